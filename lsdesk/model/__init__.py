@@ -1,0 +1,1 @@
+"""The problem, the plan, and the rules that join them. Imports no other part of lsdesk."""

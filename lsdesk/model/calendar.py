@@ -1,0 +1,142 @@
+"""When a machine works."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+from lsdesk.model.clock import Clock
+from lsdesk.model.columns import Row
+from lsdesk.model.tables import DAYS
+
+Span = tuple[float, float]
+
+# Keeps work that fills a shift exactly from spilling into the next one through rounding.
+ROUNDING = 1e-8
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Working spans without a horizon: from `steady` on, one week repeats for ever.
+
+    Without shifts there is no week (it is infinite), and the last span never ends.
+    """
+
+    spans: tuple[Span, ...] = ((0.0, math.inf),)
+    steady: float = 0.0
+    week: float = math.inf
+
+    @property
+    def always_works(self) -> bool:
+        return self.spans == ((0.0, math.inf),)
+
+    @cached_property
+    def worked_before(self) -> list[float]:
+        """The working time before each span, and last that of all spans."""
+        return list(accumulate((end - begin for begin, end in self.spans), initial=0.0))
+
+    @cached_property
+    def weekly_work(self) -> float:
+        return sum(max(0.0, end - max(begin, self.steady)) for begin, end in self.spans)
+
+    def worked(self, moment: float) -> float:
+        """The working time from moment 0 until `moment`."""
+        skipped = 0.0
+        if moment >= self.steady + self.week:
+            weeks = (moment - self.steady) // self.week
+            moment, skipped = moment - weeks * self.week, weeks * self.weekly_work
+        index = bisect_right(self.spans, (moment, math.inf)) - 1
+        if index < 0:
+            return skipped
+        begin, end = self.spans[index]
+        return skipped + self.worked_before[index] + min(moment, end) - begin
+
+    def working_time(self, begin: float, end: float) -> float:
+        return self.worked(end) - self.worked(begin)
+
+    def resume(self, worked: float) -> float:
+        """The moment at which work goes on once `worked` is done: after any break that follows."""
+        return self._moment(worked, ROUNDING)
+
+    def finish(self, begin: float, work: float) -> float:
+        """The first moment at which `work`, begun at `begin`, is done."""
+        return max(begin, self._moment(self.worked(begin) + work, -ROUNDING)) if work > 0 else begin
+
+    def breaks(self, begin: float, end: float) -> Iterator[Span]:
+        """The spans from `begin` to `end` in which the machine is off."""
+        reached = begin
+        for opens, closes in self._spans_from(begin):
+            if opens > reached + ROUNDING:
+                yield reached, min(opens, end)
+            reached = max(reached, closes)
+            if reached >= end:
+                return
+
+    def _spans_from(self, moment: float) -> Iterator[Span]:
+        weeks = max(0.0, (moment - self.steady) // self.week) if self.week < math.inf else 0.0
+        if not weeks:
+            yield from self.spans
+            weeks = 1
+        repeating = [(max(begin, self.steady), end) for begin, end in self.spans if end > self.steady]
+        while self.week < math.inf:
+            yield from ((begin + weeks * self.week, end + weeks * self.week) for begin, end in repeating)
+            weeks += 1
+
+    def _moment(self, worked: float, lean: float) -> float:
+        skipped = 0.0
+        if worked + lean >= self.worked_before[-1]:
+            weeks = (worked + lean - self.worked_before[-1]) // self.weekly_work + 1
+            worked, skipped = worked - weeks * self.weekly_work, weeks * self.week
+        index = max(0, min(bisect_right(self.worked_before, worked + lean), len(self.spans)) - 1)
+        return skipped + self.spans[index][0] + max(0.0, worked - self.worked_before[index])
+
+
+def make_calendar(clock: Clock, shifts: Iterable[Row], downtime: Iterable[Span]) -> Calendar:
+    """The calendar of a machine with these rows of the shifts table; with none it always works."""
+    stops = _joined(span for span in downtime if span[1] > 0)
+    steady = stops[-1][1] if stops else 0.0
+    week = 7 * clock.day
+    hours = _joined(_shift_spans(clock, list(shifts), steady + week))
+    if not hours or hours == [(0.0, steady + week)]:
+        return Calendar(_without([(0.0, math.inf)], stops), steady)
+    return Calendar(_without(hours, stops), steady, week)
+
+
+def _shift_spans(clock: Clock, shifts: list[Row], horizon: float) -> Iterator[Span]:
+    if clock.start is None:
+        return
+    day, week = 86400, 7 * 86400  # counted in seconds, so that adjoining shifts meet exactly
+    into_week = clock.start.weekday() * day + _seconds(f"{clock.start:%H:%M}") + clock.start.second
+    for shift in shifts:
+        opens, closes = _seconds(shift["from"]), _seconds(shift["to"])
+        length = closes - opens + (day if closes <= opens else 0)
+        first = list(DAYS).index(shift["day"]) * day + opens - into_week - week
+        for begin in range(first, math.ceil(horizon * clock.unit_seconds), week):
+            yield max(0.0, begin / clock.unit_seconds), min(horizon, (begin + length) / clock.unit_seconds)
+
+
+def _seconds(time_of_day: str) -> int:
+    hours, minutes = time_of_day.split(":")
+    return int(hours) * 3600 + int(minutes) * 60
+
+
+def _joined(spans: Iterable[Span]) -> list[Span]:
+    joined: list[Span] = []
+    for begin, end in sorted(span for span in spans if span[0] < span[1]):
+        if joined and begin <= joined[-1][1]:
+            joined[-1] = (joined[-1][0], max(end, joined[-1][1]))
+        else:
+            joined.append((begin, end))
+    return joined
+
+
+def _without(spans: list[Span], stops: list[Span]) -> tuple[Span, ...]:
+    left = []
+    for begin, end in spans:
+        for down, up in stops[max(0, bisect_right(stops, (begin,)) - 1) : bisect_right(stops, (end,))]:
+            left.append((begin, down))
+            begin = max(begin, up)
+        left.append((begin, end))
+    return tuple(span for span in left if span[1] - span[0] > ROUNDING)

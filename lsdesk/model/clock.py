@@ -1,0 +1,45 @@
+"""Between plan time, a number from moment 0, and the wall clock."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
+
+
+@dataclass(frozen=True)
+class Clock:
+    unit: str = "min"
+    start: datetime | None = None
+
+    @property
+    def unit_seconds(self) -> int:
+        return SECONDS[self.unit]
+
+    @property
+    def day(self) -> float:
+        return SECONDS["day"] / self.unit_seconds
+
+    @property
+    def tolerance(self) -> float:
+        """Two times this close are the same."""
+        return min(1e-4, 0.01 / self.unit_seconds)
+
+    def moment(self, value: float | date) -> float:
+        if not isinstance(value, date):
+            return value
+        if not isinstance(value, datetime):
+            value = datetime.combine(value, time())
+        return (value - self._origin()).total_seconds() / self.unit_seconds
+
+    def deadline(self, value: float | date) -> float:
+        """Like `moment`, but a date alone means the end of that day."""
+        return self.moment(value) + (self.day if type(value) is date else 0)
+
+    def when(self, moment: float) -> datetime:
+        """The wall clock at `moment`, to the second."""
+        return self._origin() + timedelta(seconds=round(moment * self.unit_seconds))
+
+    def _origin(self) -> datetime:
+        if self.start is None:
+            raise ValueError("dates need the setting 'start'")
+        return self.start

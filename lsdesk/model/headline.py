@@ -1,0 +1,76 @@
+"""The few sentences that sum a result up, the same in the window, the terminal and the workbook."""
+
+from typing import NamedTuple
+
+from lsdesk.model.result import Result
+from lsdesk.model.shop import Shop
+from lsdesk.model.wording import format_count, format_duration, format_moment, format_number, format_share
+
+# Per goal: what its objective is called, and the words for a lower and a higher one.
+_GOALS = {
+    "makespan": ("total time", "sooner", "later"),
+    "completion": ("mean completion", "sooner on average", "later on average"),
+    "tardiness": ("weighted lateness", "less lateness", "more lateness"),
+    "cost": ("cost", "cheaper", "dearer"),
+}
+_NOTICEABLE = 0.0005
+
+
+class Fact(NamedTuple):
+    title: str
+    value: str
+    detail: str
+
+
+def headline(result: Result) -> list[Fact]:
+    return [_finish(result), _gain(result), _lateness(result), _quality(result)]
+
+
+def objective_name(shop: Shop) -> str:
+    return _GOALS[shop.settings.objective][0]
+
+
+def format_objective(shop: Shop, value: float) -> str:
+    return format_number(value) if shop.settings.objective == "cost" else format_duration(shop.clock, value)
+
+
+def _finish(result: Result) -> Fact:
+    clock, makespan = result.shop.clock, result.figures.makespan
+    sublots = format_count(result.figures.sublots, "sublot")
+    if clock.start is None:
+        return Fact("Finishes after", format_duration(clock, makespan), f"in {sublots}")
+    return Fact("Finishes", format_moment(clock, makespan), f"after {format_duration(clock, makespan)}, in {sublots}")
+
+
+def _gain(result: Result) -> Fact:
+    title, shop, unsplit = "Gain from splitting", result.shop, result.unsplit
+    if unsplit is None:
+        return Fact(title, "Not known", "no unsplit plan was found")
+    name, lower, higher = _GOALS[shop.settings.objective]
+    ours, theirs = result.objective, unsplit.objective
+    if shop.settings.objective == "tardiness" and not ours and not theirs:
+        name, lower, higher = _GOALS["makespan"]
+        ours, theirs = result.figures.makespan, unsplit.makespan
+    detail = f"{name} unsplit: {format_objective(shop, theirs)}"
+    if abs(theirs - ours) <= _NOTICEABLE * theirs:
+        return Fact(title, "None", detail)
+    share = f"{format_share(abs(theirs - ours) / theirs)} " if theirs else ""
+    return Fact(title, f"{share}{lower if ours < theirs else higher}", detail)
+
+
+def _lateness(result: Result) -> Fact:
+    title, shop, late = "Late orders", result.shop, result.figures.late_orders
+    dated = sum(order.due is not None for order in shop.orders.values())
+    if not late:
+        return Fact(title, "None", f"{format_count(dated, 'order')} on time" if dated else "no due dates are set")
+    worst = max(result.figures.orders[name].lateness for name in late)
+    return Fact(title, f"{len(late)} of {dated}", f"by up to {format_duration(shop.clock, worst)}")
+
+
+def _quality(result: Result) -> Fact:
+    title, shop = "Room to improve", result.shop
+    name = objective_name(shop)
+    if result.status == "optimal":
+        return Fact(title, "None: proven best", f"{name} cannot be under {format_objective(shop, result.objective)}")
+    detail = f"{name} {format_objective(shop, result.objective)}, never under {format_objective(shop, result.bound)}"
+    return Fact(title, f"At most {format_share(result.gap, round_up=True)}", detail)

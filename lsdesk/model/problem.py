@@ -1,0 +1,84 @@
+"""The problem as the user gave it: settings and tables, right or wrong."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from types import MappingProxyType
+from typing import Any, Self
+
+from lsdesk.model.columns import Row, Table
+from lsdesk.model.errors import FileError
+from lsdesk.model.settings import SETTINGS
+from lsdesk.model.tables import TABLES
+from lsdesk.model.values import is_empty, json_value, read_value
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Immutable, so that a worker thread or an undo stack can keep one. Build it with `from_dict`."""
+
+    settings: Row = field(default_factory=lambda: MappingProxyType({}))
+    tables: Mapping[str, tuple[Row, ...]] = field(default_factory=lambda: MappingProxyType({}))
+
+    @classmethod
+    def from_dict(cls, data: object) -> Self:
+        """A problem from the JSON layout. Only the layout is checked here; `validate` checks the content."""
+        if not isinstance(data, Mapping):
+            raise FileError('This is not a problem: it should be an object with "orders" and other tables.')
+        check_format(data)
+        settings = data.get("settings") or {}
+        if not isinstance(settings, Mapping):
+            raise FileError('"settings" should be an object, such as {"max_sublots": 3}.')
+        problem = cls(make_row(SETTINGS, settings))
+        for key, rows in data.items():
+            if key in ("format", "settings") or rows is None:
+                continue
+            if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
+                raise FileError(f'"{key}" should be a table: a list with one object for each row.')
+            problem = problem.with_rows(key, rows)
+        return problem
+
+    def to_dict(self) -> dict[str, Any]:
+        tables = {key: [_json_row(row) for row in rows] for key, rows in self.tables.items()}
+        return {"format": FORMAT, "settings": _json_row(self.settings), **tables}
+
+    def rows(self, table: str) -> tuple[Row, ...]:
+        return self.tables.get(table, ())
+
+    def setting(self, key: str) -> Any:
+        return self.settings.get(key, SETTINGS.by_key[key].default)
+
+    def with_settings(self, **changes: object) -> Self:
+        """A copy with other settings. None restores a setting's default."""
+        return replace(self, settings=make_row(SETTINGS, {**self.settings, **changes}))
+
+    def with_rows(self, table: str, rows: Iterable[Row]) -> Self:
+        """A copy in which `table` holds `rows`."""
+        # Rows that are kept are shared, not read again: an edit costs little however long the table is.
+        kept = set(map(id, self.rows(table)))
+        made = tuple(row if id(row) in kept else make_row(TABLES.get(table), row) for row in rows)
+        tables = {key: value for key, value in {**self.tables, table: made}.items() if value}
+        return replace(self, tables=MappingProxyType(tables))
+
+
+def check_format(data: Mapping[str, object]) -> None:
+    version = data.get("format", FORMAT)
+    if version != FORMAT:
+        raise FileError(f"This file has format {version}, and this lsdesk reads format {FORMAT}. Update lsdesk.")
+
+
+def make_row(table: Table | None, cells: Row) -> Row:
+    row = {}
+    for key, raw in cells.items():
+        if is_empty(raw):
+            continue
+        try:
+            row[key] = read_value(table.by_key[key], raw) if table and key in table.by_key else raw
+        except ValueError:
+            row[key] = raw
+    return MappingProxyType(row)
+
+
+def _json_row(row: Row) -> dict[str, object]:
+    return {key: json_value(value) for key, value in row.items()}

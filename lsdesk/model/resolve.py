@@ -1,0 +1,122 @@
+"""From a problem whose cells and references are sound to a shop."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cache
+
+from lsdesk.model.calendar import Calendar, Span, make_calendar
+from lsdesk.model.clock import Clock
+from lsdesk.model.columns import Row
+from lsdesk.model.problem import Problem
+from lsdesk.model.routes import make_steps
+from lsdesk.model.settings import PER_PRODUCT, Settings
+from lsdesk.model.shop import Machine, Order, Pin, Product, Shop
+from lsdesk.model.sizing import Sizing
+from lsdesk.model.tables import TABLES
+
+
+def resolve(problem: Problem) -> Shop:
+    settings = Settings(**problem.settings)
+    clock = Clock(settings.time_unit, settings.start)
+    products = _products(problem, settings)
+    return Shop(
+        problem=problem,
+        settings=settings,
+        clock=clock,
+        machines=_machines(problem, settings, clock),
+        products=products,
+        orders=_orders(problem, products, clock),
+        changeovers={(row.get("machine"), row["from"], row["to"]): row["time"] for row in problem.rows("changeovers")},
+        pins=tuple(_pin(row, clock) for row in problem.rows("pins")),
+    )
+
+
+def grouped(rows: Iterable[Row], key: str) -> dict[str, list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row[key]].append(row)
+    return dict(groups)
+
+
+def _with_defaults(table: str, rows: Iterable[Row]) -> list[Row]:
+    defaults = {column.key: column.default for column in TABLES[table].columns}
+    return [{**defaults, **row} for row in rows]
+
+
+def _machines(problem: Problem, settings: Settings, clock: Clock) -> dict[str, Machine]:
+    shifts = grouped(problem.rows("shifts"), "calendar")
+    downtime: dict[str | None, list[Span]] = defaultdict(list)
+    for row in problem.rows("downtime"):
+        downtime[row.get("machine")].append((clock.moment(row["from"]), clock.moment(row["to"])))
+
+    @cache
+    def calendar(name: str, stops: frozenset[Span]) -> Calendar:
+        return make_calendar(clock, shifts.get(name, ()), stops)
+
+    def machine(row: Row) -> Machine:
+        stops = frozenset(span for scope in (row["machine"], row["group"], None) for span in downtime[scope])
+        return Machine(
+            name=row["machine"],
+            group=row["group"],
+            calendar=calendar(row["calendar"], stops),
+            capacity=math.inf if row["capacity"] is None else row["capacity"],
+            no_idle=row["no_idle"] or settings.no_idle,
+            setup_cost=row["setup_cost"],
+            sublot_cost=row["sublot_cost"],
+        )
+
+    return {row["machine"]: machine(row) for row in _with_defaults("machines", problem.rows("machines"))}
+
+
+def _products(problem: Problem, settings: Settings) -> dict[str, Product]:
+    members = defaultdict(list)
+    for row in problem.rows("machines"):
+        for name in (row["machine"], row.get("group", "")):
+            members[name].append(row["machine"])
+    routings = grouped(problem.rows("routings"), "product")
+    listed: dict[str, Row] = {name: {"product": name} for name in routings}
+    listed |= {row["product"]: row for row in problem.rows("products")}
+
+    def product(row: Row) -> Product:
+        overrides = {key: row[key] for key in PER_PRODUCT if row[key] is not None}
+        return Product(
+            name=row["product"],
+            family=row["family"],
+            steps=make_steps(routings.get(row["product"], []), members),
+            rules=replace(settings, **overrides) if overrides else settings,
+            on_hand=row["on_hand"],
+            holding_cost=row["holding_cost"],
+        )
+
+    return {row["product"]: product(row) for row in _with_defaults("products", listed.values())}
+
+
+def _orders(problem: Problem, products: Mapping[str, Product], clock: Clock) -> dict[str, Order]:
+    rows = _with_defaults("orders", problem.rows("orders"))
+    dues = {row["order"]: clock.deadline(row["due"]) for row in rows if row["due"] is not None}
+    stock = {name: product.on_hand for name, product in products.items()}
+    needs = {}
+    for row in sorted(rows, key=lambda row: (row["from_stock"] is None, dues.get(row["order"], math.inf))):
+        available = min(row["quantity"], max(0, stock[row["product"]]))
+        taken = available if row["from_stock"] is None else row["from_stock"]
+        stock[row["product"]] -= taken
+        needs[row["order"]] = max(0, round(row["quantity"] - taken, 9))
+    return {
+        row["order"]: Order(
+            name=row["order"],
+            product=products[row["product"]],
+            quantity=row["quantity"],
+            release=max(0, clock.moment(row["release"] or 0)),
+            due=dues.get(row["order"]),
+            weight=row["weight"],
+            sizing=Sizing.of(needs[row["order"]], products[row["product"]].rules),
+        )
+        for row in rows
+    }
+
+
+def _pin(row: Row, clock: Clock) -> Pin:
+    start = clock.moment(row["start"]) if "start" in row else None
+    return Pin(row["order"], row["step"], row["sublot"], row.get("machine"), row.get("quantity"), start)

@@ -1,0 +1,71 @@
+"""What planning returns: a verified plan, how good it is, and why the search ended."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from lsdesk.model.figures import Figures
+from lsdesk.model.plan import Plan
+from lsdesk.model.problem import FORMAT
+from lsdesk.model.shop import Shop
+
+OPTIMAL_GAP = 1e-6
+
+
+class Ending(StrEnum):
+    BOUND_MET = "bound met"
+    TIME_LIMIT = "time limit"
+    ITERATION_LIMIT = "iteration limit"
+    STOPPED = "stopped"
+
+
+@dataclass(frozen=True)
+class Result:
+    shop: Shop = field(repr=False)
+    plan: Plan
+    figures: Figures = field(repr=False)
+    bound: float  # no plan for this problem has a lower objective
+    unsplit: Figures | None = field(default=None, repr=False)  # of the best plan found without splitting
+    ending: Ending | None = None  # None while the search goes on
+    seconds: float = 0.0
+
+    @property
+    def objective(self) -> float:
+        return self.figures.objective
+
+    @property
+    def status(self) -> str:
+        return "optimal" if meets(self.bound, self.objective) else "feasible"
+
+    @property
+    def gap(self) -> float:
+        """The share of the objective that a better plan could save at most."""
+        return 0.0 if self.status == "optimal" else 1 - self.bound / self.objective
+
+    @property
+    def gain(self) -> float | None:
+        """The share of the best unsplit plan's objective that this plan saves."""
+        if self.unsplit is None:
+            return None
+        return 1 - self.objective / self.unsplit.objective if self.unsplit.objective else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "status": self.status,
+            "objective": self.objective,
+            "bound": self.bound,
+            "operations": [operation._asdict() for operation in self.plan.operations],
+        }
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float
+    fraction: float  # of the time or iterations allowed
+    preparing: bool  # the search is being compiled, as it is once after installing, and is slow meanwhile
+    best: Result | None  # the same object until a better plan or bound is found
+
+
+def meets(bound: float, objective: float) -> bool:
+    return objective - bound <= OPTIMAL_GAP * abs(objective) + 1e-9

@@ -1,0 +1,108 @@
+"""A valid problem with its names resolved, defaults filled in, dates as numbers and stock shared out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lsdesk.model.calendar import Calendar
+from lsdesk.model.clock import Clock
+from lsdesk.model.plan import Operation
+from lsdesk.model.problem import Problem
+from lsdesk.model.routes import Option, Step
+from lsdesk.model.settings import Settings
+from lsdesk.model.sizing import Sizing
+
+
+@dataclass(frozen=True)
+class Machine:
+    name: str
+    group: str | None
+    calendar: Calendar
+    capacity: float  # infinite if unlimited
+    no_idle: str
+    setup_cost: float
+    sublot_cost: float
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    family: str | None
+    steps: Mapping[str, Step]  # each after those that feed it
+    rules: Settings  # with the product's overrides
+    on_hand: float
+    holding_cost: float
+
+
+@dataclass(frozen=True)
+class Order:
+    name: str
+    product: Product
+    quantity: float
+    release: float
+    due: float | None
+    weight: float
+    sizing: Sizing
+
+    @property
+    def need(self) -> float:
+        """What is left to make once stock has served the order."""
+        return self.sizing.need
+
+    @property
+    def steps(self) -> Mapping[str, Step]:
+        return self.product.steps
+
+
+@dataclass(frozen=True)
+class Pin:
+    order: str
+    step: str
+    sublot: int
+    machine: str | None
+    quantity: float | None
+    start: float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Shop:
+    """Made by `validation.checked_shop`. Every mapping is by name, in row order."""
+
+    problem: Problem
+    settings: Settings
+    clock: Clock
+    machines: Mapping[str, Machine]
+    products: Mapping[str, Product]
+    orders: Mapping[str, Order]
+    changeovers: Mapping[tuple[str | None, str, str], float]  # by (machine or group or None, from, to)
+    pins: tuple[Pin, ...]
+
+    @property
+    def orders_to_make(self) -> list[Order]:
+        return [order for order in self.orders.values() if order.need]
+
+    def option(self, operation: Operation) -> Option:
+        """The routing's times and cost for `operation`."""
+        return self.orders[operation.order].steps[operation.step].options[operation.machine]
+
+    def setup_time(self, machine: str, before: tuple[str, str] | None, now: tuple[str, str]) -> float:
+        """The setup on `machine` for the (product, step) `now`, when `before` ran last."""
+        if before == now:
+            return 0
+        if before and before[0] != now[0]:
+            changeover = self.changeover(machine, before[0], now[0])
+            if changeover is not None:
+                return changeover
+        return self.products[now[0]].steps[now[1]].options[machine].setup_time
+
+    def changeover(self, machine: str, source: str, target: str) -> float | None:
+        """The time of the most specific changeover row from one product to another, if any matches."""
+        if not self.changeovers:
+            return None
+        matches = (
+            self.changeovers.get((scope, old, new))
+            for scope in (machine, self.machines[machine].group, None)
+            for old in (source, self.products[source].family)
+            for new in (target, self.products[target].family)
+            if old is not None and new is not None
+        )
+        return next((time for time in matches if time is not None), None)

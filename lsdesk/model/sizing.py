@@ -1,0 +1,104 @@
+"""Into how many sublots, of which sizes, an order may be split."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from lsdesk.model.settings import MOST_SUBLOTS, Settings
+
+SMALLEST = 1e-6  # no sublot is smaller
+SIZE_TOLERANCE = 1e-4
+USUAL_MAX_SUBLOTS = 4
+
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Sizing:
+    need: float
+    kind: str  # the setting `sublots`
+    whole: bool
+    min_count: int
+    max_count: int
+    min_size: float
+    max_size: float
+    pack: float  # 0 without packs
+
+    @classmethod
+    def of(cls, need: float, rules: Settings) -> Self:
+        """The limits that `rules` set for an order that has to make `need` units."""
+        pack = rules.pack_size or 0
+        smallest = rules.min_sublot_size or (1 if rules.whole_units else SMALLEST)
+        largest = rules.max_sublot_size or math.inf
+        if pack:
+            smallest = math.ceil(smallest / pack) * pack
+        usable = largest - largest % pack if 0 < pack <= largest < math.inf else largest
+        required = max(USUAL_MAX_SUBLOTS, rules.min_sublots, math.ceil(need / usable))
+        return cls(
+            need=need,
+            kind=rules.sublots,
+            whole=rules.whole_units,
+            min_count=max(1, min(rules.min_sublots, int(need / smallest))),
+            max_count=rules.max_sublots or required,
+            min_size=max(SMALLEST, min(rules.min_sublot_size or 0, need)),
+            max_size=largest,
+            pack=pack,
+        )
+
+    @property
+    def grain(self) -> float:
+        """The step in which sizes go up: a pack, one unit, or 0 for any fraction."""
+        return self.pack or float(self.whole)
+
+    @property
+    def spread(self) -> float:
+        """How much two sublots of one step may differ."""
+        return {"equal": self.grain, "identical": 0.0}.get(self.kind, math.inf)
+
+    @cached_property
+    def counts(self) -> range:
+        """The numbers of sublots for which sizes exist. The most even split decides: it fits if any does."""
+        allowed = range(self.min_count, min(self.max_count, MOST_SUBLOTS) + 1)
+        fitting = [count for count in allowed if self._fits(count)]
+        return range(fitting[0], fitting[-1] + 1) if fitting else range(0)
+
+    def made(self, count: int) -> float:
+        """The units that `count` sublots make: the need, which identical whole sublots round up."""
+        return math.ceil(self.need / count) * count if self.kind == "identical" and self.whole else self.need
+
+    def even_sizes(self, count: int) -> list[float]:
+        """The most even split, largest first."""
+        return [size for size, times in self._even_split(count) for _ in range(times)]
+
+    def faults(self, sizes: Sequence[float]) -> Iterator[str]:
+        """What is wrong with these sizes for one step."""
+        if not self.min_count <= len(sizes) <= self.max_count:
+            yield f"has {len(sizes)} sublots, and the rules allow {self.min_count} to {self.max_count}"
+        if abs(sum(sizes) - self.made(len(sizes))) > SIZE_TOLERANCE:
+            yield f"makes {sum(sizes):.10g} units instead of {self.made(len(sizes)):.10g}"
+        if min(sizes) < max(SMALLEST, self.min_size - SIZE_TOLERANCE):
+            yield f"has a sublot of {min(sizes):g}, below the minimum size"
+        if max(sizes) > self.max_size + SIZE_TOLERANCE:
+            yield f"has a sublot of {max(sizes):g}, above the maximum size"
+        if self.whole and any(abs(size - round(size)) > _ROUNDING for size in sizes):
+            yield "has a sublot that is not a whole number of units"
+        if self.pack and sum(abs(math.remainder(size, self.pack)) > SIZE_TOLERANCE for size in sizes) > 1:
+            yield f"has more than one sublot that is not full packs of {self.pack:g}"
+        if max(sizes) - min(sizes) > self.spread + SIZE_TOLERANCE:
+            yield f"has sublots from {min(sizes):g} to {max(sizes):g}, which are not {self.kind}"
+
+    def _even_split(self, count: int) -> list[tuple[float, int]]:
+        if not self.grain or self.kind == "identical":
+            return [(self.made(count) / count, count)]
+        grains = math.floor(self.need / self.grain + _ROUNDING)
+        loose = max(0.0, round(self.need - grains * self.grain, 9))
+        each, larger = divmod(grains, count)
+        size = each * self.grain
+        parts = [(size + self.grain, larger), (size + loose, 1), (size, count - larger - 1)]
+        return [part for part in parts if part[1]]
+
+    def _fits(self, count: int) -> bool:
+        least, most = self.min_size - _ROUNDING, self.max_size + _ROUNDING
+        return all(least <= size <= most for size, _ in self._even_split(count))

@@ -1,0 +1,35 @@
+"""Checks that each pin names a sublot that can exist."""
+
+from collections.abc import Iterator
+
+from lsdesk.model.errors import Finding
+from lsdesk.model.shop import Order, Pin, Shop
+from lsdesk.model.sizing import SIZE_TOLERANCE
+
+
+def check_pins(shop: Shop) -> Iterator[Finding]:
+    for number, pin in enumerate(shop.pins):
+        order = shop.orders.get(pin.order)  # an order with a faulty row is not in the shop
+        if order and (fault := _fault(pin, order)):
+            yield Finding("pins", number, *fault)
+
+
+def _fault(pin: Pin, order: Order) -> tuple[str, str] | None:
+    sizing = order.sizing
+    if not order.need:
+        return "order", f"order {order.name} has nothing to make. Delete the pin."
+    if pin.step not in order.steps:
+        return ("step", f'{order.product.name} has no step "{pin.step}". Its steps are: {", ".join(order.steps)}.')
+    options = order.steps[pin.step].options
+    if options and pin.machine is not None and pin.machine not in options:
+        return "machine", f"{pin.machine} cannot do step {pin.step}. Use one of: {', '.join(options)}."
+    if sizing.counts and pin.sublot > sizing.counts[-1]:
+        return "sublot", f"order {order.name} has at most {sizing.counts[-1]} sublots. Pin one of those."
+    if pin.quantity is None:
+        return None
+    largest = min(sizing.max_size, order.need)
+    if not sizing.min_size - SIZE_TOLERANCE <= pin.quantity <= largest + SIZE_TOLERANCE:
+        return ("quantity", f"{pin.quantity} is not a size that order {order.name} allows. Change it or the limits.")
+    if sizing.whole and pin.quantity != int(pin.quantity):
+        return "quantity", f"{pin.quantity} is not whole. Round it, or turn Whole units off."
+    return None

@@ -1,0 +1,108 @@
+"""Checks that need the resolved shop: sizes, stock, pins, and rules that exclude each other."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from lsdesk.model.errors import Finding
+from lsdesk.model.settings import MOST_SUBLOTS
+from lsdesk.model.shop import Order, Shop
+from lsdesk.model.sizing import SIZE_TOLERANCE, SMALLEST
+from lsdesk.model.validation.pins import check_pins
+from lsdesk.model.wording import format_number
+
+MOST_OPERATIONS = 1_000_000
+
+
+def check_rules(shop: Shop, row_numbers: Mapping[str, list[int]]) -> Iterator[Finding]:
+    """`row_numbers` gives, for each row of the shop's problem, its number in the user's table."""
+    for check in (_refused_mixes, _orders, _stock, _totals, _idle_goal, check_pins):
+        for finding in check(shop):
+            yield (finding if finding.row is None else replace(finding, row=row_numbers[finding.table][finding.row]))
+
+
+def _setting(key: str, message: str, is_error: bool = True) -> Finding:
+    return Finding("settings", None, key, message, is_error)
+
+
+def _refused_mixes(shop: Shop) -> Iterator[Finding]:
+    settings = shop.settings
+    products = {order.product.name: order.product for order in shop.orders_to_make}.values()
+    if settings.sublots == "variable" and settings.no_wait:
+        yield _setting("no_wait", "no_wait cannot go with variable sublots, which wait to regroup. Change one.")
+    if settings.sublots == "variable" and settings.same_sequence and any(p.rules.intermingling for p in products):
+        message = "variable sublots cannot go with both same_sequence and intermingling. Turn one off."
+        yield _setting("same_sequence", message)
+    if settings.sublots == "identical" and any(product.rules.pack_size for product in products):
+        yield _setting("sublots", "identical sublots cannot go with a pack_size. Use equal sublots, or no packs.")
+    for product in products if settings.same_sequence else ():
+        visits = Counter(machine for step in product.steps.values() for machine in step.options)
+        for machine in [machine for machine, times in visits.items() if times > 1][:1]:
+            message = f"same_sequence cannot hold where {machine} serves two steps of {product.name}. Turn it off."
+            yield _setting("same_sequence", message)
+
+
+def _orders(shop: Shop) -> Iterator[Finding]:
+    for number, order in enumerate(shop.orders.values()):
+        if not order.quantity:
+            yield Finding("orders", number, "quantity", "it is 0, so nothing is made.", is_error=False)
+        if not order.need:
+            continue
+        if reason := _why_no_sizes(order):
+            yield Finding("orders", number, "quantity", reason)
+        if order.due is not None and order.due <= order.release:
+            message = f"order {order.name} is due before it can begin, so it will be late."
+            yield Finding("orders", number, "due", message, is_error=False)
+
+
+def _why_no_sizes(order: Order) -> str | None:
+    sizing = order.sizing
+    units = f"{format_number(order.need, 9)} units of {order.product.name}"
+    if order.need < SMALLEST:
+        return f"{units} are too few to plan. Use a smaller unit."
+    if sizing.whole and order.need != int(order.need):
+        return f"{units} are not whole. Round them, or turn Whole units off."
+    if sizing.whole and sizing.pack != int(sizing.pack):
+        return f"packs of {sizing.pack:g} {order.product.name} are not whole. Round them, or turn Whole units off."
+    if sizing.min_count > sizing.max_count:
+        return f"{units} need at least {sizing.min_count} and at most {sizing.max_count} sublots. Change a limit."
+    if sizing.counts:
+        return None
+    most = min(sizing.max_count, MOST_SUBLOTS)
+    if most * sizing.max_size < order.need:
+        return f"{units} do not fit in {most} sublots of at most {sizing.max_size:g}. Allow more or larger sublots."
+    packs = f" in packs of {sizing.pack:g}" if sizing.pack else ""
+    return (
+        f"{units} cannot be split into {sizing.min_count} to {most} sublots of "
+        f"{format_number(sizing.min_size)} to {min(sizing.max_size, order.need):g} units{packs}. Widen a limit."
+    )
+
+
+def _stock(shop: Shop) -> Iterator[Finding]:
+    left = {name: product.on_hand for name, product in shop.products.items()}
+    for number, row in enumerate(shop.problem.rows("orders")):
+        taken, product = row.get("from_stock", 0), row["product"]
+        if taken > row["quantity"]:
+            yield Finding("orders", number, "from_stock", f"{taken} is more than was ordered. Lower it.")
+        elif taken > left[product] + SIZE_TOLERANCE:
+            message = f"only {left[product]:g} units of {product} are left on hand. Lower it, or raise On hand."
+            yield Finding("orders", number, "from_stock", message)
+        else:
+            left[product] -= taken
+
+
+def _totals(shop: Shop) -> Iterator[Finding]:
+    fewest = [(order, order.sizing.counts[0]) for order in shop.orders_to_make if order.sizing.counts]
+    sublots, budget = sum(count for _, count in fewest), shop.settings.total_sublots
+    if budget is not None and sublots > budget:
+        yield _setting("total_sublots", f"the orders need at least {sublots} sublots, not {budget}. Raise it.")
+    operations = sum(count * len(order.steps) for order, count in fewest)
+    if operations > MOST_OPERATIONS:
+        message = f"they make {operations} operations, and the limit is {MOST_OPERATIONS}. Plan fewer at a time."
+        yield Finding("orders", None, None, message)
+
+
+def _idle_goal(shop: Shop) -> Iterator[Finding]:
+    undated = shop.orders and all(order.due is None for order in shop.orders.values())
+    if shop.settings.objective == "tardiness" and undated:
+        yield _setting("objective", "no order has a due date, so none can be late.", is_error=False)

@@ -1,0 +1,43 @@
+"""Numbers, times and shares as a scheduler says them."""
+
+import math
+from datetime import datetime
+
+from lsdesk.model.clock import Clock
+
+_PARTS = (("d", 86400), ("h", 3600), ("min", 60), ("s", 1))
+
+
+def format_number(value: float, decimals: int = 2) -> str:
+    return f"{value:.{decimals}f}".rstrip("0").rstrip(".") if decimals else f"{value:.0f}"
+
+
+def format_share(share: float, *, round_up: bool = False) -> str:
+    """Such as "22 %" or "0.4 %". Round up where the text promises "at most"."""
+    decimals = 0 if abs(share) >= 0.1 else 1
+    percent = math.ceil(round(share * 100 * 10**decimals, 6)) / 10**decimals if round_up else share * 100
+    return f"{format_number(percent, decimals)} %"
+
+
+def format_count(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def format_duration(clock: Clock, duration: float) -> str:
+    """The two largest parts, such as "3 d 4 h" or "45 min"."""
+    seconds = duration * clock.unit_seconds
+    if seconds < 59.5:
+        return f"{format_number(seconds, 1)} s" if seconds else f"0 {clock.unit}"
+    index = next(n for n, (_, length) in enumerate(_PARTS) if seconds + 0.5 >= length)
+    (major, major_length), (minor, minor_length) = _PARTS[index : index + 2]
+    whole, rest = divmod(round(seconds / minor_length), major_length // minor_length)
+    return f"{whole} {major} {rest} {minor}" if rest else f"{whole} {major}"
+
+
+def format_moment(clock: Clock, moment: float) -> str:
+    """Such as "Thu 4 Mar 14:20", or the time since moment 0 in a plan without dates."""
+    if clock.start is None or moment * clock.unit_seconds > (datetime.max - clock.start).total_seconds():
+        return format_duration(clock, moment) if moment >= 0 else f"-{format_duration(clock, -moment)}"
+    when = clock.when(moment)
+    year = "" if when.year == clock.start.year else f" {when.year}"
+    return f"{when:%a} {when.day} {when:%b}{year} {when:%H:%M}"
