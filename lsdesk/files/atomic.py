@@ -1,0 +1,80 @@
+"""Writing a file so that it is either replaced whole or left as it was."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from lsdesk.model.errors import FileError
+
+_IN_USE = "it is open in another program. Close it there, or choose another name."
+_READ_ONLY = "it or its folder is read-only. Choose another name or folder."
+_FULL = "the disk is full. Free some space, or choose another disk."
+_REASONS = {
+    errno.ENOENT: "its folder does not exist. Create it, or choose another folder.",
+    errno.ENOTDIR: "its folder does not exist. Create it, or choose another folder.",
+    errno.EISDIR: "it is a folder. Give the name of a file.",
+    errno.EACCES: _READ_ONLY,
+    errno.EPERM: _READ_ONLY,
+    errno.EROFS: _READ_ONLY,
+    errno.EBUSY: _IN_USE,
+    errno.ENOSPC: _FULL,
+    errno.EDQUOT: _FULL,
+}
+
+
+@contextmanager
+def replacing(path: Path | str) -> Iterator[Path]:
+    """Gives a draft to write to, with the same ending, which takes the place of `path` if all goes well.
+
+    Raises FileError where the system refuses.
+    """
+    target = Path(os.path.realpath(path))  # through a link, the file behind it is replaced
+    draft = target.with_name(f".lsdesk-{secrets.token_hex(4)}{target.suffix}")
+    try:
+        _check_replaceable(target)
+        draft.touch(exist_ok=False)
+        yield draft
+        with draft.open("rb+") as written:
+            os.fsync(written.fileno())
+        with suppress(OSError):  # a new file has no permissions to keep, and some shares have none at all
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise _refusal(path, error) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def check_writable(path: Path | str) -> None:
+    """Raises now the FileError that `replacing` would raise later, so that no long run ends in it."""
+    target = Path(os.path.realpath(path))
+    try:
+        _check_replaceable(target)
+    except OSError as error:
+        raise _refusal(path, error) from error
+
+
+def _check_replaceable(target: Path) -> None:
+    if not target.parent.is_dir():
+        raise OSError(errno.ENOENT, "no folder")
+    if target.is_dir():
+        raise OSError(errno.EISDIR, "a folder")
+    if target.exists() and not target.is_file():
+        raise OSError(errno.EINVAL, "it is not an ordinary file")
+    if not os.access(target if target.exists() else target.parent, os.W_OK):
+        raise OSError(errno.EACCES, "read-only")
+    if target.exists():
+        try:
+            target.open("rb+").close()  # Windows refuses this while Excel holds the file
+        except PermissionError as error:
+            raise OSError(errno.EBUSY, "in use") from error
+
+
+def _refusal(path: Path | str, error: OSError) -> FileError:
+    reason = _REASONS.get(error.errno or 0, f"{error.strerror or error}. Choose another name or folder.")
+    return FileError(f"Cannot write {path}: {reason}")
