@@ -1,0 +1,144 @@
+"""What is open in the window. Every change goes through here, and is one step to undo."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TypedDict, Unpack
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from lsdesk.files.project import Project, Scenario
+from lsdesk.gui.jobs import Job
+from lsdesk.model.errors import Finding
+from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
+from lsdesk.model.validation import validate
+
+_UNDO_STEPS = 200
+_ROWS_CHECKED_AT_ONCE = 1500  # more take long enough to be felt, and are checked in the background
+
+
+class Changes(TypedDict, total=False):
+    problem: Problem
+    result: Result | None
+    scenarios: tuple[Scenario, ...]
+
+
+class Document(QObject):
+    problem_changed = Signal()
+    result_changed = Signal()  # also for each preview
+    scenarios_changed = Signal()
+    findings_changed = Signal()
+    changed = Signal()  # after any change, undo, redo or load, but not after a preview
+    loaded = Signal()  # other work has taken the place of what was open
+
+    def __init__(self, problem: Problem | None = None, result: Result | None = None) -> None:
+        super().__init__()
+        self.undo_stack = QUndoStack(self, undoLimit=_UNDO_STEPS)
+        self.path: Path | None = None  # the file that it was opened from or last saved to
+        self.findings: list[Finding] = []
+        self._project = Project(problem or Problem(), result)
+        self._preview: Result | None = None
+        self._checking: Job | None = None
+        self._check()
+
+    @property
+    def project(self) -> Project:
+        return replace(self._project, result=self._preview) if self._preview else self._project
+
+    @property
+    def problem(self) -> Problem:
+        return self._project.problem
+
+    @property
+    def result(self) -> Result | None:
+        return self._preview or self._project.result
+
+    @property
+    def scenarios(self) -> tuple[Scenario, ...]:
+        return self._project.scenarios
+
+    @property
+    def is_out_of_date(self) -> bool:
+        """Whether the plan was made for other data. Ask again on `problem_changed` and `result_changed`."""
+        if self.result is None:
+            return False
+        return self.result.shop.problem.with_settings(name=None) != self.problem.with_settings(name=None)
+
+    @property
+    def is_checking(self) -> bool:
+        """Whether `findings` still describe an earlier state of the problem."""
+        return self._checking is not None
+
+    def load(self, project: Project, path: Path | None = None) -> None:
+        """Takes the place of what was open, with nothing to undo."""
+        self.path = path
+        self.undo_stack.clear()
+        self._show(project)
+        self.loaded.emit()
+
+    def change(self, text: str, **changes: Unpack[Changes]) -> None:
+        """Makes one undo step, called `text` in the Edit menu. What is not given stays as it is."""
+        self.keep_preview()
+        self._push(text, replace(self._project, **changes))
+
+    def preview(self, result: Result) -> None:
+        """Shows the best plan of a search that is still running, with no undo step."""
+        self._preview = result
+        self.result_changed.emit()
+
+    def keep_preview(self, final: Result | None = None) -> None:
+        """Makes the search's `final` plan, or else the one on show, an undo step."""
+        if result := final or self._preview:
+            self._push("Plan", replace(self._project, result=result))
+
+    def _push(self, text: str, project: Project) -> None:
+        if project != self._project:
+            self.undo_stack.push(_Step(text, partial(self._show, self._project), partial(self._show, project)))
+
+    def _show(self, project: Project) -> None:
+        before, self._project, self._preview = self.project, project, None
+        if project.problem is not before.problem:
+            self.problem_changed.emit()
+            self._check()
+        if project.result is not before.result:
+            self.result_changed.emit()
+        if project.scenarios is not before.scenarios:
+            self.scenarios_changed.emit()
+        self.changed.emit()
+
+    def _check(self) -> None:
+        problem = self.problem
+        if self._checking:
+            return  # one check at a time: when it ends, the next begins
+        if sum(map(len, problem.tables.values())) <= _ROWS_CHECKED_AT_ONCE:
+            self._take_findings((problem, validate(problem)))
+            return
+        self._checking = Job(lambda _: (problem, validate(problem)), self)
+        self._checking.ended.connect(self._end_check)
+        self._checking.succeeded.connect(self._take_findings)
+
+    def _end_check(self) -> None:
+        self._checking = None
+
+    def _take_findings(self, answer: tuple[Problem, list[Finding]]) -> None:
+        problem, findings = answer
+        if problem is self.problem:
+            self.findings = findings
+            self.findings_changed.emit()
+        else:
+            self._check()
+
+
+class _Step(QUndoCommand):
+    def __init__(self, text: str, undo: Callable[[], None], redo: Callable[[], None]) -> None:
+        super().__init__(text)
+        self._undo, self._redo = undo, redo
+
+    def undo(self) -> None:
+        self._undo()
+
+    def redo(self) -> None:
+        self._redo()

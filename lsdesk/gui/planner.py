@@ -1,0 +1,104 @@
+"""Planning the document's problem in the background."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from lsdesk.gui.document import Document
+from lsdesk.gui.jobs import Channel, Job
+from lsdesk.model.result import Ending, Progress, Result
+from lsdesk.solve import DEFAULT_SECONDS, solve
+
+_STOP_PATIENCE_MS = 150  # a search that takes longer to wind down is left behind, and its best plan is kept
+
+
+class Planner(QObject):
+    """The best plan so far is the document's `result` while it runs, and one undo step when it ends.
+
+    Any change to the document ends the run: its later plans would be for data that is gone.
+    """
+
+    running_changed = Signal(bool)
+    progressed = Signal(object)  # a Progress
+    finished = Signal(object)  # the Result, or None if it was stopped before it had one
+    failed = Signal(object)  # an LsdeskError
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.seconds: float = DEFAULT_SECONDS
+        self.method = "auto"
+        self._document = document
+        self._job: Job | None = None
+        self._runs = 0
+        self._was_stopped = False
+        self._patience = QTimer(self, singleShot=True, interval=_STOP_PATIENCE_MS)
+        self._patience.timeout.connect(self.stop_now)
+        document.changed.connect(self._end)
+
+    @property
+    def is_running(self) -> bool:
+        return self._job is not None
+
+    def start(self, *, afresh: bool = False) -> None:
+        """Starts from the current plan, if there is one, unless `afresh`."""
+        if self._job:
+            return
+        problem, result = self._document.problem, self._document.result
+        plan = result.plan if result and not afresh else None
+        seconds, method, seed = self.seconds, self.method, self._runs  # each run tries other ways
+        self._runs += 1
+
+        def work(channel: Channel) -> Result:
+            return solve(
+                problem,
+                seconds=seconds,
+                method=method,
+                seed=seed,
+                start_from=plan,
+                stop=channel.stopping.is_set,
+                on_progress=channel.report,
+            )
+
+        self._job = Job(work, self)
+        self._job.progressed.connect(self._show)
+        self._job.ended.connect(self._end)
+        self._job.succeeded.connect(self._finish)
+        self._job.failed.connect(self._fail)
+        self._was_stopped = False
+        self.running_changed.emit(True)
+
+    def stop(self) -> None:
+        if self._job and not self._was_stopped:
+            self._was_stopped = True
+            self._job.channel.stopping.set()
+            self._patience.start()
+
+    def stop_now(self) -> None:
+        """Keeps the best plan so far without waiting for the search."""
+        if self._job:
+            progress: Progress | None = self._job.channel.latest
+            best = progress.best if progress else None
+            self._end()
+            self._finish(best and replace(best, ending=Ending.STOPPED))
+
+    def _show(self, progress: Progress) -> None:
+        if progress.best is not None and progress.best is not self._document.result:
+            self._document.preview(progress.best)
+        self.progressed.emit(progress)
+
+    def _end(self) -> None:
+        if self._job:
+            self._job.abandon()
+            self._job = None
+            self._patience.stop()
+            self.running_changed.emit(False)
+
+    def _finish(self, result: Result | None) -> None:
+        self._document.keep_preview(result)
+        self.finished.emit(result)
+
+    def _fail(self, error: Exception) -> None:
+        if self._was_stopped:
+            self._finish(None)
+        else:
+            self.failed.emit(error)
