@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+Key = tuple[str, str, int]  # order, step and sublot: what names an operation from one plan to the next
+
 
 class Operation(NamedTuple):
     """One sublot at one step. Times are in the problem's unit, from moment 0."""
@@ -20,6 +22,10 @@ class Operation(NamedTuple):
     end: float
 
     @property
+    def key(self) -> Key:
+        return self.order, self.step, self.sublot
+
+    @property
     def label(self) -> str:
         return f"Order {self.order}, step {self.step}, sublot {self.sublot}"
 
@@ -27,6 +33,10 @@ class Operation(NamedTuple):
 @dataclass(frozen=True, repr=False)
 class Plan:
     operations: tuple[Operation, ...]
+
+    @cached_property
+    def by_key(self) -> Mapping[Key, Operation]:
+        return {operation.key: operation for operation in self.operations}
 
     @cached_property
     def by_step(self) -> Mapping[tuple[str, str], list[Operation]]:

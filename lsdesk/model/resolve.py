@@ -9,6 +9,7 @@ from functools import cache
 from lsdesk.model.calendar import Calendar, Span, make_calendar
 from lsdesk.model.clock import Clock
 from lsdesk.model.columns import Row
+from lsdesk.model.plan import Operation
 from lsdesk.model.problem import Problem
 from lsdesk.model.routes import make_steps
 from lsdesk.model.settings import PER_PRODUCT, Settings
@@ -20,16 +21,22 @@ from lsdesk.model.tables import TABLES
 def resolve(problem: Problem) -> Shop:
     settings = Settings(**problem.settings)
     clock = Clock(settings.time_unit, settings.start)
-    products = _products(problem, settings)
+    machines, products = _machines(problem, settings, clock), _products(problem, settings)
+    orders = _orders(problem, products, clock)
+    now = max(0, clock.moment(settings.now or 0))
+    begun = {op.key: op for op in (_begun(row, orders, machines, clock, now) for row in problem.rows("progress"))}
+    pins = (_pin(row, clock) for row in problem.rows("pins"))
     return Shop(
         problem=problem,
         settings=settings,
         clock=clock,
-        machines=_machines(problem, settings, clock),
+        machines=machines,
         products=products,
-        orders=_orders(problem, products, clock),
+        orders=orders,
         changeovers={(row.get("machine"), row["from"], row["to"]): row["time"] for row in problem.rows("changeovers")},
-        pins=tuple(_pin(row, clock) for row in problem.rows("pins")),
+        pins=tuple(pin for pin in pins if pin.key not in begun),
+        now=now,
+        begun=begun,
     )
 
 
@@ -120,3 +127,21 @@ def _orders(problem: Problem, products: Mapping[str, Product], clock: Clock) -> 
 def _pin(row: Row, clock: Clock) -> Pin:
     start = clock.moment(row["start"]) if "start" in row else None
     return Pin(row["order"], row["step"], row["sublot"], row.get("machine"), row.get("quantity"), start)
+
+
+def _begun(
+    row: Row, orders: Mapping[str, Order], machines: Mapping[str, Machine], clock: Clock, now: float
+) -> Operation:
+    """A row of progress as an operation. One that is still running gets the end that can be expected."""
+    start = clock.moment(row["start"])
+    end = clock.moment(row["end"]) if "end" in row else max(now, start)
+    step = orders[row["order"]].steps.get(row["step"]) if row["order"] in orders else None
+    option = step.options.get(row["machine"]) if step else None  # validation names a row that has none
+    if option and "end" not in row:
+        calendar = machines[row["machine"]].calendar
+        if "finished" in row:
+            end = calendar.finish(end, option.unit_time * (row["quantity"] - row["finished"]))
+        else:
+            end = max(end, calendar.finish(start, option.run_time(row["quantity"])))
+    setup_start = clock.moment(row.get("setup_start", start))
+    return Operation(row["order"], row["step"], row["sublot"], row["machine"], row["quantity"], setup_start, start, end)

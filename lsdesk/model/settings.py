@@ -1,7 +1,7 @@
 """Every setting, declared once: as a typed field for the code and as a column for files and editors."""
 
 from dataclasses import dataclass, field, fields
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from lsdesk.model.columns import Column, Kind, Table
@@ -26,6 +26,9 @@ class Settings:
     )
     start: datetime | None = _setting(
         "Start", Kind.DATETIME, "The date and time at which the plan begins. Shifts and dates need it."
+    )
+    now: float | date | None = _setting(
+        "Now", Kind.MOMENT, "When replanning: nothing new is planned before this moment. Left empty, it is the start."
     )
     objective: str = _setting(
         "Goal",

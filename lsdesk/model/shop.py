@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from lsdesk.model.calendar import Calendar
 from lsdesk.model.clock import Clock
-from lsdesk.model.plan import Operation
+from lsdesk.model.plan import Key, Operation
 from lsdesk.model.problem import Problem
 from lsdesk.model.routes import Option, Step
 from lsdesk.model.settings import Settings
@@ -62,6 +63,10 @@ class Pin:
     quantity: float | None
     start: float | None
 
+    @property
+    def key(self) -> Key:
+        return self.order, self.step, self.sublot
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Shop:
@@ -74,7 +79,14 @@ class Shop:
     products: Mapping[str, Product]
     orders: Mapping[str, Order]
     changeovers: Mapping[tuple[str | None, str, str], float]  # by (machine or group or None, from, to)
-    pins: tuple[Pin, ...]
+    pins: tuple[Pin, ...]  # none is on a begun operation: what has happened overrules what was meant to
+    now: float  # no setup or run that has not begun starts earlier
+    begun: Mapping[Key, Operation]  # done or running; whatever feeds one of them has begun too
+
+    @cached_property
+    def last_begun(self) -> Mapping[str, Operation]:
+        """For each machine with begun work, the operation that ends last. It leaves its setup behind."""
+        return {op.machine: op for op in sorted(self.begun.values(), key=lambda op: (op.end, op.start))}
 
     @property
     def orders_to_make(self) -> list[Order]:

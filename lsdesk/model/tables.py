@@ -111,6 +111,20 @@ PINS = Table("pins", "Pins", "Decisions that every plan must keep.", (
     Column("quantity", "Quantity", Kind.NUMBER, "The size that it must have.", positive=True),
     Column("start", "Start", Kind.MOMENT, "When its run must start, after any setup."),
 ), unique=("order", "step", "sublot"))
+
+PROGRESS = Table("progress", "Progress", "Work that is done or running. Every plan keeps it as it is.", (
+    Column("order", "Order", Kind.TEXT, "The order.", required=True, refers_to=(("orders", "order"),)),
+    Column("step", "Step", Kind.TEXT, "The step of its routing.", required=True),
+    Column("sublot", "Sublot", Kind.COUNT, "The sublot, counted from 1.", required=True),
+    Column("machine", "Machine", Kind.TEXT, "The machine that it ran on.", required=True, refers_to=A_MACHINE),
+    Column("quantity", "Quantity", Kind.NUMBER, "The size of the sublot.", required=True, positive=True),
+    Column("setup_start", "Setup start", Kind.MOMENT, "When its setup began, if it had one."),
+    Column("start", "Start", Kind.MOMENT, "When its run started.", required=True),
+    Column("end", "End", Kind.MOMENT, "When it was done. Left empty, it is still running."),
+    Column("finished", "Finished", Kind.NUMBER, "While it runs: the units finished by Now. The rest follows."),
+), unique=("order", "step", "sublot"))
 # fmt: on
 
-TABLES = {table.key: table for table in (ORDERS, PRODUCTS, ROUTINGS, MACHINES, CHANGEOVERS, SHIFTS, DOWNTIME, PINS)}
+TABLES = {
+    table.key: table for table in (ORDERS, PRODUCTS, ROUTINGS, MACHINES, CHANGEOVERS, SHIFTS, DOWNTIME, PINS, PROGRESS)
+}

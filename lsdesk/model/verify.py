@@ -14,7 +14,7 @@ from lsdesk.model.sizing import SIZE_TOLERANCE
 def verify(shop: Shop, plan: Plan) -> list[str]:
     """A sentence for each rule that `plan` breaks."""
     # Each stage relies on what the one before has established.
-    for stage in ((_references,), (_sizes,), (_flow, _machines, _common_sequence, _budget, _pins)):
+    for stage in ((_references,), (_sizes,), (_flow, _machines, _common_sequence, _budget, _pins, _progress)):
         if faults := [fault for check in stage for fault in check(shop, plan)]:
             return faults
     return []
@@ -23,6 +23,15 @@ def verify(shop: Shop, plan: Plan) -> list[str]:
 def _begin(shop: Shop, operation: Operation) -> float:
     """The moment from which the sublot has to be at the machine."""
     return operation.setup_start if shop.settings.setups == "attached" else operation.start
+
+
+def _has_begun(shop: Shop, operation: Operation) -> bool:
+    """Begun work is a fact: no rule of timing is held against it."""
+    return bool(shop.begun) and operation.key in shop.begun
+
+
+def _still_to_run(shop: Shop, plan: Plan) -> Plan:
+    return Plan(tuple(op for op in plan.operations if op.key not in shop.begun)) if shop.begun else plan
 
 
 def _references(shop: Shop, plan: Plan) -> Iterator[str]:
@@ -69,7 +78,7 @@ def _flow(shop: Shop, plan: Plan) -> Iterator[str]:
 
 def _released(shop: Shop, order: Order, ops: list[Operation]) -> Iterator[str]:
     for op in ops:
-        if _begin(shop, op) < order.release - shop.clock.tolerance:
+        if _begin(shop, op) < order.release - shop.clock.tolerance and not _has_begun(shop, op):
             yield f"{op.label}: it begins before the order is released."
 
 
@@ -79,27 +88,34 @@ def _arrival(shop: Shop, operation: Operation) -> float:
 
 def _supplied_one_by_one(shop: Shop, sources: list[Operation], ops: list[Operation]) -> Iterator[str]:
     for source, op in zip(sources, ops, strict=True):
+        if _has_begun(shop, op):
+            continue
         wait = _begin(shop, op) - _arrival(shop, source)
         if wait < -shop.clock.tolerance:
             yield f"{op.label}: it begins before it has arrived from step {source.step}."
-        elif shop.settings.no_wait and wait > shop.clock.tolerance:
+        elif shop.settings.no_wait and wait > shop.clock.tolerance and not _has_begun(shop, source):
             yield f"{op.label}: it waits after step {source.step}, and no_wait forbids that."
 
 
 def _supplied_in_total(shop: Shop, sources: list[Operation], ops: list[Operation]) -> Iterator[str]:
     arrivals = sorted((_arrival(shop, source), source.quantity) for source in sources)
     arrived = list(accumulate((quantity for _, quantity in arrivals), initial=0.0))
-    begun = 0.0
-    for op in sorted(ops, key=lambda op: _begin(shop, op)):
-        begun += op.quantity
+    taken = sum(op.quantity for op in ops if _has_begun(shop, op))
+    for op in sorted((op for op in ops if not _has_begun(shop, op)), key=lambda op: _begin(shop, op)):
+        taken += op.quantity
         deliveries = bisect_right(arrivals, (_begin(shop, op) + shop.clock.tolerance, math.inf))
-        if begun > arrived[deliveries] + SIZE_TOLERANCE:
+        if taken > arrived[deliveries] + SIZE_TOLERANCE:
             yield f"{op.label}: it takes units that have not yet arrived from step {sources[0].step}."
 
 
 def _machines(shop: Shop, plan: Plan) -> Iterator[str]:
-    for name, ops in plan.by_machine.items():
-        machine, before, busy = shop.machines[name], None, 0.0
+    for name, ops in _still_to_run(shop, plan).by_machine.items():
+        machine, last, busy = shop.machines[name], shop.last_begun.get(name), 0.0
+        before = (shop.orders[last.order].product.name, last.step) if last else None
+        if ops[0].setup_start < shop.now - shop.clock.tolerance and shop.now:
+            yield f"{ops[0].label}: it has not begun, and is planned in the past."
+        elif last and ops[0].setup_start < last.end - shop.clock.tolerance:
+            yield f"{ops[0].label}: it comes before the end of begun work on {name}."
         for op in ops:
             now = (shop.orders[op.order].product.name, op.step)
             setup, run = shop.setup_time(name, before, now), shop.option(op).run_time(op.quantity)
@@ -157,6 +173,7 @@ def _common_sequence(shop: Shop, plan: Plan) -> Iterator[str]:
 
     if not shop.settings.same_sequence:
         return
+    plan = _still_to_run(shop, plan)
     by_sublot = shop.settings.sublots == "variable" or _agree(plan, lambda op: (op.order, op.sublot))
     if not (by_sublot and _agree(plan, place)):
         yield "The machines do not follow one common sequence, as same_sequence demands."
@@ -193,3 +210,16 @@ def _pins(shop: Shop, plan: Plan) -> Iterator[str]:
             or (pin.start is not None and abs(pin.start - op.start) > shop.clock.tolerance)
         ):
             yield f"Order {pin.order}, step {pin.step}, sublot {pin.sublot}: its pin is not kept."
+
+
+def _progress(shop: Shop, plan: Plan) -> Iterator[str]:
+    for key, fact in shop.begun.items():
+        op = plan.by_key.get(key)
+        if (
+            op is None
+            or op.machine != fact.machine
+            or abs(op.quantity - fact.quantity) > SIZE_TOLERANCE
+            or math.dist((op.setup_start, op.start, op.end), (fact.setup_start, fact.start, fact.end))
+            > 2 * shop.clock.tolerance
+        ):
+            yield f"{fact.label}: it has begun, and differs from its recorded progress."

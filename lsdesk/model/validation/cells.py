@@ -21,6 +21,9 @@ def check_cells(problem: Problem) -> tuple[list[Finding], Problem]:
         **{finding.column: None for finding in findings if _is_setting(finding) and finding.column}
     )
     clock = Clock(readable.setting("time_unit"), readable.setting("start"))
+    if untimely := list(_unreadable(SETTINGS, None, readable.settings, clock)):
+        findings += untimely
+        readable = readable.with_settings(**{str(finding.column): None for finding in untimely})
     for table in TABLES.values():
         rows = []
         for number, row in enumerate(problem.rows(table.key)):

@@ -9,6 +9,7 @@ from lsdesk.model.settings import MOST_SUBLOTS
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE, SMALLEST
 from lsdesk.model.validation.pins import check_pins
+from lsdesk.model.validation.progress import check_progress
 from lsdesk.model.wording import format_number
 
 MOST_OPERATIONS = 1_000_000
@@ -16,7 +17,7 @@ MOST_OPERATIONS = 1_000_000
 
 def check_rules(shop: Shop, row_numbers: Mapping[str, list[int]]) -> Iterator[Finding]:
     """`row_numbers` gives, for each row of the shop's problem, its number in the user's table."""
-    for check in (_refused_mixes, _orders, _stock, _totals, _idle_goal, check_pins):
+    for check in (_refused_mixes, _orders, _stock, _totals, _idle_goal, check_pins, check_progress):
         for finding in check(shop):
             yield (finding if finding.row is None else replace(finding, row=row_numbers[finding.table][finding.row]))
 
