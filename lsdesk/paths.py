@@ -8,8 +8,10 @@ import appdirs  # no longer maintained, so no other module imports it
 _PACKAGE = Path(__file__).resolve().parent
 _USER = appdirs.AppDirs("lsdesk", appauthor=False)
 
-# A wheel carries the folder inside the package; a checkout has it beside the package.
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+# A wheel carries these folders inside the package; a checkout has them beside the package.
+_HOME = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+RESOURCES = _HOME / "resources"
+DOCS = _HOME / "docs"
 
 
 def cache_folder() -> Path:
@@ -20,3 +22,12 @@ def cache_folder() -> Path:
 def settings_folder() -> Path:
     """Holds the user's preferences and list of recent files."""
     return Path(os.environ.get("LSDESK_SETTINGS") or _USER.user_config_dir)
+
+
+def data_folder() -> Path:
+    """Holds unsaved work, for recovery after a crash."""
+    return Path(os.environ.get("LSDESK_DATA") or _USER.user_data_dir)
+
+
+def log_folder() -> Path:
+    return data_folder() / "log" if os.environ.get("LSDESK_DATA") else Path(_USER.user_log_dir)

@@ -1,9 +1,24 @@
 """The project file (.lsdesk): data, plan, pins, progress and scenarios in one JSON text."""
 
-from dataclasses import dataclass, field
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
 
+from lsdesk.files.atomic import replacing
+from lsdesk.model.errors import DataError, FileError
+from lsdesk.model.figures import Figures, MachineFigures, OrderFigures, measure
+from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.problem import Problem
-from lsdesk.model.result import Result
+from lsdesk.model.result import Ending, Result
+from lsdesk.model.validation import checked_shop
+from lsdesk.model.verify import verify
+from lsdesk.version import __version__
+
+ENDING = ".lsdesk"
+PROJECT_FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -18,3 +33,102 @@ class Project:
     problem: Problem = field(default_factory=Problem)
     result: Result | None = None  # may have been made for an earlier state of the problem
     scenarios: tuple[Scenario, ...] = ()
+    notes: tuple[str, ...] = field(default=(), compare=False)  # what reading had to leave out, for the user
+
+
+def write_project(project: Project, path: Path | str) -> None:
+    data = {
+        "lsdesk_project": PROJECT_FORMAT,
+        "written_by": __version__,
+        **_written(project.problem, project.result),
+        "scenarios": [{"name": each.name, **_written(each.problem, each.result)} for each in project.scenarios],
+    }
+    text = json.dumps(data, default=str)  # a cell that could not be read may hold anything
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8")
+
+
+def read_project(path: Path | str) -> Project:
+    """Raises FileError. A plan that breaks a rule is left out, with a note, so that the data still opens."""
+    try:
+        data = json.loads(Path(path).read_bytes())
+        _check_version(data, path)
+        notes: list[str] = []
+        problem, result = _read(data, "The saved plan", notes)
+        scenarios = tuple(
+            Scenario(str(each["name"]), *_read(each, f'The plan of scenario "{each["name"]}"', notes))
+            for each in data.get("scenarios", ())
+        )
+    except FileNotFoundError as error:
+        raise FileError(f"Cannot open {path}: there is no such file. Was it moved or renamed?") from error
+    except OSError as error:
+        raise FileError(f"Cannot open {path}: {error.strerror}.") from error
+    except (ValueError, TypeError, KeyError, RecursionError) as error:
+        raise FileError(f"Cannot open {path}: it is damaged, or not an lsdesk project. Try a backup.") from error
+    return Project(problem, result, scenarios, tuple(notes))
+
+
+def _check_version(data: Mapping[str, Any], path: Path | str) -> None:
+    if data["lsdesk_project"] > PROJECT_FORMAT:
+        raise FileError(
+            f"Cannot open {path}: it was saved by lsdesk {data.get('written_by', '(newer)')} in project format "
+            f"{data['lsdesk_project']}, and lsdesk {__version__} reads up to format {PROJECT_FORMAT}. Update lsdesk."
+        )
+
+
+def _written(problem: Problem, result: Result | None) -> dict[str, Any]:
+    data = problem.to_dict()
+    if result is None:
+        return {"problem": data, "plan": None}
+    plan = result.to_dict()
+    plan |= {"ending": result.ending, "seconds": result.seconds, "unsplit": result.unsplit and asdict(result.unsplit)}
+    if result.shop.problem != problem:
+        plan["made_for"] = result.shop.problem.to_dict()
+    plan["digest"] = _digest(plan.get("made_for", data), result.bound)
+    return {"problem": data, "plan": plan}
+
+
+def _read(data: Mapping[str, Any], subject: str, notes: list[str]) -> tuple[Problem, Result | None]:
+    problem = Problem.from_dict(data["problem"])
+    if not (saved := data.get("plan")):
+        return problem, None
+    try:
+        made_for = Problem.from_dict(saved["made_for"]) if "made_for" in saved else problem
+        result = _verified(made_for, saved)
+        if saved.get("digest") != _digest(saved.get("made_for", data["problem"]), saved["bound"]):
+            return problem, result  # edited outside lsdesk: what was proved and compared may no longer hold
+        return problem, replace(
+            result,
+            bound=min(saved["bound"], result.objective),
+            unsplit=saved["unsplit"] and _figures(saved["unsplit"]),
+            ending=saved["ending"] and Ending(saved["ending"]),
+            seconds=float(saved["seconds"]),
+        )
+    except (DataError, FileError, ValueError, TypeError, KeyError, AttributeError):
+        notes.append(f"{subject} is damaged or breaks the rules, and was left out. Plan again.")
+        return problem, None
+
+
+def _verified(problem: Problem, saved: Mapping[str, Any]) -> Result:
+    shop = checked_shop(problem)
+    plan = Plan(tuple(Operation(*(each[key] for key in Operation._fields)) for each in saved["operations"]))
+    if faults := verify(shop, plan):
+        raise ValueError(faults[0])
+    return Result(shop, plan, measure(shop, plan), bound=0.0)
+
+
+def _figures(saved: Mapping[str, Any]) -> Figures:
+    return Figures(
+        objective=float(saved["objective"]),
+        makespan=float(saved["makespan"]),
+        completion=float(saved["completion"]),
+        tardiness=float(saved["tardiness"]),
+        costs=dict(saved["costs"]),
+        orders={name: OrderFigures(*values) for name, values in saved["orders"].items()},
+        machines={name: MachineFigures(*values) for name, values in saved["machines"].items()},
+    )
+
+
+def _digest(problem: object, bound: float) -> str:
+    """Ties a bound to the data for which it was proved."""
+    return hashlib.sha256(json.dumps([problem, bound], sort_keys=True, default=str).encode()).hexdigest()
