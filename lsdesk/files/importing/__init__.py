@@ -1,0 +1,1 @@
+"""From the spreadsheets that people keep to a problem: sources, then regions, then tables."""
