@@ -24,6 +24,7 @@ def settings_folder(tmp_path_factory, monkeypatch):
     """Each test starts as a new user."""
     folder = tmp_path_factory.mktemp("settings")
     monkeypatch.setenv("LSDESK_SETTINGS", str(folder))
+    monkeypatch.setenv("LSDESK_DATA", str(tmp_path_factory.mktemp("data")))
     return folder
 
 
