@@ -5,6 +5,8 @@ from datetime import date, datetime, time, timedelta
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
 
+_LAST_DATE = datetime(9999, 1, 1)
+
 
 @dataclass(frozen=True)
 class Clock:
@@ -34,6 +36,10 @@ class Clock:
     def deadline(self, value: float | date) -> float:
         """Like `moment`, but a date alone means the end of that day."""
         return self.moment(value) + (self.day if type(value) is date else 0)
+
+    def has_date(self, moment: float) -> bool:
+        """Whether the plan has a start, and the calendar reaches as far as `moment`."""
+        return self.start is not None and moment * self.unit_seconds < (_LAST_DATE - self.start).total_seconds()
 
     def when(self, moment: float) -> datetime:
         """The wall clock at `moment`, to the second."""

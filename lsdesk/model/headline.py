@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from lsdesk.model.result import Result
+from lsdesk.model.settings import SETTINGS
 from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number, format_share
 
@@ -24,6 +25,18 @@ class Fact(NamedTuple):
 
 def headline(result: Result) -> list[Fact]:
     return [_finish(result), _gain(result), _lateness(result), _quality(result)]
+
+
+def plan_title(shop: Shop) -> str:
+    return shop.settings.name or "Production plan"
+
+
+def caption(shop: Shop) -> str:
+    """What was planned, from when, and to what end."""
+    size = f"{format_count(len(shop.orders), 'order')} on {format_count(len(shop.machines), 'machine')}"
+    start = shop.clock.start
+    since = f", from {start:%a} {start.day} {start:%b %Y %H:%M}" if start else ""
+    return f"{size}{since}. Goal: {SETTINGS.by_key['objective'].choices[shop.settings.objective].lower()}."
 
 
 def objective_name(shop: Shop) -> str:

@@ -1,7 +1,8 @@
 """Numbers, times and shares as a scheduler says them."""
 
 import math
-from datetime import datetime
+from collections.abc import Iterable
+from itertools import groupby
 
 from lsdesk.model.clock import Clock
 
@@ -23,6 +24,12 @@ def format_count(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
+def format_sizes(sizes: Iterable[float]) -> str:
+    """Such as "20 + 40 + 60", or "5 × 50 + 12" where sizes repeat."""
+    runs = [(size, len(list(same))) for size, same in groupby(map(format_number, sizes))]
+    return " + ".join(f"{times} × {size}" if times > 1 else size for size, times in runs)
+
+
 def format_duration(clock: Clock, duration: float) -> str:
     """The two largest parts, such as "3 d 4 h" or "45 min"."""
     seconds = duration * clock.unit_seconds
@@ -36,7 +43,7 @@ def format_duration(clock: Clock, duration: float) -> str:
 
 def format_moment(clock: Clock, moment: float) -> str:
     """Such as "Thu 4 Mar 14:20", or the time since moment 0 in a plan without dates."""
-    if clock.start is None or moment * clock.unit_seconds > (datetime.max - clock.start).total_seconds():
+    if clock.start is None or not clock.has_date(moment):
         return format_duration(clock, moment) if moment >= 0 else f"-{format_duration(clock, -moment)}"
     when = clock.when(moment)
     year = "" if when.year == clock.start.year else f" {when.year}"

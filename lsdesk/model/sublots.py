@@ -1,0 +1,78 @@
+"""A plan as the shop floor meets it: sublots that travel from machine to machine."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from lsdesk.model.figures import OrderFigures
+from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.shop import Order, Shop
+from lsdesk.model.sizing import SIZE_TOLERANCE
+
+
+class Sublot(NamedTuple):
+    order: Order
+    number: int
+    out_of: int
+    operations: Sequence[Operation]  # in the routing's order
+
+    @property
+    def quantity(self) -> float:
+        return self.operations[0].quantity
+
+    @property
+    def begins(self) -> float:
+        return min(op.setup_start for op in self.operations)
+
+    @property
+    def ends(self) -> float:
+        return max(op.end for op in self.operations)
+
+
+def sublots_of(shop: Shop, plan: Plan) -> Iterator[Sublot]:
+    """Every sublot, by order. A variable sublot lasts only as far as its step's sizes stay the same."""
+    for order in shop.orders_to_make:
+        steps = [plan.by_step[order.name, step] for step in order.steps]
+        legs = [list(leg) for _, leg in groupby(steps, _sizes)] if order.sizing.kind == "variable" else [steps]
+        for leg in legs:
+            for number, operations in enumerate(zip(*leg, strict=True), 1):
+                yield Sublot(order, number, len(leg[0]), operations)
+
+
+def next_machines(shop: Shop, plan: Plan, operation: Operation) -> list[str]:
+    """Where the units of `operation` go from here. After the last step that is nowhere."""
+    order = shop.orders[operation.order]
+    machines = []
+    for step in order.steps[operation.step].feeds:
+        takers = plan.by_step[order.name, step]
+        if order.sizing.kind != "variable":
+            machines.append(takers[operation.sublot - 1].machine)
+            continue
+        # Units are taken in the order in which they arrive.
+        givers = sorted(plan.by_step[order.name, operation.step], key=lambda op: op.end + shop.option(op).transfer_time)
+        first, last = _units(givers)[operation]
+        for taker, (low, high) in _units(sorted(takers, key=lambda op: op.start)).items():
+            if min(last, high) - max(first, low) > SIZE_TOLERANCE:
+                machines.append(taker.machine)
+    return list(dict.fromkeys(machines))
+
+
+def order_state(order: Order, figures: OrderFigures) -> str:
+    if not order.need:
+        return "From stock" if order.quantity else "Nothing to make"
+    if order.due is None:
+        return "No due date"
+    return "Late" if figures.lateness else "On time"
+
+
+def _sizes(operations: Sequence[Operation]) -> list[float]:
+    return [round(op.quantity, 4) for op in operations]
+
+
+def _units(operations: Sequence[Operation]) -> dict[Operation, tuple[float, float]]:
+    """Which of the order's units each operation holds, counting through them in turn."""
+    units, counted = {}, 0.0
+    for op in operations:
+        units[op] = (counted, counted + op.quantity)
+        counted += op.quantity
+    return units
