@@ -1,0 +1,42 @@
+"""Shading the time in which a machine is off. It lies over the bars, so that paused work shows through palely."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QBrush, QPainter
+
+from lsdesk.charts.gantt.chart import Gantt
+from lsdesk.charts.gantt.view import View
+from lsdesk.charts.style import Style, faded
+from lsdesk.model.calendar import Span
+
+_NARROWEST_DAY = 12  # pixels: on a smaller scale, shifts would only be noise
+
+
+def breaks_in(gantt: Gantt, view: View) -> dict[str, list[Span]]:
+    """For each machine in sight, the pixels from and to which it is off."""
+    by_calendar: dict[int, list[Span]] = {}
+    breaks = {}
+    shows_shifts = gantt.shop.clock.day * view.scale >= _NARROWEST_DAY
+    for machine in {lane.machine for lane in gantt.lanes_in(view) if lane.machine}:
+        calendar = gantt.shop.machines[machine].calendar
+        if id(calendar) not in by_calendar:
+            spans = calendar.breaks(max(0.0, view.begin), view.end) if shows_shifts and view.end > 0 else ()
+            by_calendar[id(calendar)] = [(view.x(begin), view.x(end)) for begin, end in spans]
+        breaks[machine] = by_calendar[id(calendar)]
+    return breaks
+
+
+def paint_breaks(painter: QPainter, gantt: Gantt, view: View, style: Style, breaks: dict[str, list[Span]]) -> None:
+    off, down = [], []
+    for lane in gantt.lanes_in(view):
+        if lane.machine is None:
+            continue
+        top = view.y(lane.top)
+        off += [QRectF(left, top, right - left, lane.height) for left, right in breaks[lane.machine]]
+        for begin, end in gantt.downtime.get(lane.machine, ()):
+            if end > view.begin and begin < view.end:
+                down.append(QRectF(view.x(begin), top, view.x(end) - view.x(begin), lane.height))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(faded(style.tint(0.085), 0.8))
+    painter.drawRects(off)
+    painter.setBrush(QBrush(faded(style.alarm, 0.4), Qt.BrushStyle.DiagCrossPattern))
+    painter.drawRects(down)

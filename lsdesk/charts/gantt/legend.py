@@ -1,0 +1,62 @@
+"""What the signs on a chart mean."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QFontMetricsF, QPainter
+
+from lsdesk.charts.gantt.chart import Colouring, Gantt
+from lsdesk.charts.gantt.frame import LEFT
+from lsdesk.charts.gantt.marks import paint_due_mark, paint_pin
+from lsdesk.charts.style import Style, faded, font, mix
+
+
+def paint_legend(painter: QPainter, gantt: Gantt, rect: QRectF, style: Style) -> None:
+    """In one line: the signs that this chart has, as far as they fit."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setRenderHint(QPainter.RenderHint.NonCosmeticBrushPatterns)
+    painter.setFont(font(10))
+    left = rect.left()
+    for sign in _signs(gantt):
+        width = 20 + QFontMetricsF(painter.font()).horizontalAdvance(sign)
+        if left + width > rect.right():
+            break
+        _paint_sign(painter, gantt, sign, QRectF(round(left), round(rect.center().y()) - 5, 16, 10), style)
+        painter.setPen(style.muted)
+        painter.drawText(QRectF(left + 20, rect.top(), width, rect.height()), LEFT, sign)
+        left += width + 14
+    painter.restore()
+
+
+def _signs(gantt: Gantt) -> list[str]:
+    shop, by_lateness = gantt.shop, gantt.colouring is Colouring.LATENESS
+    present = {
+        "On time": by_lateness,
+        "Late order": by_lateness,
+        "Setup": gantt.result.figures.setup_time > 0,
+        "Off shift": bool(shop.problem.rows("shifts")),
+        "Downtime": bool(shop.problem.rows("downtime")),
+        "Due": any(order.due is not None for order in shop.orders.values()),
+        "Past due": bool(gantt.is_late.any()),
+        "Pinned": bool(shop.pins),
+    }
+    return [sign for sign, is_there in present.items() if is_there]
+
+
+def _paint_sign(painter: QPainter, gantt: Gantt, sign: str, box: QRectF, style: Style) -> None:
+    match sign:
+        case "On time" | "Late order":
+            painter.fillRect(box, gantt.colours(style)[sign != "On time"])
+        case "Setup":
+            painter.fillRect(box, mix(style.series[0], style.paper, 0.6))
+            painter.fillRect(box, QBrush(mix(style.series[0], style.ink, 0.35), Qt.BrushStyle.BDiagPattern))
+        case "Off shift":
+            painter.fillRect(box, style.tint(0.13))
+        case "Downtime":
+            painter.fillRect(box, QBrush(faded(style.alarm, 0.6), Qt.BrushStyle.DiagCrossPattern))
+        case "Due":
+            paint_due_mark(painter, box.center() + QPointF(3, 0), style, is_late=False)
+        case "Past due":
+            painter.fillRect(box, style.tint(0.2))
+            painter.fillRect(box.adjusted(0, 8, 0, 0), style.alarm)
+        case "Pinned":
+            paint_pin(painter, box.center() + QPointF(3, -3), style)
