@@ -45,6 +45,10 @@ class Clock:
         """The wall clock at `moment`, to the second."""
         return self._origin() + timedelta(seconds=round(moment * self.unit_seconds))
 
+    def cell(self, moment: float) -> float | datetime:
+        """`moment` as a table should hold it: a date and time where the plan has dates, and not rounded."""
+        return self._origin() + timedelta(seconds=moment * self.unit_seconds) if self.has_date(moment) else moment
+
     def _origin(self) -> datetime:
         if self.start is None:
             raise ValueError("dates need the setting 'start'")

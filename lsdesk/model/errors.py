@@ -55,7 +55,7 @@ class NoPlanError(LsdeskError):
     """No plan fits the machines, calendars and pins: `proven` if none exists, else none was found."""
 
     def __init__(self, reason: str, *, proven: bool) -> None:
-        self.proven = proven
+        self.reason, self.proven = reason, proven
         super().__init__(f"{'No plan exists' if proven else 'No plan was found in time'}. {reason}")
 
 
