@@ -1,0 +1,112 @@
+"""Travel tickets: one goes with each sublot, and shows its route and a QR code."""
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+import segno
+from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QPainterPath, QPen
+
+from lsdesk.charts.printing.page import Column, Page, Pen
+from lsdesk.model.plan import Operation
+from lsdesk.model.result import Result
+from lsdesk.model.sublots import Sublot, next_machines, sublots_of
+from lsdesk.model.wording import format_moment, format_number
+
+_LEAST_WIDTH, _PADDING, _TOP, _ROW = 470, 12, 100, 20
+_CODE = 96
+_COLUMNS = (
+    Column("Step", 8),
+    Column("Machine", 20, bold=True),
+    Column("Begin", 22),
+    Column("End", 22),
+    Column("Goes to", 18),
+    Column("Done", 10),
+)
+
+
+class _Ticket(NamedTuple):
+    sublot: Sublot
+    route: Sequence[Operation]  # a very long route goes on over further tickets
+    is_continued: bool
+
+
+def ticket_pages(result: Result, body: QSizeF) -> Iterator[Page]:
+    """All tickets have one size, which fits the longest route, so that a stack of pages is cut in one go."""
+    sublots = list(sublots_of(result.shop, result.plan))
+    frame = _TOP + 2 * _PADDING + _ROW
+    steps = min(max((len(each.operations) for each in sublots), default=1), int((body.height() - frame) // _ROW))
+    across, down = max(1, int(body.width() // _LEAST_WIDTH)), int(body.height() // (frame + steps * _ROW))
+    tickets = [
+        _Ticket(sublot, sublot.operations[first : first + steps], first > 0)
+        for sublot in sublots
+        for first in range(0, len(sublot.operations), steps)
+    ]
+    for first in range(0, len(tickets), across * down):
+        paint = partial(_paint_page, result, tickets[first : first + across * down], across, down)
+        yield Page("Travel tickets", "Cut along the dashes. Each ticket stays with its sublot.", paint)
+
+
+def code_text(sublot: Sublot) -> str:
+    """What the QR code holds: plain ASCII, so that every scanner reads it alike."""
+    quantity = round(sublot.quantity, 6)
+    fields = {
+        "order": sublot.order.name,
+        "step": sublot.operations[0].step,
+        "sublot": sublot.number,
+        "quantity": int(quantity) if quantity == int(quantity) else quantity,
+    }
+    return json.dumps(fields, separators=(",", ":"))
+
+
+def _paint_page(result: Result, tickets: Sequence[_Ticket], across: int, down: int, pen: Pen, body: QRectF) -> None:
+    width, height = body.width() / across, body.height() / down
+    for number, ticket in enumerate(tickets):
+        row, column = divmod(number, across)
+        card = QRectF(body.left() + column * width, body.top() + row * height, width, height)
+        pen.painter.setPen(QPen(pen.style.tint(0.5), 0.7, Qt.PenStyle.DashLine))
+        pen.painter.drawRect(card)
+        _paint_ticket(result, ticket, pen, card.adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING))
+
+
+def _paint_ticket(result: Result, ticket: _Ticket, pen: Pen, card: QRectF) -> None:
+    shop, sublot, order = result.shop, ticket.sublot, ticket.sublot.order
+    due = "" if order.due is None else f"Due {format_moment(shop.clock, order.due)}"
+    lines = (
+        (f"Order {order.name}{' (continued)' if ticket.is_continued else ''}", 22, True),
+        (order.product.name, 14, False),
+        (f"Sublot {sublot.number} of {sublot.out_of}   ·   Quantity {format_number(sublot.quantity, 3)}", 16, True),
+        (due, 11, False),
+    )
+    top = card.top()
+    for text, size, bold in lines:
+        pen.text(QRectF(card.left(), top, card.width() - _CODE - 16, size + 8), text, size, bold=bold)
+        top += size + 8
+    with suppress(segno.DataOverflowError):  # a name of thousands of characters leaves the ticket without a code
+        _paint_code(pen, code_text(sublot), QRectF(card.right() - _CODE, card.top() - 2, _CODE, _CODE))
+    rows = [
+        [
+            *(op.step, op.machine, format_moment(shop.clock, op.setup_start), format_moment(shop.clock, op.end)),
+            *(", ".join(next_machines(shop, result.plan, op)) or "Finished", ""),
+        ]
+        for op in ticket.route
+    ]
+    pen.table(card.adjusted(0, _TOP, 0, 0), _COLUMNS, rows, _ROW, 10)
+
+
+def _paint_code(pen: Pen, text: str, square: QRectF) -> None:
+    """As one shape, which leaves no hairlines between the modules. The white around it is the quiet zone."""
+    matrix = segno.make_qr(text, error="m").matrix
+    module, shape = square.width() / (len(matrix) + 4), QPainterPath()
+    for y, row in enumerate(matrix):
+        x = 0
+        for is_dark, run in groupby(row):
+            length = len(list(run))
+            if is_dark:
+                shape.addRect(square.left() + (x + 4) * module, square.top() + y * module, length * module, module)
+            x += length
+    pen.painter.fillPath(shape, QColor("black"))

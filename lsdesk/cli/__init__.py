@@ -1,0 +1,59 @@
+"""The command line. Each command is a module with `add_command` and `run`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from lsdesk.cli import check, convert, solve, window
+from lsdesk.cli.terminal import BAD_INPUT, INTERRUPTED, NO_PLAN, complain
+from lsdesk.model.errors import LsdeskError, NoPlanError
+from lsdesk.version import __version__
+
+_COMMANDS = (solve, check, convert)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    _allow_any_name()
+    parser, commands = make_parser()
+    try:
+        if not words or (len(words) == 1 and words[0] not in commands and not words[0].startswith("-")):
+            return window.run(words[0] if words else None, commands)
+        args = parser.parse_args(words)
+        status: int = args.run(args)
+        return status
+    except LsdeskError as error:
+        complain(error)
+        return NO_PLAN if isinstance(error, NoPlanError) else BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # as in `lsdesk solve FILE | head -1`; files are written before anything is printed
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def make_parser() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    """The parser, and that of each command by name."""
+    parser = argparse.ArgumentParser(
+        prog="lsdesk",
+        usage="lsdesk [FILE]\n       lsdesk COMMAND ...",
+        description="Plans production by splitting orders into sublots. With no command, it opens the window.",
+        epilog="Exit status: 0 done; 2 bad usage or wrong data; 3 no plan fits the machines, calendars and pins.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"lsdesk {__version__}")
+    commands = parser.add_subparsers(prog="lsdesk", title="commands", metavar="COMMAND", required=True)
+    for module in _COMMANDS:
+        command = module.add_command(commands.add_parser)
+        command.allow_abbrev = False  # or each new flag could break a script that shortens an old one
+        command.set_defaults(run=module.run)
+    return parser, commands.choices
+
+
+def _allow_any_name() -> None:
+    """A name that the terminal cannot show must not end a run."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")

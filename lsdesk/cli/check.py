@@ -1,0 +1,56 @@
+"""`lsdesk check`: list what is wrong with the data, or with a plan against it."""
+
+import argparse
+from pathlib import Path
+
+from lsdesk.cli.inputs import AddParser, add_input_options, read
+from lsdesk.cli.terminal import BAD_INPUT, finding_lines, say
+from lsdesk.files.plans import read_plan
+from lsdesk.model.figures import measure
+from lsdesk.model.headline import format_objective, objective_name
+from lsdesk.model.shop import Shop
+from lsdesk.model.validation import checked_shop
+from lsdesk.model.verify import verify
+from lsdesk.model.wording import format_count
+
+
+def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
+    command = add_parser(
+        "check",
+        help="list what is wrong with the data, or with a plan",
+        description="Lists what is wrong with FILE, or with PLAN against it. Warnings alone leave the exit status 0.",
+    )
+    command.add_argument("file", type=Path, metavar="FILE", help="a workbook, JSON or project file, or a folder of CSV")
+    command.add_argument(
+        "plan", type=Path, nargs="?", metavar="PLAN", help="a .json plan, or an exported schedule, edited or not"
+    )
+    add_input_options(command)
+    return command
+
+
+def run(args: argparse.Namespace) -> int:
+    loaded = read(args, [args.file])
+    for line in finding_lines(loaded.findings):
+        say(line)
+    if errors := sum(finding.is_error for finding in loaded.findings):
+        say(f"The data has {format_count(errors, 'error')}.")
+        return BAD_INPUT
+    shop = checked_shop(loaded.problem)
+    counts = (format_count(len(rows), noun) for rows, noun in ((shop.orders, "order"), (shop.products, "product")))
+    say(f"The data has no errors: {', '.join(counts)}, {format_count(len(shop.machines), 'machine')}.")
+    return _check_plan(shop, args.plan) if args.plan else 0
+
+
+def _check_plan(shop: Shop, path: Path) -> int:
+    plan = read_plan(path, shop)
+    if faults := verify(shop, plan):
+        for fault in faults:
+            say(fault)
+        say(f"The plan has {format_count(len(faults), 'fault')}.")
+        return BAD_INPUT
+    figures = measure(shop, plan)
+    say(
+        f"The plan keeps every rule: {objective_name(shop)} {format_objective(shop, figures.objective)} "
+        f"(objective {figures.objective:.10g}), {format_count(len(figures.late_orders), 'order')} late."
+    )
+    return 0

@@ -1,0 +1,68 @@
+"""What the commands share: reading the problem, `--set`, and guarding the files that they write."""
+
+import argparse
+from collections.abc import Callable, Collection, Iterable, Sequence
+from pathlib import Path
+
+from lsdesk.cli.import_options import add_import_options, read_input
+from lsdesk.cli.terminal import complain, finding_lines, shortened
+from lsdesk.files.atomic import check_writable
+from lsdesk.files.reading import Loaded
+from lsdesk.files.writing import checked_ending
+from lsdesk.model.errors import FileError, LsdeskError, suggestion
+from lsdesk.model.problem import Problem
+from lsdesk.model.settings import SETTINGS
+from lsdesk.model.values import is_empty, read_value
+from lsdesk.model.wording import format_count
+
+AddParser = Callable[..., argparse.ArgumentParser]
+
+
+def add_input_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        type=_setting,
+        metavar="KEY=VALUE",
+        help="change a setting, such as max_sublots=6; nothing after the = restores its default",
+    )
+    add_import_options(command)
+
+
+def read(args: argparse.Namespace, paths: Sequence[Path]) -> Loaded:
+    loaded = read_input(paths, args)
+    return loaded.with_settings(**dict(args.set)) if args.set else loaded
+
+
+def read_valid(args: argparse.Namespace, paths: Sequence[Path]) -> Problem:
+    """The problem, after printing its warnings. Raises LsdeskError if it has errors."""
+    loaded = read(args, paths)
+    if loaded.findings:
+        complain(shortened(finding_lines(loaded.findings)))
+    if errors := sum(finding.is_error for finding in loaded.findings):
+        raise LsdeskError(f"The data has {format_count(errors, 'error')}, so nothing was done.")
+    return loaded.problem
+
+
+def check_outputs(outputs: Iterable[Path], endings: Collection[str], inputs: Sequence[Path]) -> None:
+    """Refuses before the work what could not be written after it."""
+    for path in outputs:
+        checked_ending(path, endings)
+        check_writable(path)
+        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+            raise FileError(f"Cannot write {path}: it is the input, which would be lost. Choose another name.")
+
+
+def _setting(text: str) -> tuple[str, object]:
+    key, equals, value = text.partition("=")
+    key = key.strip()
+    if not equals:
+        raise argparse.ArgumentTypeError(f'"{text}" should be KEY=VALUE, such as max_sublots=6.')
+    if key not in SETTINGS.by_key:
+        advice = suggestion(key, SETTINGS.by_key) or f"The settings are: {', '.join(SETTINGS.by_key)}."
+        raise argparse.ArgumentTypeError(f'there is no setting "{key}". {advice}')
+    try:
+        return key, None if is_empty(value) else read_value(SETTINGS.by_key[key], value)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"{key}: {error}") from error

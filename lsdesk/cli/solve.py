@@ -1,0 +1,138 @@
+"""`lsdesk solve`: plan, write the files, print a summary."""
+
+import argparse
+import math
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, read_valid
+from lsdesk.cli.terminal import BAD_INPUT, complain, progress_bar, say, summary
+from lsdesk.files.atomic import replacing
+from lsdesk.model.errors import FileError, LsdeskError
+from lsdesk.model.problem import Problem
+from lsdesk.model.validation import checked_shop
+from lsdesk.outputs import FOR_RESULTS, PAPERS, save_result
+from lsdesk.solve import DEFAULT_SECONDS, METHODS, solve
+
+_MODELS = (".lp", ".mps")
+
+
+def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
+    command = add_parser(
+        "solve",
+        help="plan, print a summary, and write files",
+        description="Plans FILE and prints a summary. Ctrl+C ends the search early and keeps the best plan so far.",
+    )
+    option = command.add_argument
+    option("files", nargs="+", type=Path, metavar="FILE", help="a workbook, JSON or project file, or CSV files")
+    option(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="OUT",
+        help=f"a file to write, by its ending: {', '.join((*FOR_RESULTS, *_MODELS))}; may be repeated",
+    )
+    option("--method", choices=METHODS, default="auto", help="default: auto")
+    option("--time", type=_seconds, metavar="SECONDS", help=f"the time limit; default: {DEFAULT_SECONDS:g}")
+    option("--threads", type=partial(_whole, 1), metavar="N", help="default: all cores")
+    option("--seed", type=partial(_whole, 0), default=0, metavar="N", help="default: 0")
+    option("--iterations", type=partial(_whole, 1), metavar="N", help="stop after N rounds, for a run that repeats")
+    option(
+        "--papers",
+        type=_papers,
+        default=PAPERS[:1],
+        metavar="LIST",
+        help=f"what a .pdf holds: any of {','.join(PAPERS)}; default: {PAPERS[0]}",
+    )
+    add_input_options(command)
+    return command
+
+
+def run(args: argparse.Namespace) -> int:
+    check_outputs(args.output, (*FOR_RESULTS, *_MODELS), args.files)
+    problem = read_valid(args, args.files)
+    models = [path for path in args.output if path.suffix.lower() in _MODELS]
+    for path in models:  # first, since the model is of most use when no plan is found
+        _write_model(problem, path)
+    with _stop_on_interrupt() as stop, progress_bar() as on_progress:
+        result = solve(
+            problem,
+            seconds=args.time or (math.inf if args.iterations else DEFAULT_SECONDS),
+            method=args.method,
+            threads=args.threads,
+            seed=args.seed,
+            iterations=args.iterations,
+            stop=stop,
+            on_progress=on_progress,
+        )
+    writers = {path: partial(save_result, result, papers=args.papers) for path in args.output if path not in models}
+    failed = [path for path, write in writers.items() if not _written(path, write)]
+    say(summary(result))
+    for path in args.output:
+        if path not in failed:
+            say(f"Wrote {path}")
+    return BAD_INPUT if failed else 0
+
+
+def _written(path: Path, write: Callable[[Path], None]) -> bool:
+    """One file that cannot be written must not cost the others."""
+    try:
+        write(path)
+    except FileError as error:
+        complain(error)
+        return False
+    return True
+
+
+def _write_model(problem: Problem, path: Path) -> None:
+    from lsdesk.solve.exact import export_model, refusal
+
+    shop = checked_shop(problem)
+    if reason := refusal(shop):
+        raise LsdeskError(f"Cannot write {path}: {reason}")
+    with replacing(path) as draft:
+        export_model(shop, draft)
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl+C stops the search, and the second the program."""
+    pressed = threading.Event()
+
+    def on_interrupt(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, usual)
+
+    usual = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f'"{text}" should be a number of seconds above 0, such as 10 or 0.5.')
+
+
+def _whole(least: int, text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) <= 18 and int(text) >= least):
+        raise argparse.ArgumentTypeError(f'"{text}" should be a whole number from {least}.')
+    return int(text)
+
+
+def _papers(text: str) -> tuple[str, ...]:
+    papers = tuple(dict.fromkeys(word.strip() for word in text.split(",")))
+    if not set(papers) <= set(PAPERS):
+        raise argparse.ArgumentTypeError(f'"{text}" should be any of {", ".join(PAPERS)}, with commas between them.')
+    return papers

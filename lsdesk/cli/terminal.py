@@ -1,0 +1,80 @@
+"""What the commands print. Results go to standard output; warnings, errors and progress to standard error."""
+
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from lsdesk.model.errors import Finding
+from lsdesk.model.headline import caption, format_objective, headline, objective_name, plan_title
+from lsdesk.model.result import Progress, Result
+from lsdesk.model.wording import format_duration
+
+BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
+
+_MOST_LINES = 200
+_MOST_LATE_ORDERS = 5
+_CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def say(text: object = "") -> None:
+    print(_shown(text), flush=True)
+
+
+def complain(text: object) -> None:
+    print(_shown(text), file=sys.stderr, flush=True)
+
+
+def finding_lines(findings: Iterable[Finding]) -> list[str]:
+    errors_first = sorted(findings, key=lambda finding: not finding.is_error)
+    return [f"{'Error' if finding.is_error else 'Warning'}: {finding}" for finding in errors_first]
+
+
+def shortened(lines: Sequence[str]) -> str:
+    more = [f"And {len(lines) - _MOST_LINES} more. `lsdesk check` lists them all."] if lines[_MOST_LINES:] else []
+    return "\n".join([*lines[:_MOST_LINES], *more])
+
+
+def summary(result: Result) -> str:
+    shop, facts, orders = result.shop, headline(result), result.figures.orders
+    title_width, value_width = (max(len(fact[part]) for fact in facts) for part in (0, 1))
+    lines = [plan_title(shop), caption(shop), ""]
+    lines += [f"  {fact.title:{title_width}}   {fact.value:{value_width}}   {fact.detail}" for fact in facts]
+    lines.append("")
+    if late := sorted(result.figures.late_orders, key=lambda name: -orders[name].lateness):
+        named = [f"{name} by {format_duration(shop.clock, orders[name].lateness)}" for name in late[:_MOST_LATE_ORDERS]]
+        more = f", and {len(late) - len(named)} more" if len(late) > len(named) else ""
+        lines.append(f"Late: {', '.join(named)}{more}.")
+    lines.append(
+        f"Objective {result.objective:.10g}, bound {result.bound:.10g}, {result.status}. "
+        f"Planned for {result.seconds:.1f} s ({result.ending})."
+    )
+    return "\n".join(lines)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
+    """A bar that shows the best plan so far and vanishes at the end, or None if there is no terminal."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (bars.BarColumn(24), bars.TimeElapsedColumn(), bars.TextColumn("{task.description}", markup=False))
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
+        task = bar.add_task("Planning", total=1)
+        yield lambda now: bar.update(task, completed=now.fraction, description=_state(now), refresh=True)
+
+
+def _state(progress: Progress) -> str:
+    if progress.best is None:
+        return "Looking for a first plan"
+    shop = progress.best.shop
+    best = f"Best {objective_name(shop)}: {format_objective(shop, progress.best.objective)}"
+    return f"{best} (preparing the search, once)" if progress.preparing else f"{best}. Ctrl+C keeps it"
+
+
+def _shown(text: object) -> str:
+    """A control character in a name is shown, not obeyed."""
+    return _CONTROLS.sub(lambda match: repr(match[0])[1:-1], str(text))

@@ -1,0 +1,24 @@
+"""`lsdesk [FILE]`: open the window, or say why it cannot open."""
+
+import os
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from lsdesk.model.errors import FileError, LsdeskError, suggestion
+
+_SCREENS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+_WITHOUT_WINDOW = "`lsdesk solve FILE` plans without the window; `lsdesk --help` lists the commands."
+
+
+def run(file: str | None, commands: Iterable[str]) -> int:
+    if file is not None and not os.path.exists(file):  # noqa: PTH110 (Path.exists raises on an impossible name)
+        advice = suggestion(file, commands) or "Check its name and its folder."
+        raise FileError(f'There is no file or command "{file}". {advice}')
+    if sys.platform == "linux" and not any(map(os.environ.get, _SCREENS)):  # Qt would abort
+        raise LsdeskError(f"There is no screen to open the window on. {_WITHOUT_WINDOW}")
+    try:
+        from lsdesk.gui import app
+    except ImportError as error:
+        raise LsdeskError(f"The window needs Qt, which does not load ({error}). {_WITHOUT_WINDOW}") from error
+    return app.run(Path(file) if file else None)

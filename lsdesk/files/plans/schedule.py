@@ -1,0 +1,133 @@
+"""The exported schedule, read back after it may have been sorted, filtered or edited in a spreadsheet."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from lsdesk.files.importing.parsing.dates import order_shown, parse_date
+from lsdesk.files.importing.parsing.numbers import parse_number
+from lsdesk.files.importing.parsing.words import name_key
+from lsdesk.files.importing.sources import read_sheets
+from lsdesk.files.importing.sources.cells import Broken, Cell, Dressed, Sheet, Timed, as_text
+from lsdesk.files.sheet_names import SCHEDULE
+from lsdesk.model.clock import SECONDS, Clock
+from lsdesk.model.errors import FileError
+from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.shop import Shop
+
+_TITLE = re.compile(r"(.*?) *(?:\((\w+)\))?", re.DOTALL)  # such as "Setup start (min)"
+_MAY_BE_EMPTY = ("setup_start", "end")  # they follow from the start
+_MOST_COMPLAINTS = 50
+
+
+def read_schedule(path: Path, shop: Shop) -> Plan:
+    """An empty setup start or end is read as NaN. Raises FileError with every cell that cannot be read."""
+    sheet, title_row, columns = _find_schedule(path)
+    rows = {number: cells for number, cells in sheet.rows.items() if number > title_row}
+    readers = _readers(shop, sheet, columns)
+    operations, complaints = [], []
+    for number, cells in rows.items():
+        values: dict[str, Any] = {}
+        for key in Operation._fields:
+            column = columns[key][0] if key in columns else -1
+            try:
+                values[key] = _read(key, cells.get(column), readers[key])
+            except (ValueError, OverflowError) as error:
+                complaints.append(f"{sheet.address(number, column)}: {error}")
+        if not complaints:
+            operations.append(Operation(**values))
+    if complaints:
+        more = [f"And {len(complaints) - _MOST_COMPLAINTS} more."] if complaints[_MOST_COMPLAINTS:] else []
+        raise FileError("\n".join([*complaints[:_MOST_COMPLAINTS], *more]))
+    return Plan(tuple(operations))
+
+
+def _find_schedule(path: Path) -> tuple[Sheet, int, dict[str, tuple[int, str | None]]]:
+    """The sheet, the row of its titles, and for each field its column and the unit in its title."""
+    sheets = read_sheets([path], encoding=None, on_progress=lambda _: None)
+    needed = [key for key in Operation._fields if key not in _MAY_BE_EMPTY]
+    for sheet in [sheet for sheet in sheets if sheet.name == SCHEDULE] or sheets:
+        for number in list(sheet.rows)[:20]:
+            columns: dict[str, tuple[int, str | None]] = {}
+            for column, cell in sheet.rows[number].items():
+                if title := _TITLE.fullmatch(as_text(cell).lower()):
+                    columns.setdefault(title[1].replace(" ", "_"), (column, title[2]))
+            if all(key in columns for key in needed):
+                return sheet, number, columns
+    titles = ", ".join(key.capitalize() for key in needed)
+    raise FileError(f'"{path.name}" holds no schedule. It needs a sheet with the columns {titles}.')
+
+
+def _readers(
+    shop: Shop, sheet: Sheet, columns: Mapping[str, tuple[int, str | None]]
+) -> dict[str, Callable[[Cell], object]]:
+    moments = {key: columns.get(key, (-1, None)) for key in ("setup_start", "start", "end")}
+    typed = (cells.get(column) for cells in sheet.rows.values() for column, _ in moments.values())
+    day_orders = {order_shown(cell) for cell in typed if isinstance(cell, str) and cell[4:5] != "-"} - {None}
+    day_order = day_orders.pop() if len(day_orders) == 1 else None
+    return {
+        "order": _namer(shop.orders),
+        "step": _namer(step for product in shop.products.values() for step in product.steps),
+        "machine": _namer(shop.machines),
+        "sublot": _count,
+        "quantity": partial(_number, decimal=sheet.decimal),
+        **{key: partial(_moment, shop.clock, unit, day_order, sheet.decimal) for key, (_, unit) in moments.items()},
+    }
+
+
+def _read(key: str, cell: Cell | None, reader: Callable[[Cell], object]) -> object:
+    if cell is None and key in _MAY_BE_EMPTY:
+        return math.nan
+    if cell is None:
+        raise ValueError(f"the {key} is empty. Fill it in, or delete the row.")
+    if isinstance(cell, Broken):
+        raise ValueError(f"it holds {cell}. Mend the formula, or type the value.")
+    return reader(cell)
+
+
+def _namer(known: Iterable[str]) -> Callable[[Cell], str]:
+    """Reads a name as the problem spells it. One that it does not know is left for the verifier to report."""
+    names = set(known)
+    spellings: dict[str, set[str]] = {}
+    for name in names:
+        spellings.setdefault(_loosely(name), set()).add(name)
+
+    def name_in(cell: Cell) -> str:
+        text = as_text(cell)
+        matches = () if text in names else spellings.get(_loosely(text), ())
+        return next(iter(matches)) if len(matches) == 1 else text
+
+    return name_in
+
+
+def _loosely(name: str) -> str:
+    """Without what a spreadsheet may change in a CSV file: a guarding apostrophe, and a code's leading zeros."""
+    return name_key(name).lstrip("'").strip().lstrip("0")
+
+
+def _number(cell: Cell, decimal: str | None = None) -> float:
+    if isinstance(cell, Dressed):
+        return cell.number
+    return cell if isinstance(cell, float) else parse_number(as_text(cell), decimal)
+
+
+def _count(cell: Cell) -> int:
+    if (number := _number(cell)) != int(number):
+        raise ValueError(f"{number} is not a sublot's number. Type a whole number from 1.")
+    return int(number)
+
+
+def _moment(clock: Clock, unit: str | None, day_order: str | None, decimal: str | None, cell: Cell) -> float:
+    if isinstance(cell, Timed) and not cell.shows_date:
+        raise ValueError(f"{cell} is a time with no date. Type both, such as 2027-03-01 06:00.")
+    if not isinstance(cell, Timed) and (unit or clock.start is None):
+        return _number(cell, decimal) * (SECONDS.get(unit or "", clock.unit_seconds) / clock.unit_seconds)
+    if clock.start is None:
+        raise ValueError("a date needs the plan's start. Set Start in the settings, or type a number.")
+    if isinstance(cell, Timed):
+        return clock.moment(cell.epoch + timedelta(days=cell.days))
+    return clock.moment(parse_date(as_text(cell), day_order))

@@ -1,0 +1,71 @@
+"""Writing problems, results and the template. A file is replaced whole or not at all."""
+
+import json
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from lsdesk.files.atomic import replacing
+from lsdesk.model.errors import FileError
+from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
+
+PROBLEM_ENDINGS = (".xlsx", ".json")
+RESULT_ENDINGS = (".xlsx", ".json", ".csv")
+
+# The workbook and CSV writers are imported when needed: openpyxl takes longer to load than a small plan to find.
+
+
+def write_problem(problem: Problem, path: Path | str) -> None:
+    ending = checked_ending(path, PROBLEM_ENDINGS)
+    with replacing(path) as draft:
+        if ending == ".json":
+            _write_json(problem.to_dict(), draft)
+        else:
+            from lsdesk.files.writing.workbooks import problem_workbook
+
+            problem_workbook(problem).save(draft)
+
+
+def write_template(path: Path | str) -> None:
+    checked_ending(path, [".xlsx"])
+    write_problem(Problem(), path)
+
+
+def write_result(result: Result, path: Path | str) -> None:
+    """The plan as .json, the schedule as .csv, or every report and the data as .xlsx."""
+    ending = checked_ending(path, RESULT_ENDINGS)
+    with replacing(path) as draft:
+        if ending == ".json":
+            _write_json(result.to_dict(), draft)
+        elif ending == ".csv":
+            from lsdesk.files.writing.listing import write_csv
+            from lsdesk.files.writing.reports import schedule
+
+            write_csv(schedule(result), draft)
+        else:
+            from lsdesk.files.writing.workbooks import result_workbook
+
+            result_workbook(result).save(draft)
+
+
+def checked_ending(path: Path | str, allowed: Collection[str]) -> str:
+    ending = Path(path).suffix.lower()
+    if ending not in allowed:
+        raise FileError(f"Cannot write {path}: its ending says what to write. Use one of: {', '.join(allowed)}.")
+    return ending
+
+
+def _write_json(data: Mapping[str, object], path: Path) -> None:
+    """With one row to a line, so that the file can be read and compared."""
+
+    def line(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False, default=str)
+
+    def entry(key: str, value: object) -> str:
+        if isinstance(value, list) and value:
+            rows = ",\n  ".join(map(line, value))
+            return f" {line(key)}: [\n  {rows}\n ]"
+        return f" {line(key)}: {line(value)}"
+
+    entries = ",\n".join(entry(key, value) for key, value in data.items())
+    path.write_text(f"{{\n{entries}\n}}\n", encoding="utf-8", errors="backslashreplace")

@@ -1,0 +1,118 @@
+"""The problem's settings and tables as sheets to fill in, with drop-down lists and help."""
+
+from datetime import date, datetime
+
+from openpyxl import Workbook
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from lsdesk.files.writing.listing import DAY, MOMENT, MOST_ROWS, NUMBER, TEXT, Field, Listing, titled_sheet
+from lsdesk.files.writing.sheet import ACCENT, HEADER, MUTED, NOTE, PLAIN, TINT, CellValue, Sheet, Style
+from lsdesk.model.columns import Column, Kind, Table
+from lsdesk.model.problem import Problem
+from lsdesk.model.settings import SETTINGS
+from lsdesk.model.tables import TABLES
+from lsdesk.model.values import NO_STEPS
+
+_NUMBERS_AND_DATES = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME)
+_OPTIONAL_HEADER = Style(bold=True, colour=ACCENT, fill=TINT)
+_LONGEST_HINT = 255  # Excel's limit
+
+
+def add_data_sheets(book: Workbook, problem: Problem, *, empty_too: bool) -> None:
+    tables = [table for table in TABLES.values() if empty_too or problem.rows(table.key)]
+    _add_settings(book, problem)
+    for table in tables:
+        _add_table(book, problem, table, {each.key for each in tables})
+
+
+def _add_settings(book: Workbook, problem: Problem) -> None:
+    sheet = Sheet(book, SETTINGS.title, (20, 34, 110))
+    sheet.colour_tab(MUTED)
+    sheet.freeze(rows=1)
+    sheet.add_row(((title, HEADER) for title in ("Setting", "Value", "Meaning")), height=22)
+    for column in SETTINGS.columns:
+        # The unit is always stated: every plain number depends on it.
+        stated = problem.setting(column.key) if column.key == "time_unit" else problem.settings.get(column.key)
+        value, style = _cell(column, stated, _format(column))
+        meaning = (
+            column.help if column.default is None else f"{column.help} Left empty: {_value(column, column.default)}."
+        )
+        sheet.add_row([(column.title, Style(bold=True)), (value, style._replace(align="left")), (meaning, NOTE)])
+        sheet.add_validation(_validation(column, set()), f"B{sheet.row_count}")
+
+
+def _add_table(book: Workbook, problem: Problem, table: Table, written: set[str]) -> None:
+    fields = [Field(_title(column, problem), _format(column), _least_width(column)) for column in table.columns]
+    rows = [
+        [_cell(column, row.get(column.key), field.format) for column, field in zip(table.columns, fields, strict=True)]
+        for row in problem.rows(table.key)
+    ]
+    listing = Listing(table.title, fields, [[value for value, _ in row] for row in rows])
+    headers = [HEADER if column.required else _OPTIONAL_HEADER for column in table.columns]
+    sheet = titled_sheet(book, listing, headers, tab=MUTED)
+    for row in rows:
+        sheet.add_row(row)
+    if rows:
+        sheet.add_filter(len(fields))
+    for number, column in enumerate(table.columns, 1):
+        letter = get_column_letter(number)
+        sheet.add_validation(DataValidation(showInputMessage=True, prompt=column.help[:_LONGEST_HINT]), f"{letter}1")
+        sheet.add_validation(_validation(column, written), f"{letter}2:{letter}{MOST_ROWS + 1}")
+
+
+def _title(column: Column, problem: Problem) -> str:
+    return f"{column.title} ({problem.setting('time_unit')})" if column.kind is Kind.DURATION else column.title
+
+
+def _format(column: Column) -> str:
+    # Moments have no date format: Excel then formats each as it is typed, which tells a day alone from midnight.
+    return NUMBER if column.kind in _NUMBERS_AND_DATES else TEXT
+
+
+def _least_width(column: Column) -> int:
+    return {Kind.MOMENT: 21, Kind.TEXT: 14}.get(column.kind, 0)
+
+
+def _cell(column: Column, stored: object, column_format: str) -> tuple[CellValue, Style]:
+    value = _value(column, stored)
+    if value is None:
+        return None, PLAIN
+    if isinstance(value, date):
+        return value, Style(MOMENT if isinstance(value, datetime) else DAY)
+    return value, Style(column_format)
+
+
+def _value(column: Column, stored: object) -> CellValue:
+    if isinstance(stored, bool):
+        return "yes" if stored else "no"
+    if isinstance(stored, tuple):
+        return ", ".join(stored) or NO_STEPS
+    if isinstance(stored, str):
+        return column.choices.get(stored, stored)
+    return stored if stored is None or isinstance(stored, int | float | date) else str(stored)
+
+
+def _validation(column: Column, written: set[str]) -> DataValidation:
+    """Lists only offer: a work centre, or a name that is yet to be added, may be typed too."""
+    if column.kind in (Kind.CHOICE, Kind.FLAG):
+        # A comma would split an entry in two, so such a choice is offered by its short name.
+        words = [key if "," in words else words for key, words in column.choices.items()] or ["yes", "no"]
+        return DataValidation("list", f'"{",".join(words)}"', allow_blank=True)
+    if column.refers_to and column.refers_to[0][0] in written:
+        table, key = column.refers_to[0]
+        letter = get_column_letter(list(TABLES[table].by_key).index(key) + 1)
+        sheet = TABLES[table].title
+        names = f"OFFSET({sheet}!${letter}$2,0,0,MAX(1,COUNTA({sheet}!${letter}:${letter})-1),1)"
+        return DataValidation("list", names, allow_blank=True)
+    if column.kind in (Kind.NUMBER, Kind.COUNT):
+        whole = column.kind is Kind.COUNT
+        return DataValidation(
+            "whole" if whole else "decimal",
+            str(int(whole)),
+            operator="greaterThanOrEqual",
+            allow_blank=True,
+            showErrorMessage=True,
+            error="Type a whole number from 1." if whole else "Type a number from 0.",
+        )
+    return DataValidation(allow_blank=True)

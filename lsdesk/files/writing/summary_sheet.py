@@ -1,0 +1,93 @@
+"""The first sheet of a result: the headline, what splitting gained, and what needs attention."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from openpyxl import Workbook
+
+from lsdesk.files import sheet_names
+from lsdesk.files.writing.listing import DECIMAL, MOMENT, NUMBER, SHARE, Field
+from lsdesk.files.writing.reports import Times
+from lsdesk.files.writing.sheet import ACCENT, HEADING, MUTED, NOTE, RULE, TINT, TITLE, CellValue, Sheet, Style
+from lsdesk.model.figures import Figures
+from lsdesk.model.headline import caption, headline, plan_title
+from lsdesk.model.result import Result
+
+_MOST_LISTED = 10
+_CARD_TITLE = Style(colour=MUTED, fill=TINT, align="center", rule_left="FFFFFF")
+_CARD_VALUE = _CARD_TITLE._replace(colour=ACCENT, bold=True, size=14, wrap=True)
+_CARD_DETAIL = _CARD_TITLE._replace(size=10, wrap=True)
+_COLUMN_TITLE = Style(bold=True, rule_below=ACCENT)
+
+_Line = Sequence[tuple[CellValue, str]]  # values with their formats
+
+
+def add_summary_sheet(book: Workbook, result: Result) -> None:
+    sheet, times, facts = Sheet(book, sheet_names.SUMMARY, [25] * 4, grid=False), Times(result), headline(result)
+    sheet.add_row([(plan_title(result.shop), TITLE)], height=32)
+    sheet.add_row([(caption(result.shop), NOTE)])
+    sheet.add_row()
+    sheet.add_row(((fact.title, _CARD_TITLE) for fact in facts), height=22)
+    sheet.add_row(((fact.value, _CARD_VALUE) for fact in facts), height=40)
+    sheet.add_row(((fact.detail, _CARD_DETAIL) for fact in facts), height=42)
+    compared = ("Best unsplit plan", "Difference") if result.unsplit else ()
+    _add_section(sheet, "Figures", ("", "This plan", *compared), _figures(result, times))
+    if late := result.figures.late_orders:
+        heading = (
+            "Late orders" if len(late) <= _MOST_LISTED else f"The {_MOST_LISTED} latest of {len(late)} late orders"
+        )
+        fields = (times.moment_field("Finishes"), times.moment_field("Due"), times.span_field("Late by"))
+        _add_section(sheet, heading, ("Order", *(field.title for field in fields)), _late(result, times, fields))
+    titles = ("Machine", "Load", times.span_field("Run").title, times.span_field("Setup").title)
+    _add_section(sheet, "Busiest machines", titles, _busiest(result, times))
+
+
+def _add_section(sheet: Sheet, heading: str, titles: Sequence[str], lines: Iterable[_Line]) -> None:
+    sheet.add_row()
+    sheet.add_row([(heading, HEADING)], height=22)
+    sheet.add_row((title, _COLUMN_TITLE._replace(align="right" if n else "left")) for n, title in enumerate(titles))
+    for line in lines:
+        sheet.add_row((value, Style(cell_format, rule_below=RULE)) for value, cell_format in line)
+
+
+def _figures(result: Result, times: Times) -> Iterable[_Line]:
+    def line(field: Field, figure: Callable[[Figures], float]) -> _Line:
+        ours = figure(result.figures)
+        values = [ours, figure(result.unsplit), ours - figure(result.unsplit)] if result.unsplit else [ours]
+        digits = "#,##0" if field.format == NUMBER else field.format
+        formats = (digits, digits, f"+{digits};-{digits};0")
+        return [(field.title, NUMBER), *zip(values, formats, strict=False)]
+
+    def cost(kind: str) -> Callable[[Figures], float]:
+        return lambda figures: figures.costs[kind]
+
+    yield line(times.span_field("Total time"), lambda figures: times.span(figures.makespan))
+    yield line(times.span_field("Mean completion"), lambda figures: times.span(figures.completion))
+    if any(order.due is not None for order in result.shop.orders.values()):
+        yield line(Field("Late orders", NUMBER), lambda figures: len(figures.late_orders))
+        yield line(times.span_field("Weighted lateness"), lambda figures: times.span(figures.tardiness))
+    yield line(Field("Sublots", NUMBER), lambda figures: figures.sublots)
+    yield line(Field("Setups", NUMBER), lambda figures: sum(each.setups for each in figures.machines.values()))
+    yield line(times.span_field("Setup time"), lambda figures: times.span(figures.setup_time))
+    kinds = [
+        kind
+        for kind, amount in result.figures.costs.items()
+        if amount or (result.unsplit and result.unsplit.costs[kind])
+    ]
+    if kinds:
+        yield line(Field("Cost", "#,##0.00"), lambda figures: figures.cost)
+        yield from (line(Field(f"    {kind}", "#,##0.00"), cost(kind)) for kind in kinds)
+
+
+def _late(result: Result, times: Times, fields: Sequence[Field]) -> Iterable[_Line]:
+    orders = result.figures.orders
+    moment_format = MOMENT if fields[0].format == MOMENT else DECIMAL
+    for name in sorted(result.figures.late_orders, key=lambda name: -orders[name].lateness)[:_MOST_LISTED]:
+        finish, lateness = orders[name].completion, orders[name].lateness
+        moments = ((times.moment(moment), moment_format) for moment in (finish, result.shop.orders[name].due or 0))
+        yield [(name, NUMBER), *moments, (times.span(lateness), DECIMAL)]
+
+
+def _busiest(result: Result, times: Times) -> Iterable[_Line]:
+    for name, each in sorted(result.figures.machines.items(), key=lambda item: -item[1].load)[:5]:
+        spans = ((times.span(duration), DECIMAL) for duration in (each.run_time, each.setup_time))
+        yield [(name, NUMBER), (each.load, SHARE), *spans]

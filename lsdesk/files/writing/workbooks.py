@@ -1,0 +1,43 @@
+"""Which sheets make up each workbook."""
+
+from openpyxl import Workbook
+
+from lsdesk.files.writing import reports
+from lsdesk.files.writing.data_sheets import add_data_sheets
+from lsdesk.files.writing.gantt_sheet import add_gantt_sheet
+from lsdesk.files.writing.help_sheet import add_help_sheet
+from lsdesk.files.writing.listing import add_listing
+from lsdesk.files.writing.summary_sheet import add_summary_sheet
+from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
+
+
+def new_workbook() -> Workbook:
+    book = Workbook(write_only=True)
+    book.properties.creator = "lsdesk"
+    return book
+
+
+def problem_workbook(problem: Problem) -> Workbook:
+    book = new_workbook()
+    add_help_sheet(book)
+    add_data_sheets(book, problem, empty_too=True)
+    return book
+
+
+def result_workbook(result: Result) -> Workbook:
+    """The reports, then the data that they were planned from, so that the file can be opened and checked again."""
+    book = new_workbook()
+    add_summary_sheet(book, result)
+    add_gantt_sheet(book, result)
+    for report in (
+        reports.order_results,
+        reports.sublot_plan,
+        reports.schedule,
+        reports.dispatch,
+        reports.machine_load,
+    ):
+        add_listing(book, report(result))
+    add_data_sheets(book, result.shop.problem, empty_too=False)
+    add_help_sheet(book)
+    return book

@@ -1,0 +1,44 @@
+"""Every kind of file that a result can be written as, chosen by the file's ending."""
+
+from pathlib import Path
+
+from lsdesk.files.atomic import replacing
+from lsdesk.files.project import ENDING, Project, write_project
+from lsdesk.files.writing import PROBLEM_ENDINGS, RESULT_ENDINGS, checked_ending, write_problem, write_result
+from lsdesk.model.errors import FileError
+from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
+
+FOR_PROBLEMS = (*PROBLEM_ENDINGS, ENDING)
+FOR_RESULTS = (*RESULT_ENDINGS, ".pdf", ".png", ENDING)
+PAPERS = ("gantt", "dispatch", "tickets")  # what a PDF can hold
+
+
+def save_problem(problem: Problem, path: Path | str) -> None:
+    if checked_ending(path, FOR_PROBLEMS) == ENDING:
+        write_project(Project(problem), path)
+    else:
+        write_problem(problem, path)
+
+
+def save_result(result: Result, path: Path | str, papers: tuple[str, ...] = PAPERS[:1]) -> None:
+    ending = checked_ending(path, FOR_RESULTS)
+    if ending == ENDING:
+        write_project(Project(result.shop.problem, result), path)
+    elif ending in RESULT_ENDINGS:
+        write_result(result, path)
+    else:
+        _draw(result, path, papers)
+
+
+def _draw(result: Result, path: Path | str, papers: tuple[str, ...]) -> None:
+    try:  # only now, so that all other files can be written where Qt cannot load
+        from lsdesk.charts.export import save_gantt
+        from lsdesk.charts.printing import save_pdf
+    except ImportError as error:
+        raise FileError(f"Cannot write {path}: drawing needs Qt, which does not load ({error}).") from error
+    with replacing(path) as draft:
+        if Path(path).suffix.lower() == ".pdf":
+            save_pdf(result, draft, papers)
+        else:
+            save_gantt(result, draft)
