@@ -38,6 +38,7 @@ class Document(QObject):
         super().__init__()
         self.undo_stack = QUndoStack(self, undoLimit=_UNDO_STEPS)
         self.path: Path | None = None  # the file that it was opened from or last saved to
+        self.fingerprint: str | None = None  # of that file as it was then, if it is a project
         self.findings: list[Finding] = []
         self._project = Project(problem or Problem(), result)
         self._preview: Result | None = None
@@ -72,12 +73,24 @@ class Document(QObject):
         """Whether `findings` still describe an earlier state of the problem."""
         return self._checking is not None
 
-    def load(self, project: Project, path: Path | None = None) -> None:
+    @property
+    def is_modified(self) -> bool:
+        return self._preview is not None or not self.undo_stack.isClean()
+
+    @property
+    def title(self) -> str:
+        return self.path.name if self.path else str(self.problem.setting("name") or "Untitled")
+
+    def load(self, project: Project, path: Path | None = None, fingerprint: str | None = None) -> None:
         """Takes the place of what was open, with nothing to undo."""
-        self.path = path
+        self.path, self.fingerprint = path, fingerprint
         self.undo_stack.clear()
         self._show(project)
         self.loaded.emit()
+
+    def mark_saved(self, path: Path, fingerprint: str | None) -> None:
+        self.path, self.fingerprint = path, fingerprint
+        self.undo_stack.setClean()
 
     def change(self, text: str, **changes: Unpack[Changes]) -> None:
         """Makes one undo step, called `text` in the Edit menu. What is not given stays as it is."""
@@ -95,7 +108,7 @@ class Document(QObject):
             self._push("Plan", replace(self._project, result=result))
 
     def _push(self, text: str, project: Project) -> None:
-        if project != self._project:
+        if project != self._project:  # quick, as the two share all that did not change
             self.undo_stack.push(_Step(text, partial(self._show, self._project), partial(self._show, project)))
 
     def _show(self, project: Project) -> None:

@@ -1,9 +1,13 @@
 """Light and dark colours, icons, and the few text styles that all pages share."""
 
+import html
+
 import qtawesome
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel
+
+from lsdesk.paths import RESOURCES
 
 THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
 
@@ -61,7 +65,11 @@ def tone(name: str, alpha: int = 255) -> QColor:
 
 def icon(name: str, tone_name: str = "plain") -> QIcon:
     """A QtAwesome icon, such as "mdi6.pin", that follows light and dark."""
-    return QIcon(qtawesome.icon(name, color=_INKS[tone_name], color_disabled=_INKS["disabled"]))
+    return QIcon(qtawesome.icon(name, color=_INKS[tone_name], color_disabled=_INKS["disabled"], color_selected="white"))
+
+
+def app_icon() -> QIcon:
+    return QIcon(str(RESOURCES / "icons" / "lsdesk.svg"))
 
 
 def label(text: str = "", *, scale: float = 1, bold: bool = False, quiet: bool = False, wrap: bool = False) -> QLabel:
@@ -74,3 +82,13 @@ def label(text: str = "", *, scale: float = 1, bold: bool = False, quiet: bool =
     if quiet:
         made.setForegroundRole(_Role.PlaceholderText)
     return made
+
+
+def plain_tip(text: str) -> str:
+    """A tooltip that wraps, and shows `text` as it is even if that looks like markup."""
+    return f"<p>{html.escape(text)}</p>"
+
+
+def sentence(message: str) -> str:
+    """A finding's message, which is written to follow its place, made to stand alone."""
+    return message[:1].upper() + message[1:]

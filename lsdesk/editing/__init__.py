@@ -1,0 +1,1 @@
+"""Changes to a problem that reach across its tables."""

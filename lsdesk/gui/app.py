@@ -1,0 +1,44 @@
+"""Starting the window."""
+
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from lsdesk.gui.crashes import CrashReporter, start_log
+from lsdesk.gui.jobs import wait_for_jobs
+from lsdesk.gui.preferences import Preferences
+from lsdesk.gui.theme import app_icon, apply_theme
+from lsdesk.gui.window import MainWindow
+from lsdesk.solve import prepare
+
+_SWITCH_SECONDS = 0.001  # how long a busy thread may keep the window waiting for the interpreter; 5 ms by default
+_PREPARE_AFTER_MS = 300
+
+
+def make_window() -> MainWindow:
+    """Sets the application up, if there is none yet, and shows the main window."""
+    app = QApplication.instance() or QApplication(sys.argv[:1])
+    app.setApplicationName("lsdesk")
+    QApplication.setWindowIcon(app_icon())
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    preferences = Preferences.load()
+    apply_theme(preferences.theme)
+    window = MainWindow(preferences)
+    window.show()
+    return window
+
+
+def run(path: Path | str | None = None) -> int:
+    log_file = start_log()
+    window = make_window()
+    sys.excepthook = CrashReporter(window, log_file, window.autosave.write).report
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it; the autosave keeps the work
+    if path:
+        window.opener.open([Path(path)])
+    QTimer.singleShot(_PREPARE_AFTER_MS, prepare)
+    status = QApplication.exec()
+    wait_for_jobs(2)
+    return status

@@ -1,0 +1,195 @@
+"""The menus and the toolbar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from lsdesk.files.examples import examples
+from lsdesk.gui.actions import action
+from lsdesk.gui.help import FIRST_PAGE, HelpWindow
+from lsdesk.gui.tables.cell_editor import commit_typing
+from lsdesk.gui.theme import THEMES, apply_theme, icon, label
+from lsdesk.model.errors import LsdeskError
+from lsdesk.model.tables import TABLES
+from lsdesk.version import __version__
+
+if TYPE_CHECKING:
+    from lsdesk.gui.board import Board
+    from lsdesk.gui.window import MainWindow
+
+_HELP_PAGES = {"board": "board.md", **dict.fromkeys(TABLES, "tables.md")}
+
+
+class Commands(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        opener, stack = window.opener, window.document.undo_stack
+        self.new = action(window, "&New", opener.new, "Ctrl+N", symbol="file-outline")
+        self.open = action(window, "&Open…", opener.choose_and_open, "Ctrl+O", symbol="folder-open-outline")
+        self.recover = action(window, "Recover &unsaved work", window.offer_recovery)
+        self.template = action(window, "Get the &template…", self._write_template)
+        self.save = action(
+            window, "&Save", partial(self._save, window.saver.save), "Ctrl+S", symbol="content-save-outline"
+        )
+        self.save_as = action(window, "Save &as…", partial(self._save, window.saver.save_as), "Ctrl+Shift+S")
+        self.undo, self.redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
+        for command, name, keys in ((self.undo, "Undo", ["Ctrl+Z"]), (self.redo, "Redo", ["Ctrl+Y", "Ctrl+Shift+Z"])):
+            command.setShortcuts([QKeySequence(key) for key in keys])
+            command.setIcon(icon(f"mdi6.{name.lower()}"))
+            command.setIconText(name)
+        self.imports = _menu(window, "&Import", "tray-arrow-down")
+        self.imports.addActions(
+            [
+                action(window, "Newer &order list…", partial(opener.choose_and_import, orders_only=True), "Ctrl+I"),
+                action(window, "&All data…", partial(opener.choose_and_import, orders_only=False)),
+            ]
+        )
+        self.exports = _menu(window, "&Export", "tray-arrow-up")
+        self.exports.addActions(window.exporter.actions)
+        self._add_file_menu()
+        self._add_other_menus()
+        self.toolbar = self._add_toolbar()
+        self._set_open(False)
+        window.document.loaded.connect(partial(self._set_open, True))
+        window.workspace.board_made.connect(self._add_board_commands)
+
+    @cached_property
+    def manual(self) -> HelpWindow:
+        return HelpWindow(self._window)
+
+    def _add_file_menu(self) -> None:
+        window, opener = self._window, self._window.opener
+        menu = window.menuBar().addMenu("&File")
+        review = action(window, "Open with a pre&view…", partial(opener.choose_and_open, review=True))
+        menu.addActions([self.new, self.open, review])
+        self._recent = menu.addMenu("Open &recent")
+        self._recent.aboutToShow.connect(self._list_recent)
+        samples = menu.addMenu("Open an e&xample")
+        for example in examples():
+            samples.addAction(action(window, example.title, partial(opener.open, [example.path], as_copy=True)))
+        menu.addActions([self.recover, self.template])
+        menu.addSeparator()
+        menu.addActions([self.save, self.save_as])
+        menu.addSeparator()
+        menu.addActions([self.imports.menuAction(), self.exports.menuAction(), *window.exporter.print_actions])
+        menu.addSeparator()
+        menu.addAction(action(window, "&Quit", window.close, "Ctrl+Q"))
+
+    def _add_other_menus(self) -> None:
+        window, bar, planning = self._window, self._window.menuBar(), self._window.planning
+        self._edit = bar.addMenu("&Edit")
+        self._edit.addActions([self.undo, self.redo, window.workspace.problems.next])
+        self._view = bar.addMenu("&View")
+        self._pages = self._view.addMenu("&Go to")
+        self._pages.addActions(window.workspace.navigation.actions())
+        themes = QActionGroup(self)
+        for key, words in THEMES.items():
+            choice = themes.addAction(action(window, words, partial(self._set_theme, key)))
+            choice.setCheckable(True)
+            choice.setChecked(key == window.preferences.theme)
+        self._view.addMenu("&Appearance").addActions(themes.actions())
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+        self._plan = bar.addMenu("&Plan")
+        self._plan.addActions([planning.plan, planning.plan_afresh, planning.stop])
+        self.help = action(window, "&Help for this page", self._show_help, "F1", symbol="help-circle-outline")
+        first_plan = action(window, "Your &first plan", lambda: self.manual.go_to(FIRST_PAGE))
+        bar.addMenu("&Help").addActions([self.help, first_plan, action(window, "&About lsdesk", self._about)])
+
+    def _add_toolbar(self) -> QToolBar:
+        planning = self._window.planning
+        bar = self._window.addToolBar("Main commands")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(20, 20))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.toggleViewAction().setVisible(False)
+        bar.addActions([self.open, self.save])
+        _add_menu_button(bar, self.imports)
+        bar.addSeparator()
+        bar.addActions([self.undo, self.redo])
+        bar.addSeparator()
+        bar.addActions([planning.plan, planning.stop])
+        for title, choice in (("Goal", planning.goal), ("Search for", planning.time_limit)):
+            caption = label(title, quiet=True)
+            caption.setContentsMargins(12, 0, 6, 0)
+            bar.addWidget(caption)
+            bar.addWidget(choice)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        bar.addWidget(gap)
+        _add_menu_button(bar, self.exports)
+        return bar
+
+    def _add_board_commands(self, board: Board) -> None:
+        for menu, commands in ((self._view, board.view_actions), (self._plan, board.plan_actions)):
+            menu.addSeparator()
+            menu.addActions(commands)
+
+    def _set_open(self, is_open: bool) -> None:
+        self.toolbar.setVisible(is_open)
+        planning, menus = self._window.planning, (self.imports, self.exports, self._edit, self._pages, self._plan)
+        commands: list[QAction] = [self.save, self.save_as, planning.plan, planning.plan_afresh]
+        for command in (*commands, *self.imports.actions(), *self._pages.actions(), *(m.menuAction() for m in menus)):
+            command.setEnabled(is_open)
+
+    def _save(self, save: Callable[[], bool]) -> None:
+        commit_typing(self._window)
+        save()
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for name in self._window.preferences.recent:
+            open_it = partial(self._window.opener.open, [Path(name)])
+            self._recent.addAction(action(self._recent, name.replace("&", "&&"), open_it))
+        if self._recent.isEmpty():
+            self._recent.addAction("Nothing yet").setEnabled(False)
+
+    def _write_template(self) -> None:
+        from lsdesk.files.writing import write_template  # with openpyxl, which the start page should not wait for
+
+        offered = str(self._window.preferences.folder / "My shop.xlsx")
+        name, _ = QFileDialog.getSaveFileName(self._window, "Save the template", offered, "Excel workbook (*.xlsx)")
+        if name:
+            path = Path(name if name.lower().endswith(".xlsx") else f"{name}.xlsx")
+            try:
+                write_template(path)
+            except LsdeskError as error:
+                self._window.show_error(error)
+            else:
+                self._window.show_written(path)
+
+    def _set_theme(self, theme: str) -> None:
+        self._window.preferences.theme = theme
+        apply_theme(theme)
+
+    def _follow_system(self) -> None:
+        apply_theme(self._window.preferences.theme)
+
+    def _show_help(self) -> None:
+        self.manual.go_to(_HELP_PAGES.get(self._window.workspace.navigation.current or "", FIRST_PAGE))
+
+    def _about(self) -> None:
+        text = (
+            f"lsdesk {__version__}\n\nA production planner that splits orders into sublots so that their steps overlap."
+        )
+        QMessageBox.about(self._window, "About lsdesk", text)
+
+
+def _menu(window: QWidget, title: str, symbol: str) -> QMenu:
+    menu = QMenu(title, window)
+    menu.setIcon(icon(f"mdi6.{symbol}"))
+    return menu
+
+
+def _add_menu_button(bar: QToolBar, menu: QMenu) -> None:
+    bar.addAction(menu.menuAction())
+    button = bar.widgetForAction(menu.menuAction())
+    assert isinstance(button, QToolButton)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

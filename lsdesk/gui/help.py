@@ -1,0 +1,93 @@
+"""The manual, read from the pages that ship with the program."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QImageReader, QTextCursor, QTextFormat, QTextTable
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
+
+from lsdesk.paths import DOCS
+
+FIRST_PAGE = "first-plan.md"
+_WIDEST_IMAGE = 760
+
+
+class HelpWindow(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("lsdesk manual")
+        self.resize(1080, 660)
+        self._pages = sorted(DOCS.glob("*.md"), key=lambda page: (page.name != FIRST_PAGE, _title(page)))
+        self.contents = QListWidget()
+        self.contents.setMaximumWidth(230)
+        self.contents.setSpacing(3)
+        self.contents.setWordWrap(True)
+        self.contents.setAccessibleName("Contents")
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.contents.addItems([_title(page) for page in self._pages])
+        self.browser = QTextBrowser(openLinks=False)
+        self.browser.document().setDocumentMargin(16)
+        layout = QHBoxLayout(self)
+        layout.addWidget(self.contents)
+        layout.addWidget(self.browser, stretch=1)
+        self.contents.currentRowChanged.connect(self._show_row)
+        self.browser.anchorClicked.connect(self._follow)
+
+    def go_to(self, name: str, anchor: str = "") -> None:
+        names = [page.name for page in self._pages]
+        self.contents.setCurrentRow(names.index(name) if name in names else 0)
+        block = self.browser.document().begin()
+        while anchor and block.isValid():
+            if block.blockFormat().headingLevel() and _slug(block.text()) == anchor:
+                top = self.browser.document().documentLayout().blockBoundingRect(block).top()
+                self.browser.verticalScrollBar().setValue(round(top))
+            block = block.next()
+        self.show()
+        self.raise_()
+
+    def _follow(self, link: QUrl) -> None:
+        if link.scheme() in ("http", "https"):
+            QDesktopServices.openUrl(link)
+        else:
+            self.go_to(link.fileName() or self._pages[self.contents.currentRow()].name, link.fragment())
+
+    def _show_row(self, row: int) -> None:
+        self.browser.setSource(QUrl.fromLocalFile(self._pages[row]))
+        self._fit_images()
+        self._space_out()
+
+    def _fit_images(self) -> None:
+        document = self.browser.document()
+        cursor = document.find("\N{OBJECT REPLACEMENT CHARACTER}")
+        while not cursor.isNull():
+            image = cursor.charFormat().toImageFormat()
+            if image.isValid() and QImageReader(str(DOCS / image.name())).size().width() > _WIDEST_IMAGE:
+                image.setWidth(_WIDEST_IMAGE)
+                cursor.setCharFormat(image)
+            cursor = document.find("\N{OBJECT REPLACEMENT CHARACTER}", cursor)
+
+    def _space_out(self) -> None:
+        """Qt sets Markdown with no room above headings or inside tables."""
+        document = self.browser.document()
+        for table in document.rootFrame().childFrames():
+            if isinstance(table, QTextTable):
+                style = table.format()
+                style.setCellPadding(5)
+                style.setBorderBrush(self.palette().mid())
+                style.setBottomMargin(8)
+                table.setFormat(style)
+        block = document.begin().next()
+        while block.isValid():
+            spacing = block.blockFormat()
+            if spacing.hasProperty(QTextFormat.Property.HeadingLevel):
+                spacing.setTopMargin(18)
+                QTextCursor(block).setBlockFormat(spacing)
+            block = block.next()
+
+
+def _title(page: Path) -> str:
+    return page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
+
+
+def _slug(heading: str) -> str:
+    return "".join(letter for letter in heading.lower().replace(" ", "-") if letter.isalnum() or letter in "-_")

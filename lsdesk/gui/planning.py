@@ -1,0 +1,117 @@
+"""Plan, Stop, the goal and the progress of planning."""
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QComboBox, QProgressBar, QWidget
+
+from lsdesk.gui.actions import action
+from lsdesk.gui.document import Document
+from lsdesk.gui.messages import Message
+from lsdesk.gui.planner import Planner
+from lsdesk.gui.preferences import Preferences
+from lsdesk.gui.rules import Choice
+from lsdesk.gui.tables.cell_editor import commit_typing
+from lsdesk.gui.theme import icon, label
+from lsdesk.model.clock import Clock
+from lsdesk.model.errors import DataError, LsdeskError
+from lsdesk.model.result import Ending, Progress, Result
+from lsdesk.model.settings import SETTINGS
+from lsdesk.model.wording import format_count, format_duration
+
+_TIME_LIMITS = (3, 10, 30, 60, 300)
+_STEPS = 1000
+_ENDINGS = {
+    Ending.BOUND_MET: "Planned in {}. No plan can be better.",
+    Ending.STOPPED: "Stopped after {}. The best plan so far is kept.",
+}
+
+
+class PlanningControls(QObject):
+    told = Signal(object)  # a Message
+    refused = Signal()  # the data has errors
+
+    def __init__(self, document: Document, planner: Planner, preferences: Preferences, window: QWidget) -> None:
+        super().__init__(window)
+        self._document = document
+        self._planner = planner
+        self._preferences = preferences
+        self._window = window
+        self.plan = action(window, "&Plan", self._start, "F5")
+        self.plan.setIcon(icon("mdi6.play", "good"))
+        self.plan_afresh = action(window, "Plan from s&cratch", lambda: self._start(afresh=True), "Ctrl+F5")
+        self.stop = action(window, "&Stop", planner.stop, "Shift+F5", symbol="stop")
+        self.goal = Choice(SETTINGS.by_key["objective"])
+        self.goal.setAccessibleName("Goal")
+        self.time_limit = QComboBox()
+        self.time_limit.setAccessibleName("Time limit")
+        self.time_limit.setToolTip("How long Plan may search at most")
+        planner.seconds = max(1.0, preferences.seconds)
+        for seconds in sorted({*_TIME_LIMITS, planner.seconds}):
+            self.time_limit.addItem(_seconds(seconds), float(seconds))
+        self.time_limit.setCurrentIndex(self.time_limit.findData(planner.seconds))
+        self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
+        self.bar.setMaximumWidth(180)
+        self.bar.setMaximumHeight(12)
+        self.status = label()
+
+        self.goal.activated.connect(self._set_goal)
+        self.time_limit.activated.connect(self._set_time_limit)
+        document.problem_changed.connect(self._show_goal)
+        document.changed.connect(self.status.clear)
+        planner.running_changed.connect(self._show_running)
+        planner.progressed.connect(self._show_progress)
+        planner.finished.connect(self._show_ending)
+        planner.failed.connect(self._show_failure)
+        self._show_goal()
+        self._show_running(False)
+
+    def _start(self, afresh: bool = False) -> None:
+        commit_typing(self._window)
+        if not self._document.is_checking and any(finding.is_error for finding in self._document.findings):
+            self._show_failure(DataError(self._document.findings))
+        else:
+            self._planner.start(afresh=afresh)
+
+    def _set_goal(self) -> None:
+        if (goal := self.goal.currentData()) != self._document.problem.setting("objective"):
+            self._document.change("Change Goal", problem=self._document.problem.with_settings(objective=goal))
+
+    def _set_time_limit(self) -> None:
+        self._planner.seconds = self._preferences.seconds = self.time_limit.currentData()
+
+    def _show_goal(self) -> None:
+        self.goal.setCurrentIndex(self.goal.findData(self._document.problem.setting("objective")))
+
+    def _show_running(self, is_running: bool) -> None:
+        self.plan.setEnabled(not is_running)
+        self.plan_afresh.setEnabled(not is_running)
+        self.stop.setEnabled(is_running)
+        self.bar.setValue(0)
+        self.bar.setVisible(is_running)
+        self.status.setText("Planning…" if is_running else "")
+
+    def _show_progress(self, progress: Progress) -> None:
+        self.bar.setValue(round(progress.fraction * _STEPS))
+        text = "Improving the plan" if progress.best else "Looking for a first plan"
+        note = " The search is being prepared, once after installing, and is slower meanwhile."
+        self.status.setText(f"{text}… {progress.seconds:.0f} s.{note if progress.preparing else ''}")
+
+    def _show_ending(self, result: Result | None) -> None:
+        if result is None:
+            self.status.setText("Stopped before a plan was found.")
+        else:
+            usual = "Planned for {}. Plan again to go on from this plan."
+            self.status.setText(
+                _ENDINGS.get(result.ending or Ending.TIME_LIMIT, usual).format(_seconds(result.seconds))
+            )
+
+    def _show_failure(self, error: LsdeskError) -> None:
+        if isinstance(error, DataError):
+            errors = format_count(sum(finding.is_error for finding in error.findings), "error")
+            self.refused.emit()
+            self.told.emit(Message("error", f"Planning needs sound data. Mend the {errors} listed below, then plan."))
+        else:
+            self.told.emit(Message("error", str(error)))
+
+
+def _seconds(seconds: float) -> str:
+    return format_duration(Clock("s"), seconds)

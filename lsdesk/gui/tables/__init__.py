@@ -1,0 +1,1 @@
+"""Editing tables as in a spreadsheet."""

@@ -1,0 +1,132 @@
+"""Typing into a cell: free text, helped by a drop-down list or a calendar."""
+
+from datetime import date, datetime
+
+from PySide6.QtCore import QAbstractItemModel, QDate, QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QCalendarWidget,
+    QCompleter,
+    QLineEdit,
+    QMenu,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+    QWidgetAction,
+)
+
+from lsdesk.gui.tables.grid import Grid, Index
+from lsdesk.gui.tables.notation import Notation
+from lsdesk.gui.theme import icon
+from lsdesk.model.columns import Column, Kind
+from lsdesk.model.problem import Problem
+from lsdesk.model.validation.links import known_names
+
+
+def offered(problem: Problem, column: Column) -> list[str]:
+    if column.kind is Kind.FLAG:
+        return ["Yes", "No"]
+    return list(column.choices.values()) or known_names(problem, column)
+
+
+class CellEditor(QLineEdit):
+    picked = Signal()  # the entry is final: it came from the list or the calendar, or a command needs it
+
+    def __init__(self, column: Column, notation: Notation, names: list[str], parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.column = column
+        self.notation = notation
+        self._names = names
+        self._has_calendar = column.kind in (Kind.MOMENT, Kind.DATETIME)
+        if names:
+            completer = QCompleter(names, self, maxVisibleItems=12)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            self.setCompleter(completer)
+            completer.activated.connect(self.picked)
+        if names or self._has_calendar:
+            symbol = icon("mdi6.calendar-month-outline" if self._has_calendar else "mdi6.menu-down")
+            self.addAction(symbol, QLineEdit.ActionPosition.TrailingPosition).triggered.connect(self.drop_down)
+
+    def entry(self) -> str:
+        """The text, spelt like the known name if it differs from just one in case alone."""
+        typed = self.text().strip()
+        alike = [name for name in self._names if name.casefold() == typed.casefold()]
+        return alike[0] if len(alike) == 1 else self.text()
+
+    def drop_down(self) -> None:
+        if self._has_calendar:
+            self._show_calendar()
+        elif completer := self.completer():
+            completer.setCompletionPrefix("")
+            completer.complete()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier:
+            self.drop_down()
+        else:
+            super().keyPressEvent(event)
+
+    def _show_calendar(self) -> None:
+        typed = self.notation.value(self.column, self.text())
+        day = typed if isinstance(typed, date) else self.notation.clock.start or date.today()
+        menu = QMenu(self)
+        calendar = QCalendarWidget(selectedDate=QDate(day.year, day.month, day.day))
+        calendar.clicked.connect(self._take_day)
+        calendar.activated.connect(self._take_day)
+        self.picked.connect(menu.close)
+        holder = QWidgetAction(menu)
+        holder.setDefaultWidget(calendar)
+        menu.addAction(holder)
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(self.mapToGlobal(self.rect().bottomLeft()))
+        calendar.setFocus()
+
+    def _take_day(self, picked: QDate) -> None:
+        day, typed = date(picked.year(), picked.month(), picked.day()), self.notation.value(self.column, self.text())
+        moment = datetime.combine(day, typed.time()) if isinstance(typed, datetime) else day
+        self.setText(self.notation.text(self.column, moment))
+        self.picked.emit()
+
+
+class CellDelegate(QStyledItemDelegate):
+    def __init__(self, grid: Grid, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._grid = grid
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        column = self._grid.column_at(index.column())
+        editor = CellEditor(column, self._grid.notation, offered(self._grid.document.problem, column), parent)
+        editor.picked.connect(self._finish)
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        assert isinstance(editor, CellEditor)
+        if not editor.isModified():  # a check that ends in the background must not wipe what is being typed
+            editor.setText(index.data())
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, CellEditor)
+        if editor.text() != index.data():
+            model.setData(index, editor.entry())
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        is_key = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
+        if is_key and isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            # Qt would do this a moment later, and a fast typist's next key would still land in this cell.
+            self.commitData.emit(editor)
+            self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.SubmitModelCache)
+            return True
+        return super().eventFilter(editor, event)
+
+    def _finish(self) -> None:
+        editor = self.sender()
+        self.commitData.emit(editor)
+        self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+
+
+def commit_typing(window: QWidget) -> None:
+    """Takes in what is being typed, which a key such as F5 would otherwise leave out."""
+    if isinstance(editor := window.focusWidget(), CellEditor):
+        editor.picked.emit()

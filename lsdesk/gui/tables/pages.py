@@ -1,0 +1,141 @@
+"""A page for each table, and what some of them add to it."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QHBoxLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+
+from lsdesk.editing.names import names_in
+from lsdesk.gui.actions import action, button_for
+from lsdesk.gui.document import Document
+from lsdesk.gui.page import Page
+from lsdesk.gui.tables.editor import TableEditor
+from lsdesk.gui.tables.flow import FlowDiagram
+from lsdesk.gui.tables.matrix import ChangeoverMatrix
+from lsdesk.gui.tables.view import GridView
+from lsdesk.gui.theme import label
+from lsdesk.model.columns import Table
+from lsdesk.model.validation.links import known_names
+
+_TALLEST_DIAGRAM = 170
+
+
+class TablePage(Page):
+    told = Signal(object)  # a Message
+
+    def __init__(self, document: Document, table: Table) -> None:
+        super().__init__(table.title, table.help)
+        self.document = document
+        self.editor = TableEditor(document, table)
+        self.editor.told.connect(self.told)
+        self.setFocusProxy(self.editor)
+        self._fill()
+
+    def show_cell(self, row: int | None, column: str | None) -> None:
+        self.editor.show_cell(row, column)
+
+    def _fill(self) -> None:
+        self.body.addWidget(self.editor, stretch=1)
+
+
+class _ProductsPage(TablePage):
+    def _fill(self) -> None:
+        super()._fill()
+        command = action(self, "List all products", self._list_all, symbol="playlist-plus")
+        command.setToolTip("Adds a row for each product that has a routing and is not listed yet")
+        self.editor.tools.addWidget(button_for(command))
+
+    def _list_all(self) -> None:
+        problem, grid = self.document.problem, self.editor.grid
+        listed = names_in(problem, ("products", "product"))
+        missing = [{"product": name} for name in known_names(problem, grid.column_at(0)) if name not in listed]
+        grid.insert_rows("List all products", grid.rowCount() - 1, missing)
+
+
+class _RoutingsPage(TablePage):
+    def _fill(self) -> None:
+        super()._fill()
+        self.caption = label(bold=True)
+        self.diagram = FlowDiagram()
+        self._frame = QScrollArea()
+        self._frame.setFrameShape(QFrame.Shape.NoFrame)
+        self._frame.setWidget(self.diagram)
+        self.body.addWidget(self.caption)
+        self.body.addWidget(self._frame)
+        self.editor.view.selectionModel().currentRowChanged.connect(self._draw)
+        self.document.problem_changed.connect(self._draw)
+        self._draw()
+
+    def _draw(self) -> None:
+        rows, grid = self.document.problem.rows("routings"), self.editor.grid
+        number = grid.row_number(min(max(self.editor.view.currentIndex().row(), 0), grid.rowCount() - 2))
+        row = {} if number is None else rows[number]
+        self.caption.setText(f"Routing of {row['product']}" if "product" in row else "")
+        self.diagram.show_routing(self.document.problem, row.get("product", ""), row.get("step"))
+        bar = self._frame.horizontalScrollBar().sizeHint().height()
+        # It only grows: a table that changed its height from row to row would move under the pointer.
+        self._frame.setFixedHeight(max(self._frame.minimumHeight(), min(self.diagram.height() + bar, _TALLEST_DIAGRAM)))
+
+
+class _ChangeoversPage(TablePage):
+    def show_cell(self, row: int | None, column: str | None) -> None:
+        self.tabs.setCurrentWidget(self.editor)
+        super().show_cell(row, column)
+
+    def _fill(self) -> None:
+        self.matrix = ChangeoverMatrix(self.document)
+        self.matrix_view = GridView(self.matrix)
+        self.machine = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.machine.setAccessibleName("Machine")
+        self.with_products = QCheckBox("Also the products in each family")
+        self._unit = label(quiet=True, wrap=True)
+        bar = QHBoxLayout()
+        bar.setSpacing(12)
+        for widget in (self.machine, self.with_products):
+            bar.addWidget(widget)
+        bar.addWidget(self._unit, stretch=1)
+        sheet = QWidget()
+        layout = QVBoxLayout(sheet)
+        layout.setContentsMargins(0, 6, 0, 0)
+        layout.addLayout(bar)
+        layout.addWidget(self.matrix_view)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(sheet, "Matrix")
+        self.tabs.addTab(self.editor, "List")
+        self.body.addWidget(self.tabs, stretch=1)
+        self.setFocusProxy(self.matrix_view)
+
+        self.matrix.told.connect(self.told)
+        self.matrix.modelReset.connect(self.matrix_view.fit_columns)
+        self.machine.activated.connect(self._show_matrix)
+        self.with_products.toggled.connect(self._show_matrix)
+        self.document.problem_changed.connect(self._list_machines)
+        self.document.loaded.connect(self._show_first_used)
+        self._list_machines()
+        self._show_first_used()
+        self.matrix_view.fit_columns()
+
+    def _list_machines(self) -> None:
+        problem, chosen = self.document.problem, self.machine.currentData()
+        used = [row.get("machine") for row in problem.rows("changeovers")]
+        self.machine.clear()
+        for name in (None, *known_names(problem, self.editor.grid.column_at(0))):
+            count = used.count(name)
+            self.machine.addItem(f"{name or 'All machines'}{f' ({count})' if count else ''}", name)
+        self.machine.setCurrentIndex(max(0, self.machine.findData(chosen)))
+        self._unit.setText(
+            f"Times in {self.matrix.notation.clock.unit}. An empty cell leaves the routing's setup time."
+        )
+        if self.machine.currentData() != self.matrix.machine:
+            self._show_matrix()
+
+    def _show_first_used(self) -> None:
+        rows = self.document.problem.rows("changeovers")
+        self.machine.setCurrentIndex(max(0, self.machine.findData(rows[0].get("machine"))) if rows else 0)
+        self._show_matrix()
+
+    def _show_matrix(self) -> None:
+        self.matrix.show(self.machine.currentData(), self.with_products.isChecked())
+
+
+def table_page(document: Document, table: Table) -> TablePage:
+    special = {"products": _ProductsPage, "routings": _RoutingsPage, "changeovers": _ChangeoversPage}
+    return special.get(table.key, TablePage)(document, table)

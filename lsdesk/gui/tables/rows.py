@@ -1,0 +1,172 @@
+"""One table of the problem as a grid, with an empty last row to type into."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from lsdesk.editing.names import follow_rename, uses_of_lost_names
+from lsdesk.gui.document import Document
+from lsdesk.gui.messages import Message
+from lsdesk.gui.tables.arrangement import Arrangement, Arranger
+from lsdesk.gui.tables.grid import ALIGNMENT, DISPLAY, ROOT, TOOLTIP, Cell, Grid, Index, alignment
+from lsdesk.gui.tables.notation import Notation
+from lsdesk.gui.theme import plain_tip
+from lsdesk.model.columns import Column, Kind, Row, Table
+from lsdesk.model.problem import Problem
+from lsdesk.model.tables import TABLES
+from lsdesk.model.values import is_empty
+from lsdesk.model.wording import format_count
+
+_NAMES_LISTED = 3
+
+
+class RowGrid(Grid):
+    """As in a spreadsheet, an edit neither sorts nor filters again: no row jumps away from under the cursor."""
+
+    def __init__(self, document: Document, table: Table) -> None:
+        super().__init__(document, table)
+        self.arrangement = Arrangement()
+        self._arranger = Arranger(table.columns)
+        self._rows = document.problem.rows(table.key)
+        self._shown = list(range(len(self._rows)))  # for each row on screen, its number in the table
+        self._shown_after_edit: list[int] | None = None
+        document.problem_changed.connect(self._follow)
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return len(self._shown) + 1
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.table.columns)
+
+    def column_at(self, column: int) -> Column:
+        return self.table.columns[column]
+
+    def row_number(self, row: int, column: int = 0) -> int | None:
+        return self._shown[row] if 0 <= row < len(self._shown) else None
+
+    def screen_row(self, number: int) -> int | None:
+        return self._shown.index(number) if number in self._shown else None
+
+    def value_at(self, row: int, column: int) -> object:
+        if 0 <= row < len(self._shown):
+            return self._rows[self._shown[row]].get(self.table.columns[column].key)
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
+        if role not in (DISPLAY, ALIGNMENT, TOOLTIP):
+            return None
+        if orientation == Qt.Orientation.Vertical:
+            number = self.row_number(section)
+            return {DISPLAY: "+" if number is None else str(number + 1), ALIGNMENT: Qt.AlignmentFlag.AlignCenter}.get(
+                role
+            )
+        column = self.column_at(section)
+        if role == DISPLAY:
+            clock = self.notation.clock
+            has_unit = column.kind is Kind.DURATION or (column.kind is Kind.MOMENT and not clock.start)
+            return f"{column.title} ({clock.unit})" if has_unit else column.title
+        return alignment(column) if role == ALIGNMENT else plain_tip(column.help)
+
+    def arrange(self, **changes: Any) -> None:
+        self.arrangement = replace(self.arrangement, **changes)
+        self.beginResetModel()
+        self._shown = self._arranger.shown(self._rows, self.arrangement)
+        self.endResetModel()
+
+    def write(self, action: str, texts: Mapping[Cell, str]) -> None:
+        rows, shown = list(self._rows), list(self._shown)
+        edited: dict[int, dict[str, object]] = {}
+        for (row, column), text in texts.items():
+            while row >= len(shown):
+                shown.append(len(rows))
+                edited[len(rows)] = {}
+                rows.append({})
+            cells = edited.setdefault(shown[row], dict(rows[shown[row]]))
+            cells[self.column_at(column).key] = self.notation.value(self.column_at(column), text)
+        emptied = {number for number, cells in edited.items() if all(map(is_empty, cells.values()))}
+        rows, shown = _without(emptied, [edited.get(number, row) for number, row in enumerate(rows)], shown)
+        problem = self.document.problem.with_rows(self.table.key, rows)
+        renamed, notice = self._with_rename(problem, texts)
+        self._commit(action, renamed, shown)
+        if notice:
+            self._tell("info", notice)
+
+    def insert_rows(self, action: str, row: int, added: Sequence[Row]) -> None:
+        """Puts `added` above the screen row `row`."""
+        at = self._shown[row] if row < len(self._shown) else len(self._rows)
+        shown = [number + len(added) if number >= at else number for number in self._shown]
+        shown[row:row] = range(at, at + len(added))
+        rows = [*self._rows[:at], *added, *self._rows[at:]]
+        self._commit(action, self.document.problem.with_rows(self.table.key, rows), shown)
+
+    def duplicate_rows(self, rows: Sequence[int]) -> None:
+        if copies := [dict(self._rows[number]) for number in self._numbers(rows)]:
+            self.insert_rows(
+                f"Duplicate {format_count(len(copies), 'row')}", min(rows[-1] + 1, len(self._shown)), copies
+            )
+
+    def delete_rows(self, rows: Iterable[int]) -> None:
+        gone = set(self._numbers(rows))
+        kept, shown = _without(gone, self._rows, self._shown)
+        problem = self.document.problem.with_rows(self.table.key, kept)
+        self._commit(f"Delete {format_count(len(gone), 'row')}", problem, shown)
+
+    def _numbers(self, rows: Iterable[int]) -> list[int]:
+        return [self._shown[row] for row in rows if row < len(self._shown)]
+
+    def _with_rename(self, problem: Problem, texts: Mapping[Cell, str]) -> tuple[Problem, str | None]:
+        """Only one name turned into one other is a rename. A block pasted over a list replaces it."""
+        changes = {(column, self.text_at(row, column), text.strip()) for (row, column), text in texts.items()}
+        changes = {(column, old, new) for column, old, new in changes if old != new}
+        if len(changes) != 1:
+            return problem, None
+        column, old, new = changes.pop()
+        place = self.table.key, self.column_at(column).key
+        renamed = follow_rename(self.document.problem, problem, place, old, new) if old and new else problem
+        return renamed, None if renamed == problem else f'Renamed "{old}" to "{new}" everywhere.'
+
+    def _commit(self, action: str, problem: Problem, shown: list[int]) -> None:
+        before = self.document.problem
+        self._shown_after_edit = shown
+        self.document.change(action, problem=problem)
+        self._shown_after_edit = None
+        if uses := list(uses_of_lost_names(before, problem, self.table.key)):
+            names = list(dict.fromkeys(f'"{use.name}"' for use in uses))
+            listed = ", ".join(names[:_NAMES_LISTED]) + (" and more" if len(names) > _NAMES_LISTED else "")
+            counts = Counter(table for table, _ in {(use.table, use.row) for use in uses})
+            where = ", ".join(f"{format_count(counts[key], 'row')} of {TABLES[key].title}" for key in sorted(counts))
+            self._tell("warning", f"{listed} {'is' if len(names) == 1 else 'are'} gone, but still used in {where}.")
+
+    def _tell(self, tone: str, text: str) -> None:
+        self.told.emit(Message(tone, text, {"Undo": self.document.undo_stack.undo}))
+
+    def _follow(self) -> None:
+        rows, notation = self.document.problem.rows(self.table.key), Notation.of(self.document.problem)
+        if notation != self.notation:
+            self.notation = notation
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
+        if rows is self._rows:
+            return
+        shown = (
+            self._arranger.shown(rows, self.arrangement) if self._shown_after_edit is None else self._shown_after_edit
+        )
+        # Rows come and go at the end and all cells are refreshed: unlike a reset, that keeps the cursor in place.
+        old, new = len(self._shown), len(shown)
+        if new != old:
+            (self.beginInsertRows if new > old else self.beginRemoveRows)(ROOT, min(old, new) + 1, max(old, new))
+        self._rows, self._shown = rows, shown
+        if new != old:
+            (self.endInsertRows if new > old else self.endRemoveRows)()
+        self.refresh_cells()
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, new)
+
+
+def _without(gone: set[int], rows: Sequence[Row], shown: list[int]) -> tuple[list[Row], list[int]]:
+    if not gone:
+        return list(rows), shown
+    kept = [number for number in range(len(rows)) if number not in gone]
+    renumbered = {old: new for new, old in enumerate(kept)}
+    return [rows[number] for number in kept], [renumbered[number] for number in shown if number not in gone]

@@ -1,0 +1,167 @@
+"""The main window: it holds the parts, and connects them."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QSize, QUrl
+from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from lsdesk.gui.actions import button_for
+from lsdesk.gui.commands import Commands
+from lsdesk.gui.document import Document
+from lsdesk.gui.exporting import Exporter
+from lsdesk.gui.keeping.opener import Opener
+from lsdesk.gui.keeping.recovery import Autosave, Leftover, leftovers
+from lsdesk.gui.keeping.saver import Saver
+from lsdesk.gui.messages import Message, MessageBar
+from lsdesk.gui.planner import Planner
+from lsdesk.gui.planning import PlanningControls
+from lsdesk.gui.preferences import Preferences
+from lsdesk.gui.start_page import StartPage
+from lsdesk.gui.tables.cell_editor import commit_typing
+from lsdesk.gui.workspace import Workspace
+from lsdesk.model.errors import LsdeskError
+
+_ROOMY = QSize(1500, 900)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self.preferences = preferences
+        self.document = Document()
+        self.document.setParent(self)
+        self.planner = Planner(self.document)
+        self.autosave = Autosave(self.document)
+        self.saver = Saver(self.document, preferences, self)
+        self.opener = Opener(self.document, preferences, self.may_discard, self)
+        self.exporter = Exporter(self.document, self)
+        self.messages = MessageBar()
+        self.planning = PlanningControls(self.document, self.planner, preferences, self)
+        self.workspace = Workspace(self.document, self.planner)
+        self.commands = Commands(self)
+        commands = self.commands
+        self.start_page = StartPage(commands.open, commands.template, commands.new, preferences.recent)
+        self._lay_out()
+        self._connect()
+        self.setAcceptDrops(True)
+        self.setWindowTitle("lsdesk")
+        if not self.restoreGeometry(QByteArray.fromHex(preferences.geometry.encode())):
+            self.resize(self.screen().availableSize().boundedTo(_ROOMY) * 0.95)
+        self.offer_recovery()
+
+    def may_discard(self) -> bool:
+        commit_typing(self)
+        self.planner.stop_now()
+        return self.saver.may_discard()
+
+    def offer_recovery(self) -> None:
+        found = leftovers()
+        self.commands.recover.setVisible(bool(found))
+        for leftover in found[:1]:
+            what = f" on {leftover.path.name}" if leftover.path else ""
+            text = (
+                f"lsdesk was not closed properly. It kept your unsaved work{what}, of {leftover.saved_at:%d %b %H:%M}."
+            )
+            offers = {"Recover": partial(self._recover, leftover), "Discard": partial(self._discard, leftover)}
+            self.messages.tell(Message("warning", text, offers))
+
+    def show_written(self, path: Path) -> None:
+        self.messages.tell(
+            Message(
+                "good", f"Written to {path}", {"Open it": partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path))}
+            )
+        )
+
+    def show_error(self, error: LsdeskError) -> None:
+        self.messages.tell(Message("error", str(error)))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.may_discard():
+            event.ignore()
+            return
+        self.autosave.close()
+        self.preferences.geometry = bytes(self.saveGeometry().data()).hex()
+        self.preferences.save()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if paths := _files(event.mimeData()):
+            event.acceptProposedAction()
+            self.opener.open(paths)
+
+    def _lay_out(self) -> None:
+        self._faces = QStackedWidget()
+        self._faces.addWidget(self.start_page)
+        self._faces.addWidget(self.workspace)
+        centre = QWidget()
+        layout = QVBoxLayout(centre)
+        layout.setSpacing(0)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.messages)
+        layout.addWidget(self._faces, stretch=1)
+        self.setCentralWidget(centre)
+        status = self.statusBar()
+        status.addWidget(self.planning.bar)
+        status.addWidget(self.planning.status, stretch=1)
+        status.addPermanentWidget(button_for(self.workspace.problems.toggle))
+        status.setContentsMargins(8, 0, 0, 0)
+        self.planning.bar.hide()
+        status.hide()
+
+    def _connect(self) -> None:
+        for part in (self.opener, self.planning, self.workspace):
+            part.told.connect(self.messages.tell)
+        self.document.changed.connect(self.messages.clear)  # what a message offers holds for one state only
+        self.planner.running_changed.connect(self._clear_for_planning)
+        self.document.changed.connect(self._show_title)
+        self.document.undo_stack.cleanChanged.connect(self._show_title)
+        self.document.loaded.connect(self._show_workspace)
+        self.saver.saved.connect(self._show_saved)
+        self.autosave.failed.connect(self._warn_of_autosave)
+        self.exporter.exported.connect(self.show_written)
+        self.exporter.failed.connect(self.show_error)
+        self.planning.refused.connect(self.workspace.problems.go_to_next)
+        self.start_page.recent_chosen.connect(lambda path: self.opener.open([path]))
+        self.start_page.example_chosen.connect(lambda path: self.opener.open([path], as_copy=True))
+
+    def _show_workspace(self) -> None:
+        self._faces.setCurrentWidget(self.workspace)
+        self.statusBar().show()
+        self.offer_recovery()
+
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – lsdesk")
+        self.setWindowModified(self.document.is_modified)
+
+    def _show_saved(self, path: Path) -> None:
+        self._show_title()
+        self.planning.status.setText(f"Saved to {path.name}.")
+
+    def _clear_for_planning(self, is_running: bool) -> None:
+        if is_running:
+            self.messages.clear()
+
+    def _warn_of_autosave(self, error: LsdeskError) -> None:
+        self.messages.tell(Message("warning", f"Your work is not being kept safe from a crash, so save it. {error}"))
+
+    def _recover(self, leftover: Leftover) -> None:
+        try:
+            if self.may_discard():
+                self.autosave.recover(leftover)
+                self.messages.tell(Message("good", "Your work is back. Save it to keep it."))
+                self.commands.recover.setVisible(bool(leftovers()))
+        except LsdeskError as error:
+            self.show_error(error)
+
+    def _discard(self, leftover: Leftover) -> None:
+        leftover.discard()
+        self.offer_recovery()
+
+
+def _files(dragged: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]

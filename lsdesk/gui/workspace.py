@@ -1,0 +1,102 @@
+"""The pages of an open document, with the navigation at their side and the problems below."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from lsdesk.gui.document import Document
+from lsdesk.gui.navigation import Navigation
+from lsdesk.gui.planner import Planner
+from lsdesk.gui.problems import ProblemList
+from lsdesk.gui.rules import RulesPage
+from lsdesk.gui.tables.pages import TablePage, table_page
+from lsdesk.model.columns import Table
+from lsdesk.model.errors import Finding
+from lsdesk.model.settings import SETTINGS
+from lsdesk.model.tables import TABLES
+
+_DATA = {
+    "orders": "clipboard-list-outline",
+    "products": "cube-outline",
+    "routings": "transit-connection-horizontal",
+    "machines": "robot-industrial-outline",
+    "changeovers": "swap-horizontal",
+    "shifts": "calendar-clock-outline",
+    "downtime": "wrench-clock-outline",
+}
+_DECISIONS = {"pins": "pin-outline", "progress": "progress-check"}
+
+
+class Workspace(QWidget):
+    told = Signal(object)  # a Message
+    board_made = Signal(object)
+
+    def __init__(self, document: Document, planner: Planner) -> None:
+        super().__init__()
+        self._document = document
+        self._planner = planner
+        self.navigation = Navigation()
+        self.problems = ProblemList(document)
+        self._add_pages()
+        beside = QVBoxLayout()
+        beside.setSpacing(0)
+        beside.addWidget(self.navigation.stack, stretch=1)
+        beside.addWidget(self.problems)
+        layout = QHBoxLayout(self)
+        layout.setSpacing(0)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.navigation)
+        layout.addLayout(beside, stretch=1)
+        self.problems.chosen.connect(self._go_to_finding)
+        document.findings_changed.connect(self._mark_pages)
+        document.loaded.connect(self._show_loaded)
+        planner.running_changed.connect(self._show_planning)
+
+    def _add_pages(self) -> None:
+        navigation = self.navigation
+        navigation.add_section("Data")
+        self._add_tables(_DATA)
+        navigation.add_page(SETTINGS.key, "Rules", "tune-variant", self._make_rules)
+        navigation.add_section("Plan")
+        navigation.add_page("board", "Board", "chart-gantt", self._make_board)
+        self._add_tables(_DECISIONS)
+
+    def _add_tables(self, symbols: dict[str, str]) -> None:
+        for key, symbol in symbols.items():
+            self.navigation.add_page(key, TABLES[key].title, symbol, partial(self._make_table, TABLES[key]))
+
+    def _make_table(self, table: Table) -> QWidget:
+        page = table_page(self._document, table)
+        page.told.connect(self.told)
+        return page
+
+    def _make_rules(self) -> QWidget:
+        page = RulesPage(self._document)
+        page.told.connect(self.told)
+        return page
+
+    def _make_board(self) -> QWidget:
+        from lsdesk.gui.board import Board  # with pyqtgraph and numpy, which the start page should not wait for
+
+        board = Board(self._document, self._planner)
+        self.board_made.emit(board)
+        return board
+
+    def _go_to_finding(self, finding: Finding) -> None:
+        if finding.table in (SETTINGS.key, *TABLES):
+            page = self.navigation.go_to(finding.table)
+            assert isinstance(page, TablePage | RulesPage)
+            page.show_cell(finding.row, finding.column)
+
+    def _mark_pages(self) -> None:
+        self.navigation.mark_errors({finding.table for finding in self._document.findings if finding.is_error})
+
+    def _show_loaded(self) -> None:
+        self.navigation.page("board")  # its commands belong in the menus from now on
+        self.navigation.go_to("board" if self._document.result else "orders").setFocus()
+        self._mark_pages()
+
+    def _show_planning(self, is_running: bool) -> None:
+        if is_running:
+            self.navigation.go_to("board")
