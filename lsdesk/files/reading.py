@@ -1,28 +1,123 @@
 """Reading a problem from any kind of file."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Self
 
+from lsdesk.files.importing import classic
+from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.importer import Origin, import_sheets
+from lsdesk.files.importing.report import Report
+from lsdesk.files.importing.sources import MOST_TEXT_BYTES, TEXTS, WORKBOOKS, read_bytes, read_sheets
+from lsdesk.files.importing.sources.cells import OnProgress, Sheet
+from lsdesk.files.importing.sources.decoding import decode
+from lsdesk.files.project import read_project
 from lsdesk.model.errors import FileError, Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import validate
 
-READABLE = (".json",)
+READABLE = (*WORKBOOKS, *TEXTS, ".json", ".lsdesk", ".fjs", ".jsp")
+
+_FILE_SHARE = 0.6  # of the time that an import takes, about this much goes on the files themselves
 
 
 @dataclass(frozen=True)
 class Loaded:
     problem: Problem
-    findings: tuple[Finding, ...]
+    findings: tuple[Finding, ...]  # what is wrong, and as warnings what was assumed and skipped
+    origin: Origin | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def report(self) -> Report | None:
+        """What became of each sheet and column, if it came from sheets."""
+        return self.origin.report if self.origin else None
+
+    def with_settings(self, **changes: object) -> Self:
+        """A copy with other settings, checked again."""
+        problem = self.problem.with_settings(**changes)
+        if self.origin is None:
+            return replace(self, problem=problem, findings=tuple(validate(problem)))
+        origin = self.origin.without_settings(changes)
+        return replace(self, problem=problem, findings=origin.placed(validate(problem)), origin=origin)
 
 
-def read_problem(path: str | Path) -> Loaded:
-    path = Path(path)
+def read_problem(
+    source: str | Path | Sequence[str | Path],
+    choices: Choices | None = None,
+    on_progress: OnProgress = lambda _: None,
+) -> Loaded:
+    """The problem in a file, in several files or in a folder. Raises FileError if it cannot be read at all."""
+    choices = choices or Choices()
+    opened = open_source(source, choices.encoding, lambda share: on_progress(_FILE_SHARE * share))
+    return interpret(opened, choices, on_progress=lambda share: on_progress(_FILE_SHARE + (1 - _FILE_SHARE) * share))
+
+
+def open_source(
+    source: str | Path | Sequence[str | Path], encoding: str | None, on_progress: OnProgress
+) -> Problem | list[Sheet]:
+    """The first half of `read_problem`. A preview keeps the sheets, to interpret them again with other choices."""
+    paths = [Path(source)] if isinstance(source, str | Path) else list(map(Path, source))
+    for path in paths:
+        if (problem := _whole_problem(path, encoding)) is not None:
+            if len(paths) > 1:
+                raise FileError(f'"{path.name}" holds a whole problem. Open it without other files.')
+            return problem
+    return read_sheets(paths, encoding, on_progress, with_results=False)
+
+
+def interpret(
+    opened: Problem | list[Sheet],
+    choices: Choices,
+    base: Problem | None = None,
+    on_progress: OnProgress = lambda _: None,
+) -> Loaded:
+    """With a `base`, the problem holds only the tables found, and is checked as if the others were those of `base`."""
+    if isinstance(opened, Problem):
+        return Loaded(opened, tuple(validate(opened)))
+    problem, origin = import_sheets(opened, choices, base, on_progress)
+    on_progress(0.8)
+    if base is None:
+        return Loaded(problem, origin.placed(validate(problem)), origin)
+    findings = validate(replace(problem, tables={**base.tables, **problem.tables}))
+    return Loaded(problem, origin.placed(each for each in findings if each.table in problem.tables), origin)
+
+
+def _whole_problem(path: Path, encoding: str | None) -> Problem | None:
+    """None for what has to be read as sheets."""
+    ending = path.suffix.lower()
+    if path.is_dir() or ending in (*WORKBOOKS, ".csv", ".tsv"):
+        return None
+    if ending == ".lsdesk":
+        return read_project(path).problem
+    content = read_bytes(path, MOST_TEXT_BYTES)
+    if ending == ".json":
+        return _from_json(path.name, decode(path.name, content, encoding)[0])
+    text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+    if ending in (".fjs", ".jsp") or classic.is_instance(text):
+        return classic.read_instance(path.name, text, flexible=ending == ".fjs")
+    if ending not in (*TEXTS, ".xltx", ".xltm", ".xlsb", ".xml", ".htm", ".html", ".tab", ".dat", ""):
+        raise FileError(f'lsdesk does not read {ending} files such as "{path.name}". It reads {", ".join(READABLE)}.')
+    return None
+
+
+def _from_json(name: str, text: str) -> Problem:
     try:
-        problem = Problem.from_dict(json.loads(path.read_bytes()))
-    except OSError as error:
-        raise FileError(f'"{path}" cannot be read: {error.strerror}.') from error
-    except ValueError as error:
-        raise FileError(f'"{path.name}" is not valid JSON: {error}.') from error
-    return Loaded(problem, tuple(validate(problem)))
+        return Problem.from_dict(json.loads(text, object_pairs_hook=_without_repeats))
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise FileError(f'"{name}" is damaged, or is not JSON: {error.msg.lower()} ({where}).') from error
+    except (ValueError, RecursionError, FileError) as error:
+        raise FileError(f'"{name}" cannot be read. {error}') from error
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        seen: set[str] = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise ValueError(f'It gives "{key}" twice in one object. Keep one.')
+            seen.add(key)
+    return found

@@ -1,0 +1,175 @@
+"""Making up what a problem needs and people leave out: steps, order names, machines, calendars and the start."""
+
+from collections import Counter
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+
+from lsdesk.files.importing.layout.blocks import Block
+from lsdesk.files.importing.names import unify
+from lsdesk.files.importing.parsing.words import name_key
+from lsdesk.files.importing.records import Record, Tables
+from lsdesk.files.importing.report import Report, listed, quoted
+
+START = "Start"  # the place of the note on it
+_CALENDAR = "Shifts"
+
+
+def complete_block(block: Block, records: list[Record], report: Report) -> list[Record]:
+    if block.is_aside:
+        records = _once_each(block, records, report)
+    if block.table == "routings":
+        return _complete_routings(block, records, report)
+    if block.table == "orders" and "order" not in block.columns:
+        _name_orders(records)
+        report.note(block.region.sheet.name, "no column names the orders, so each is named after its product.")
+    if block.table == "shifts":
+        return [each for record in records for each in _one_a_day(record, "calendar" in block.columns)]
+    if block.table == "downtime":
+        _whole_days(block, records, report)
+    return records
+
+
+def complete_machines(tables: Tables, report: Report) -> None:
+    routings = tables["routings"]
+    if routings and not tables["machines"]:
+        unify(routings, "machine")
+        centres = {
+            record.values.get("group")
+            for record in routings
+            if record.values.get("group") != record.values.get("machine")
+        }
+        named: dict[str, Record] = {}
+        for record in routings:
+            if (name := record.values.get("machine")) and name not in centres:
+                named.setdefault(name, replace(record, values={"machine": name}, faults=None))
+                if (group := record.values.get("group", name)) != name:
+                    named[name].values["group"] = group
+        tables["machines"] = list(named.values())
+        report.note(routings[0].sheet.name, f"no sheet lists the machines, so they are {quoted(list(named) or [''])}.")
+
+
+def complete_calendars(tables: Tables, report: Report) -> None:
+    """Shifts that no machine refers to are meant for the machine that they name, or if there is one set, for all."""
+    machines, shifts = tables["machines"], tables["shifts"]
+    if not shifts or shifts[0].sheet.is_ours or any("calendar" in record.places for record in machines):
+        return
+    calendars = {name_key(name): name for record in shifts if (name := record.values.get("calendar"))}
+    for record in machines:
+        own = (calendars.get(name_key(record.values.get(key, ""))) for key in ("machine", "group"))
+        record.values["calendar"] = next(filter(None, own), None)
+    if not any(record.values["calendar"] for record in machines):
+        only = next(iter(calendars.values())) if len(calendars) == 1 else None
+        for record in machines:
+            record.values["calendar"] = only
+        effect = "all work these shifts" if only else "these shifts have no effect. Add a Calendar to the machines"
+        report.note(shifts[0].sheet.name, f"no machine names a calendar, so {effect}.")
+
+
+def assumed_start(tables: Tables, report: Report, today: date) -> datetime | None:
+    dated = next((record for records in tables.values() for record in records if _has_date(record)), None)
+    if dated is None and not tables["shifts"]:
+        return None
+    releases = [day for record in tables["orders"] if isinstance(day := record.values.get("release"), date)]
+    start = min(each if isinstance(each, datetime) else datetime.combine(each, time()) for each in releases or [today])
+    origin = "the earliest release" if releases else "today"
+    report.note(START, f"none is given, so the plan starts {'at ' * bool(releases)}{origin}, {start:%Y-%m-%d %H:%M}.")
+    return start
+
+
+def _has_date(record: Record) -> bool:
+    return any(isinstance(value, date) for value in record.values.values())
+
+
+def _once_each(block: Block, records: list[Record], report: Report) -> list[Record]:
+    """An order that is repeated on each row of its routing is one order."""
+    identity = "order" if "order" in block.columns else "product"
+    first: dict[object, Record] = {}
+    kept = []
+    for record in records:
+        if record.values.keys() <= {"order", "product"} and not record.faults:
+            continue
+        earlier = first.setdefault(record.values.get(identity), record)
+        is_listing = block.region.table != "routings" and identity == "product" and block.table == "orders"
+        if earlier is record or is_listing or not record.values.items() <= earlier.values.items():
+            kept.append(record)
+    if block.table == "orders":
+        kept = [record for record in kept if "quantity" in record.values or identity == "order"]
+        ordered = {record.values.get(identity) for record in kept}
+        names = (str(record.values[identity]) for record in records if identity in record.values)
+        if idle := [name for name in dict.fromkeys(names) if name not in ordered]:
+            report.note(block.region.sheet.name, f"no order was made for {quoted(idle)}, for want of a quantity.")
+    return kept
+
+
+def _complete_routings(block: Block, records: list[Record], report: Report) -> list[Record]:
+    for record in records if block.columns.keys() & {"group", "base_quantity"} else ():
+        values = record.values
+        if "machine" not in values and "group" in values:
+            values["machine"] = values["group"]
+        count = values.pop("base_quantity", 1)
+        if not isinstance(count, int | float) or count <= 0:
+            report.refuse(record.address("base_quantity"), f'"{count}" is not a base quantity. Type a number above 0.')
+        elif isinstance(values.get("unit_time"), int | float):
+            values["unit_time"] = float(Fraction(repr(values["unit_time"])) / Fraction(repr(count)))
+    if "step" not in block.columns and not block.fixed:
+        _number_steps(block, records)
+        report.note(block.region.sheet.name, "no column gives the step, so each product's rows are its steps in order.")
+    elif not block.region.sheet.is_ours:
+        _doubt_repeated_steps(records, report)
+    if block.order_place is None:
+        return records
+    return list({tuple(record.values.items()): record for record in reversed(records)}.values())[::-1]
+
+
+def _number_steps(block: Block, records: list[Record]) -> None:
+    counts: Counter[object] = Counter()
+    order = None
+    for record, (_, cells) in zip(records, block.rows, strict=True):
+        order = cells.get(-1 if block.order_place is None else block.order_place, order)
+        counts[route := (order, name_key(record.values.get("product", "")))] += 10
+        record.values["step"] = str(counts[route])
+
+
+def _doubt_repeated_steps(records: list[Record], report: Report) -> None:
+    """A word such as "Turning" that comes again later in a routing is more likely a second visit."""
+    seen, last, doubtful = set(), None, []
+    for record in records:
+        step = (record.values.get("product"), record.values.get("step", "0"))
+        if step in seen and last and step != last and step[0] == last[0] and not any(map(str.isdigit, step[1])):
+            doubtful.append(str(record.row))
+        seen.add(last := step)
+    if doubtful:
+        message = f"a step comes again in row {listed(doubtful)} and counts as an alternative. Number the steps if not."
+        report.note(records[0].sheet.name, message)
+
+
+def _name_orders(records: list[Record]) -> None:
+    counts: Counter[str] = Counter()
+    for record in records:
+        product = record.values.get("product", f"Row {record.row}")
+        counts[product] += 1
+        record.values = {
+            "order": product if counts[product] == 1 else f"{product} ({counts[product]})",
+            **record.values,
+        }
+
+
+def _one_a_day(record: Record, has_calendar: bool) -> list[Record]:
+    if not has_calendar:
+        record.values["calendar"] = _CALENDAR
+    days = record.values.get("day")
+    return (
+        [replace(record, values={**record.values, "day": day}) for day in days] if isinstance(days, list) else [record]
+    )
+
+
+def _whole_days(block: Block, records: list[Record], report: Report) -> None:
+    for record in records:
+        values = record.values
+        if (day := values.pop("date", None)) is not None:
+            values.setdefault("from", day)
+        if type(values.get("from")) is date and values.setdefault("to", values["from"]) == values["from"]:
+            values["to"] += timedelta(days=1)
+        elif type(values.get("to")) is date and not block.region.sheet.is_ours:
+            report.note(block.heading("to"), "work resumes at 00:00 of a day that is given without a time.")

@@ -1,0 +1,171 @@
+"""From one cell to the value that the problem holds. What cannot be read raises ValueError with a sentence."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+
+from lsdesk.files.importing.layout.blocks import is_dash
+from lsdesk.files.importing.notation import Notation
+from lsdesk.files.importing.parsing.dates import parse_clock, parse_date, parse_weekdays
+from lsdesk.files.importing.parsing.durations import seconds_in, seconds_of
+from lsdesk.files.importing.parsing.numbers import decimal_shown, parse_number
+from lsdesk.files.importing.parsing.units import PIECES, Unit, parse_unit
+from lsdesk.files.importing.parsing.words import Ambiguous, squeezed
+from lsdesk.files.importing.sources.cells import UNCALCULATED, Broken, Cell, Dressed, Timed, as_text
+from lsdesk.files.importing.vocabulary import word_list
+from lsdesk.model.clock import SECONDS
+from lsdesk.model.columns import Column, Kind
+from lsdesk.model.tables import DAYS
+
+_LABELLED = re.compile(r"[€$£]?\s*(.*?\d[.,]?)\s*(?:[€$£]|([^\W\d]+)\.?)?", re.DOTALL)
+_LABELS = PIECES | {"eur", "usd", "gbp", "chf", "m", "x"}
+_LONGEST_SPAN = 1400  # days; a date-formatted number below this is a length of time, since no plan lies in 1903
+
+
+@dataclass(frozen=True)
+class Converter:
+    column: Column
+    time_unit: str  # the problem's
+    notation: Notation
+    unit: Unit | None = None  # stated for the column
+    numbers_are_dates: bool = False
+    is_verbatim: bool = False
+
+    def __call__(self, cell: Cell) -> object:
+        """None for a cell that says there is nothing."""
+        if isinstance(cell, Broken):
+            if cell == UNCALCULATED:
+                raise ValueError("its formula was never calculated. Open the file in Excel and save it again.")
+            raise ValueError(f"it shows the error {cell}. Mend the formula, or type the value.")
+        if isinstance(cell, str) and self._is_nothing(cell):
+            return None
+        return _BY_KIND[self.column.kind](self, cell)
+
+    def _is_nothing(self, text: str) -> bool:
+        kind = self.column.kind
+        if kind is Kind.STEPS or (kind is Kind.TEXT and (self.is_verbatim or self.column.required)):
+            return False
+        if kind is Kind.TEXT and self.column.key == "machine" and squeezed(text) in word_list("everywhere"):
+            return True
+        return is_dash(text) and not self.column.required and not (kind is Kind.TEXT and text.isalpha())
+
+    def _text(self, cell: Cell) -> str:
+        if isinstance(cell, Timed):
+            raise ValueError(f"it holds the date or time {cell}. Format the column as text and type the name again.")
+        text = as_text(cell)
+        if self.column.key == "step" and re.fullmatch(r"\s*\d+([.,]\d+)?\s*", text):
+            return text.strip().replace(",", ".")  # so that it still sorts as a number
+        if isinstance(cell, str) and re.fullmatch(r"\d[.,]\d+E\+\d\d", text) and not self.is_verbatim:
+            raise ValueError(f'Excel has shortened a long code to "{text}". Export it again as text.')
+        return text
+
+    def _number(self, cell: Cell) -> float:
+        if isinstance(cell, Dressed):
+            return cell.number
+        if isinstance(cell, Timed):
+            raise ValueError(f"it holds the date or time {cell}. Format the cell as a number and type it again.")
+        if isinstance(cell, float):
+            return cell
+        text = str(cell)
+        labelled = _LABELLED.fullmatch(text) if len(text) < 80 else None
+        if labelled and (not labelled[2] or squeezed(labelled[2]) in _LABELS) and labelled[2] != "M":
+            text = labelled[1]
+        return parse_number(text, self.notation.decimal)
+
+    def _duration(self, cell: Cell) -> float:
+        length = SECONDS[self.time_unit]
+        if isinstance(cell, float) and self.unit in (None, Unit(Fraction(length))):
+            return cell
+        return float(self._seconds(cell, Fraction(length)) / length)
+
+    def _seconds(self, cell: Cell, usual: Fraction) -> Fraction:
+        if isinstance(cell, Timed):
+            if cell.shows_date and (cell.days > _LONGEST_SPAN or not cell.shows_time):
+                raise ValueError(f"it holds the date {cell}. Format the cell as a number and type it again.")
+            # Typed as 2:30 under the title "mm:ss", it is still two and a half hours to Excel.
+            is_scaled = self.unit is not None and self.unit.is_clock and self.unit.seconds == 60
+            seconds = Fraction(f"{cell.days * 86400:.5f}")
+            return seconds / 60 if is_scaled and not cell.shows_seconds else seconds
+        if isinstance(cell, Dressed):
+            with suppress(ValueError):
+                return seconds_in(cell.shown, self.unit, usual, "point")
+            cell = cell.number
+        if isinstance(cell, float):
+            return seconds_of(Fraction(repr(cell)), self.unit or Unit(usual))
+        return seconds_in(str(cell), self.unit, usual, self.notation.decimal)
+
+    def _moment(self, cell: Cell) -> float | date:
+        if isinstance(cell, str):
+            with suppress(ValueError):
+                cell = float(cell) if cell.isdigit() or decimal_shown(cell) == "point" else cell
+        if isinstance(cell, float) and self.numbers_are_dates:
+            cell = parse_date_number(cell)
+        if isinstance(cell, Timed) and not cell.shows_date and cell.days < _LONGEST_SPAN:
+            raise ValueError(f"{cell} is a time without a date. Type both, such as 2027-03-01 06:00.")
+        if isinstance(cell, Timed):
+            return self._date(cell)
+        if not isinstance(cell, str):
+            return self._duration(cell)
+        try:
+            return parse_date(cell, self.notation.day_order)
+        except ValueError as error:
+            if isinstance(error, Ambiguous) or not re.fullmatch(
+                r"[+-]?\d+([.,]\d+)? ?[^\W\d]+|[+-]?\d+,\d+|-\d+", cell
+            ):
+                raise
+            return self._duration(cell)
+
+    def _date(self, cell: Timed) -> date:
+        if not _LONGEST_SPAN < cell.days < 200_000:
+            raise ValueError(f"{as_text(cell.days)} is formatted as a date but is none. Type one such as 2027-03-01.")
+        when = cell.when()
+        is_day = not cell.shows_time and (self.column.key == "due" or cell.days.is_integer())
+        return when.date() if is_day else when
+
+    def _clock(self, cell: Cell) -> str:
+        if isinstance(cell, Timed):
+            minutes = round(cell.days * 1440)
+            return "{:02}:{:02}".format(*divmod(minutes if minutes <= 1440 else minutes % 1440, 60))
+        if isinstance(cell, float) and not cell.is_integer():
+            if not 0 < cell < 1:
+                raise ValueError(f"{as_text(cell)} is not clear as a time of day. Type one such as 06:30.")
+            return self._clock(Timed(cell, False, True))
+        text = as_text(cell)
+        return parse_clock(f"{text[:-2]}:{text[-2:]}" if text.isdigit() and len(text) in (3, 4) else text)
+
+    def _flag(self, cell: Cell) -> object:
+        word = squeezed(as_text(cell))
+        return {word in word_list("yes"): True, word in word_list("no"): False}.get(True, as_text(cell))
+
+    def _choice(self, cell: Cell) -> object:
+        text = as_text(cell)
+        if self.column.choices is DAYS:
+            return parse_weekdays(text)
+        if self.column.key == "time_unit" and (unit := parse_unit(text)):
+            return next((name for name, length in SECONDS.items() if length == unit.seconds), text)
+        return text
+
+    def _steps(self, cell: Cell) -> object:
+        return None if isinstance(cell, str) and not cell.strip("-–— ") else self._text(cell)
+
+
+def parse_date_number(number: float) -> Cell:
+    """A date that has lost its format: 46455, or 20270309."""
+    return as_text(number) if number > 1e7 else Timed(number, True, not number.is_integer())
+
+
+_BY_KIND: dict[Kind, Callable[[Converter, Cell], object]] = {
+    Kind.TEXT: Converter._text,
+    Kind.NUMBER: Converter._number,
+    Kind.COUNT: Converter._number,
+    Kind.DURATION: Converter._duration,
+    Kind.MOMENT: Converter._moment,
+    Kind.DATETIME: Converter._moment,
+    Kind.CLOCK: Converter._clock,
+    Kind.FLAG: Converter._flag,
+    Kind.CHOICE: Converter._choice,
+    Kind.STEPS: Converter._steps,
+}

@@ -1,0 +1,173 @@
+"""Reading a block's columns into records."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time
+from fractions import Fraction
+
+from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.conversion import Converter
+from lsdesk.files.importing.layout.blocks import Block
+from lsdesk.files.importing.layout.mapping import columns_of
+from lsdesk.files.importing.notation import Evidence
+from lsdesk.files.importing.parsing.units import Unit, parse_unit
+from lsdesk.files.importing.parsing.words import squeezed, words
+from lsdesk.files.importing.records import Record
+from lsdesk.files.importing.report import Report
+from lsdesk.files.importing.sources.cells import EPOCH_1900, Cell, Sheet, Timed, as_text
+from lsdesk.files.importing.vocabulary import read_title
+from lsdesk.model.columns import Column, Kind
+from lsdesk.model.settings import SETTINGS
+
+_WITH_NOTATION = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME)
+_THOUSANDS = frozenset(["1000", "000", "k", "thousand", "thousands", "tsd", "tausend", "milliers", "miles"])
+_SERIALS = (datetime(2010, 1, 1), datetime(2050, 1, 1))
+
+
+def evidence_in(blocks: Iterable[Block]) -> Evidence:
+    found = Evidence()
+    for block in blocks:
+        for key, column in columns_of(block.table).items():
+            if key in block.columns and column.kind in _WITH_NOTATION:
+                found |= Evidence.of(_cells(block, key))
+    return found
+
+
+def _cells(block: Block, key: str) -> list[Cell]:
+    place = block.columns[key]
+    return [cells[place] for _, cells in block.rows if place in cells]
+
+
+@dataclass
+class Extractor:
+    choices: Choices
+    report: Report
+    evidence: Evidence  # of all columns together
+    time_unit: str = "min"
+    is_unit_set: bool = False
+    start: date | None = None
+
+    def records(self, block: Block) -> list[Record]:
+        places = block.columns | {key: place for key, (_, place) in block.fixed.items()}
+        fixed = {key: value for key, (value, _) in block.fixed.items()}
+        records = [Record(block.region.sheet, number, places, dict(fixed)) for number, _ in block.rows]
+        for key, column in columns_of(block.table).items():
+            if key in block.columns:
+                self._fill(block, column, records)
+        return records
+
+    def converter(self, sheet: Sheet, column: Column, cells: list[Cell], place: str) -> Converter:
+        evidence = Evidence.of(cells if column.kind in _WITH_NOTATION else ())
+        notation = evidence.notation(self.choices, self.evidence)
+        if notation.decimal is None and not any("," in cell for cell in cells if isinstance(cell, str)):
+            notation = replace(notation, decimal=sheet.decimal)
+        are_dates = column.kind in (Kind.MOMENT, Kind.DATETIME) and not sheet.is_ours and self._are_date_numbers(cells)
+        if are_dates:
+            self.report.note(place, "its plain numbers were read as dates that have lost their format.")
+        return Converter(column, self.time_unit, notation, None, are_dates, sheet.is_ours)
+
+    def stated_unit(self, block: Block, key: str) -> str:
+        title = block.title(key)
+        chosen = self.choices.unit_for(block.region.sheet.name, title)
+        stated = chosen or read_title(title).unit
+        if block.fixed and not parse_unit(stated):
+            stated = ""  # in a matrix, what stands in brackets belongs to the name
+        if stated.startswith("/") and not parse_unit(stated):
+            return (block.caption_units.get(key) or self.time_unit) + stated
+        return stated or block.caption_units.get(key, "")
+
+    def _fill(self, block: Block, column: Column, records: list[Record]) -> None:
+        key, place, cells = column.key, block.columns[column.key], _cells(block, column.key)
+        convert = self.converter(block.region.sheet, column, cells, block.heading(key))
+        if column.kind is Kind.DURATION:
+            convert = replace(convert, unit=self._unit(block, key, cells))
+        elif column.kind is Kind.MOMENT and (unit := parse_unit(self.stated_unit(block, key))):
+            convert = replace(convert, unit=unit, numbers_are_dates=False)
+        unit_place = block.unit_columns.get(key, -1)
+        known: dict[object, object] = {}  # long columns repeat few values
+        for record, (_, row) in zip(records, block.rows, strict=True):
+            if (cell := row.get(place)) is None:
+                continue
+            if (seen := (type(cell), cell, row.get(unit_place))) not in known:
+                known[seen] = _converted(convert, cell, row.get(unit_place))
+            if isinstance(value := known[seen], ValueError):
+                record.fail(column, cell, value, block.title(key), self.report)
+            elif value is not None:
+                record.values[key] = value
+        if column.kind is Kind.NUMBER and not _THOUSANDS.isdisjoint(words(read_title(block.title(key)).unit)):
+            self._scale(block, key, records)
+        if column.kind is Kind.MOMENT and not block.region.sheet.is_ours:
+            self._doubt_dates(block, key, cells, known.values())
+
+    def _unit(self, block: Block, key: str, cells: list[Cell]) -> Unit | None:
+        title, stated = block.title(key), self.stated_unit(block, key)
+        unit = parse_unit(stated)
+        has_plain_numbers = any(
+            isinstance(cell, float) or (isinstance(cell, str) and cell[-1].isdigit() and ":" not in cell)
+            for cell in cells
+        )
+        is_chosen = self.choices.unit_for(block.region.sheet.name, title) is not None
+        is_rate = "rate" in read_title(title).ranks and not block.fixed and not is_chosen
+        if key in block.unit_columns or not has_plain_numbers:
+            return unit
+        if (stated and not unit) or (is_rate and not unit):
+            self._ask_unit(block, key, "pcs/h" if is_rate else "min", f'the unit of "{title}" is not clear.')
+        elif unit and unit.is_per_lot and key == "unit_time":
+            self._ask_unit(block, key, "min", f'"{title}" is a time per lot, where a time per piece is needed.')
+        elif not unit and not self.is_unit_set:
+            name = SETTINGS.by_key["time_unit"].choices[self.time_unit].lower()
+            what = "the times name" if block.fixed else f'"{title}" names'
+            place = block.region.sheet.name if block.fixed else block.heading(key)
+            self.report.note(place, f"{what} no unit, so {name} were assumed.")
+        elif unit and stated == block.caption_units.get(key):
+            self.report.note(block.region.sheet.name, f'times were read in "{stated}", as a note on the sheet says.')
+        return unit
+
+    def _ask_unit(self, block: Block, key: str, example: str, doubt: str) -> None:
+        self.report.questions.add("units")
+        self.report.refuse(
+            block.heading(key), f'{doubt} Settle it, for example with --unit "{block.title(key)}={example}".'
+        )
+
+    def _scale(self, block: Block, key: str, records: list[Record]) -> None:
+        self.report.note(block.heading(key), f'"{block.title(key)}" was read as thousands.')
+        for record in records:
+            if isinstance(value := record.values.get(key), int | float):
+                record.values[key] = float(Fraction(repr(value)) * 1000)
+
+    def _are_date_numbers(self, cells: list[Cell]) -> bool:
+        """Whether the numbers all make dates near the plan, which minutes from its start would hardly do."""
+        texts = (as_text(cell).replace(",", ".") for cell in cells if isinstance(cell, str | float))
+        numbers = [float(text) for text in texts if text.isascii() and text.replace(".", "", 1).isdigit()]
+        first, last = ((day - EPOCH_1900).days for day in _SERIALS)
+        if self.start:
+            today = self.start.toordinal() - EPOCH_1900.toordinal()
+            first, last = today - 2 * 365, today + 5 * 365
+        dated = [first <= number <= last or 19700101 <= number <= 22001231 for number in numbers]
+        return bool(dated) and sum(dated) > len(dated) / 2
+
+    def _doubt_dates(self, block: Block, key: str, cells: list[Cell], values: Iterable[object]) -> None:
+        stamps = [value for value in values if isinstance(value, date)]
+        if key == "due" and stamps and all(isinstance(each, datetime) and each.time() == time() for each in stamps):
+            message = "every due time is 00:00, the start of its day. Format them without a time to mean its end."
+            self.report.note(block.heading(key), message)
+        # Excel makes dates of those texts that fit its own day order, and leaves the others as text.
+        dates = [cell.when() for cell in cells if isinstance(cell, Timed) and 0 < cell.days < 200_000]
+        if dates and all(each.day <= 12 for each in dates) and Evidence.of(cells).day_orders:
+            message = "some dates are text and some are not. Check that Excel has not swapped day and month in these."
+            self.report.note(block.heading(key), message)
+
+
+def _converted(convert: Converter, cell: Cell, unit_cell: Cell | None) -> object:
+    """The value, or the error in its place."""
+    try:
+        if unit_cell is not None and squeezed(as_text(unit_cell)):
+            unit = parse_unit(as_text(unit_cell))
+            if unit is None:
+                raise ValueError(f'its unit "{as_text(unit_cell)}" is not one of time. Use s, min, h or day.')
+            convert = replace(convert, unit=unit)
+        return convert(cell)
+    except ValueError as error:
+        return error
+    except OverflowError:
+        return ValueError("this number is too large. Check it for a slip.")

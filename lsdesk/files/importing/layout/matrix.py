@@ -1,0 +1,122 @@
+"""Tables with names along the top: products by machines, and changeovers from and to."""
+
+from collections.abc import Collection, Iterator
+
+from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.layout.blocks import Block, is_dash
+from lsdesk.files.importing.layout.mapping import map_columns
+from lsdesk.files.importing.layout.regions import Region, Rows
+from lsdesk.files.importing.layout.rows import data_rows
+from lsdesk.files.importing.parsing.units import parse_unit
+from lsdesk.files.importing.parsing.words import name_key, squeezed, words
+from lsdesk.files.importing.report import Report
+from lsdesk.files.importing.sources.cells import Broken, Cell, Timed, as_text
+from lsdesk.files.importing.vocabulary import is_unused, read_title, word_list
+from lsdesk.model.errors import suggestion
+
+
+def routing_blocks(region: Region, machines: Collection[str], choices: Choices, report: Report) -> list[Block]:
+    """One block for each machine, whose step is its place from the left. `machines` are those listed elsewhere."""
+    sheet = region.sheet.name
+    product = map_columns("orders", sheet, region.titles, choices).get("product")
+    if product is None:
+        product = min(place for _, cells in region.rows[:1] or [(0, {0: ""})] for place in cells)
+    candidates = {place: title for place, title in region.titles.items() if place != product}
+    setups = {place: machine for place, title in candidates.items() if (machine := _beside(title, "setup_time"))}
+    runs = {
+        place: _beside(title, "unit_time", "time") or _without_unit(title)
+        for place, title in candidates.items()
+        if place not in setups and _is_machine(region, place, machines, choices)
+    }
+    if not runs:
+        return []
+    rows = _matrix_rows(region, product, runs, report)
+    setup_of = {name_key(machine): place for place, machine in setups.items()}
+    blocks = []
+    for step, (place, machine) in enumerate(runs.items(), 1):
+        columns = {"product": product, "unit_time": place}
+        if name_key(machine) in setup_of:
+            columns["setup_time"] = setup_of[name_key(machine)]
+        visits = [(number, cells) for number, cells in rows if _is_visit(cells.get(place))]
+        fixed = {"machine": (machine, place), "step": (str(10 * step), place)}
+        blocks.append(Block(region, "routings", columns, visits, fixed))
+    report.note(sheet, "read as a matrix: each product visits, from left to right, the machines with a time above 0.")
+    return blocks
+
+
+def changeover_blocks(region: Region, report: Report) -> Iterator[Block]:
+    """From the product or family on the left to the one along the top."""
+    first = min(place for _, cells in region.rows for place in cells)
+    targets = {place: title for place, title in region.titles.items() if place > first}
+    rows = _matrix_rows(region, first, targets, report)
+    for place, title in targets.items():
+        filled = [(number, cells) for number, cells in rows if place in cells and not is_dash(cells[place])]
+        yield Block(region, "changeovers", {"from": first, "time": place}, filled, {"to": (title, place)})
+    report.note(region.sheet.name, "read as a matrix: from the name on the left to the name along the top.")
+
+
+def is_square(region: Region) -> bool:
+    """Whether the names down the side are mostly those along the top."""
+    top = set(map(name_key, region.titles.values()))
+    side = [name_key(as_text(next(iter(cells.values())))) for _, cells in region.rows[:50]]
+    return len(top) > 1 and sum(name in top for name in side) > max(1, len(side) / 2)
+
+
+def _matrix_rows(region: Region, names: int, times: Collection[int], report: Report) -> Rows:
+    """The rows as a list of products would have them, so that totals and notes go the same way."""
+    timed = [(number, cells) for number, cells in region.rows if names in cells or not cells.keys().isdisjoint(times)]
+    listing = Region(region.sheet, "products", region.title_row, {}, region.above, timed)
+    kept = data_rows(listing, "products", {"product": names, "on_hand": min(times)}, report)
+    return [(number, cells) for number, cells in kept if not cells.keys().isdisjoint(times)]
+
+
+def _is_visit(cell: Cell | None) -> bool:
+    if cell is None or is_dash(cell):
+        return False
+    return as_text(cell).lower() != "x" and bool(as_text(cell).strip("0.,:"))
+
+
+def _is_machine(region: Region, place: int, machines: Collection[str], choices: Choices) -> bool:
+    title = region.titles[place]
+    if chosen := choices.column_for(region.sheet.name, title):
+        return chosen == "unit_time"
+    name = _beside(title, "unit_time", "time") or _without_unit(title)
+    if name_key(name) in map(name_key, machines):
+        return True
+    concepts = read_title(title).ranks.keys() - {"machine", "group", "to", "from"}
+    is_total = not word_list("totals").isdisjoint(map(squeezed, words(title)))
+    if concepts or is_total or is_unused(title) or _is_foreign(title) or (machines and not suggestion(name, machines)):
+        return False
+    cells = [cells[place] for _, cells in region.rows[:500] if place in cells]
+    return bool(cells) and sum(map(_may_be_time, cells)) >= len(cells) / 2
+
+
+def _is_foreign(title: str) -> bool:
+    """Such as "Weight (kg)" or "Value [EUR]"."""
+    return bool(set(title) & set("€$£%")) or squeezed(read_title(title).unit) in ("eur", "usd", "gbp", "chf", "g", "t")
+
+
+def _may_be_time(cell: Cell) -> bool:
+    if isinstance(cell, Timed):
+        return cell.days < 400
+    return isinstance(cell, Broken) or not _is_visit(cell) or as_text(cell).lstrip("-.,")[:1].isdigit()
+
+
+def _without_unit(title: str) -> str:
+    unit = read_title(title).unit
+    for opening, closing in ("()", "[]"):
+        if parse_unit(unit) and f"{opening}{unit}{closing}" in title:
+            return " ".join(title.replace(f"{opening}{unit}{closing}", " ").split())
+    return title
+
+
+def _beside(title: str, *concepts: str) -> str | None:
+    """The machine in "Mill setup" or "Run time Mill", if the rest of the title is one of `concepts`."""
+    said = _without_unit(title).split()
+    if read_title(title).ranks:
+        return None
+    for length in (3, 2, 1):
+        for rest, machine in ((said[:length], said[length:]), (said[-length:], said[:-length])):
+            if machine and not read_title(" ".join(rest)).ranks.keys().isdisjoint(concepts):
+                return " ".join(machine).strip(" -:,")
+    return None

@@ -1,0 +1,157 @@
+"""Cutting a sheet into regions: a row of titles and the rows under it."""
+
+from dataclasses import dataclass, field
+
+from lsdesk.files.importing.choices import MATRIX, Choices
+from lsdesk.files.importing.layout.headers import is_all_words, side_by_side, titles_in, with_second_row
+from lsdesk.files.importing.layout.mapping import Titles, table_headed_by
+from lsdesk.files.importing.parsing.words import name_key
+from lsdesk.files.importing.sources.cells import Cells, Sheet, column_letters
+from lsdesk.files.importing.vocabulary import is_title, table_named
+
+Rows = list[tuple[int, Cells]]
+
+_TOP = 40  # filled rows among which titles may be anything, even numbers
+_MOST_REGIONS = 5000
+
+
+@dataclass(eq=False)
+class Region:
+    sheet: Sheet
+    table: str | None
+    title_row: int
+    titles: dict[int, str]
+    above: Rows = field(default_factory=list)  # captions and notes
+    rows: Rows = field(default_factory=list)
+    span: range = range(1 << 20)  # the columns that are its own
+    is_captioned: bool = False
+
+    def __post_init__(self) -> None:
+        """Tell equal titles apart, so that a choice can name either."""
+        seen: set[str] = set()
+        self.titles = dict(self.titles)
+        for place, title in self.titles.items():
+            if name_key(title) in seen:
+                self.titles[place] = f"{title} #{column_letters(place)}"
+            seen.add(name_key(title))
+
+    def take(self, number: int, cells: Cells) -> None:
+        if min(cells) not in self.span or max(cells) not in self.span:
+            cells = {place: cell for place, cell in cells.items() if place in self.span}
+        if cells:
+            self.rows.append((number, cells))
+
+
+def find_regions(sheet: Sheet, choices: Choices) -> list[Region]:
+    """At least one. Where no row has the titles of a whole table, it is the best guess, and its table may be None."""
+    chosen = choices.table_for(sheet.name)
+    if chosen:
+        return [_best_guess(sheet, "routings" if chosen == MATRIX else chosen, choices)]
+    named, is_exact = table_named(sheet.name)
+    if named == "settings" and is_exact:
+        return [Region(sheet, named, 0, {}, rows=list(sheet.rows.items()))]
+    return _Cutter(sheet, named, choices).cut() or [_best_guess(sheet, named if is_exact else None, choices)]
+
+
+class _Cutter:
+    def __init__(self, sheet: Sheet, named: str | None, choices: Choices) -> None:
+        self._sheet, self._named, self._choices = sheet, named, choices
+        self._regions: list[Region] = []
+        self._open: list[Region] = []
+        self._above: Rows = []
+        self._title_rows: list[list[str]] = []
+
+    def cut(self) -> list[Region]:
+        second_row = 0
+        for count, (number, cells) in enumerate(self._sheet.rows.items()):
+            if number == second_row:
+                continue
+            may_head = is_all_words(cells) or (count < _TOP and not self._is_reading())
+            if may_head and self._is_repeated(cells):
+                continue
+            if may_head and (taken := self._begin(number, cells)):
+                second_row = number + taken - 1
+            elif not self._open:
+                self._above.append((number, cells))
+            else:
+                for region in self._open:
+                    region.take(number, cells)
+        filled = [region for region in self._regions if region.rows]
+        return filled or self._regions[-1:]
+
+    def _is_reading(self) -> bool:
+        return any(region.rows and region.table != "settings" and len(region.titles) > 1 for region in self._open)
+
+    def _is_repeated(self, cells: Cells) -> bool:
+        return not self._sheet.is_ours and [name_key(str(cell)) for cell in cells.values()] in self._title_rows
+
+    def _begin(self, number: int, cells: Cells) -> int:
+        """Opens the regions that this row heads, and says how many rows their titles take."""
+        titles = titles_in(cells)
+        if not self._may_begin(number, titles):
+            return 0
+        above = self._above or self._caption(number)
+        captions = (table_named(str(next(iter(row.values())))) for _, row in reversed(above[-3:]) if len(row) == 1)
+        captioned = next((table for table, is_exact in captions if is_exact), None)
+
+        def table_of(part: Titles) -> str | None:
+            return table_headed_by(self._sheet.name, part, captioned or self._named, self._choices)
+
+        below = {} if self._sheet.is_ours else self._sheet.rows.get(number + 1, {})
+        joined = with_second_row(titles, below)
+        joined = joined if joined and table_of(joined) else None
+        parts = [(table, part) for part in side_by_side(joined or titles, table_of) if (table := table_of(part))]
+        if not parts:
+            return 0
+        for region in self._open:
+            region.rows = [row for row in region.rows if not above or row[0] < above[0][0]]
+        if not any(region.rows for region in self._open):
+            above = [*(row for region in self._open[:1] for row in region.above), *above]
+        edges = [0, *(min(part) for _, part in parts[1:]), 1 << 20]
+        self._open = [
+            Region(self._sheet, table, number, part, above, [], range(*edges[index : index + 2]), table == captioned)
+            for index, (table, part) in enumerate(parts)
+        ]
+        self._regions += self._open
+        self._above = []
+        self._title_rows = [
+            [name_key(str(cell)) for cell in row.values()] for row in (cells, below)[: 2 if joined else 1]
+        ]
+        return 2 if joined else 1
+
+    def _may_begin(self, number: int, titles: Titles) -> bool:
+        if not any(region.rows for region in self._open):
+            # Under titles that are still waiting for rows, only better titles take over.
+            waiting = sum(is_title(title) for region in self._open for title in region.titles.values())
+            return not self._open or (not self._sheet.is_ours and sum(map(is_title, titles.values())) > waiting)
+        if self._sheet.is_ours or len(self._regions) >= _MOST_REGIONS:
+            return False
+        known = sum(map(is_title, titles.values()))
+        stands_apart = number - 1 not in self._sheet.rows or bool(self._caption(number))
+        return known >= 3 or (stands_apart and (known >= 2 or known == len(titles) or not self._is_reading()))
+
+    def _caption(self, number: int) -> Rows:
+        """The lone texts between the last table, which an empty row ends, and the titles in row `number`."""
+        rows = self._sheet.rows
+        for first in range(number - 1, number - 6, -1):
+            if first in rows and (len(rows[first]) > 1 or not is_all_words(rows[first])):
+                break
+            if first in rows and first - 1 not in rows:
+                return [(each, rows[each]) for each in range(first, number) if each in rows]
+        return []
+
+
+def _best_guess(sheet: Sheet, table: str | None, choices: Choices) -> Region:
+    rows = list(sheet.rows.items())
+    if table == "settings":
+        return Region(sheet, table, 0, {}, rows=rows)
+
+    def likeness(index: int) -> tuple[int, int]:
+        titles = titles_in(rows[index][1]).values()
+        known = sum(is_title(title) or bool(choices.column_for(sheet.name, title)) for title in titles)
+        return known if len(titles) > 1 or table == "machines" else 0, sum(not title[0].isdigit() for title in titles)
+
+    index = max(range(min(_TOP, len(rows))), key=likeness)
+    number, cells = rows[index]
+    joined = with_second_row(titles_in(cells), sheet.rows.get(number + 1, {}))
+    return Region(sheet, table, number, joined or titles_in(cells), rows[:index], rows[index + 1 + bool(joined) :])

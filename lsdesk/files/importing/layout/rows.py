@@ -1,0 +1,170 @@
+"""Which rows of a table hold data, and what their empty cells carry over from above."""
+
+import math
+from collections import defaultdict
+from contextlib import suppress
+
+from lsdesk.files.importing.layout.blocks import is_dash
+from lsdesk.files.importing.layout.mapping import TELLING, Columns, columns_of
+from lsdesk.files.importing.layout.regions import Region, Rows
+from lsdesk.files.importing.parsing.numbers import parse_number
+from lsdesk.files.importing.parsing.words import name_key, squeezed, words
+from lsdesk.files.importing.report import Report, listed
+from lsdesk.files.importing.sources.cells import UNCALCULATED, Cell, Cells, Timed, as_text
+from lsdesk.files.importing.vocabulary import word_list
+from lsdesk.model.columns import Kind
+
+_CONTINUED = {"routings": "product", "orders": "product", "shifts": "calendar"}
+_DITTO = ('"', "''", "〃", "″", "”", "dito", "ditto", "idem")
+
+
+def data_rows(region: Region, table: str, columns: Columns, report: Report) -> Rows:
+    """Without totals and notes, and with the product on every row. A row with a mistake stays, to be named."""
+    known = columns_of(table)
+    places = set(columns.values())
+    telling = {columns[key] for key in TELLING[table] if key in columns}
+    names = {place for key, place in columns.items() if known[key].kind is Kind.TEXT and known[key].required}
+    rows = [row for row in region.rows if not places.isdisjoint(row[1])]
+    carried = columns.get(_CONTINUED.get(table, ""))
+    if table == "orders" and (carried != min(places, default=None) or columns.get("order", carried) == carried):
+        carried = None  # only a list that is grouped by product leaves it out on purpose
+    if carried is not None:
+        rows = _with_headings_carried(rows, carried, places)
+    sieve = _Sieve(region, rows, names, telling | names, places)
+    kept, skipped = [], defaultdict(list)
+    for index, (number, cells) in enumerate(rows):
+        if reason := sieve.why_not(index):
+            skipped[reason].append(str(number))
+        else:
+            kept.append((number, cells))
+    for reason, numbers in skipped.items():
+        report.note(region.sheet.name, f"skipped as {reason}: row{'s' * (len(numbers) > 1)} {listed(numbers)}.")
+    return kept if carried is None else _continued(kept, carried, columns.get("step"))
+
+
+class _Sieve:
+    def __init__(self, region: Region, rows: Rows, names: set[int], needed: set[int], places: set[int]) -> None:
+        self._region, self._rows, self._names, self._needed, self._places = region, rows, names, needed, places
+        self._captions = {name_key(as_text(next(iter(cells.values())))) for _, cells in region.above}
+        self._sums_tried = 0
+
+    def why_not(self, index: int) -> str | None:
+        cells = self._rows[index][1]
+        is_whole = self._needed <= cells.keys()
+        if is_whole and (len(self._names) > 1 or self._region.sheet.is_ours):
+            return "a total" if self._is_labelled_total(cells) and not self._region.sheet.is_ours else None
+        texts = [cell for cell in cells.values() if isinstance(cell, str)]
+        if len(texts) == len(cells) and not any(letter.isalnum() for text in texts for letter in text):
+            return "a ruled line"
+        named = [cells[place] for place in self._names if place in cells]
+        if is_whole:
+            if any(map(_is_only_total, named)) or (named and self._is_subtotal(index, named[0])):
+                return "a total"
+            return "a note" if len(cells) <= 2 and self._is_note(cells, is_sure=True) else None
+        if any(map(_is_only_total, texts)) or (len(named) <= 1 and any(map(_speaks_of_total, texts))):
+            return "a total"
+        if not named and self._names and self._is_sum(index):
+            return "a total"
+        return "a note" if self._is_note(cells, is_sure=False) else None
+
+    def _is_labelled_total(self, cells: Cells) -> bool:
+        """Such as "Total | 4 products | 1490"."""
+        first, *others = (cells[place] for place in sorted(self._names))
+        return _is_only_total(first) and all(_is_filler(as_text(other)) for other in others)
+
+    def _is_subtotal(self, index: int, name: Cell) -> bool:
+        return _speaks_of_total(name) and self._is_sum(index)
+
+    def _is_sum(self, index: int) -> bool:
+        """Whether each figure in the row is 0, or the sum of some rows that end just above it."""
+        cells = self._rows[index][1]
+        figures = {place: cells[place] for place in self._places - self._names if place in cells}
+        return bool(figures) and all(
+            cell == UNCALCULATED or is_dash(cell) or _figure(cell) == 0 or self._adds_up(index, place, _figure(cell))
+            for place, cell in figures.items()
+        )
+
+    def _adds_up(self, index: int, place: int, total: float) -> bool:
+        self._sums_tried += 1
+        running, count = 0.0, 0
+        for _, cells in reversed(
+            self._rows[:index] if self._sums_tried < 200 else self._rows[max(0, index - 50) : index]
+        ):
+            if not self._names.isdisjoint(cells) and not math.isnan(figure := _figure(cells.get(place, 0.0))):
+                running, count = running + figure, count + 1
+                if (count > 1 or index == 1) and math.isclose(running, total, rel_tol=1e-6):
+                    return True
+        return False
+
+    def _is_note(self, cells: Cells, *, is_sure: bool) -> bool:
+        first = next(iter(cells.values()))
+        if not isinstance(first, str):
+            return len(cells) == 1 and isinstance(first, Timed) and min(cells) in self._names
+        said = words(first)
+        is_footer = any(squeezed(" ".join(said[:length])) in word_list("footers") for length in (1, 2))
+        if is_sure:
+            return (is_footer and len(said) + len(cells) > 2) or first.startswith(("# ", "* ")) or len(said) > 7
+        is_code = len(said) <= 2 and any(letter.isdigit() for letter in first) and " " not in first
+        is_alone = len(cells) == 1 and not is_code and (len(said) > 1 or not self._region.sheet.is_ours)
+        return is_footer or is_alone or name_key(first) in self._captions
+
+
+def _figure(cell: Cell) -> float:
+    if isinstance(cell, str):
+        with suppress(ValueError):
+            return parse_number(cell, "comma" if "." in cell else "point")  # a total's 1,490 is thousands
+        return math.nan
+    return (
+        cell[0]
+        if isinstance(cell, tuple) and isinstance(cell[0], float)
+        else cell
+        if isinstance(cell, float)
+        else math.nan
+    )
+
+
+def _speaks_of_total(cell: Cell) -> bool:
+    said = words(cell) if isinstance(cell, str) else []
+    return not word_list("totals").isdisjoint(map(squeezed, said[:2] + said[-1:]))
+
+
+def _is_filler(text: str) -> bool:
+    allowed = word_list("totals") | word_list("beside_totals") | word_list("fillers")
+    return all(word.isdigit() or squeezed(word) in allowed for word in words(text))
+
+
+def _is_only_total(cell: Cell) -> bool:
+    """ "Grand total" and "Total: 4 orders", but not the products "Total Care" and "Sum 41"."""
+    if not isinstance(cell, str) or not _speaks_of_total(cell):
+        return False
+    said = words(cell)
+    return _is_filler(cell) and not (len(said) == 2 and said[1].isdigit() and not set(cell) & set(":("))
+
+
+def _with_headings_carried(rows: Rows, carried: int, places: set[int]) -> Rows:
+    """A product on a row of its own heads the rows under it that name none."""
+    result: Rows = []
+    for number, cells in rows:
+        if carried not in cells and result and places.intersection(result[-1][1]) == {carried}:
+            cells = {carried: result.pop()[1][carried], **cells}
+        result.append((number, cells))
+    return result
+
+
+def _continued(rows: Rows, carried: int, step: int | None) -> Rows:
+    result: Rows = []
+    above: Cell | None = None
+    steps: list[Cell] = []
+    for number, cells in rows:
+        this_step = cells.get(-1 if step is None else step)
+        if carried in cells and cells[carried] not in _DITTO:
+            steps = steps if cells[carried] == above else []
+            above = cells[carried]
+        elif steps and this_step == steps[0] != steps[-1]:
+            above = None  # the steps begin again, so this is another product whose name was forgotten
+        elif above is not None:
+            cells = {**cells, carried: above}
+        if this_step is not None:
+            steps.append(this_step)
+        result.append((number, cells))
+    return result

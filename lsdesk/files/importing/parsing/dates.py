@@ -1,0 +1,173 @@
+"""Dates, times of day and days of the week, in English, German, French and Spanish."""
+
+import re
+from datetime import date, datetime, time, timedelta
+
+from lsdesk.files.importing.parsing.numbers import standard_form
+from lsdesk.files.importing.parsing.words import Ambiguous, plain
+from lsdesk.model.tables import DAYS
+
+_MONTH_NAMES = (
+    "january januar janner janvier enero",
+    "february februar fevrier febrero",
+    "march marz maerz mrz mars marzo",
+    "april avril abril",
+    "may mai mayo",
+    "june juni juin junio",
+    "july juli juillet julio",
+    "august aout agosto",
+    "september septembre septiembre setiembre",
+    "october oktober octobre octubre",
+    "november novembre noviembre",
+    "december dezember decembre diciembre",
+)
+_DAY_NAMES = (
+    "monday montag lundi lunes",
+    "tuesday dienstag mardi martes",
+    "wednesday mittwoch mercredi miercoles",
+    "thursday donnerstag jeudi jueves",
+    "friday freitag vendredi viernes",
+    "saturday samstag sonnabend samedi sabado",
+    "sunday sonntag dimanche domingo",
+)
+_DAY_SPANS = {
+    "mon-sun": ("daily", "every day", "all", "taglich", "tous les jours", "diario", "todos los dias"),
+    "mon-fri": ("weekdays", "workdays", "wochentags", "en semaine", "laborables"),
+    "sat-sun": ("weekend", "weekends", "wochenende", "week-end", "fin de semana"),
+}
+
+
+def _abbreviations(names: tuple[str, ...], shortest: int) -> dict[str, int]:
+    """Each beginning of a name that belongs to one place in `names` alone."""
+    places: dict[str, set[int]] = {}
+    for place, spellings in enumerate(names):
+        for name in spellings.split():
+            for length in range(shortest, len(name) + 1):
+                places.setdefault(name[:length], set()).add(place)
+    return {beginning: min(found) for beginning, found in places.items() if len(found) == 1}
+
+
+_MONTHS = _abbreviations(_MONTH_NAMES, 3)
+_WEEKDAYS = _abbreviations(_DAY_NAMES, 2) | {"di": 1, "do": 3, "so": 6, "weds": 2}  # German where languages clash
+
+_TIME = (
+    r"(?P<hours>\d{1,2})(?:(?:[:.]| ?h ?)(?P<minutes>[0-5]\d)(?:[:.](?P<seconds>[0-5]\d)(?:[.,]\d+)?)?)?"
+    r"(?: ?(?P<half>[ap])\.? ?m\.?| ?uhr| ?hr?s?)?"
+)
+_CLOCK = re.compile(_TIME, re.ASCII)
+_WITH_TIME = re.compile(rf"(.*?\d)(?:t|,? (?:at |um |a las |a |- )?)({_TIME})", re.ASCII)
+_ZONE = re.compile(r".*\d:\d\d(\.\d+)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)", re.ASCII)
+_FIGURES = re.compile(r"(\d{1,4}) ?([./-]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASCII)
+_COMPACT = re.compile(r"((?:19|2[01])\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?)?", re.ASCII)
+_FILLERS = frozenset(["st", "nd", "rd", "th", "er", "of", "the", "de", "del", "le", "den"])
+_LONGEST = 80
+
+
+def parse_date(text: str, order: str | None = None) -> date:
+    """A datetime if `text` has a time, else a date. `order`, "dmy" or "mdy", counts only where both fit."""
+    readings = _readings(text)
+    if order in readings:
+        return readings[order]
+    if not readings:
+        if _ZONE.fullmatch(text.lower()):
+            raise ValueError(f'"{text}" has a time zone. Give the local time without one.')
+        raise ValueError(f'"{text}" is not a date. Type one such as 2027-03-01 or 2027-03-01 06:00.')
+    if len(set(readings.values())) > 1:
+        both = " or ".join(f"{each.day} {each:%B}" for each in readings.values())
+        raise Ambiguous("dates", f'"{text}" can mean {both}.')
+    return next(iter(readings.values()))
+
+
+def order_shown(text: str) -> str | None:
+    """Whether whoever wrote `text` puts the day or the month first, if it gives that away."""
+    readings = _readings(text)
+    return next(iter(readings)) if len(readings) == 1 and "" not in readings else None
+
+
+def parse_clock(text: str) -> str:
+    """Such as "06:00", from 6:00, 6.00, 6h, 6 am or 6 Uhr."""
+    since_midnight = _time_of_day(_spelled(text))
+    if since_midnight is None or since_midnight.seconds % 60:
+        raise ValueError(f'"{text}" is not a time of day. Type one from 00:00 to 24:00.')
+    return "{:02}:{:02}".format(*divmod(since_midnight // timedelta(minutes=1), 60))
+
+
+def parse_weekdays(text: str) -> list[str]:
+    """The days of "Tuesday", "Mo-Fr" or "Sat, Sun", as keys of DAYS."""
+    spelled = _spelled(text).replace(".", "")
+    spelled = next((span for span, names in _DAY_SPANS.items() if spelled in names), spelled)
+    days: list[int] = []
+    for part in re.split(r"[,;/+& ]+", re.sub(r" ?- ?| (?:to|bis|au|a) ", "-", spelled)):
+        ends = [_WEEKDAYS.get(name, -1) for name in part.split("-")]
+        if -1 in ends or len(ends) > 2:
+            raise ValueError(f'"{text}" is not a day of the week. Type one such as Mon, or a span such as Mon-Fri.')
+        days += range(ends[0], ends[0] + (ends[-1] - ends[0]) % 7 + 1)
+    return list(dict.fromkeys(list(DAYS)[day % 7] for day in days))
+
+
+def _spelled(text: str) -> str:
+    return " ".join(plain(standard_form(text)).split())
+
+
+def _time_of_day(spelled: str) -> timedelta | None:
+    if not (match := _CLOCK.fullmatch(spelled)):
+        return None
+    hours, minutes, half = int(match["hours"]), int(match["minutes"] or 0), match["half"]
+    if half:
+        if not 1 <= hours <= 12:
+            return None
+        hours = hours % 12 + 12 * (half == "p")
+    since_midnight = timedelta(hours=hours, minutes=minutes, seconds=int(match["seconds"] or 0))
+    return since_midnight if since_midnight <= timedelta(days=1) else None
+
+
+def _readings(text: str) -> dict[str, date]:
+    """What `text` can mean, by day order. One that needs no order is under ""."""
+    if len(text) > _LONGEST or any(each.isnumeric() and not each.isdecimal() for each in text):
+        return {}
+    spelled = _spelled(text)
+    if (compact := _COMPACT.fullmatch(spelled)) and compact[4]:
+        spelled = f"{spelled[:8]} {compact[4]}:{compact[5]}:{compact[6] or '00'}"
+    timed = _WITH_TIME.fullmatch(spelled)
+    if timed and not timed[2].isdigit():
+        since_midnight = _time_of_day(timed[2])
+        if since_midnight is None:
+            return {}
+        return {order: datetime.combine(day, time()) + since_midnight for order, day in _days(timed[1]).items()}
+    return _days(spelled)
+
+
+def _days(spelled: str) -> dict[str, date]:
+    days = {}
+    for order, (year, month, day) in _figures(spelled).items():
+        try:
+            if len(year) in (2, 4) and int(year) < 9999:
+                days[order] = date(int(year) + (len(year) == 2) * (2000 if year < "70" else 1900), int(month), int(day))
+        except (ValueError, OverflowError):
+            continue
+    return days
+
+
+def _figures(spelled: str) -> dict[str, tuple[str, str, str]]:
+    """Year, month and day, by day order."""
+    weekday, _, rest = spelled.partition(" ")
+    if weekday.rstrip(".,") in _WEEKDAYS and (_FIGURES.fullmatch(rest) or _named_month(rest)):
+        spelled = rest
+    if (compact := _COMPACT.fullmatch(spelled)) and not compact[4]:
+        return {"": (compact[1], compact[2], compact[3])}
+    if not (match := _FIGURES.fullmatch(spelled)):
+        return _named_month(spelled)
+    first, _, second, third = match.groups()
+    if len(first) > 2:
+        return {"": (first, second, third)} if len(third) <= 2 else {}
+    return {"dmy": (third, second, first), "mdy": (third, first, second)}
+
+
+def _named_month(spelled: str) -> dict[str, tuple[str, str, str]]:
+    tokens = [token for token in re.findall(r"[0-9]+|[a-z]+|[^\s,./-]", spelled) if token not in _FILLERS]
+    months = [str(_MONTHS[token] + 1) for token in tokens if token in _MONTHS]
+    numbers = [token for token in tokens if token.isascii() and token.isdigit()]
+    if (len(tokens), len(months), len(numbers)) != (3, 1, 2):
+        return {}
+    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+    return {"": (year, months[0], day)}

@@ -1,0 +1,50 @@
+"""Rows of the problem that remember the cells they came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from lsdesk.files.importing.parsing.words import Ambiguous
+from lsdesk.files.importing.report import Report
+from lsdesk.files.importing.sources.cells import Cell, Sheet
+from lsdesk.model.columns import Column, Kind
+from lsdesk.model.values import read_value
+
+_SETTLED_BY = {
+    "decimal": "Say which with --decimal comma or --decimal point.",
+    "dates": "Say which with --dates dmy (day first) or --dates mdy (month first).",
+    "units": 'Say which with --unit "{title}=h:mm" or --unit "{title}=m:ss".',
+}
+
+
+@dataclass(slots=True, eq=False)
+class Record:
+    sheet: Sheet
+    row: int
+    places: Mapping[str, int]  # the sheet's column for each key
+    values: dict[str, Any] = field(default_factory=dict)
+    faults: dict[str, str] | None = None  # why a cell could not be read
+
+    def address(self, key: str | None) -> str:
+        if key is None or key not in self.places:
+            return f"{self.sheet.name} row {self.row}"
+        return self.sheet.address(self.row, self.places[key])
+
+    def fail(self, column: Column, cell: Cell, error: ValueError, title: str, report: Report) -> None:
+        """Keep what was typed, in a form that validation goes on refusing until someone mends it."""
+        message = str(error)
+        if isinstance(error, Ambiguous):
+            report.questions.add(error.topic)
+            message += " " + _SETTLED_BY[error.topic].replace("{title}", title)
+        self.faults = {**(self.faults or {}), column.key: message}
+        typed = str(cell)
+        try:
+            read_value(column, typed)
+        except ValueError:
+            self.values[column.key] = typed
+        else:
+            if column.kind is not Kind.TEXT or not column.required:
+                self.values[column.key] = f"{typed} ?"
+
+
+Tables = dict[str, list[Record]]

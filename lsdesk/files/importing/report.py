@@ -1,0 +1,51 @@
+"""What an import made of each sheet and column, and what it has to tell the user."""
+
+from dataclasses import dataclass, field
+
+from lsdesk.model.errors import Finding
+
+
+@dataclass(frozen=True)
+class ColumnReport:
+    letter: str
+    title: str
+    key: str | None  # None if it is not used
+    meaning: str  # in words
+    unit: str | None  # of a duration's plain numbers; None for other kinds
+    samples: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class SheetReport:
+    name: str
+    table: str | None  # a table's key or MATRIX; None if it is not used
+    rows: int
+    columns: tuple[ColumnReport, ...]
+
+
+@dataclass
+class Report:
+    sheets: list[SheetReport] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)  # those that validation cannot find again
+    questions: set[str] = field(default_factory=set)  # the fields of Choices that would settle an error
+
+    def note(self, place: str, message: str) -> None:
+        """Something that was assumed or skipped."""
+        self._add(Finding(place, None, None, message, is_error=False, cell=place))
+
+    def refuse(self, place: str, message: str) -> None:
+        self._add(Finding(place, None, None, message, cell=place))
+
+    def _add(self, finding: Finding) -> None:
+        if finding not in self.findings[-200:]:
+            self.findings.append(finding)
+
+
+def listed(items: list[str], most: int = 6) -> str:
+    """Such as "4, 9 and 12", or "4, 9 and 20 more"."""
+    *first, last = items if len(items) <= most else [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def quoted(items: list[str]) -> str:
+    return listed([f'"{item}"' for item in items])

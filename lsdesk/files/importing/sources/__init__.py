@@ -1,0 +1,142 @@
+"""Opening files as sheets. A file's content decides how it is read, since endings are often wrong."""
+
+import io
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from zipfile import ZipFile
+
+from lsdesk.files.importing.sources.archive import Archive
+from lsdesk.files.importing.sources.cells import MOST_BYTES, Budget, OnProgress, Sheet, check_size
+from lsdesk.files.importing.sources.decoding import decode
+from lsdesk.files.importing.sources.delimited import read_delimited
+from lsdesk.files.importing.sources.markup import read_markup
+from lsdesk.files.importing.sources.ods import read_ods
+from lsdesk.files.importing.sources.xlsx import read_xlsx
+from lsdesk.files.sheet_names import NOT_DATA, written_by_lsdesk
+from lsdesk.model.errors import FileError
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+TEXTS = (".csv", ".tsv", ".txt")
+MOST_TEXT_BYTES = 50_000_000
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta|style|body|div)", re.IGNORECASE)
+
+
+class Cancelled(BaseException):
+    """Raised by a progress callback to end the import. No handler for damaged files may catch it."""
+
+
+def read_sheets(
+    paths: Sequence[Path],
+    encoding: str | None = None,
+    on_progress: OnProgress = lambda _: None,
+    *,
+    with_results: bool = True,
+) -> list[Sheet]:
+    """The filled sheets of all files, where a folder stands for the tables in it.
+
+    Without `with_results`, the sheets that lsdesk writes beside the data are left out.
+    """
+    files = [file for path in paths for file in (_tables_in(path) if path.is_dir() else [path])]
+    reader = _Reader(encoding, with_results, lambda share: on_progress((reader.done + share) / len(files)))
+    sheets: list[Sheet] = []
+    for file in files:
+        taken = {sheet.name for sheet in sheets}
+        found = reader.read(file)
+        is_ours = written_by_lsdesk(sheet.name for sheet in found)
+        for sheet in found:
+            if sheet.rows and (with_results or not is_ours or sheet.name not in NOT_DATA):
+                sheet.name = f"{sheet.name} [{file.name}]" if sheet.name in taken else sheet.name
+                sheet.is_ours |= is_ours
+                sheets.append(sheet)
+        reader.done += 1
+    return sheets
+
+
+def read_bytes(path: Path, limit: int = MOST_BYTES) -> bytes:
+    try:
+        check_size(path.name, path.stat().st_size, limit)
+        content = path.read_bytes()
+    except FileNotFoundError as error:
+        raise FileError(f'There is no file "{path}". Check its name and its folder.') from error
+    except OSError as error:
+        raise FileError(f'"{path}" cannot be read: {error.strerror}. Close it elsewhere, or open a copy.') from error
+    if not content:
+        raise FileError(f'"{path.name}" is empty. Save or copy it again.')
+    return content
+
+
+def _tables_in(folder: Path) -> list[Path]:
+    """Its CSV files, or else its workbooks: results tend to be saved beside the data."""
+    try:
+        files = [file for file in sorted(folder.iterdir()) if file.name[0] not in ".~" and file.is_file()]
+        files = [file for file in files if file.stat().st_size]
+    except OSError as error:
+        raise FileError(f'The folder "{folder}" cannot be read: {error.strerror}.') from error
+    for telling, taken in (((".csv", ".tsv"), TEXTS), (WORKBOOKS, WORKBOOKS), (TEXTS, TEXTS)):
+        if any(file.suffix.lower() in telling for file in files):
+            return [file for file in files if file.suffix.lower() in taken]
+    raise FileError(f'The folder "{folder}" holds no CSV files and no workbooks.')
+
+
+@dataclass
+class _Reader:
+    encoding: str | None
+    with_results: bool
+    on_progress: OnProgress
+    budget: Budget = field(default_factory=Budget)
+    done: int = 0
+
+    def read(self, path: Path) -> list[Sheet]:
+        content = read_bytes(path)
+        try:
+            if content.startswith(_ZIP):
+                return self._zipped(path.name, content)
+            if content.startswith(_OLE):
+                return self._compound(path.name, content)
+            if path.suffix.lower() in WORKBOOKS and not _is_text_table(content):
+                raise ValueError("neither a workbook nor a table under a workbook's ending")
+            return self._text(path, content)
+        except FileError:
+            raise
+        except Exception as error:  # zipfile, zlib, expat and xlrd each fail in their own ways
+            message = f'"{path.name}" is damaged, or is not a workbook. Copy it again, or save it again from Excel.'
+            raise FileError(message) from error
+
+    def _zipped(self, name: str, content: bytes) -> list[Sheet]:
+        with ZipFile(io.BytesIO(content)) as zipped:
+            archive = Archive(zipped, name, self.on_progress)
+            if "xl/workbook.bin" in archive:
+                raise FileError(f'"{name}" is a binary workbook (.xlsb). Save it as .xlsx.')
+            if "content.xml" in archive:
+                return read_ods(archive, self.budget)
+            return read_xlsx(archive, self.budget, with_results=self.with_results)
+
+    def _compound(self, name: str, content: bytes) -> list[Sheet]:
+        from lsdesk.files.importing.sources.xls import read_xls  # xlrd is slow to import, and seldom needed
+
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise FileError(f'The workbook "{name}" has a password. Save a copy without one.')
+        check_size(name, len(content), MOST_TEXT_BYTES)
+        return read_xls(content, self.budget, self.on_progress)
+
+    def _text(self, path: Path, content: bytes) -> list[Sheet]:
+        check_size(path.name, len(content), MOST_TEXT_BYTES)
+        text, guessed = decode(path.name, content, self.encoding)
+        name = unicodedata.normalize("NFC", path.stem)
+        if _MARKUP.match(text):
+            sheets = read_markup(name, text, self.budget)
+        else:
+            sheets = [read_delimited(name, text, self.budget, self.on_progress)]
+        sheets[0].guessed_encoding = guessed
+        return sheets
+
+
+def _is_text_table(content: bytes) -> bool:
+    start = content[:4000].replace(b"\x00", b"")
+    is_table = start.count(b"\n") > 1 and any(separator in start for separator in (b"\t", b";", b","))
+    return (is_table or b"<" in start[:20]) and not re.search(b"[\x01-\x08]", start)

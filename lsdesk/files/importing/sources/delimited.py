@@ -1,0 +1,65 @@
+"""CSV and its relatives, with whatever separator."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, OnProgress, Sheet, tidy
+from lsdesk.files.importing.vocabulary import is_title
+from lsdesk.model.errors import FileError
+
+_SEPARATORS = "\t;,|"
+_DECLARED = re.compile(r'"?sep=(.)"?[^\S\r\n]*(\r\n|\r|\n)', re.IGNORECASE)
+_PROTECTED = re.compile(r"""="(.*)"|'([\d=+@-].*)""")  # ways to keep Excel from reading a code as a number
+_ERROR = re.compile(
+    r"#(N/[AD]|NV|NA|¡?(DIV/0|REF|BEZUG|VALUE|VALEUR|VALOR|WERT|NUM|NOMBRE|ZAHL|NULL?|NULO|SPILL|CALC)!"
+    r"|¿?(NAME|NOM|NOMBRE)\?|##+)|Err:\d{3}"
+)
+
+
+def read_delimited(name: str, text: str, budget: Budget, on_progress: OnProgress) -> Sheet:
+    if declared := _DECLARED.match(text):
+        text = text[declared.end() :]
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _fit(text[:50_000], each))
+    sheet = Sheet(name, decimal="point" if separator == "," else None)
+    stream = io.StringIO(text, newline=None)
+    number = 0
+    try:
+        for number, row in enumerate(csv.reader(stream, delimiter=separator, skipinitialspace=True), 1):
+            if cells := {column: _cell(each) for column, each in enumerate(map(tidy, row)) if each}:
+                _check_quotes(row, separator)
+                budget.spend(len(cells))
+                sheet.rows[number] = cells
+            if number % 5000 == 0:
+                on_progress(stream.tell() / len(text))
+    except csv.Error as error:
+        raise FileError(f'"{name}" has a quotation mark near row {number} that is never closed. Mend it.') from error
+    return sheet
+
+
+def _fit(sample: str, separator: str) -> tuple[int, int]:
+    """How many known titles `separator` sets free, and how many rows it cuts into the same number of cells."""
+    rows = list(islice(csv.reader(io.StringIO(sample, newline=None), delimiter=separator), 100))
+    titles = max((sum(map(is_title, row[:100])) for row in rows if len(row) > 1), default=0)
+    if not titles and any(len(row) == 1 and is_title(row[0]) and not set(row[0]) & set(_SEPARATORS) for row in rows):
+        return 0, -sum(len(row) > 1 for row in rows)  # a single column, whose names may hold commas
+    return titles, max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+
+
+def _check_quotes(row: list[str], separator: str) -> None:
+    """An open quotation mark swallows the rows after it, which would then be missing without a word."""
+    for text in row:
+        if "\n" in text and len(row) > 1:
+            swallowed = text.splitlines()[1:]
+            if swallowed and all(line.count(separator) >= max(2, len(row) - 1) for line in swallowed):
+                raise csv.Error
+    if row[-1].endswith("\n") and separator in row[-1]:
+        raise csv.Error
+
+
+def _cell(text: str) -> Cell:
+    if text[0] in "='" and (protected := _PROTECTED.fullmatch(text)):
+        return protected[1] or protected[2] or "-"
+    return Broken(text) if text[0] in "#E" and _ERROR.fullmatch(text) else text

@@ -1,0 +1,166 @@
+"""The trade's words for sheets, columns and settings, from resources/titles.toml."""
+
+import re
+import tomllib
+from collections import defaultdict
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache, lru_cache
+from typing import Any
+
+from lsdesk.files.importing.parsing.units import PIECES, parse_unit
+from lsdesk.files.importing.parsing.words import squeezed, words
+from lsdesk.model.settings import SETTINGS
+from lsdesk.model.tables import TABLES
+from lsdesk.paths import RESOURCES
+
+# What it costs a title, against a better one, to be the bare word, a name rather than a code, or misspelt.
+_BARE, _NAMED, MISSPELT = 0.1, 0.2, 0.5
+_BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+_PER_PIECE = re.compile(r"(?:/|\b(?:per|pro|je|par|por)\b)\s*(\d[\d.,]*)?\s*([^\W\d]*)\.?\s*$", re.IGNORECASE)
+_WORD_START = re.compile(r"(?<=[\s_,:/-])[^\s_]|(?<=[a-z])[A-Z]")
+_TIMES = {"unit_time", "setup_time", "sublot_time", "transfer_time", "time", "rate", "capacity", "due", "release"}
+_LONGEST = 80
+
+
+@dataclass(frozen=True)
+class Title:
+    """What a column's title may mean."""
+
+    ranks: dict[str, float]  # by concept; the lower, the surer
+    unit: str = ""  # the part that names a unit, or that stands in brackets and is not understood
+
+
+@cache
+def _file() -> dict[str, Any]:
+    return tomllib.loads((RESOURCES / "titles.toml").read_text(encoding="utf-8"))
+
+
+def _entries(text: str) -> list[str]:
+    return [entry.strip() for entry in text.split(",")]
+
+
+@cache
+def word_list(name: str) -> frozenset[str]:
+    """One of the lists under [words], squeezed."""
+    return frozenset(map(squeezed, _entries(_file()["words"][name])))
+
+
+def _stem(text: str) -> str:
+    said = words(text)
+    last = said.pop() if said and len(said[-1]) <= 3 else ""  # at the end, "Std" and "d" are units
+    return squeezed(" ".join(word for word in said if word not in word_list("fillers")) + last or text)
+
+
+def _says_nothing(text: str) -> bool:
+    return all(word in word_list("fillers") for word in words(text))
+
+
+@cache
+def _titles() -> dict[str, dict[str, float]]:
+    ranks: dict[str, dict[str, float]] = defaultdict(dict)
+    for concept, groups in _file()["titles"].items():
+        for rank, group in enumerate(groups):
+            for entry in _entries(group):
+                for spelling in (_stem(entry), squeezed(entry)):
+                    ranks[spelling].setdefault(concept, rank)
+    for column in (column for table in TABLES.values() for column in table.columns):
+        for spelling in (column.key, column.title):
+            ranks[_stem(spelling)].setdefault(column.key, 0)
+    return dict(ranks)
+
+
+def _known(text: str) -> dict[str, float]:
+    titles, stem = _titles(), _stem(text)
+    if found := titles.get(stem) or titles.get(squeezed(text)):
+        return {concept: rank + _BARE for concept, rank in found.items()}
+    first, _, rest = " ".join(words(text)).partition(" ")
+    for affixes, cost in ((word_list("code"), 0), (word_list("name"), _NAMED)):
+        cores = [stem.removesuffix(affix) for affix in sorted(affixes) if len(affix) > 1 and stem.endswith(affix)]
+        cores += [_stem(rest)] if first in affixes else []
+        if found := next((titles[core] for core in cores if core in titles), None):
+            return {concept: rank + cost for concept, rank in found.items() if concept != "subject"}
+    return {}
+
+
+@lru_cache(maxsize=4096)
+def read_title(text: str, *, forgiving: bool = False) -> Title:
+    """`forgiving` also takes a title with a slip of the finger."""
+    if len(text) > _LONGEST:
+        return Title({})
+    if ranks := _known(text):
+        return Title(ranks)
+    asides = [one or other for one, other in _BRACKETS.findall(text)]
+    outside = _BRACKETS.sub(" ", text).strip(" *:")
+    name, unit = _without_unit(outside)
+    if (per := _PER_PIECE.search(name)) and not _known(name) and (per[1] or squeezed(per[2]) in PIECES):
+        name, count = name[: per.start()], per[1]
+    else:
+        count = None
+    unit = next((aside for aside in asides if parse_unit(aside)), unit)
+    if count:
+        unit = f"{unit.partition('/')[0]}/{count}"
+    ranks = _known(name) or (_misspelt(name) if forgiving else {})
+    if (parsed := parse_unit(unit)) and _says_nothing(name):
+        ranks = {"rate": 1} if parsed.is_rate else {"time": 1}
+    elif not unit:
+        unit = next((aside for aside in asides if not _is_harmless(aside)), "")
+    return Title(ranks, unit)
+
+
+def _without_unit(text: str) -> tuple[str, str]:
+    """ "Setup hours" and "Zeit in min/Stk" in their two parts."""
+    if _known(text):
+        return text, ""
+    for start in (0, *(match.start() for match in _WORD_START.finditer(text))):
+        name, unit = text[:start], parse_unit(text[start:].replace("_", " "))
+        if unit and (_says_nothing(name) or _known(_PER_PIECE.sub("", name)).keys() & _TIMES or len(text) - start > 2):
+            return name.strip(" _,:/-"), text[start:].replace("_", " ")
+    first, _, rest = text.partition(" ")
+    return (rest, first) if parse_unit(first) and _known(rest).keys() & _TIMES else (text, "")
+
+
+def _is_harmless(aside: str) -> bool:
+    """Such as "te", "per piece" or "planned"."""
+    harmless = PIECES | word_list("fillers") | {"per", "pro", "je", "par", "por", "optional", "required"}
+    return bool(_known(aside)) or all(word in harmless for word in words(aside))
+
+
+def _misspelt(name: str) -> dict[str, float]:
+    stem = _stem(name)
+    if len(stem) < 6 or stem in word_list("unused"):
+        return {}
+    alike = [title for title in _titles() if abs(len(title) - len(stem)) <= 1 and title[0] == stem[0]]
+    near = get_close_matches(stem, alike, n=1, cutoff=0.87)
+    return {concept: rank + MISSPELT for concept, rank in _titles()[near[0]].items()} if near else {}
+
+
+def is_title(text: str) -> bool:
+    return bool(read_title(text.strip()).ranks)
+
+
+def is_unused(title: str) -> bool:
+    said = words(_BRACKETS.sub(" ", title))
+    return any(squeezed(each) in word_list("unused") for each in (" ".join(said), *said[-1:])) or not said
+
+
+@cache
+def _own_and_listed(section: str) -> dict[str, str]:
+    own = SETTINGS.columns if section == "settings" else (SETTINGS, *TABLES.values())
+    listed = {_stem(entry): key for key, text in _file()[section].items() for entry in _entries(text)}
+    return listed | {_stem(spelling): each.key for each in own for spelling in (each.key, each.title)}
+
+
+def setting_named(text: str) -> str | None:
+    return _own_and_listed("settings").get(_stem(text)) if len(text) <= _LONGEST else None
+
+
+@lru_cache(maxsize=256)
+def table_named(sheet: str) -> tuple[str | None, bool]:
+    """The table that a sheet's name speaks of, and whether the name says nothing else."""
+    names = _own_and_listed("sheets")
+    if key := names.get(_stem(sheet)):
+        return key, True
+    said = words(sheet)
+    phrases = (" ".join(said[start : start + length]) for length in (3, 2, 1) for start in range(len(said)))
+    return next((names[_stem(each)] for each in phrases if len(each) > 2 and _stem(each) in names), None), False

@@ -1,0 +1,1 @@
+"""The import preview, and reading files without holding up the window."""
