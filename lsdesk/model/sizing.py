@@ -30,7 +30,7 @@ class Sizing:
     def of(cls, need: float, rules: Settings) -> Self:
         """The limits that `rules` set for an order that has to make `need` units."""
         pack = rules.pack_size or 0
-        smallest = rules.min_sublot_size or (1 if rules.whole_units else SMALLEST)
+        smallest = max(SMALLEST, rules.min_sublot_size or float(rules.whole_units))
         largest = rules.max_sublot_size or math.inf
         if pack:
             smallest = math.ceil(smallest / pack) * pack

@@ -13,6 +13,7 @@ from lsdesk.model.columns import Column, Kind, Value
 
 NO_STEPS = "none"
 
+_LEAST_POSITIVE = 1e-9  # dividing by a size must not overflow
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(:00)?", re.ASCII)
@@ -56,8 +57,8 @@ def _signed_number(raw: object) -> float:
 
 def _number(column: Column, raw: object) -> float:
     number = _signed_number(raw)
-    if column.positive and number <= 0:
-        raise ValueError(f"{number} is too small. Type a number above 0.")
+    if column.positive and number < _LEAST_POSITIVE:
+        raise ValueError(f"{number} is too small. Type a {'larger number' if number > 0 else 'number above 0'}.")
     if number < 0:
         raise ValueError(f"{number} is negative. Type 0 or more.")
     if number > column.most:
