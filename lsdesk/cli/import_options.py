@@ -37,6 +37,7 @@ def read_input(source: str | Path | Sequence[str | Path], args: argparse.Namespa
         dict(args.sheet),
         {_heading(title): key for title, key in args.column},
         {_heading(title): unit for title, unit in args.unit},
+        names_options=True,
     )
     loaded = read_problem(source, choices)
     if loaded.report and (unknown := unmatched(choices, loaded.report)):

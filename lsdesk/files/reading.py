@@ -20,7 +20,7 @@ from lsdesk.model.validation import validate
 
 READABLE = (*WORKBOOKS, *TEXTS, ".json", ".lsdesk", ".fjs", ".jsp")
 
-_FILE_SHARE = 0.6  # of the time that an import takes, about this much goes on the files themselves
+FILE_SHARE = 0.6  # of the time that an import takes, about this much goes on the files themselves
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,8 @@ def read_problem(
 ) -> Loaded:
     """The problem in a file, in several files or in a folder. Raises FileError if it cannot be read at all."""
     choices = choices or Choices()
-    opened = open_source(source, choices.encoding, lambda share: on_progress(_FILE_SHARE * share))
-    return interpret(opened, choices, on_progress=lambda share: on_progress(_FILE_SHARE + (1 - _FILE_SHARE) * share))
+    opened = open_source(source, choices.encoding, lambda share: on_progress(FILE_SHARE * share))
+    return interpret(opened, choices, on_progress=lambda share: on_progress(FILE_SHARE + (1 - FILE_SHARE) * share))
 
 
 def open_source(

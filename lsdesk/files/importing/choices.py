@@ -7,20 +7,21 @@ SKIP = "skip"
 MATRIX = "matrix"
 ANY_SHEET = ""
 
-DECIMALS = {"comma": "1,250 is one and a quarter", "point": "1.250 is one and a quarter"}
-DAY_ORDERS = {"dmy": "03/04 is 3 April", "mdy": "03/04 is 4 March"}
+DECIMALS = ("comma", "point")
+DAY_ORDERS = ("dmy", "mdy")
 
 Heading = tuple[str, str]  # a sheet's name and a column's title
 
 
 @dataclass(frozen=True)
 class Choices:
-    decimal: str | None = None  # a key of DECIMALS
-    dates: str | None = None  # a key of DAY_ORDERS
+    decimal: str | None = None  # one of DECIMALS
+    dates: str | None = None  # one of DAY_ORDERS
     encoding: str | None = None
     sheets: Mapping[str, str] = field(default_factory=dict)  # a table's key, MATRIX or SKIP
     columns: Mapping[Heading, str] = field(default_factory=dict)  # a column's key or SKIP
     units: Mapping[Heading, str] = field(default_factory=dict)  # such as "h", "pcs/h" or "m:ss"
+    names_options: bool = False  # messages name the command line's option that would settle a matter
 
     def table_for(self, sheet: str) -> str | None:
         return next((table for name, table in self.sheets.items() if _same(name, sheet)), None)

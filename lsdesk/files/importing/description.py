@@ -1,62 +1,84 @@
 """Telling what became of each sheet and column."""
 
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from datetime import date, datetime
+
 from lsdesk.files.importing.choices import MATRIX, SKIP, Choices
 from lsdesk.files.importing.extraction import Extractor
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import columns_of
 from lsdesk.files.importing.layout.regions import Region
+from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import ColumnReport, Report, SheetReport, listed, quoted
 from lsdesk.files.importing.sources.cells import as_text, column_letters
 from lsdesk.files.importing.vocabulary import read_title
-from lsdesk.model.columns import Kind
+from lsdesk.model.columns import Column, Kind
 from lsdesk.model.tables import TABLES
 
 _SAMPLES = 3
 _MOST_COLUMNS = 300
 
 
-def describe(regions: list[Region], blocks: list[Block], extractor: Extractor) -> None:
+def describe(regions: list[Region], blocks: Mapping[Block, list[Record]], extractor: Extractor) -> None:
     report = extractor.report
     used = {block.region.sheet.name for block in blocks}
     used |= {region.sheet.name for region in regions if region.table == "settings"}
     refused = {finding.cell for finding in report.findings if finding.is_error}
     for region in regions:
-        own = [block for block in blocks if block.region is region]
+        own = {block: records for block, records in blocks.items() if block.region is region}
         places = sorted({*region.titles, *(place for block in own for place in block.columns.values())})
         columns = tuple(_column(region, own, place, extractor) for place in places[:_MOST_COLUMNS])
         table = region.table if region.table == "settings" or region.sheet.name in refused else None
         if own:
-            table = MATRIX if "machine" in own[0].fixed else own[0].table
+            table = next(MATRIX if "machine" in block.fixed else block.table for block in own)
             _mention_columns(region.sheet.name, columns, extractor.choices, report)
         elif table is None and region.table != SKIP:
-            report.note(region.sheet.name, _why_skipped(region, region.sheet.name in used))
+            _mention_skipped(region, region.sheet.name in used, report)
         rows = len({number for block in own for number, _ in block.rows} or region.rows)
         report.sheets.append(SheetReport(region.sheet.name, table, rows, columns))
     _mention_sources(blocks, report)
 
 
-def _why_skipped(region: Region, is_sheet_used: bool) -> str:
+def _mention_skipped(region: Region, is_sheet_used: bool, report: Report) -> None:
+    name, table = region.sheet.name, region.table
     if is_sheet_used:
-        return f"skipped the table that begins in row {region.title_row}."
-    if region.table in TABLES:
-        return f'skipped this sheet. To read it as {region.table}, use --sheet "{region.sheet.name}={region.table}".'
-    return "skipped this sheet."
+        report.note(name, f"skipped the table that begins in row {region.title_row}.")
+    else:
+        report.note(name, "skipped this sheet.", f'To read it, use --sheet "{name}={table}".' if table else "")
 
 
-def _column(region: Region, own: list[Block], place: int, extractor: Extractor) -> ColumnReport:
-    filled = (as_text(cells[place]) for _, cells in region.rows[:200] if place in cells)
-    samples = tuple(dict.fromkeys(filled))[:_SAMPLES]
-    letter, title = column_letters(place), region.titles.get(place, "")
-    for block in own:
+def _column(region: Region, own: Mapping[Block, list[Record]], place: int, extractor: Extractor) -> ColumnReport:
+    first_rows: dict[str, int] = {}
+    for number, cells in (region.rows if len(own) != 1 else next(iter(own)).rows)[:200]:
+        if place in cells and len(first_rows) < _SAMPLES:
+            first_rows.setdefault(as_text(cells[place]), number)
+    unused = ColumnReport(column_letters(place), region.titles.get(place, ""), None, "", None, tuple(first_rows))
+    for block, records in own.items():
         if place in block.unit_columns.values():
-            return ColumnReport(letter, title, "time_unit", "Unit of the times", None, samples)
+            return replace(unused, key="time_unit", meaning="Unit of the times")
         if key := next((key for key, each in block.columns.items() if each == place), None):
             column = columns_of(block.table)[key]
-            if column.kind is not Kind.DURATION:
-                return ColumnReport(letter, title, key, column.title, None, samples)
-            meaning = f"{column.title} on {block.fixed['machine'][0]}" if "machine" in block.fixed else column.title
-            return ColumnReport(letter, title, key, meaning, extractor.stated_unit(block, key), samples)
-    return ColumnReport(letter, title, None, "", None, samples)
+            by_row = {record.row: record for record in records[:200]}
+            shown = (by_row[number] for number in first_rows.values() if number in by_row)
+            results = tuple(_result(record, column, extractor.time_unit) for record in shown)
+            unit, meaning = None, column.title
+            if column.kind is Kind.DURATION:
+                unit = extractor.stated_unit(block, key)
+                meaning += f" on {block.fixed['machine'][0]}" if "machine" in block.fixed else ""
+            return replace(unused, key=key, meaning=meaning, unit=unit, results=results)
+    return unused
+
+
+def _result(record: Record, column: Column, time_unit: str) -> str:
+    value = record.values.get(column.key, "–")
+    if column.key in (record.faults or ()):
+        return "?"
+    if isinstance(value, date):
+        return f"{value.day} {value:%b %Y}" + (f" {value:%H:%M}" if isinstance(value, datetime) else "")
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return f"{value:.10g}" + (f" {time_unit}" if column.kind in (Kind.DURATION, Kind.MOMENT) else "")
+    return ", ".join(value) if isinstance(value, list) else str(value)
 
 
 def _mention_columns(sheet: str, columns: tuple[ColumnReport, ...], choices: Choices, report: Report) -> None:
@@ -68,11 +90,11 @@ def _mention_columns(sheet: str, columns: tuple[ColumnReport, ...], choices: Cho
             report.note(sheet, f'"{column.title}" was taken to mean {column.meaning}.')
 
 
-def _mention_sources(blocks: list[Block], report: Report) -> None:
+def _mention_sources(blocks: Collection[Block], report: Report) -> None:
     sheets = {block.region.sheet.name: block.region.sheet for block in blocks}
     for encoding in dict.fromkeys(sheet.guessed_encoding for sheet in sheets.values() if sheet.guessed_encoding):
         names = [name for name, sheet in sheets.items() if sheet.guessed_encoding == encoding]
-        report.note(listed(names), f"read as {encoding} text. If letters look wrong, set another with --encoding.")
+        report.note(listed(names), f"read as {encoding} text.", "If letters look wrong, set another with --encoding.")
     for table in TABLES.values():
         names = list(dict.fromkeys(block.region.sheet.name for block in blocks if block.table == table.key))
         if len(names) > 1:

@@ -125,9 +125,8 @@ class Extractor:
 
     def _ask_unit(self, block: Block, key: str, example: str, doubt: str) -> None:
         self.report.questions.add("units")
-        self.report.refuse(
-            block.heading(key), f'{doubt} Settle it, for example with --unit "{block.title(key)}={example}".'
-        )
+        option = f'Give its unit, for example with --unit "{block.title(key)}={example}".'
+        self.report.refuse(block.heading(key), doubt, option)
 
     def _scale(self, block: Block, key: str, records: list[Record]) -> None:
         self.report.note(block.heading(key), f'"{block.title(key)}" was read as thousands.')

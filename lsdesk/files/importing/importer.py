@@ -75,7 +75,7 @@ def import_sheets(
     sheets: list[Sheet], choices: Choices, base: Problem | None, on_progress: OnProgress
 ) -> tuple[Problem, Origin]:
     """With a `base`, the sheets are an update to it: they may use its names, its time unit and its start."""
-    report = Report()
+    report = Report(choices.names_options)
     regions = [region for sheet in sheets for region in _regions(sheet, choices)]
     blocks = select_blocks(regions, choices, report, needs_routings=base is None)
     entries = find_entries(regions, report)
@@ -88,8 +88,10 @@ def import_sheets(
         extractor.time_unit, extractor.start = base.setting("time_unit"), base.setting("start")
     settings = read_settings(entries, extractor)
     tables: Tables = defaultdict(list)
+    read = {}
     for done, block in enumerate(blocks, 1):
-        tables[block.table] += completion.complete_block(block, extractor.records(block), report)
+        read[block] = completion.complete_block(block, extractor.records(block), report)
+        tables[block.table] += read[block]
         on_progress(0.2 + 0.5 * done / len(blocks))
 
     names.unify_definitions(tables)
@@ -106,7 +108,7 @@ def import_sheets(
         values = {key: base.settings.get(key) for key in ("time_unit", "start")} | values
     if values.get("start") is None:
         values["start"] = completion.assumed_start(tables, report, date.today())
-    describe(regions, blocks, extractor)
+    describe(regions, read, extractor)
 
     problem = Problem().with_settings(**values)
     for table, records in tables.items():

@@ -35,7 +35,7 @@ class Record:
         message = str(error)
         if isinstance(error, Ambiguous):
             report.questions.add(error.topic)
-            message += " " + _SETTLED_BY[error.topic].replace("{title}", title)
+            message = report.worded(message, _SETTLED_BY[error.topic].replace("{title}", title))
         self.faults = {**(self.faults or {}), column.key: message}
         typed = str(cell)
         try:

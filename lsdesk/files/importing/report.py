@@ -12,7 +12,8 @@ class ColumnReport:
     key: str | None  # None if it is not used
     meaning: str  # in words
     unit: str | None  # of a duration's plain numbers; None for other kinds
-    samples: tuple[str, ...]
+    samples: tuple[str, ...]  # as the file has them
+    results: tuple[str, ...] = ()  # what they became
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,21 @@ class SheetReport:
 
 @dataclass
 class Report:
+    names_options: bool = False
     sheets: list[SheetReport] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)  # those that validation cannot find again
     questions: set[str] = field(default_factory=set)  # the fields of Choices that would settle an error
 
-    def note(self, place: str, message: str) -> None:
+    def note(self, place: str, message: str, option: str = "") -> None:
         """Something that was assumed or skipped."""
-        self._add(Finding(place, None, None, message, is_error=False, cell=place))
+        self._add(Finding(place, None, None, self.worded(message, option), is_error=False, cell=place))
 
-    def refuse(self, place: str, message: str) -> None:
-        self._add(Finding(place, None, None, message, cell=place))
+    def refuse(self, place: str, message: str, option: str = "") -> None:
+        self._add(Finding(place, None, None, self.worded(message, option), cell=place))
+
+    def worded(self, message: str, option: str) -> str:
+        """`option` is a sentence for the command line only."""
+        return f"{message} {option}" if option and self.names_options else message
 
     def _add(self, finding: Finding) -> None:
         if finding not in self.findings[-200:]:

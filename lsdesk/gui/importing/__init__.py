@@ -1,1 +1,5 @@
 """The import preview, and reading files without holding up the window."""
+
+from lsdesk.gui.importing.importer import Importer
+
+__all__ = ["Importer"]

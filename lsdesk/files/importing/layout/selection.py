@@ -143,7 +143,8 @@ class _Selection:
             self._report.refuse(
                 region.sheet.name,
                 f"no column gives the {columns_of(table)[key].title.lower()}. Its titles are "
-                f'{quoted(list(region.titles.values()))}. Rename one, or name it with --column "TITLE={key}".',
+                f"{quoted(list(region.titles.values()))}.",
+                f'Rename one, or name it with --column "TITLE={key}".',
             )
 
     def _asides(self, table: str) -> Iterator[Block]:

@@ -16,7 +16,7 @@ from lsdesk.files.importing.sources.markup import read_markup
 from lsdesk.files.importing.sources.ods import read_ods
 from lsdesk.files.importing.sources.xlsx import read_xlsx
 from lsdesk.files.sheet_names import NOT_DATA, written_by_lsdesk
-from lsdesk.model.errors import FileError
+from lsdesk.model.errors import FileError, LsdeskError
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXTS = (".csv", ".tsv", ".txt")
@@ -26,8 +26,8 @@ _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta|style|body|div)", re.IGNORECASE)
 
 
-class Cancelled(BaseException):
-    """Raised by a progress callback to end the import. No handler for damaged files may catch it."""
+class Cancelled(LsdeskError):
+    """Raised by a progress callback to end the import."""
 
 
 def read_sheets(
@@ -101,7 +101,7 @@ class _Reader:
             if path.suffix.lower() in WORKBOOKS and not _is_text_table(content):
                 raise ValueError("neither a workbook nor a table under a workbook's ending")
             return self._text(path, content)
-        except FileError:
+        except LsdeskError:
             raise
         except Exception as error:  # zipfile, zlib, expat and xlrd each fail in their own ways
             message = f'"{path.name}" is damaged, or is not a workbook. Copy it again, or save it again from Excel.'

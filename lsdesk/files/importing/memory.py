@@ -1,0 +1,80 @@
+"""Remembering the user's choices for the next file that has the same titles, whatever it is called."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from lsdesk.files.atomic import replacing
+from lsdesk.files.importing.choices import DAY_ORDERS, DECIMALS, MATRIX, SKIP, Choices
+from lsdesk.files.importing.layout.regions import find_regions
+from lsdesk.files.importing.parsing.words import name_key
+from lsdesk.files.importing.sources.cells import Sheet
+from lsdesk.model.errors import FileError
+from lsdesk.model.tables import TABLES
+from lsdesk.paths import settings_folder
+
+_MOST_LAYOUTS = 200
+
+Layouts = Mapping[str, str]  # for each sheet's name, what identifies its layout
+
+
+def layouts_of(sheets: list[Sheet]) -> Layouts:
+    """Its titles, and a count where several sheets have the same ones."""
+    layouts: dict[str, str] = {}
+    for sheet in sheets:
+        titles = "|".join(map(name_key, find_regions(sheet, Choices())[0].titles.values()))[:2000]
+        twins = sum(layout.partition(":")[2] == titles for layout in layouts.values())
+        layouts[sheet.name] = f"{twins}:{titles}"
+    return layouts
+
+
+def recall(layouts: Layouts) -> Choices | None:
+    """None unless the user has accepted this very set of sheets before."""
+    try:
+        entry = _stored()[_key(layouts)]
+        sheets = {name: entry["sheets"][layout] for name, layout in layouts.items()}
+        tables = (*TABLES, "settings", MATRIX, SKIP)
+        return Choices(
+            entry["decimal"] if entry["decimal"] in DECIMALS else None,
+            entry["dates"] if entry["dates"] in DAY_ORDERS else None,
+            entry["encoding"] and str(entry["encoding"]),
+            {name: each["table"] for name, each in sheets.items() if each["table"] in tables},
+            {(name, title): str(key) for name, each in sheets.items() for title, key in each["columns"].items()},
+            {(name, title): str(unit) for name, each in sheets.items() for title, unit in each["units"].items()},
+        )
+    except (KeyError, TypeError, AttributeError):
+        return None
+
+
+def remember(layouts: Layouts, choices: Choices) -> None:
+    sheets = {
+        layout: {
+            "table": choices.sheets.get(name),
+            "columns": {title: key for (sheet, title), key in choices.columns.items() if sheet == name},
+            "units": {title: unit for (sheet, title), unit in choices.units.items() if sheet == name},
+        }
+        for name, layout in layouts.items()
+    }
+    entry = {"decimal": choices.decimal, "dates": choices.dates, "encoding": choices.encoding, "sheets": sheets}
+    others = [item for item in _stored().items() if item[0] != _key(layouts)]
+    with suppress(OSError, FileError):  # the import itself has succeeded, and at worst asks again
+        _path().parent.mkdir(parents=True, exist_ok=True)
+        with replacing(_path()) as draft:
+            draft.write_text(json.dumps(dict([*others[1 - _MOST_LAYOUTS :], (_key(layouts), entry)])), encoding="utf-8")
+
+
+def _key(layouts: Layouts) -> str:
+    return "\n".join(sorted(layouts.values()))
+
+
+def _path() -> Path:
+    return settings_folder() / "imports.json"
+
+
+def _stored() -> dict[str, Any]:
+    try:
+        return dict(json.loads(_path().read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}

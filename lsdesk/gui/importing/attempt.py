@@ -1,0 +1,62 @@
+"""One reading of the files under one set of choices. It runs on a background thread and knows nothing of Qt."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from lsdesk.files.importing import memory
+from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.sources import Cancelled
+from lsdesk.files.importing.sources.cells import OnProgress, Sheet
+from lsdesk.files.reading import FILE_SHARE, Loaded, interpret, open_source
+from lsdesk.gui.jobs import Channel
+from lsdesk.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Attempt:
+    paths: list[Path]
+    base: Problem | None
+    opened: Problem | list[Sheet]
+    layouts: memory.Layouts
+    choices: Choices
+    loaded: Loaded
+    is_remembered: bool
+
+    @property
+    def has_guessed_encoding(self) -> bool:
+        return isinstance(self.opened, list) and any(sheet.guessed_encoding for sheet in self.opened)
+
+    @property
+    def needs_review(self) -> bool:
+        """What the user has accepted once is not put to them again."""
+        report = self.loaded.report
+        if report is None:
+            return False
+        return bool(report.questions) or any(each.is_error or not self.is_remembered for each in report.findings)
+
+    def again(self, choices: Choices, channel: Channel) -> "Attempt":
+        opened = self.opened
+        if choices.encoding != self.choices.encoding:
+            opened = open_source(self.paths, choices.encoding, _reporter(channel, 0, FILE_SHARE))
+        loaded = interpret(opened, choices, self.base, _reporter(channel, FILE_SHARE, 1))
+        return replace(self, opened=opened, choices=choices, loaded=loaded)
+
+
+def first_attempt(paths: list[Path], base: Problem | None, channel: Channel) -> Attempt:
+    opened = open_source(paths, None, _reporter(channel, 0, FILE_SHARE))
+    layouts = {} if isinstance(opened, Problem) else memory.layouts_of(opened)
+    remembered = memory.recall(layouts)
+    choices = remembered or Choices()
+    if choices.encoding:
+        opened = open_source(paths, choices.encoding, _reporter(channel, 0, FILE_SHARE))
+    loaded = interpret(opened, choices, base, _reporter(channel, FILE_SHARE, 1))
+    return Attempt(paths, base, opened, layouts, choices, loaded, remembered is not None)
+
+
+def _reporter(channel: Channel, first: float, last: float) -> OnProgress:
+    def report(share: float) -> None:
+        if channel.stopping.is_set():
+            raise Cancelled
+        channel.report(first + (last - first) * share)
+
+    return report

@@ -1,0 +1,121 @@
+"""The preview's table of one sheet's columns: what each holds, what it became, and in which unit."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
+
+from lsdesk.files.importing.choices import MATRIX, SKIP
+from lsdesk.files.importing.layout.mapping import columns_of
+from lsdesk.files.importing.parsing.units import parse_unit
+from lsdesk.files.importing.report import ColumnReport, SheetReport
+from lsdesk.gui.theme import plain_tip, tone
+from lsdesk.model.settings import SETTINGS
+from lsdesk.model.tables import TABLES
+
+TITLE, SAMPLES, MEANING, UNIT, RESULTS = range(5)
+
+_UNITS = {
+    **SETTINGS.by_key["time_unit"].choices,
+    "min/100": "Minutes per 100",
+    "h/100": "Hours per 100",
+    "pcs/min": "Pieces a minute",
+    "pcs/h": "Pieces an hour",
+    "h:mm": "Hours:minutes",
+    "m:ss": "Minutes:seconds",
+}
+_BETWEEN = "  |  "
+
+
+class Picker(QComboBox):
+    """Tells of the user's choices only, and is not changed by scrolling past it."""
+
+    picked = Signal(object)
+
+    def __init__(self, options: Mapping[str | None, str] | Mapping[str, str], name: str) -> None:
+        super().__init__(accessibleName=name, focusPolicy=Qt.FocusPolicy.StrongFocus, maxVisibleItems=20)
+        for value, words in options.items():
+            self.addItem(words, value)
+        self.activated.connect(self._tell)
+
+    def show_value(self, value: str | None) -> None:
+        self.setCurrentIndex(max(0, self.findData(value)))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def _tell(self, index: int) -> None:
+        self.picked.emit(self.itemData(index))
+
+
+class ColumnTable(QTableWidget):
+    meaning_picked = Signal(str, str)  # a title, and a column's key or SKIP
+    unit_picked = Signal(str, str)
+
+    def __init__(self) -> None:
+        super().__init__(0, 5)
+        self.setAccessibleName("Columns")
+        self.setHorizontalHeaderLabels(["Title", "In the file", "Read as", "Unit", "Becomes"])
+        self.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        line = self.fontMetrics().height()
+        self.verticalHeader().setDefaultSectionSize(2 * line)
+        header = self.horizontalHeader()
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setDefaultSectionSize(round(9.5 * line))
+        for column in (SAMPLES, RESULTS):
+            header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
+
+    def show_sheet(self, sheet: SheetReport, time_unit: str) -> None:
+        focused = next((cell for cell in self._picker_cells() if self.cellWidget(*cell).hasFocus()), None)
+        scrolled = self.verticalScrollBar().value()
+        self.setRowCount(0)
+        self.setRowCount(len(sheet.columns))
+        self.setVerticalHeaderLabels([f" {column.letter} " for column in sheet.columns])
+        for row, column in enumerate(sheet.columns):
+            self._put(row, TITLE, column.title, column)
+            self._put(row, SAMPLES, _BETWEEN.join(column.samples), column)
+            self._put(row, RESULTS, _BETWEEN.join(column.results), column)
+            if sheet.table in TABLES or sheet.table == MATRIX:
+                self.setCellWidget(row, MEANING, self._meaning_picker(sheet.table or "", column))
+            if column.unit is not None:
+                self.setCellWidget(row, UNIT, self._unit_picker(column, time_unit))
+        self.verticalScrollBar().setValue(scrolled)
+        if focused in self._picker_cells():
+            self.cellWidget(*focused).setFocus()
+
+    def _picker_cells(self) -> list[tuple[int, int]]:
+        cells = ((row, column) for row in range(self.rowCount()) for column in (MEANING, UNIT))
+        return [cell for cell in cells if self.cellWidget(*cell)]
+
+    def _put(self, row: int, place: int, text: str, column: ColumnReport) -> None:
+        item = QTableWidgetItem(text)
+        item.setToolTip(plain_tip(text) if text else "")
+        if column.key is None:
+            item.setForeground(self.palette().placeholderText())
+        elif place == RESULTS and "?" in column.results:
+            item.setForeground(tone("error"))
+        self.setItem(row, place, item)
+
+    def _meaning_picker(self, table: str, column: ColumnReport) -> Picker:
+        options = {key: each.title for key, each in columns_of("orders" if table == MATRIX else table).items()}
+        if table == MATRIX:
+            options["unit_time"] = "A machine's times"
+        if column.key:
+            options.setdefault(column.key, column.meaning)
+        picker = Picker({SKIP: "Not used", **options}, f"Meaning of {column.title}")
+        picker.show_value(column.key)
+        picker.picked.connect(lambda key: self.meaning_picked.emit(column.title, key))
+        return picker
+
+    def _unit_picker(self, column: ColumnReport, time_unit: str) -> Picker:
+        stated = column.unit or time_unit
+        current = next((unit for unit in _UNITS if parse_unit(unit) == parse_unit(stated)), stated)
+        options = _UNITS if current in _UNITS else {current: current if parse_unit(current) else "Choose…", **_UNITS}
+        picker = Picker(options, f"Unit of {column.title}")
+        picker.show_value(current)
+        picker.picked.connect(lambda unit: self.unit_picked.emit(column.title, unit))
+        return picker
