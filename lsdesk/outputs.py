@@ -1,5 +1,6 @@
 """Every kind of file that a result can be written as, chosen by the file's ending."""
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from lsdesk.files.atomic import replacing
@@ -13,6 +14,8 @@ FOR_PROBLEMS = (*PROBLEM_ENDINGS, ENDING)
 FOR_RESULTS = (*RESULT_ENDINGS, ".pdf", ".png", ENDING)
 PAPERS = ("gantt", "dispatch", "tickets")  # what a PDF can hold
 
+_OnPage = Callable[[int, int], None]
+
 
 def save_problem(problem: Problem, path: Path | str) -> None:
     if checked_ending(path, FOR_PROBLEMS) == ENDING:
@@ -21,17 +24,20 @@ def save_problem(problem: Problem, path: Path | str) -> None:
         write_problem(problem, path)
 
 
-def save_result(result: Result, path: Path | str, papers: tuple[str, ...] = PAPERS[:1]) -> None:
+def save_result(
+    result: Result, path: Path | str, papers: Sequence[str] = PAPERS[:1], on_page: _OnPage | None = None
+) -> None:
+    """`on_page` hears of the pages of a PDF that are done and in all, and may raise to cancel."""
     ending = checked_ending(path, FOR_RESULTS)
     if ending == ENDING:
         write_project(Project(result.shop.problem, result), path)
     elif ending in RESULT_ENDINGS:
         write_result(result, path)
     else:
-        _draw(result, path, papers)
+        _draw(result, path, papers, on_page)
 
 
-def _draw(result: Result, path: Path | str, papers: tuple[str, ...]) -> None:
+def _draw(result: Result, path: Path | str, papers: Sequence[str], on_page: _OnPage | None) -> None:
     try:  # only now, so that all other files can be written where Qt cannot load
         from lsdesk.charts.export import save_gantt
         from lsdesk.charts.printing import save_pdf
@@ -39,6 +45,6 @@ def _draw(result: Result, path: Path | str, papers: tuple[str, ...]) -> None:
         raise FileError(f"Cannot write {path}: drawing needs Qt, which does not load ({error}).") from error
     with replacing(path) as draft:
         if Path(path).suffix.lower() == ".pdf":
-            save_pdf(result, draft, papers)
+            save_pdf(result, draft, papers, on_page)
         else:
             save_gantt(result, draft)

@@ -12,8 +12,11 @@ from pathlib import Path
 from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, read_valid
 from lsdesk.cli.terminal import BAD_INPUT, complain, progress_bar, say, summary
 from lsdesk.files.atomic import replacing
+from lsdesk.files.writing import SEND_AHEAD_ENDINGS, write_send_ahead
 from lsdesk.model.errors import FileError, LsdeskError
+from lsdesk.model.headline import send_ahead_cost
 from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
 from lsdesk.model.validation import checked_shop
 from lsdesk.outputs import FOR_RESULTS, PAPERS, save_result
 from lsdesk.solve import DEFAULT_SECONDS, METHODS, solve
@@ -50,18 +53,41 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
         metavar="LIST",
         help=f"what a .pdf holds: any of {','.join(PAPERS)}; default: {PAPERS[0]}",
     )
+    option(
+        "--send-ahead",
+        type=Path,
+        metavar="OUT",
+        help="also find one send-ahead quantity for each order, which takes as long again, and write .xlsx or .csv",
+    )
     add_input_options(command)
     return command
 
 
 def run(args: argparse.Namespace) -> int:
     check_outputs(args.output, (*FOR_RESULTS, *_MODELS), args.files)
+    if args.send_ahead:
+        check_outputs([args.send_ahead], SEND_AHEAD_ENDINGS, args.files)
+        if args.send_ahead.resolve() in map(Path.resolve, args.output):
+            raise FileError(f"Cannot write {args.send_ahead} twice. Give -o and --send-ahead different names.")
     problem = read_valid(args, args.files)
     models = [path for path in args.output if path.suffix.lower() in _MODELS]
     for path in models:  # first, since the model is of most use when no plan is found
         _write_model(problem, path)
+    result = _plan(problem, args)
+    write = partial(save_result, result, papers=args.papers)
+    written = [path for path in args.output if path in models or _written(path, write)]
+    report = [summary(result), *(f"Wrote {path}" for path in written)]
+    try:
+        if args.send_ahead:
+            report += [_send_ahead(result, args), f"Wrote {args.send_ahead}"]
+    finally:
+        say("\n".join(report))
+    return 0 if written == args.output else BAD_INPUT
+
+
+def _plan(problem: Problem, args: argparse.Namespace) -> Result:
     with _stop_on_interrupt() as stop, progress_bar() as on_progress:
-        result = solve(
+        return solve(
             problem,
             seconds=args.time or (math.inf if args.iterations else DEFAULT_SECONDS),
             method=args.method,
@@ -71,13 +97,17 @@ def run(args: argparse.Namespace) -> int:
             stop=stop,
             on_progress=on_progress,
         )
-    writers = {path: partial(save_result, result, papers=args.papers) for path in args.output if path not in models}
-    failed = [path for path, write in writers.items() if not _written(path, write)]
-    say(summary(result))
-    for path in args.output:
-        if path not in failed:
-            say(f"Wrote {path}")
-    return BAD_INPUT if failed else 0
+
+
+def _send_ahead(best: Result, args: argparse.Namespace) -> str:
+    """Writes the quantities, and says what they cost."""
+    from lsdesk.studies.send_ahead import plan_with_send_ahead
+
+    with _stop_on_interrupt() as stop:
+        seconds = args.time or DEFAULT_SECONDS
+        simple = plan_with_send_ahead(best, seconds, threads=args.threads, seed=args.seed, stop=stop)
+    write_send_ahead(best, simple, args.send_ahead)
+    return send_ahead_cost(best, simple)
 
 
 def _written(path: Path, write: Callable[[Path], None]) -> bool:

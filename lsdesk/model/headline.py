@@ -39,6 +39,19 @@ def caption(shop: Shop) -> str:
     return f"{size}{since}. Goal: {SETTINGS.by_key['objective'].choices[shop.settings.objective].lower()}."
 
 
+def send_ahead_cost(best: Result, simple: Result) -> str:
+    """What `simple`, with one send-ahead quantity for each order, loses against `best`."""
+    shop, name = best.shop, objective_name(best.shop)
+    ours, theirs = simple.objective, best.objective
+    if shop.settings.objective == "tardiness" and not ours and not theirs:
+        name, ours, theirs = _GOALS["makespan"][0], simple.figures.makespan, best.figures.makespan
+    figures = f"{name} {format_objective(shop, ours)}, against {format_objective(shop, theirs)} in the plan"
+    if ours - theirs <= _NOTICEABLE * theirs:
+        return f"One send-ahead quantity for each order costs nothing here: {figures}."
+    loss = format_share(ours / theirs - 1) if theirs else format_objective(shop, ours)
+    return f"One send-ahead quantity for each order costs {loss}: {figures}."
+
+
 def objective_name(shop: Shop) -> str:
     return _GOALS[shop.settings.objective][0]
 

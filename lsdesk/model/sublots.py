@@ -57,6 +57,13 @@ def next_machines(shop: Shop, plan: Plan, operation: Operation) -> list[str]:
     return list(dict.fromkeys(machines))
 
 
+def send_ahead_quantity(order: Order, plan: Plan) -> float | None:
+    """The size of all the order's sublots but a smaller last one, if there is such a size at every step."""
+    first, *others = (_sizes(plan.by_step[order.name, step]) for step in order.steps)
+    is_regular = set(first[:-1]) <= {first[0]} and first[-1] <= first[0] and all(each == first for each in others)
+    return first[0] if is_regular else None
+
+
 def order_state(order: Order, figures: OrderFigures) -> str:
     if not order.need:
         return "From stock" if order.quantity else "Nothing to make"

@@ -48,7 +48,7 @@ def read_schedule(path: Path, shop: Shop) -> Plan:
 
 def _find_schedule(path: Path) -> tuple[Sheet, int, dict[str, tuple[int, str | None]]]:
     """The sheet, the row of its titles, and for each field its column and the unit in its title."""
-    sheets = read_sheets([path], encoding=None, on_progress=lambda _: None)
+    sheets = read_sheets([path], encoding=None, on_progress=lambda _: None, with_results=True)
     needed = [key for key in Operation._fields if key not in _MAY_BE_EMPTY]
     for sheet in [sheet for sheet in sheets if sheet.name == SCHEDULE] or sheets:
         for number in list(sheet.rows)[:20]:

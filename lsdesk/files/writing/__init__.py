@@ -11,6 +11,7 @@ from lsdesk.model.result import Result
 
 PROBLEM_ENDINGS = (".xlsx", ".json")
 RESULT_ENDINGS = (".xlsx", ".json", ".csv")
+SEND_AHEAD_ENDINGS = (".xlsx", ".csv")
 
 # The workbook and CSV writers are imported when needed: openpyxl takes longer to load than a small plan to find.
 
@@ -46,6 +47,19 @@ def write_result(result: Result, path: Path | str) -> None:
             from lsdesk.files.writing.workbooks import result_workbook
 
             result_workbook(result).save(draft)
+
+
+def write_send_ahead(best: Result, simple: Result, path: Path | str) -> None:
+    """The send-ahead quantities of `simple`, beside the plan `best` that they simplify."""
+    from lsdesk.files.writing.listing import write_csv
+    from lsdesk.files.writing.send_ahead import send_ahead_listing, send_ahead_workbook
+
+    ending = checked_ending(path, SEND_AHEAD_ENDINGS)
+    with replacing(path) as draft:
+        if ending == ".csv":
+            write_csv(send_ahead_listing(best, simple), draft)
+        else:
+            send_ahead_workbook(best, simple).save(draft)
 
 
 def checked_ending(path: Path | str, allowed: Collection[str]) -> str:

@@ -1,12 +1,13 @@
 """What a result says about its orders, sublots, operations and machines, each as a listing."""
 
 from datetime import datetime, timedelta
+from itertools import groupby
 
 from lsdesk.files import sheet_names
 from lsdesk.files.writing.listing import DECIMAL, MOMENT, NUMBER, SHARE, Field, Listing
 from lsdesk.files.writing.sheet import CellValue
 from lsdesk.model.clock import SECONDS
-from lsdesk.model.plan import Operation
+from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Order
 from lsdesk.model.sublots import next_machines, order_state, sublots_of
@@ -41,6 +42,13 @@ class Times:
         return round(duration * self._clock.unit_seconds / SECONDS[self._span_unit], 9)
 
 
+def sublot_sizes(order: Order, plan: Plan) -> str | None:
+    """Those of each step in turn, where they change on the way."""
+    steps = (plan.by_step[order.name, step] for step in order.steps if order.need)
+    sizes = (format_sizes(op.quantity for op in operations) for operations in steps)
+    return " → ".join(each for each, _ in groupby(sizes)) or None
+
+
 def order_results(result: Result) -> Listing:
     times, orders = Times(result), result.shop.orders.values()
     fields = [ORDER, PRODUCT, QUANTITY, Field("From stock", NUMBER), Field("Made", NUMBER), Field("Sublots", NUMBER)]
@@ -49,11 +57,10 @@ def order_results(result: Result) -> Listing:
 
     def row(order: Order) -> list[CellValue]:
         figures = result.figures.orders[order.name]
-        sizes = format_sizes([op.quantity for op in result.plan.by_step.get((order.name, next(iter(order.steps))), ())])
         during = [times.moment(figures.start), times.moment(figures.completion)] if order.need else [None, None]
         return [
             *(order.name, order.product.name, order.quantity, round(order.quantity - order.need, 9) or None),
-            *(figures.made, figures.sublots, sizes or None, *during),
+            *(figures.made, figures.sublots, sublot_sizes(order, result.plan), *during),
             None if order.due is None else times.moment(order.due),
             times.span(figures.lateness) if figures.lateness else None,
             order_state(order, figures),

@@ -29,8 +29,7 @@ def add_summary_sheet(book: Workbook, result: Result) -> None:
     sheet.add_row(((fact.title, _CARD_TITLE) for fact in facts), height=22)
     sheet.add_row(((fact.value, _CARD_VALUE) for fact in facts), height=40)
     sheet.add_row(((fact.detail, _CARD_DETAIL) for fact in facts), height=42)
-    compared = ("Best unsplit plan", "Difference") if result.unsplit else ()
-    _add_section(sheet, "Figures", ("", "This plan", *compared), _figures(result, times))
+    add_comparison(sheet, result, "This plan", result.unsplit, "Best unsplit plan")
     if late := result.figures.late_orders:
         heading = (
             "Late orders" if len(late) <= _MOST_LISTED else f"The {_MOST_LISTED} latest of {len(late)} late orders"
@@ -41,6 +40,11 @@ def add_summary_sheet(book: Workbook, result: Result) -> None:
     _add_section(sheet, "Busiest machines", titles, _busiest(result, times))
 
 
+def add_comparison(sheet: Sheet, result: Result, title: str, other: Figures | None, other_title: str) -> None:
+    titles = ("", title, other_title, "Difference") if other else ("", title)
+    _add_section(sheet, "Figures", titles, _figures(result, other, Times(result)))
+
+
 def _add_section(sheet: Sheet, heading: str, titles: Sequence[str], lines: Iterable[_Line]) -> None:
     sheet.add_row()
     sheet.add_row([(heading, HEADING)], height=22)
@@ -49,10 +53,10 @@ def _add_section(sheet: Sheet, heading: str, titles: Sequence[str], lines: Itera
         sheet.add_row((value, Style(cell_format, rule_below=RULE)) for value, cell_format in line)
 
 
-def _figures(result: Result, times: Times) -> Iterable[_Line]:
+def _figures(result: Result, other: Figures | None, times: Times) -> Iterable[_Line]:
     def line(field: Field, figure: Callable[[Figures], float]) -> _Line:
         ours = figure(result.figures)
-        values = [ours, figure(result.unsplit), ours - figure(result.unsplit)] if result.unsplit else [ours]
+        values = [ours, figure(other), ours - figure(other)] if other else [ours]
         digits = "#,##0" if field.format == NUMBER else field.format
         formats = (digits, digits, f"+{digits};-{digits};0")
         return [(field.title, NUMBER), *zip(values, formats, strict=False)]
@@ -68,11 +72,7 @@ def _figures(result: Result, times: Times) -> Iterable[_Line]:
     yield line(Field("Sublots", NUMBER), lambda figures: figures.sublots)
     yield line(Field("Setups", NUMBER), lambda figures: sum(each.setups for each in figures.machines.values()))
     yield line(times.span_field("Setup time"), lambda figures: times.span(figures.setup_time))
-    kinds = [
-        kind
-        for kind, amount in result.figures.costs.items()
-        if amount or (result.unsplit and result.unsplit.costs[kind])
-    ]
+    kinds = [kind for kind, amount in result.figures.costs.items() if amount or (other and other.costs[kind])]
     if kinds:
         yield line(Field("Cost", "#,##0.00"), lambda figures: figures.cost)
         yield from (line(Field(f"    {kind}", "#,##0.00"), cost(kind)) for kind in kinds)

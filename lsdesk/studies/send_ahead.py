@@ -1,0 +1,166 @@
+"""For an ERP, which takes one number an order: the best send-ahead quantity.
+
+With a send-ahead quantity q, an order moves through every step in sublots of q, q, and so on, and last the rest.
+"""
+
+import math
+import time
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate
+
+from lsdesk.model.errors import NoPlanError
+from lsdesk.model.figures import measure
+from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.result import Result
+from lsdesk.model.shop import Order, Shop
+from lsdesk.model.sizing import SIZE_TOLERANCE, Sizing
+from lsdesk.model.validation import checked_shop
+from lsdesk.model.verify import verify
+from lsdesk.solve import solve
+from lsdesk.solve.retime import retime
+
+Sizes = tuple[float, ...]
+
+_NEARBY_COUNTS = 4  # how far from the plan's count of sublots to look
+_STRETCHES = (0, 1 / 3, 2 / 3)  # from the even quantity toward the one that would save a sublot
+_FINEST = 0.001  # the step of a quantity in litres or metres
+_ROUNDS = 2
+
+
+def plan_with_send_ahead(
+    best: Result, seconds: float, *, threads: int | None = None, seed: int = 0, stop: Callable[[], bool] = bool
+) -> Result:
+    """The best plan found in which each order has one send-ahead quantity, starting from `best`.
+
+    An order keeps its sublots where its pins, its progress or its size limits allow no such quantity.
+    """
+    deadline = time.monotonic() + seconds
+    shop = _with_free_sizes(best.shop)
+    choices = _choices(shop, best.plan)
+    sizes = {name: options[0] for name, options in choices.items()}
+    plan = _resized(shop, best.plan, sizes)
+    result: Result | None = None
+    # Sequencing for given quantities takes turns with trying other quantities in that sequence.
+    for turns_left in range(2 * _ROUNDS + 1, 0, -1):
+        share = max(0.0, deadline - time.monotonic()) / turns_left
+        if turns_left % 2 == 0:
+            plan = _improved(shop, plan, sizes, choices, time.monotonic() + share, stop)
+        elif result is None or plan is not result.plan:
+            problem = shop.problem.with_rows("pins", _pins(shop, sizes))
+            result = solve(problem, seconds=max(share, 0.1), threads=threads, seed=seed, stop=stop, start_from=plan)
+            plan = result.plan
+    assert result is not None
+    return replace(result, shop=shop, bound=0.0, unsplit=best.unsplit)  # the bound held for these quantities only
+
+
+def _with_free_sizes(shop: Shop) -> Shop:
+    """An ERP lets the last sublot be smaller, which the rule of equal sublots would not."""
+    if shop.settings.sublots != "equal":
+        return shop
+    return checked_shop(shop.problem.with_settings(sublots="consistent"))
+
+
+def _choices(shop: Shop, plan: Plan) -> dict[str, list[Sizes]]:
+    """For each order that has any, the sublots of the quantities worth trying, those most like its own first."""
+    fixed: dict[str, list[tuple[int, float | None]]] = defaultdict(list)
+    for order, sublot, quantity in [(each.order, each.sublot, each.quantity) for each in shop.pins]:
+        fixed[order].append((sublot, quantity))
+    for op in shop.begun.values():
+        fixed[op.order].append((op.sublot, op.quantity))
+    choices = {
+        order.name: [
+            sizes
+            for sizes in dict.fromkeys(_patterns(order, plan, [size for _, size in fixed[order.name] if size]))
+            if not any(order.sizing.faults(sizes)) and all(_holds(sizes, *each) for each in fixed[order.name])
+        ]
+        for order in shop.orders_to_make
+    }
+    return {name: options for name, options in choices.items() if options}
+
+
+def _holds(sizes: Sizes, sublot: int, quantity: float | None) -> bool:
+    return sublot <= len(sizes) and (quantity is None or abs(sizes[sublot - 1] - quantity) <= SIZE_TOLERANCE)
+
+
+def _patterns(order: Order, plan: Plan, fixed_sizes: Sequence[float]) -> Iterator[Sizes]:
+    sizing, planned = order.sizing, plan.sublot_counts[order.name]
+    for count in sorted(sizing.counts, key=lambda count: abs(count - planned))[: 2 * _NEARBY_COUNTS + 1]:
+        if count == 1 or sizing.kind == "identical":
+            yield tuple(sizing.even_sizes(count))
+            continue
+        even, grain = sizing.need / count, sizing.grain or _FINEST
+        for stretch in _STRETCHES:
+            wanted = even + stretch * (sizing.need / (count - 1) - even)
+            yield _sent_ahead(sizing, round(math.ceil(wanted / grain - 1e-9) * grain, 9))
+    yield from (_sent_ahead(sizing, size) for size in fixed_sizes if size * sizing.max_count >= sizing.need)
+
+
+def _sent_ahead(sizing: Sizing, quantity: float) -> Sizes:
+    full = math.ceil(sizing.need / quantity - 1e-9) - 1
+    return (*[quantity] * full, round(sizing.need - full * quantity, 9))
+
+
+def _pins(shop: Shop, sizes: Mapping[str, Sizes]) -> list[Mapping[str, object]]:
+    """The problem's own pins, and those that hold each order to its sizes."""
+    rows = {(row["order"], row["step"], row["sublot"]): row for row in shop.problem.rows("pins")}
+    for name, own in sizes.items():
+        steps = list(shop.orders[name].steps)
+        for step in steps if shop.settings.sublots == "variable" else steps[:1]:
+            for sublot, size in enumerate(own, 1):
+                pin = rows.get((name, step, sublot), {"order": name, "step": step, "sublot": sublot})
+                rows[name, step, sublot] = {**pin, "quantity": size}
+    return list(rows.values())
+
+
+def _improved(
+    shop: Shop,
+    plan: Plan,
+    sizes: dict[str, Sizes],
+    choices: Mapping[str, list[Sizes]],
+    deadline: float,
+    stop: Callable[[], bool],
+) -> Plan:
+    """Changes one order's quantity at a time, in `sizes` too, for as long as that helps."""
+    trials = [(name, option) for name, options in choices.items() for option in options]
+    score, untried = _score(shop, plan), len(trials)
+    while untried and time.monotonic() < deadline and not stop():
+        name, option = trials[0]
+        trials.append(trials.pop(0))
+        untried -= 1
+        if option == sizes[name]:
+            continue
+        try:
+            trial = retime(shop, _resized(shop, plan, {name: option}))
+        except NoPlanError:
+            continue
+        if (trial_score := _score(shop, trial)) < score and not verify(shop, trial):
+            plan, score, sizes[name], untried = trial, trial_score, option, len(trials)
+    return plan
+
+
+def _score(shop: Shop, plan: Plan) -> tuple[float, float]:
+    figures = measure(shop, plan)
+    return round(figures.objective, 6), round(figures.makespan, 6)
+
+
+def _resized(shop: Shop, plan: Plan, sizes: Mapping[str, Sizes]) -> Plan:
+    """With its times only as a wish for the sequence."""
+    operations = [op for op in plan.operations if op.order not in sizes]
+    for name, own in sizes.items():
+        for step in shop.orders[name].steps:
+            operations += _regrouped(plan.by_step[name, step], own)
+    return Plan(tuple(shop.begun.get(op.key, op) for op in operations))
+
+
+def _regrouped(old: Sequence[Operation], sizes: Sizes) -> Iterator[Operation]:
+    """Each new sublot takes the machine and the moment at which its middle unit was made."""
+    firsts = list(accumulate((op.quantity for op in old[:-1]), initial=0.0))
+    for sublot, (size, last) in enumerate(zip(sizes, accumulate(sizes), strict=True), 1):
+        middle = last - size / 2
+        index = bisect_right(firsts, middle) - 1
+        op = old[index]
+        moment = op.start + (op.end - op.start) * min(1, (middle - firsts[index]) / op.quantity)
+        yield op._replace(sublot=sublot, quantity=size, setup_start=moment, start=moment, end=moment)
