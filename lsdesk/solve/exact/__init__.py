@@ -1,0 +1,33 @@
+"""The exact method: a mixed-integer model, written with PuLP and solved by HiGHS."""
+
+from pathlib import Path
+
+from lsdesk.model.errors import LsdeskError
+from lsdesk.model.shop import Shop
+from lsdesk.solve.exact.aside import run_aside
+from lsdesk.solve.exact.scope import binaries, refusal
+from lsdesk.solve.race import Race
+
+__all__ = ["binaries", "export_model", "refusal", "run"]
+
+# PuLP and HiGHS are imported only on use, so that asking for a refusal costs nothing.
+
+
+def run(race: Race) -> None:
+    """Offers plans and raises the bound until the race is over. The shop must have no `refusal`."""
+    run_aside(_prove, race)
+
+
+def export_model(shop: Shop, path: Path | str) -> None:
+    """Writes the model for another solver: in MPS format if `path` ends in .mps, else in LP format."""
+    if reason := refusal(shop):
+        raise LsdeskError(reason)
+    from lsdesk.solve.exact.building import build
+
+    build(shop).write(Path(path))
+
+
+def _prove(race: Race) -> None:
+    from lsdesk.solve.exact.proving import prove
+
+    prove(race)

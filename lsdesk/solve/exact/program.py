@@ -1,0 +1,79 @@
+"""A thin layer over PuLP in which a decision that the data already settles is a plain number."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pulp
+
+Linear: TypeAlias = Any  # a number, a PuLP variable or a PuLP expression
+
+_ROUNDING = 1e-9
+
+
+def total(terms: Iterable[Linear]) -> Linear:
+    expression = pulp.lpSum(terms)
+    return expression if any(expression.values()) else expression.constant
+
+
+def is_settled(term: Linear) -> bool:
+    return isinstance(term, int | float)
+
+
+def is_variable(term: Linear) -> bool:
+    return isinstance(term, pulp.LpVariable)
+
+
+class Program:
+    def __init__(self) -> None:
+        self.lp = pulp.LpProblem("lsdesk")
+        self.columns: dict[str, int] = {}
+        self.variables: list[Linear] = []
+        self._one = self.real("one", 1, low=1)  # carries constants, which the file formats would drop
+
+    @property
+    def rows(self) -> int:
+        return int(self.lp.numConstraints())
+
+    def real(self, name: str, high: float | None = None, *, low: float | None = 0) -> Linear:
+        return self._add(name, low, high, pulp.LpContinuous)
+
+    def integer(self, name: str, high: float) -> Linear:
+        return self._add(name, 0, high, pulp.LpInteger)
+
+    def binary(self, name: str) -> Linear:
+        return self.integer(name, 1)
+
+    def at_most(self, smaller: Linear, larger: Linear) -> None:
+        excess = total((smaller, -larger))
+        if not is_settled(excess):
+            self.lp.addConstraint(excess <= 0)
+        elif excess > _ROUNDING:
+            self.lp.addConstraint(self._one <= 0)
+
+    def equal(self, left: Linear, right: Linear) -> None:
+        difference = total((left, -right))
+        if is_settled(difference):
+            self.at_most(abs(difference), 0)
+        else:
+            self.lp.addConstraint(difference == 0)
+
+    def minimise(self, goal: Linear) -> None:
+        expression = pulp.lpSum([goal])
+        self.lp.setObjective(expression - expression.constant + expression.constant * self._one)
+
+    def value(self, term: Linear, values: Sequence[float]) -> float:
+        """What `term` comes to in a solution, which lists a value for each of `variables`."""
+        expression = pulp.lpSum([term])
+        return float(expression.constant + sum(by * values[self.columns[v.name]] for v, by in expression.items()))
+
+    def write(self, path: Path) -> None:
+        if path.suffix.lower() == ".mps":
+            self.lp.writeMPS(str(path))
+        else:
+            self.lp.writeLP(str(path))
+
+    def _add(self, name: str, low: float | None, high: float | None, category: str) -> Linear:
+        self.columns[name] = len(self.variables)
+        self.variables.append(self.lp.add_variable(name, low, high, category))
+        return self.variables[-1]

@@ -1,0 +1,1 @@
+"""One small part of the model for each rule."""
