@@ -37,6 +37,12 @@ class Clock:
         """Like `moment`, but a date alone means the end of that day."""
         return self.moment(value) + (self.day if type(value) is date else 0)
 
+    def day_ending_at(self, moment: float) -> date | None:
+        """The date alone that stands for a deadline at `moment`, if that is a midnight."""
+        if not self.has_date(moment) or (when := self.when(moment)).time() != time():
+            return None
+        return when.date() - timedelta(days=1)
+
     def has_date(self, moment: float) -> bool:
         """Whether the plan has a start, and the calendar reaches as far as `moment`."""
         return self.start is not None and moment * self.unit_seconds < (_LAST_DATE - self.start).total_seconds()

@@ -48,3 +48,10 @@ def format_moment(clock: Clock, moment: float) -> str:
     when = clock.when(moment)
     year = "" if when.year == clock.start.year else f" {when.year}"
     return f"{when:%a} {when.day} {when:%b}{year} {when:%H:%M}"
+
+
+def format_due(clock: Clock, due: float) -> str:
+    """Like `format_moment`, but the end of a day is that day, not 00:00 of the next."""
+    if clock.day_ending_at(due) is None:
+        return format_moment(clock, due)
+    return format_moment(clock, due - clock.day).removesuffix(" 00:00")

@@ -15,10 +15,10 @@ from lsdesk.charts.printing.page import Column, Page, Pen
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
 from lsdesk.model.sublots import Sublot, next_machines, sublots_of
-from lsdesk.model.wording import format_moment, format_number
+from lsdesk.model.wording import format_due, format_moment, format_number
 
 _LEAST_WIDTH, _PADDING, _TOP, _ROW = 470, 12, 100, 20
-_CODE = 96
+_TALLEST_ROW, _CODE = 28, 96
 _COLUMNS = (
     Column("Step", 8),
     Column("Machine", 20, bold=True),
@@ -75,7 +75,7 @@ def _paint_page(result: Result, tickets: Sequence[_Ticket], across: int, down: i
 
 def _paint_ticket(result: Result, ticket: _Ticket, pen: Pen, card: QRectF) -> None:
     shop, sublot, order = result.shop, ticket.sublot, ticket.sublot.order
-    due = "" if order.due is None else f"Due {format_moment(shop.clock, order.due)}"
+    due = "" if order.due is None else f"Due {format_due(shop.clock, order.due)}"
     lines = (
         (f"Order {order.name}{' (continued)' if ticket.is_continued else ''}", 22, True),
         (order.product.name, 14, False),
@@ -95,7 +95,9 @@ def _paint_ticket(result: Result, ticket: _Ticket, pen: Pen, card: QRectF) -> No
         ]
         for op in ticket.route
     ]
-    pen.table(card.adjusted(0, _TOP, 0, 0), _COLUMNS, rows, _ROW, 10)
+    pen.table(
+        card.adjusted(0, _TOP, 0, 0), _COLUMNS, rows, min(_TALLEST_ROW, (card.height() - _TOP) / (len(rows) + 1)), 11
+    )
 
 
 def _paint_code(pen: Pen, text: str, square: QRectF) -> None:

@@ -1,12 +1,12 @@
 """The problem's settings and tables as sheets to fill in, with drop-down lists and help."""
 
-from datetime import date, datetime
+from datetime import date
 
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from lsdesk.files.writing.listing import DAY, MOMENT, MOST_ROWS, NUMBER, TEXT, Field, Listing, titled_sheet
+from lsdesk.files.writing.listing import MOST_ROWS, NUMBER, TEXT, Field, Listing, dated, titled_sheet
 from lsdesk.files.writing.sheet import ACCENT, HEADER, MUTED, NOTE, PLAIN, TINT, CellValue, Sheet, Style
 from lsdesk.model.columns import Column, Kind, Table
 from lsdesk.model.problem import Problem
@@ -34,25 +34,24 @@ def _add_settings(book: Workbook, problem: Problem) -> None:
     for column in SETTINGS.columns:
         # The unit is always stated: every plain number depends on it.
         stated = problem.setting(column.key) if column.key == "time_unit" else problem.settings.get(column.key)
-        value, style = _cell(column, stated, _format(column))
+        value = dated(_value(column, stated), Style(_format(column), align="left"))
         meaning = (
             column.help if column.default is None else f"{column.help} Left empty: {_value(column, column.default)}."
         )
-        sheet.add_row([(column.title, Style(bold=True)), (value, style._replace(align="left")), (meaning, NOTE)])
+        sheet.add_row([(column.title, Style(bold=True)), value, (meaning, NOTE)])
         sheet.add_validation(_validation(column, set()), f"B{sheet.row_count}")
 
 
 def _add_table(book: Workbook, problem: Problem, table: Table, written: set[str]) -> None:
     fields = [Field(_title(column, problem), _format(column), _least_width(column)) for column in table.columns]
-    rows = [
-        [_cell(column, row.get(column.key), field.format) for column, field in zip(table.columns, fields, strict=True)]
-        for row in problem.rows(table.key)
-    ]
-    listing = Listing(table.title, fields, [[value for value, _ in row] for row in rows])
+    rows = [[_value(column, row.get(column.key)) for column in table.columns] for row in problem.rows(table.key)]
+    listing, styles = Listing(table.title, fields, rows), [field.style for field in fields]
     headers = [HEADER if column.required else _OPTIONAL_HEADER for column in table.columns]
     sheet = titled_sheet(book, listing, headers, tab=MUTED)
     for row in rows:
-        sheet.add_row(row)
+        sheet.add_row(
+            (None, PLAIN) if value is None else dated(value, style) for value, style in zip(row, styles, strict=True)
+        )
     if rows:
         sheet.add_filter(len(fields))
     for number, column in enumerate(table.columns, 1):
@@ -71,16 +70,7 @@ def _format(column: Column) -> str:
 
 
 def _least_width(column: Column) -> int:
-    return {Kind.MOMENT: 21, Kind.TEXT: 14}.get(column.kind, 0)
-
-
-def _cell(column: Column, stored: object, column_format: str) -> tuple[CellValue, Style]:
-    value = _value(column, stored)
-    if value is None:
-        return None, PLAIN
-    if isinstance(value, date):
-        return value, Style(MOMENT if isinstance(value, datetime) else DAY)
-    return value, Style(column_format)
+    return {Kind.MOMENT: 23, Kind.TEXT: 14}.get(column.kind, 0)
 
 
 def _value(column: Column, stored: object) -> CellValue:

@@ -9,15 +9,15 @@ from typing import NamedTuple
 from openpyxl import Workbook
 
 from lsdesk.files import sheet_names
-from lsdesk.files.writing.sheet import ACCENT, HEADING, INK, MUTED, NOTE, PLAIN, RULE, TINT, WHITE, Sheet, Style
+from lsdesk.files.writing.sheet import ACCENT, HEADING, MUTED, NOTE, PLAIN, RULE, TINT, WHITE, Sheet, Style
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
-from lsdesk.model.shop import Machine
+from lsdesk.model.shop import Machine, Order
 from lsdesk.model.wording import format_duration
 from lsdesk.palette import ORDER_COLOURS
 
-_MOST_CELLS = 200
-_CELL_WIDTH = 1.0
+_MOST_CELLS, _MOST_ORDERS = 200, 100
+_CELL_WIDTH = 1.4
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
 # In seconds: the time that a cell stands for, and the time from one label of the axis to the next.
 _SCALES = (
@@ -37,7 +37,7 @@ _IDLE = Style(rule_below=RULE)
 _OFF = _IDLE._replace(fill="EEEEEE")
 _SETUP = _IDLE._replace(fill=MUTED)
 _AXIS = Style(size=9, colour=ACCENT, fill=TINT)
-_CHARACTERS_PER_CELL = 1.1
+_CHARACTERS_PER_CELL = 1.5
 
 
 class _Grid(NamedTuple):
@@ -46,10 +46,13 @@ class _Grid(NamedTuple):
     cells: int
     cells_per_label: int
 
+    def index(self, moment: float) -> int:
+        return int((moment - self.origin) // self.cell)
+
 
 def add_gantt_sheet(book: Workbook, result: Result) -> None:
     shop, grid = result.shop, _grid(result)
-    names_width = min(30, max(10, *(len(name) + 3 for name in shop.machines)))
+    names_width = min(30, max(10, *(len(name) + 3 for name in (*shop.machines, *shop.orders))))
     sheet = Sheet(book, sheet_names.GANTT, [names_width, *[_CELL_WIDTH] * grid.cells], grid=False)
     sheet.freeze(rows=4, columns=1)
     sheet.add_row([("Gantt chart", HEADING)], height=22)
@@ -59,10 +62,16 @@ def add_gantt_sheet(book: Workbook, result: Result) -> None:
     )
     for labels in _axis_labels(result, grid):
         sheet.add_row([(None, _AXIS), *((label, _AXIS._replace(rule_left=label and ACCENT)) for label in labels)])
-    colours = {name: ORDER_COLOURS[n % len(ORDER_COLOURS)].lstrip("#") for n, name in enumerate(shop.orders)}
+    colours = {name: _lightened(ORDER_COLOURS[n % len(ORDER_COLOURS)]) for n, name in enumerate(shop.orders)}
     for machine in shop.machines.values():
         contents = _contents(machine, result.plan.by_machine.get(machine.name, ()), grid)
         sheet.add_row([(machine.name, _IDLE._replace(bold=True)), *_bars(result, contents, colours)], height=26)
+    sheet.add_row()
+    listed = shop.orders_to_make[:_MOST_ORDERS]
+    heading = "Orders" if listed == shop.orders_to_make else f"The first {_MOST_ORDERS} orders"
+    sheet.add_row([(f"{heading}, from first setup to finish. ◆ is when due.", NOTE)])
+    for order in listed:
+        sheet.add_row([(_label(result, order.name), _IDLE), *_span(result, order, grid, colours[order.name])])
 
 
 def _grid(result: Result) -> _Grid:
@@ -107,7 +116,7 @@ def _contents(machine: Machine, operations: Sequence[Operation], grid: _Grid) ->
             (op, op.start, op.end),
         ]
         for content, begin, end in parts:
-            for index in range(int((begin - grid.origin) // grid.cell), math.ceil((end - grid.origin) / grid.cell)):
+            for index in range(grid.index(begin), grid.index(end) + 1):
                 left = grid.origin + index * grid.cell
                 shares[index][content] += calendar.working_time(max(begin, left), min(end, left + grid.cell))
 
@@ -130,14 +139,25 @@ def _bars(
         if order is None:
             yield from ((None, look if isinstance(look, Style) else PLAIN) for look in cells)
             continue
-        label = f"{order}!" if result.figures.orders[order].lateness else order
-        look = _IDLE._replace(fill=_lightened(colours[order]), size=8, colour=INK)
+        label, look = _label(result, order), _IDLE._replace(fill=colours[order], size=8)
         for index, op in enumerate(cells):
             named = index == 0 and len(label) <= len(cells) * _CHARACTERS_PER_CELL
             begins = index == 0 or op != cells[index - 1]
             yield label if named else None, look._replace(rule_left=WHITE) if begins else look
 
 
+def _span(result: Result, order: Order, grid: _Grid, colour: str) -> Iterator[tuple[str | None, Style]]:
+    figures, blank = result.figures.orders[order.name], _IDLE._replace(size=8)
+    first, last = grid.index(figures.start), grid.index(figures.completion - result.shop.clock.tolerance)
+    due = None if order.due is None else grid.index(order.due - result.shop.clock.tolerance)
+    for index in range(grid.cells):
+        yield "◆" if index == due else None, blank._replace(fill=colour) if first <= index <= last else blank
+
+
+def _label(result: Result, order: str) -> str:
+    return f"{order}!" if result.figures.orders[order].lateness else order
+
+
 def _lightened(colour: str) -> str:
     """Light enough for dark text."""
-    return "".join(f"{round(255 - (255 - channel) * 0.6):02X}" for channel in bytes.fromhex(colour))
+    return "".join(f"{round(255 - (255 - channel) * 0.6):02X}" for channel in bytes.fromhex(colour[1:]))

@@ -14,19 +14,26 @@ from lsdesk.model.errors import FileError
 from lsdesk.model.wording import format_number
 
 TEXT, NUMBER, DECIMAL, SHARE = "@", "General", "#,##0.0", "0%"
-DAY, MOMENT = "yyyy-mm-dd", "ddd yyyy-mm-dd hh:mm"
+DAY, MOMENT = "ddd yyyy-mm-dd", "ddd yyyy-mm-dd hh:mm"
 
 MOST_ROWS = 1_048_575  # of a worksheet, below the titles
 FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
-_WIDEST = 50
-_FILTER_BUTTON = 4  # characters
+_WIDEST = 90
+_FILTER_BUTTON = 5  # characters
 
 
 class Field(NamedTuple):
     title: str
     format: str = TEXT
     least_width: int = 0
+
+    @property
+    def style(self) -> Style:
+        """Numbers stand to the right, clear of the filter's button, and all else to the left."""
+        if self.format in (TEXT, MOMENT):
+            return Style(self.format, align="left", indent=1)
+        return Style(self.format, align="right", indent=2)
 
 
 @dataclass(frozen=True)
@@ -40,15 +47,21 @@ class Listing:
 
 def add_listing(book: Workbook, listing: Listing) -> Sheet:
     sheet = titled_sheet(book, listing)
-    usual = [Style(field.format, align="left" if field.format == TEXT else "right") for field in listing.fields]
-    usual = [style._replace(rule_below=RULE, rule_left=RULE) for style in usual]
+    usual = [field.style._replace(rule_below=RULE) for field in listing.fields]
     alarming = [style._replace(colour=ALARM, bold=True) for style in usual]
     for number, row in enumerate(listing.rows):
         if listing.page_per_group and number and row[0] != listing.rows[number - 1][0]:
             sheet.break_page()
-        sheet.add_row(zip(row, alarming if number in listing.alarming else usual, strict=True))
+        sheet.add_row(map(dated, row, alarming if number in listing.alarming else usual))
     sheet.add_filter(len(listing.fields))
     return sheet
+
+
+def dated(value: CellValue, style: Style) -> tuple[CellValue, Style]:
+    """A date shows its time of day only if it has one: readers tell a day alone from midnight by that."""
+    if isinstance(value, date) and style.format != (wanted := MOMENT if isinstance(value, datetime) else DAY):
+        return value, style._replace(format=wanted)
+    return value, style
 
 
 def titled_sheet(book: Workbook, listing: Listing, headers: Sequence[Style] = (), tab: str | None = None) -> Sheet:
@@ -60,9 +73,13 @@ def titled_sheet(book: Workbook, listing: Listing, headers: Sequence[Style] = ()
         sheet.colour_tab(tab)
     sheet.freeze(rows=1, columns=1)
     for number, field in enumerate(listing.fields, 1):
-        sheet.format_column(number, field.format)
+        sheet.style_column(number, field.style)
     styles = headers or [HEADER] * len(listing.fields)
-    sheet.add_row(((field.title, style) for field, style in zip(listing.fields, styles, strict=True)), height=22)
+    titles = (
+        (field.title, style._replace(align=field.style.align, indent=field.style.indent))
+        for field, style in zip(listing.fields, styles, strict=True)
+    )
+    sheet.add_row(titles, height=22)
     return sheet
 
 
@@ -70,7 +87,7 @@ def _width(listing: Listing, index: int) -> float:
     field = listing.fields[index]
     values = {row[index] for row in listing.rows}
     longest = max((_shown_length(value, field.format) for value in values), default=0)
-    return min(_WIDEST, max(len(field.title) + _FILTER_BUTTON, longest * 1.1 + 2, field.least_width))
+    return min(_WIDEST, max(len(field.title) + _FILTER_BUTTON, longest * 1.1 + 4, field.least_width))
 
 
 def _shown_length(value: CellValue, cell_format: str) -> int:
@@ -79,7 +96,7 @@ def _shown_length(value: CellValue, cell_format: str) -> int:
     if isinstance(value, str):
         return len(value)
     if isinstance(value, date):
-        return len(MOMENT) - 2
+        return len(MOMENT) - 3
     return len(f"{value:.8g}" if cell_format == NUMBER else f"{value:,.1f}")
 
 

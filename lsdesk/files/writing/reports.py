@@ -1,6 +1,6 @@
 """What a result says about its orders, sublots, operations and machines, each as a listing."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from itertools import groupby
 
 from lsdesk.files import sheet_names
@@ -38,6 +38,11 @@ class Times:
     def moment(self, moment: float) -> datetime | float:
         return self._start + timedelta(seconds=moment * self._clock.unit_seconds) if self._start else round(moment, 9)
 
+    def due(self, order: Order) -> date | float | None:
+        if order.due is None:
+            return None
+        return (self._start and self._clock.day_ending_at(order.due)) or self.moment(order.due)
+
     def span(self, duration: float) -> float:
         return round(duration * self._clock.unit_seconds / SECONDS[self._span_unit], 9)
 
@@ -61,7 +66,7 @@ def order_results(result: Result) -> Listing:
         return [
             *(order.name, order.product.name, order.quantity, round(order.quantity - order.need, 9) or None),
             *(figures.made, figures.sublots, sublot_sizes(order, result.plan), *during),
-            None if order.due is None else times.moment(order.due),
+            times.due(order),
             times.span(figures.lateness) if figures.lateness else None,
             order_state(order, figures),
         ]

@@ -32,6 +32,7 @@ class Style(NamedTuple):
     colour: str = INK
     fill: str | None = None
     align: Literal["left", "center", "right"] | None = None
+    indent: int = 0
     wrap: bool = False
     rule_below: str | None = None  # the colours of the borders
     rule_left: str | None = None
@@ -64,9 +65,11 @@ class Sheet:
         self._sheet.freeze_panes = f"{get_column_letter(columns + 1)}{rows + 1}"
         self._sheet.print_title_rows = f"1:{rows}"
 
-    def format_column(self, number: int, cell_format: str) -> None:
-        """Sets the format of the cells that the user fills in later."""
-        self._column(number).number_format = cell_format
+    def style_column(self, number: int, style: Style) -> None:
+        """Sets the format and alignment of the cells that the user fills in later."""
+        column = self._column(number)
+        column.number_format = style.format
+        column.alignment = Alignment(horizontal=style.align, indent=style.indent)
 
     def add_row(self, cells: Iterable[tuple[CellValue, Style]] = (), height: float | None = None) -> None:
         self.row_count += 1
@@ -120,7 +123,7 @@ def _styled(cell: Cell, style: Style) -> Cell:
     below, left = (Side("thin", colour) if colour else Side() for colour in (style.rule_below, style.rule_left))
     cell.number_format = style.format
     cell.font = Font(name="Calibri", size=style.size, bold=style.bold, color=style.colour)
-    cell.alignment = Alignment(horizontal=style.align, vertical="center", wrap_text=style.wrap)
+    cell.alignment = Alignment(horizontal=style.align, vertical="center", indent=style.indent, wrap_text=style.wrap)
     cell.border = Border(left=left, bottom=below)
     if style.fill:
         cell.fill = PatternFill("solid", fgColor=style.fill)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from openpyxl import Workbook
 
 from lsdesk.files import sheet_names
-from lsdesk.files.writing.listing import DECIMAL, MOMENT, NUMBER, SHARE, Field
+from lsdesk.files.writing.listing import DECIMAL, NUMBER, SHARE, Field, dated
 from lsdesk.files.writing.reports import Times
 from lsdesk.files.writing.sheet import ACCENT, HEADING, MUTED, NOTE, RULE, TINT, TITLE, CellValue, Sheet, Style
 from lsdesk.model.figures import Figures
@@ -35,7 +35,7 @@ def add_summary_sheet(book: Workbook, result: Result) -> None:
             "Late orders" if len(late) <= _MOST_LISTED else f"The {_MOST_LISTED} latest of {len(late)} late orders"
         )
         fields = (times.moment_field("Finishes"), times.moment_field("Due"), times.span_field("Late by"))
-        _add_section(sheet, heading, ("Order", *(field.title for field in fields)), _late(result, times, fields))
+        _add_section(sheet, heading, ("Order", *(field.title for field in fields)), _late(result, times))
     titles = ("Machine", "Load", times.span_field("Run").title, times.span_field("Setup").title)
     _add_section(sheet, "Busiest machines", titles, _busiest(result, times))
 
@@ -50,7 +50,7 @@ def _add_section(sheet: Sheet, heading: str, titles: Sequence[str], lines: Itera
     sheet.add_row([(heading, HEADING)], height=22)
     sheet.add_row((title, _COLUMN_TITLE._replace(align="right" if n else "left")) for n, title in enumerate(titles))
     for line in lines:
-        sheet.add_row((value, Style(cell_format, rule_below=RULE)) for value, cell_format in line)
+        sheet.add_row(dated(value, Style(cell_format, rule_below=RULE)) for value, cell_format in line)
 
 
 def _figures(result: Result, other: Figures | None, times: Times) -> Iterable[_Line]:
@@ -78,13 +78,11 @@ def _figures(result: Result, other: Figures | None, times: Times) -> Iterable[_L
         yield from (line(Field(f"    {kind}", "#,##0.00"), cost(kind)) for kind in kinds)
 
 
-def _late(result: Result, times: Times, fields: Sequence[Field]) -> Iterable[_Line]:
+def _late(result: Result, times: Times) -> Iterable[_Line]:
     orders = result.figures.orders
-    moment_format = MOMENT if fields[0].format == MOMENT else DECIMAL
     for name in sorted(result.figures.late_orders, key=lambda name: -orders[name].lateness)[:_MOST_LISTED]:
-        finish, lateness = orders[name].completion, orders[name].lateness
-        moments = ((times.moment(moment), moment_format) for moment in (finish, result.shop.orders[name].due or 0))
-        yield [(name, NUMBER), *moments, (times.span(lateness), DECIMAL)]
+        values = (times.moment(orders[name].completion), times.due(result.shop.orders[name]))
+        yield [(name, NUMBER), *((value, DECIMAL) for value in (*values, times.span(orders[name].lateness)))]
 
 
 def _busiest(result: Result, times: Times) -> Iterable[_Line]:
