@@ -5,18 +5,19 @@ the sequence. Each adds columns while the relaxed master gains by them, and then
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from lsdesk.solve.columns.assembly import Lot, lots_of
-from lsdesk.solve.columns.master import Choice, Column, Master, sequence_column
-from lsdesk.solve.columns.pricing import Prices, cheap_sequence, cheapest_counts, price
+from lsdesk.solve.columns.just_in_time import just_in_time
+from lsdesk.solve.columns.master import Choice, Column, Master, sequence_column, sequence_of
+from lsdesk.solve.columns.pricing import Prices, better_sequence, cheap_sequence, cheapest_counts, price
 from lsdesk.solve.exact.highs import Listener, Solver, Values
 from lsdesk.solve.exact.program import total
 from lsdesk.solve.race import Race
 
 MOST_COLUMNS = 10  # that one turn adds, as in the dissertation
-_SHARE_OF_TIME = 0.5  # of what is left, for one integer master
+_SHARE_OF_TIME = 0.5  # of what is left, for one integer master or one round of moves
 _GAIN = 1e-7  # any less is rounding
 
 
@@ -24,7 +25,6 @@ _GAIN = 1e-7  # any less is rounding
 class _Scheme:
     master: Callable[[Sequence[Column]], Master]
     subproblem: Callable[[Sequence[Lot], Prices], Column]
-    decides: type  # what the second half of its choices is
 
 
 def generate(race: Race) -> None:
@@ -39,19 +39,25 @@ class _Generation:
 
     def run(self) -> None:
         shop, lots = self._race.shop, self._lots
-        over_sequences = _Scheme(lambda columns: Master(shop, lots, sequences=columns), cheap_sequence, Lot)
-        over_counts = _Scheme(lambda columns: Master(shop, lots, counts=columns), cheapest_counts, int)
-        self._take_turn(over_sequences, _first_sequences(lots))
+        over_sequences = _Scheme(lambda columns: Master(shop, lots, sequences=columns), cheap_sequence)
+        over_counts = _Scheme(lambda columns: Master(shop, lots, counts=columns), cheapest_counts)
+        first = _first_sequences(lots)
+        self._solve(over_sequences.master(first[:1]))  # an early plan, in case the time is short
+        self._take_turn(over_sequences, list(dict.fromkeys(map(self._improved, first))))
         before = math.inf
         while self._value < before - _GAIN * abs(self._value) and not self._race.is_over:
             before = self._value
-            for scheme in (over_counts, over_sequences):
-                self._take_turn(scheme, [frozenset(each for each in self._best if isinstance(each[1], scheme.decides))])
+            self._take_turn(over_counts, [frozenset(choice for choice in self._best if isinstance(choice[1], int))])
+            self._take_turn(over_sequences, [self._improved(self._best)])
+
+    def _improved(self, chosen: Collection[Choice]) -> Column:
+        race, master = self._race, Master(self._race.shop, self._lots)
+        optimum = Solver(master).relaxation(_SHARE_OF_TIME * race.seconds_left)
+        sequence = sequence_of(self._lots, chosen)
+        return better_sequence(sequence, lambda column: math.inf if race.is_over else optimum(master.decisions(column)))
 
     def _take_turn(self, scheme: _Scheme, columns: list[Column]) -> None:
         race, master = self._race, scheme.master(columns)
-        if not self._best:
-            self._solve(master)  # an early plan, in case the time is short
         for _ in range(MOST_COLUMNS):
             if race.is_over or (duals := Solver(master).prices(race.seconds_left)) is None:
                 return
@@ -70,11 +76,15 @@ class _Generation:
             polished = solver.polish(values, total(master.starts.values()), race.seconds_left)
             if polished is not None and (value := master.value(master.lp.objective, polished)) < self._value:
                 self._best, self._value = master.chosen(polished), value
-                race.offer(master.plan(polished))
+                plan = master.plan(polished)
+                race.offer(plan)
+                if race.shop.settings.wip_cost:
+                    race.offer(just_in_time(race.shop, plan))
 
         start = solver.complete(master.decisions(self._best), race.seconds_left) if self._best else None
         listener = Listener(lambda: race.is_over, on_solution=keep)
-        if (values := solver.search(_SHARE_OF_TIME * race.seconds_left, listener, start).values) is not None:
+        seconds = race.seconds_left * (_SHARE_OF_TIME if self._best else 1)
+        if (values := solver.search(seconds, listener, start).values) is not None:
             keep(values)
 
 

@@ -15,7 +15,7 @@ Column = frozenset[Choice]  # a whole sequence, or a count for every lot
 
 
 class Master(Program):
-    """Of `sequences` and `counts`, one lists the columns to choose from. The other is None, and left free."""
+    """`sequences` or `counts` lists the columns to choose from. What is None is left free."""
 
     def __init__(
         self,
@@ -50,13 +50,18 @@ class Master(Program):
         return {choice for choice, term in self.choices.items() if self.value(term, values) > 0.5}
 
     def decisions(self, chosen: Collection[Choice]) -> dict[int, float]:
-        """The same, by the number of the variable."""
-        return {self.columns[term.name]: choice in chosen for choice, term in self.choices.items() if is_variable(term)}
+        """The variables' values for a sequence, or counts, or both."""
+        kinds = {type(second) for _, second in chosen}
+        return {
+            self.columns[term.name]: choice in chosen
+            for choice, term in self.choices.items()
+            if is_variable(term) and type(choice[1]) in kinds
+        }
 
     def plan(self, values: Values) -> Plan:
         chosen = self.chosen(values)
         operations: list[Operation] = []
-        for lot in sorted(self._lots, key=lambda lot: sum((other, lot) in chosen for other in self._lots)):
+        for lot in sequence_of(self._lots, chosen):
             count = next(count for count in lot.profiles if (lot, count) in chosen)
             starts = {
                 m: max(0.0, round(self.value(self.starts[lot, m], values), 9)) for m in (*lot.parts, lot.assembler)
@@ -133,3 +138,7 @@ class Master(Program):
 
 def sequence_column(sequence: Sequence[Lot]) -> Column:
     return frozenset(combinations(sequence, 2))
+
+
+def sequence_of(lots: Sequence[Lot], chosen: Collection[Choice]) -> list[Lot]:
+    return sorted(lots, key=lambda lot: sum((other, lot) in chosen for other in lots))

@@ -1,7 +1,7 @@
 """The subproblems: the column that the master's dual values make cheapest."""
 
-from collections.abc import Mapping, Sequence
-from itertools import accumulate
+from collections.abc import Callable, Mapping, Sequence
+from itertools import accumulate, permutations
 
 from lsdesk.solve.columns.assembly import Lot
 from lsdesk.solve.columns.master import Choice, Column, sequence_column
@@ -37,4 +37,20 @@ def cheap_sequence(lots: Sequence[Lot], prices: Prices) -> Column:
             if min(costs) < costs[place] - _ROUNDING * (1 + abs(costs[place])):
                 place, moved = costs.index(min(costs)), True
             sequence.insert(place, lot)
+    return sequence_column(sequence)
+
+
+def better_sequence(sequence: list[Lot], value: Callable[[Column], float]) -> Column:
+    """Moves single lots while that lowers `value`.
+
+    Dual values are nearly blind to the time that one lot's shape forces on the next, as that sits behind a big M.
+    """
+    best, moved = value(sequence_column(sequence)), True
+    while moved:
+        moved = False
+        for source, target in permutations(range(len(sequence)), 2):
+            trial = sequence.copy()
+            trial.insert(target, trial.pop(source))
+            if (tried := value(sequence_column(trial))) < best - _ROUNDING * (1 + abs(tried)):
+                best, sequence, moved = tried, trial, True
     return sequence_column(sequence)

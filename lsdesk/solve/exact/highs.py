@@ -78,14 +78,14 @@ class Solver:
 
     def complete(self, fixed: Mapping[int, float], seconds: float) -> Values | None:
         """A good solution in which the variables with these numbers have these values."""
-        highs = self._fixing(fixed, seconds)
+        highs = _fix(self._new(seconds), fixed)
         highs.setOptionValue("mip_max_nodes", _NODES_TO_COMPLETE)
         highs.run()
         return _values(highs)
 
     def polish(self, values: Values, second_goal: Linear, seconds: float) -> Values | None:
         """The best solution with the same integers, now exactly whole. Among those, the least in `second_goal`."""
-        highs = self._fixing({n: round(values[n]) for n in self._integers}, seconds)
+        highs = _fix(self._new(seconds), {n: round(values[n]) for n in self._integers})
         highs.setOptionValue("solve_relaxation", True)
         highs.run()
         if (best := _values(highs)) is None:
@@ -103,10 +103,16 @@ class Solver:
         highs.run()
         return list(highs.getSolution().row_dual) if highs.getModelStatus() == _Status.kOptimal else None
 
-    def _fixing(self, fixed: Mapping[int, float], seconds: float) -> highspy.Highs:
-        highs, values = self._new(seconds), np.array(list(fixed.values()), dtype=float)
-        highs.changeColsBounds(len(fixed), np.array(list(fixed), dtype=np.int32), values, values)
-        return highs
+    def relaxation(self, seconds: float) -> Callable[[Mapping[int, float]], float]:
+        """Gives the relaxation's optimum as the same variables are fixed to other values, each time from the last."""
+        highs = self._new(seconds)
+        highs.setOptionValue("solve_relaxation", True)
+
+        def optimum(fixed: Mapping[int, float]) -> float:
+            _fix(highs, fixed).run()
+            return highs.getObjectiveValue() if highs.getModelStatus() == _Status.kOptimal else math.inf
+
+        return optimum
 
     def _new(self, seconds: float) -> highspy.Highs:
         highs = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -123,6 +129,12 @@ class Solver:
             highs.setOptionValue(name, value)
         highs.passModel(self._lp)
         return highs
+
+
+def _fix(highs: highspy.Highs, fixed: Mapping[int, float]) -> highspy.Highs:
+    values = np.array(list(fixed.values()), dtype=float)
+    highs.changeColsBounds(len(fixed), np.array(list(fixed), dtype=np.int32), values, values)
+    return highs
 
 
 def _values(highs: highspy.Highs) -> Values | None:
