@@ -125,3 +125,8 @@ def test_any_value_in_any_cell_gives_findings_and_no_crash(table):
         data = deepcopy(SOUND)
         (data["settings"] if table is SETTINGS else data[table.key][0])[column] = value
         assert all(finding.message.endswith((".", "?")) for finding in validate(Problem.from_dict(data)))
+
+
+def test_orders_without_any_routings_are_refused_once():
+    problem = Problem.from_dict({"orders": [{"order": "1", "product": "A", "quantity": 5}]})
+    assert [(finding.table, finding.row) for finding in validate(problem)] == [("routings", None), ("machines", None)]

@@ -41,6 +41,8 @@ def _sound_part(problem: Problem, findings: Iterable[Finding]) -> tuple[Problem,
     """The problem without faulty rows and what depends on them, and the numbers of the rows that are left."""
     faulty = {(finding.table, finding.row) for finding in findings if finding.is_error}
     broken = {row.get("product") for n, row in enumerate(problem.rows("routings")) if ("routings", n) in faulty}
+    if not problem.rows("routings"):  # reported once, not at each order
+        broken = {row.get("product") for row in problem.rows("orders")}
     kept = {}
     for table in TABLES:
         rows = problem.rows(table)
