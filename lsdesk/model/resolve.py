@@ -140,7 +140,8 @@ def _begun(
     if option and "end" not in row:
         calendar = machines[row["machine"]].calendar
         if "finished" in row:
-            end = calendar.finish(end, option.unit_time * (row["quantity"] - row["finished"]))
+            since = max(start, clock.moment(row.get("counted_at", now)))
+            end = max(end, calendar.finish(since, option.unit_time * (row["quantity"] - row["finished"])))
         else:
             end = max(end, calendar.finish(start, option.run_time(row["quantity"])))
     setup_start = clock.moment(row.get("setup_start", start))

@@ -121,7 +121,8 @@ PROGRESS = Table("progress", "Progress", "Work that is done or running. Every pl
     Column("setup_start", "Setup start", Kind.MOMENT, "When its setup began, if it had one."),
     Column("start", "Start", Kind.MOMENT, "When its run started.", required=True),
     Column("end", "End", Kind.MOMENT, "When it was done. Left empty, it is still running."),
-    Column("finished", "Finished", Kind.NUMBER, "While it runs: the units finished by Now. The rest follows."),
+    Column("finished", "Finished", Kind.NUMBER, "While it runs: the units that are finished. The rest follows."),
+    Column("counted_at", "Counted at", Kind.MOMENT, "When the finished units were counted. Left empty, it is Now."),
 ), unique=("order", "step", "sublot"))
 # fmt: on
 

@@ -52,6 +52,7 @@ def test_a_plan_may_not_move_begun_work():
         ({"start": 550}, [], 650),
         ({"start": 0}, [], 600),
         ({"start": 0, "finished": 30}, [], 670),
+        ({"start": 0, "finished": 30, "counted_at": 560}, [], 630),
         ({"start": 0, "finished": 30}, [{"machine": "Saw", "from": 590, "to": 700}], 770),
     ],
 )
