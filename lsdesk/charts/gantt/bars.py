@@ -89,3 +89,24 @@ def _paint_slivers(
     for number, bar in enumerate(bars[examples].tolist()):
         target = QRectF(plot.left(), view.y(float(gantt.top[bar])), width, max(1.0, gantt.thickness[bar]))
         painter.drawImage(target, image, QRectF(0, number, width, 1))
+
+
+def paint_miniature(painter: QPainter, gantt: Gantt, rect: QRectF, style: Style, focus: Focus) -> None:
+    """The whole chart squeezed into `rect`: each pixel takes the colour of the bar that lies there."""
+    bars, width, height = np.arange(len(gantt.operations)), round(rect.width()), round(rect.height())
+    if not len(bars):
+        return
+    colours, shade = shades(gantt, bars, style, focus)
+    rgba = np.array([colour.rgba() for colour in colours], dtype=np.uint32)[shade]
+    _, line = np.unique(gantt.lane, return_inverse=True)
+    lines = min(height, int(line.max()) + 1)
+    line = line * lines // (line.max() + 1)
+    view = View(QRectF(0, 0, width - 1, height), *gantt.span, label_width=0)
+    first, last = (view.x(times).astype(np.intp) for times in (gantt.setup_start, gantt.end))
+    pixels = np.zeros((lines, width), dtype=np.uint32)
+    for layer in (shade >= len(colours) // 2, shade < len(colours) // 2):  # the dimmed first
+        lengths = np.maximum(1, last - first)[layer]
+        owners = np.repeat(bars[layer], lengths)
+        offsets = np.arange(len(owners)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+        pixels[line[owners], first[owners] + offsets] = rgba[owners]
+    painter.drawImage(rect, QImage(pixels.data, width, lines, QImage.Format.Format_ARGB32_Premultiplied))

@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from lsdesk.model.result import Result
+from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_duration, format_share
 
 HEADING_HEIGHT = 20
@@ -37,7 +38,7 @@ class Lane(NamedTuple):
 def make_lanes(result: Result, arrangement: Arrangement) -> list[Lane]:
     """From top to bottom."""
     lanes, top = [], 0.0
-    for heading, members in (_work_centres if arrangement.rows is Rows.MACHINE else _orders)(result):
+    for heading, members in (_machines if arrangement.rows is Rows.MACHINE else _orders)(result):
         if heading and heading.title in arrangement.collapsed:
             lanes.append(heading._replace(top=top, height=HEADING_HEIGHT))
             each = (HEADING_HEIGHT - 4) / len(members)
@@ -51,11 +52,16 @@ def make_lanes(result: Result, arrangement: Arrangement) -> list[Lane]:
     return lanes
 
 
-def _work_centres(result: Result) -> Iterator[tuple[Lane | None, list[Lane]]]:
+def work_centres(shop: Shop) -> dict[str, list[str]]:
+    """Their machines. One that is in none makes its own."""
     centres = defaultdict(list)
-    for machine in result.shop.machines.values():
+    for machine in shop.machines.values():
         centres[machine.group or machine.name].append(machine.name)
-    for centre, machines in centres.items():
+    return centres
+
+
+def _machines(result: Result) -> Iterator[tuple[Lane | None, list[Lane]]]:
+    for centre, machines in work_centres(result.shop).items():
         heading = centre if len(machines) > 1 else None  # a heading over one machine would only take room
         loads = (format_share(round(result.figures.machines[name].load, 2)) for name in machines)
         members = [Lane(name, load, heading, name, None) for name, load in zip(machines, loads, strict=True)]

@@ -1,0 +1,81 @@
+"""What differs between two plans."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from lsdesk.model.plan import Operation
+from lsdesk.model.result import Result
+from lsdesk.model.shop import Shop
+from lsdesk.model.wording import format_count, format_duration
+
+
+class OrderChange(NamedTuple):
+    order: str
+    was: float | None  # its completion; None if the order is new
+    becomes: float | None  # None if it is gone
+    what: str
+
+    @property
+    def delay(self) -> float:
+        return 0.0 if self.was is None or self.becomes is None else self.becomes - self.was
+
+
+class Changes(NamedTuple):
+    orders: list[OrderChange]  # new ones first, then the most delayed
+    vacated: list[Operation]  # where moved work used to be
+    summary: str
+
+
+def compare(before: Result, after: Result) -> Changes:
+    slack = after.shop.clock.tolerance * 10
+    counts: dict[str, Counter[str]] = {}
+    vacated = []
+    for op in after.plan.operations:
+        old = before.plan.by_key.get(op.key)
+        if old is not None and old != op and (kind := _difference(old, op, slack)):
+            counts.setdefault(op.order, Counter())[kind] += 1
+            vacated.append(old)
+    orders = []
+    for name in {**before.plan.sublot_counts, **after.plan.sublot_counts}:
+        was, becomes = (
+            r.figures.orders[name].completion if name in r.plan.sublot_counts else None for r in (before, after)
+        )
+        if what := _order_news(before, after, name, counts.get(name, Counter())):
+            orders.append(OrderChange(name, was, becomes, what))
+    orders.sort(key=lambda each: (each.was is not None, -each.delay))
+    return Changes(orders, vacated, _summary(before, after, len(vacated)))
+
+
+def shift_in_words(shop: Shop, by: float) -> str:
+    if abs(by) <= shop.clock.tolerance * 10:
+        return ""
+    return f"{format_duration(shop.clock, abs(by))} {'later' if by > 0 else 'sooner'}"
+
+
+def _difference(old: Operation, new: Operation, slack: float) -> str | None:
+    if old.machine != new.machine:
+        return "on another machine"
+    if abs(old.quantity - new.quantity) > slack:
+        return "resized"
+    return "moved in time" if max(abs(old.start - new.start), abs(old.end - new.end)) > slack else None
+
+
+def _order_news(before: Result, after: Result, name: str, counts: Counter[str]) -> str:
+    old, new = before.plan.sublot_counts.get(name), after.plan.sublot_counts.get(name)
+    if old is None or new is None:
+        return "New" if old is None else "No longer planned"
+    was_late, is_late = (result.figures.orders[name].lateness > 0 for result in (before, after))
+    news = [] if was_late == is_late else ["Now late" if is_late else "Now on time"]
+    if old != new:
+        news.append(f"{format_count(new, 'sublot')} instead of {old}")
+    return ", ".join(news + [f"{count} {kind}" for kind, count in counts.items()])
+
+
+def _summary(before: Result, after: Result, moved: int) -> str:
+    sentences = [f"{moved} of {format_count(len(after.plan.operations), 'operation')} changed."]
+    if shift := shift_in_words(after.shop, after.figures.makespan - before.figures.makespan):
+        sentences.append(f"The plan finishes {shift}.")
+    was, becomes = len(before.figures.late_orders), len(after.figures.late_orders)
+    if was != becomes:
+        sentences.append(f"Late orders: {becomes} instead of {was}.")
+    return " ".join(sentences)

@@ -1,0 +1,166 @@
+"""Moving a sublot or a whole order in time, or to another machine."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from lsdesk.adjust.flow import arrival, last_source, operations_of, sources
+from lsdesk.adjust.pins import pin_of, repinned
+from lsdesk.adjust.settle import Adjusted, RefusalError, settled, timed
+from lsdesk.model.plan import Key, Operation, Plan
+from lsdesk.model.result import Result
+from lsdesk.model.shop import Pin, Shop
+from lsdesk.model.wording import format_moment
+
+_HAIR = 1e-3  # enough to decide a sequence
+
+
+class Move(NamedTuple):
+    key: Key
+    machine: str
+    begin: float  # where its setup, or else its run, should begin
+    whole_order: bool = False  # the order's other sublots shift by as much, and those of this step change machine
+    reach: float = 0.0  # it closes a gap of at most this much instead of waiting
+    may_wait: bool = True  # else only its place in the queue counts
+
+
+def why_not(result: Result, key: Key, machine: str) -> str | None:
+    """What rules a move out whatever its time. Quick enough to ask during a drag."""
+    if key in result.shop.begun:
+        return "This work has begun, so it cannot move. Correct its progress instead."
+    order = result.shop.orders[key[0]]
+    options = order.steps[key[1]].options
+    if machine not in options:
+        return f"{machine} cannot do step {key[1]} of {order.product.name}. Its routing allows {', '.join(options)}."
+    return None
+
+
+def past_neighbour(result: Result, op: Operation, direction: int) -> Move:
+    """One place earlier (-1) or later (1) in its machine's queue."""
+    queue = result.plan.by_machine[op.machine]
+    neighbour = queue[min(max(queue.index(op) + direction, 0), len(queue) - 1)]
+    return Move(op.key, op.machine, neighbour.setup_start if direction < 0 else neighbour.end - _HAIR, may_wait=False)
+
+
+def to_next_machine(result: Result, op: Operation, direction: int) -> Move:
+    """To the machine above (-1) or below (1) that can do it, going round."""
+    options = result.shop.orders[op.order].steps[op.step].options
+    machines = [name for name in result.shop.machines if name in options]
+    return Move(
+        op.key, machines[(machines.index(op.machine) + direction) % len(machines)], op.setup_start, may_wait=False
+    )
+
+
+def move(result: Result, wish: Move) -> Adjusted:
+    """What follows moves along. Only work that is to wait gets a new pin, since nothing else would hold it."""
+    if reason := why_not(result, wish.key, wish.machine):
+        raise RefusalError(reason)
+    earliest, limit = _earliest(result, wish)
+    too_early = wish.begin < earliest - wish.reach
+    moved = _moved(result, wish._replace(begin=max(wish.begin, earliest)))
+    shop = repinned(result.shop, remove=moved)
+    wanted = _with_followers(result, moved)
+    plan = timed(shop, wanted)
+    if waits := _waits(result, plan, moved, wish) if wish.may_wait and not too_early else []:
+        shop = repinned(shop, add=waits)
+        plan = timed(shop, wanted)
+    landed = plan.by_key[wish.key]
+    if _is_unmoved(result, [plan.by_key[key] for key in moved]):
+        raise RefusalError(f"It stays where it is: {limit if too_early else _held_by(shop, plan, landed)}.")
+    shop = repinned(shop, add=_pins_taken_along(result.shop, plan, moved, waits))
+    note = f"{landed.label} starts {format_moment(shop.clock, landed.start)} on {landed.machine}"
+    note += f": {limit}." if too_early else ". It is pinned, so that it waits." if waits else "."
+    return Adjusted(settled(result, shop, plan), note)
+
+
+def _earliest(result: Result, wish: Move) -> tuple[float, str]:
+    """The moment before which the dragged operation cannot begin, and why."""
+    shop, op = result.shop, result.plan.by_key[wish.key]
+    lead = 0.0 if shop.settings.setups == "attached" else op.start - op.setup_start
+    release = shop.orders[op.order].release
+    limits = [(shop.now, "nothing is planned in the past" if shop.now else "the plan begins then")]
+    limits.append((release - lead, f"the order is not released until {format_moment(shop.clock, release)}"))
+    if wish.whole_order:
+        first = min(each.setup_start for each in _free_operations(result, op.order))
+        return max((moment + op.setup_start - first, why) for moment, why in limits if moment >= shop.now)
+    if source := last_source(shop, result.plan, op):
+        when = format_moment(shop.clock, arrival(shop, source))
+        limits.append((arrival(shop, source) - lead, f"it does not arrive from step {source.step} until {when}"))
+    return max(limits, key=lambda limit: limit[0])
+
+
+def _free_operations(result: Result, order: str) -> list[Operation]:
+    return [op for op in operations_of(result.shop, result.plan, order) if op.key not in result.shop.begun]
+
+
+def _moved(result: Result, wish: Move) -> dict[Key, Operation]:
+    dragged = result.plan.by_key[wish.key]
+    ops = _free_operations(result, dragged.order) if wish.whole_order else [dragged]
+    moved = {op.key: shifted(op, wish.begin - dragged.setup_start) for op in ops}
+    if wish.machine != dragged.machine:
+        moved |= {key: op._replace(machine=wish.machine) for key, op in moved.items() if op.step == dragged.step}
+    return {key: _in_turn(result.plan, op, moved) for key, op in moved.items()}
+
+
+def shifted(op: Operation, by: float) -> Operation:
+    return op._replace(setup_start=op.setup_start + by, start=op.start + by, end=op.end + by)
+
+
+def _in_turn(plan: Plan, op: Operation, moved: dict[Key, Operation]) -> Operation:
+    """Put down on the first half of other work it goes before that, and on the second half after it."""
+    others = (other for other in plan.by_machine.get(op.machine, ()) if other.key not in moved)
+    following = next((other for other in others if op.setup_start < (other.setup_start + other.end) / 2), None)
+    begin = op.setup_start if following is None else min(op.setup_start, following.setup_start - _HAIR)
+    return op._replace(setup_start=begin, start=begin, end=begin + op.end - op.setup_start)
+
+
+def _with_followers(result: Result, moved: dict[Key, Operation]) -> list[Operation]:
+    """Later steps queue up anew where they now arrive, so that they keep no machine waiting for them."""
+    shop, plan, changed = result.shop, result.plan, dict(moved)
+    for op in _free_operations(result, next(iter(moved))[0]):
+        arrivals = [arrival(shop, changed[each.key]) for each in sources(shop, plan, op) if each.key in changed]
+        wanted = changed.get(op.key, op)
+        if max(arrivals, default=wanted.start) > wanted.start:
+            changed[op.key] = shifted(wanted, max(arrivals) - wanted.setup_start)
+    return [changed.get(op.key, op) if op.order == next(iter(moved))[0] else op for op in plan.operations]
+
+
+def _waits(result: Result, plan: Plan, moved: dict[Key, Operation], wish: Move) -> list[Pin]:
+    """Pins for the leading operations that would otherwise run earlier than where they were put."""
+    shop, leading = result.shop, {}
+    for op in sorted(moved.values(), key=lambda op: -op.setup_start):
+        if not any(source.key in moved for source in sources(shop, result.plan, result.plan.by_key[op.key])):
+            leading[op.machine] = op
+    pins = []
+    for op in leading.values():
+        landed, calendar = plan.by_key[op.key], shop.machines[op.machine].calendar
+        if calendar.working_time(landed.setup_start, op.setup_start) > wish.reach + 2 * _HAIR:
+            setup = calendar.working_time(landed.setup_start, landed.start)
+            pins.append(replace(pin_of(landed), start=calendar.resume(calendar.worked(op.setup_start) + setup)))
+    return pins
+
+
+def _is_unmoved(result: Result, landed: list[Operation]) -> bool:
+    pairs = ((op, result.plan.by_key[op.key]) for op in landed)
+    return all(a.machine == b.machine and abs(a.start - b.start) <= result.shop.clock.tolerance for a, b in pairs)
+
+
+def _held_by(shop: Shop, plan: Plan, op: Operation) -> str:
+    queue, calendar = plan.by_machine[op.machine], shop.machines[op.machine].calendar
+    ahead = queue[queue.index(op) - 1] if queue[0] != op else None
+    if ahead and calendar.working_time(ahead.end, op.setup_start) <= shop.clock.tolerance:
+        if ahead.key in shop.begun or any(pin.key == ahead.key for pin in shop.pins):
+            return f"order {ahead.order} is ahead of it, and has begun or is pinned"
+        return f"{op.machine} is busy with order {ahead.order} until then"
+    if calendar.working_time(op.setup_start - _HAIR, op.setup_start) < _HAIR / 2 < op.setup_start:
+        return f"{op.machine} is off until {format_moment(shop.clock, op.setup_start)}"
+    return "that is the nearest place that the rules leave for it"
+
+
+def _pins_taken_along(shop: Shop, plan: Plan, moved: dict[Key, Operation], waits: list[Pin]) -> list[Pin]:
+    """A pin on moved work goes on fixing what it fixed, in the new place."""
+    keys = moved.keys() - {pin.key for pin in waits}
+    pairs = ((pin, plan.by_key[pin.key]) for pin in shop.pins if pin.key in keys)
+    return [
+        replace(pin, machine=pin.machine and op.machine, start=None if pin.start is None else op.start)
+        for pin, op in pairs
+    ]

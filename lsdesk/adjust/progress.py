@@ -1,0 +1,116 @@
+"""Recording what is done and what is running."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from lsdesk.adjust.flow import operations_of, sources
+from lsdesk.model.clock import Clock
+from lsdesk.model.columns import Row
+from lsdesk.model.plan import Key, Operation
+from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
+
+
+class Report(NamedTuple):
+    """What the shop floor says of one operation."""
+
+    key: Key
+    machine: str
+    start: float
+    end: float | None  # None while it runs
+    finished: float | None = None  # units, while it runs
+    counted_at: float | None = None
+
+
+def row_key(row: Row) -> Key:
+    return row.get("order", ""), row.get("step", ""), row.get("sublot", 0)
+
+
+def running(problem: Problem) -> set[Key]:
+    return {row_key(row) for row in problem.rows("progress") if "end" not in row}
+
+
+def recorded(problem: Problem, result: Result, report: Report) -> Problem:
+    """With `report`, and with what must have come before it as done: as planned, but no later than it began."""
+    shop, plan, op = result.shop, result.plan, result.plan.by_key[report.key]
+    setup = op.start - op.setup_start if abs(report.start - op.start) <= shop.clock.tolerance else 0.0
+    fact = op._replace(machine=report.machine, setup_start=report.start - setup, start=report.start)
+    counted_at = None if report.counted_at is None else shop.clock.cell(report.counted_at)
+    rows: list[Row] = [{**_row(shop.clock, fact, report.end), "finished": report.finished, "counted_at": counted_at}]
+    done = {row_key(row) for row in problem.rows("progress") if "end" in row}
+    waiting = [fact]
+    while waiting:
+        taker = waiting.pop()
+        for source in _all_sources(result, plan.by_key[taker.key]):
+            if source.key not in done:
+                done.add(source.key)
+                early = max(0.0, source.end - taker.start)
+                setup_start, start, end = (max(0.0, each - early) for each in source[5:])
+                waiting.append(source._replace(setup_start=setup_start, start=start, end=end))
+                rows.append(_row(shop.clock, waiting[-1], end))
+    return _with_rows(problem, result, rows)
+
+
+def unrecorded(problem: Problem, result: Result, key: Key) -> Problem:
+    """Without the progress of one operation, and of the later steps that took its units."""
+    gone = {key}
+    for op in operations_of(result.shop, result.plan, key[0]):
+        if any(source.key in gone for source in _all_sources(result, op)):
+            gone.add(op.key)
+    return problem.with_rows("progress", [row for row in problem.rows("progress") if row_key(row) not in gone])
+
+
+def overdue(problem: Problem, result: Result, now: float) -> list[Operation]:
+    """What by the plan has started or ended before `now`, but not by the record."""
+    rows = {row_key(row): row for row in problem.rows("progress")}
+    orders = {row.get("order") for row in problem.rows("orders")}
+    return [
+        op
+        for op in result.plan.operations
+        if op.order in orders
+        and (op.start < now if op.key not in rows else "end" not in rows[op.key] and op.end <= now)
+    ]
+
+
+def as_planned(problem: Problem, result: Result, now: float) -> Problem:
+    """With everything until `now` recorded as the plan has it."""
+    clock = result.shop.clock
+    rows = [_row(clock, op, op.end if op.end <= now else None) for op in overdue(problem, result, now)]
+    return _with_rows(problem, result, rows)
+
+
+def _all_sources(result: Result, op: Operation) -> list[Operation]:
+    """Variable sublots take units in turn, so a later one rests on all that came before."""
+    shop, plan = result.shop, result.plan
+    if shop.settings.sublots != "variable":
+        return sources(shop, plan, op)
+    takers = (each for each in plan.by_step[op.order, op.step] if each.start <= op.start)
+    return [source for taker in takers for source in sources(shop, plan, taker)]
+
+
+def _row(clock: Clock, op: Operation, end: float | None) -> Row:
+    times = {"setup_start": op.setup_start if op.setup_start < op.start else None, "start": op.start, "end": end}
+    return op._asdict() | {name: None if moment is None else clock.cell(moment) for name, moment in times.items()}
+
+
+def _with_rows(problem: Problem, result: Result, rows: list[Row]) -> Problem:
+    keys = set(map(row_key, rows))
+    problem = problem.with_rows("progress", [*_without(problem.rows("progress"), keys), *rows])
+    return with_stock_kept(problem.with_rows("pins", _without(problem.rows("pins"), keys)), result)
+
+
+def _without(rows: Iterable[Row], keys: set[Key]) -> list[Row]:
+    return [row for row in rows if row_key(row) not in keys]
+
+
+def with_stock_kept(problem: Problem, result: Result) -> Problem:
+    """Begun and pinned orders keep their share of the stock, so that no other order changes what they make."""
+    bound = {row.get("order") for table in ("progress", "pins") for row in problem.rows(table)}
+
+    def kept(row: Row) -> Row:
+        order = result.shop.orders.get(row.get("order", ""))
+        if order is None or order.name not in bound or not order.product.on_hand or "from_stock" in row:
+            return row
+        return {**row, "from_stock": round(order.quantity - order.need, 9)}
+
+    return problem.with_rows("orders", map(kept, problem.rows("orders")))

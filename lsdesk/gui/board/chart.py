@@ -1,0 +1,184 @@
+"""The Gantt chart on screen: which part of it is in sight."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame
+
+from lsdesk.charts.gantt import AXIS_HEIGHT, Arrangement, Colouring, Gantt, Rows, View, paint_gantt
+from lsdesk.charts.gantt.lanes import HEADING_HEIGHT, work_centres
+from lsdesk.charts.style import Style
+from lsdesk.gui.board.overlay import Ghost, paint_overlay
+from lsdesk.gui.board.state import BoardState
+from lsdesk.model.plan import Operation
+
+_LANE_HEIGHTS = (22, 48)
+_SCROLLED_LANE_HEIGHT = 24
+_SHORTEST_SECONDS = 1
+_REACH = 3  # pixels by which a click may miss a bar
+
+
+class Chart(QAbstractScrollArea):
+    moved = Signal()  # the range of time, or the chart itself, is another
+
+    def __init__(self, state: BoardState) -> None:
+        super().__init__()
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAccessibleName("Gantt chart")
+        self.setMinimumHeight(AXIS_HEIGHT + 3 * _LANE_HEIGHTS[0])
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.state = state
+        self.gantt: Gantt | None = None
+        self.ghost: Ghost | None = None
+        self.begin, self.end = 0.0, 1.0
+        self._arrangement, self._colouring = Arrangement(), Colouring.ORDER
+        self._is_fitted = True
+        state.plan_changed.connect(self._take_plan)
+        state.focus_changed.connect(self.viewport().update)
+        state.reveal.connect(self.reveal)
+        self._take_plan()
+
+    @property
+    def view(self) -> View:
+        frame, labels = QRectF(self.viewport().rect()), self.gantt.label_width if self.gantt else 0
+        return View(frame, self.begin, self.end, labels, self.verticalScrollBar().value())
+
+    def operation_at(self, point: QPointF) -> Operation | None:
+        view = self.view
+        if self.gantt is None or not view.plot.contains(point):
+            return None
+        return self.gantt.operation_at(view.moment(point.x()), view.depth(point.y()), _REACH / view.scale)
+
+    def arrange(self, rows: Rows) -> None:
+        self._arrangement = Arrangement(rows)
+        self._lay_out()
+        self.verticalScrollBar().setValue(0)
+        self.reveal(self.state.order_operations, in_time=False)
+
+    def colour(self, colouring: Colouring) -> None:
+        self._colouring = colouring
+        self._lay_out()
+
+    def fold(self, heading: str) -> None:
+        self._arrangement = replace(self._arrangement, collapsed=self._arrangement.collapsed ^ {heading})
+        self._lay_out()
+
+    def fold_all(self) -> None:
+        """Or unfolds all, if any is folded."""
+        lanes = self.gantt.lanes if self.gantt and not self._arrangement.collapsed else []
+        self._arrangement = replace(self._arrangement, collapsed=frozenset(x.heading for x in lanes if x.heading))
+        self._lay_out()
+
+    def fit(self) -> None:
+        if self.gantt:
+            self.show_range(*self.gantt.span)
+        self._is_fitted = True
+
+    def keep_fit(self) -> None:
+        if self._is_fitted:
+            self.fit()
+
+    def zoom(self, factor: float, x: float | None = None) -> None:
+        """The moment at `x` stays where it is. Without one, that is the selection or else the middle."""
+        selected = self.state.operation
+        anchor = selected.start if selected and self.begin < selected.start < self.end else (self.begin + self.end) / 2
+        anchor = anchor if x is None else self.view.moment(max(x, self.view.plot.left()))
+        length = self._allowed((self.end - self.begin) / factor)
+        begin = anchor - (anchor - self.begin) * length / (self.end - self.begin)
+        self.show_range(begin, begin + length)
+
+    def pan(self, pixels: float) -> None:
+        by = pixels / self.view.scale
+        self.show_range(self.begin + by, self.end + by)
+
+    def show_range(self, begin: float, end: float) -> None:
+        """As near as keeps some of the plan in sight."""
+        if self.gantt:
+            length, (first, last) = self._allowed(end - begin), self.gantt.span
+            self.begin = min(max(begin, first - length / 4), max(first, last - length / 2))
+            self.end, self._is_fitted = self.begin + length, False
+            self._repaint()
+
+    def reveal(self, operations: list[Operation], *, in_time: bool = True) -> None:
+        if not operations or self.gantt is None:
+            return
+        begin, end = min(op.setup_start for op in operations), max(op.end for op in operations)
+        if in_time and (begin < self.begin or end > self.end):
+            length = max(self.end - self.begin, (end - begin) * 1.2)
+            self.show_range((begin + end - length) / 2, (begin + end + length) / 2)
+        lanes = [lane for op in operations if (lane := self.gantt.lane_of(op))]
+        top, bottom = min(lane.top for lane in lanes), max(lane.top + lane.height for lane in lanes)
+        bar = self.verticalScrollBar()
+        bar.setValue(round(min(top - HEADING_HEIGHT, max(bar.value(), bottom - self.view.plot.height()))))
+
+    def zoom_to(self, operations: list[Operation]) -> None:
+        if operations:
+            begin, end = min(op.setup_start for op in operations), max(op.end for op in operations)
+            self.show_range(begin - (end - begin) * 0.08, end + (end - begin) * 0.08)
+            self.reveal(operations)
+
+    def show_ghost(self, ghost: Ghost | None) -> None:
+        self.ghost = ghost
+        self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        style, view = Style.of(self.palette()), self.view
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(view.frame, style.paper)
+            if self.gantt:
+                paint_gantt(painter, self.gantt, view, style, self.state.focus)
+                paint_overlay(painter, self.gantt, view, style, self.state, self.ghost)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._lane_height() != self._arrangement.lane_height:
+            self._lay_out()
+        self._set_scroll_range()
+        self.moved.emit()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self.viewport().update()
+
+    def _take_plan(self) -> None:
+        """The axis stands still while it roughly fits, so that a better plan is seen to be shorter."""
+        old = self.gantt
+        self._lay_out()
+        if self.gantt is None:
+            return
+        begin, end = self.gantt.span
+        roughly_fits = self.begin <= begin and end <= self.end and end - begin > 0.7 * (self.end - self.begin)
+        is_other = old is None or old.shop.clock != self.gantt.shop.clock or end < self.begin
+        if is_other or (self._is_fitted and not roughly_fits):
+            self.fit()
+
+    def _lay_out(self) -> None:
+        self._arrangement = replace(self._arrangement, lane_height=self._lane_height())
+        self.gantt = Gantt(self.state.result, self._arrangement, self._colouring) if self.state.result else None
+        self._set_scroll_range()
+        self._repaint()
+
+    def _lane_height(self) -> int:
+        """Lanes share the room that there is, within what reads well."""
+        if self.state.result is None or self._arrangement.rows is Rows.ORDER:
+            return _SCROLLED_LANE_HEIGHT
+        centres = work_centres(self.state.result.shop)
+        headings = sum(len(machines) > 1 for machines in centres.values())
+        lanes = sum(len(machines) for name, machines in centres.items() if name not in self._arrangement.collapsed)
+        each = (self.viewport().height() - AXIS_HEIGHT - headings * HEADING_HEIGHT) // max(1, lanes)
+        return min(each, _LANE_HEIGHTS[1]) if each >= _LANE_HEIGHTS[0] else _SCROLLED_LANE_HEIGHT
+
+    def _set_scroll_range(self) -> None:
+        room, bar = self.viewport().height() - AXIS_HEIGHT, self.verticalScrollBar()
+        bar.setRange(0, max(0, round(self.gantt.height) - room) if self.gantt else 0)
+        bar.setPageStep(room)
+        bar.setSingleStep(_SCROLLED_LANE_HEIGHT)
+
+    def _allowed(self, length: float) -> float:
+        assert self.gantt
+        whole = self.gantt.span[1] - self.gantt.span[0]
+        return min(max(length, min(whole, _SHORTEST_SECONDS / self.gantt.shop.clock.unit_seconds)), 3 * whole)
+
+    def _repaint(self) -> None:
+        self.viewport().update()
+        self.moved.emit()

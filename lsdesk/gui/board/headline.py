@@ -1,0 +1,74 @@
+"""The figures that are always on show above the chart."""
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from lsdesk.charts.gantt.frame import LEFT
+from lsdesk.charts.style import Style, font
+from lsdesk.gui.board.boxes import row
+from lsdesk.gui.board.state import BoardState
+from lsdesk.gui.theme import tone
+from lsdesk.model.headline import Fact, headline
+
+_PADDING = 14
+
+
+class Headline(QWidget):
+    def __init__(self, state: BoardState) -> None:
+        super().__init__()
+        self._state = state
+        self.cards = [_Card(is_first=number == 0) for number in range(4)]
+        row(self, *self.cards)
+        state.plan_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if result := self._state.result:
+            tones = (
+                None,
+                "good" if (result.gain or 0) > 0.0005 else None,
+                "error" if result.figures.late_orders else None,
+                "good" if result.status == "optimal" else None,
+            )
+            for card, fact, tone_name in zip(self.cards, headline(result), tones, strict=True):
+                card.show_fact(fact, tone_name)
+
+
+class _Card(QWidget):
+    def __init__(self, *, is_first: bool) -> None:
+        super().__init__()
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.fact = Fact("", "", "")
+        self._tone: str | None = None
+        self._is_first = is_first
+
+    def show_fact(self, fact: Fact, tone_name: str | None) -> None:
+        self.fact, self._tone = fact, tone_name
+        self.setAccessibleName(f"{fact.title}: {fact.value}, {fact.detail}")
+        self.setToolTip(f"{fact.value}: {fact.detail}")
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(220, 66)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        style = Style.of(self.palette())
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), style.paper)
+            painter.fillRect(0, self.height() - 1, self.width(), 1, style.tint(0.16))
+            if not self._is_first:
+                painter.fillRect(0, 10, 1, self.height() - 20, style.tint(0.12))
+            self._write(painter, self.fact.title, font(11), style.muted, 14)
+            self._write(
+                painter, self.fact.value, font(17, bold=True), tone(self._tone) if self._tone else style.ink, 32
+            )
+            self._write(painter, self.fact.detail, font(11), style.muted, 51)
+
+    def _write(self, painter: QPainter, text: str, typeface: QFont, colour: QColor, middle: float) -> None:
+        rect = QRectF(_PADDING, middle - 12, self.width() - _PADDING - 4, 24)
+        painter.setFont(typeface)
+        painter.setPen(colour)
+        painter.drawText(
+            rect, LEFT, QFontMetricsF(typeface).elidedText(text, Qt.TextElideMode.ElideRight, rect.width())
+        )

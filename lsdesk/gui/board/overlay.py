@@ -1,0 +1,107 @@
+"""What the board draws over the chart: the selection and its flow, the chain of waits, and a drag."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+
+from lsdesk.adjust.explaining import Explanation
+from lsdesk.adjust.flow import sources
+from lsdesk.charts.gantt import Gantt, View
+from lsdesk.charts.gantt.marks import paint_flag
+from lsdesk.charts.style import Style, faded
+from lsdesk.gui.board.state import BoardState
+from lsdesk.model.plan import Operation
+from lsdesk.model.wording import format_moment
+
+_MOST_SHAPES = 300  # of each kind; more could not be told apart
+
+
+class Ghost(NamedTuple):
+    """Where a drag would put things down."""
+
+    operations: list[Operation]  # the dragged one first
+    is_allowed: bool
+
+
+def paint_overlay(
+    painter: QPainter, gantt: Gantt, view: View, style: Style, state: BoardState, ghost: Ghost | None
+) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setClipRect(view.plot)
+    if state.shows_changes and (changes := state.changes):
+        vacated = [op for op in changes.vacated if state.order in (None, op.order)]
+        _outline(painter, gantt, view, vacated, QPen(style.muted, 1, Qt.PenStyle.DotLine))
+    if state.shows_chain and (explanation := state.explanation):
+        _paint_chain(painter, gantt, view, style, explanation)
+    elif ghost is None:
+        _paint_flow(painter, gantt, view, style, state)
+    if selected := state.operation:
+        _outline(painter, gantt, view, [selected], QPen(style.ink, 2), grown=1)
+    if ghost:
+        _paint_ghost(painter, gantt, view, style, ghost)
+
+
+def _outline(painter: QPainter, gantt: Gantt, view: View, ops: list[Operation], pen: QPen, grown: float = 0) -> None:
+    painter.setPen(pen)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for op in _in_sight(view, ops):
+        if rect := gantt.rect(op, view):
+            painter.drawRoundedRect(rect.adjusted(-grown, -grown, grown - 1, grown), 3, 3)
+
+
+def _in_sight(view: View, ops: list[Operation]) -> list[Operation]:
+    return [op for op in ops if op.end >= view.begin and op.setup_start <= view.end][:_MOST_SHAPES]
+
+
+def _paint_flow(painter: QPainter, gantt: Gantt, view: View, style: Style, state: BoardState) -> None:
+    """The selected sublot's way stands out from those of its siblings."""
+    is_variable = gantt.shop.settings.sublots == "variable"
+    for op in state.order_operations[:_MOST_SHAPES]:
+        for source in sources(gantt.shop, gantt.result.plan, op):
+            is_own = state.key is None or (
+                state.key in (op.key, source.key) if is_variable else state.key[2] == op.sublot
+            )
+            colour = faded(style.ink, 0.8 if is_own else 0.35)
+            _paint_arrow(painter, gantt.rect(source, view), gantt.rect(op, view), colour, 1.4 if is_own else 1)
+
+
+def _paint_chain(painter: QPainter, gantt: Gantt, view: View, style: Style, explanation: Explanation) -> None:
+    links = [link for link in explanation.chain if link.operation.end >= view.begin and link.ready <= view.end]
+    _outline(painter, gantt, view, [link.operation for link in links], QPen(style.alarm, 1.6))
+    for op, ready, cause in links[:_MOST_SHAPES]:
+        rect = gantt.rect(op, view)
+        waited = QRectF(rect)
+        waited.setLeft(min(view.x(ready), rect.left()))
+        painter.setPen(QPen(style.alarm, 2, Qt.PenStyle.DotLine))
+        painter.drawLine(QLineF(waited.left(), rect.top() - 1, rect.left(), rect.top() - 1))
+        if cause and cause.machine != op.machine:
+            _paint_arrow(painter, gantt.rect(cause, view), waited, style.alarm, 1.6)
+
+
+def _paint_arrow(painter: QPainter, source: QRectF, target: QRectF, colour: QColor, width: float) -> None:
+    """From the end of one bar to the beginning of another."""
+    tail, tip = QPointF(source.right() - 1, source.center().y()), QPointF(target.left(), target.center().y())
+    bend = QPointF(min(40.0, max(12.0, (tip.x() - tail.x()) / 2)), 0)
+    path = QPainterPath(tail)
+    path.cubicTo(tail + bend, tip - bend - QPointF(4, 0), tip - QPointF(4, 0))
+    painter.strokePath(path, QPen(colour, width))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawPolygon([tip + QPointF(1, 0), tip + QPointF(-5, -3), tip + QPointF(-5, 3)])
+
+
+def _paint_ghost(painter: QPainter, gantt: Gantt, view: View, style: Style, ghost: Ghost) -> None:
+    dragged, colour = ghost.operations[0], style.accent if ghost.is_allowed else style.alarm
+    options = gantt.shop.orders[dragged.order].steps[dragged.step].options
+    for lane in gantt.lanes_in(view):
+        if lane.machine in options and lane.step is None:
+            row = QRectF(view.plot.left(), view.y(lane.top), view.plot.width(), lane.height)
+            painter.fillRect(row, faded(style.accent, 0.08))
+    painter.setPen(QPen(colour, 2, Qt.PenStyle.SolidLine if ghost.is_allowed else Qt.PenStyle.DashLine))
+    painter.setBrush(faded(gantt.colour_of(dragged.order, style), 0.75))
+    for op in _in_sight(view, ghost.operations):
+        painter.drawRoundedRect(gantt.rect(op, view), 3, 3)
+    painter.setClipRect(view.frame)
+    when = format_moment(gantt.shop.clock, dragged.setup_start)
+    paint_flag(painter, view, dragged.setup_start, when, colour, Qt.PenStyle.DotLine)

@@ -1,0 +1,116 @@
+"""The board's page: where its parts sit and how they are wired."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSplitter, QStackedLayout, QWidget
+
+from lsdesk.gui.board.adjuster import Adjuster
+from lsdesk.gui.board.blank import Blank
+from lsdesk.gui.board.boxes import column
+from lsdesk.gui.board.chart import Chart
+from lsdesk.gui.board.commands import Commands
+from lsdesk.gui.board.controls import Controls
+from lsdesk.gui.board.headline import Headline
+from lsdesk.gui.board.inspector import Inspector
+from lsdesk.gui.board.keyboard import Keyboard
+from lsdesk.gui.board.notice import Notice
+from lsdesk.gui.board.overview import Overview
+from lsdesk.gui.board.pointer import Pointer
+from lsdesk.gui.board.state import BoardState
+from lsdesk.gui.board.tabs import Tabs
+from lsdesk.gui.document import Document
+from lsdesk.gui.messages import Message, MessageBar
+from lsdesk.gui.planner import Planner
+
+
+class Board(QWidget):
+    def __init__(self, document: Document, planner: Planner) -> None:
+        super().__init__()
+        self._document, self._planner = document, planner
+        self.state = BoardState(document, self)
+        self.chart = Chart(self.state)
+        self.adjuster = Adjuster(document, planner, self)
+        self.commands = commands = Commands(self, self.chart, self.state, self.adjuster)
+        self.controls = Controls(self, self.chart, (commands.replan, commands.rush, commands.breakdown))
+        buttons = (commands.pin, commands.split, commands.merge, commands.resize, commands.progress)
+        self.inspector = Inspector(self.state, buttons, self.controls.chain)
+        self.headline, self.overview, self.tabs = Headline(self.state), Overview(self.chart), Tabs(self.chart)
+        self.notice, self.banner, self.blank = Notice(self.chart), MessageBar(), Blank(planner)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.blank)
+        self._pages.addWidget(self._laid_out())
+        self.setFocusProxy(self.chart)
+        self._wire()
+        self._show_standing()
+
+    @property
+    def view_actions(self) -> list[QAction]:
+        return self.controls.view_actions
+
+    @property
+    def plan_actions(self) -> list[QAction]:
+        each = self.commands
+        groups = (
+            (each.replan, each.rush, each.breakdown),
+            (each.done, each.progress),
+            (each.pin, each.pin_order, each.unpin_all),
+            (each.split, each.merge, each.resize),
+        )
+        return [action for group in groups for action in (_separator(self), *group)][1:]
+
+    def add_tab(self, widget: QWidget, title: str) -> None:
+        self.tabs.addTab(widget, title)
+
+    def _laid_out(self) -> QWidget:
+        rows = _split(Qt.Orientation.Vertical, _stacked(self.chart, self.overview, stretching=self.chart), self.tabs)
+        columns = _split(Qt.Orientation.Horizontal, rows, self.inspector)
+        return _stacked(self.banner, self.headline, self.controls, columns, stretching=columns)
+
+    def _wire(self) -> None:
+        pointer = Pointer(self.chart)
+        pointer.dropped.connect(self.commands.move)
+        pointer.menu_wanted.connect(self.commands.show_menu)
+        keyboard = Keyboard(self.chart, pointer)
+        keyboard.moved.connect(self.commands.move)
+        keyboard.menu_wanted.connect(self.commands.show_menu)
+        self.adjuster.told.connect(self.notice.tell)
+        self.adjuster.ended.connect(pointer.cancel)
+        self.commands.replanned.connect(self._show_changes)
+        self.state.plan_changed.connect(self._show_standing)
+        self._document.changed.connect(self.notice.hide)
+        self._document.problem_changed.connect(self._show_standing)
+        self._document.loaded.connect(self.controls.search.clear)
+        self._document.loaded.connect(self.chart.fit)
+        self._planner.finished.connect(self.chart.keep_fit)
+
+    def _show_changes(self) -> None:
+        self.tabs.setCurrentWidget(self.tabs.changes)
+
+    def _show_standing(self) -> None:
+        self._pages.setCurrentIndex(self.state.result is not None)
+        if not self._document.is_out_of_date:
+            self.banner.clear()
+        elif self.banner.message is None:
+            offers = {"Plan": self._planner.start, "Replan from now…": self.commands.replan.trigger}
+            self.banner.tell(Message("warning", "This plan is out of date: the data has changed since.", offers))
+
+
+def _separator(owner: QWidget) -> QAction:
+    separator = QAction(owner)
+    separator.setSeparator(True)
+    return separator
+
+
+def _stacked(*widgets: QWidget, stretching: QWidget) -> QWidget:
+    stack = QWidget()
+    column(stack, *widgets).setStretchFactor(stretching, 1)
+    return stack
+
+
+def _split(orientation: Qt.Orientation, main: QWidget, side: QWidget) -> QSplitter:
+    splitter = QSplitter(orientation, handleWidth=4)
+    splitter.addWidget(main)
+    splitter.addWidget(side)
+    splitter.setStretchFactor(0, 1)
+    splitter.setCollapsible(0, False)
+    return splitter

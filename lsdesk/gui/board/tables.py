@@ -1,0 +1,95 @@
+"""The tables under the chart. Selecting in one selects on the chart, and the other way round."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from lsdesk.adjust.changes import OrderChange, shift_in_words
+from lsdesk.adjust.flow import operations_of
+from lsdesk.gui.board.descriptions import sizes, states, verdict
+from lsdesk.gui.board.listing import Field, Item, Listing
+from lsdesk.model.plan import Operation
+from lsdesk.model.result import Result
+from lsdesk.model.wording import format_moment, format_number
+
+
+def _moment(result: Result, title: str, value: Callable[[Item], float | None]) -> Field[Item]:
+    def text(item: Item) -> str:
+        return "" if (moment := value(item)) is None else format_moment(result.shop.clock, moment)
+
+    return Field(title, text, lambda item: math.inf if (moment := value(item)) is None else moment)
+
+
+def _number(title: str, value: Callable[[Item], float]) -> Field[Item]:
+    return Field(title, lambda item: format_number(value(item)), value, is_number=True)
+
+
+class OrderTable(Listing[str]):
+    def content(self, result: Result) -> tuple[Sequence[Field[str]], list[str]]:
+        orders, figures = result.shop.orders, result.figures.orders
+        fields: list[Field[str]] = [
+            Field("Order", str),
+            Field("Product", lambda name: orders[name].product.name),
+            _number("Quantity", lambda name: orders[name].quantity),
+            Field("Sublots", lambda name: sizes(result, name), lambda name: figures[name].sublots),
+            _moment(result, "Finishes", lambda name: figures[name].completion if orders[name].need else None),
+            _moment(result, "Due", lambda name: orders[name].due),
+            Field(
+                "State",
+                lambda name: verdict(result, name),
+                lambda name: -figures[name].lateness,
+                is_alarming=lambda name: figures[name].lateness > 0,
+            ),
+        ]
+        return fields, sorted(orders, key=lambda name: -figures[name].lateness)
+
+    def selected(self) -> str | None:
+        return self._state.order
+
+    def choose(self, item: str) -> None:
+        self._state.select(item, reveal=True)
+
+
+class SublotTable(Listing[Operation]):
+    def content(self, result: Result) -> tuple[Sequence[Field[Operation]], list[Operation]]:
+        state = states(result)
+        fields: list[Field[Operation]] = [
+            Field("Order", lambda op: op.order),
+            Field("Step", lambda op: op.step),
+            _number("Sublot", lambda op: op.sublot),
+            _number("Quantity", lambda op: op.quantity),
+            Field("Machine", lambda op: op.machine),
+            _moment(result, "Starts", lambda op: op.start),
+            _moment(result, "Ends", lambda op: op.end),
+            Field("State", lambda op: state.get(op.key, "")),
+        ]
+        return fields, [op for name in result.shop.orders for op in operations_of(result.shop, result.plan, name)]
+
+    def selected(self) -> Operation | None:
+        return self._state.operation or next(iter(self._state.order_operations), None)
+
+    def choose(self, item: Operation) -> None:
+        self._state.select_operation(item)
+
+
+class ChangeTable(Listing[OrderChange]):
+    def content(self, result: Result) -> tuple[Sequence[Field[OrderChange]], list[OrderChange]]:
+        fields: list[Field[OrderChange]] = [
+            Field("Order", lambda each: each.order),
+            _moment(result, "Was to finish", lambda each: each.was),
+            _moment(result, "Finishes", lambda each: each.becomes),
+            Field(
+                "Difference",
+                lambda each: shift_in_words(result.shop, each.delay),
+                lambda each: -each.delay,
+                is_alarming=lambda each: each.delay > 0,
+            ),
+            Field("What changed", lambda each: each.what),
+        ]
+        return fields, changes.orders if (changes := self._state.changes) else []
+
+    def selected(self) -> OrderChange | None:
+        changes = self._state.changes
+        return next((each for each in changes.orders if each.order == self._state.order), None) if changes else None
+
+    def choose(self, item: OrderChange) -> None:
+        self._state.select(None if item.becomes is None else item.order, reveal=True)
