@@ -28,7 +28,7 @@ class Race:
         self._began = time.monotonic()
         self._seconds = seconds
         self._stop = stop
-        self._called_off = False
+        self.is_called_off = False
         self._lock = threading.Lock()
 
     @property
@@ -58,10 +58,10 @@ class Race:
     @property
     def is_over(self) -> bool:
         """Whether every method should return now."""
-        return self._called_off or self.is_won or bool(self.impossible) or not self.seconds_left or self.is_stopped
+        return self.is_called_off or self.is_won or bool(self.impossible) or not self.seconds_left or self.is_stopped
 
     def call_off(self) -> None:
-        self._called_off = True
+        self.is_called_off = True
 
     def offer(self, plan: Plan) -> bool:
         """Keeps `plan` if it is valid and the best so far, and says whether it did."""

@@ -1,0 +1,1 @@
+"""The search: annealing and tabu search over drafts, one searcher to a core."""

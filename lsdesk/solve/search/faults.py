@@ -1,0 +1,21 @@
+"""Says why a draft is not a plan."""
+
+import math
+
+from lsdesk.model.verify import verify
+from lsdesk.model.wording import format_moment
+from lsdesk.solve.search.kernels.state import Draft
+from lsdesk.solve.search.timetable import Timetable
+
+
+def explain_fault(timetable: Timetable, draft: Draft) -> str:
+    shop = timetable.encoding.shop
+    if timetable.score(draft).fault == math.inf:
+        return "A sublot would start before its units are made."
+    plan = timetable.plan(draft, renumbers=False)
+    for pin in shop.pins:
+        op = plan.by_key.get(pin.key)
+        if op and pin.start is not None and op.start > pin.start + shop.clock.tolerance:
+            pinned, soonest = (format_moment(shop.clock, moment) for moment in (pin.start, op.start))
+            return f"{op.label} is pinned to {pinned}, and could not start before {soonest}. Unpin or move it."
+    return next(iter(verify(shop, plan)), "The rules leave no room for this sequence.")

@@ -1,0 +1,165 @@
+"""Moves that change the sequence. Each keeps units whole, and every op behind those that feed it."""
+
+from lsdesk.solve.search.kernels import NONE, inline, kernel
+from lsdesk.solve.search.kernels.plant import Plant
+from lsdesk.solve.search.kernels.state import Draft, Edit, Times, chance, note_places, pick
+
+# What moves with an op: nothing else, its step's other sublots, its sublot's other steps, or its order.
+ALONE, WITH_STEP, WITH_SUBLOT, WITH_ORDER = range(4)
+
+
+@kernel
+def shift(plant: Plant, draft: Draft, edit: Edit, op: int, company: int, distance: int, gathers: bool) -> None:
+    """Moves `op` and its company by `distance` places, keeping their spacing unless they are to gather."""
+    row = plant.ops[op]
+    order = plant.orders[row.order]
+    whole_step = company in (WITH_STEP, WITH_ORDER) or order.is_block
+    whole_route = company in (WITH_SUBLOT, WITH_ORDER) or plant.rules.same_sequence
+    # Of a route, the part ahead of the op often stays, and what depends on the rest is dragged along.
+    from_op_on = not (plant.rules.same_sequence or plant.rules.no_wait) and chance(edit.dice) < 0.4
+    first, last = draft.place[op], draft.place[op]
+    for task in range(order.first_task, order.first_task + order.tasks):
+        if task == row.task or (whole_route and not (from_op_on and task < row.task)):
+            for slot in range(order.slots) if whole_step else range(row.slot, row.slot + 1):
+                other = plant.tasks[task].first_op + slot
+                if draft.place[other] != NONE and (draft.size[other] or plant.ops[other].unit != other):
+                    edit.marked[other] = True
+                    first, last = min(first, draft.place[other]), max(last, draft.place[other])
+    target = draft.place[op] + distance if gathers else NONE
+    slide(plant, draft, edit, first, last, distance, target)
+
+
+@kernel
+def slide(plant: Plant, draft: Draft, edit: Edit, first: int, last: int, distance: int, target: int) -> None:
+    """Carries the marked ops, which lie from `first` to `last`, by `distance` or else to `target`.
+
+    An op that has to stay beyond a carried one joins the queue behind it.
+    """
+    step = 1 if distance > 0 else -1
+    begin, end = (first, last) if step > 0 else (last, first)
+    read = write = begin
+    head = tail = due = 0
+    unit, is_carried = NONE, False
+    while 0 <= read < len(draft.sequence) and (head < tail or (end - read) * step >= 0):
+        op = draft.sequence[read]
+        if plant.ops[op].unit != unit:
+            unit = plant.ops[op].unit
+            while head < tail and (read - edit.due[head]) * step > 0:
+                _put(draft, edit, edit.queue[head], write)
+                head, write = head + 1, write + step
+            if edit.marked[op]:
+                due = read + distance if target == NONE else target
+            is_carried = edit.marked[op] != 0 or (head < tail and _is_dragged(plant, edit, op, step))
+        if is_carried:
+            edit.marked[op], edit.queue[tail], edit.due[tail] = True, op, due
+            tail += 1
+        else:
+            _put(draft, edit, op, write)
+            write += step
+        read += step
+    for index in range(head, tail):
+        _put(draft, edit, edit.queue[index], write)
+        write += step
+    note_places(edit, min(begin, write - step), max(begin, write - step))
+
+
+@inline
+def _put(draft: Draft, edit: Edit, op: int, place: int) -> None:
+    draft.sequence[place], draft.place[op], edit.marked[op] = op, place, False
+
+
+@inline
+def _is_dragged(plant: Plant, edit: Edit, op: int, step: int) -> bool:
+    row = plant.ops[op]
+    first, count = (row.first_input, row.inputs) if step > 0 else (row.first_output, row.outputs)
+    for index in range(first, first + count):
+        other = plant.flows[index]
+        if edit.marked[other]:
+            return True
+        if row.unit != op:  # its own neighbour may have begun, so look at the whole step
+            for sibling in range(other - row.slot, other - row.slot + plant.orders[row.order].slots):
+                if edit.marked[sibling]:
+                    return True
+    return False
+
+
+@kernel
+def rival(plant: Plant, draft: Draft, times: Times, op: int, machine: int, count: int, by_order: bool) -> int:
+    """The `count`-th op after `op` on `machine`, or before it if negative; else the farthest, or NONE.
+
+    With `by_order`, the op's own order is passed over, and each other order counts once.
+    """
+    step = 1 if count > 0 else -1
+    own = plant.ops[op].order if by_order else plant.ops[op].unit
+    found, found_key = NONE, own
+    place = draft.place[op] + step
+    while 0 <= place < len(draft.sequence):
+        other = draft.sequence[place]
+        place += step
+        if draft.size[other] and plant.options[times.option[other]].machine == machine:
+            key = plant.ops[other].order if by_order else plant.ops[other].unit
+            if key != found_key and not count:
+                break
+            if key != own:
+                count -= step * (key != found_key)
+                found, found_key = other, key
+    return found
+
+
+@kernel
+def twin(plant: Plant, draft: Draft, times: Times, op: int, step: int) -> int:
+    """The nearest op in one direction, past a setup, that does the same step of the same product; or NONE."""
+    task, machine = plant.tasks[plant.ops[op].task], plant.options[times.option[op]].machine
+    place, is_apart = draft.place[op] + step, False
+    while 0 <= place < len(draft.sequence):
+        other = draft.sequence[place]
+        place += step
+        if not draft.size[other]:
+            continue
+        option = times.option[other]
+        if not task.first_option <= option < task.first_option + task.options:
+            is_apart |= plant.options[option].machine == machine
+        elif is_apart or option != times.option[op]:
+            return int(other)
+    return NONE
+
+
+@kernel
+def follow(plant: Plant, draft: Draft, edit: Edit, op: int, leader: int) -> None:
+    """Puts the unused `op` right behind its sibling `leader`, or behind the unit of that. Call it step by step."""
+    source, target = draft.place[op], draft.place[leader]
+    unit = plant.ops[leader].unit
+    if source == NONE or target == NONE:
+        return
+    if plant.ops[op].unit != unit:
+        # A sublot that is a unit is rebuilt behind the leader's, one step after the other.
+        while target + 1 < len(draft.sequence) and plant.ops[draft.sequence[target + 1]].unit == unit:
+            target += 1
+        while target + 1 < len(draft.sequence) and _is_earlier_step(plant, draft.sequence[target + 1], op):
+            target += 1
+    target += source > target
+    step = 1 if target > source else -1
+    for place in range(source, target, step):
+        _put(draft, edit, draft.sequence[place + step], place)
+    _put(draft, edit, op, target)
+    note_places(edit, min(source, target), max(source, target))
+
+
+@inline
+def _is_earlier_step(plant: Plant, other: int, op: int) -> bool:
+    return plant.ops[other].unit == plant.ops[op].unit and other < op
+
+
+@inline
+def swap_places(draft: Draft, edit: Edit, op: int, other: int) -> None:
+    here, there = draft.place[op], draft.place[other]
+    _put(draft, edit, op, there)
+    _put(draft, edit, other, here)
+    note_places(edit, min(here, there), max(here, there))
+
+
+@inline
+def stride(edit: Edit, farthest: int) -> int:
+    """A signed count of neighbours to pass: mostly few, at times up to `farthest`."""
+    count = int((farthest + 1.0) ** (chance(edit.dice) ** 2))
+    return count if pick(edit.dice, 2) else -count

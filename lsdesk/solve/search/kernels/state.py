@@ -1,0 +1,99 @@
+"""What the kernels write: a draft of a plan, its times, and the record that undoes a move."""
+
+from typing import NamedTuple
+
+from lsdesk.solve.search.kernels import Floats, Ints, inline, kernel
+
+_MODULUS = 2**31 - 1
+
+
+class Draft(NamedTuple):
+    """The three choices that make a plan. Ops that have begun are in no sequence."""
+
+    sequence: Ints  # every op comes after those that feed it; machines take their ops in this order
+    place: Ints  # each op's index in the sequence
+    size: Floats  # 0 for a sublot that is not used
+    choice: Ints  # each op's option, or NONE for whichever is best when its turn comes
+
+
+class Times(NamedTuple):
+    """A draft, timed. Moments called `worked` count the working time of the op's machine."""
+
+    option: Ints
+    previous: Ints  # on its machine
+    cause: Ints  # the op that it waited for last
+    stamp: Ints  # its place when it was timed
+    setup: Floats
+    worked_start: Floats
+    worked_end: Floats
+    end: Floats
+    arrival: Floats
+    hold: Floats  # it may not end sooner
+    delay: Floats  # working time by which it runs later than it could, to keep less work in progress
+    latest_begin: Floats
+    last: Ints  # per machine
+    machine_sum: Floats  # per machine, for any one pass to use
+    completion: Floats  # per order
+    closer: Ints  # per order: the op that completes it
+    thrift: Floats  # one number: how much a choice of machine minds the time spent, besides the end
+
+
+class Edit(NamedTuple):
+    """The move being tried."""
+
+    extent: Ints  # see the indices below
+    touched: Ints  # the ops whose size or choice it has changed
+    marked: Ints  # per op: picked for `slide`
+    queue: Ints
+    due: Ints
+    dice: Ints  # one number: the state of the random generator
+
+
+FIRST, LAST, TOUCHED = range(3)  # the first and last place changed, and the number of ops touched
+
+
+@inline
+def chance(dice: Ints) -> float:
+    """A random number between 0 and 1, by Park and Miller's generator."""
+    dice[0] = dice[0] * 48271 % _MODULUS
+    return float(dice[0]) / _MODULUS
+
+
+@inline
+def pick(dice: Ints, count: int) -> int:
+    return int(chance(dice) * count)
+
+
+@inline
+def note_places(edit: Edit, first: int, last: int) -> None:
+    edit.extent[FIRST] = min(edit.extent[FIRST], first)
+    edit.extent[LAST] = max(edit.extent[LAST], last)
+
+
+@inline
+def assign(draft: Draft, edit: Edit, op: int, size: float, choice: int) -> None:
+    if draft.size[op] != size or draft.choice[op] != choice:
+        draft.size[op], draft.choice[op] = size, choice
+        edit.touched[edit.extent[TOUCHED]] = op
+        edit.extent[TOUCHED] += 1
+        note_places(edit, max(0, draft.place[op]), draft.place[op])
+
+
+@inline
+def settle(source: Draft, target: Draft, edit: Edit) -> None:
+    """Ends a move by copying what it changed: onto the kept draft to accept it, or back to undo it."""
+    for place in range(edit.extent[FIRST], edit.extent[LAST] + 1):
+        op = source.sequence[place]
+        target.sequence[place], target.place[op] = op, place
+    for index in range(edit.extent[TOUCHED]):
+        op = edit.touched[index]
+        target.size[op], target.choice[op] = source.size[op], source.choice[op]
+    edit.extent[FIRST], edit.extent[LAST], edit.extent[TOUCHED] = len(source.sequence), -1, 0
+
+
+@kernel
+def copy_draft(source: Draft, target: Draft) -> None:
+    for place in range(len(source.sequence)):
+        target.sequence[place] = source.sequence[place]
+    for op in range(len(source.size)):
+        target.place[op], target.size[op], target.choice[op] = source.place[op], source.size[op], source.choice[op]

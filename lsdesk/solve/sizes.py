@@ -1,0 +1,52 @@
+"""Sublot sizes that keep an order's limits and pins."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+from lsdesk.model.errors import NoPlanError
+from lsdesk.model.plan import Key
+from lsdesk.model.shop import Order, Pin, Shop
+from lsdesk.model.sizing import SIZE_TOLERANCE, Sizing
+
+
+def fixed_parts(shop: Shop) -> dict[Key, Pin]:
+    """The pins, and begun work as pins of machine and size."""
+    begun = {key: Pin(*key, op.machine, op.quantity, None) for key, op in shop.begun.items()}
+    return {pin.key: pin for pin in shop.pins} | begun
+
+
+class EvenSizes:
+    def __init__(self, shop: Shop) -> None:
+        self._pins: dict[str, list[Pin]] = defaultdict(list)
+        for pin in fixed_parts(shop).values():
+            self._pins[pin.order].append(pin)
+
+    def of(self, order: Order, step: str, count: int) -> list[float]:
+        """The most even sizes at a step, in the number of sublots nearest to `count` that is allowed."""
+        sizing = order.sizing
+        pins = [pin for pin in self._pins.get(order.name, ()) if pin.step == step or sizing.kind != "variable"]
+        if not pins:
+            return sizing.even_sizes(min(max(count, sizing.counts[0]), sizing.counts[-1]))
+        fixed = {pin.sublot - 1: pin.quantity for pin in pins if pin.quantity is not None}
+        agree = all(pin.quantity is None or abs(pin.quantity - fixed[pin.sublot - 1]) <= SIZE_TOLERANCE for pin in pins)
+        fewest = max(pin.sublot for pin in pins)
+        for each in sorted(sizing.counts if agree else (), key=lambda each: (each > count, abs(each - count))):
+            if each >= fewest and not any(sizing.faults(sizes := _around(sizing, fixed, each))):
+                return sizes
+        reason = f"The pinned or begun sublots of order {order.name} leave no sizes that add up within its limits."
+        raise NoPlanError(f"{reason} Unpin one, or widen a limit.", proven=True)
+
+    def fit(self, order: Order, step: str, sizes: list[float]) -> bool:
+        return not any(order.sizing.faults(sizes)) and all(
+            pin.sublot <= len(sizes)
+            and (pin.quantity is None or abs(pin.quantity - sizes[pin.sublot - 1]) <= SIZE_TOLERANCE)
+            for pin in self._pins.get(order.name, ())
+            if pin.step == step
+        )
+
+
+def _around(sizing: Sizing, fixed: Mapping[int, float], count: int) -> list[float]:
+    rest, free = round(sizing.made(count) - sum(fixed.values()), 9), count - len(fixed)
+    sizes = iter(replace(sizing, need=max(0, rest), kind="consistent").even_sizes(free) if free else ())
+    return [fixed[index] if index in fixed else next(sizes) for index in range(count)]
