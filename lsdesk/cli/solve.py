@@ -12,9 +12,11 @@ from pathlib import Path
 from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, read_valid
 from lsdesk.cli.terminal import BAD_INPUT, complain, progress_bar, say, summary
 from lsdesk.files.atomic import replacing
+from lsdesk.files.project import ENDING, read_project
 from lsdesk.files.writing import SEND_AHEAD_ENDINGS, write_send_ahead
 from lsdesk.model.errors import FileError, LsdeskError
 from lsdesk.model.headline import send_ahead_cost
+from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 from lsdesk.model.validation import checked_shop
@@ -45,7 +47,12 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
     option("--time", type=_seconds, metavar="SECONDS", help=f"the time limit; default: {DEFAULT_SECONDS:g}")
     option("--threads", type=partial(_whole, 1), metavar="N", help="default: all cores")
     option("--seed", type=partial(_whole, 0), default=0, metavar="N", help="default: 0")
-    option("--iterations", type=partial(_whole, 1), metavar="N", help="stop after N rounds, for a run that repeats")
+    option(
+        "--iterations",
+        type=partial(_whole, 1),
+        metavar="N",
+        help="the moves that each thread tries, for a run that repeats",
+    )
     option(
         "--papers",
         type=_papers,
@@ -95,8 +102,15 @@ def _plan(problem: Problem, args: argparse.Namespace) -> Result:
             seed=args.seed,
             iterations=args.iterations,
             stop=stop,
+            start_from=_saved_plan(args.files[0]),
             on_progress=on_progress,
         )
+
+
+def _saved_plan(path: Path) -> Plan | None:
+    """A project is replanned from its own plan, as in the window."""
+    saved = read_project(path).result if path.suffix.lower() == ENDING else None
+    return saved.plan if saved else None
 
 
 def _send_ahead(best: Result, args: argparse.Namespace) -> str:

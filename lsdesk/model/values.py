@@ -4,9 +4,11 @@ This is the strict notation of JSON files and `--set`. Spreadsheets and editors 
 spellings into these.
 """
 
+import json
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, datetime, time
 
 from lsdesk.model.columns import Column, Kind, Value
@@ -35,6 +37,12 @@ def json_value(value: object) -> object:
     if isinstance(value, date):
         return value.isoformat()
     return list(value) if isinstance(value, tuple) else value
+
+
+def steps_text(steps: tuple[str, ...]) -> str:
+    """Such as "10, 20", or a JSON list where a name would be misread in that form."""
+    is_plain = all(re.fullmatch(r"\w([^,;]*[^,;\s])?", step) and step.casefold() != NO_STEPS for step in steps)
+    return ", ".join(steps) or NO_STEPS if is_plain else json.dumps(steps, ensure_ascii=False)
 
 
 def _text(_: Column, raw: object) -> str:
@@ -122,6 +130,9 @@ def _choice(column: Column, raw: object) -> str:
 
 
 def _steps(column: Column, raw: object) -> tuple[str, ...]:
+    if isinstance(raw, str) and raw.lstrip().startswith('["'):
+        with suppress(ValueError, RecursionError):
+            raw = json.loads(raw)
     if isinstance(raw, str):
         named = raw.strip().casefold() not in (NO_STEPS, "[]")
         raw = [part.strip() for part in re.split("[,;]", raw) if named and part.strip()]

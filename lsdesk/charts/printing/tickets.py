@@ -87,7 +87,7 @@ def _paint_ticket(result: Result, ticket: _Ticket, pen: Pen, card: QRectF) -> No
         pen.text(QRectF(card.left(), top, card.width() - _CODE - 16, size + 8), text, size, bold=bold)
         top += size + 8
     with suppress(segno.DataOverflowError):  # a name of thousands of characters leaves the ticket without a code
-        _paint_code(pen, code_text(sublot), QRectF(card.right() - _CODE, card.top() - 2, _CODE, _CODE))
+        paint_code(pen, code_text(sublot), QRectF(card.right() - _CODE, card.top() - 2, _CODE, _CODE))
     rows = [
         [
             *(op.step, op.machine, format_moment(shop.clock, op.setup_start), format_moment(shop.clock, op.end)),
@@ -100,7 +100,7 @@ def _paint_ticket(result: Result, ticket: _Ticket, pen: Pen, card: QRectF) -> No
     )
 
 
-def _paint_code(pen: Pen, text: str, square: QRectF) -> None:
+def paint_code(pen: Pen, text: str, square: QRectF) -> None:
     """As one shape, which leaves no hairlines between the modules. The white around it is the quiet zone."""
     matrix = segno.make_qr(text, error="m").matrix
     module, shape = square.width() / (len(matrix) + 4), QPainterPath()

@@ -12,7 +12,7 @@ from lsdesk.files.importing.parsing.dates import order_shown, parse_date
 from lsdesk.files.importing.parsing.numbers import parse_number
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.sources import read_sheets
-from lsdesk.files.importing.sources.cells import Broken, Cell, Dressed, Sheet, Timed, as_text
+from lsdesk.files.importing.sources.cells import Cell, Dressed, Sheet, Timed, as_text
 from lsdesk.files.sheet_names import SCHEDULE
 from lsdesk.model.clock import SECONDS, Clock
 from lsdesk.model.errors import FileError
@@ -84,8 +84,6 @@ def _read(key: str, cell: Cell | None, reader: Callable[[Cell], object]) -> obje
         return math.nan
     if cell is None:
         raise ValueError(f"the {key} is empty. Fill it in, or delete the row.")
-    if isinstance(cell, Broken):
-        raise ValueError(f"it holds {cell}. Mend the formula, or type the value.")
     return reader(cell)
 
 

@@ -12,7 +12,7 @@ from lsdesk.model.columns import Column, Kind, Table
 from lsdesk.model.problem import Problem
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
-from lsdesk.model.values import NO_STEPS
+from lsdesk.model.values import steps_text
 
 _NUMBERS_AND_DATES = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME)
 _OPTIONAL_HEADER = Style(bold=True, colour=ACCENT, fill=TINT)
@@ -77,7 +77,7 @@ def _value(column: Column, stored: object) -> CellValue:
     if isinstance(stored, bool):
         return "yes" if stored else "no"
     if isinstance(stored, tuple):
-        return ", ".join(stored) or NO_STEPS
+        return steps_text(stored)
     if isinstance(stored, str):
         return column.choices.get(stored, stored)
     return stored if stored is None or isinstance(stored, int | float | date) else str(stored)

@@ -46,7 +46,7 @@ class _Grid(NamedTuple):
     cells: int
     cells_per_label: int
 
-    def index(self, moment: float) -> int:
+    def cell_at(self, moment: float) -> int:
         return int((moment - self.origin) // self.cell)
 
 
@@ -116,7 +116,7 @@ def _contents(machine: Machine, operations: Sequence[Operation], grid: _Grid) ->
             (op, op.start, op.end),
         ]
         for content, begin, end in parts:
-            for index in range(grid.index(begin), grid.index(end) + 1):
+            for index in range(grid.cell_at(begin), grid.cell_at(end) + 1):
                 left = grid.origin + index * grid.cell
                 shares[index][content] += calendar.working_time(max(begin, left), min(end, left + grid.cell))
 
@@ -148,8 +148,8 @@ def _bars(
 
 def _span(result: Result, order: Order, grid: _Grid, colour: str) -> Iterator[tuple[str | None, Style]]:
     figures, blank = result.figures.orders[order.name], _IDLE._replace(size=8)
-    first, last = grid.index(figures.start), grid.index(figures.completion - result.shop.clock.tolerance)
-    due = None if order.due is None else grid.index(order.due - result.shop.clock.tolerance)
+    first, last = grid.cell_at(figures.start), grid.cell_at(figures.completion - result.shop.clock.tolerance)
+    due = None if order.due is None else grid.cell_at(order.due - result.shop.clock.tolerance)
     for index in range(grid.cells):
         yield "◆" if index == due else None, blank._replace(fill=colour) if first <= index <= last else blank
 

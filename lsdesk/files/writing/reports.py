@@ -1,6 +1,6 @@
 """What a result says about its orders, sublots, operations and machines, each as a listing."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from itertools import groupby
 
 from lsdesk.files import sheet_names
@@ -22,26 +22,27 @@ class Times:
 
     def __init__(self, result: Result) -> None:
         self._clock = result.shop.clock
-        self._start = self._clock.start if self._clock.has_date(result.figures.makespan) else None
-        self._span_unit = "h" if self._start else self.unit
+        self._is_dated = self._clock.has_date(result.figures.makespan)
+        self._span_unit = "h" if self._is_dated else self.unit
 
     @property
     def unit(self) -> str:
         return self._clock.unit
 
     def moment_field(self, title: str) -> Field:
-        return Field(title, MOMENT) if self._start else Field(f"{title} ({self.unit})", NUMBER)
+        return Field(title, MOMENT) if self._is_dated else Field(f"{title} ({self.unit})", NUMBER)
 
     def span_field(self, title: str) -> Field:
         return Field(f"{title} ({self._span_unit})", DECIMAL)
 
     def moment(self, moment: float) -> datetime | float:
-        return self._start + timedelta(seconds=moment * self._clock.unit_seconds) if self._start else round(moment, 9)
+        return self._clock.cell(moment) if self._is_dated else round(moment, 9)
 
     def due(self, order: Order) -> date | float | None:
         if order.due is None:
             return None
-        return (self._start and self._clock.day_ending_at(order.due)) or self.moment(order.due)
+        day = self._clock.day_ending_at(order.due) if self._is_dated else None
+        return day or self.moment(order.due)
 
     def span(self, duration: float) -> float:
         return round(duration * self._clock.unit_seconds / SECONDS[self._span_unit], 9)

@@ -41,8 +41,8 @@ def add_summary_sheet(book: Workbook, result: Result) -> None:
 
 
 def add_comparison(sheet: Sheet, result: Result, title: str, other: Figures | None, other_title: str) -> None:
-    titles = ("", title, other_title, "Difference") if other else ("", title)
-    _add_section(sheet, "Figures", titles, _figures(result, other, Times(result)))
+    titles = ("Figure", title, other_title, "Difference") if other else ("Figure", title)
+    _add_section(sheet, "Comparison" if other else "Figures", titles, _figures(result, other, Times(result)))
 
 
 def _add_section(sheet: Sheet, heading: str, titles: Sequence[str], lines: Iterable[_Line]) -> None:

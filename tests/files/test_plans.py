@@ -1,0 +1,116 @@
+"""A schedule that was exported, and perhaps edited, is read back and checked."""
+
+from datetime import datetime
+
+import openpyxl
+import pytest
+
+from lsdesk.files.plans import read_plan
+from lsdesk.files.writing import write_result
+from lsdesk.model.errors import FileError
+from lsdesk.model.verify import verify
+from lsdesk.outputs import save_result
+from tests.files.results import awkward_problem, dispatched, factory
+from tests.model.shops import MONDAY, order, problem_with, route
+
+LAST_ROW = {"order": "A3", "machine": "E3", "quantity": "G3", "setup_start": "H3", "start": "I3", "end": "J3"}
+
+
+def odd_times(**settings):
+    """Its times are no whole seconds."""
+    routings = [route("P", "10", "Saw", 1.0037, setup_time=0.71), route("P", "20", "Mill", 2.0141, setup_time=1.013)]
+    return problem_with(settings, routings=routings, orders=[order(quantity=11)])
+
+
+def off_the_second():
+    problem = factory()
+    return problem.with_rows(
+        "routings", [{**row, "unit_time": row["unit_time"] / 0.97} for row in problem.rows("routings")]
+    )
+
+
+@pytest.mark.parametrize("ending", [".xlsx", ".csv", ".json", ".lsdesk"])
+@pytest.mark.parametrize(
+    "problem",
+    [off_the_second(), awkward_problem(), odd_times(), odd_times(start=MONDAY, time_unit="s", whole_units=False)],
+    ids=["shifts", "names", "no dates", "seconds"],
+)
+def test_an_exported_plan_comes_back_as_it_was(tmp_path, problem, ending):
+    result = dispatched(problem)
+    save_result(result, tmp_path / f"plan{ending}")
+    plan = read_plan(tmp_path / f"plan{ending}", result.shop)
+    assert verify(result.shop, plan) == []
+    assert plan.by_key == {op.key: pytest.approx(op, abs=1e-4) for op in result.plan.operations}
+
+
+@pytest.fixture
+def edited(tmp_path):
+    """Changes cells of the last row, where step 20 is set up from 00:11:45, and gives the plan and its faults."""
+    result = dispatched(odd_times(start=MONDAY), sublots=1)
+
+    def edit(**cells):
+        write_result(result, tmp_path / "plan.xlsx")
+        book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+        for key, value in cells.items():
+            book["Schedule"][LAST_ROW[key]] = value
+        book.save(tmp_path / "plan.xlsx")
+        plan = read_plan(tmp_path / "plan.xlsx", result.shop)
+        return plan.operations[-1], verify(result.shop, plan)
+
+    return edit
+
+
+def at(minute):
+    return datetime(2027, 3, 1, 0, minute)
+
+
+def test_times_typed_to_the_minute_are_good_enough(edited):
+    moved, faults = edited(setup_start=at(29), start=at(30), end="2027-03-01 00:52")
+    assert faults == []
+    assert moved[-3:] == pytest.approx((30 - 1.013, 30, 30 + 11 * 2.0141))
+
+
+def test_an_empty_setup_start_and_end_follow_from_the_start(edited):
+    moved, faults = edited(setup_start=None, start=at(30), end=None)
+    assert (faults, moved.end) == ([], pytest.approx(30 + 11 * 2.0141))
+
+
+@pytest.mark.parametrize(
+    ("cells", "fault"),
+    [
+        ({"setup_start": None, "start": at(11), "end": None}, "before it has arrived"),
+        ({"end": at(37)}, "its run on Mill should take"),
+        ({"machine": "Saw"}, "does not allow Saw"),
+        ({"machine": "Lathe", "end": None}, "does not allow Lathe"),
+        ({"quantity": 10}, "makes 10 units instead of 11"),
+    ],
+)
+def test_an_edit_that_breaks_a_rule_is_named(edited, cells, fault):
+    assert fault in edited(**cells)[1][0]
+
+
+def test_a_name_matches_whatever_its_case_and_spaces(edited):
+    assert edited(machine=" mill ", order="a")[1] == []
+
+
+def test_every_unreadable_cell_is_named(edited):
+    with pytest.raises(FileError) as refusal:
+        edited(machine=None, quantity="#N/A", start="soon")
+    assert [line[:11] for line in str(refusal.value).splitlines()] == ["Schedule E3", "Schedule G3", "Schedule I3"]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("plan.json", "{", "not valid JSON"),
+        ("plan.json", "[]", "not a plan"),
+        ("plan.json", '{"operations": [{"order": "A", "step": 10}]}', 'operation 1: "step" should be a name'),
+        ("plan.json", '{"format": 2, "operations": []}', "Update lsdesk"),
+        ("plan.csv", "Order,Product\nA,P\n", "holds no schedule"),
+        ("plan.xlsx", "PK", "damaged"),
+    ],
+)
+def test_what_is_no_plan_is_refused(tmp_path, name, content, message):
+    (tmp_path / name).write_text(content)
+    with pytest.raises(FileError, match=message):
+        read_plan(tmp_path / name, dispatched(odd_times()).shop)
