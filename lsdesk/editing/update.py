@@ -29,7 +29,7 @@ def update_orders(current: Problem, newer: Problem, *, keep_unlisted: bool = Fal
     known = _by_order(current)
     listed = {key for row in newer.rows("orders") for key in row}
     # A column that the newer list lacks, such as a weight typed here, keeps its values.
-    orders = [
+    orders: list[Row] = [
         {**{key: value for key, value in known.get(str(row.get("order")), {}).items() if key not in listed}, **row}
         for row in newer.rows("orders")
     ]

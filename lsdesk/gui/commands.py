@@ -12,6 +12,7 @@ from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from lsdesk.files.examples import examples
+from lsdesk.files.writing import write_template
 from lsdesk.gui.actions import action
 from lsdesk.gui.help import FIRST_PAGE, HelpWindow
 from lsdesk.gui.tables.cell_editor import commit_typing
@@ -152,8 +153,6 @@ class Commands(QObject):
             self._recent.addAction("Nothing yet").setEnabled(False)
 
     def _write_template(self) -> None:
-        from lsdesk.files.writing import write_template  # with openpyxl, which the start page should not wait for
-
         offered = str(self._window.preferences.folder / "My shop.xlsx")
         name, _ = QFileDialog.getSaveFileName(self._window, "Save the template", offered, "Excel workbook (*.xlsx)")
         if name:

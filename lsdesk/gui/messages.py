@@ -1,7 +1,7 @@
 """Telling the user something without stopping them, and asking when there is no way round it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -62,6 +62,13 @@ class MessageBar(QWidget):
             self.buttons[title].clicked.connect(partial(self._take_offer, run))
             self._offers.addWidget(self.buttons[title])
         self.show()
+
+    def add_remark(self, text: str) -> None:
+        """Good news, which joins other good news that is on show."""
+        if self.message and self.message.tone == "good":
+            self.tell(replace(self.message, text=f"{self.message.text}\n{text}"))
+        else:
+            self.tell(Message("good", text))
 
     def clear(self) -> None:
         for button in self.buttons.values():

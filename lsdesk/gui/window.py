@@ -124,6 +124,7 @@ class MainWindow(QMainWindow):
         self.saver.saved.connect(self._show_saved)
         self.autosave.failed.connect(self._warn_of_autosave)
         self.exporter.exported.connect(self.show_written)
+        self.exporter.remarked.connect(self.messages.add_remark)
         self.exporter.failed.connect(self.show_error)
         self.planning.refused.connect(self.workspace.problems.go_to_next)
         self.start_page.recent_chosen.connect(lambda path: self.opener.open([path]))

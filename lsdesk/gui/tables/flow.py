@@ -75,7 +75,7 @@ class FlowDiagram(QWidget):
         start, tip = QPointF(source.right(), source.center().y()), QPointF(target.left(), target.center().y())
         bend = QPointF(_GAP.x() / 2, 0)
         curve = QPainterPath(start)
-        curve.cubicTo(start + bend, tip - 1.5 * bend, tip - QPointF(7, 0))
+        curve.cubicTo(start + bend, tip - bend * 1.5, tip - QPointF(7, 0))
         painter.strokePath(curve, QPen(ink, 1.4))
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(ink)

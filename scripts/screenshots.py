@@ -1,0 +1,87 @@
+"""Takes the pictures in docs/images from the real window.
+
+xvfb-run -s "-screen 0 2800x1600x24" python scripts/screenshots.py
+xvfb-run -s "-screen 0 2800x1600x24" python scripts/screenshots.py --all --dark --scale 2 --into /tmp/look
+"""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+
+from lsdesk.files.examples import examples
+from lsdesk.gui.app import make_window
+from lsdesk.gui.theme import apply_theme
+from lsdesk.paths import DOCS
+
+# What a maximised window gets of a 1366 x 768 screen, beside its title and the task bar.
+WIDTH, HEIGHT = 1366, 700
+IN_THE_MANUAL = ("start", "routings", "wrong-cell", "settings", "board")
+
+
+def wait_for(signal):
+    loop = QEventLoop()
+    signal.connect(loop.quit)
+    loop.exec()
+
+
+def settle():
+    timer = QTimer(singleShot=True, interval=250)
+    timer.start()
+    wait_for(timer.timeout)
+
+
+def scenes(window):
+    """Leads the window through a first plan, and yields a name and a widget at each stop."""
+    navigation, document = window.workspace.navigation, window.document
+    yield "start", window
+    window.opener.open([examples()[0].path], as_copy=True)
+    wait_for(document.loaded)
+    for command in navigation.actions():
+        command.trigger()
+        yield "unplanned" if navigation.current == "board" else navigation.current, window
+
+    grid = navigation.go_to("routings").editor.grid
+    grid.write("Edit", {(1, 2): grid.text_at(1, 2)[:-1], (3, 3): "fast"})
+    window.workspace.problems.go_to_next()
+    yield "wrong-cell", window
+    document.undo_stack.undo()
+
+    window.planning.plan.trigger()
+    wait_for(document.result_changed)
+    yield "planning", window
+    if window.planner.is_running:
+        wait_for(window.planner.finished)
+    yield "board", window
+    window.commands.manual.go_to("first-plan.md")
+    yield "help", window.commands.manual
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--into", type=Path, default=DOCS / "images")
+    parser.add_argument("--all", action="store_true", help="every page, not only those in the manual")
+    parser.add_argument("--dark", action="store_true")
+    parser.add_argument("--scale", default="1", help="2 for a screen at 200 %%")
+    options = parser.parse_args()
+    options.into.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(QT_SCALE_FACTOR=options.scale, LSDESK_SETTINGS=home, LSDESK_DATA=home)
+        window = make_window()
+        apply_theme("dark" if options.dark else "light")
+        window.resize(WIDTH, HEIGHT)
+        window.activateWindow()
+        for name, widget in scenes(window):
+            settle()
+            if options.all or name in IN_THE_MANUAL:
+                widget.grab().save(str(options.into / f"{name}.png"))
+                print(f"{name}.png  {widget.width()} x {widget.height()}")
+        window.document.undo_stack.setClean()
+        QApplication.closeAllWindows()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,55 @@
+import pytest
+
+from lsdesk.editing.names import follow_rename, home_of, is_taken, renamed, uses_of_lost_names
+from lsdesk.model.validation import validate
+from tests.editing.shops import column, small_shop
+
+
+def retyped(problem, table, number, key, name):
+    rows = list(problem.rows(table))
+    old, rows[number] = rows[number][key], {**rows[number], key: name}
+    return follow_rename(problem, problem.with_rows(table, rows), (table, key), old, name)
+
+
+@pytest.mark.parametrize(
+    ("place", "old"),
+    [
+        (("routings", "machine"), "Saw"),
+        (("pins", "machine"), "Mill 2"),
+        (("routings", "machine"), "Milling"),
+        (("orders", "product"), "Axle"),
+        (("changeovers", "from"), "Steel"),
+        (("machines", "calendar"), "Days"),
+        (("orders", "order"), "A10"),
+    ],
+)
+def test_a_name_changes_everywhere(place, old):
+    problem = renamed(small_shop(), home_of(small_shop(), place, old), old, "New")
+    assert f"'{old}'" not in str(problem.to_dict())
+    assert validate(problem) == []
+
+
+def test_retyping_a_product_in_its_own_row_renames_it():
+    problem = retyped(small_shop(), "products", 0, "product", "Shaft")
+    assert column(problem, "orders", "product") == ["Shaft", "Bush"]
+    assert validate(problem) == []
+
+
+def test_retyping_a_reference_renames_nothing():
+    assert column(retyped(small_shop(), "orders", 0, "product", "Shaft"), "products", "product") == ["Axle", "Bush"]
+
+
+def test_moving_one_machine_to_a_new_work_centre_leaves_the_old_one():
+    assert "Milling" in column(retyped(small_shop(), "machines", 1, "group", "Boring"), "routings", "machine")
+
+
+def test_two_names_are_never_merged():
+    assert is_taken(small_shop(), ("machines", "machine"), "Milling")
+    assert column(retyped(small_shop(), "machines", 0, "machine", "Mill 1"), "routings", "machine").count("Saw") == 2
+
+
+def test_what_uses_a_deleted_machine():
+    before = small_shop()
+    after = before.with_rows("machines", before.rows("machines")[1:])
+    uses = {(use.table, use.row) for use in uses_of_lost_names(before, after, "machines")}
+    assert uses == {("routings", 0), ("routings", 2), ("changeovers", 0), ("downtime", 0)}

@@ -1,0 +1,188 @@
+"""Journeys through the real window."""
+
+import json
+
+import openpyxl
+import pytest
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication
+
+from lsdesk.files.examples import examples
+from lsdesk.files.project import Project
+from lsdesk.gui.start_page import Card
+from lsdesk.model.verify import verify
+from tests.editing.shops import column, small_result, small_shop
+from tests.gui.desk import LEFT, NONE, answering, click, click_cell, click_tool, go_to, press, shown, told
+
+
+def card(window, title):
+    return next(each for each in window.findChildren(Card) if each.accessibleName() == title)
+
+
+def colours(widget):
+    image = widget.grab().toImage()
+    return {image.pixel(x, y) for x in range(0, image.width(), 7) for y in range(0, image.height(), 7)}
+
+
+@pytest.fixture
+def planned(window):
+    window.document.load(Project(small_shop(), small_result()))
+    return window
+
+
+def test_from_a_workbook_to_a_gantt_chart_and_back(qtbot, window, workbook, choose_files, tmp_path):
+    choose_files(workbook, tmp_path / "plan.xlsx")
+    with qtbot.waitSignal(window.document.loaded):
+        click(card(window, "Open a workbook or project"))
+    assert shown(window.workspace.navigation.page("orders").editor.view, 0) == ["4711", "4712", "4713", "4714", ""]
+
+    window.planner.seconds = 2
+    with qtbot.waitSignal(window.planner.finished, timeout=60_000):
+        click_tool(window, window.planning.plan)
+    result = window.document.result
+    assert verify(result.shop, result.plan) == []
+    assert result.objective < result.unsplit.objective
+    assert not window.document.is_out_of_date
+    chart = window.workspace.navigation.page("board").chart
+    assert chart.isVisible()
+    assert len(colours(chart)) > 20
+
+    with qtbot.waitSignal(window.exporter.exported, timeout=30_000):
+        press("{Ctrl+E}")
+    exported = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    assert {"Summary", "Schedule", "Sublots"} <= set(exported.sheetnames)
+    rows = [row for row in exported["Schedule"].values if {"4711", "4712", "4713", "4714"} & set(row)]
+    assert len(rows) == len(result.plan.operations)
+    assert "plan.xlsx" in told(window)
+
+    press("{Ctrl+Z}")
+    assert window.document.result is None
+    press("{Ctrl+Y}")
+    assert window.document.result is result
+
+
+def test_an_example_opens_as_a_copy_and_every_page_shows(qtbot, window):
+    with qtbot.waitSignal(window.document.loaded):
+        click(card(window, examples()[0].title))
+    assert (window.document.path, window.document.findings) == (None, [])
+    navigation = window.workspace.navigation
+    titles = [command.text() for command in navigation.actions()]
+    assert len({go_to(window, title) for title in titles}) == len(titles) >= 11
+    press("{Ctrl+3}")
+    assert navigation.current == "routings"
+
+
+def test_a_dropped_file_opens_and_is_offered_next_time(qtbot, open_window, workbook):
+    window, dragged = open_window(), QMimeData()
+    dragged.setUrls([QUrl.fromLocalFile(workbook)])
+    how = Qt.DropAction.CopyAction, dragged, LEFT, NONE
+    with qtbot.waitSignal(window.document.loaded):
+        QApplication.sendEvent(window, QDragEnterEvent(QPoint(200, 200), *how))
+        QApplication.sendEvent(window, QDropEvent(QPointF(200, 200), *how))
+    later = open_window()
+    with qtbot.waitSignal(later.document.loaded):
+        click(card(later, "clean.xlsx"))
+    assert later.document.problem == window.document.problem
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("gone.xlsx", None), ("gone.lsdesk", None), ("cut.xlsx", b"PK\x03\x04"), ("cut.lsdesk", b"{"), ("a.json", b"[1]")],
+)
+def test_a_bad_file_leaves_what_is_open_untouched(qtbot, planned, choose_files, tmp_path, name, content):
+    before = planned.document.project
+    if content:
+        (tmp_path / name).write_bytes(content)
+    choose_files(tmp_path / name)
+    with qtbot.waitSignal(planned.opener.told):
+        press("{Ctrl+O}")
+    assert planned.messages.message.tone == "error"
+    assert name in told(planned)
+    assert planned.document.project is before
+
+
+def test_wrong_data_is_named_and_can_be_mended_in_the_window(qtbot, planned, workbook, choose_files):
+    book = openpyxl.load_workbook(workbook)
+    cell = next(cell for row in book["Routings"] for cell in row if cell.value == "Mill")
+    cell.value = "Mil"
+    book.save(workbook)
+    choose_files(workbook)
+    with qtbot.waitSignal(planned.opener.told):
+        press("{Ctrl+O}")
+    assert f"Routings {cell.coordinate}" in told(planned)
+    assert planned.document.problem == small_shop()
+
+    click(planned.messages.buttons["Open it and mend them here"])
+    press("{F5}")
+    assert not planned.planner.is_running
+    assert "Mend the 1 error" in told(planned)
+    go_to(planned, "Orders")
+    click_cell(planned.workspace.problems, 0)
+    press("Mill{Return}")
+    assert planned.document.findings == []
+    assert not planned.workspace.problems.isVisible()
+
+
+def test_an_edit_puts_the_plan_out_of_date_until_it_is_undone(planned):
+    click_cell(go_to(planned, "Orders").editor.view, 1, 2)
+    press("45{Return}")
+    assert planned.document.is_out_of_date
+    assert planned.isWindowModified()
+    press("{Ctrl+Z}")
+    assert not planned.document.is_out_of_date
+    assert not planned.isWindowModified()
+
+
+def test_plan_takes_what_is_still_being_typed(qtbot, planned):
+    planned.planner.seconds = 0.5
+    click_cell(go_to(planned, "Orders").editor.view, 1, 2)
+    with qtbot.waitSignal(planned.planner.finished, timeout=60_000):
+        press("45{F5}")
+    assert planned.document.result.shop.orders["A9"].quantity == 45
+
+
+def test_a_newer_order_list_keeps_the_pins_and_can_be_undone(qtbot, planned, choose_files, tmp_path):
+    (tmp_path / "orders.csv").write_text("Order,Product,Quantity\nA10,Axle,60\nA11,Bush,25\n")
+    choose_files(tmp_path / "orders.csv")
+    with qtbot.waitSignal(planned.opener.told):
+        press("{Ctrl+I}")
+    assert column(planned.document.problem, "orders", "order") == ["A10", "A11"]
+    assert planned.document.problem.rows("pins") == small_shop().rows("pins")
+    assert "1 new, 0 changed, 1 removed (A9)" in told(planned)
+    click(planned.messages.buttons["Keep the removed orders"])
+    assert column(planned.document.problem, "orders", "order") == ["A10", "A11", "A9"]
+    press("{Ctrl+Z}{Ctrl+Z}")
+    assert planned.document.problem == small_shop()
+
+
+def test_unsaved_work_is_not_replaced_without_asking(planned):
+    planned.document.change("Edit", problem=small_shop().with_settings(max_sublots=2))
+    with answering("Cancel"):
+        press("{Ctrl+N}")
+    assert planned.document.result is not None
+    with answering("Don't save"):
+        press("{Ctrl+N}")
+    assert not planned.document.problem.tables
+
+
+def test_the_template_is_written_where_the_user_says(window, choose_files, tmp_path):
+    choose_files(tmp_path / "shop")
+    click(card(window, "Get the template"))
+    assert "Orders" in openpyxl.load_workbook(tmp_path / "shop.xlsx").sheetnames
+
+
+@pytest.mark.parametrize("saved", ["{", "[1]", json.dumps({"seconds": "long", "recent": [1], "theme": "pink"})])
+def test_damaged_preferences_do_not_stop_the_window(open_window, settings_folder, saved):
+    (settings_folder / "window.json").write_text(saved)
+    assert open_window().preferences.recent == []
+
+
+def test_no_two_commands_share_a_key(planned):
+    keys = [
+        key.toString()
+        for each in planned.findChildren(type(planned.planning.plan))
+        for key in each.shortcuts()
+        if each.shortcutContext() == Qt.ShortcutContext.WindowShortcut
+    ]
+    assert sorted(keys) == sorted(set(keys))
