@@ -24,7 +24,7 @@ class Reason(NamedTuple):
 class Explanation(NamedTuple):
     question: str
     answer: str
-    reasons: list[Reason]  # in the order of time
+    reasons: list[Reason]  # in the order of time, and last the transfers
     chain: list[Link]
     blockers: list[Operation]  # other orders' work that the chain waits behind
     bottleneck: str | None  # a machine
@@ -38,7 +38,7 @@ def explain_order(result: Result, name: str) -> Explanation:
         links = list(group)
         first, ahead = links[0].operation, [op for link in links for op in _ahead_of(result, link)]
         waits = list(_waits(shop, links, ahead))
-        queues[first.machine] += waits[1].duration if ahead else 0
+        queues[first.machine] += waits[0].duration if ahead else 0
         reasons += [*waits, *_work(shop, links, f"step {first.step} on {first.machine}")]
         blockers += ahead
     bottleneck = _largest(queues, shop)
@@ -48,7 +48,7 @@ def explain_order(result: Result, name: str) -> Explanation:
         answer += (
             f" Its bottleneck is {bottleneck}, where it queues for {format_duration(shop.clock, queues[bottleneck])}."
         )
-    return Explanation(question, answer, _noticeable(shop, reasons), chain, blockers, bottleneck)
+    return Explanation(question, answer, _noticeable(shop, [*reasons, _transfers(chain)]), chain, blockers, bottleneck)
 
 
 def explain_finish(result: Result) -> Explanation:
@@ -70,7 +70,7 @@ def explain_finish(result: Result) -> Explanation:
             f" The bottleneck is {bottleneck}: it does {format_share(share)} of the work in the chain that leads"
             f" there, and is busy for {format_share(load)} of its time."
         )
-    return Explanation(question, answer, _noticeable(shop, reasons), chain, [], bottleneck)
+    return Explanation(question, answer, _noticeable(shop, [*reasons, _transfers(chain)]), chain, [], bottleneck)
 
 
 def _order_answer(result: Result, name: str, chain: list[Link], reasons: list[Reason]) -> str:
@@ -93,6 +93,11 @@ def _opening(shop: Shop, head: Link) -> Iterator[Reason]:
     yield Reason(head.ready, f"until order {op.order} is released, {when}" if is_release else f"until now, {when}", op)
 
 
+def _transfers(chain: list[Link]) -> Reason:
+    travel = sum(max(0.0, link.ready - link.cause.end) for link in chain if link.cause)
+    return Reason(travel, "in all on the way between steps", chain[-1].operation)
+
+
 def _ahead_of(result: Result, link: Link) -> list[Operation]:
     op = link.operation
     queue = result.plan.by_machine[op.machine]
@@ -100,13 +105,11 @@ def _ahead_of(result: Result, link: Link) -> list[Operation]:
 
 
 def _waits(shop: Shop, links: Sequence[Link], ahead: list[Operation]) -> Iterator[Reason]:
-    """The transfer to one machine, the wait while it works, and the wait while it is off."""
+    """The wait for one machine while it works, and the wait while it is off."""
     op = links[0].operation
     calendar = shop.machines[op.machine].calendar
     gaps = [(link.ready, link.operation.setup_start) for link in links if link.ready < link.operation.setup_start]
     working = sum(calendar.working_time(*gap) for gap in gaps)
-    travel = sum(max(0.0, link.ready - link.cause.end) for link in links if link.cause)
-    yield Reason(travel, f"on the way to {op.machine}", op)
     keys = {link.operation.key for link in links}
     if any(pin.key in keys and pin.start is not None for pin in shop.pins):
         why = f"waiting for its pinned start on {op.machine}"

@@ -50,13 +50,28 @@ def to_next_machine(result: Result, op: Operation, direction: int) -> Move:
     )
 
 
+def put_down(result: Result, wish: Move) -> list[Operation]:
+    """The moved operations where they are let go, the dragged one first."""
+    shop, dragged = result.shop, result.plan.by_key[wish.key]
+    others = [op for op in _free_operations(result, dragged.order) if op != dragged] if wish.whole_order else []
+    # Measured in working time, so that a drag over a night keeps the order's steps as close together as they were.
+    calendar = shop.machines[dragged.machine].calendar
+    by = calendar.working_time(dragged.setup_start, max(0.0, wish.begin))
+    ops = [_shifted(shop, dragged, wish.machine, max(0.0, wish.begin))]
+    for op in others:
+        machine = wish.machine if op.step == dragged.step and wish.machine != dragged.machine else op.machine
+        ops.append(_shifted(shop, op, machine, calendar.resume(max(0.0, calendar.worked(op.setup_start) + by))))
+    return ops
+
+
 def move(result: Result, wish: Move) -> Adjusted:
     """What follows moves along. Only work that is to wait gets a new pin, since nothing else would hold it."""
     if reason := why_not(result, wish.key, wish.machine):
         raise RefusalError(reason)
     earliest, limit = _earliest(result, wish)
     too_early = wish.begin < earliest - wish.reach
-    moved = _moved(result, wish._replace(begin=max(wish.begin, earliest)))
+    moved = {op.key: op for op in put_down(result, wish._replace(begin=max(wish.begin, earliest)))}
+    moved = {key: _in_turn(result.plan, op, moved) for key, op in moved.items()}
     shop = repinned(result.shop, remove=moved)
     wanted = _with_followers(result, moved)
     plan = timed(shop, wanted)
@@ -92,17 +107,14 @@ def _free_operations(result: Result, order: str) -> list[Operation]:
     return [op for op in operations_of(result.shop, result.plan, order) if op.key not in result.shop.begun]
 
 
-def _moved(result: Result, wish: Move) -> dict[Key, Operation]:
-    dragged = result.plan.by_key[wish.key]
-    ops = _free_operations(result, dragged.order) if wish.whole_order else [dragged]
-    moved = {op.key: shifted(op, wish.begin - dragged.setup_start) for op in ops}
-    if wish.machine != dragged.machine:
-        moved |= {key: op._replace(machine=wish.machine) for key, op in moved.items() if op.step == dragged.step}
-    return {key: _in_turn(result.plan, op, moved) for key, op in moved.items()}
-
-
-def shifted(op: Operation, by: float) -> Operation:
-    return op._replace(setup_start=op.setup_start + by, start=op.start + by, end=op.end + by)
+def _shifted(shop: Shop, op: Operation, machine: str, begin: float) -> Operation:
+    """Around the breaks of `machine`, with the setup that it has now."""
+    calendar, moved = shop.machines[machine].calendar, op._replace(machine=machine)
+    setup = shop.machines[op.machine].calendar.working_time(op.setup_start, op.start)
+    begin = calendar.resume(calendar.worked(begin))
+    start = calendar.finish(begin, setup)
+    run = shop.orders[op.order].steps[op.step].options.get(machine) or shop.option(op)
+    return moved._replace(setup_start=begin, start=start, end=calendar.finish(start, run.run_time(op.quantity)))
 
 
 def _in_turn(plan: Plan, op: Operation, moved: dict[Key, Operation]) -> Operation:
@@ -120,7 +132,7 @@ def _with_followers(result: Result, moved: dict[Key, Operation]) -> list[Operati
         arrivals = [arrival(shop, changed[each.key]) for each in sources(shop, plan, op) if each.key in changed]
         wanted = changed.get(op.key, op)
         if max(arrivals, default=wanted.start) > wanted.start:
-            changed[op.key] = shifted(wanted, max(arrivals) - wanted.setup_start)
+            changed[op.key] = _shifted(shop, wanted, wanted.machine, max(arrivals))
     return [changed.get(op.key, op) if op.order == next(iter(moved))[0] else op for op in plan.operations]
 
 

@@ -65,5 +65,5 @@ def _paint_sheet(painter: QPainter, gantt: Gantt, size: QSizeF) -> None:
         fitted = QFontMetricsF(typeface).elidedText(text, Qt.TextElideMode.ElideRight, width)
         painter.drawText(QRectF(_MARGIN, _MARGIN + 24 * number, width, 22), LEFT, fitted)
     frame = QRectF(_MARGIN, _MARGIN + _TITLE, width, AXIS_HEIGHT + gantt.height)
-    paint_gantt(painter, gantt, View(frame, *gantt.span, gantt.label_width), style)
+    paint_gantt(painter, gantt, View(frame, *gantt.span, gantt.label_width, timeline=gantt.working_timeline), style)
     paint_legend(painter, gantt, QRectF(_MARGIN + 8, frame.bottom() + 8, width, _LEGEND - 8), style)

@@ -7,7 +7,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPaintEngine, QPainter
 
 from lsdesk.charts.gantt.chart import Focus, Gantt, Indices
-from lsdesk.charts.gantt.view import Floats, View
+from lsdesk.charts.gantt.timeline import Floats, Timeline
+from lsdesk.charts.gantt.view import View
 from lsdesk.charts.style import Style, mix
 
 _SLIVER = 6  # pixels: in a crowd, a narrower bar is only a streak of colour
@@ -91,7 +92,9 @@ def _paint_slivers(
         painter.drawImage(target, image, QRectF(0, number, width, 1))
 
 
-def paint_miniature(painter: QPainter, gantt: Gantt, rect: QRectF, style: Style, focus: Focus) -> None:
+def paint_miniature(
+    painter: QPainter, gantt: Gantt, rect: QRectF, timeline: Timeline, style: Style, focus: Focus
+) -> None:
     """The whole chart squeezed into `rect`: each pixel takes the colour of the bar that lies there."""
     bars, width, height = np.arange(len(gantt.operations)), round(rect.width()), round(rect.height())
     if not len(bars):
@@ -101,7 +104,7 @@ def paint_miniature(painter: QPainter, gantt: Gantt, rect: QRectF, style: Style,
     _, line = np.unique(gantt.lane, return_inverse=True)
     lines = min(height, int(line.max()) + 1)
     line = line * lines // (line.max() + 1)
-    view = View(QRectF(0, 0, width - 1, height), *gantt.span, label_width=0)
+    view = View(QRectF(0, 0, width - 1, height), *gantt.span, label_width=0, timeline=timeline)
     first, last = (view.x(times).astype(np.intp) for times in (gantt.setup_start, gantt.end))
     pixels = np.zeros((lines, width), dtype=np.uint32)
     for layer in (shade >= len(colours) // 2, shade < len(colours) // 2):  # the dimmed first

@@ -1,7 +1,9 @@
 """What is written on the bars: as much of order, sublot and quantity as fits."""
 
 from bisect import bisect_left
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF
@@ -14,9 +16,21 @@ from lsdesk.model.calendar import Span
 from lsdesk.model.plan import Operation
 from lsdesk.model.wording import format_number
 
-_NARROWEST = 22
-_PADDING = 3
-_ONE_LINE, _TWO_LINES = 12, 25  # the thickness that they need
+_NARROWEST, _NARROWEST_IN_A_CROWD = 4, 26
+_CROWD = 600  # bars
+_PADDING = 2.5
+_ONE_LINE, _TWO_LINES = 12, 21  # the thickness that they need
+
+
+class _Slot(NamedTuple):
+    """The part of a bar that can be written on."""
+
+    op: Operation
+    shade: int
+    left: float
+    right: float
+    middle: float
+    thickness: float
 
 
 def paint_captions(
@@ -29,22 +43,28 @@ def paint_captions(
     shade: Indices,
     breaks: dict[str, list[Span]],
 ) -> None:
+    lit = len(colours) // 2
+    inks = [*map(ink_on, colours[:lit]), *[style.tint(0.5)] * lit]
+    painter.setFont(font(10))
+    for train in _trains(_slots(gantt, view, bars, shade, breaks)):
+        painter.setPen(inks[train[0].shade])
+        for left, middle, text in _words(gantt, train):
+            painter.drawText(QPointF(left + _PADDING, middle + 3.5), text)
+
+
+def _slots(gantt: Gantt, view: View, bars: Indices, shade: Indices, breaks: dict[str, list[Span]]) -> Iterator[_Slot]:
+    """Lane by lane, from left to right."""
     lefts = np.maximum(view.x(gantt.start[bars]), view.plot.left())
     rights = np.minimum(view.x(gantt.end[bars]), view.plot.right())
     thicknesses = gantt.thickness[bars]
     middles = view.y(gantt.top[bars]) + thicknesses / 2
-    lit = len(colours) // 2
-    inks = [*map(ink_on, colours[:lit]), *[style.tint(0.5)] * lit]
-    roomy = (rights - lefts >= _NARROWEST) & (thicknesses >= _ONE_LINE)
-    painter.setFont(font(10))
+    narrowest = _NARROWEST_IN_A_CROWD if len(bars) > _CROWD else _NARROWEST
+    roomy = np.flatnonzero((rights - lefts >= narrowest) & (thicknesses >= _ONE_LINE))
+    roomy = roomy[np.lexsort((lefts[roomy], middles[roomy]))]
     columns = (column[roomy].tolist() for column in (bars, shade, lefts, rights, middles, thicknesses))
     for bar, number, left, right, middle, thickness in zip(*columns, strict=True):
         op = gantt.operations[bar]
-        left, right = _widest_working_part(left, right, breaks.get(op.machine, []))
-        lines = _lines(gantt, op, right - left - 2 * _PADDING, thickness >= _TWO_LINES)
-        painter.setPen(inks[number])
-        for line, text in enumerate(lines):
-            painter.drawText(QPointF(left + _PADDING, middle + 3.5 + 12 * line - 6 * (len(lines) - 1)), text)
+        yield _Slot(op, number, *_widest_working_part(left, right, breaks.get(op.machine, [])), middle, thickness)
 
 
 def _widest_working_part(left: float, right: float, breaks: list[Span]) -> Span:
@@ -55,17 +75,47 @@ def _widest_working_part(left: float, right: float, breaks: list[Span]) -> Span:
     return max([*parts, (left, right)], key=lambda part: part[1] - part[0])
 
 
-def _lines(gantt: Gantt, op: Operation, room: float, has_two: bool) -> list[str]:
-    state = "" if op.key not in gantt.shop.begun else "✓ " if op.end <= gantt.shop.now else "▸ "
-    name, size = state + op.order, format_number(op.quantity)
-    sublot = f"#{op.sublot} ×{size}"
-    if not has_two and _width(f"{name}  {sublot}") <= room:
-        return [f"{name}  {sublot}"]
+def _trains(slots: Iterable[_Slot]) -> list[list[_Slot]]:
+    """Sublots of one order that follow each other without a gap. They can share its name."""
+    trains: list[list[_Slot]] = []
+    for slot in slots:
+        last = trains[-1][-1] if trains else None
+        is_alike = last and (last.op.order, last.shade, last.middle) == (slot.op.order, slot.shade, slot.middle)
+        if last and is_alike and slot.left - last.right < 1.5:
+            trains[-1].append(slot)
+        else:
+            trains.append([slot])
+    return trains
+
+
+def _words(gantt: Gantt, train: list[_Slot]) -> Iterator[tuple[float, float, str]]:
+    first, order = train[0], train[0].op.order
+    details = [_details(gantt, slot.op) for slot in train]
+    narrowest = min(slot.right - slot.left for slot in train)
+    if first.thickness < _TWO_LINES:
+        lines = [_fitting([f"{order}  {texts[0]}"], s.right - s.left) for s, texts in zip(train, details, strict=True)]
+        if all(lines):
+            yield from ((slot.left, slot.middle, line) for slot, line in zip(train, lines, strict=True))
+            return
+        seconds = [""] * len(train)
+    else:
+        seconds = [_fitting(texts, slot.right - slot.left) for slot, texts in zip(train, details, strict=True)]
     # Order numbers differ at their ends.
-    names = (name, *(f"{state}…{op.order[-n:]}" for n in (6, 4, 3, 2) if n < len(op.order)))
-    choices = (names, (sublot, f"×{size}")) if has_two else (names,)
-    lines = [next((text for text in texts if _width(text) <= room), "") for texts in choices]
-    return [line for line in lines if line] if lines[0] else []
+    name = _fitting((order, *(f"…{order[-n:]}" for n in (6, 4, 3, 2) if n < len(order))), train[-1].right - first.left)
+    offset = min(6.0, first.thickness / 4 - 0.5) if name and any(seconds) else 0.0
+    for slot in (train if _fitting([order], narrowest) else [first]) if name else []:
+        yield slot.left, slot.middle - offset, name
+    yield from ((s.left, s.middle + offset, text) for s, text in zip(train, seconds, strict=True) if text)
+
+
+def _details(gantt: Gantt, op: Operation) -> tuple[str, ...]:
+    state = "" if op.key not in gantt.shop.begun else "▸" if op.key in gantt.running else "✓"
+    size = format_number(op.quantity)
+    return f"{state}#{op.sublot} ×{size}", f"{state}×{size}", state or size
+
+
+def _fitting(texts: Iterable[str], room: float) -> str:
+    return next((text for text in texts if _width(text) <= room - _PADDING - 1.5), "")
 
 
 @lru_cache(maxsize=50_000)

@@ -14,6 +14,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QFontMetricsF
 
 from lsdesk.charts.gantt.lanes import HEADING_HEIGHT, Arrangement, Lane, Rows, make_lanes
+from lsdesk.charts.gantt.timeline import Timeline, working_timeline
 from lsdesk.charts.gantt.view import View
 from lsdesk.charts.style import Style, font, mix
 from lsdesk.model.calendar import Span
@@ -92,6 +93,15 @@ class Gantt:
     @cached_property
     def pinned(self) -> frozenset[Key]:
         return frozenset(pin.key for pin in self.shop.pins)
+
+    @cached_property
+    def running(self) -> frozenset[Key]:
+        rows = self.shop.problem.rows("progress")
+        return frozenset((row["order"], row["step"], row["sublot"]) for row in rows if "end" not in row)
+
+    @cached_property
+    def working_timeline(self) -> Timeline:
+        return working_timeline(self.shop, self.span[1])
 
     @cached_property
     def downtime(self) -> Mapping[str, list[Span]]:

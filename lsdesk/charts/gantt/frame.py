@@ -1,5 +1,6 @@
 """What surrounds the bars: the grid behind them, the time axis and the lanes' names."""
 
+import math
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -9,10 +10,23 @@ from lsdesk.charts.gantt.chart import Gantt
 from lsdesk.charts.gantt.lanes import Lane, Rows
 from lsdesk.charts.gantt.view import View
 from lsdesk.charts.style import Style, font
-from lsdesk.charts.ticks import Tick, Ticks
+from lsdesk.charts.ticks import Tick, Ticks, time_ticks
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+
+
+def axis_ticks(gantt: Gantt, view: View) -> Ticks:
+    """Without the hours that are drawn narrow, and without minor ticks that find no room."""
+    ticks = time_ticks(gantt.shop.clock, view.begin, view.end, (view.end - view.begin) * view.scale)
+    metrics, kept, limit = QFontMetricsF(font(10)), [], math.inf
+    for tick in reversed(ticks.minor):
+        if ":" in tick.label and view.timeline.is_narrow(tick.moment):
+            continue
+        if view.x(tick.moment) + metrics.horizontalAdvance(tick.label) + 6 <= limit:
+            kept.append(tick)
+            limit = view.x(tick.moment)
+    return Ticks(ticks.major, kept[::-1])
 
 
 def paint_grid(painter: QPainter, gantt: Gantt, view: View, style: Style, ticks: Ticks) -> None:
@@ -37,7 +51,8 @@ def paint_axis(painter: QPainter, view: View, style: Style, ticks: Ticks) -> Non
         left = max(plot.left(), round(view.x(tick.moment)))  # the name of a day stays in sight as long as the day
         if tick.moment >= view.begin:
             painter.fillRect(QRectF(left, top + 4, 1, view.axis_height - 4), rule)
-        _write_if_room(painter, QRectF(left + 6, top + 2, view.x(following.moment) - left - 8, tier), tick.label)
+        room = QRectF(left + 6, top + 2, view.x(following.moment) - left - 8, tier)
+        _write_if_room(painter, room, tick.label, tick.label.rpartition(" ")[0], tick.label[:3])
     painter.setFont(font(10))
     painter.setPen(style.muted)
     for tick in (tick for tick in ticks.minor if tick.moment >= view.begin):
@@ -46,9 +61,9 @@ def paint_axis(painter: QPainter, view: View, style: Style, ticks: Ticks) -> Non
         _write_if_room(painter, QRectF(left + 4, top + tier - 2, plot.right() - left - 4, tier - 2), tick.label)
 
 
-def _write_if_room(painter: QPainter, rect: QRectF, text: str) -> None:
-    if QFontMetricsF(painter.font()).horizontalAdvance(text) <= rect.width():
-        painter.drawText(rect, LEFT, text)
+def _write_if_room(painter: QPainter, rect: QRectF, *texts: str) -> None:
+    metrics = QFontMetricsF(painter.font())
+    painter.drawText(rect, LEFT, next((text for text in texts if metrics.horizontalAdvance(text) <= rect.width()), ""))
 
 
 def paint_names(painter: QPainter, gantt: Gantt, view: View, style: Style) -> None:

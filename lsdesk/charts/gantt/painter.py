@@ -7,15 +7,14 @@ from lsdesk.charts.gantt.bars import paint_bars, shades
 from lsdesk.charts.gantt.breaks import breaks_in, paint_breaks
 from lsdesk.charts.gantt.captions import paint_captions
 from lsdesk.charts.gantt.chart import Focus, Gantt
-from lsdesk.charts.gantt.frame import paint_axis, paint_grid, paint_names
+from lsdesk.charts.gantt.frame import axis_ticks, paint_axis, paint_grid, paint_names
 from lsdesk.charts.gantt.view import View
 from lsdesk.charts.style import Style
-from lsdesk.charts.ticks import time_ticks
 
 
 def paint_gantt(painter: QPainter, gantt: Gantt, view: View, style: Style, focus: Focus | None = None) -> None:
     focus = focus or Focus()
-    ticks = time_ticks(gantt.shop.clock, view.begin, view.end, view.plot.width())
+    ticks = axis_ticks(gantt, view)
     bars, breaks = gantt.bars_in(view), breaks_in(gantt, view)
     colours, shade = shades(gantt, bars, style, focus)
     painter.save()

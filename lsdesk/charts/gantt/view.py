@@ -2,16 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 
-AXIS_HEIGHT = 40
+from lsdesk.charts.gantt.timeline import EVEN, Number, Timeline
 
-Floats = NDArray[np.float64]
-_Number = TypeVar("_Number", float, Floats)
+AXIS_HEIGHT = 40
 
 
 @dataclass(frozen=True)
@@ -22,6 +19,7 @@ class View:
     label_width: float
     scroll: float = 0.0  # how much of the lanes lies above the bars' area
     axis_height: float = AXIS_HEIGHT
+    timeline: Timeline = EVEN
 
     @cached_property
     def plot(self) -> QRectF:
@@ -30,20 +28,28 @@ class View:
 
     @cached_property
     def scale(self) -> float:
-        """Pixels per unit of time."""
-        return max(1.0, self.plot.width()) / (self.end - self.begin)
+        """Pixels per unit of time, where that is not drawn narrow."""
+        return max(1.0, self.plot.width()) / (self.timeline.place(self.end) - self.timeline.place(self.begin))
 
-    def x(self, moment: _Number) -> _Number:
+    @cached_property
+    def _origin(self) -> float:
+        return self.plot.left() - self.timeline.place(self.begin) * self.scale
+
+    @cached_property
+    def _reach(self) -> tuple[float, float]:
+        return self.plot.left() - 2000, self.plot.right() + 2000
+
+    def x(self, moment: Number) -> Number:
         """Held near the frame: Qt is slow and inexact with shapes that reach far outside."""
-        x = (moment - self.begin) * self.scale + self.plot.left()
-        least, most = self.plot.left() - 2000, self.plot.right() + 2000
+        x = self.timeline.place(moment) * self.scale + self._origin
+        least, most = self._reach
         return np.clip(x, least, most) if isinstance(x, np.ndarray) else min(most, max(least, x))
 
-    def y(self, depth: _Number) -> _Number:
+    def y(self, depth: Number) -> Number:
         return depth + (self.plot.top() - self.scroll)
 
     def moment(self, x: float) -> float:
-        return self.begin + (x - self.plot.left()) / self.scale
+        return self.timeline.moment((x - self._origin) / self.scale)
 
     def depth(self, y: float) -> float:
         """How far below the top of the first lane `y` lies."""

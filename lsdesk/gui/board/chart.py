@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from lsdesk.charts.gantt import AXIS_HEIGHT, Arrangement, Colouring, Gantt, Rows, View, paint_gantt
 from lsdesk.charts.gantt.lanes import HEADING_HEIGHT, work_centres
+from lsdesk.charts.gantt.timeline import EVEN, Timeline
 from lsdesk.charts.style import Style
 from lsdesk.gui.board.overlay import Ghost, paint_overlay
 from lsdesk.gui.board.state import BoardState
@@ -34,16 +35,20 @@ class Chart(QAbstractScrollArea):
         self.ghost: Ghost | None = None
         self.begin, self.end = 0.0, 1.0
         self._arrangement, self._colouring = Arrangement(), Colouring.ORDER
-        self._is_fitted = True
+        self._is_fitted = self._narrows_breaks = True
         state.plan_changed.connect(self._take_plan)
         state.focus_changed.connect(self.viewport().update)
         state.reveal.connect(self.reveal)
         self._take_plan()
 
     @property
+    def timeline(self) -> Timeline:
+        return self.gantt.working_timeline if self.gantt and self._narrows_breaks else EVEN
+
+    @property
     def view(self) -> View:
         frame, labels = QRectF(self.viewport().rect()), self.gantt.label_width if self.gantt else 0
-        return View(frame, self.begin, self.end, labels, self.verticalScrollBar().value())
+        return View(frame, self.begin, self.end, labels, self.verticalScrollBar().value(), timeline=self.timeline)
 
     def operation_at(self, point: QPointF) -> Operation | None:
         view = self.view
@@ -60,6 +65,10 @@ class Chart(QAbstractScrollArea):
     def colour(self, colouring: Colouring) -> None:
         self._colouring = colouring
         self._lay_out()
+
+    def narrow_breaks(self, narrow: bool) -> None:
+        self._narrows_breaks = narrow
+        self._repaint()
 
     def fold(self, heading: str) -> None:
         self._arrangement = replace(self._arrangement, collapsed=self._arrangement.collapsed ^ {heading})
@@ -82,32 +91,39 @@ class Chart(QAbstractScrollArea):
 
     def zoom(self, factor: float, x: float | None = None) -> None:
         """The moment at `x` stays where it is. Without one, that is the selection or else the middle."""
-        selected = self.state.operation
-        anchor = selected.start if selected and self.begin < selected.start < self.end else (self.begin + self.end) / 2
-        anchor = anchor if x is None else self.view.moment(max(x, self.view.plot.left()))
-        length = self._allowed((self.end - self.begin) / factor)
-        begin = anchor - (anchor - self.begin) * length / (self.end - self.begin)
-        self.show_range(begin, begin + length)
+        view, selected = self.view, self.state.operation
+        if x is None:
+            x = (
+                view.x(selected.start)
+                if selected and self.begin < selected.start < self.end
+                else view.plot.center().x()
+            )
+        share = max(0.0, x - view.plot.left()) / max(1.0, view.plot.width())
+        begin, end = self._places(self.begin, self.end)
+        length = self._allowed((end - begin) / factor)
+        self._show_places(begin + share * (end - begin - length), length)
 
     def pan(self, pixels: float) -> None:
-        by = pixels / self.view.scale
-        self.show_range(self.begin + by, self.end + by)
+        begin, end = self._places(self.begin, self.end)
+        self._show_places(begin + pixels / self.view.scale, end - begin)
+
+    def centre_on(self, moment: float, *, least: float = 0.0) -> None:
+        """At the same scale, unless that shows less of the axis than `least`."""
+        begin, end = self._places(self.begin, self.end)
+        length = max(end - begin, least)
+        self._show_places(self.timeline.place(moment) - length / 2, length)
 
     def show_range(self, begin: float, end: float) -> None:
-        """As near as keeps some of the plan in sight."""
-        if self.gantt:
-            length, (first, last) = self._allowed(end - begin), self.gantt.span
-            self.begin = min(max(begin, first - length / 4), max(first, last - length / 2))
-            self.end, self._is_fitted = self.begin + length, False
-            self._repaint()
+        begin, end = self._places(begin, end)
+        self._show_places(begin, self._allowed(end - begin))
 
     def reveal(self, operations: list[Operation], *, in_time: bool = True) -> None:
         if not operations or self.gantt is None:
             return
         begin, end = min(op.setup_start for op in operations), max(op.end for op in operations)
         if in_time and (begin < self.begin or end > self.end):
-            length = max(self.end - self.begin, (end - begin) * 1.2)
-            self.show_range((begin + end - length) / 2, (begin + end + length) / 2)
+            begin, end = self._places(begin, end)
+            self.centre_on(self.timeline.moment((begin + end) / 2), least=(end - begin) * 1.2)
         lanes = [lane for op in operations if (lane := self.gantt.lane_of(op))]
         top, bottom = min(lane.top for lane in lanes), max(lane.top + lane.height for lane in lanes)
         bar = self.verticalScrollBar()
@@ -115,8 +131,8 @@ class Chart(QAbstractScrollArea):
 
     def zoom_to(self, operations: list[Operation]) -> None:
         if operations:
-            begin, end = min(op.setup_start for op in operations), max(op.end for op in operations)
-            self.show_range(begin - (end - begin) * 0.08, end + (end - begin) * 0.08)
+            begin, end = self._places(min(op.setup_start for op in operations), max(op.end for op in operations))
+            self._show_places(begin - (end - begin) * 0.08, self._allowed((end - begin) * 1.16))
             self.reveal(operations)
 
     def show_ghost(self, ghost: Ghost | None) -> None:
@@ -147,7 +163,10 @@ class Chart(QAbstractScrollArea):
         if self.gantt is None:
             return
         begin, end = self.gantt.span
-        roughly_fits = self.begin <= begin and end <= self.end and end - begin > 0.7 * (self.end - self.begin)
+        air = (end - begin) / 100
+        roughly_fits = (
+            self.begin <= begin + air and end - air <= self.end and end - begin > 0.7 * (self.end - self.begin)
+        )
         is_other = old is None or old.shop.clock != self.gantt.shop.clock or end < self.begin
         if is_other or (self._is_fitted and not roughly_fits):
             self.fit()
@@ -174,10 +193,24 @@ class Chart(QAbstractScrollArea):
         bar.setPageStep(room)
         bar.setSingleStep(_SCROLLED_LANE_HEIGHT)
 
+    def _places(self, begin: float, end: float) -> tuple[float, float]:
+        return self.timeline.place(begin), self.timeline.place(end)
+
     def _allowed(self, length: float) -> float:
-        assert self.gantt
-        whole = self.gantt.span[1] - self.gantt.span[0]
-        return min(max(length, min(whole, _SHORTEST_SECONDS / self.gantt.shop.clock.unit_seconds)), 3 * whole)
+        if self.gantt is None:
+            return length
+        first, last = self._places(*self.gantt.span)
+        shortest = min(last - first, _SHORTEST_SECONDS / self.gantt.shop.clock.unit_seconds)
+        return min(max(length, shortest), 3 * (last - first))
+
+    def _show_places(self, begin: float, length: float) -> None:
+        """As near as keeps some of the plan in sight."""
+        if self.gantt:
+            first, last = self._places(*self.gantt.span)
+            begin = min(max(begin, first - length / 4), max(first, last - length / 2))
+            self.begin, self.end = self.timeline.moment(begin), self.timeline.moment(begin + length)
+            self._is_fitted = False
+            self._repaint()
 
     def _repaint(self) -> None:
         self.viewport().update()

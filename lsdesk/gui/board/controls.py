@@ -46,15 +46,25 @@ class Controls(QWidget):
             chart, "Show the c&hain of waits", lambda: state.show_chain(self.chain.isChecked()), "W"
         )
         self.chain.setCheckable(True)
+        self.chain.setIcon(icon("mdi6.link-variant"))
+        narrow = local_action(
+            chart,
+            "Draw &nights and weekends narrow",
+            lambda: chart.narrow_breaks(narrow.isChecked()),
+            "N",
+            symbol="arrow-collapse-horizontal",
+        )
+        narrow.setCheckable(True)
+        narrow.setChecked(True)
         self.rows = self._chooser("Rows", Rows, chart.arrange)
         self.colours = self._chooser("Colour", Colouring, chart.colour)
         menus = [self.rows.menu().menuAction(), self.colours.menu().menuAction()]
-        self.view_actions = [find, zoom_in, zoom_out, fit, to_order, fold, self.chain, *menus]
+        self.view_actions = [find, zoom_in, zoom_out, fit, to_order, fold, narrow, self.chain, *menus]
 
         layout = row(self, spacing=2, margins=(8, 3, 6, 3))
         layout.addWidget(self.search, stretch=3)
         layout.addSpacing(4)
-        for widget in (self.found, self.rows, self.colours, *map(_icon_button, (zoom_out, zoom_in, fit))):
+        for widget in (self.found, self.rows, self.colours, *map(_icon_button, (zoom_out, zoom_in, fit, narrow))):
             layout.addWidget(widget)
         layout.addStretch(1)
         for event in events:

@@ -12,6 +12,7 @@ from lsdesk.gui.theme import tone
 from lsdesk.model.headline import Fact, headline
 
 _PADDING = 14
+_SHARES = (6, 7, 5, 9)  # of the width, by how much each fact has to say
 
 
 class Headline(QWidget):
@@ -19,7 +20,9 @@ class Headline(QWidget):
         super().__init__()
         self._state = state
         self.cards = [_Card(is_first=number == 0) for number in range(4)]
-        row(self, *self.cards)
+        layout = row(self)
+        for card, share in zip(self.cards, _SHARES, strict=True):
+            layout.addWidget(card, stretch=share)
         state.plan_changed.connect(self._refresh)
         self._refresh()
 
@@ -50,7 +53,7 @@ class _Card(QWidget):
         self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(220, 66)
+        return QSize(120, 66)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         style = Style.of(self.palette())

@@ -5,7 +5,7 @@ from html import escape
 
 from PySide6.QtCore import QEvent, QSize, Qt, QUrl
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QFrame, QTextBrowser, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QTextBrowser, QToolButton, QWidget
 
 from lsdesk.adjust.explaining import Explanation
 from lsdesk.charts.style import Style
@@ -31,15 +31,11 @@ class Inspector(QWidget):
         self.text.document().setDocumentMargin(12)
         self.text.setAccessibleName("Details and reasons")
         self.text.anchorClicked.connect(self._go_to_reason)
-        self.chain_box = QCheckBox("Show the chain on the chart")
-        self.chain_box.setToolTip(chain.toolTip())
-        self.chain_box.clicked.connect(chain.trigger)
-        chain.toggled.connect(self.chain_box.setChecked)
         self._buttons, foot = QWidget(), QWidget()
         row(self._buttons, *(button_for(command) for command in buttons))
         for button in self._buttons.findChildren(QToolButton):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
-        column(foot, self.chain_box, self._buttons, spacing=6, margins=(8, 4, 8, 6))
+        column(foot, button_for(chain), self._buttons, spacing=6, margins=(8, 4, 8, 6))
         column(self, self.text, foot)
         self._shown: tuple[object, object] = (None, None)
         state.focus_changed.connect(self._refresh)
@@ -74,14 +70,14 @@ class Inspector(QWidget):
         if explanation := state.explanation:
             size = "margin-top:12px" if name else "font-size:large"
             yield f"<div style='{size}'><b>{explanation.question}</b></div>"
-            yield f"<p style='margin-top:3px; margin-bottom:6px'>{escape(explanation.answer)}</p>"
+            yield f"<p style='margin-top:3px; '>{escape(explanation.answer).replace(' %', '&nbsp;%')}</p>"
             yield from self._reasons(result, explanation, muted)
 
     def _reasons(self, result: Result, explanation: Explanation, muted: str) -> Iterator[str]:
         """The longest of them, in the order of time."""
         reasons, ink = explanation.reasons, Style.of(self.palette()).ink.name()
         longest = sorted(range(len(reasons)), key=lambda number: -reasons[number].duration)[:_MOST_REASONS]
-        yield "<table cellspacing='0' cellpadding='2'>"
+        yield "<table cellspacing='0' cellpadding='2' style='margin-top:6px'>"
         for number in sorted(longest):
             reason = reasons[number]
             duration = format_duration(result.shop.clock, reason.duration)

@@ -43,15 +43,23 @@ class _Model(QAbstractTableModel):
             return None
         field = self.fields[section]
         return (
-            field.title if role == _Role.DisplayRole else _alignment(field) if role == _Role.TextAlignmentRole else None
+            _padded(field.title)
+            if role == _Role.DisplayRole
+            else _alignment(field)
+            if role == _Role.TextAlignmentRole
+            else None
         )
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
         if role == _Role.DisplayRole:
-            return self.fields[index.column()].text(self.items[index.row()])
+            return _padded(self.fields[index.column()].text(self.items[index.row()]))
         if role == _Role.ForegroundRole and (is_alarming := self.fields[index.column()].is_alarming):
             return tone("error") if is_alarming(self.items[index.row()]) else None
         return _alignment(self.fields[index.column()]) if role == _Role.TextAlignmentRole else None
+
+
+def _padded(text: str) -> str:
+    return f" {text} "
 
 
 def _alignment(field: Field[Any]) -> Qt.AlignmentFlag:

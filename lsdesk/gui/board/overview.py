@@ -22,7 +22,7 @@ class Overview(QWidget):
         self.setAccessibleName("Overview of the whole plan")
         self._chart = chart
         self._picture: tuple[object, QPixmap] | None = None  # with what it was painted from
-        self._grip: tuple[str, float] | None = None  # the part that is held, and the time from the frame's beginning
+        self._grip: tuple[str, float] | None = None  # the part that is held, and the pointer's last x
         chart.moved.connect(self.update)
         chart.state.focus_changed.connect(self.update)
 
@@ -47,10 +47,11 @@ class Overview(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if gantt := self._chart.gantt:
-            chart, moment = self._chart, self._view(gantt).moment(event.position().x())
-            offset = moment - chart.begin if chart.begin <= moment <= chart.end else (chart.end - chart.begin) / 2
-            self._grip = (self._part_at(gantt, event.position().x()), offset)
-            self.mouseMoveEvent(event)
+            chart, x = self._chart, event.position().x()
+            part, moment = self._part_at(gantt, x), self._view(gantt).moment(x)
+            if part == "middle" and not chart.begin <= moment <= chart.end:
+                chart.centre_on(moment)
+            self._grip = (part, x)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         chart, x = self._chart, event.position().x()
@@ -63,8 +64,9 @@ class Overview(QWidget):
                 chart.show_range(min(moment, chart.end - least), chart.end)
             case ("end", _):
                 chart.show_range(chart.begin, max(moment, chart.begin + least))
-            case (_, offset):
-                chart.show_range(moment - offset, moment - offset + chart.end - chart.begin)
+            case (part, last):
+                chart.pan((x - last) * chart.view.scale / view.scale)
+                self._grip = (part, x)
             case None:
                 is_edge = self._part_at(chart.gantt, x) != "middle"
                 self.setCursor(Qt.CursorShape.SizeHorCursor if is_edge else Qt.CursorShape.PointingHandCursor)
@@ -77,7 +79,7 @@ class Overview(QWidget):
 
     def _view(self, gantt: Gantt) -> View:
         frame = QRectF(0, 0, self._chart.viewport().width(), _HEIGHT - 4)
-        return View(frame, *gantt.span, gantt.label_width, axis_height=5)
+        return View(frame, *gantt.span, gantt.label_width, axis_height=5, timeline=self._chart.timeline)
 
     def _part_at(self, gantt: Gantt, x: float) -> str:
         left, right = map(self._view(gantt).x, (self._chart.begin, self._chart.end))
@@ -93,7 +95,7 @@ class Overview(QWidget):
             picture.fill(style.paper)
             if not picture.isNull():
                 with QPainter(picture) as painter:
-                    paint_miniature(painter, gantt, QRectF(picture.rect()), style, focus)
+                    paint_miniature(painter, gantt, QRectF(picture.rect()), view.timeline, style, focus)
             picture.setDevicePixelRatio(ratio)
             self._picture = (source, picture)
         return self._picture[1]

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QMouseEvent, QNativeGestureEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from lsdesk.adjust.moving import Move, shifted, why_not
+from lsdesk.adjust.moving import Move, put_down, why_not
 from lsdesk.charts.gantt import Rows
 from lsdesk.gui.board.chart import Chart
 from lsdesk.gui.board.descriptions import tooltip
@@ -26,7 +26,7 @@ class _Press:
     origin: QPointF
     latest: QPointF
     held: Operation | None  # None while panning
-    grip: float  # the time from the held bar's beginning to the pointer
+    grip: float  # the pixels from the held bar's beginning to the pointer
     is_moving: bool = False
     wish: Move | None = None
 
@@ -89,9 +89,13 @@ class Pointer(QObject):
         if held:
             self._state.select_operation(held, reveal=False)
         if button != Qt.MouseButton.RightButton:
-            self._press = _Press(
-                point, point, held, self._chart.view.moment(point.x()) - (held.setup_start if held else 0)
+            view = self._chart.view
+            grip = (
+                (view.timeline.place(view.moment(point.x())) - view.timeline.place(held.setup_start)) * view.scale
+                if held
+                else 0
             )
+            self._press = _Press(point, point, held, grip)
 
     def _follow(self, press: _Press, point: QPointF, whole_order: bool) -> None:
         press.is_moving |= (point - press.origin).manhattanLength() >= QApplication.startDragDistance() / 2
@@ -110,11 +114,9 @@ class Pointer(QObject):
         machine = (lane and lane.machine) or (press.wish or held).machine
         pixel = gantt.shop.clock.unit_seconds / view.scale
         step = next((each for each in _ROUND_SECONDS if each <= _SNAP * pixel), pixel) / gantt.shop.clock.unit_seconds
-        begin = round((view.moment(point.x()) - press.grip) / step) * step
+        begin = round(view.moment(point.x() - press.grip) / step) * step
         press.wish = Move(held.key, machine, begin, whole_order, _SNAP / view.scale)
-        others = [op for op in self._state.order_operations if op != held and op.key not in gantt.shop.begun]
-        ops = [shifted(op, begin - held.setup_start) for op in (held, *(others if whole_order else ()))]
-        ops = [op._replace(machine=machine) if op.step == held.step and machine != held.machine else op for op in ops]
+        ops = put_down(gantt.result, press.wish)
         self._chart.show_ghost(Ghost(ops, why_not(gantt.result, held.key, machine) is None))
         self._edge.start()
 

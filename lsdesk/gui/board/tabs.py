@@ -1,18 +1,20 @@
 """The tabs under the chart."""
 
+from html import escape
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, QRectF, QSize, QTimer
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtCore import QEvent, QObject, QRectF, QSize, Qt, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QResizeEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy, QTabWidget, QWidget
 
 from lsdesk.charts.gantt.legend import paint_legend
 from lsdesk.charts.style import Style
-from lsdesk.gui.board.boxes import column
+from lsdesk.gui.board.boxes import row
 from lsdesk.gui.board.chart import Chart
 from lsdesk.gui.board.tables import ChangeTable, OrderTable, SublotTable
 
 _REDRAW_MS = 30
+_KEY_WIDTH = 140
 
 
 class Tabs(QTabWidget):
@@ -55,7 +57,12 @@ class _PlotTab(QWidget):
         super().__init__()
         self.plot: Any = None
         self._chart, self._subject = chart, subject
-        self._layout = column(self)
+        self.key = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, margin=6)
+        self.key.setFixedWidth(_KEY_WIDTH)
+        self.key.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
+        self._layout = row(self, self.key)
         self._due = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._due.timeout.connect(self._draw)
         self.installEventFilter(self)
@@ -73,7 +80,16 @@ class _PlotTab(QWidget):
 
         if self.plot is None:
             self.plot = plots.new_plot()
-            self._layout.addWidget(self.plot)
-            self.plot.resize(self.size())
-        draw = plots.draw_load if self._subject == "load" else plots.draw_output
-        draw(self.plot, self._chart.gantt, Style.of(self.palette()), self._chart.state.order)
+            self._layout.insertWidget(0, self.plot)
+            self.plot.resize(self.width() - _KEY_WIDTH, self.height())
+        gantt, style = self._chart.gantt, Style.of(self.palette())
+        if self._subject == "load":
+            key = plots.draw_load(self.plot, gantt, style)
+        else:
+            key = plots.draw_output(self.plot, gantt, style, self._chart.state.order)
+        entries = (
+            f"<span style='color:{colour.name()}'>■</span>&nbsp;{escape(x)}" for x, colour in key.colours.items()
+        )
+        self.key.setText(
+            f"<span style='color:{style.muted.name()}'>{escape(key.remark)}</span><br>{' &nbsp;'.join(entries)}"
+        )
