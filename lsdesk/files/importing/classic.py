@@ -56,15 +56,17 @@ def _jobs(
     name: str, lines: list[tuple[int, str]], machine_count: int, formats: list[Callable[[Iterator[float]], Job]]
 ) -> list[Job]:
     """The jobs in the first of `formats` that fits every line."""
-    fitting = 0
+    fitting, numberings = 0, [set(range(first, first + machine_count)) for first in (0, 1)]
     for read in formats:
-        jobs = []
+        jobs: list[Job] = []
+        used: set[float] = set()
         for _, line in lines:
             try:
                 job = read(map(float, line.split()))
             except (ValueError, StopIteration):
                 break
-            if not all(machine.is_integer() and machine <= machine_count for step in job for machine, _ in step):
+            used |= {machine for step in job for machine, _ in step}
+            if not any(used <= numbering for numbering in numberings):
                 break
             jobs.append(job)
         else:

@@ -20,9 +20,6 @@ def complete_block(block: Block, records: list[Record], report: Report) -> list[
         records = _once_each(block, records, report)
     if block.table == "routings":
         return _complete_routings(block, records, report)
-    if block.table == "orders" and "order" not in block.columns:
-        _name_orders(records)
-        report.note(block.region.sheet.name, "no column names the orders, so each is named after its product.")
     if block.table == "shifts":
         return [each for record in records for each in _one_a_day(record, "calendar" in block.columns)]
     if block.table == "downtime":
@@ -112,9 +109,12 @@ def _complete_routings(block: Block, records: list[Record], report: Report) -> l
             report.refuse(record.address("base_quantity"), f'"{count}" is not a base quantity. Type a number above 0.')
         elif isinstance(values.get("unit_time"), int | float):
             values["unit_time"] = float(Fraction(repr(values["unit_time"])) / Fraction(repr(count)))
-    if "step" not in block.columns and not block.fixed:
+    if "step" not in block.columns and "step" not in block.fixed:
         _number_steps(block, records)
-        report.note(block.region.sheet.name, "no column gives the step, so each product's rows are its steps in order.")
+        if not block.fixed:
+            report.note(
+                block.region.sheet.name, "no column gives the step, so a product's rows are its steps in order."
+            )
     elif not block.region.sheet.is_ours:
         _doubt_repeated_steps(records, report)
     if block.order_place is None:
@@ -144,9 +144,12 @@ def _doubt_repeated_steps(records: list[Record], report: Report) -> None:
         report.note(records[0].sheet.name, message)
 
 
-def _name_orders(records: list[Record]) -> None:
+def name_orders(tables: Tables, report: Report) -> None:
+    unnamed = [record for record in tables["orders"] if "order" not in record.places]
+    if unnamed:
+        report.note(unnamed[0].sheet.name, "no column names the orders, so each is named after its product.")
     counts: Counter[str] = Counter()
-    for record in records:
+    for record in unnamed:
         product = record.values.get("product", f"Row {record.row}")
         counts[product] += 1
         record.values = {

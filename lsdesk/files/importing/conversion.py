@@ -57,7 +57,7 @@ class Converter:
             raise ValueError(f"it holds the date or time {cell}. Format the column as text and type the name again.")
         text = as_text(cell)
         if self.column.key == "step" and re.fullmatch(r"\s*\d+([.,]\d+)?\s*", text):
-            return text.strip().replace(",", ".")  # so that it still sorts as a number
+            return text.strip() if self.is_verbatim else text.replace(",", ".")  # so that it still sorts as a number
         if isinstance(cell, str) and re.fullmatch(r"\d[.,]\d+E\+\d\d", text) and not self.is_verbatim:
             raise ValueError(f'Excel has shortened a long code to "{text}". Export it again as text.')
         return text

@@ -48,9 +48,10 @@ class Extractor:
     start: date | None = None
 
     def records(self, block: Block) -> list[Record]:
-        places = block.columns | {key: place for key, (_, place) in block.fixed.items()}
+        sheet, title_row = block.region.sheet, block.region.title_row
+        headings = {key: sheet.address(title_row, place) for key, (_, place) in block.fixed.items()}
         fixed = {key: value for key, (value, _) in block.fixed.items()}
-        records = [Record(block.region.sheet, number, places, dict(fixed)) for number, _ in block.rows]
+        records = [Record(sheet, number, block.columns, dict(fixed), None, headings) for number, _ in block.rows]
         for key, column in columns_of(block.table).items():
             if key in block.columns:
                 self._fill(block, column, records)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from lsdesk.files.importing import completion, names
-from lsdesk.files.importing.choices import SKIP, Choices, is_meant
+from lsdesk.files.importing.choices import Choices, is_meant
 from lsdesk.files.importing.description import describe
 from lsdesk.files.importing.extraction import Extractor, evidence_in
 from lsdesk.files.importing.layout.regions import Region, find_regions
@@ -14,7 +14,7 @@ from lsdesk.files.importing.layout.selection import select_blocks
 from lsdesk.files.importing.notation import Evidence
 from lsdesk.files.importing.records import Record, Tables
 from lsdesk.files.importing.report import Report
-from lsdesk.files.importing.settings import find_entries, is_settings, read_settings
+from lsdesk.files.importing.settings import find_entries, holds_settings, read_settings
 from lsdesk.files.importing.sources.cells import OnProgress, Sheet
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
@@ -41,9 +41,11 @@ class Origin:
         ]
         sheets = {sheet.name: index for index, sheet in enumerate(self.report.sheets)}
 
-        def position(finding: Finding) -> tuple[bool, int, int]:
-            record = self._record(finding)
-            return not finding.is_error, sheets.get(record.sheet.name, 0) if record else -1, record.row if record else 0
+        def position(finding: Finding) -> tuple[int, ...]:
+            if (record := self._record(finding)) is None:
+                return (not finding.is_error,)
+            column = record.places.get(finding.column or "", 0)
+            return not finding.is_error, sheets.get(record.sheet.name, 0), record.row, column
 
         distinct = {str(finding): finding for finding in (*self.report.findings, *faults, *others)}
         return tuple(sorted(distinct.values(), key=position))
@@ -103,6 +105,7 @@ def import_sheets(
         tables["routings"].sort(key=lambda record: record.row)
     completion.complete_calendars(tables, report)
     names.match_references(tables, base or Problem())
+    completion.name_orders(tables, report)
     values = {key: record.values.get(key) for key, record in settings.items()}
     if base is not None:
         values = {key: base.settings.get(key) for key in ("time_unit", "start")} | values
@@ -129,6 +132,7 @@ def unmatched(choices: Choices, report: Report) -> list[str]:
 def _regions(sheet: Sheet, choices: Choices) -> list[Region]:
     regions = find_regions(sheet, choices)
     for region in regions:
-        if region.table != SKIP and is_settings(region):
-            region.table = "settings"
+        if region.table is None and holds_settings(sheet):
+            region.table, region.titles, region.above = "settings", {}, []
+            region.rows = list(sheet.rows.items())
     return regions

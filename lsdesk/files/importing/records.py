@@ -24,8 +24,11 @@ class Record:
     places: Mapping[str, int]  # the sheet's column for each key
     values: dict[str, Any] = field(default_factory=dict)
     faults: dict[str, str] | None = None  # why a cell could not be read
+    headings: Mapping[str, str] | None = None  # for the values that a title gives, its cell
 
     def address(self, key: str | None) -> str:
+        if self.headings and key in self.headings:
+            return self.headings[key]
         if key is None or key not in self.places:
             return f"{self.sheet.name} row {self.row}"
         return self.sheet.address(self.row, self.places[key])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, time
+from itertools import islice
 from typing import NamedTuple
 
 from lsdesk.files.importing.extraction import Extractor
@@ -25,18 +26,16 @@ class Entry(NamedTuple):
     is_listed: bool  # among settings, not just above some table
 
 
-def is_settings(region: Region) -> bool:
-    if region.table is not None:
-        return region.table == "settings"
-    rows = list(region.sheet.rows.items())
-    return len(rows) < 100 and len({entry.key for entry in _entries(region.sheet, rows, True)} - {"name"}) > 1
+def holds_settings(sheet: Sheet) -> bool:
+    rows = list(islice(sheet.rows.items(), 100))
+    return len({entry.key for entry in _entries(sheet, rows, True)} - {"name"}) > 1
 
 
 def find_entries(regions: list[Region], report: Report) -> list[Entry]:
     entries: dict[str, Entry] = {}
     for region in regions:
         if region.table == "settings":
-            rows = region.rows if region.titles else list(region.sheet.rows.items())
+            rows: Rows = [(region.title_row, dict(region.titles)), *region.rows] if region.titles else region.rows
             entries |= {entry.key: entry for entry in _entries(region.sheet, rows, True)}
             _mention_unknown(region.sheet, rows, report)
     for region in regions:

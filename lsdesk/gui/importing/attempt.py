@@ -9,6 +9,7 @@ from lsdesk.files.importing.sources import Cancelled
 from lsdesk.files.importing.sources.cells import OnProgress, Sheet
 from lsdesk.files.reading import FILE_SHARE, Loaded, interpret, open_source
 from lsdesk.gui.jobs import Channel
+from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
 
 
@@ -50,6 +51,9 @@ def first_attempt(paths: list[Path], base: Problem | None, channel: Channel) -> 
     if choices.encoding:
         opened = open_source(paths, choices.encoding, _reporter(channel, 0, FILE_SHARE))
     loaded = interpret(opened, choices, base, _reporter(channel, FILE_SHARE, 1))
+    if choices != Choices():
+        note = "read with your choices for the last file that had these titles."
+        loaded = replace(loaded, findings=(*loaded.findings, Finding("", None, None, note, False, paths[0].name)))
     return Attempt(paths, base, opened, layouts, choices, loaded, remembered is not None)
 
 

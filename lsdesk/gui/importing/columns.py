@@ -31,22 +31,24 @@ _BETWEEN = "  |  "
 class Picker(QComboBox):
     """Tells of the user's choices only, and is not changed by scrolling past it."""
 
-    picked = Signal(object)
+    picked = Signal(object)  # the option's value, or None for ""
 
-    def __init__(self, options: Mapping[str | None, str] | Mapping[str, str], name: str) -> None:
-        super().__init__(accessibleName=name, focusPolicy=Qt.FocusPolicy.StrongFocus, maxVisibleItems=20)
+    def __init__(self, options: Mapping[str, str], name: str) -> None:
+        super().__init__(maxVisibleItems=20)
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         for value, words in options.items():
             self.addItem(words, value)
         self.activated.connect(self._tell)
 
     def show_value(self, value: str | None) -> None:
-        self.setCurrentIndex(max(0, self.findData(value)))
+        self.setCurrentIndex(max(0, self.findData(value or "")))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
 
     def _tell(self, index: int) -> None:
-        self.picked.emit(self.itemData(index))
+        self.picked.emit(self.itemData(index) or None)
 
 
 class ColumnTable(QTableWidget):

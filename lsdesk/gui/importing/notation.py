@@ -35,7 +35,7 @@ class NotationBar(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.pickers = {topic: Picker({None: "", **options}, title) for topic, (title, options) in _TOPICS.items()}
+        self.pickers = {topic: Picker({"": "", **options}, title) for topic, (title, options) in _TOPICS.items()}
         self._labels = {topic: label(title) for topic, (title, _) in _TOPICS.items()}
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)

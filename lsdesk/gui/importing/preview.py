@@ -45,11 +45,12 @@ class Preview(QDialog):
         self._job: Job | None = None
         self.setWindowTitle("Import preview")
         self.status = label(wrap=True)
-        self.sheets = QListWidget(accessibleName="Sheets", spacing=2)
+        self.sheets = _listing("Sheets")
         self.use = Picker(_USES, "Use of the sheet")
         self.columns = ColumnTable()
         self.notation = NotationBar()
-        self.findings = QListWidget(accessibleName="What is wrong, assumed and skipped", wordWrap=True, spacing=1)
+        self.findings = _listing("What is wrong, assumed and skipped")
+        self.findings.setWordWrap(True)
         self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults)
         self.buttons.button(_Button.RestoreDefaults).setText("Forget my choices")
         self._lay_out()
@@ -67,8 +68,6 @@ class Preview(QDialog):
     def _lay_out(self) -> None:
         line = self.fontMetrics().height()
         self.sheets.setFixedWidth(13 * line)
-        for listing in (self.sheets, self.findings):
-            listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         use = QHBoxLayout()
         use.addWidget(label("This sheet holds"))
         use.addWidget(self.use)
@@ -189,3 +188,11 @@ class Preview(QDialog):
         self._wanted = self.attempt.choices
         self._show(self.attempt)
         self.status.setText(str(error))
+
+
+def _listing(name: str) -> QListWidget:
+    listing = QListWidget()
+    listing.setAccessibleName(name)
+    listing.setSpacing(2)
+    listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return listing

@@ -12,11 +12,12 @@ from lsdesk.files.importing.parsing.words import name_key, squeezed, words
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources.cells import Broken, Cell, Timed, as_text
 from lsdesk.files.importing.vocabulary import is_unused, read_title, word_list
-from lsdesk.model.errors import suggestion
+
+_FOR_ALL_STEPS = ("setup_time", "sublot_time", "transfer_time")
 
 
 def routing_blocks(region: Region, machines: Collection[str], choices: Choices, report: Report) -> list[Block]:
-    """One block for each machine, whose step is its place from the left. `machines` are those listed elsewhere."""
+    """One block for each machine, whose step is its place from the left. `machines` are the keys of those listed."""
     sheet = region.sheet.name
     product = map_columns("orders", sheet, region.titles, choices).get("product")
     if product is None:
@@ -32,9 +33,13 @@ def routing_blocks(region: Region, machines: Collection[str], choices: Choices, 
         return []
     rows = _matrix_rows(region, product, runs, report)
     setup_of = {name_key(machine): place for place, machine in setups.items()}
+    general = map_columns("routings", sheet, candidates, choices)
+    shared = {key: general[key] for key in _FOR_ALL_STEPS if key in general and general[key] not in runs}
+    for place in shared.values():
+        report.note(sheet, f'"{region.titles[place]}" was applied to each step of its product.')
     blocks = []
     for step, (place, machine) in enumerate(runs.items(), 1):
-        columns = {"product": product, "unit_time": place}
+        columns = {"product": product, "unit_time": place, **shared}
         if name_key(machine) in setup_of:
             columns["setup_time"] = setup_of[name_key(machine)]
         visits = [(number, cells) for number, cells in rows if _is_visit(cells.get(place))]
@@ -42,6 +47,24 @@ def routing_blocks(region: Region, machines: Collection[str], choices: Choices, 
         blocks.append(Block(region, "routings", columns, visits, fixed))
     report.note(sheet, "read as a matrix: each product visits, from left to right, the machines with a time above 0.")
     return blocks
+
+
+def has_products_on_top(region: Region, products: Collection[str]) -> bool:
+    on_top = sum(name_key(title) in products for title in region.titles.values())
+    return bool(region.rows) and on_top >= len(region.titles) / 2 > 0 and not is_square(region)
+
+
+def turned_routing_blocks(region: Region, products: Collection[str], report: Report) -> Iterator[Block]:
+    """A machine a row, and a product a column."""
+    first = min(place for _, cells in region.rows for place in cells)
+    columns = {place: title for place, title in region.titles.items() if name_key(title) in products}
+    rows = _matrix_rows(region, first, columns, report)
+    for place, title in columns.items():
+        visits = [(number, cells) for number, cells in rows if _is_visit(cells.get(place))]
+        yield Block(region, "routings", {"machine": first, "unit_time": place}, visits, {"product": (title, place)})
+    report.note(
+        region.sheet.name, "read as a matrix: each product visits, downwards, the machines with a time above 0."
+    )
 
 
 def changeover_blocks(region: Region, report: Report) -> Iterator[Block]:
@@ -66,7 +89,7 @@ def _matrix_rows(region: Region, names: int, times: Collection[int], report: Rep
     """The rows as a list of products would have them, so that totals and notes go the same way."""
     timed = [(number, cells) for number, cells in region.rows if names in cells or not cells.keys().isdisjoint(times)]
     listing = Region(region.sheet, "products", region.title_row, {}, region.above, timed)
-    kept = data_rows(listing, "products", {"product": names, "on_hand": min(times)}, report)
+    kept = data_rows(listing, "products", {"product": names, "on_hand": min(times, default=names)}, report)
     return [(number, cells) for number, cells in kept if not cells.keys().isdisjoint(times)]
 
 
@@ -81,11 +104,11 @@ def _is_machine(region: Region, place: int, machines: Collection[str], choices: 
     if chosen := choices.column_for(region.sheet.name, title):
         return chosen == "unit_time"
     name = _beside(title, "unit_time", "time") or _without_unit(title)
-    if name_key(name) in map(name_key, machines):
+    if name_key(name) in machines:
         return True
     concepts = read_title(title).ranks.keys() - {"machine", "group", "to", "from"}
     is_total = not word_list("totals").isdisjoint(map(squeezed, words(title)))
-    if concepts or is_total or is_unused(title) or _is_foreign(title) or (machines and not suggestion(name, machines)):
+    if concepts or is_total or is_unused(title) or _is_foreign(title):
         return False
     cells = [cells[place] for _, cells in region.rows[:500] if place in cells]
     return bool(cells) and sum(map(_may_be_time, cells)) >= len(cells) / 2

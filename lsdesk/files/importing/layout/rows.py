@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from contextlib import suppress
+from functools import lru_cache
 
 from lsdesk.files.importing.layout.blocks import is_dash
 from lsdesk.files.importing.layout.mapping import TELLING, Columns, columns_of
@@ -15,6 +16,7 @@ from lsdesk.files.importing.vocabulary import word_list
 from lsdesk.model.columns import Kind
 
 _CONTINUED = {"routings": "product", "orders": "product", "shifts": "calendar"}
+_MOST_SHIFTED = 20
 _DITTO = ('"', "''", "〃", "″", "”", "dito", "ditto", "idem")
 
 
@@ -39,7 +41,20 @@ def data_rows(region: Region, table: str, columns: Columns, report: Report) -> R
             kept.append((number, cells))
     for reason, numbers in skipped.items():
         report.note(region.sheet.name, f"skipped as {reason}: row{'s' * (len(numbers) > 1)} {listed(numbers)}.")
-    return kept if carried is None else _continued(kept, carried, columns.get("step"))
+    _refuse_shifted(region, kept, report)
+    return (
+        kept
+        if carried is None
+        else _continued(kept, carried, columns.get("step"), () if region.sheet.is_ours else _DITTO)
+    )
+
+
+def _refuse_shifted(region: Region, rows: Rows, report: Report) -> None:
+    """In CSV, a separator inside a value moves every later value one column on."""
+    if width := region.sheet.widths.get(region.title_row):
+        for number, cells in [row for row in rows if max(row[1]) >= width][:_MOST_SHIFTED]:
+            message = "the row has more cells than there are titles. Put quotation marks around a value such as 1,5."
+            report.refuse(region.sheet.address(number, max(cells)), message)
 
 
 class _Sieve:
@@ -51,10 +66,12 @@ class _Sieve:
     def why_not(self, index: int) -> str | None:
         cells = self._rows[index][1]
         is_whole = self._needed <= cells.keys()
-        if is_whole and (len(self._names) > 1 or self._region.sheet.is_ours):
-            return "a total" if self._is_labelled_total(cells) and not self._region.sheet.is_ours else None
+        if is_whole and self._region.sheet.is_ours:
+            return None
+        if is_whole and len(self._names) > 1:
+            return self._why_not_whole(cells)
         texts = [cell for cell in cells.values() if isinstance(cell, str)]
-        if len(texts) == len(cells) and not any(letter.isalnum() for text in texts for letter in text):
+        if _is_ruled(cells):
             return "a ruled line"
         named = [cells[place] for place in self._names if place in cells]
         if is_whole:
@@ -67,10 +84,14 @@ class _Sieve:
             return "a total"
         return "a note" if self._is_note(cells, is_sure=False) else None
 
-    def _is_labelled_total(self, cells: Cells) -> bool:
-        """Such as "Total | 4 products | 1490"."""
-        first, *others = (cells[place] for place in sorted(self._names))
-        return _is_only_total(first) and all(_is_filler(as_text(other)) for other in others)
+    def _why_not_whole(self, cells: Cells) -> str | None:
+        """Nearly every row comes this way, so it looks at little."""
+        first = cells[min(self._names)]
+        if isinstance(first, str) and first[0] in "-=_" and _is_ruled(cells):
+            return "a ruled line"
+        if _is_only_total(first) and all(_is_filler(as_text(cells[place])) for place in self._names):
+            return "a total"  # such as "Total | 4 products | 1490"
+        return None
 
     def _is_subtotal(self, index: int, name: Cell) -> bool:
         return _speaks_of_total(name) and self._is_sum(index)
@@ -109,6 +130,10 @@ class _Sieve:
         return is_footer or is_alone or name_key(first) in self._captions
 
 
+def _is_ruled(cells: Cells) -> bool:
+    return not any(as_text(cell).strip("-–—=_*.:+ ") for cell in cells.values())
+
+
 def _figure(cell: Cell) -> float:
     if isinstance(cell, str):
         with suppress(ValueError):
@@ -133,6 +158,7 @@ def _is_filler(text: str) -> bool:
     return all(word.isdigit() or squeezed(word) in allowed for word in words(text))
 
 
+@lru_cache(maxsize=256)
 def _is_only_total(cell: Cell) -> bool:
     """ "Grand total" and "Total: 4 orders", but not the products "Total Care" and "Sum 41"."""
     if not isinstance(cell, str) or not _speaks_of_total(cell):
@@ -151,13 +177,13 @@ def _with_headings_carried(rows: Rows, carried: int, places: set[int]) -> Rows:
     return result
 
 
-def _continued(rows: Rows, carried: int, step: int | None) -> Rows:
+def _continued(rows: Rows, carried: int, step: int | None, dittos: tuple[str, ...]) -> Rows:
     result: Rows = []
     above: Cell | None = None
     steps: list[Cell] = []
     for number, cells in rows:
         this_step = cells.get(-1 if step is None else step)
-        if carried in cells and cells[carried] not in _DITTO:
+        if carried in cells and cells[carried] not in dittos:
             steps = steps if cells[carried] == above else []
             above = cells[carried]
         elif steps and this_step == steps[0] != steps[-1]:

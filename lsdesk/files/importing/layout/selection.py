@@ -6,13 +6,13 @@ from dataclasses import replace
 from lsdesk.files.importing.choices import MATRIX, SKIP, Choices
 from lsdesk.files.importing.layout import matrix
 from lsdesk.files.importing.layout.blocks import Block
+from lsdesk.files.importing.layout.by_content import drop_false_titles, follow_names, names_in
 from lsdesk.files.importing.layout.mapping import TELLING, Columns, columns_of, map_columns, missing_columns
 from lsdesk.files.importing.layout.regions import Region
 from lsdesk.files.importing.layout.rows import data_rows
 from lsdesk.files.importing.layout.stated_units import caption_units, unit_columns
-from lsdesk.files.importing.parsing.words import name_key, squeezed, words
+from lsdesk.files.importing.parsing.words import squeezed, words
 from lsdesk.files.importing.report import Report, quoted
-from lsdesk.files.importing.sources.cells import as_text
 from lsdesk.files.importing.vocabulary import table_named, word_list
 
 
@@ -34,7 +34,7 @@ class _Selection:
             for region in self._best(table):
                 if not missing_columns(table, self._columns(region, table)) and not self._is_matrix(region):
                     self._add(region, table)
-        self._add_untitled_machines()
+        self._cross_check()
         self._add_matrices(needs_routings)
         for table in TELLING:
             for region in self._best(table):
@@ -83,68 +83,58 @@ class _Selection:
                 block.order_place = place
             self._blocks.append(block)
 
-    def _add_untitled_machines(self) -> None:
-        """A plain list of names on a sheet called Machines, under any title or none."""
-        used = {
-            name_key(as_text(cell))
-            for block in self._of("routings")
-            for _, cells in block.rows
-            if (cell := cells.get(block.columns["machine"])) is not None
-        }
+    def _cross_check(self) -> None:
+        machines, products = (names_in(self._of("routings"), key) for key in ("machine", "product"))
         for region in [] if self._of("machines") else self._best("machines"):
-            place = min(region.titles)
-            rows = [*region.above, (region.title_row, region.sheet.rows[region.title_row]), *region.rows]
-            if name_key(region.titles[place]) in used or any(
-                name_key(str(c.get(place))) in used for _, c in region.above
-            ):
-                region.rows, region.above, region.titles, region.title_row = rows, [], {}, 0
-            columns = {"machine": place}
+            columns = {"machine": min(region.titles)}
+            drop_false_titles(region, machines)
             self._blocks.append(
                 Block(region, "machines", columns, data_rows(region, "machines", columns, self._report))
             )
+        for table, key, used in (("machines", "machine", machines), ("orders", "product", products)):
+            for block in self._of(table):
+                if not block.region.sheet.is_ours:
+                    follow_names(block, key, used, self._choices, self._report)
 
     def _add_matrices(self, needs_routings: bool) -> None:
         for region in self._regions:
             is_named = "changeovers" in (region.table, table_named(region.sheet.name)[0])
             if is_named and not self._of("changeovers") and matrix.is_square(region):
                 self._blocks += matrix.changeover_blocks(region, self._report)
-        machines = [
-            as_text(cells[place])
-            for block in self._of("machines")
-            for _, cells in block.rows
-            for key in ("machine", "group")
-            if (place := block.columns.get(key, -1)) in cells
-        ]
         candidates = [region for region in self._regions if self._is_matrix(region)]
-        if not candidates and needs_routings and not self._of("routings"):
-            candidates = self._likely_matrices()
-        for region in candidates:
-            if blocks := matrix.routing_blocks(region, machines, self._choices, self._report):
-                self._blocks += blocks
-                return
+        if not candidates and (self._of("routings") or not needs_routings):
+            return
+        machines = names_in(self._of("machines"), "machine", "group")
+        products = names_in([*self._of("orders"), *self._of("products")], "product")
+        for region in candidates or self._likely_matrices(products):
+            if matrix.has_products_on_top(region, products):
+                self._blocks += matrix.turned_routing_blocks(region, products, self._report)
+            else:
+                self._blocks += matrix.routing_blocks(region, machines, self._choices, self._report)
+            if self._of("routings") and not candidates:
+                break
+        hosts = {block.region for block in self._of("routings")}
+        self._blocks = [block for block in self._blocks if block.table != "machines" or block.region not in hosts]
 
-    def _likely_matrices(self) -> list[Region]:
+    def _likely_matrices(self, products: set[str]) -> list[Region]:
+        if turned := [region for region in self._regions if matrix.has_products_on_top(region, products)]:
+            return turned
         named = self._best("routings")
         if any(self._columns(region, "routings").keys() & {"step", "machine"} for region in named):
             return []  # routings with a column missing, which is said instead
-        others = [
-            region
-            for table in ("products", "orders")
-            for region in self._best(table)
-            if "machine" not in self._columns(region, "routings")
-        ]
-        return named + others
+        untitled = [each for each in self._regions if not each.table and "quantity" in self._columns(each, "orders")]
+        others = (*self._best("products"), *self._best("orders"), *untitled)
+        return named + [region for region in others if "machine" not in self._columns(region, "routings")]
 
     def _refuse(self, region: Region, table: str) -> None:
-        missing = missing_columns(table, self._columns(region, table))
-        if not region.rows or (table not in ("orders", "routings") and not self._choices.table_for(region.sheet.name)):
-            return
-        for key in missing:
+        """A table that lacks a column would otherwise be missing from the plan."""
+        columns = self._columns(region, table)
+        is_meant = table in ("orders", "routings") or len(columns) > 1 or self._choices.table_for(region.sheet.name)
+        for key in missing_columns(table, columns) if region.rows and is_meant else ():
             self._report.refuse(
                 region.sheet.name,
-                f"no column gives the {columns_of(table)[key].title.lower()}. Its titles are "
-                f"{quoted(list(region.titles.values()))}.",
-                f'Rename one, or name it with --column "TITLE={key}".',
+                f'no column was found for "{columns_of(table)[key].title}" among {quoted(list(region.titles.values()))}.',
+                f'Rename one, name it with --column "TITLE={key}", or use --sheet "{region.sheet.name}=skip".',
             )
 
     def _asides(self, table: str) -> Iterator[Block]:
@@ -156,7 +146,7 @@ class _Selection:
             columns = {key: place for key, place in columns.items() if key == "product" or place not in taken}
             if host.table == "products":
                 columns.pop("weight", None)  # of a product, it is kilograms
-            if "quantity" in columns if table == "orders" else len(columns) > 1:
+            if ("quantity" in columns) if table == "orders" else len(columns) > 1:
                 rows = data_rows(region, table, columns, self._report) if host.fixed else host.rows
-                yield replace(host, table=table, columns=columns, rows=rows, fixed={}, is_aside=True)
+                yield replace(host, table=table, columns=columns, rows=rows, fixed={}, order_place=None, is_aside=True)
                 return

@@ -58,6 +58,8 @@ def caption_units(block: Block) -> dict[str, str]:
     notes = [cells for _, cells in (*region.above, *(row for row in region.rows[-10:] if len(row[1]) == 1))]
     texts = [cell for cells in notes for cell in cells.values() if isinstance(cell, str) and len(cell) < _LONGEST]
     units: dict[str, str] = {}
+    if block.fixed and region.titles and parse_unit(corner := read_title(region.titles[min(region.titles)]).unit):
+        units = dict.fromkeys(durations_of(block), corner)
     for clause in (clause for text in texts for clause in re.split(r"[,;]|\. | - | and | und | et | y ", text)):
         match = _STATEMENT.fullmatch(clause.strip())
         if not match or not (unit := parse_unit(match[2])):

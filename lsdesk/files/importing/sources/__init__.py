@@ -22,6 +22,7 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXTS = (".csv", ".tsv", ".txt")
 MOST_TEXT_BYTES = 50_000_000
 
+_MOST_SIBLINGS = 10
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta|style|body|div)", re.IGNORECASE)
 
@@ -42,7 +43,7 @@ def read_sheets(
     Without `with_results`, the sheets that lsdesk writes beside the data are left out.
     """
     files = [file for path in paths for file in (_tables_in(path) if path.is_dir() else [path])]
-    reader = _Reader(encoding, with_results, lambda share: on_progress((reader.done + share) / len(files)))
+    reader = _Reader(files, encoding, with_results, lambda share: on_progress((reader.done + share) / len(files)))
     sheets: list[Sheet] = []
     for file in files:
         taken = {sheet.name for sheet in sheets}
@@ -85,6 +86,7 @@ def _tables_in(folder: Path) -> list[Path]:
 
 @dataclass
 class _Reader:
+    files: list[Path]
     encoding: str | None
     with_results: bool
     on_progress: OnProgress
@@ -126,7 +128,8 @@ class _Reader:
 
     def _text(self, path: Path, content: bytes) -> list[Sheet]:
         check_size(path.name, len(content), MOST_TEXT_BYTES)
-        text, guessed = decode(path.name, content, self.encoding)
+        others = [file for file in self.files if file != path and file.suffix.lower() in TEXTS][:_MOST_SIBLINGS]
+        text, guessed = decode(path.name, content, self.encoding, map(_beginning, others))
         name = unicodedata.normalize("NFC", path.stem)
         if _MARKUP.match(text):
             sheets = read_markup(name, text, self.budget)
@@ -134,6 +137,11 @@ class _Reader:
             sheets = [read_delimited(name, text, self.budget, self.on_progress)]
         sheets[0].guessed_encoding = guessed
         return sheets
+
+
+def _beginning(path: Path) -> bytes:
+    """Its first whole lines."""
+    return read_bytes(path, MOST_TEXT_BYTES)[:100_000].rpartition(b"\n")[0]
 
 
 def _is_text_table(content: bytes) -> bool:

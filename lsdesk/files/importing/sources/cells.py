@@ -70,6 +70,7 @@ class Sheet:
     is_ours: bool = False  # lsdesk wrote the file, so a cell means what FORMAT says and nothing else
     decimal: str | None = None  # what the kind of file implies where its numbers do not tell
     guessed_encoding: str | None = None
+    widths: dict[int, int] = field(default_factory=dict)  # in CSV, how many cells each row has, filled or not
 
     def address(self, row: int, column: int) -> str:
         return f"{self.name} {column_letters(column)}{row}"

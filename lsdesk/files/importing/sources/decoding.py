@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from lsdesk.model.errors import FileError
 
@@ -23,12 +24,12 @@ _ODD_CASE = re.compile(r"[a-z][À-ÖØ-Þ]|[^\x00-\x7f]{4}")
 _SAMPLE = 200_000
 
 
-def decode(name: str, content: bytes, chosen: str | None = None) -> tuple[str, str | None]:
-    """The text, and the encoding if it had to be guessed."""
-    known = next((each for mark, each in _MARKS.items() if content.startswith(mark)), None) or _wide(content)
-    if known is None and _decodes(content, "utf-8"):
-        known = "utf-8"
-    encoding = known or chosen or _guess(content)
+def decode(
+    name: str, content: bytes, chosen: str | None = None, siblings: Iterable[bytes] = ()
+) -> tuple[str, str | None]:
+    """The text, and the encoding if it had to be guessed. `siblings`, saved the same way, help with the guess."""
+    known = _evident(content)
+    encoding = known or chosen or _guess(b"\n".join([content, *(each for each in siblings if not _evident(each))]))
     try:
         text = content.decode(encoding)
     except (UnicodeError, LookupError) as error:
@@ -37,6 +38,11 @@ def decode(name: str, content: bytes, chosen: str | None = None) -> tuple[str, s
     if "\x00" in text:
         raise FileError(f'"{name}" is neither a workbook nor text. Save it again as .xlsx or as CSV.')
     return text, None if known or chosen else encoding
+
+
+def _evident(content: bytes) -> str | None:
+    marked = next((each for mark, each in _MARKS.items() if content.startswith(mark)), None)
+    return marked or _wide(content) or ("utf-8" if _decodes(content, "utf-8") else None)
 
 
 def _wide(content: bytes) -> str | None:

@@ -31,7 +31,7 @@ def read_delimited(name: str, text: str, budget: Budget, on_progress: OnProgress
             if cells := {column: _cell(each) for column, each in enumerate(map(tidy, row)) if each}:
                 _check_quotes(row, separator)
                 budget.spend(len(cells))
-                sheet.rows[number] = cells
+                sheet.rows[number], sheet.widths[number] = cells, len(row)
             if number % 5000 == 0:
                 on_progress(stream.tell() / len(text))
     except csv.Error as error:
