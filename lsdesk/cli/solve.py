@@ -24,6 +24,7 @@ from lsdesk.outputs import FOR_RESULTS, PAPERS, save_result
 from lsdesk.solve import DEFAULT_SECONDS, METHODS, solve
 
 _MODELS = (".lp", ".mps")
+_PREPARING = "The search was still being prepared, as it is once after installing. Later runs find better plans."
 
 
 def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
@@ -80,16 +81,23 @@ def run(args: argparse.Namespace) -> int:
     models = [path for path in args.output if path.suffix.lower() in _MODELS]
     for path in models:  # first, since the model is of most use when no plan is found
         _write_model(problem, path)
+    remarks = [_PREPARING] if _is_preparing() else []
     result = _plan(problem, args)
     write = partial(save_result, result, papers=args.papers)
     written = [path for path in args.output if path in models or _written(path, write)]
-    report = [summary(result), *(f"Wrote {path}" for path in written)]
+    report = [summary(result), *remarks, *(f"Wrote {path}" for path in written)]
     try:
         if args.send_ahead:
             report += [_send_ahead(result, args), f"Wrote {args.send_ahead}"]
     finally:
         say("\n".join(report))
     return 0 if written == args.output else BAD_INPUT
+
+
+def _is_preparing() -> bool:
+    from lsdesk.solve.search.engine import is_compiling
+
+    return is_compiling()
 
 
 def _plan(problem: Problem, args: argparse.Namespace) -> Result:

@@ -48,7 +48,7 @@ class _Cancelled(LsdeskError):
 
 class Exporter(QObject):
     exported = Signal(Path)
-    remarked = Signal(str)  # a sentence on what was just exported or read back
+    remarked = Signal(object)  # a sentence on what was just exported or read back
     failed = Signal(object)  # an LsdeskError
 
     def __init__(self, document: Document, window: QWidget) -> None:

@@ -47,7 +47,8 @@ def send_ahead_cost(best: Result, simple: Result) -> str:
         name, ours, theirs = _GOALS["makespan"][0], simple.figures.makespan, best.figures.makespan
     figures = f"{name} {format_objective(shop, ours)}, against {format_objective(shop, theirs)} in the plan"
     if ours - theirs <= _NOTICEABLE * theirs:
-        return f"One send-ahead quantity for each order costs nothing here: {figures}."
+        advice = " The plan itself can be bettered: plan for longer." if ours < (1 - _NOTICEABLE) * theirs else ""
+        return f"One send-ahead quantity for each order costs nothing here: {figures}.{advice}"
     loss = format_share(ours / theirs - 1) if theirs else format_objective(shop, ours)
     return f"One send-ahead quantity for each order costs {loss}: {figures}."
 
@@ -80,6 +81,8 @@ def _gain(result: Result) -> Fact:
     detail = f"{name} unsplit: {format_objective(shop, theirs)}"
     if abs(theirs - ours) <= _NOTICEABLE * theirs:
         return Fact(title, "None", detail)
+    if shop.settings.objective == "tardiness" and unsplit.late_orders and not result.figures.late_orders:
+        return Fact(title, format_count(len(unsplit.late_orders), "fewer late order"), detail)
     share = f"{format_share(abs(theirs - ours) / theirs)} " if theirs else ""
     return Fact(title, f"{share}{lower if ours < theirs else higher}", detail)
 

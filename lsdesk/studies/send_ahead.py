@@ -8,11 +8,11 @@ import time
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
-from itertools import accumulate
+from contextlib import suppress
+from itertools import accumulate, cycle
 
 from lsdesk.model.errors import NoPlanError
-from lsdesk.model.figures import measure
+from lsdesk.model.figures import Figures, measure
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Order, Shop
@@ -27,7 +27,7 @@ Sizes = tuple[float, ...]
 _NEARBY_COUNTS = 4  # how far from the plan's count of sublots to look
 _STRETCHES = (0, 1 / 3, 2 / 3)  # from the even quantity toward the one that would save a sublot
 _FINEST = 0.001  # the step of a quantity in litres or metres
-_ROUNDS = 2
+_TURNS = 5
 
 
 def plan_with_send_ahead(
@@ -40,20 +40,58 @@ def plan_with_send_ahead(
     deadline = time.monotonic() + seconds
     shop = _with_free_sizes(best.shop)
     choices = _choices(shop, best.plan)
-    sizes = {name: options[0] for name, options in choices.items()}
-    plan = _resized(shop, best.plan, sizes)
-    result: Result | None = None
-    # Sequencing for given quantities takes turns with trying other quantities in that sequence.
-    for turns_left in range(2 * _ROUNDS + 1, 0, -1):
-        share = max(0.0, deadline - time.monotonic()) / turns_left
-        if turns_left % 2 == 0:
-            plan = _improved(shop, plan, sizes, choices, time.monotonic() + share, stop)
-        elif result is None or plan is not result.plan:
-            problem = shop.problem.with_rows("pins", _pins(shop, sizes))
-            result = solve(problem, seconds=max(share, 0.1), threads=threads, seed=seed, stop=stop, start_from=plan)
-            plan = result.plan
-    assert result is not None
-    return replace(result, shop=shop, bound=0.0, unsplit=best.unsplit)  # the bound held for these quantities only
+    search = _Search(shop, best.plan, {name: options[0] for name, options in choices.items()})
+    # Trying other quantities in one sequence takes turns with finding a sequence for the quantities.
+    for turns_left in range(_TURNS, 0, -1):
+        share = max(0.1, (deadline - time.monotonic()) / turns_left)
+        if turns_left % 2:
+            search.try_quantities(choices, time.monotonic() + share, stop)
+        elif not stop():
+            problem = shop.problem.with_rows("pins", _pins(shop, search.sizes))
+            wish = _resized(shop, search.plan, search.sizes)
+            with suppress(NoPlanError):
+                found = solve(problem, seconds=share, threads=threads, seed=seed, stop=stop, start_from=wish)
+                search.offer(found.plan, search.sizes)
+    if search.figures is None:
+        raise NoPlanError("With one send-ahead quantity for each order, the rules could not be kept.", proven=False)
+    return Result(shop, search.plan, search.figures, bound=0.0, unsplit=best.unsplit)
+
+
+class _Search:
+    """Keeps the best plan so far. Until `figures` is set, `plan` is only the one to start from."""
+
+    def __init__(self, shop: Shop, plan: Plan, sizes: Mapping[str, Sizes]) -> None:
+        self.shop, self.plan, self.sizes = shop, plan, sizes
+        self.figures: Figures | None = None
+        self.offer(plan, sizes)
+
+    def offer(self, sequence: Plan, changed: Mapping[str, Sizes]) -> bool:
+        """Tries `sequence` with other sizes for some orders, and says whether that is the best so far."""
+        try:
+            plan = retime(
+                self.shop, _resized(self.shop, sequence, changed if self.figures else {**self.sizes, **changed})
+            )
+        except NoPlanError:
+            return False
+        figures = measure(self.shop, plan)
+        if (self.figures and _rank(figures) >= _rank(self.figures)) or verify(self.shop, plan):
+            return False
+        self.plan, self.figures, self.sizes = plan, figures, {**self.sizes, **changed}
+        return True
+
+    def try_quantities(self, choices: Mapping[str, list[Sizes]], deadline: float, stop: Callable[[], bool]) -> None:
+        """Changes one order's quantity at a time, for as long as that helps."""
+        trials = [(name, option) for name, options in choices.items() for option in options]
+        untried = len(trials)
+        for name, option in cycle(trials):
+            if not untried or time.monotonic() > deadline or stop():
+                return
+            is_better = option != self.sizes[name] and self.offer(self.plan, {name: option})
+            untried = len(trials) if is_better else untried - 1
+
+
+def _rank(figures: Figures) -> tuple[float, float, int]:
+    return round(figures.objective, 6), round(figures.makespan, 6), figures.sublots
 
 
 def _with_free_sizes(shop: Shop) -> Shop:
@@ -115,43 +153,15 @@ def _pins(shop: Shop, sizes: Mapping[str, Sizes]) -> list[Mapping[str, object]]:
     return list(rows.values())
 
 
-def _improved(
-    shop: Shop,
-    plan: Plan,
-    sizes: dict[str, Sizes],
-    choices: Mapping[str, list[Sizes]],
-    deadline: float,
-    stop: Callable[[], bool],
-) -> Plan:
-    """Changes one order's quantity at a time, in `sizes` too, for as long as that helps."""
-    trials = [(name, option) for name, options in choices.items() for option in options]
-    score, untried = _score(shop, plan), len(trials)
-    while untried and time.monotonic() < deadline and not stop():
-        name, option = trials[0]
-        trials.append(trials.pop(0))
-        untried -= 1
-        if option == sizes[name]:
-            continue
-        try:
-            trial = retime(shop, _resized(shop, plan, {name: option}))
-        except NoPlanError:
-            continue
-        if (trial_score := _score(shop, trial)) < score and not verify(shop, trial):
-            plan, score, sizes[name], untried = trial, trial_score, option, len(trials)
-    return plan
-
-
-def _score(shop: Shop, plan: Plan) -> tuple[float, float]:
-    figures = measure(shop, plan)
-    return round(figures.objective, 6), round(figures.makespan, 6)
-
-
 def _resized(shop: Shop, plan: Plan, sizes: Mapping[str, Sizes]) -> Plan:
     """With its times only as a wish for the sequence."""
     operations = [op for op in plan.operations if op.order not in sizes]
     for name, own in sizes.items():
-        for step in shop.orders[name].steps:
-            operations += _regrouped(plan.by_step[name, step], own)
+        steps = [plan.by_step[name, step] for step in shop.orders[name].steps]
+        # The search may have run the rest first, where an ERP runs it last: go by turn, not by number.
+        for old in steps:
+            leaders = old if shop.settings.sublots == "variable" else steps[0]
+            operations += _regrouped([old[op.sublot - 1] for op in sorted(leaders, key=lambda op: op.start)], own)
     return Plan(tuple(shop.begun.get(op.key, op) for op in operations))
 
 

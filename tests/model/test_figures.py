@@ -67,6 +67,11 @@ def test_the_headline():
     assert [fact.value for fact in headline(result)] == ["24 min", "20 % sooner", "1 of 1", "At most 13 %"]
 
 
+def test_a_gain_that_ends_all_lateness_is_counted_in_orders():
+    shop = shop_with({"objective": "tardiness"}, orders=[order(due=25)])
+    assert headline(result_of(shop, plan_of(*SPLIT), unsplit=plan_of(*UNSPLIT)))[1].value == "1 fewer late order"
+
+
 def test_a_consistent_sublot_travels_the_whole_route():
     first, second = sublots_of(shop_with(), plan_of(*SPLIT))
     assert (first.quantity, first.begins, first.ends, second.number, second.out_of) == (4, 0, 12, 2, 2)
