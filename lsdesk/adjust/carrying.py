@@ -1,16 +1,19 @@
 """Carrying a plan over to changed data: what still fits keeps its machine, size and turn."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import pairwise
 
 from lsdesk.adjust.flow import arrival
-from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.routes import Step
+from lsdesk.model.settings import MOST_SUBLOTS
 from lsdesk.model.shop import Order, Pin, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE
 
-_AHEAD = 1e-3  # new work goes before old work that wants the same moment
+_HAIR = 1e-3  # enough to decide a sequence
 
 
 def carried_over(shop: Shop, old: Plan, *, new_from: float, new_sublots: int) -> list[Operation]:
@@ -20,7 +23,7 @@ def carried_over(shop: Shop, old: Plan, *, new_from: float, new_sublots: int) ->
     for key in (*pins, *shop.begun):
         fixed[key[0]].append(pins.get(key) or shop.begun[key])
     free = {name: op.end for name, op in shop.last_begun.items()}
-    wanted = []
+    wanted, placed = [], []
     for order in shop.orders_to_make:
         arrivals: dict[str, list[float]] = {}
         for step in order.steps.values():
@@ -31,11 +34,16 @@ def carried_over(shop: Shop, old: Plan, *, new_from: float, new_sublots: int) ->
                 op = shop.begun.get(key) or old.by_key.get(key)
                 if op is None or op.machine not in step.options:
                     begin = op.start if op else _beside(old, order, step, new_from)
-                    op = _placed(shop, Operation(*key, "", size, 0, 0, 0), max(begin, order.release, *fed), free)
+                    op = _placed(shop, Operation(*key, "", size, 0, 0, 0), max(begin, order.release, *fed), free, old)
+                    placed.append(op)
                 ops.append(_as_pinned(op._replace(quantity=size), pins.get(key)))
             arrivals[step.name] = [arrival(shop, op) for op in ops]
             wanted += ops
-    return wanted
+    turns = _turns(placed)
+    return [
+        op._replace(setup_start=turns[op.key], start=turns[op.key]) if op.key in turns and op.key not in pins else op
+        for op in wanted
+    ]
 
 
 def around_downtime(shop: Shop, wanted: list[Operation]) -> list[Operation]:
@@ -45,7 +53,7 @@ def around_downtime(shop: Shop, wanted: list[Operation]) -> list[Operation]:
     for op in sorted(wanted, key=lambda op: op.start):
         time_left = shop.machines[op.machine].calendar.working_time(op.start, op.end)
         is_hit = op.key not in held and time_left < shop.option(op).run_time(op.quantity) - shop.clock.tolerance
-        rerouted.append(_placed(shop, op, op.setup_start, free) if is_hit else op)
+        rerouted.append(_placed(shop, op, op.setup_start, free, Plan(())) if is_hit else op)
         free[rerouted[-1].machine] = max(free.get(rerouted[-1].machine, 0.0), rerouted[-1].end)
     return rerouted
 
@@ -58,18 +66,33 @@ def _beside(old: Plan, order: Order, step: Step, otherwise: float) -> float:
     return min(known, default=otherwise)
 
 
-def _placed(shop: Shop, op: Operation, ready: float, free: dict[str, float]) -> Operation:
-    """On the machine that would finish it first, which it then keeps busy."""
+def _placed(shop: Shop, op: Operation, ready: float, free: dict[str, float], others: Plan) -> Operation:
+    """On the machine that would finish it first, once what `others` run there at the time is done."""
 
     def on(machine: str) -> Operation:
         option, calendar = shop.option(op._replace(machine=machine)), shop.machines[machine].calendar
-        begin = calendar.resume(calendar.worked(max(ready, shop.now, free.get(machine, 0.0))))
+        begin, queue = max(ready, shop.now, free.get(machine, 0.0)), others.by_machine.get(machine, [])
+        if ahead := bisect_left(queue, begin, key=lambda each: each.setup_start):
+            is_in_the_way = queue[ahead - 1].setup_start >= free.get(machine, 0.0)  # else it has been pushed back
+            begin = max(begin, queue[ahead - 1].end) if is_in_the_way else begin
+        begin = calendar.resume(calendar.worked(begin))
         end = calendar.finish(begin, option.setup_time + option.run_time(op.quantity))
         return op._replace(machine=machine, setup_start=begin, start=begin, end=end)
 
     best = min(map(on, shop.orders[op.order].steps[op.step].options), key=lambda each: each.end)
     free[best.machine] = best.end
-    return best._replace(setup_start=best.start - _AHEAD, start=best.start - _AHEAD)
+    return best
+
+
+def _turns(placed: list[Operation]) -> dict[Key, float]:
+    """New work goes before old work that wants the same moment, and its sublots do not let that in between."""
+    turns: dict[Key, float] = {}
+    for queue in Plan(tuple(placed)).by_machine.values():
+        turns[queue[0].key] = queue[0].start - _HAIR
+        for last, op in pairwise(queue):
+            follows = op.order == last.order and op.start <= last.end + _HAIR
+            turns[op.key] = turns[last.key] + _HAIR / MOST_SUBLOTS if follows else op.start - _HAIR
+    return turns
 
 
 def _as_pinned(op: Operation, pin: Pin | None) -> Operation:

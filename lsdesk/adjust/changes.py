@@ -43,7 +43,9 @@ def compare(before: Result, after: Result) -> Changes:
         if what := _order_news(before, after, name, counts.get(name, Counter())):
             orders.append(OrderChange(name, was, becomes, what))
     orders.sort(key=lambda each: (each.was is not None, -each.delay))
-    return Changes(orders, vacated, _summary(before, after, len(vacated)))
+    return Changes(
+        orders, vacated, _summary(before, after, len(vacated)) if orders else "Nothing in the plan had to move."
+    )
 
 
 def shift_in_words(shop: Shop, by: float) -> str:

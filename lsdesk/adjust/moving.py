@@ -18,7 +18,7 @@ class Move(NamedTuple):
     key: Key
     machine: str
     begin: float  # where its setup, or else its run, should begin
-    whole_order: bool = False  # the order's other sublots shift by as much, and those of this step change machine
+    whole_order: bool = False  # the order's other sublots come along, and those of this step change machine
     reach: float = 0.0  # it closes a gap of at most this much instead of waiting
     may_wait: bool = True  # else only its place in the queue counts
 
@@ -51,16 +51,30 @@ def to_next_machine(result: Result, op: Operation, direction: int) -> Move:
 
 
 def put_down(result: Result, wish: Move) -> list[Operation]:
-    """The moved operations where they are let go, the dragged one first."""
+    """The moved operations where they are let go, the dragged one first. A whole order leaves its waits behind."""
+    shop, dragged = result.shop, _shifted(result.shop, result.plan.by_key[wish.key], wish.machine, wish.begin)
+    if not wish.whole_order:
+        return [dragged]
+    calendar, soonest = shop.machines[dragged.machine].calendar, _without_waits(result, wish, 0.0)
+    delay = calendar.working_time(soonest[wish.key].setup_start, dragged.setup_start)
+    if delay <= 0:
+        return sorted(soonest.values(), key=lambda op: op.key != wish.key)
+    first = min(op.setup_start for op in soonest.values())
+    ops = _without_waits(result, wish, calendar.resume(calendar.worked(first) + delay))
+    return [dragged, *(op for op in ops.values() if op.key != wish.key)]
+
+
+def _without_waits(result: Result, wish: Move, begin: float) -> dict[Key, Operation]:
+    """The order as it would run from `begin` if it had the shop to itself."""
     shop, dragged = result.shop, result.plan.by_key[wish.key]
-    others = [op for op in _free_operations(result, dragged.order) if op != dragged] if wish.whole_order else []
-    # Measured in working time, so that a drag over a night keeps the order's steps as close together as they were.
-    calendar = shop.machines[dragged.machine].calendar
-    by = calendar.working_time(dragged.setup_start, max(0.0, wish.begin))
-    ops = [_shifted(shop, dragged, wish.machine, max(0.0, wish.begin))]
-    for op in others:
+    floor, steps = max(begin, shop.now, shop.orders[dragged.order].release), list(shop.orders[dragged.order].steps)
+    ops: dict[Key, Operation] = {}
+    free: dict[str, float] = {}
+    for op in sorted(_free_operations(result, dragged.order), key=lambda op: (steps.index(op.step), op.start)):
         machine = wish.machine if op.step == dragged.step and wish.machine != dragged.machine else op.machine
-        ops.append(_shifted(shop, op, machine, calendar.resume(max(0.0, calendar.worked(op.setup_start) + by))))
+        arrivals = (arrival(shop, ops.get(each.key, each)) for each in sources(shop, result.plan, op))
+        ops[op.key] = _shifted(shop, op, machine, max(floor, free.get(machine, 0.0), *arrivals))
+        free[machine] = ops[op.key].end
     return ops
 
 
@@ -95,8 +109,7 @@ def _earliest(result: Result, wish: Move) -> tuple[float, str]:
     limits = [(shop.now, "nothing is planned in the past" if shop.now else "the plan begins then")]
     limits.append((release - lead, f"the order is not released until {format_moment(shop.clock, release)}"))
     if wish.whole_order:
-        first = min(each.setup_start for each in _free_operations(result, op.order))
-        return max((moment + op.setup_start - first, why) for moment, why in limits if moment >= shop.now)
+        return _without_waits(result, wish, 0.0)[op.key].setup_start, "the order cannot get there any sooner"
     if source := last_source(shop, result.plan, op):
         when = format_moment(shop.clock, arrival(shop, source))
         limits.append((arrival(shop, source) - lead, f"it does not arrive from step {source.step} until {when}"))
@@ -111,7 +124,7 @@ def _shifted(shop: Shop, op: Operation, machine: str, begin: float) -> Operation
     """Around the breaks of `machine`, with the setup that it has now."""
     calendar, moved = shop.machines[machine].calendar, op._replace(machine=machine)
     setup = shop.machines[op.machine].calendar.working_time(op.setup_start, op.start)
-    begin = calendar.resume(calendar.worked(begin))
+    begin = calendar.resume(calendar.worked(max(0.0, begin)))
     start = calendar.finish(begin, setup)
     run = shop.orders[op.order].steps[op.step].options.get(machine) or shop.option(op)
     return moved._replace(setup_start=begin, start=start, end=calendar.finish(start, run.run_time(op.quantity)))

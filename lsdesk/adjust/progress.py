@@ -68,7 +68,7 @@ def overdue(problem: Problem, result: Result, now: float) -> list[Operation]:
         op
         for op in result.plan.operations
         if op.order in orders
-        and (op.start < now if op.key not in rows else "end" not in rows[op.key] and op.end <= now)
+        and (op.setup_start < now if op.key not in rows else "end" not in rows[op.key] and op.end <= now)
     ]
 
 

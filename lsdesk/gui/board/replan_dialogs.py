@@ -62,7 +62,7 @@ class ReplanDialog(Form):
 
 class RushDialog(ReplanDialog):
     TITLE, VERB = "Rush order", "Add and replan"
-    INTRODUCTION = "It goes ahead of all work that has not begun. Changes then shows which orders it delays."
+    INTRODUCTION = "It takes the first free turn on each machine. Changes then shows which orders it delays."
 
     def add_fields(self) -> None:
         shop = self._result.shop

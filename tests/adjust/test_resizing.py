@@ -1,0 +1,58 @@
+import pytest
+
+from lsdesk.adjust.pins import pin
+from lsdesk.adjust.progress import Report
+from lsdesk.adjust.replanning import record
+from lsdesk.adjust.resizing import merge, resize, split
+from lsdesk.adjust.settle import RefusalError
+from tests.adjust.plans import pinned, queue, sizes, workshop
+
+FIRST, SECOND = ("A", "10", 1), ("A", "10", 2)
+
+
+def test_a_split_lets_the_steps_overlap_and_a_merge_takes_it_back():
+    before = workshop()
+    halved = split(before, FIRST).result
+    assert queue(halved, "Mill 1") == "A 30-90, A 90-150, B 150-270, C 270-390"
+    assert merge(halved, SECOND).result.plan.by_key == before.plan.by_key
+
+
+def test_the_neighbour_makes_up_for_a_new_size_at_every_step():
+    after = resize(split(workshop(), FIRST).result, FIRST, 20).result
+    assert sizes(after, "A") == sizes(after, "A", "20") == [20, 40]
+
+
+@pytest.mark.parametrize(
+    ("rules", "first", "second"),
+    [
+        ({}, [15, 15, 30], [15, 15, 30]),
+        ({"pack_size": 8}, [16, 16, 28], [16, 16, 28]),
+        ({"sublots": "equal"}, [20, 20, 20], [20, 20, 20]),
+        ({"sublots": "variable"}, [15, 15, 30], [60]),
+    ],
+)
+def test_splitting_follows_the_rules_on_sizes(rules, first, second):
+    after = split(split(workshop(rules), FIRST).result, FIRST).result
+    assert (sizes(after, "A"), sizes(after, "A", "20")) == (first, second)
+
+
+def test_a_pin_stays_with_its_sublot_when_the_numbers_change():
+    halved = split(workshop(), FIRST).result
+    assert pinned(split(pin(halved, [SECOND]).result, FIRST).result) == {("A", "10", 3): 30}
+
+
+@pytest.mark.parametrize(
+    ("rules", "adjust", "reason"),
+    [
+        ({"max_sublots": 2}, lambda r: split(r, FIRST), "3 sublots, and the rules allow 1 to 2"),
+        ({"min_sublot_size": 20}, lambda r: resize(r, FIRST, 10), "below the minimum size"),
+        ({"sublots": "equal"}, lambda r: resize(r, FIRST, 10), "not equal"),
+        ({"total_sublots": 4}, lambda r: split(r, FIRST), "total_sublots allows 4"),
+        ({}, lambda r: resize(r, FIRST, 60), "between 0 and 60"),
+        ({}, lambda r: merge(r, ("B", "10", 1)), "no other sublot"),
+        ({}, lambda r: split(record(r, FIRST, Report(FIRST, "Saw", 0, 30)).result, ("A", "20", 1)), "has begun"),
+    ],
+)
+def test_sizes_that_cannot_work_say_why(rules, adjust, reason):
+    with pytest.raises(RefusalError, match=reason):
+        adjust(split(workshop(rules), FIRST).result)
