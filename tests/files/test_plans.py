@@ -10,8 +10,10 @@ from lsdesk.files.writing import write_result
 from lsdesk.model.errors import FileError
 from lsdesk.model.verify import verify
 from lsdesk.outputs import save_result
+from lsdesk.solve import solve
 from tests.files.results import awkward_problem, dispatched, factory
 from tests.model.shops import MONDAY, order, problem_with, route
+from tests.solve.random_problems import random_problem
 
 LAST_ROW = {"order": "A3", "machine": "E3", "quantity": "G3", "setup_start": "H3", "start": "I3", "end": "J3"}
 
@@ -41,6 +43,14 @@ def test_an_exported_plan_comes_back_as_it_was(tmp_path, problem, ending):
     plan = read_plan(tmp_path / f"plan{ending}", result.shop)
     assert verify(result.shop, plan) == []
     assert plan.by_key == {op.key: pytest.approx(op, abs=1e-4) for op in result.plan.operations}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_plans_under_any_mix_of_rules_come_back_valid(tmp_path, seed):
+    result = solve(random_problem(seed, pins=False), iterations=50, threads=1, method="heuristic")
+    for path in (tmp_path / "plan.xlsx", tmp_path / "plan.csv"):
+        write_result(result, path)
+        assert verify(result.shop, read_plan(path, result.shop)) == []
 
 
 @pytest.fixture

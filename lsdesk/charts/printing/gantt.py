@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QRectF, QSizeF
@@ -19,9 +20,10 @@ from lsdesk.model.wording import format_moment
 _LEGEND = 26
 _LANE_HEIGHTS = (56, 48, 42, 36, 30, 26, 22)  # the tallest that fits on one page is taken
 _READABLE_BAR = 36  # the width that the median bar should have
+_LEEWAY = 1.3  # so much narrower it may be, to save a page or to end at a round time
 _MOST_STRETCHES = 60
 _HOUR, _DAY = 3600, 86400
-_ROUND_SECONDS = (60, 300, 900, 1800, *(hours * _HOUR for hours in (1, 2, 4, 6, 12)), _DAY, 2 * _DAY, 3 * _DAY)
+_ROUND_SECONDS = (10, 60, 300, 900, 1800, *(hours * _HOUR for hours in (1, 2, 4, 6, 12)))
 
 
 def gantt_pages(result: Result, body: QSizeF) -> Iterator[Page]:
@@ -31,7 +33,8 @@ def gantt_pages(result: Result, body: QSizeF) -> Iterator[Page]:
     bands = list(_bands(gantt, room))
     facts = "   ·   ".join(f"{fact.title}: {fact.value}" for fact in headline(result))
     stretches = [(gantt.span, facts)]
-    for begin, end in _stretches(gantt, body.width() - gantt.label_width):
+    parts = list(_stretches(gantt, body.width() - gantt.label_width))
+    for begin, end in parts if len(parts) > 1 else ():
         dates = " to ".join(format_moment(result.shop.clock, moment) for moment in (begin, end))
         stretches.append(((begin, end), dates))
     for stretch, subtitle in stretches:
@@ -58,23 +61,32 @@ def _bands(gantt: Gantt, room: float) -> Iterator[Span]:
 
 
 def _stretches(gantt: Gantt, width: float) -> Iterator[Span]:
-    """Of a round length, and only those with work. None if the whole plan is readable on one page."""
+    """Between round times, and only those with work. None if the whole plan is readable on one page."""
     if not gantt.operations:
         return
-    clock, (first, last) = gantt.shop.clock, gantt.span
-    readable = float(np.median(gantt.end - gantt.start)) / _READABLE_BAR * width
-    seconds = max(readable, (last - first) / _MOST_STRETCHES) * clock.unit_seconds
-    weeks = math.ceil(seconds / (7 * _DAY))
-    length = (
-        min((*_ROUND_SECONDS, weeks * 7 * _DAY), key=lambda each: abs(math.log(each / seconds))) / clock.unit_seconds
-    )
-    if max(length, readable) * 1.3 >= last - first:
+    clock, place, (first, last) = gantt.shop.clock, gantt.working_timeline.place, gantt.span
+    whole = place(last) - place(first)
+    median_bar = float(np.median(place(gantt.end) - place(gantt.start)))
+    readable = max(median_bar / _READABLE_BAR * width, whole / _MOST_STRETCHES)
+    if readable * _LEEWAY >= whole:
         return
+    seconds = readable * _LEEWAY * clock.unit_seconds
+    rounds = (*_ROUND_SECONDS, max(1, int(seconds / _DAY / 7)) * _DAY)
+    step = max((each for each in rounds if each <= seconds), default=1) / clock.unit_seconds
     origin = clock.moment(clock.start.date()) if clock.start else 0.0
-    for index in range(math.floor((first - origin) / length), math.ceil((last - origin) / length)):
-        begin, end = origin + index * length, origin + (index + 1) * length
-        if _has_work(gantt, begin, end):
+    edges = [
+        origin + n * step for n in range(math.floor((first - origin) / step), math.ceil((last - origin) / step) + 1)
+    ]
+    begin, end = None, first
+    for left, right in pairwise(edges):
+        if not _has_work(gantt, left, right):
+            continue
+        if begin is not None and place(right) - place(begin) > readable * _LEEWAY:
             yield begin, end
+            begin = None
+        begin, end = left if begin is None else begin, right
+    if begin is not None:
+        yield begin, end
 
 
 def _has_work(gantt: Gantt, begin: float, end: float) -> bool:
@@ -89,5 +101,6 @@ def _has_work(gantt: Gantt, begin: float, end: float) -> bool:
 def _paint(gantt: Gantt, stretch: Span, band: Span, pen: Pen, body: QRectF) -> None:
     top, bottom = band
     frame = QRectF(body.left(), body.top(), body.width(), AXIS_HEIGHT + bottom - top)
-    paint_gantt(pen.painter, gantt, View(frame, *stretch, gantt.label_width, scroll=top), pen.style)
+    view = View(frame, *stretch, gantt.label_width, scroll=top, timeline=gantt.working_timeline)
+    paint_gantt(pen.painter, gantt, view, pen.style)
     paint_legend(pen.painter, gantt, QRectF(body.left() + 8, frame.bottom() + 6, body.width(), _LEGEND - 6), pen.style)
