@@ -89,7 +89,7 @@ class RulesPage(Page):
         else:
             field = CellEditor(column, Notation.of(self._document.problem), [])
             field.setPlaceholderText("not set" if column.default is None else str(column.default))
-            for signal in (field.editingFinished, field.picked):
+            for signal in (field.editingFinished, field.entered, field.picked):
                 signal.connect(partial(self._set_typed, field))
         field.setFixedWidth(_FIELD_WIDTH)
         field.setAccessibleName(column.title)

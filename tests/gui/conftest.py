@@ -4,16 +4,18 @@ from pathlib import Path
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
+from lsdesk.gui.preferences import Preferences
+from lsdesk.gui.tables.cell_editor import commit_typing
+from lsdesk.gui.window import MainWindow
 from tests.gui.desk import activate
 
 
 @pytest.fixture
 def open_window(qtbot):
     """Makes the real main window. It closes at the end of the test with no question about unsaved work."""
-    from lsdesk.gui.preferences import Preferences
-    from lsdesk.gui.window import MainWindow
 
     def let_go(window):
+        commit_typing(window)
         window.planner.stop_now()
         window.document.undo_stack.setClean()
 

@@ -18,10 +18,17 @@ def activate(widget):
     assert QTest.qWaitForWindowActive(widget)
 
 
+def _listening():
+    active = QApplication.activeWindow()
+    if not active or not active.isVisible():  # no window manager hands the focus back after a dialog
+        activate(next(each for each in QApplication.topLevelWidgets() if each.isVisible()))
+    return QApplication.activePopupWidget() or QApplication.focusWidget() or QApplication.activeWindow()
+
+
 def press(keys):
     """Types the text, with other keys in braces: "Saw{Tab}12{Return}{Ctrl+Z}"."""
     for special, letter in re.findall(r"\{(.+?)\}|(.)", keys):
-        target = QApplication.activePopupWidget() or QApplication.focusWidget() or QApplication.activeWindow()
+        target = _listening()
         if special:
             combination = QKeySequence(special)[0]
             QTest.keyClick(target, combination.key(), combination.keyboardModifiers())

@@ -76,7 +76,7 @@ def test_no_plan_is_explained(qtbot, window):
 
 @pytest.fixture
 def busy(qtbot, window):
-    window.document.load(Project(read_problem(examples()[0].path).problem))
+    window.document.load(Project(read_problem(examples()[0].path).problem.with_settings(objective="completion")))
     window.planner.seconds = 600
     with qtbot.waitSignal(window.document.result_changed, timeout=60_000):
         press("{F5}")

@@ -4,7 +4,7 @@ import json
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -78,7 +78,7 @@ def test_a_dropped_file_opens_and_is_offered_next_time(qtbot, open_window, workb
     dragged.setUrls([QUrl.fromLocalFile(workbook)])
     how = Qt.DropAction.CopyAction, dragged, LEFT, NONE
     with qtbot.waitSignal(window.document.loaded):
-        QApplication.sendEvent(window, QDragEnterEvent(QPoint(200, 200), *how))
+        QApplication.sendEvent(window, QDragEnterEvent(QPointF(200, 200), *how))
         QApplication.sendEvent(window, QDropEvent(QPointF(200, 200), *how))
     later = open_window()
     with qtbot.waitSignal(later.document.loaded):

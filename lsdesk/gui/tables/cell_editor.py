@@ -1,6 +1,7 @@
 """Typing into a cell: free text, helped by a drop-down list or a calendar."""
 
 from datetime import date, datetime
+from functools import partial
 
 from PySide6.QtCore import QAbstractItemModel, QDate, QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -23,6 +24,8 @@ from lsdesk.model.columns import Column, Kind
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation.links import known_names
 
+ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
 
 def offered(problem: Problem, column: Column) -> list[str]:
     if column.kind is Kind.FLAG:
@@ -31,6 +34,7 @@ def offered(problem: Problem, column: Column) -> list[str]:
 
 
 class CellEditor(QLineEdit):
+    entered = Signal()  # with the Enter key
     picked = Signal()  # the entry is final: it came from the list or the calendar, or a command needs it
 
     def __init__(self, column: Column, notation: Notation, names: list[str], parent: QWidget | None = None) -> None:
@@ -65,6 +69,10 @@ class CellEditor(QLineEdit):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier:
             self.drop_down()
+        elif event.key() in ENTER:
+            if (completer := self.completer()) and (choices := completer.popup()):
+                choices.hide()
+            self.entered.emit()
         else:
             super().keyPressEvent(event)
 
@@ -98,7 +106,8 @@ class CellDelegate(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         column = self._grid.column_at(index.column())
         editor = CellEditor(column, self._grid.notation, offered(self._grid.document.problem, column), parent)
-        editor.picked.connect(self._finish)
+        editor.picked.connect(partial(self._finish, editor, QAbstractItemDelegate.EndEditHint.NoHint))
+        editor.entered.connect(partial(self._finish, editor, QAbstractItemDelegate.EndEditHint.SubmitModelCache))
         return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
@@ -112,18 +121,13 @@ class CellDelegate(QStyledItemDelegate):
             model.setData(index, editor.entry())
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        is_key = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
-        if is_key and isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            # Qt would do this a moment later, and a fast typist's next key would still land in this cell.
-            self.commitData.emit(editor)
-            self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.SubmitModelCache)
-            return True
-        return super().eventFilter(editor, event)
+        # Qt would act on Enter a moment later, and a fast typist's next key would still land in this cell.
+        is_enter = isinstance(event, QKeyEvent) and event.key() in ENTER
+        return not is_enter and super().eventFilter(editor, event)
 
-    def _finish(self) -> None:
-        editor = self.sender()
+    def _finish(self, editor: CellEditor, hint: QAbstractItemDelegate.EndEditHint) -> None:
         self.commitData.emit(editor)
-        self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+        self.closeEditor.emit(editor, hint)
 
 
 def commit_typing(window: QWidget) -> None:

@@ -15,7 +15,7 @@ from lsdesk.files.importing.parsing.numbers import parse_number
 from lsdesk.model.clock import Clock
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.problem import Problem
-from lsdesk.model.values import NO_STEPS
+from lsdesk.model.values import steps_text
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Notation:
             case datetime():
                 return value.isoformat(" ", "seconds" if value.second else "minutes")
             case tuple():
-                return ", ".join(value) or NO_STEPS
+                return steps_text(value)
         return str(value)
 
     def value(self, column: Column, text: str) -> object:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QTableView, QWidget
 
 from lsdesk.gui.actions import local_action
 from lsdesk.gui.messages import Message
-from lsdesk.gui.tables.cell_editor import CellDelegate, CellEditor
+from lsdesk.gui.tables.cell_editor import ENTER, CellDelegate, CellEditor
 from lsdesk.gui.tables.clipboard import block_text, text_block, titled_columns
 from lsdesk.gui.tables.grid import Cell, Grid
 from lsdesk.gui.tables.rows import RowGrid
@@ -115,7 +115,7 @@ class GridView(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
-        if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        if key in ENTER:
             self.commit_edit()
             self._next_row()
         elif key == Qt.Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier:

@@ -60,6 +60,12 @@ def test_a_reference_is_picked_from_its_list(open_table, document):
     assert document.problem.rows("routings")[0]["machine"] == "Mill 2"
 
 
+def test_enter_takes_what_was_typed_while_the_list_is_open(open_table, document):
+    click_cell(open_table("routings").editor.view, 0, 2)
+    press("Mill{Return}mill 2{Return}")
+    assert column(document.problem, "routings", "machine")[:2] == ["Mill", "Mill 2"]
+
+
 def test_a_list_narrows_while_typing(open_table, document):
     click_cell(open_table("routings").editor.view, 0, 2)
     press("ling{Down}{Return}")
