@@ -28,7 +28,7 @@ def finish_chain(result: Result) -> list[Link]:
 
 
 def _chain(result: Result, ops: list[Operation], last: Operation) -> list[Link]:
-    ahead = {later.key: earlier for earlier, later in _neighbours(result, ops)}
+    ahead = {id(later): earlier for earlier, later in _neighbours(result, ops)}
     shop, links, seen = result.shop, [], set()
     op: Operation | None = last
     while op is not None and op.key not in seen:  # operations of no length can wait for each other
@@ -37,8 +37,8 @@ def _chain(result: Result, ops: list[Operation], last: Operation) -> list[Link]:
         causes: list[tuple[float, Operation | None]] = []
         if source := last_source(shop, result.plan, op):
             causes.append((arrival(shop, source), source))
-        if op.key in ahead:
-            causes.append((ahead[op.key].end, ahead[op.key]))
+        if id(op) in ahead:
+            causes.append((ahead[id(op)].end, ahead[id(op)]))
         ready, cause = max([*causes, (floor - shop.clock.tolerance, None)], key=lambda each: each[0])
         links.append(Link(op, max(ready, floor), cause))
         op = cause

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lsdesk.adjust.flow import arrival, last_source, operations_of, sources
 from lsdesk.adjust.pins import pin_of, repinned
+from lsdesk.adjust.ripple import rippled
 from lsdesk.adjust.settle import Adjusted, RefusalError, settled, timed
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
@@ -88,10 +89,10 @@ def move(result: Result, wish: Move) -> Adjusted:
     moved = {key: _in_turn(result.plan, op, moved) for key, op in moved.items()}
     shop = repinned(result.shop, remove=moved)
     wanted = _with_followers(result, moved)
-    plan = timed(shop, wanted)
+    plan = _retimed(shop, result.plan, wanted)
     if waits := _waits(result, plan, moved, wish) if wish.may_wait and not too_early else []:
         shop = repinned(shop, add=waits)
-        plan = timed(shop, wanted)
+        plan = _retimed(shop, result.plan, wanted)
     landed = plan.by_key[wish.key]
     if _is_unmoved(result, [plan.by_key[key] for key in moved]):
         raise RefusalError(f"It stays where it is: {limit if too_early else _held_by(shop, plan, landed)}.")
@@ -138,7 +139,7 @@ def _in_turn(plan: Plan, op: Operation, moved: dict[Key, Operation]) -> Operatio
     return op._replace(setup_start=begin, start=begin, end=begin + op.end - op.setup_start)
 
 
-def _with_followers(result: Result, moved: dict[Key, Operation]) -> list[Operation]:
+def _with_followers(result: Result, moved: dict[Key, Operation]) -> dict[Key, Operation]:
     """Later steps queue up anew where they now arrive, so that they keep no machine waiting for them."""
     shop, plan, changed = result.shop, result.plan, dict(moved)
     for op in _free_operations(result, next(iter(moved))[0]):
@@ -146,7 +147,11 @@ def _with_followers(result: Result, moved: dict[Key, Operation]) -> list[Operati
         wanted = changed.get(op.key, op)
         if max(arrivals, default=wanted.start) > wanted.start:
             changed[op.key] = _shifted(shop, wanted, wanted.machine, max(arrivals))
-    return [changed.get(op.key, op) if op.order == next(iter(moved))[0] else op for op in plan.operations]
+    return changed
+
+
+def _retimed(shop: Shop, plan: Plan, changed: dict[Key, Operation]) -> Plan:
+    return rippled(shop, plan, changed) or timed(shop, {**plan.by_key, **changed}.values())
 
 
 def _waits(result: Result, plan: Plan, moved: dict[Key, Operation], wish: Move) -> list[Pin]:

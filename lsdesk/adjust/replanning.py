@@ -66,7 +66,7 @@ def replan_after(result: Result, problem: Problem, news: News) -> Adjusted | Nee
     # First the rest moves out of the past, so that the rush order finds it where it really is.
     rest = _carried(result, problem)
     basis = rest.result if isinstance(rest, Adjusted) else result
-    outcome = _carried(result, _with_row(problem, "orders", news.rush_order), basis.plan, is_rush=True)
+    outcome = _carried(result, _with_row(problem, "orders", news.rush_order), basis.plan, rush=news.rush_order["order"])
     if isinstance(outcome, NeedsSearch):
         return outcome
     name, figures = news.rush_order["order"], outcome.result.figures.orders[news.rush_order["order"]]
@@ -75,19 +75,19 @@ def replan_after(result: Result, problem: Problem, news: News) -> Adjusted | Nee
 
 
 def _carried(
-    before: Result, problem: Problem, plan: Plan | None = None, *, is_rush: bool = False
+    before: Result, problem: Problem, plan: Plan | None = None, *, rush: str | None = None
 ) -> Adjusted | NeedsSearch:
     problem, let_go = _without_overtaken_pins(problem)
     remark = f" {format_count(let_go, 'pinned start')} could no longer be kept." if let_go else ""
     shop, plan = checked_shop(problem), plan or before.plan
     has_new_orders = any(order.name not in plan.sublot_counts for order in shop.orders_to_make)
-    new_from = shop.now if is_rush else max(shop.now, before.figures.makespan)
+    new_from = shop.now if rush else max(shop.now, before.figures.makespan)
     counts = (USUAL_MAX_SUBLOTS, 2, 1) if has_new_orders else (1,)
     wishes = [carried_over(shop, plan, new_from=new_from, new_sublots=count) for count in counts]
     if problem.rows("downtime") != before.shop.problem.rows("downtime"):
         wishes.append(around_downtime(shop, wishes[0]))
     try:
-        result = settled(before, shop, plan) if not verify(shop, plan) else best_of(before, shop, wishes)
+        result = settled(before, shop, plan) if not verify(shop, plan) else best_of(before, shop, wishes, rush)
     except RefusalError as error:
         return NeedsSearch(problem, f"The old sequence no longer fits, so a search has begun. {error}{remark}")
     return Adjusted(result, compare(before, result).summary + remark)

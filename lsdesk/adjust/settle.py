@@ -1,22 +1,26 @@
 """From the plan that a scheduler wants to one that holds."""
 
 from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from lsdesk.model.errors import LsdeskError, NoPlanError
-from lsdesk.model.figures import measure
+from lsdesk.model.figures import measure, measure_revision
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Result
-from lsdesk.model.shop import Shop
-from lsdesk.model.verify import verify
+from lsdesk.model.shop import Pin, Shop
+from lsdesk.model.verify import verify, verify_revision
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.retime import retime
 
 
 class RefusalError(LsdeskError):
     """An adjustment cannot work. The text says why."""
+
+
+@dataclass(frozen=True)
+class AdjustedResult(Result):
+    bound_pins: frozenset[Pin] = frozenset()  # those that there were when the bound was found
 
 
 class Adjusted(NamedTuple):
@@ -34,25 +38,30 @@ def timed(shop: Shop, wanted: Iterable[Operation]) -> Plan:
 
 def settled(before: Result, shop: Shop, plan: Plan) -> Result:
     """The verified result of `plan`, with as much of what was known `before` as is still true."""
-    if faults := verify(shop, plan):
-        raise RefusalError(faults[0])
-    figures = measure(shop, plan)
     same_data = shop.problem.with_rows("pins", ()) == before.shop.problem.with_rows("pins", ())
-    # More pins leave fewer plans, so a bound outlives them. It may have rested on a pin that is gone.
-    bound = before.bound if same_data and set(before.shop.pins) <= set(shop.pins) else lower_bound(shop)
+    if faults := verify_revision(shop, plan, before.plan) if same_data else verify(shop, plan):
+        raise RefusalError(faults[0])
+    figures = measure_revision(shop, plan, before.plan, before.figures) if same_data else measure(shop, plan)
+    # More pins leave fewer plans, so a bound holds for as long as the pins stay on which it may rest.
+    bound, pins = before.bound, before.bound_pins if isinstance(before, AdjustedResult) else frozenset(before.shop.pins)
+    if not same_data or not pins <= set(shop.pins):
+        bound, pins = lower_bound(shop), frozenset(shop.pins)
     unsplit = before.unsplit if same_data else None
-    return replace(before, shop=shop, plan=plan, figures=figures, bound=min(bound, figures.objective), unsplit=unsplit)
+    return AdjustedResult(
+        shop, plan, figures, min(bound, figures.objective), unsplit, before.ending, before.seconds, pins
+    )
 
 
-def best_of(before: Result, shop: Shop, wanted: list[list[Operation]]) -> Result:
-    """The best that comes of several wishes; among equals the first, whose refusal counts if none holds."""
-    results = []
-    for operations in wanted[1:]:
-        with suppress(RefusalError):
-            results.append(settled(before, shop, timed(shop, operations)))
-    try:
-        results.insert(0, settled(before, shop, timed(shop, wanted[0])))
-    except RefusalError:
-        if not results:
-            raise
-    return min(results, key=lambda result: round(result.objective, 6))
+def best_of(before: Result, shop: Shop, wishes: list[list[Operation]], first: str | None = None) -> Result:
+    """The best that comes of `wishes`, with the order `first` as punctual as any has it. Among equals the earliest."""
+    results, refusals = [], []
+    for wanted in wishes:
+        try:
+            results.append(settled(before, shop, timed(shop, wanted)))
+        except RefusalError as refusal:
+            refusals.append(refusal)
+    if not results:
+        raise refusals[-1]
+    return min(
+        results, key=lambda r: (round(r.figures.orders[first].lateness, 6) if first else 0, round(r.objective, 6))
+    )

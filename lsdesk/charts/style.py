@@ -1,7 +1,7 @@
 """The colours and fonts of every chart."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property, lru_cache
 from typing import Self
 
 from PySide6.QtGui import QColor, QFont, QPalette
@@ -37,7 +37,7 @@ class Style:
     def alarm(self) -> QColor:
         return QColor("#FF7B72" if self.is_dark else "#C62828")
 
-    @property
+    @cached_property
     def series(self) -> list[QColor]:
         return [mix(QColor(name), self.paper, 0.1 if self.is_dark else 0) for name in ORDER_COLOURS]
 
@@ -47,9 +47,13 @@ class Style:
 
 
 def mix(colour: QColor, other: QColor, share: float) -> QColor:
-    pairs = ((colour.red(), other.red()), (colour.green(), other.green()), (colour.blue(), other.blue()))
-    red, green, blue = (round(own + (theirs - own) * share) for own, theirs in pairs)
-    return QColor(red, green, blue)
+    return QColor(_mixed(colour.rgb(), other.rgb(), share))
+
+
+@lru_cache(maxsize=1000)
+def _mixed(rgb: int, other: int, share: float) -> int:
+    pairs = zip(rgb.to_bytes(4), other.to_bytes(4), strict=True)
+    return int.from_bytes(bytes(round(own + (theirs - own) * share) for own, theirs in pairs))
 
 
 def faded(colour: QColor, opacity: float) -> QColor:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lsdesk.model.plan import Operation, Plan
-from lsdesk.model.shop import Machine, Order, Shop
+from lsdesk.model.plan import Plan
+from lsdesk.model.shop import Order, Shop
 
 
 class OrderFigures(NamedTuple):
@@ -58,10 +58,32 @@ class Figures:
 def measure(shop: Shop, plan: Plan) -> Figures:
     """The figures of a plan that has passed the verifier."""
     orders = {name: _order_figures(shop, order, plan) for name, order in shop.orders.items()}
+    machines = {name: _machine_figures(shop, name, plan) for name in shop.machines}
+    return _totals(shop, orders, machines, _operation_costs(shop, plan, orders))
+
+
+def measure_revision(shop: Shop, plan: Plan, old_plan: Plan, old: Figures) -> Figures:
+    """Like `measure`, but it spares what `plan` shares with an old one for the same data, pins aside."""
+    revised = plan.orders_unlike(old_plan)
+    orders = {**old.orders, **{name: _order_figures(shop, shop.orders[name], plan) for name in revised}}
+    machines = {
+        name: each if plan.by_machine.get(name) == old_plan.by_machine.get(name) else _machine_figures(shop, name, plan)
+        for name, each in old.machines.items()
+    }
+    saved = _operation_costs(shop, old_plan.of_orders(revised), old.orders)
+    added = _operation_costs(shop, plan.of_orders(revised), orders)
+    return _totals(shop, orders, machines, {kind: old.costs[kind] + (added[kind] - saved[kind]) for kind in added})
+
+
+def _totals(
+    shop: Shop,
+    orders: Mapping[str, OrderFigures],
+    machines: Mapping[str, MachineFigures],
+    operation_costs: Mapping[str, float],
+) -> Figures:
     makespan = max((order.completion for order in orders.values()), default=0.0)
     machines = {
-        name: _machine_figures(shop, machine, plan.by_machine.get(name, []), makespan)
-        for name, machine in shop.machines.items()
+        name: each._replace(available=shop.machines[name].calendar.worked(makespan)) for name, each in machines.items()
     }
     weights = sum(order.weight for order in shop.orders.values()) or 1
     completion = sum(order.weight * orders[name].completion for name, order in shop.orders.items()) / weights
@@ -70,7 +92,7 @@ def measure(shop: Shop, plan: Plan) -> Figures:
         "Makespan": shop.settings.makespan_cost * makespan,
         "Lateness": shop.settings.late_cost * tardiness,
         "Setups": sum(shop.machines[name].setup_cost * each.setup_time for name, each in machines.items()),
-        **_operation_costs(shop, plan, orders),
+        **operation_costs,
         "Holding": idle_stock_cost(shop)
         + sum(order.product.holding_cost * (orders[order.name].made - order.need) for order in shop.orders_to_make),
     }
@@ -94,13 +116,14 @@ def _order_figures(shop: Shop, order: Order, plan: Plan) -> OrderFigures:
     return OrderFigures(min(op.setup_start for op in ops), completion, lateness, order.sizing.made(sublots), sublots)
 
 
-def _machine_figures(shop: Shop, machine: Machine, ops: list[Operation], makespan: float) -> MachineFigures:
-    setups = [machine.calendar.working_time(op.setup_start, op.start) for op in ops if op.setup_start < op.start]
+def _machine_figures(shop: Shop, name: str, plan: Plan) -> MachineFigures:
+    ops, calendar = plan.by_machine.get(name, []), shop.machines[name].calendar
+    setups = [calendar.working_time(op.setup_start, op.start) for op in ops if op.setup_start < op.start]
     return MachineFigures(
         run_time=sum(shop.option(op).run_time(op.quantity) for op in ops),
         setup_time=sum(setups),
         setups=sum(setup > shop.clock.tolerance for setup in setups),
-        available=machine.calendar.worked(makespan),
+        available=0.0,  # known only with the makespan
     )
 
 

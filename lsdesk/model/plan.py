@@ -1,7 +1,8 @@
 """The plan: which sublot runs where and when."""
 
+from bisect import insort
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -50,7 +51,7 @@ class Plan:
     def by_machine(self) -> Mapping[str, list[Operation]]:
         """The operations on each machine that has any, as they run. At one instant, row order decides."""
         machines = defaultdict(list)
-        for operation in sorted(self.operations, key=lambda each: (round(each.setup_start, 7), round(each.end, 7))):
+        for operation in sorted(self.operations, key=_running_order):
             machines[operation.machine].append(operation)
         return dict(machines)
 
@@ -62,5 +63,33 @@ class Plan:
             counts[order] = max(counts.get(order, 0), len(operations))
         return counts
 
+    def revised(self, operations: Iterable[Operation]) -> "Plan":
+        """With these in place of those with the same keys. It inherits the indices that they leave as they are."""
+        new = {operation.key: operation for operation in operations}
+        by_key = {**self.by_key, **new}
+        by_step = {**self.by_step, **{key[:2]: [by_key[op.key] for op in self.by_step[key[:2]]] for key in new}}
+        by_machine = dict(self.by_machine)
+        gone, come = {id(self.by_key[key]) for key in new}, Plan(tuple(new.values())).by_machine
+        for machine in {*come, *(self.by_key[key].machine for key in new)}:
+            queue = [op for op in by_machine.pop(machine, ()) if id(op) not in gone]
+            for operation in come.get(machine, ()):
+                insort(queue, operation, key=_running_order)
+            by_machine |= {machine: queue} if queue else {}
+        plan = Plan(tuple(by_key.values()))
+        if all(op.end - op.setup_start > 1e-6 for op in new.values()):  # else row order has a say
+            vars(plan).update(by_key=by_key, by_step=by_step, by_machine=by_machine, sublot_counts=self.sublot_counts)
+        return plan
+
+    def orders_unlike(self, other: "Plan") -> set[str]:
+        steps = self.by_step.keys() | other.by_step.keys()
+        return {step[0] for step in steps if self.by_step.get(step) != other.by_step.get(step)}
+
+    def of_orders(self, orders: Container[str]) -> "Plan":
+        return Plan(tuple(op for (order, _), ops in self.by_step.items() if order in orders for op in ops))
+
     def __repr__(self) -> str:
         return f"<Plan of {len(self.operations)} operations>"
+
+
+def _running_order(operation: Operation) -> tuple[float, float]:
+    return round(operation.setup_start, 7), round(operation.end, 7)

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate, pairwise
 
@@ -18,6 +19,18 @@ def verify(shop: Shop, plan: Plan) -> list[str]:
         if faults := [fault for check in stage for fault in check(shop, plan)]:
             return faults
     return []
+
+
+def verify_revision(shop: Shop, plan: Plan, valid: Plan) -> list[str]:
+    """Like `verify`, but it spares what `plan` shares with one that is `valid` for the same data, pins aside."""
+    orders = plan.orders_unlike(valid)
+    part = replace(shop, orders={name: order for name, order in shop.orders.items() if name in orders})
+    revised = plan.of_orders(orders)
+    for check in (_references, _sizes):
+        if faults := list(check(part, revised)):
+            return faults
+    rest = (fault for check in (_common_sequence, _budget, _pins, _progress) for fault in check(shop, plan))
+    return [*_flow(part, revised), *_machines(shop, plan, valid), *rest]
 
 
 def _begin(shop: Shop, operation: Operation) -> float:
@@ -108,20 +121,28 @@ def _supplied_in_total(shop: Shop, sources: list[Operation], ops: list[Operation
             yield f"{op.label}: it takes units that have not yet arrived from step {sources[0].step}."
 
 
-def _machines(shop: Shop, plan: Plan) -> Iterator[str]:
-    for name, ops in _still_to_run(shop, plan).by_machine.items():
+def _machines(shop: Shop, plan: Plan, valid: Plan | None = None) -> Iterator[str]:
+    for name, queue in plan.by_machine.items():
+        valid_queue = valid.by_machine.get(name, []) if valid else []
+        ops = [op for op in queue if not _has_begun(shop, op)] if shop.begun else queue
+        if not ops or queue == valid_queue:
+            continue
+        # The same operation behind the same one has the same setup, and so is timed rightly.
+        proven = {id(op): earlier for earlier, op in pairwise(valid_queue)}
         machine, last, busy = shop.machines[name], shop.last_begun.get(name), 0.0
-        before = (shop.orders[last.order].product.name, last.step) if last else None
         if ops[0].setup_start < shop.now - shop.clock.tolerance and shop.now:
             yield f"{ops[0].label}: it has not begun, and is planned in the past."
         elif last and ops[0].setup_start < last.end - shop.clock.tolerance:
             yield f"{ops[0].label}: it comes before the end of begun work on {name}."
-        for op in ops:
-            now = (shop.orders[op.order].product.name, op.step)
-            setup, run = shop.setup_time(name, before, now), shop.option(op).run_time(op.quantity)
+        for earlier, op in zip([last, *ops], ops, strict=False):
+            if proven.get(id(op), op) is earlier and machine.capacity == math.inf:
+                continue
+            before = (shop.orders[earlier.order].product.name, earlier.step) if earlier else None
+            setup = shop.setup_time(name, before, (shop.orders[op.order].product.name, op.step))
+            run = shop.option(op).run_time(op.quantity)
             if fault := _timing_fault(shop, machine, op, setup, run):
                 yield f"{op.label}: {fault}."
-            before, busy = now, busy + setup + run
+            busy += setup + run
         if busy > machine.capacity + shop.clock.tolerance:
             yield f"{name} is busy for {busy:g} {shop.clock.unit}, and its capacity is {machine.capacity:g}."
         yield from _succession(shop, machine, ops)

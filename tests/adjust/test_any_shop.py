@@ -10,10 +10,12 @@ from lsdesk.adjust.carrying import carried_over
 from lsdesk.adjust.explaining import explain_finish, explain_order
 from lsdesk.adjust.progress import Report
 from lsdesk.adjust.replanning import NeedsSearch, News, record, replan_after
+from lsdesk.adjust.ripple import rippled
 from lsdesk.adjust.settle import RefusalError, timed
+from lsdesk.model.figures import measure, measure_revision
 from lsdesk.model.plan import Plan
 from lsdesk.model.validation import checked_shop
-from lsdesk.model.verify import verify
+from lsdesk.model.verify import verify, verify_revision
 from tests.model.shops import result_of
 from tests.solve.random_problems import random_problem
 
@@ -85,3 +87,24 @@ def test_replanning_a_plan_that_was_kept_to_moves_nothing(seed):
     after = replan_after(before, before.shop.problem, News(now, went_as_planned=True)).result
     for op in before.plan.operations:
         assert after.plan.by_key[op.key] == pytest.approx(op, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_revision_is_timed_verified_and_measured_as_the_whole_plan_would_be(seed):
+    dice, result = random.Random(seed), plan_for(seed)
+    shop, plan = result.shop, result.plan
+    for op in [op for op in plan.operations if op.key not in shop.begun]:
+        machine, by = dice.choice(list(shop.orders[op.order].steps[op.step].options)), dice.uniform(-20, 20)
+        wanted = op._replace(machine=machine, setup_start=op.setup_start + by, start=op.start + by, end=op.end + by)
+        rough = plan.revised([wanted])
+        assert sorted(verify_revision(shop, rough, plan)) == sorted(verify(shop, Plan(rough.operations)))
+        if (quick := rippled(shop, plan, {op.key: wanted})) and not verify_revision(shop, quick, plan):
+            whole = timed(shop, rough.operations)
+            assert verify(shop, Plan(quick.operations)) == []
+            assert [quick.by_key[each.key] for each in whole.operations] == list(map(pytest.approx, whole.operations))
+            figures, expected = measure_revision(shop, quick, plan, result.figures), measure(shop, whole)
+            assert (figures.objective, figures.costs) == (
+                pytest.approx(expected.objective),
+                pytest.approx(expected.costs),
+            )
+            assert list(figures.machines.values()) == list(map(pytest.approx, expected.machines.values()))

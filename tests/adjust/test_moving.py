@@ -93,7 +93,8 @@ def test_a_pin_goes_along_with_its_sublot():
     assert [(pin.machine, pin.quantity, pin.start) for pin in after.shop.pins] == [("Mill 2", 60, 180)]
 
 
-def test_a_bound_outlives_a_new_pin_but_not_the_loss_of_one():
-    held = pin(replace(workshop(), bound=420), [A20, B20, C20]).result
-    assert held.status == "optimal"
-    assert unpin(held, [C20]).result.bound <= 300  # what the plan with C on Mill 2 reaches
+def test_a_bound_holds_for_as_long_as_the_pins_on_which_it_may_rest():
+    pins = [{"order": name, "step": "20", "sublot": 1, "machine": "Mill 1"} for name in "ABC"]
+    proven = replace(workshop(pins=pins), bound=420)
+    assert unpin(pin(proven, [A10]).result, [A10]).result.status == "optimal"
+    assert unpin(proven, [C20]).result.bound <= 300  # what the plan with C on Mill 2 reaches

@@ -1,5 +1,6 @@
 """Shading the time in which a machine is off. It lies over the bars, and leaves a ribbon of paused work."""
 
+import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter
 
@@ -22,7 +23,8 @@ def breaks_in(gantt: Gantt, view: View) -> dict[str, list[Span]]:
         calendar = gantt.shop.machines[machine].calendar
         if id(calendar) not in by_calendar:
             spans = calendar.breaks(max(0.0, view.begin), view.end) if shows_shifts and view.end > 0 else ()
-            by_calendar[id(calendar)] = [(round(view.x(begin)), round(view.x(end))) for begin, end in spans]
+            edges = view.x(np.array(list(spans), dtype=float).ravel()).round().tolist()
+            by_calendar[id(calendar)] = list(zip(edges[::2], edges[1::2], strict=True))
         breaks[machine] = by_calendar[id(calendar)]
     return breaks
 
@@ -35,7 +37,9 @@ def paint_breaks(painter: QPainter, gantt: Gantt, view: View, style: Style, brea
         top = view.y(lane.top)
         side = round(lane.height * (1 - _RIBBON) / 2)
         for left, right in breaks[lane.machine]:
-            width = right - left
+            if (width := right - left) < 4:
+                off.append(QRectF(left, top, width, lane.height))
+                continue
             off += [QRectF(left, top, width, side), QRectF(left, top + lane.height - side, width, side)]
             ribbons.append(QRectF(left, top + side, width, lane.height - 2 * side))
         for begin, end in gantt.downtime.get(lane.machine, ()):

@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from lsdesk.adjust.settle import AdjustedResult
 from lsdesk.charts.gantt.frame import LEFT
 from lsdesk.charts.style import Style, font
 from lsdesk.gui.board.boxes import row
@@ -34,7 +35,10 @@ class Headline(QWidget):
                 "error" if result.figures.late_orders else None,
                 "good" if result.status == "optimal" else None,
             )
-            for card, fact, tone_name in zip(self.cards, headline(result), tones, strict=True):
+            facts = headline(result)
+            if isinstance(result, AdjustedResult) and result.unsplit is None:
+                facts[1] = facts[1]._replace(detail="press Plan to compare anew")
+            for card, fact, tone_name in zip(self.cards, facts, tones, strict=True):
                 card.show_fact(fact, tone_name)
 
 
