@@ -64,7 +64,7 @@ class Problem:
 
 def check_format(data: Mapping[str, object]) -> None:
     version = data.get("format", FORMAT)
-    if version != FORMAT:
+    if version not in (FORMAT, str(FORMAT)):
         raise FileError(f"This file has format {version}, and this lsdesk reads format {FORMAT}. Update lsdesk.")
 
 

@@ -16,6 +16,7 @@ from lsdesk.model.columns import Column, Kind, Value
 NO_STEPS = "none"
 
 _LEAST_POSITIVE = 1e-9  # dividing by a size must not overflow
+_TEXT, _AMOUNTS = Kind.TEXT, (Kind.NUMBER, Kind.DURATION)
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(:00)?", re.ASCII)
@@ -28,6 +29,11 @@ def is_empty(raw: object) -> bool:
 
 def read_value(column: Column, raw: object) -> Value:
     """The value of a filled cell. Raises ValueError with a sentence for the user."""
+    # Nearly every cell of a large table is one of these, and is read on loading and on every validation.
+    if type(raw) is str and column.kind is _TEXT:
+        return raw
+    if (type(raw) is float or type(raw) is int) and column.kind in _AMOUNTS and 0 < raw <= column.most:
+        return int(raw) if raw == int(raw) else raw
     return _READERS[column.kind](column, raw)
 
 

@@ -13,6 +13,8 @@ from lsdesk.model.values import read_value
 
 MOST_YEARS = 100
 
+_TIMES = (Kind.MOMENT, Kind.DURATION)
+
 
 def check_cells(problem: Problem) -> tuple[list[Finding], Problem]:
     """The findings, and the problem with only its readable cells."""
@@ -67,13 +69,15 @@ def _unreadable(table: Table, number: int | None, row: Row, clock: Clock | None)
             continue
         try:
             value = read_value(column, row[column.key])
-            if clock and column.kind in (Kind.MOMENT, Kind.DURATION):
+            if clock and column.kind in _TIMES:
                 _check_time(column, value, clock)
         except ValueError as error:
             yield Finding(table.key, number, column.key, str(error))
 
 
 def _check_time(column: Column, value: object, clock: Clock) -> None:
+    if (type(value) is int or type(value) is float) and abs(value) <= MOST_YEARS * 365:
+        return  # within the limit in any unit
     if isinstance(value, date) and clock.start is None:
         raise ValueError("a date needs the plan's start. Set Start in the settings.")
     limit = MOST_YEARS * 365 * SECONDS["day"] / clock.unit_seconds
