@@ -1,7 +1,9 @@
 """Reading a problem from any kind of file."""
 
+import gc
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
@@ -54,6 +56,19 @@ def read_problem(
     return interpret(opened, choices, on_progress=lambda share: on_progress(FILE_SHARE + (1 - FILE_SHARE) * share))
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """An import makes a million objects and no cycles, and looking for cycles would take a quarter of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def open_source(
     source: str | Path | Sequence[str | Path], encoding: str | None, on_progress: OnProgress
 ) -> Problem | list[Sheet]:
@@ -67,6 +82,7 @@ def open_source(
     return read_sheets(paths, encoding, on_progress, with_results=False)
 
 
+@_without_collecting()
 def interpret(
     opened: Problem | list[Sheet],
     choices: Choices,

@@ -1,5 +1,6 @@
 """Making up what a problem needs and people leave out: steps, order names, machines, calendars and the start."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -10,8 +11,10 @@ from lsdesk.files.importing.names import unify
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.records import Record, Tables
 from lsdesk.files.importing.report import Report, listed, quoted
+from lsdesk.model.errors import suggestion
 
 START = "Start"  # the place of the note on it
+_MOST_DOUBTS = 50
 _CALENDAR = "Shifts"
 
 
@@ -20,6 +23,8 @@ def complete_block(block: Block, records: list[Record], report: Report) -> list[
         records = _once_each(block, records, report)
     if block.table == "routings":
         return _complete_routings(block, records, report)
+    if block.table == "orders" and block.columns["product"] == block.columns.get("order"):
+        report.note(block.region.sheet.name, "no column gives the product, so each order is taken to be its own.")
     if block.table == "shifts":
         return [each for record in records for each in _one_a_day(record, "calendar" in block.columns)]
     if block.table == "downtime":
@@ -28,22 +33,35 @@ def complete_block(block: Block, records: list[Record], report: Report) -> list[
 
 
 def complete_machines(tables: Tables, report: Report) -> None:
-    routings = tables["routings"]
-    if routings and not tables["machines"]:
-        unify(routings, "machine")
-        centres = {
-            record.values.get("group")
-            for record in routings
-            if record.values.get("group") != record.values.get("machine")
-        }
-        named: dict[str, Record] = {}
-        for record in routings:
-            if (name := record.values.get("machine")) and name not in centres:
-                named.setdefault(name, replace(record, values={"machine": name}, faults=None))
-                if (group := record.values.get("group", name)) != name:
-                    named[name].values["group"] = group
-        tables["machines"] = list(named.values())
-        report.note(routings[0].sheet.name, f"no sheet lists the machines, so they are {quoted(list(named) or [''])}.")
+    """Without a list of machines, they are those that the routings name."""
+    routings = [record for record in tables["routings"] if "machine" in record.values]
+    if tables["machines"] or not routings:
+        return
+    unify(routings, "machine")
+    pairs = [(record.values["machine"], record.values.get("group"), record) for record in routings]
+    centres = {group for name, group, _ in pairs if group != name}
+    machines: dict[str, Record] = {}
+    for name, group, record in pairs:
+        if name not in centres and name not in machines:
+            machines[name] = replace(record, values={"machine": name}, faults=None)
+        if name in machines and group not in (None, name):
+            machines[name].values["group"] = group
+    tables["machines"] = list(machines.values())
+    if machines:
+        report.note(routings[0].sheet.name, f"no sheet lists the machines, so they are {quoted(list(machines))}.")
+    _doubt_rare_machines(machines, Counter(name for name, *_ in pairs), report)
+
+
+def _doubt_rare_machines(machines: dict[str, Record], uses: Counter[str], report: Report) -> None:
+    """With no list to check against, a slip of the finger makes a new machine. "Mill 1" beside "Mill 2" is none."""
+    for name in [name for name in machines if uses[name] == 1][:_MOST_DOUBTS]:
+        alike = [other for other in machines if other != name and _numbering(other) == _numbering(name)]
+        if near := suggestion(name, (other for other in alike if uses[other] > 1)):
+            report.note(machines[name].address("machine"), f'"{name}" became a machine of its own. {near}')
+
+
+def _numbering(name: str) -> list[str]:
+    return re.findall(r"\d+|\b\w\b", name)
 
 
 def complete_calendars(tables: Tables, report: Report) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 
 from lsdesk.files.importing.layout.blocks import is_dash
@@ -20,6 +21,7 @@ from lsdesk.model.clock import SECONDS
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.tables import DAYS
 
+_PLAIN = re.compile(r"[\d.,]*\d")
 _LABELLED = re.compile(r"[€$£]?\s*(.*?\d[.,]?)\s*(?:[€$£]|([^\W\d]+)\.?)?", re.DOTALL)
 _LABELS = PIECES | {"eur", "usd", "gbp", "chf", "m", "x"}
 _LONGEST_SPAN = 1400  # days; a date-formatted number below this is a length of time, since no plan lies in 1903
@@ -33,6 +35,7 @@ class Converter:
     unit: Unit | None = None  # stated for the column
     numbers_are_dates: bool = False
     is_verbatim: bool = False
+    codes_were_floats: bool = False  # a program has written 4711 as 4711.0 throughout
 
     def __call__(self, cell: Cell) -> object:
         """None for a cell that says there is nothing."""
@@ -50,15 +53,17 @@ class Converter:
             return False
         if kind is Kind.TEXT and self.column.key == "machine" and squeezed(text) in word_list("everywhere"):
             return True
+        if kind in (Kind.NUMBER, Kind.DURATION) and squeezed(text) in ("na", "nan", "ka"):
+            return False  # "not available" is not 0
         return is_dash(text) and not self.column.required and not (kind is Kind.TEXT and text.isalpha())
 
     def _text(self, cell: Cell) -> str:
         if isinstance(cell, Timed):
             raise ValueError(f"it holds the date or time {cell}. Format the column as text and type the name again.")
-        text = as_text(cell)
+        text = as_text(cell).removesuffix(".0") if self.codes_were_floats else as_text(cell)
         if self.column.key == "step" and re.fullmatch(r"\s*\d+([.,]\d+)?\s*", text):
             return text.strip() if self.is_verbatim else text.replace(",", ".")  # so that it still sorts as a number
-        if isinstance(cell, str) and re.fullmatch(r"\d[.,]\d+E\+\d\d", text) and not self.is_verbatim:
+        if isinstance(cell, str) and re.fullmatch(r"\d[.,]\d+E\+[1-9]\d", text) and not self.is_verbatim:
             raise ValueError(f'Excel has shortened a long code to "{text}". Export it again as text.')
         return text
 
@@ -77,8 +82,10 @@ class Converter:
 
     def _duration(self, cell: Cell) -> float:
         length = SECONDS[self.time_unit]
-        if isinstance(cell, float) and self.unit in (None, Unit(Fraction(length))):
-            return cell
+        if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+            cell = float(parse_number(cell, self.notation.decimal))
+        if isinstance(cell, float) and not (self.unit and self.unit.is_rate):
+            return _scaled(cell, self.unit.seconds, length) if self.unit else cell
         return float(self._seconds(cell, Fraction(length)) / length)
 
     def _seconds(self, cell: Cell, usual: Fraction) -> Fraction:
@@ -150,6 +157,12 @@ class Converter:
 
     def _steps(self, cell: Cell) -> object:
         return None if isinstance(cell, str) and not cell.strip("-–— ") else self._text(cell)
+
+
+def _scaled(number: float, seconds: Fraction, length: int) -> float:
+    """In whole numbers, so that 0.1 h is 6 min and not 6.000000000000001."""
+    above, below = Decimal(repr(number)).as_integer_ratio()
+    return above * seconds.numerator / (below * seconds.denominator * length)
 
 
 def parse_date_number(number: float) -> Cell:

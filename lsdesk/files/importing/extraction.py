@@ -1,9 +1,11 @@
 """Reading a block's columns into records."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from fractions import Fraction
+from typing import Any
 
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.conversion import Converter
@@ -21,6 +23,7 @@ from lsdesk.model.settings import SETTINGS
 
 _WITH_NOTATION = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME)
 _THOUSANDS = frozenset(["1000", "000", "k", "thousand", "thousands", "tsd", "tausend", "milliers", "miles"])
+_WHOLE_FLOAT = re.compile(r"[1-9]\d*\.0")
 _SERIALS = (datetime(2010, 1, 1), datetime(2050, 1, 1))
 
 
@@ -65,7 +68,8 @@ class Extractor:
         are_dates = column.kind in (Kind.MOMENT, Kind.DATETIME) and not sheet.is_ours and self._are_date_numbers(cells)
         if are_dates:
             self.report.note(place, "its plain numbers were read as dates that have lost their format.")
-        return Converter(column, self.time_unit, notation, None, are_dates, sheet.is_ours)
+        were_floats = bool(sheet.widths) and all(_WHOLE_FLOAT.fullmatch(str(cell)) for cell in cells)
+        return Converter(column, self.time_unit, notation, None, are_dates, sheet.is_ours, were_floats)
 
     def stated_unit(self, block: Block, key: str) -> str:
         title = block.title(key)
@@ -84,15 +88,15 @@ class Extractor:
             convert = replace(convert, unit=self._unit(block, key, cells))
         elif column.kind is Kind.MOMENT and (unit := parse_unit(self.stated_unit(block, key))):
             convert = replace(convert, unit=unit, numbers_are_dates=False)
-        unit_place = block.unit_columns.get(key, -1)
-        known: dict[object, object] = {}  # long columns repeat few values
-        for record, (_, row) in zip(records, block.rows, strict=True):
-            if (cell := row.get(place)) is None:
-                continue
-            if (seen := (type(cell), cell, row.get(unit_place))) not in known:
-                known[seen] = _converted(convert, cell, row.get(unit_place))
-            if isinstance(value := known[seen], ValueError):
-                record.fail(column, cell, value, block.title(key), self.report)
+        keys: list[Any] = [row.get(place) for _, row in block.rows]
+        if key in block.unit_columns:
+            keys = [(row.get(place), row.get(block.unit_columns[key])) for _, row in block.rows]
+            known = {pair: _converted(convert, *pair) for pair in set(keys)}
+        else:
+            known = {cell: _converted(convert, cell) for cell in set(keys)}  # long columns repeat few values
+        for record, (_, row), value in zip(records, block.rows, map(known.__getitem__, keys), strict=True):
+            if isinstance(value, ValueError):
+                record.fail(column, row[place], value, block.title(key), self.report)
             elif value is not None:
                 record.values[key] = value
         if column.kind is Kind.NUMBER and not _THOUSANDS.isdisjoint(words(read_title(block.title(key)).unit)):
@@ -158,8 +162,10 @@ class Extractor:
             self.report.note(block.heading(key), message)
 
 
-def _converted(convert: Converter, cell: Cell, unit_cell: Cell | None) -> object:
+def _converted(convert: Converter, cell: Cell | None, unit_cell: Cell | None = None) -> object:
     """The value, or the error in its place."""
+    if cell is None:
+        return None
     try:
         if unit_cell is not None and squeezed(as_text(unit_cell)):
             unit = parse_unit(as_text(unit_cell))

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ def layouts_of(sheets: list[Sheet]) -> Layouts:
     """Its titles, and a count where several sheets have the same ones."""
     layouts: dict[str, str] = {}
     for sheet in sheets:
-        titles = "|".join(map(name_key, find_regions(sheet, Choices())[0].titles.values()))[:2000]
+        titles = "|".join(map(name_key, find_regions(replace(sheet, name=""), Choices())[0].titles.values()))[:2000]
         twins = sum(layout.partition(":")[2] == titles for layout in layouts.values())
         layouts[sheet.name] = f"{twins}:{titles}"
     return layouts

@@ -10,6 +10,7 @@ from lsdesk.files.importing.parsing.numbers import decimal_shown
 from lsdesk.files.importing.sources.cells import Cell
 
 _FIGURES = re.compile(r"[\d.,]*\d[.,]\d+|^[.,]\d+")
+_SAME_DIGITS = str.maketrans("23456789", "1" * 8)  # a column has many numbers but few shapes
 _DOTTED = re.compile(r"\d\. ?\d\d?\. ?\d\d")
 _DATE = re.compile(r"\b\d\d? ?([./-]) ?\d\d? ?\1 ?\d{2,4}")
 
@@ -30,11 +31,10 @@ class Evidence:
 
     @classmethod
     def of(cls, cells: Iterable[Cell]) -> "Evidence":
-        texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
+        texts = [cell for cell in set(cells) if isinstance(cell, str) and not cell.isdigit()]
         dates = {match[0] for match in map(_DATE.search, texts) if match}
-        numbers = {
-            number for text in texts if ":" not in text and not _DATE.search(text) for number in _FIGURES.findall(text)
-        }
+        shapes = {text.translate(_SAME_DIGITS) for text in texts if ":" not in text}
+        numbers = {number for shape in shapes if not _DATE.search(shape) for number in _FIGURES.findall(shape)}
         return cls(_shown(decimal_shown, numbers), _shown(order_shown, dates), any(map(_DOTTED.search, dates)))
 
     def __or__(self, other: "Evidence") -> "Evidence":

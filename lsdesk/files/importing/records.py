@@ -27,7 +27,7 @@ class Record:
     headings: Mapping[str, str] | None = None  # for the values that a title gives, its cell
 
     def address(self, key: str | None) -> str:
-        if self.headings and key in self.headings:
+        if key and self.headings and key in self.headings:
             return self.headings[key]
         if key is None or key not in self.places:
             return f"{self.sheet.name} row {self.row}"

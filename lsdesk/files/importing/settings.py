@@ -14,6 +14,7 @@ from lsdesk.files.importing.vocabulary import read_title, setting_named
 from lsdesk.model.errors import suggestion
 from lsdesk.model.settings import SETTINGS
 
+_MOST_ROWS = 200
 _FOUND_ANYWHERE = ("time_unit", "start")
 
 
@@ -27,7 +28,7 @@ class Entry(NamedTuple):
 
 
 def holds_settings(sheet: Sheet) -> bool:
-    rows = list(islice(sheet.rows.items(), 100))
+    rows = list(islice(sheet.rows.items(), _MOST_ROWS))
     return len({entry.key for entry in _entries(sheet, rows, True)} - {"name"}) > 1
 
 
@@ -74,41 +75,38 @@ def _entries(sheet: Sheet, rows: Rows, is_listed: bool) -> Iterator[Entry]:
             if (key := setting_named(as_text(title))) and place in cells:
                 yield Entry(key, cells[place], sheet, number, place, is_listed)
         return
-    value_place = _value_place(rows)
-    for number, cells in rows:
-        (place, label), *others = cells.items()
-        if not isinstance(label, str):
-            continue
+    for number, label, place, cell in _pairs(rows):
         if key := setting_named(label):
-            place = value_place if value_place is not None else others[0][0] if others else -1
-            if place in cells:
-                yield Entry(key, cells[place], sheet, number, place, is_listed)
-        elif (key := setting_named(label.partition(":")[0])) and not others:
-            yield Entry(key, label.partition(":")[2].strip() or "-", sheet, number, place, is_listed)
+            if cell is not None:
+                yield Entry(key, cell, sheet, number, place, is_listed)
+        elif cell is None and (key := setting_named(label.partition(":")[0])):
+            yield Entry(key, label.partition(":")[2].strip() or "-", sheet, number, min(sheet.rows[number]), is_listed)
+
+
+def _pairs(rows: Rows) -> Iterator[tuple[int, str, int, Cell | None]]:
+    """Each row's number and label, and the column and cell of its value."""
+    heading: tuple[int, int] | None = None  # under titles, an empty value is empty: its explanation is not the value
+    for number, cells in rows[:_MOST_ROWS]:
+        titled = [place for place, cell in cells.items() if "setting" in read_title(as_text(cell)).ranks]
+        if heading is None and titled and len(cells) > 1:
+            after = [place for place in cells if place > titled[0]]
+            heading = titled[0], after[0] if after else list(cells)[-2]
+            continue
+        label, place, *_ = heading or (*cells, -1)
+        if label in cells:
+            yield number, as_text(cells[label]), place, cells.get(place)
 
 
 def _is_across(rows: Rows) -> bool:
     """Titles in one row, and their values in the next."""
-    return (
-        len(rows) > 1
-        and sum(bool(setting_named(as_text(title))) for title in rows[-2][1].values()) > 1
-        and not (setting_named(as_text(next(iter(rows[-1][1].values())))))
-    )
-
-
-def _is_heading(cells: dict[int, Cell]) -> bool:
-    return len(cells) > 1 and "setting" in read_title(as_text(next(iter(cells.values())))).ranks
-
-
-def _value_place(rows: Rows) -> int | None:
-    """Under titles, an empty value is empty: the explanation beside it is not the value."""
-    return next((list(cells)[1] for _, cells in rows if _is_heading(cells)), None)
+    named = [[bool(setting_named(as_text(cell))) for cell in cells.values()] for _, cells in rows[-2:]]
+    return len(named) == 2 and sum(named[0]) > 1 and not any(named[1])
 
 
 def _mention_unknown(sheet: Sheet, rows: Rows, report: Report) -> None:
-    for number, cells in [] if _is_across(rows) else rows[:100]:
-        place, label = next(iter(cells.items()))
-        if len(cells) > 1 and not _is_heading(cells) and not setting_named(as_text(label)):
-            near = suggestion(as_text(label), [column.title for column in SETTINGS.columns])
+    for number, label, _, cell in [] if _is_across(rows) else _pairs(rows):
+        if cell is not None and not setting_named(label):
+            near = suggestion(label, [column.title for column in SETTINGS.columns])
+            place = next(place for place, each in sheet.rows[number].items() if as_text(each) == label)
             tell = report.refuse if near else report.note
-            tell(sheet.address(number, place), f'there is no setting "{as_text(label)}". {near or "It was skipped."}')
+            tell(sheet.address(number, place), f'there is no setting "{label}". {near or "It was skipped."}')

@@ -42,27 +42,48 @@ SAME_PLANT = {
     "a filter over the table": plant(Orders=[["Product", "all"], ["Plant", 12], [], *ORDERS]),
     "empty rows": plant(Routings=[each for row in ROUTINGS for each in (row, [])]),
     "empty columns": plant(Routings=[[each for value in row for each in (value, None)] for row in ROUTINGS]),
-    "repeated titles": plant(Routings=[*ROUTINGS[:3], TITLES, *ROUTINGS[3:]], Machines=[*MACHINES[:2], *MACHINES[::2], MACHINES[3]]),
+    "repeated titles": plant(
+        Routings=[*ROUTINGS[:3], TITLES, *ROUTINGS[3:]], Machines=[*MACHINES[:2], *MACHINES[::2], MACHINES[3]]
+    ),
     "printed pages": plant(Routings=[*PRINTED, *ROUTINGS[:3], ["Page 1 of 2"], [], *PRINTED, TITLES, *ROUTINGS[3:]]),
     "a ruled line": plant(Routings=[TITLES, ["-----"] * 5, *STEPS]),
     "totals": plant(
-        Routings=[*ROUTINGS[:4], ["00036 Total", None, None, 4.25, 1635], *ROUTINGS[4:], ["Summe", None, None, 9, 1770]],
+        Routings=[
+            *ROUTINGS[:4],
+            ["00036 Total", None, None, 4.25, 1635],
+            *ROUTINGS[4:],
+            ["Summe", None, None, 9, 1770],
+        ],
         Orders=[*ORDERS, [None, "Grand total:", 1280]],
         Machines=[*MACHINES, [], ["Total: 3 machines"]],
     ),
     "a total without a label": plant(Orders=[*ORDERS, [None, None, 1280]]),
     "a total never calculated": plant(Orders=[*ORDERS, [None, None, "=SUM(C2:C3)"]]),
     "a total that counts": plant(Orders=[*ORDERS, ["Total", 2, 1280]]),
-    "footnotes": plant(Orders=[*ORDERS, [], ["Ask Sales before moving these"]], Machines=[*MACHINES, ["Note: Mill is new"]]),
+    "footnotes": plant(
+        Orders=[*ORDERS, [], ["Ask Sales before moving these"]], Machines=[*MACHINES, ["Note: Mill is new"]]
+    ),
     "product on its first row": plant(Routings=column(ROUTINGS, 0, "Product", ["00036", None, '"', "Hub Ø40", None])),
     "product as a heading": plant(
-        Routings=[TITLES, ["00036"], *([None, *r[1:]] for r in STEPS[:3]), ["Hub Ø40"], *([None, *r[1:]] for r in STEPS[3:])]
+        Routings=[
+            TITLES,
+            ["00036"],
+            *([None, *r[1:]] for r in STEPS[:3]),
+            ["Hub Ø40"],
+            *([None, *r[1:]] for r in STEPS[3:]),
+        ]
     ),
     "columns reversed": plant(Routings=[row[::-1] for row in ROUTINGS], Orders=[row[::-1] for row in ORDERS]),
     "rows reversed": plant(Routings=[TITLES, *STEPS[::-1]]),
     "descriptions beside codes": plant(
-        Routings=[["Product name", "Operation", "Setup cost", "Part No.", "Operation No.", *TITLES[2:]], *(["x", "Cut", 3, *row] for row in STEPS)],
-        Orders=[["Order date", "Customer", "Qty shipped", *ORDERS[0]], *([date(2027, 1, 4), "Acme", 1, *row] for row in ORDERS[1:])],
+        Routings=[
+            ["Product name", "Operation", "Setup cost", "Part No.", "Operation No.", *TITLES[2:]],
+            *(["x", "Cut", 3, *row] for row in STEPS),
+        ],
+        Orders=[
+            ["Order date", "Customer", "Qty shipped", *ORDERS[0]],
+            *([date(2027, 1, 4), "Acme", 1, *row] for row in ORDERS[1:]),
+        ],
     ),
     "no steps": plant(Routings=[[row[0], *row[2:]] for row in ROUTINGS]),
     "no machines sheet": plant(Machines=None),
@@ -70,32 +91,43 @@ SAME_PLANT = {
     "machines without a title": plant(Machines=MACHINES[1:]),
     "machines under a strange title": plant(Machines=[["Kit"], *MACHINES[1:]]),
     "machines by number and name": plant(Machines=[["No.", "Name"], *([row[0], "x"] for row in MACHINES[1:])]),
-    "machines by name, counted": plant(Machines=[["No.", "Name"], *([n, row[0]] for n, row in enumerate(MACHINES[1:]))]),
+    "machines by name, counted": plant(
+        Machines=[["No.", "Name"], *([n, row[0]] for n, row in enumerate(MACHINES[1:]))]
+    ),
     "machines by code, meant by name": plant(
         Machines=[["Machine ID", "Machine name"], *([f"M{n}", row[0]] for n, row in enumerate(MACHINES[1:]))]
     ),
     "sloppy references": plant(Routings=cell(ROUTINGS, 6, 0, "HUB  ø40 "), Orders=cell(ORDERS, 3, 1, " hub ø40")),
-    "stacked on one sheet": {"Plan": [*SETTINGS, [], ["Machines"], *MACHINES, [], ["Routings"], *ROUTINGS, [], *ORDERS]},
+    "stacked on one sheet": {
+        "Plan": [*SETTINGS, [], ["Machines"], *MACHINES, [], ["Routings"], *ROUTINGS, [], *ORDERS]
+    },
     "stacked, machines last": {"Plan": [*ORDERS, [], *ROUTINGS, [], *MACHINES, [], *SETTINGS]},
     "side by side": {"Plan": beside(ORDERS, ROUTINGS, MACHINES), "Settings": SETTINGS},
     "orders on two sheets": plant(Orders=None, **{"Orders week 9": ORDERS[:2], "Orders week 10": ORDERS[::2]}),
     "an old copy": plant(**{"Orders old": cell(ORDERS, 2, 2, 5), "Sheet9": cell(ORDERS, 2, 2, 6)}),
-    "a schedule beside the data": plant(Schedule=[["Order", "Step", "Sublot", "Machine", "Start", "End"], ["4711", 10, 1, "Mill", 0, 5]]),
+    "a schedule beside the data": plant(
+        Schedule=[["Order", "Step", "Sublot", "Machine", "Start", "End"], ["4711", 10, 1, "Mill", 0, 5]]
+    ),
     "one flat list": {
         "Export": [[*ORDERS[0], *TITLES[1:]], *([*o, *s[1:]] for o in ORDERS[1:] for s in STEPS if s[0] == o[1])]
     },
     "units under the titles": plant(Routings=[TITLES, [None, None, None, "s", "[s]"], *IN_SECONDS]),
     "units in a caption": plant(Routings=[["All times are in seconds."], *ROUTINGS[:1], *IN_SECONDS]),
     "units in a footnote": plant(Routings=[TITLES, *IN_SECONDS, [], ["Zeiten in Sekunden"]]),
-    "a title over two columns": plant(Routings=[[*TITLES[:3], "Times (s)"], [None, None, None, "Run", "Setup"], *IN_SECONDS]),
+    "a title over two columns": plant(
+        Routings=[[*TITLES[:3], "Times (s)"], [None, None, None, "Run", "Setup"], *IN_SECONDS]
+    ),
     "titles over two rows": plant(Routings=[[*TITLES[:3], "Run", "Setup"], [None, None, None, "time", "time"], *STEPS]),
     "one column of units": plant(Routings=[[*TITLES, "Unit"], *([*row, "SEC"] for row in IN_SECONDS)]),
     "a column of units for each time": plant(
-        Routings=[[*TITLES[:4], "Einheit", "Setup", "Einheit"], *([*r[:3], r[3] * 60, "S", r[4] / 60, "H"] for r in STEPS)]
+        Routings=[
+            [*TITLES[:4], "Einheit", "Setup", "Einheit"],
+            *([*r[:3], r[3] * 60, "S", r[4] / 60, "H"] for r in STEPS),
+        ]
     ),
     "a base quantity": plant(Routings=[[*TITLES, "Basismenge"], *([*r[:3], r[3] * 100, r[4], 100] for r in STEPS)]),
     "a slip in a title": plant(Routings=cell(ROUTINGS, 1, 4, "Setup tme")),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", SAME_PLANT)
@@ -110,8 +142,10 @@ def test_the_layout_does_not_matter(read, clean, name):
         "part_number|op_seq|workstation|cycle_time|SetupTime|WO #|SKU|QTY|Deadline",
         "Artikelnummer|Vorgang|Arbeitsplatz|Bearbeitungszeit|Rüstzeit|Auftragsnr.|Artikel-Nr.|Stückzahl|Fällig am",
         "MATERIAL|ARBEITSGANG|MASCHINE|STUECKZEIT|RUESTZEIT|FERTIGUNGSAUFTRAG|MATERIAL|MENGE|ENDTERMIN",
-        "Référence|N° opération|Poste de charge|Temps d’exécution|Temps de préparation|N° OF|Article|Qté|Date d'échéance",
-        "Nº producto|Nº operación|Centro trabajo|Tiempo ejecución|Tiempo preparación|Nº pedido|Artículo|Cantidad|Fecha entrega",
+        "Référence|N° opération|Poste de charge|Temps d’exécution|Temps de préparation|"
+        "N° OF|Article|Qté|Date d'échéance",
+        "Nº producto|Nº operación|Centro trabajo|Tiempo ejecución|Tiempo preparación|"
+        "Nº pedido|Artículo|Cantidad|Fecha entrega",
     ],
 )
 def test_the_titles_of_the_trade_are_known(read, clean, titles):

@@ -38,6 +38,7 @@ def table(loaded, name, *keys):
         {"Sheet1": column(MATRIX, 5, "Colour code", ["red", "blue"])},
         {"Sheet1": cell(cell(MATRIX, 1, 0, "Job"), 2, 3, 0)},
         {"Sheet1": cell(MATRIX, 1, 0, None)},
+        {"Sheet1": [MATRIX[0], ["-", "pcs", "-", "min", "min"], *MATRIX[1:]]},
         {
             "Blatt": [
                 ["Artikel", "Saw (s)", "Mill [h]", "Paint", "Menge"],
@@ -147,6 +148,7 @@ def test_a_holiday_lasts_its_day(read):
     [
         {"Einstellungen": [["Zeiteinheit", "Stunden"], ["Planbeginn", "01.03.2027 06:00"]]},
         {"Settings": [["Time unit", "Start"], ["h", datetime(2027, 3, 1, 6)]]},
+        {"Settings": [["Value", "Setting"], ["h", "Time unit"], ["2027-03-01 06:00", "Start"], [None, "Name"]]},
         {"Sheet4": [["time_unit", "hours"], ["start", "2027-03-01T06:00"]]},
         {"Machines": [["Start: 1 March 2027 6 am"], ["Time unit:", "h"], [], *MACHINES]},
     ],
@@ -183,3 +185,10 @@ def test_a_newer_order_list_uses_the_names_of_the_open_problem(read, tmp_path):
     assert list(loaded.problem.tables) == ["orders"]
     assert loaded.problem.rows("orders")[0]["product"] == "Hub Ø40"
     assert errors(loaded) == ['Sheet1 B3 (Product): no routing for product "Nut". Add it to Routings.']
+
+
+def test_a_slip_that_makes_a_machine_is_pointed_out(read):
+    routings = [*ROUTINGS, ["Hub Ø40", 30, "Mil", 1], ["Hub Ø40", 40, "Mill 2", 1]]
+    said = notes(read(plant(Machines=None, Routings=routings)))
+    assert 'Routings C7: "Mil" became a machine of its own. Did you mean "Mill"?' in said
+    assert "C8" not in said

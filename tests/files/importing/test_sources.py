@@ -178,9 +178,9 @@ def test_too_many_rows_are_refused(workbook, monkeypatch):
 def test_what_unpacks_to_too_much_is_refused_unread(workbook):
     content = bytearray(workbook.read_bytes())
     entry = content.rindex(b"xl/worksheets/sheet4.xml") - 46  # in the archive's directory
-    content[entry + 24 : entry + 28] = (900_000_000).to_bytes(4, "little")
+    content[entry + 24 : entry + 28] = (1_900_000_000).to_bytes(4, "little")
     workbook.write_bytes(content)
-    with pytest.raises(FileError, match="900 MB, and the limit is"):
+    with pytest.raises(FileError, match="1,900 MB, and the limit is"):
         read_problem(workbook)
 
 
@@ -215,3 +215,14 @@ def test_damage_anywhere_gives_a_message_or_a_problem(tmp_path, ending):
             refusals.append(str(error))
     assert refusals
     assert all("workbook" in each for each in refusals)
+
+
+def test_a_stray_byte_does_not_spoil_utf8(tmp_path):
+    (tmp_path / "Machines.csv").write_bytes("Machine\nSäge\n".encode() + "Fräse\n".encode("cp1252"))
+    assert [row["machine"] for row in read_problem(tmp_path).problem.rows("machines")] == ["Säge", "Fräse"]
+
+
+def test_codes_that_a_program_wrote_as_floats(tmp_path, clean):
+    assert (
+        essence(read_problem(save_csv(tmp_path, plant(Orders=column(ORDERS, 0, "Order", [4711.0, 4712.0]))))) == clean
+    )

@@ -161,3 +161,8 @@ def test_all_mistakes_are_named_in_one_go(read):
     assert said[0] == 'Routings C2 (Machine): no machine "Mil". Did you mean "Mill"?'
     assert "#N/A" in said[2]
     assert "never calculated" in said[4]
+
+
+def test_a_dash_is_nothing_but_not_available_is_not(read):
+    loaded = read(plant(Routings=column(ROUTINGS, 4, "Setup time", ["-", "NULL", "n/a", "NaN", "tbd"])))
+    assert [error.split()[1] for error in errors(loaded)] == ["E4", "E5", "E6"]

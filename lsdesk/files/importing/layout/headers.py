@@ -15,7 +15,7 @@ def titles_in(cells: Cells) -> dict[int, str]:
 
 
 def is_all_words(cells: Cells) -> bool:
-    return all(isinstance(cell, str) and not cell[0].isdigit() for cell in cells.values())
+    return all(isinstance(cell, str) and not cell[0].isdigit() for cell in reversed(cells.values()))
 
 
 def with_second_row(titles: Titles, below: Cells) -> dict[int, str] | None:
@@ -26,7 +26,7 @@ def with_second_row(titles: Titles, below: Cells) -> dict[int, str] | None:
     for column, lower in titles_in(below).items():
         upper = titles.get(column, upper if column - 1 in below else "")
         bare = lower.strip("()[] .")
-        if lower == upper:
+        if lower == upper or not squeezed(lower):
             upper = ""
             continue
         if upper and (parse_unit(bare) or squeezed(bare) in PIECES):

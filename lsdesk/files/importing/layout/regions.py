@@ -12,6 +12,7 @@ from lsdesk.files.importing.vocabulary import is_title, table_named
 Rows = list[tuple[int, Cells]]
 
 _TOP = 40  # filled rows among which titles may be anything, even numbers
+_ALL_COLUMNS = range(1 << 20)
 _MOST_REGIONS = 5000
 
 
@@ -23,7 +24,7 @@ class Region:
     titles: dict[int, str]
     above: Rows = field(default_factory=list)  # captions and notes
     rows: Rows = field(default_factory=list)
-    span: range = range(1 << 20)  # the columns that are its own
+    span: range = _ALL_COLUMNS  # the columns that are its own
     is_captioned: bool = False
 
     def __post_init__(self) -> None:
@@ -36,7 +37,7 @@ class Region:
             seen.add(name_key(title))
 
     def take(self, number: int, cells: Cells) -> None:
-        if min(cells) not in self.span or max(cells) not in self.span:
+        if self.span != _ALL_COLUMNS:
             cells = {place: cell for place, cell in cells.items() if place in self.span}
         if cells:
             self.rows.append((number, cells))
@@ -107,7 +108,7 @@ class _Cutter:
             region.rows = [row for row in region.rows if not above or row[0] < above[0][0]]
         if not any(region.rows for region in self._open):
             above = [*(row for region in self._open[:1] for row in region.above), *above]
-        edges = [0, *(min(part) for _, part in parts[1:]), 1 << 20]
+        edges = [0, *(min(part) for _, part in parts[1:]), _ALL_COLUMNS.stop]
         self._open = [
             Region(self._sheet, table, number, part, above, [], range(*edges[index : index + 2]), table == captioned)
             for index, (table, part) in enumerate(parts)

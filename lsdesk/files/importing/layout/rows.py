@@ -61,7 +61,7 @@ class _Sieve:
     def __init__(self, region: Region, rows: Rows, names: set[int], needed: set[int], places: set[int]) -> None:
         self._region, self._rows, self._names, self._needed, self._places = region, rows, names, needed, places
         self._captions = {name_key(as_text(next(iter(cells.values())))) for _, cells in region.above}
-        self._sums_tried = 0
+        self._first_name, self._sums_tried = min(names, default=0), 0
 
     def why_not(self, index: int) -> str | None:
         cells = self._rows[index][1]
@@ -86,7 +86,7 @@ class _Sieve:
 
     def _why_not_whole(self, cells: Cells) -> str | None:
         """Nearly every row comes this way, so it looks at little."""
-        first = cells[min(self._names)]
+        first = cells[self._first_name]
         if isinstance(first, str) and first[0] in "-=_" and _is_ruled(cells):
             return "a ruled line"
         if _is_only_total(first) and all(_is_filler(as_text(cells[place])) for place in self._names):

@@ -56,16 +56,17 @@ class _Selection:
 
     def _best(self, table: str) -> list[Region]:
         """Equally good regions are parts of one table, such as a sheet of orders for each week."""
-        claims = {region: self._claim(region, table) for region in self._regions if region.table == table}
+        regions = [region for region in self._regions if region.table == table]
+        chosen = [region for region in regions if self._choices.table_for(region.sheet.name)]
+        rivals = [each for each in regions if not chosen or table_named(each.sheet.name)[0] == table]
+        claims = {region: self._claim(region, table) for region in rivals if region not in chosen}
         best = max(claims.values(), default=())
-        return [region for region, claim in claims.items() if claim == best or claim[0]]
+        return [region for region in regions if region in chosen or claims.get(region) == best]
 
     def _claim(self, region: Region, table: str) -> tuple[bool, ...]:
         sheet, columns = region.sheet, self._columns(region, table)
         named, is_exact = table_named(sheet.name.partition(" [")[0])
-        is_chosen = self._choices.table_for(sheet.name) is not None
         return (
-            is_chosen,
             not sheet.is_hidden and word_list("stale").isdisjoint(map(squeezed, words(sheet.name))),
             bool(region.rows),
             named == table and is_exact,
@@ -129,11 +130,12 @@ class _Selection:
     def _refuse(self, region: Region, table: str) -> None:
         """A table that lacks a column would otherwise be missing from the plan."""
         columns = self._columns(region, table)
+        titles = quoted(list(region.titles.values()))
         is_meant = table in ("orders", "routings") or len(columns) > 1 or self._choices.table_for(region.sheet.name)
         for key in missing_columns(table, columns) if region.rows and is_meant else ():
             self._report.refuse(
                 region.sheet.name,
-                f'no column was found for "{columns_of(table)[key].title}" among {quoted(list(region.titles.values()))}.',
+                f'no column was found for "{columns_of(table)[key].title}" among {titles}.',
                 f'Rename one, name it with --column "TITLE={key}", or use --sheet "{region.sheet.name}=skip".',
             )
 

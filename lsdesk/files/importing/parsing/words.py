@@ -36,4 +36,4 @@ def squeezed(text: str) -> str:
 
 def name_key(name: str) -> str:
     """Names are the same whatever their case and spacing, but accents and punctuation tell them apart."""
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

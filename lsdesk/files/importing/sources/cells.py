@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from lsdesk.model.errors import FileError
 
-MOST_ROWS = 250_000
-MOST_CELLS = 4_000_000
-MOST_BYTES = 250_000_000  # of one file, unpacked
+MOST_ROWS = 200_000
+MOST_CELLS = 3_000_000
+MOST_BYTES = 250_000_000  # of one file, as it is stored
 
 EPOCH_1900 = datetime(1899, 12, 30)
 EPOCH_1904 = datetime(1904, 1, 1)
@@ -58,7 +58,7 @@ class Broken(NamedTuple):
 
 UNCALCULATED = Broken("#FORMULA")
 
-Cell = str | float | bool | Timed | Dressed | Broken
+Cell = str | float | Timed | Dressed | Broken
 Cells = dict[int, Cell]  # the filled cells of a row, by column from 0
 
 
@@ -103,7 +103,7 @@ class Budget:
 def check_size(name: str, size: int, limit: int = MOST_BYTES) -> None:
     if size > limit:
         raise FileError(
-            f'"{name}" holds {size // 10**6:,} MB, and the limit is {limit // 10**6} MB. '
+            f'"{name}" holds {size // 10**6:,} MB, and the limit is {limit // 10**6:,} MB. '
             "Save only what the plan needs in a new file."
         )
 
@@ -118,6 +118,14 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
 def tidy(text: str) -> str:
     """`text` without the spaces around it and the characters that nobody can see."""
     return (text if text.isascii() else _INVISIBLE.sub("", text)).strip()
+
+
+def truth(value: bool) -> str:
+    return "TRUE" if value else "FALSE"
+
+
+def days_until(iso_date: str) -> float:
+    return (datetime.fromisoformat(iso_date).replace(tzinfo=None) - EPOCH_1900) / timedelta(days=1)
 
 
 def as_text(cell: Cell) -> str:

@@ -21,6 +21,7 @@ _WESTERN = ("cp1252", "cp850", "mac_roman")
 _USUAL = set("äöüßàâçéèêëîïôùûœáíóúñãõåæøÄÖÜÀÂÇÉÈÊÁÍÓÚÑÅÆØ°º€µ×–’½¼¾\xa0")
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-@\[-`{-\x7f]*")
 _ODD_CASE = re.compile(r"[a-z][À-ÖØ-Þ]|[^\x00-\x7f]{4}")
+_SOUND, _STRAY = re.compile("[\xa0-\u017f]"), re.compile("[\udc80-\udcff]")
 _SAMPLE = 200_000
 
 
@@ -29,6 +30,8 @@ def decode(
 ) -> tuple[str, str | None]:
     """The text, and the encoding if it had to be guessed. `siblings`, saved the same way, help with the guess."""
     known = _evident(content)
+    if not known and not chosen and (mixed := _mostly_utf8(content)):
+        return mixed, "utf-8"
     encoding = known or chosen or _guess(b"\n".join([content, *(each for each in siblings if not _evident(each))]))
     try:
         text = content.decode(encoding)
@@ -43,6 +46,15 @@ def decode(
 def _evident(content: bytes) -> str | None:
     marked = next((each for mark, each in _MARKS.items() if content.startswith(mark)), None)
     return marked or _wide(content) or ("utf-8" if _decodes(content, "utf-8") else None)
+
+
+def _mostly_utf8(content: bytes) -> str | None:
+    """UTF-8 into which a program has put a few bytes of Windows text. Such text is hardly ever UTF-8 by chance."""
+    text = content.decode("utf-8", "surrogateescape")
+    sound, stray = (len(pattern.findall(text, endpos=_SAMPLE)) for pattern in (_SOUND, _STRAY))
+    if sound < max(stray, 1) or "\x00" in text:
+        return None
+    return _STRAY.sub(lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _wide(content: bytes) -> str | None:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from functools import lru_cache
 from itertools import islice
 
 from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, OnProgress, Sheet, tidy
@@ -25,11 +26,12 @@ def read_delimited(name: str, text: str, budget: Budget, on_progress: OnProgress
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _fit(text[:50_000], each))
     sheet = Sheet(name, decimal="point" if separator == "," else None)
     stream = io.StringIO(text, newline=None)
-    number = 0
+    as_cell, number = lru_cache(maxsize=10_000)(_cell), 0  # repeated cells also share their memory
     try:
         for number, row in enumerate(csv.reader(stream, delimiter=separator, skipinitialspace=True), 1):
-            if cells := {column: _cell(each) for column, each in enumerate(map(tidy, row)) if each}:
-                _check_quotes(row, separator)
+            if cells := {column: cell for column, cell in enumerate(map(as_cell, row)) if cell}:
+                if "\n" in "".join(row):
+                    _check_quotes(row, separator)
                 budget.spend(len(cells))
                 sheet.rows[number], sheet.widths[number] = cells, len(row)
             if number % 5000 == 0:
@@ -60,6 +62,8 @@ def _check_quotes(row: list[str], separator: str) -> None:
 
 
 def _cell(text: str) -> Cell:
+    if not (text := tidy(text)):
+        return text
     if text[0] in "='" and (protected := _PROTECTED.fullmatch(text)):
         return protected[1] or protected[2] or "-"
     return Broken(text) if text[0] in "#E" and _ERROR.fullmatch(text) else text

@@ -1,6 +1,5 @@
 """What an Excel number format says about the number under it."""
 
-import math
 import re
 from collections.abc import Callable
 from datetime import datetime
@@ -29,17 +28,21 @@ def cell_maker(code: str, epoch: datetime) -> Callable[[float], Cell]:
     if letters and not has_digits:
         shows_time = bool(letters & set("hs")) or any(map(_ELAPSED.fullmatch, lowered))
         shows_date = bool(letters & set("yd")) or not shows_time
-        return lambda days: _finite(days) or Timed(days, shows_date, shows_time, "s" in letters, epoch)
+        return _checked(lambda days: Timed(days, shows_date, shows_time, "s" in letters, epoch))
     pattern = [token for token in tokens if token[0] not in "[_*"]
     if pattern.count("0") > 1 and not set(pattern) & set(".,%Ee"):
-        return lambda number: _finite(number) or Dressed(number, _fill(pattern, number))
+        return _checked(lambda number: Dressed(number, _fill(pattern, number)))
     if any(letter.isalpha() for token in pattern if token[0] in '"\\' for letter in token):
-        return lambda number: _finite(number) or Dressed(number, _label(pattern, number))
-    return lambda number: _finite(number) or number
+        return _checked(lambda number: Dressed(number, _label(pattern, number)))
+    return plain_number
 
 
-def _finite(number: float) -> Broken | None:
-    return None if math.isfinite(number) and abs(number) < 1e300 else Broken("#NUM!")
+def plain_number(number: float) -> Cell:
+    return number if -1e300 < number < 1e300 else Broken("#NUM!")
+
+
+def _checked(make: Callable[[float], Cell]) -> Callable[[float], Cell]:
+    return lambda number: make(number) if -1e300 < number < 1e300 else plain_number(number)
 
 
 def _literal(token: str) -> str:

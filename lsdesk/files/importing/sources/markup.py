@@ -1,9 +1,9 @@
 """Web pages and Excel 2003 XML, which many ERP systems save under the ending .xls."""
 
-from datetime import datetime, timedelta
 from html.parser import HTMLParser
 
-from lsdesk.files.importing.sources.cells import EPOCH_1900, Broken, Budget, Cell, Sheet, Timed, tidy
+from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, Sheet, Timed, days_until, tidy
+from lsdesk.files.importing.sources.formats import plain_number
 
 
 def read_markup(name: str, text: str, budget: Budget) -> list[Sheet]:
@@ -68,8 +68,8 @@ class _TableReader(HTMLParser):
 
 def _cell(kind: str | None, text: str) -> Cell:
     if kind == "Number" and text:
-        return float(text)
+        return plain_number(float(text))
     if kind == "DateTime" and text:
-        days = (datetime.fromisoformat(text) - EPOCH_1900) / timedelta(days=1)
+        days = days_until(text)
         return Timed(days, True, not days.is_integer()) if days > 61 else Timed(days - 1, False, True, True)
     return Broken(text) if kind == "Error" else text

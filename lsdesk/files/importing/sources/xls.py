@@ -5,7 +5,17 @@ from functools import cache
 
 import xlrd
 
-from lsdesk.files.importing.sources.cells import EPOCH_1900, EPOCH_1904, Broken, Budget, Cell, OnProgress, Sheet, tidy
+from lsdesk.files.importing.sources.cells import (
+    EPOCH_1900,
+    EPOCH_1904,
+    Broken,
+    Budget,
+    Cell,
+    OnProgress,
+    Sheet,
+    tidy,
+    truth,
+)
 from lsdesk.files.importing.sources.formats import BUILT_IN, cell_maker
 
 
@@ -20,7 +30,7 @@ def read_xls(content: bytes, budget: Budget, on_progress: OnProgress) -> list[Sh
             return maker(book.format_map[key].format_str or BUILT_IN.get(key, ""))(float(cell.value))
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return Broken(xlrd.error_text_from_code.get(cell.value, "#N/A"))
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else tidy(cell.value)
+        return truth(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else tidy(cell.value)
 
     sheets = []
     for index in range(book.nsheets):

@@ -6,14 +6,18 @@ error values and formulas without a value, each of which would be a silent misre
 
 import posixpath
 import re
-from collections.abc import Callable
-from datetime import datetime, timedelta
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
 from functools import cache
+from itertools import islice
+from xml.etree.ElementTree import Element
 
-from lsdesk.files.importing.sources.archive import Archive, Attributes, local
+from lsdesk.files.importing.sources.archive import Archive, local
 from lsdesk.files.importing.sources.cells import (
     EPOCH_1900,
     EPOCH_1904,
+    MOST_CELLS,
     UNCALCULATED,
     Broken,
     Budget,
@@ -21,15 +25,18 @@ from lsdesk.files.importing.sources.cells import (
     Cells,
     Sheet,
     Timed,
+    days_until,
     tidy,
+    truth,
 )
-from lsdesk.files.importing.sources.formats import BUILT_IN, cell_maker
+from lsdesk.files.importing.sources.formats import BUILT_IN, cell_maker, plain_number
 from lsdesk.files.sheet_names import NOT_DATA, written_by_lsdesk
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]+)(\d+):[A-Z]+(\d+)")
 _YES = ("1", "true")
-_MOST_STRINGS = 4_000_000
+_LONGEST_ROW = 100_000  # in bytes; more than this is handed on without waiting for the next row
+_ROW = b'<row r="'
 
 
 def read_xlsx(archive: Archive, budget: Budget, *, with_results: bool) -> list[Sheet]:
@@ -46,13 +53,12 @@ def read_xlsx(archive: Archive, budget: Budget, *, with_results: bool) -> list[S
     is_1904 = any(about.get("date1904") in _YES for _, about in book)
     makers = _cell_makers(archive, paths.get("styles", ""), EPOCH_1904 if is_1904 else EPOCH_1900)
     strings = _shared_strings(archive, paths.get("sharedStrings", ""), is_ours)
-    # Libraries that cannot calculate store 0 for every formula, and ask Excel to calculate on opening.
-    distrusts_zero = any(about.get("fullCalcOnLoad") in _YES for _, about in book)
+    reader = _Book(strings, makers, is_ours, any(about.get("fullCalcOnLoad") in _YES for _, about in book))
     sheets = []
     for about, (kind, path) in listed:
         if kind == "worksheet":
             sheet = Sheet(about["name"], is_hidden=about.get("state", "visible") != "visible", is_ours=is_ours)
-            _SheetReader(sheet, strings, makers, budget, distrusts_zero).read(archive, path)
+            reader.fill(sheet, archive.stream(path, ["row", "mergeCell"], sieve=_without_empty_rows), budget)
             sheets.append(sheet)
     return sheets
 
@@ -92,26 +98,32 @@ def _text(raw: str, is_ours: bool) -> str:
     return raw if is_ours and raw.strip() else tidy(raw)
 
 
+def _runs(holder: Element) -> str:
+    """The text of a string, without the reading aids of Japanese names."""
+    if len(holder) == 1 and not len(holder[0]):
+        return holder[0].text or ""
+    return "".join(each.text or "" for each in (*holder.iterfind("{*}t"), *holder.iterfind("{*}r/{*}t")))
+
+
 def _shared_strings(archive: Archive, path: str, is_ours: bool) -> list[str]:
-    strings: list[str] = []
-    pieces: list[str] = []
-    runs: list[str] = []
-
-    def on_end(tag: str) -> None:
-        tag = local(tag)
-        if tag == "t":
-            runs.append("".join(pieces))
-        elif tag == "rPh" and runs:
-            runs.pop()  # a reading aid, not a part of the text
-        elif tag == "si":
-            strings.append(_text("".join(runs), is_ours))
-            runs.clear()
-            if len(strings) > _MOST_STRINGS:
-                Budget().spend(len(strings))
-
-    if path in archive:
-        archive.parse(path, lambda *_: pieces.clear(), on_end, pieces.append)
+    items = archive.stream(path, ["si"]) if path in archive else ()
+    strings = [_text(_runs(item), is_ours) for item in islice(items, MOST_CELLS + 1)]
+    Budget().spend(len(strings))
     return strings
+
+
+def _without_empty_rows(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Drops runs of numbered rows that hold only formats, which can be a million, before the parser sees them."""
+    rest = b""
+    for chunk in chunks:
+        whole, start, last = (rest + chunk).rpartition(_ROW)
+        rest = start + last
+        if len(rest) > _LONGEST_ROW:
+            yield whole + rest
+            rest = b""
+        elif not whole.startswith(_ROW) or any(sign in whole for sign in (b"v>", b"t>", b"<f", b"<row>")):
+            yield whole
+    yield rest
 
 
 @cache
@@ -119,77 +131,65 @@ def _column(letters: str) -> int:
     return (_column(letters[:-1]) + 1 if letters[:-1] else 0) * 26 + ord(letters[-1]) - 65
 
 
-class _SheetReader:
-    def __init__(
-        self,
-        sheet: Sheet,
-        strings: list[str],
-        makers: dict[str, Callable[[float], Cell]],
-        budget: Budget,
-        distrusts_zero: bool,
-    ) -> None:
-        self._sheet, self._strings, self._makers, self._budget = sheet, strings, makers, budget
-        self._distrusts_zero = distrusts_zero
-        self._merged: list[tuple[int, int, int]] = []
-        self._pieces: list[str] = []
-        self._cells: Cells = {}
-        self._cell: Attributes = {}
-        self._row, self._column = 0, -1
-        self._value: str | None = None
-        self._has_formula = False
+@dataclass(frozen=True)
+class _Book:
+    strings: list[str]
+    makers: dict[str, Callable[[float], Cell]]
+    is_ours: bool
+    distrusts_zero: bool  # libraries that cannot calculate store 0 for every formula, and ask Excel to do it
 
-    def read(self, archive: Archive, path: str) -> None:
-        archive.parse(path, self._on_start, self._on_end, self._pieces.append)
-        self._sheet.spread(self._merged)
+    def fill(self, sheet: Sheet, elements: Iterator[Element], budget: Budget) -> None:
+        number, merged = 0, []
+        for element in elements:
+            if local(element.tag) == "row":
+                number = int(element.get("r", number + 1))
+                if cells := self._cells(element):
+                    budget.spend(len(cells))
+                    sheet.rows[number] = cells
+            elif match := _RANGE.fullmatch(element.attrib["ref"]):
+                merged.append((_column(match[1]), int(match[2]), int(match[3])))
+        sheet.spread(merged)
 
-    def _on_start(self, tag: str, about: Attributes) -> None:
-        if ":" in tag:
-            tag = local(tag)
-        if tag == "c":
-            self._cell, self._value, self._has_formula = about, None, False
-            self._column = _column(about["r"].rstrip("0123456789")) if "r" in about else self._column + 1
-        elif tag in ("v", "t"):
-            self._pieces.clear()
-        elif tag == "row":
-            self._row, self._column = int(about.get("r", self._row + 1)), -1
-        elif tag == "f":
-            self._has_formula = True
-        elif tag == "mergeCell" and (match := _RANGE.fullmatch(about["ref"])):
-            self._merged.append((_column(match[1]), int(match[2]), int(match[3])))
+    def _cells(self, row: Element) -> Cells:
+        cells: Cells = {}
+        column, value_tag = -1, row.tag.removesuffix("row") + "v"
+        for element in row:
+            address = element.get("r")
+            column = _column(address.rstrip("0123456789")) if address else column + 1
+            if not len(element):
+                continue
+            kind, first = element.get("t", "n"), element[0]
+            value = first.text if first.tag == value_tag else None
+            # The two commonest kinds of cell go the short way.
+            if value and kind == "s":
+                cell: Cell = self.strings[int(value)]
+            elif value and kind == "n":
+                cell = self.makers.get(element.get("s", "0"), plain_number)(float(value))
+            else:
+                cell = self._other_cell(element, kind)
+            if cell != "":
+                cells[column] = cell
+        return cells
 
-    def _on_end(self, tag: str) -> None:
-        if ":" in tag:
-            tag = local(tag)
-        if tag in ("v", "t"):
-            self._value = (self._value or "") + "".join(self._pieces)
-        elif tag == "c":
-            if (self._value or self._has_formula) and (cell := self._finished_cell()) != "":
-                self._cells[self._column] = cell
-        elif tag == "row" and self._cells:
-            self._budget.spend(len(self._cells))
-            self._sheet.rows[self._row], self._cells = self._cells, {}
-
-    def _finished_cell(self) -> Cell:
-        kind, value = self._cell.get("t", "n"), self._value
+    def _other_cell(self, element: Element, kind: str) -> Cell:
+        parts = {local(part.tag): part for part in element}
+        if "is" in parts:
+            return _text(_runs(parts["is"]), self.is_ours)
+        value = parts["v"].text if "v" in parts else None
         if not value:
-            return "" if kind == "str" and value is not None else UNCALCULATED
-        if kind == "s":
-            return self._strings[int(value)]
-        if kind == "e":
-            return Broken(value)
-        if kind == "b":
-            return value in _YES
-        if kind not in ("n", "d"):
-            return _text(value, self._sheet.is_ours)
-        if self._has_formula and self._distrusts_zero and value == "0":
+            return UNCALCULATED if "f" in parts and not (kind == "str" and "v" in parts) else ""
+        if kind == "n" and value == "0" and self.distrusts_zero:
             return UNCALCULATED
-        make = self._makers.get(self._cell.get("s", "0"), float)
-        return make(float(value)) if kind == "n" else _iso_date(value, make(0))
+        make = self.makers.get(element.get("s", "0"), plain_number)
+        if kind in ("n", "d"):
+            return make(float(value)) if kind == "n" else _iso_date(value, make(0))
+        if kind in ("e", "b"):
+            return Broken(value) if kind == "e" else truth(value in _YES)
+        return self.strings[int(value)] if kind == "s" else _text(value, self.is_ours)
 
 
 def _iso_date(value: str, sample: Cell) -> Timed:
     """Strict Open XML spells dates out."""
-    when = datetime.fromisoformat(value if "-" in value else f"1899-12-30T{value.lstrip('T')}")
-    days = (when.replace(tzinfo=None) - EPOCH_1900) / timedelta(days=1)
+    days = days_until(value if "-" in value else f"1899-12-30T{value.lstrip('T')}")
     shown = sample if isinstance(sample, Timed) else Timed(0, "-" in value, ":" in value)
     return shown._replace(days=days, epoch=EPOCH_1900)
