@@ -18,7 +18,7 @@ def run(file: str | None, commands: Iterable[str]) -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, _SCREENS)):  # Qt would abort
         raise LsdeskError(f"There is no screen to open the window on. {_WITHOUT_WINDOW}")
     try:
-        from lsdesk.gui import app
+        from lsdesk.gui.app import run as run_window
     except ImportError as error:
         raise LsdeskError(f"The window needs Qt, which does not load ({error}). {_WITHOUT_WINDOW}") from error
-    return app.run(Path(file) if file else None)
+    return run_window(Path(file) if file else None)

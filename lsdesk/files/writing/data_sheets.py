@@ -2,12 +2,12 @@
 
 from datetime import date
 
-from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from lsdesk.files.writing.book import Book
+from lsdesk.files.writing.cells import ACCENT, HEADER, MUTED, NOTE, PLAIN, TINT, CellValue, Style
 from lsdesk.files.writing.listing import MOST_ROWS, NUMBER, TEXT, Field, Listing, dated, titled_sheet
-from lsdesk.files.writing.sheet import ACCENT, HEADER, MUTED, NOTE, PLAIN, TINT, CellValue, Sheet, Style
 from lsdesk.model.columns import Column, Kind, Table
 from lsdesk.model.problem import Problem
 from lsdesk.model.settings import SETTINGS
@@ -19,15 +19,15 @@ _OPTIONAL_HEADER = Style(bold=True, colour=ACCENT, fill=TINT)
 _LONGEST_HINT = 255  # Excel's limit
 
 
-def add_data_sheets(book: Workbook, problem: Problem, *, empty_too: bool) -> None:
+def add_data_sheets(book: Book, problem: Problem, *, empty_too: bool) -> None:
     tables = [table for table in TABLES.values() if empty_too or problem.rows(table.key)]
     _add_settings(book, problem)
     for table in tables:
         _add_table(book, problem, table, {each.key for each in tables})
 
 
-def _add_settings(book: Workbook, problem: Problem) -> None:
-    sheet = Sheet(book, SETTINGS.title, (20, 34, 110))
+def _add_settings(book: Book, problem: Problem) -> None:
+    sheet = book.add_sheet(SETTINGS.title, (20, 34, 110))
     sheet.colour_tab(MUTED)
     sheet.freeze(rows=1)
     sheet.add_row(((title, HEADER) for title in ("Setting", "Value", "Meaning")), height=22)
@@ -42,7 +42,7 @@ def _add_settings(book: Workbook, problem: Problem) -> None:
         sheet.add_validation(_validation(column, set()), f"B{sheet.row_count}")
 
 
-def _add_table(book: Workbook, problem: Problem, table: Table, written: set[str]) -> None:
+def _add_table(book: Book, problem: Problem, table: Table, written: set[str]) -> None:
     fields = [Field(_title(column, problem), _format(column), _least_width(column)) for column in table.columns]
     rows = [[_value(column, row.get(column.key)) for column in table.columns] for row in problem.rows(table.key)]
     listing, styles = Listing(table.title, fields, rows), [field.style for field in fields]
@@ -53,7 +53,7 @@ def _add_table(book: Workbook, problem: Problem, table: Table, written: set[str]
             (None, PLAIN) if value is None else dated(value, style) for value, style in zip(row, styles, strict=True)
         )
     if rows:
-        sheet.add_filter(len(fields))
+        sheet.add_filter()
     for number, column in enumerate(table.columns, 1):
         letter = get_column_letter(number)
         sheet.add_validation(DataValidation(showInputMessage=True, prompt=column.help[:_LONGEST_HINT]), f"{letter}1")

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from openpyxl import Workbook
-
 from lsdesk.files import sheet_names
-from lsdesk.files.writing.sheet import ACCENT, HEADING, MUTED, NOTE, PLAIN, RULE, TINT, WHITE, Sheet, Style
+from lsdesk.files.writing.book import Book
+from lsdesk.files.writing.cells import ACCENT, HEADING, MUTED, NOTE, PLAIN, RULE, TINT, WHITE, Style
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Machine, Order
@@ -50,10 +49,10 @@ class _Grid(NamedTuple):
         return int((moment - self.origin) // self.cell)
 
 
-def add_gantt_sheet(book: Workbook, result: Result) -> None:
+def add_gantt_sheet(book: Book, result: Result) -> None:
     shop, grid = result.shop, _grid(result)
     names_width = min(30, max(10, *(len(name) + 3 for name in (*shop.machines, *shop.orders))))
-    sheet = Sheet(book, sheet_names.GANTT, [names_width, *[_CELL_WIDTH] * grid.cells], grid=False)
+    sheet = book.add_sheet(sheet_names.GANTT, [names_width, *[_CELL_WIDTH] * grid.cells], grid=False)
     sheet.freeze(rows=4, columns=1)
     sheet.add_row([("Gantt chart", HEADING)], height=22)
     key = "Colours are orders, ! marks a late one, dark grey is setup, light grey is off shift."

@@ -1,9 +1,8 @@
 """The sheet that explains how to fill the workbook in."""
 
-from openpyxl import Workbook
-
 from lsdesk.files import sheet_names
-from lsdesk.files.writing.sheet import HEADING, MUTED, NOTE, PLAIN, TITLE, Sheet, Style
+from lsdesk.files.writing.book import Book
+from lsdesk.files.writing.cells import HEADING, MUTED, NOTE, PLAIN, TITLE, Style
 from lsdesk.model.tables import TABLES
 
 _ADVICE = (
@@ -14,8 +13,8 @@ _ADVICE = (
 )
 
 
-def add_help_sheet(book: Workbook) -> None:
-    sheet = Sheet(book, sheet_names.HELP, (20, 10, 120), grid=False)
+def add_help_sheet(book: Book) -> None:
+    sheet = book.add_sheet(sheet_names.HELP, (20, 10, 120), grid=False)
     sheet.colour_tab(MUTED)
     sheet.add_row([("How to fill in this workbook", TITLE)], height=32)
     for sentence in _ADVICE:

@@ -7,9 +7,8 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from openpyxl import Workbook
-
-from lsdesk.files.writing.sheet import ALARM, HEADER, RULE, CellValue, Sheet, Style
+from lsdesk.files.writing.book import Book, Sheet
+from lsdesk.files.writing.cells import ALARM, HEADER, RULE, CellValue, Style
 from lsdesk.model.errors import FileError
 from lsdesk.model.wording import format_number
 
@@ -45,7 +44,7 @@ class Listing:
     page_per_group: bool = False  # a new printed page whenever the first column changes
 
 
-def add_listing(book: Workbook, listing: Listing) -> Sheet:
+def add_listing(book: Book, listing: Listing) -> Sheet:
     sheet = titled_sheet(book, listing)
     usual = [field.style._replace(rule_below=RULE) for field in listing.fields]
     alarming = [style._replace(colour=ALARM, bold=True) for style in usual]
@@ -53,7 +52,7 @@ def add_listing(book: Workbook, listing: Listing) -> Sheet:
         if listing.page_per_group and number and row[0] != listing.rows[number - 1][0]:
             sheet.break_page()
         sheet.add_row(map(dated, row, alarming if number in listing.alarming else usual))
-    sheet.add_filter(len(listing.fields))
+    sheet.add_filter()
     return sheet
 
 
@@ -64,11 +63,11 @@ def dated(value: CellValue, style: Style) -> tuple[CellValue, Style]:
     return value, style
 
 
-def titled_sheet(book: Workbook, listing: Listing, headers: Sequence[Style] = (), tab: str | None = None) -> Sheet:
+def titled_sheet(book: Book, listing: Listing, headers: Sequence[Style] = (), tab: str | None = None) -> Sheet:
     """A sheet with the listing's titles, frozen, over columns that fit its rows."""
     if len(listing.rows) > MOST_ROWS:
         raise FileError(f"{listing.title} has {len(listing.rows)} rows, more than a sheet holds. Write .csv or .json.")
-    sheet = Sheet(book, listing.title, [_width(listing, index) for index in range(len(listing.fields))])
+    sheet = book.add_sheet(listing.title, [_width(listing, index) for index in range(len(listing.fields))])
     if tab:
         sheet.colour_tab(tab)
     sheet.freeze(rows=1, columns=1)

@@ -4,8 +4,8 @@ from datetime import date, datetime
 from itertools import groupby
 
 from lsdesk.files import sheet_names
+from lsdesk.files.writing.cells import CellValue
 from lsdesk.files.writing.listing import DECIMAL, MOMENT, NUMBER, SHARE, Field, Listing
-from lsdesk.files.writing.sheet import CellValue
 from lsdesk.model.clock import SECONDS
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Result

@@ -1,12 +1,10 @@
 """The send-ahead quantity of each order, beside the plan that it simplifies."""
 
-from openpyxl import Workbook
-
+from lsdesk.files.writing.book import Book
+from lsdesk.files.writing.cells import TITLE, CellValue, Style
 from lsdesk.files.writing.listing import NUMBER, Field, Listing, add_listing
 from lsdesk.files.writing.reports import ORDER, PRODUCT, QUANTITY, Times, sublot_sizes
-from lsdesk.files.writing.sheet import TITLE, CellValue, Sheet, Style
 from lsdesk.files.writing.summary_sheet import add_comparison
-from lsdesk.files.writing.workbooks import new_workbook
 from lsdesk.model.headline import send_ahead_cost
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Order
@@ -32,13 +30,13 @@ def send_ahead_listing(best: Result, simple: Result) -> Listing:
     return Listing("Send-ahead", [*fields, Field("Note")], [row(order) for order in simple.shop.orders_to_make])
 
 
-def send_ahead_workbook(best: Result, simple: Result) -> Workbook:
-    book = new_workbook()
+def send_ahead_workbook(best: Result, simple: Result) -> Book:
+    book = Book()
     add_listing(book, send_ahead_listing(best, simple))
-    sheet = Sheet(book, "What it costs", [25] * 4, grid=False)
+    sheet = book.add_sheet("What it costs", [25] * 4, grid=False)
     sheet.add_row([("What one quantity an order costs", TITLE)], height=32)
     advice = "The figures hold if the machines follow a sequence as good as the one found for these quantities."
     sheet.add_row([(f"{send_ahead_cost(best, simple)} {advice}", Style(wrap=True))], height=50)
-    sheet.merge_last_row(1, 4)
+    sheet.merge_last_row(4)
     add_comparison(sheet, simple, "Send-ahead", best.figures, "The plan")
     return book

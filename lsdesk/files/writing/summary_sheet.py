@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from openpyxl import Workbook
-
 from lsdesk.files import sheet_names
+from lsdesk.files.writing.book import Book, Sheet
+from lsdesk.files.writing.cells import ACCENT, HEADING, MUTED, NOTE, RULE, TINT, TITLE, CellValue, Style
 from lsdesk.files.writing.listing import DECIMAL, NUMBER, SHARE, Field, dated
 from lsdesk.files.writing.reports import Times
-from lsdesk.files.writing.sheet import ACCENT, HEADING, MUTED, NOTE, RULE, TINT, TITLE, CellValue, Sheet, Style
 from lsdesk.model.figures import Figures
 from lsdesk.model.headline import caption, headline, plan_title
 from lsdesk.model.result import Result
@@ -21,8 +20,8 @@ _COLUMN_TITLE = Style(bold=True, rule_below=ACCENT)
 _Line = Sequence[tuple[CellValue, str]]  # values with their formats
 
 
-def add_summary_sheet(book: Workbook, result: Result) -> None:
-    sheet, times, facts = Sheet(book, sheet_names.SUMMARY, [25] * 4, grid=False), Times(result), headline(result)
+def add_summary_sheet(book: Book, result: Result) -> None:
+    sheet, times, facts = book.add_sheet(sheet_names.SUMMARY, [25] * 4, grid=False), Times(result), headline(result)
     sheet.add_row([(plan_title(result.shop), TITLE)], height=32)
     sheet.add_row([(caption(result.shop), NOTE)])
     sheet.add_row()

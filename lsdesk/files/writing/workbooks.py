@@ -1,8 +1,7 @@
 """Which sheets make up each workbook."""
 
-from openpyxl import Workbook
-
 from lsdesk.files.writing import reports
+from lsdesk.files.writing.book import Book
 from lsdesk.files.writing.data_sheets import add_data_sheets
 from lsdesk.files.writing.gantt_sheet import add_gantt_sheet
 from lsdesk.files.writing.help_sheet import add_help_sheet
@@ -12,22 +11,16 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 
 
-def new_workbook() -> Workbook:
-    book = Workbook(write_only=True)
-    book.properties.creator = "lsdesk"
-    return book
-
-
-def problem_workbook(problem: Problem) -> Workbook:
-    book = new_workbook()
+def problem_workbook(problem: Problem) -> Book:
+    book = Book()
     add_help_sheet(book)
     add_data_sheets(book, problem, empty_too=True)
     return book
 
 
-def result_workbook(result: Result) -> Workbook:
+def result_workbook(result: Result) -> Book:
     """The reports, then the data that they were planned from, so that the file can be opened and checked again."""
-    book = new_workbook()
+    book = Book()
     add_summary_sheet(book, result)
     add_gantt_sheet(book, result)
     for report in (
