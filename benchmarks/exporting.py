@@ -53,9 +53,8 @@ def main() -> None:
             print(f"{name:14}{times[name]:7.2f} s{path.stat().st_size / 1e6:7.1f} MB")
         sheets = [list(sheet.values) for sheet in openpyxl.load_workbook(Path(scratch, "plan.xlsx"))]
         peer = seconds(partial(write_unformatted, sheets, Path(scratch, "peer.xlsx")))
-        print(
-            f"openpyxl, the same cells unformatted: {peer:.2f} s. The workbook takes {times['plan.xlsx'] / peer:.2f} of that."
-        )
+        print(f"openpyxl, the same cells unformatted: {peer:.2f} s")
+        print(f"plan.xlsx / openpyxl: {times['plan.xlsx'] / peer:.2f}")
 
 
 if __name__ == "__main__":

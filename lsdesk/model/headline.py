@@ -47,7 +47,8 @@ def send_ahead_cost(best: Result, simple: Result) -> str:
         name, ours, theirs = _GOALS["makespan"][0], simple.figures.makespan, best.figures.makespan
     figures = f"{name} {format_objective(shop, ours)}, against {format_objective(shop, theirs)} in the plan"
     if ours - theirs <= _NOTICEABLE * theirs:
-        advice = " The plan itself can be bettered: plan for longer." if ours < (1 - _NOTICEABLE) * theirs else ""
+        is_better = simple.objective < (1 - _NOTICEABLE) * best.objective and best.status != "optimal"
+        advice = " The plan itself can be bettered: plan for longer." if is_better else ""
         return f"One send-ahead quantity for each order costs nothing here: {figures}.{advice}"
     loss = format_share(ours / theirs - 1) if theirs else format_objective(shop, ours)
     return f"One send-ahead quantity for each order costs {loss}: {figures}."

@@ -45,7 +45,7 @@ def test_a_small_plan_takes_one_page(printed):
 def test_a_long_plan_goes_on_in_stretches_that_skip_the_weekend(printed):
     problem = factory().with_settings(start="2027-02-26T06:00", max_sublots=9, min_sublots=9)
     stretches = [page[1] for page in printed(dispatched(problem), "gantt")[1:]]
-    assert stretches[0].startswith("Fri 26 Feb 00:00 to ")
+    assert stretches[0].startswith("Fri 26 Feb 06:00 to ")
     assert [each for each in stretches if each.startswith(("Sat", "Sun"))] == []
     assert [each for each in stretches if each.startswith("Mon 1 Mar")]
 

@@ -84,7 +84,7 @@ def _stretches(gantt: Gantt, width: float) -> Iterator[Span]:
         if begin is not None and place(right) - place(begin) > readable * _LEEWAY:
             yield begin, end
             begin = None
-        begin, end = left if begin is None else begin, right
+        begin, end = max(0, left) if begin is None else begin, right
     if begin is not None:
         yield begin, end
 

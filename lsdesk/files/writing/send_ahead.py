@@ -34,7 +34,7 @@ def send_ahead_workbook(best: Result, simple: Result) -> Book:
     book = Book()
     add_listing(book, send_ahead_listing(best, simple))
     sheet = book.add_sheet("What it costs", [25] * 4, grid=False)
-    sheet.add_row([("What one quantity an order costs", TITLE)], height=32)
+    sheet.add_row([("What send-ahead quantities cost", TITLE)], height=32)
     advice = "The figures hold if the machines follow a sequence as good as the one found for these quantities."
     sheet.add_row([(f"{send_ahead_cost(best, simple)} {advice}", Style(wrap=True))], height=50)
     sheet.merge_last_row(4)
