@@ -32,7 +32,7 @@ def read_value(column: Column, raw: object) -> Value:
     # Nearly every cell of a large table is one of these, and is read on loading and on every validation.
     if type(raw) is str and column.kind is _TEXT:
         return raw
-    if (type(raw) is float or type(raw) is int) and column.kind in _AMOUNTS and 0 < raw <= column.most:
+    if (type(raw) is float or type(raw) is int) and column.kind in _AMOUNTS and _LEAST_POSITIVE <= raw <= column.most:
         return int(raw) if raw == int(raw) else raw
     return _READERS[column.kind](column, raw)
 
