@@ -91,7 +91,7 @@ class Book:
 
     def add_sheet(self, title: str, widths: Sequence[float], *, grid: bool = True) -> Sheet:
         sheet = self._book.create_sheet(title)
-        sheet.sheet_view.showGridLines = grid
+        sheet.sheet_view.showGridLines = sheet.sheet_view.showRowColHeaders = grid
         for number, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(number)].width = width
         _set_up_printing(sheet, landscape=sum(widths) > 100)
