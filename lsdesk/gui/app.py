@@ -2,12 +2,14 @@
 
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from lsdesk.gui.crashes import CrashReporter, start_log
+from lsdesk.gui.garbage import GarbageCollector
 from lsdesk.gui.jobs import wait_for_jobs
 from lsdesk.gui.preferences import Preferences
 from lsdesk.gui.theme import app_icon, apply_theme
@@ -27,8 +29,17 @@ def make_window() -> MainWindow:
     preferences = Preferences.load()
     apply_theme(preferences.theme)
     window = MainWindow(preferences)
+    GarbageCollector(window)
     window.show()
     return window
+
+
+def _prepare_when_idle(window: MainWindow) -> None:
+    """Loading the search competes for the interpreter, so a file that is being opened goes first."""
+    if wait_for_jobs(0):
+        prepare()
+    else:
+        QTimer.singleShot(_PREPARE_AFTER_MS, window, partial(_prepare_when_idle, window))
 
 
 def run(path: Path | str | None = None) -> int:
@@ -38,7 +49,7 @@ def run(path: Path | str | None = None) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it; the autosave keeps the work
     if path:
         window.opener.open([Path(path)])
-    QTimer.singleShot(_PREPARE_AFTER_MS, prepare)
+    QTimer.singleShot(_PREPARE_AFTER_MS, window, partial(_prepare_when_idle, window))
     status = QApplication.exec()
     wait_for_jobs(2)
     return status

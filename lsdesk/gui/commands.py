@@ -46,6 +46,9 @@ class Commands(QObject):
             command.setShortcuts([QKeySequence(key) for key in keys])
             command.setIcon(icon(f"mdi6.{name.lower()}"))
             command.setIconText(name)
+            command.triggered.disconnect()
+        self.undo.triggered.connect(self._undo)
+        self.redo.triggered.connect(self._redo)
         self.imports = _menu(window, "&Import", "tray-arrow-down")
         self.imports.addActions(
             [
@@ -139,6 +142,17 @@ class Commands(QObject):
         commands: list[QAction] = [self.save, self.save_as, planning.plan, planning.plan_afresh]
         for command in (*commands, *self.imports.actions(), *self._pages.actions(), *(m.menuAction() for m in menus)):
             command.setEnabled(is_open)
+
+    def _undo(self) -> None:
+        window = self._window
+        commit_typing(window)
+        window.planner.stop_now()  # so that a run that is undone can be redone
+        window.document.undo_stack.undo()
+        window.planning.status.setText(f"Undone: {window.document.undo_stack.redoText()}")
+
+    def _redo(self) -> None:
+        self._window.document.undo_stack.redo()
+        self._window.planning.status.setText(f"Redone: {self._window.document.undo_stack.undoText()}")
 
     def _save(self, save: Callable[[], bool]) -> None:
         commit_typing(self._window)

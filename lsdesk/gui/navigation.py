@@ -3,12 +3,14 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from lsdesk.gui.actions import action
 from lsdesk.gui.theme import icon
 
 _KEY = Qt.ItemDataRole.UserRole
+_SECTION_GREY = QColor("#7a828d")  # legible on light and on dark
 
 
 class Navigation(QListWidget):
@@ -39,6 +41,7 @@ class Navigation(QListWidget):
         font.setPointSizeF(font.pointSizeF() * 0.85)
         item.setFont(font)
         item.setFlags(Qt.ItemFlag.NoItemFlags)
+        item.setForeground(_SECTION_GREY)
         item.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
         item.setSizeHint(QSize(0, self.fontMetrics().height() + 16))
 

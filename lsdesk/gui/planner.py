@@ -1,5 +1,6 @@
 """Planning the document's problem in the background."""
 
+import time
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -9,7 +10,8 @@ from lsdesk.gui.jobs import Channel, Job
 from lsdesk.model.result import Ending, Progress, Result
 from lsdesk.solve import DEFAULT_SECONDS, solve
 
-_STOP_PATIENCE_MS = 150  # a search that takes longer to wind down is left behind, and its best plan is kept
+_STOP_PATIENCE_MS = 100  # a search that takes longer to wind down is left behind, and its best plan is kept
+_REST_PER_DRAWING = 5  # showing a large plan takes a while: rest this many times as long before the next
 
 
 class Planner(QObject):
@@ -26,10 +28,10 @@ class Planner(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.seconds: float = DEFAULT_SECONDS
-        self.method = "auto"
         self._document = document
         self._job: Job | None = None
         self._runs = 0
+        self._next_drawing = 0.0
         self._was_stopped = False
         self._patience = QTimer(self, singleShot=True, interval=_STOP_PATIENCE_MS)
         self._patience.timeout.connect(self.stop_now)
@@ -45,14 +47,13 @@ class Planner(QObject):
             return
         problem, result = self._document.problem, self._document.result
         plan = result.plan if result and not afresh else None
-        seconds, method, seed = self.seconds, self.method, self._runs  # each run tries other ways
+        seconds, seed = self.seconds, self._runs  # each run tries other ways
         self._runs += 1
 
         def work(channel: Channel) -> Result:
             return solve(
                 problem,
                 seconds=seconds,
-                method=method,
                 seed=seed,
                 start_from=plan,
                 stop=channel.stopping.is_set,
@@ -64,7 +65,7 @@ class Planner(QObject):
         self._job.ended.connect(self._end)
         self._job.succeeded.connect(self._finish)
         self._job.failed.connect(self._fail)
-        self._was_stopped = False
+        self._was_stopped, self._next_drawing = False, 0.0
         self.running_changed.emit(True)
 
     def stop(self) -> None:
@@ -82,8 +83,10 @@ class Planner(QObject):
             self._finish(best and replace(best, ending=Ending.STOPPED))
 
     def _show(self, progress: Progress) -> None:
-        if progress.best is not None and progress.best is not self._document.result:
+        is_new = progress.best is not self._document.result
+        if progress.best and is_new and not self._was_stopped and (began := time.monotonic()) >= self._next_drawing:
             self._document.preview(progress.best)
+            self._next_drawing = began + (1 + _REST_PER_DRAWING) * (time.monotonic() - began)
         self.progressed.emit(progress)
 
     def _end(self) -> None:

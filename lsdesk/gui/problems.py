@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, Qt, Signal
-from PySide6.QtWidgets import QFrame, QListView
+from PySide6.QtCore import QAbstractListModel, QSize, Qt, Signal
+from PySide6.QtWidgets import QListView
 
 from lsdesk.gui.actions import action
 from lsdesk.gui.document import Document
@@ -40,23 +40,24 @@ class ProblemList(QListView):
         self._model = _Findings(self)
         self.setModel(self._model)
         self.setAccessibleName("Problems")
-        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setIconSize(QSize(16, 16))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedHeight(_LINES * (self.fontMetrics().height() + 5))
-        self.toggle = action(self, "Problems", self._show_or_hide)
+        self.toggle = action(self, "Problems", lambda: self._set_open(self.isHidden()))
         self.toggle.setCheckable(True)
         self.toggle.setToolTip("Show or hide the list of problems")
         self.next = action(self, "Go to the &next problem", self.go_to_next, "F8")
         self.clicked.connect(self._choose)
         self.activated.connect(self._choose)
         document.findings_changed.connect(self._refresh)
-        self._had_errors = False
+        document.loaded.connect(self._open_if_wrong)
+        self._awaits_check = False
         self._refresh()
+        self.hide()
 
     def go_to_next(self) -> None:
         if count := self._model.rowCount():
-            self.toggle.setChecked(True)
-            self._show_or_hide()
+            self._set_open(True)
             self.setCurrentIndex(self._model.index((self.currentIndex().row() + 1) % count))
             self._choose(self.currentIndex())
 
@@ -74,10 +75,16 @@ class ProblemList(QListView):
         symbol, tone = ("alert-circle", "error") if errors else ("alert", "warning") if findings else ("check", "good")
         self.toggle.setIcon(icon(f"mdi6.{symbol}", tone))
         self.next.setEnabled(bool(findings))
-        if bool(errors) != self._had_errors or not findings:
-            self.toggle.setChecked(bool(errors))
-        self._had_errors = bool(errors)
-        self._show_or_hide()
+        if self._awaits_check:
+            self._open_if_wrong()
+        elif not findings:
+            self._set_open(False)
 
-    def _show_or_hide(self) -> None:
-        self.setVisible(self.toggle.isChecked() and self.parent() is not None)
+    def _open_if_wrong(self) -> None:
+        """Only for a file that has just been opened: every row that is being typed is wrong for a while."""
+        self._awaits_check = self._document.is_checking
+        self._set_open(any(each.is_error and each.row is not None for each in self._document.findings))
+
+    def _set_open(self, is_open: bool) -> None:
+        self.toggle.setChecked(is_open)
+        self.setVisible(is_open)

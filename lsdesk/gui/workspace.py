@@ -99,4 +99,4 @@ class Workspace(QWidget):
 
     def _show_planning(self, is_running: bool) -> None:
         if is_running:
-            self.navigation.go_to("board")
+            self.navigation.go_to("board").setFocus()

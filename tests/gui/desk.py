@@ -19,10 +19,13 @@ def activate(widget):
 
 
 def _listening():
-    active = QApplication.activeWindow()
-    if not active or not active.isVisible():  # no window manager hands the focus back after a dialog
-        activate(next(each for each in QApplication.topLevelWidgets() if each.isVisible()))
-    return QApplication.activePopupWidget() or QApplication.focusWidget() or QApplication.activeWindow()
+    """With no window manager, nothing hands the focus back after a dialog."""
+    for _ in range(5):
+        QApplication.processEvents()
+        if (active := QApplication.activeWindow()) and active.isVisible():
+            return QApplication.activePopupWidget() or QApplication.focusWidget() or active
+        next(each for each in QApplication.topLevelWidgets() if each.isVisible()).activateWindow()
+    raise AssertionError("no window takes keys")
 
 
 def press(keys):

@@ -94,6 +94,17 @@ def test_the_plan_shows_while_the_search_runs_and_stop_keeps_it(qtbot, busy):
     assert busy.planning.status.text().startswith("Stopped")
 
 
+def test_undo_during_a_run_takes_back_that_run_alone(qtbot, busy):
+    busy.planner.stop_now()
+    busy.document.change("Edit", problem=busy.document.problem.with_settings(max_sublots=3))
+    with qtbot.waitSignal(busy.document.result_changed, timeout=60_000):
+        press("{F5}")
+    press("{Ctrl+Z}")
+    assert (busy.planner.is_running, busy.document.problem.setting("max_sublots")) == (False, 3)
+    press("{Ctrl+Y}")
+    assert not busy.document.is_out_of_date
+
+
 def test_closing_while_planning_offers_to_save_the_best_plan(busy, choose_files, tmp_path):
     choose_files(tmp_path / "kept")
     with answering("Save"):

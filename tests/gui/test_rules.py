@@ -20,6 +20,7 @@ def test_every_setting_can_be_set_and_undone(window, rules):
         rules.show_cell(None, key)
         press(keys)
     assert window.document.problem.settings == {"max_sublots": 6, "start": datetime(2027, 3, 8, 7), "no_wait": True}
+    rules.show_cell(None, "start")
     press("{Ctrl+Z}{Ctrl+Z}{Ctrl+Z}")
     assert window.document.problem == small_shop()
     assert rules.fields["max_sublots"].text() == ""

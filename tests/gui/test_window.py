@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from lsdesk.files.examples import examples
 from lsdesk.files.project import Project
 from lsdesk.gui.start_page import Card
+from lsdesk.model.errors import FileError
 from lsdesk.model.verify import verify
 from tests.editing.shops import column, small_result, small_shop
 from tests.gui.desk import LEFT, NONE, answering, click, click_cell, click_tool, go_to, press, shown, told
@@ -154,6 +155,24 @@ def test_a_newer_order_list_keeps_the_pins_and_can_be_undone(qtbot, planned, cho
     assert column(planned.document.problem, "orders", "order") == ["A10", "A11", "A9"]
     press("{Ctrl+Z}{Ctrl+Z}")
     assert planned.document.problem == small_shop()
+
+
+def test_an_order_list_that_is_opened_by_mistake_can_be_imported(qtbot, planned, tmp_path):
+    (tmp_path / "orders.csv").write_text("Order,Product,Quantity\nA10,Axle,60\n")
+    with qtbot.waitSignal(planned.opener.told):
+        planned.opener.open([tmp_path / "orders.csv"])
+    with qtbot.waitSignal(planned.opener.told):
+        click(planned.messages.buttons["Import it as a newer order list"])
+    assert column(planned.document.problem, "orders", "order") == ["A10"]
+
+
+def test_every_page_fits_a_shop_floor_screen(planned):
+    planned.show_error(FileError("A long message. " * 20))
+    for command in planned.workspace.navigation.actions():
+        go_to(planned, command.text())
+    assert planned.minimumSizeHint().width() <= 1366
+    assert planned.minimumSizeHint().height() <= 700
+    assert planned.commands.toolbar.sizeHint().width() <= 1366
 
 
 def test_unsaved_work_is_not_replaced_without_asking(planned):

@@ -57,13 +57,16 @@ class Opener(QObject):
             self._reading.failed.connect(self._fail)
         else:
             origin = None if as_copy else first if len(paths) == 1 else first.parent
-            self._when_read = partial(self._open_data, first.name, origin)
+            self._when_read = partial(self._open_data, paths, origin)
             self._importer.start(list(paths), review=review)
 
     def choose_and_import(self, *, orders_only: bool) -> None:
         if paths := self._choose("Import a newer order list" if orders_only else "Import all data"):
-            self._when_read = partial(self._import, paths[0].name, orders_only)
-            self._importer.start(paths, base=self._document.problem)
+            self._start_import(paths, orders_only)
+
+    def _start_import(self, paths: Sequence[Path], orders_only: bool) -> None:
+        self._when_read = partial(self._import, paths[0].name, orders_only)
+        self._importer.start(list(paths), base=self._document.problem)
 
     def _choose(self, title: str) -> list[Path]:
         patterns = " ".join(f"*{ending}" for ending in dict.fromkeys((ENDING, *READABLE)))
@@ -83,11 +86,14 @@ class Opener(QObject):
         if self._load(project, path, seen) and project.notes:
             self.told.emit(Message("warning", "\n".join(project.notes)))
 
-    def _open_data(self, name: str, origin: Path | None, loaded: Loaded) -> None:
-        load = partial(self._load, Project(loaded.problem), origin)
+    def _open_data(self, paths: Sequence[Path], origin: Path | None, loaded: Loaded) -> None:
+        name, load = paths[0].name, partial(self._load, Project(loaded.problem), origin)
         if errors := [str(finding) for finding in loaded.findings if finding.is_error]:
             text = "\n".join([f"{name} was not opened: it has {format_count(len(errors), 'error')}.", *errors])
-            self.told.emit(Message("error", text, {"Open it and mend them here": load}))
+            offers: dict[str, Callable[[], object]] = {"Open it and mend them here": load}
+            if self._document.problem.rows("routings") and not loaded.problem.rows("routings"):
+                offers["Import it as a newer order list"] = partial(self._start_import, paths, orders_only=True)
+            self.told.emit(Message("error", text, offers))
         elif load() and loaded.findings:
             self.told.emit(Message("warning", "\n".join(map(str, loaded.findings))))
 

@@ -1,10 +1,10 @@
 """Which rows of a table are on show, and in what order. The table itself keeps its order, which has meaning."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
 
 from lsdesk.model.columns import Column, Row
 
@@ -24,23 +24,26 @@ class Arranger:
 
     def __init__(self, columns: Sequence[Column]) -> None:
         self._worded = [column for column in columns if column.choices]
-        self._texts: dict[int, tuple[Row, str]] = {}  # by the row's id, which holding the row keeps unique
+        self._known: tuple[Sequence[Row], list[str]] = (), []
 
     def shown(self, rows: Sequence[Row], arrangement: Arrangement) -> list[int]:
         shown = list(range(len(rows)))
         for key, value in arrangement.values:
             shown = [number for number in shown if rows[number].get(key) == value]
         if arrangement.words:
-            texts = self._searchable(rows)
+            texts = self.texts(rows)
             for word in arrangement.words:
                 shown = [number for number in shown if word in texts[number]]
         return _sorted(rows, shown, arrangement.sort_by, arrangement.descending) if arrangement.sort_by else shown
 
-    def _searchable(self, rows: Sequence[Row]) -> list[str]:
-        known = self._texts
-        entries = [known.get(id(row)) or (row, self._text(row)) for row in rows]
-        self._texts = dict(zip(map(id, rows), entries, strict=True))
-        return [text for _, text in entries]
+    def texts(self, rows: Sequence[Row]) -> list[str]:
+        """What the filter searches. Any thread may call this, to have it ready."""
+        known_rows, texts = self._known
+        if rows is not known_rows:
+            known = dict(zip(map(id, known_rows), texts, strict=True))
+            texts = [known.get(id(row)) or self._text(row) for row in rows]
+            self._known = rows, texts
+        return texts
 
     def _text(self, row: Row) -> str:
         text = "\n".join(map(str, row.values()))
@@ -65,12 +68,14 @@ def _sorted(rows: Sequence[Row], shown: list[int], column: Column, descending: b
             return 0, choices.index(str(value)), ""
         return 1, 0, str(value) if isinstance(value, date) else _natural(str(value))
 
-    filled = [number for number in shown if key in rows[number]]
-    filled.sort(key=lambda number: rank(rows[number][key]), reverse=descending)
-    return filled + [number for number in shown if key not in rows[number]]
+    alike = defaultdict(list)  # ranking each value once is much quicker than ranking each row
+    for number in shown:
+        value = rows[number].get(key)
+        alike[str(value) if isinstance(value, (list, dict)) else value].append(number)
+    empty = alike.pop(None, [])
+    return [number for value in sorted(alike, key=rank, reverse=descending) for number in alike[value]] + empty
 
 
-@lru_cache(maxsize=20_000)
 def _natural(text: str) -> str:
     """Puts M2 before M10."""
     return _DIGITS.sub(lambda digits: digits[0].zfill(20), text.casefold())

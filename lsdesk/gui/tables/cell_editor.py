@@ -4,9 +4,10 @@ from datetime import date, datetime
 from functools import partial
 
 from PySide6.QtCore import QAbstractItemModel, QDate, QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
+    QApplication,
     QCalendarWidget,
     QCompleter,
     QLineEdit,
@@ -25,12 +26,20 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.validation.links import known_names
 
 ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_DATED = (Kind.MOMENT, Kind.DATETIME)
 
 
 def offered(problem: Problem, column: Column) -> list[str]:
     if column.kind is Kind.FLAG:
         return ["Yes", "No"]
     return list(column.choices.values()) or known_names(problem, column)
+
+
+def picker_symbol(column: Column) -> str | None:
+    """The icon of the calendar or list from which a cell can be filled."""
+    if column.kind in _DATED:
+        return "mdi6.calendar-month-outline"
+    return "mdi6.menu-down" if column.kind is Kind.FLAG or column.choices or column.refers_to else None
 
 
 class CellEditor(QLineEdit):
@@ -42,16 +51,15 @@ class CellEditor(QLineEdit):
         self.column = column
         self.notation = notation
         self._names = names
-        self._has_calendar = column.kind in (Kind.MOMENT, Kind.DATETIME)
+        self.arrows_leave = False  # as they do in Excel, unless the cell was opened with F2 or the mouse
         if names:
             completer = QCompleter(names, self, maxVisibleItems=12)
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             self.setCompleter(completer)
             completer.activated.connect(self.picked)
-        if names or self._has_calendar:
-            symbol = icon("mdi6.calendar-month-outline" if self._has_calendar else "mdi6.menu-down")
-            self.addAction(symbol, QLineEdit.ActionPosition.TrailingPosition).triggered.connect(self.drop_down)
+        if symbol := picker_symbol(column):
+            self.addAction(icon(symbol), QLineEdit.ActionPosition.TrailingPosition).triggered.connect(self.drop_down)
 
     def entry(self) -> str:
         """The text, spelt like the known name if it differs from just one in case alone."""
@@ -60,7 +68,7 @@ class CellEditor(QLineEdit):
         return alike[0] if len(alike) == 1 else self.text()
 
     def drop_down(self) -> None:
-        if self._has_calendar:
+        if self.column.kind in _DATED:
             self._show_calendar()
         elif completer := self.completer():
             completer.setCompletionPrefix("")
@@ -70,11 +78,25 @@ class CellEditor(QLineEdit):
         if event.key() == Qt.Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier:
             self.drop_down()
         elif event.key() in ENTER:
-            if (completer := self.completer()) and (choices := completer.popup()):
-                choices.hide()
+            self._hide_list()
             self.entered.emit()
+        elif self.arrows_leave and event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            self._hide_list()
+            QApplication.sendEvent(self.parent() or self, event)
         else:
+            self.arrows_leave &= event.key() != Qt.Key.Key_F2
             super().keyPressEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            is_undo = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+            if is_undo and not (self.isUndoAvailable() or self.isRedoAvailable()):
+                return False  # there is no typing to undo, so the key is for the document
+        return super().event(event)
+
+    def _hide_list(self) -> None:
+        if (completer := self.completer()) and (choices := completer.popup()):
+            choices.hide()
 
     def _show_calendar(self) -> None:
         typed = self.notation.value(self.column, self.text())

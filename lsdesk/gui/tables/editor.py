@@ -32,6 +32,7 @@ class TableEditor(QWidget):
         self.tools = QHBoxLayout()
         self._lay_out(self._make_commands())
 
+        self.view.verticalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignCenter)
         header = self.view.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)

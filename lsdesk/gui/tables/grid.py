@@ -37,10 +37,6 @@ DISPLAY, EDIT, TOOLTIP, ALIGNMENT, BACKGROUND, DECORATION = (
 )
 
 
-def alignment(column: Column) -> Qt.AlignmentFlag:
-    return _RIGHT if column.kind in _NUMERIC else _LEFT
-
-
 class Grid(QAbstractTableModel):
     told = Signal(object)  # a Message on what an edit did beyond the obvious
 
@@ -78,7 +74,7 @@ class Grid(QAbstractTableModel):
         if role in (DISPLAY, EDIT):
             return self.text_at(index.row(), index.column())
         if role == ALIGNMENT:
-            return alignment(self.column_at(index.column()))
+            return _RIGHT if self.column_at(index.column()).kind in _NUMERIC else _LEFT
         if role == TOOLTIP:
             return self._tooltip(index.row(), index.column())
         if role in (BACKGROUND, DECORATION) and (finding := self.finding_at(index.row(), index.column())):

@@ -11,6 +11,7 @@ from lsdesk.gui.tables.notation import Notation
 from lsdesk.model.columns import Column, Row
 from lsdesk.model.tables import CHANGEOVERS
 
+MOST_NAMES = 300
 _TIME = CHANGEOVERS.by_key["time"]
 
 
@@ -20,6 +21,7 @@ class ChangeoverMatrix(Grid):
         self.machine: str | None = None  # or a work centre; None for all machines
         self.with_products = False  # whether products that have a family get a line of their own
         self.names: list[str] = []
+        self.is_cut_short = False
         self._rows: tuple[Row, ...] = ()
         self._numbers: dict[tuple[object, object], int] = {}
         document.problem_changed.connect(self._follow)
@@ -76,6 +78,7 @@ class ChangeoverMatrix(Grid):
             *(row.get(key) for row in own.values() for key in ("from", "to")),
         )
         names = list(dict.fromkeys(name for name in listed if isinstance(name, str)))
+        self.is_cut_short, names = len(names) > MOST_NAMES, names[:MOST_NAMES]
         if names == self.names:
             self.refresh_cells()
         else:

@@ -9,7 +9,7 @@ from lsdesk.gui.document import Document
 from lsdesk.gui.page import Page
 from lsdesk.gui.tables.editor import TableEditor
 from lsdesk.gui.tables.flow import FlowDiagram
-from lsdesk.gui.tables.matrix import ChangeoverMatrix
+from lsdesk.gui.tables.matrix import MOST_NAMES, ChangeoverMatrix
 from lsdesk.gui.tables.view import GridView
 from lsdesk.gui.theme import label
 from lsdesk.model.columns import Table
@@ -86,12 +86,12 @@ class _ChangeoversPage(TablePage):
         self.machine = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.machine.setAccessibleName("Machine")
         self.with_products = QCheckBox("Also the products in each family")
-        self._unit = label(quiet=True, wrap=True)
+        self._note = label(quiet=True, wrap=True)
         bar = QHBoxLayout()
         bar.setSpacing(12)
         for widget in (self.machine, self.with_products):
             bar.addWidget(widget)
-        bar.addWidget(self._unit, stretch=1)
+        bar.addWidget(self._note, stretch=1)
         sheet = QWidget()
         layout = QVBoxLayout(sheet)
         layout.setContentsMargins(0, 6, 0, 0)
@@ -121,9 +121,7 @@ class _ChangeoversPage(TablePage):
             count = used.count(name)
             self.machine.addItem(f"{name or 'All machines'}{f' ({count})' if count else ''}", name)
         self.machine.setCurrentIndex(max(0, self.machine.findData(chosen)))
-        self._unit.setText(
-            f"Times in {self.matrix.notation.clock.unit}. An empty cell leaves the routing's setup time."
-        )
+        self._explain()
         if self.machine.currentData() != self.matrix.machine:
             self._show_matrix()
 
@@ -134,6 +132,13 @@ class _ChangeoversPage(TablePage):
 
     def _show_matrix(self) -> None:
         self.matrix.show(self.machine.currentData(), self.with_products.isChecked())
+        self._explain()
+
+    def _explain(self) -> None:
+        text = f"Times in {self.matrix.notation.clock.unit}. An empty cell leaves the routing's setup time."
+        self._note.setText(
+            f"{text} Only {MOST_NAMES} names fit here: the list has all." if self.matrix.is_cut_short else text
+        )
 
 
 def table_page(document: Document, table: Table) -> TablePage:

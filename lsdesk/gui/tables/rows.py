@@ -9,9 +9,10 @@ from PySide6.QtCore import Qt
 
 from lsdesk.editing.names import follow_rename, uses_of_lost_names
 from lsdesk.gui.document import Document
+from lsdesk.gui.jobs import Job
 from lsdesk.gui.messages import Message
 from lsdesk.gui.tables.arrangement import Arrangement, Arranger
-from lsdesk.gui.tables.grid import ALIGNMENT, DISPLAY, ROOT, TOOLTIP, Cell, Grid, Index, alignment
+from lsdesk.gui.tables.grid import DISPLAY, ROOT, TOOLTIP, Cell, Grid, Index
 from lsdesk.gui.tables.notation import Notation
 from lsdesk.gui.theme import plain_tip
 from lsdesk.model.columns import Column, Kind, Row, Table
@@ -21,6 +22,7 @@ from lsdesk.model.values import is_empty
 from lsdesk.model.wording import format_count
 
 _NAMES_LISTED = 3
+_LONG_TABLE = 5000
 
 
 class RowGrid(Grid):
@@ -34,6 +36,8 @@ class RowGrid(Grid):
         self._shown = list(range(len(self._rows)))  # for each row on screen, its number in the table
         self._shown_after_edit: list[int] | None = None
         document.problem_changed.connect(self._follow)
+        document.loaded.connect(self._prepare_filter)
+        self._prepare_filter()
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return len(self._shown) + 1
@@ -56,19 +60,16 @@ class RowGrid(Grid):
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
-        if role not in (DISPLAY, ALIGNMENT, TOOLTIP):
+        if role not in (DISPLAY, TOOLTIP):
             return None
         if orientation == Qt.Orientation.Vertical:
             number = self.row_number(section)
-            return {DISPLAY: "+" if number is None else str(number + 1), ALIGNMENT: Qt.AlignmentFlag.AlignCenter}.get(
-                role
-            )
-        column = self.column_at(section)
-        if role == DISPLAY:
-            clock = self.notation.clock
-            has_unit = column.kind is Kind.DURATION or (column.kind is Kind.MOMENT and not clock.start)
-            return f"{column.title} ({clock.unit})" if has_unit else column.title
-        return alignment(column) if role == ALIGNMENT else plain_tip(column.help)
+            return None if role == TOOLTIP else "+" if number is None else str(number + 1)
+        column, clock = self.column_at(section), self.notation.clock
+        if role == TOOLTIP:
+            return plain_tip(column.help)
+        has_unit = column.kind is Kind.DURATION or (column.kind is Kind.MOMENT and not clock.start)
+        return f"{column.title} ({clock.unit})" if has_unit else column.title
 
     def arrange(self, **changes: Any) -> None:
         self.arrangement = replace(self.arrangement, **changes)
@@ -87,10 +88,14 @@ class RowGrid(Grid):
             cells = edited.setdefault(shown[row], dict(rows[shown[row]]))
             cells[self.column_at(column).key] = self.notation.value(self.column_at(column), text)
         emptied = {number for number, cells in edited.items() if all(map(is_empty, cells.values()))}
-        rows, shown = _without(emptied, [edited.get(number, row) for number, row in enumerate(rows)], shown)
+        for number, cells in edited.items():
+            rows[number] = cells
+        rows, shown = _without(emptied, rows, shown)
         problem = self.document.problem.with_rows(self.table.key, rows)
         renamed, notice = self._with_rename(problem, texts)
-        self._commit(action, renamed, shown)
+        # Looking for lost names reads the whole table, which an edit of times or quantities is spared.
+        touches_names = any(self.column_at(column).kind is Kind.TEXT for column in {column for _, column in texts})
+        self._commit(action, renamed, shown, may_lose_names=touches_names)
         if notice:
             self._tell("info", notice)
 
@@ -114,6 +119,11 @@ class RowGrid(Grid):
         problem = self.document.problem.with_rows(self.table.key, kept)
         self._commit(f"Delete {format_count(len(gone), 'row')}", problem, shown)
 
+    def _prepare_filter(self) -> None:
+        arranger, rows = self._arranger, self._rows
+        if len(rows) > _LONG_TABLE:
+            Job(lambda _: arranger.texts(rows), self)
+
     def _numbers(self, rows: Iterable[int]) -> list[int]:
         return [self._shown[row] for row in rows if row < len(self._shown)]
 
@@ -128,12 +138,12 @@ class RowGrid(Grid):
         renamed = follow_rename(self.document.problem, problem, place, old, new) if old and new else problem
         return renamed, None if renamed == problem else f'Renamed "{old}" to "{new}" everywhere.'
 
-    def _commit(self, action: str, problem: Problem, shown: list[int]) -> None:
+    def _commit(self, action: str, problem: Problem, shown: list[int], may_lose_names: bool = True) -> None:
         before = self.document.problem
         self._shown_after_edit = shown
         self.document.change(action, problem=problem)
         self._shown_after_edit = None
-        if uses := list(uses_of_lost_names(before, problem, self.table.key)):
+        if may_lose_names and (uses := list(uses_of_lost_names(before, problem, self.table.key))):
             names = list(dict.fromkeys(f'"{use.name}"' for use in uses))
             listed = ", ".join(names[:_NAMES_LISTED]) + (" and more" if len(names) > _NAMES_LISTED else "")
             counts = Counter(table for table, _ in {(use.table, use.row) for use in uses})

@@ -1,15 +1,16 @@
 """A grid on screen, with the keys, copying and pasting of a spreadsheet."""
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QMouseEvent, QPaintEvent
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QTableView, QWidget
 
 from lsdesk.gui.actions import local_action
 from lsdesk.gui.messages import Message
-from lsdesk.gui.tables.cell_editor import ENTER, CellDelegate, CellEditor
+from lsdesk.gui.tables.cell_editor import ENTER, CellDelegate, CellEditor, picker_symbol
 from lsdesk.gui.tables.clipboard import block_text, text_block, titled_columns
 from lsdesk.gui.tables.grid import Cell, Grid
 from lsdesk.gui.tables.rows import RowGrid
+from lsdesk.gui.theme import icon
 from lsdesk.model.columns import Kind
 from lsdesk.model.wording import format_count
 
@@ -49,6 +50,14 @@ class GridView(QTableView):
         index = self.grid.index(max(0, min(row, self.grid.rowCount() - 1)), max(0, column))
         self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self.scrollTo(index)
+
+    def picker_rect(self) -> QRect:
+        """The button that opens the current cell's list or calendar. It is empty if the cell has neither."""
+        current = self.currentIndex()
+        if not current.isValid() or not picker_symbol(self.grid.column_at(current.column())):
+            return QRect()
+        cell = self.visualRect(current).adjusted(0, 2, -2, -2)
+        return cell.adjusted(cell.width() - cell.height(), 0, 0, 0)
 
     def fit_columns(self) -> None:
         measure, grid = self.fontMetrics().horizontalAdvance, self.grid
@@ -119,9 +128,7 @@ class GridView(QTableView):
             self.commit_edit()
             self._next_row()
         elif key == Qt.Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier:
-            self.edit(self.currentIndex())
-            if editor := self._editor():
-                editor.drop_down()
+            self._drop_down()
         elif key == Qt.Key.Key_Backspace:
             self.clear_cells()
         else:
@@ -129,11 +136,17 @@ class GridView(QTableView):
                 self._note_tab()
             elif Qt.Key.Key_Home <= key <= Qt.Key.Key_PageDown:
                 self._first_tabbed = None
+            was_editing = self._editor() is not None
             super().keyPressEvent(event)
+            if not was_editing and event.text() and (editor := self._editor()):
+                editor.arrows_leave = True
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._first_tabbed = None
-        super().mousePressEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton and self.picker_rect().contains(event.position().toPoint()):
+            self._drop_down()
+        else:
+            super().mousePressEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, _Hint.NoHint)
@@ -157,6 +170,17 @@ class GridView(QTableView):
         # Called from Python, Qt keeps the interpreter lock for the whole paint. Otherwise it would queue
         # for the lock behind the planner each time that it asks for a cell.
         super().paintEvent(event)
+        if (place := self.picker_rect()).isValid():
+            with QPainter(self.viewport()) as painter:
+                painter.fillRect(place, self.palette().button())
+                symbol = picker_symbol(self.grid.column_at(self.currentIndex().column()))
+                icon(str(symbol)).paint(painter, place.adjusted(2, 2, -2, -2))
+
+    def _drop_down(self) -> None:
+        if not self._editor():
+            self.edit(self.currentIndex())
+        if editor := self._editor():
+            editor.drop_down()
 
     def _editor(self) -> CellEditor | None:
         editor = self.indexWidget(self.currentIndex())

@@ -33,6 +33,13 @@ def test_escape_keeps_the_cell_and_arrows_take_the_entry(open_table, document):
     assert column(document.problem, "orders", "quantity") == [60, 7]
 
 
+def test_sideways_arrows_leave_a_typed_cell_but_not_one_opened_with_f2(open_table, document):
+    click_cell(open_table("orders").editor.view, 0, 1)
+    press("Bush{Right}7{Left}{Right}{F2}{End}{Left}1{Return}")
+    assert document.problem.rows("orders")[0]["product"] == "Bush"
+    assert document.problem.rows("orders")[0]["quantity"] == 17
+
+
 def test_opening_a_cell_and_leaving_it_changes_nothing(open_table, document):
     document.change("Set", problem=document.problem.with_rows("downtime", [{"from": 1 / 3, "to": 5}]))
     click_cell(open_table("downtime").editor.view, 0, 1)
@@ -51,9 +58,14 @@ def test_a_wrong_cell_keeps_its_text_and_is_marked(open_table):
     assert right.data(Qt.ItemDataRole.DecorationRole) is None
 
 
-def test_a_reference_is_picked_from_its_list(open_table, document):
-    click_cell(open_table("routings").editor.view, 0, 2)
-    press("{Alt+Down}")
+@pytest.mark.parametrize("with_mouse", [True, False])
+def test_a_reference_is_picked_from_its_list(open_table, document, with_mouse):
+    view = open_table("routings").editor.view
+    click_cell(view, 0, 2)
+    if with_mouse:
+        click(view.viewport(), view.picker_rect().center())
+    else:
+        press("{Alt+Down}")
     choices = QApplication.activePopupWidget()
     assert shown(choices, 0) == ["Saw", "Mill 1", "Mill 2", "Milling"]
     click_cell(choices, 2)
