@@ -1,16 +1,16 @@
-"""Making up what a problem needs and people leave out: steps, order names, machines, calendars and the start."""
+"""Making up what a problem needs and people leave out: order names, machines, calendars and the start."""
 
 import re
 from collections import Counter
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
-from fractions import Fraction
 
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.names import unify
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.records import Record, Tables
-from lsdesk.files.importing.report import Report, listed, quoted
+from lsdesk.files.importing.report import Report, quoted
+from lsdesk.files.importing.steps import complete_routings
 from lsdesk.model.errors import suggestion
 
 START = "Start"  # the place of the note on it
@@ -22,9 +22,11 @@ def complete_block(block: Block, records: list[Record], report: Report) -> list[
     if block.is_aside:
         records = _once_each(block, records, report)
     if block.table == "routings":
-        return _complete_routings(block, records, report)
+        return complete_routings(block, records, report)
     if block.table == "orders" and block.columns["product"] == block.columns.get("order"):
         report.note(block.region.sheet.name, "no column gives the product, so each order is taken to be its own.")
+    if block.table == "machines" and not block.region.sheet.is_ours:
+        _complete_listed_machines(block, records, report)
     if block.table == "shifts":
         return [each for record in records for each in _one_a_day(record, "calendar" in block.columns)]
     if block.table == "downtime":
@@ -117,49 +119,13 @@ def _once_each(block: Block, records: list[Record], report: Report) -> list[Reco
     return kept
 
 
-def _complete_routings(block: Block, records: list[Record], report: Report) -> list[Record]:
-    for record in records if block.columns.keys() & {"group", "base_quantity"} else ():
-        values = record.values
-        if "machine" not in values and "group" in values:
-            values["machine"] = values["group"]
-        count = values.pop("base_quantity", 1)
-        if not isinstance(count, int | float) or count <= 0:
-            report.refuse(record.address("base_quantity"), f'"{count}" is not a base quantity. Type a number above 0.')
-        elif isinstance(values.get("unit_time"), int | float):
-            values["unit_time"] = float(Fraction(repr(values["unit_time"])) / Fraction(repr(count)))
-    if "step" not in block.columns and "step" not in block.fixed:
-        _number_steps(block, records)
-        if not block.fixed:
-            report.note(
-                block.region.sheet.name, "no column gives the step, so a product's rows are its steps in order."
-            )
-    elif not block.region.sheet.is_ours:
-        _doubt_repeated_steps(records, report)
-    if block.order_place is None:
-        return records
-    return list({tuple(record.values.items()): record for record in reversed(records)}.values())[::-1]
-
-
-def _number_steps(block: Block, records: list[Record]) -> None:
-    counts: Counter[object] = Counter()
-    order = None
-    for record, (_, cells) in zip(records, block.rows, strict=True):
-        order = cells.get(-1 if block.order_place is None else block.order_place, order)
-        counts[route := (order, name_key(record.values.get("product", "")))] += 10
-        record.values["step"] = str(counts[route])
-
-
-def _doubt_repeated_steps(records: list[Record], report: Report) -> None:
-    """A word such as "Turning" that comes again later in a routing is more likely a second visit."""
-    seen, last, doubtful = set(), None, []
-    for record in records:
-        step = (record.values.get("product"), record.values.get("step", "0"))
-        if step in seen and last and step != last and step[0] == last[0] and not any(map(str.isdigit, step[1])):
-            doubtful.append(str(record.row))
-        seen.add(last := step)
-    if doubtful:
-        message = f"a step comes again in row {listed(doubtful)} and counts as an alternative. Number the steps if not."
-        report.note(records[0].sheet.name, message)
+def _complete_listed_machines(block: Block, records: list[Record], report: Report) -> None:
+    members = Counter(record.values.get("group") for record in records)
+    for values in (record.values for record in records):
+        if "group" in values and values["group"] == values.get("machine") and members[values["group"]] == 1:
+            del values["group"]  # a work centre of one machine, named after it
+    if any("capacity" in record.values for record in records):
+        report.note(block.heading("capacity"), "taken as the most time that a machine may give over the whole plan.")
 
 
 def name_orders(tables: Tables, report: Report) -> None:

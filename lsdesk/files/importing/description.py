@@ -31,7 +31,7 @@ def describe(regions: list[Region], blocks: Mapping[Block, list[Record]], extrac
         columns = tuple(_column(region, own, place, extractor) for place in places[:_MOST_COLUMNS])
         table = region.table if region.table == "settings" or region.sheet.name in refused else None
         if own:
-            table = next(MATRIX if block.fixed and block.table == "routings" else block.table for block in own)
+            table = next(MATRIX if block.is_matrix and block.table == "routings" else block.table for block in own)
             _mention_columns(region.sheet.name, columns, extractor.choices, report)
         elif table is None and region.table != SKIP:
             _mention_skipped(region, region.sheet.name in used, report)

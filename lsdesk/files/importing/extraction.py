@@ -63,6 +63,8 @@ class Extractor:
     def converter(self, sheet: Sheet, column: Column, cells: list[Cell], place: str) -> Converter:
         evidence = Evidence.of(cells if column.kind in _WITH_NOTATION else ())
         notation = evidence.notation(self.choices, self.evidence)
+        for message in evidence.borrowed(self.choices, notation):
+            self.report.note(place, message)
         if notation.decimal is None and not any("," in cell for cell in cells if isinstance(cell, str)):
             notation = replace(notation, decimal=sheet.decimal)
         are_dates = column.kind in (Kind.MOMENT, Kind.DATETIME) and not sheet.is_ours and self._are_date_numbers(cells)
@@ -75,7 +77,7 @@ class Extractor:
         title = block.title(key)
         chosen = self.choices.unit_for(block.region.sheet.name, title)
         stated = chosen or read_title(title).unit
-        if block.fixed and not parse_unit(stated):
+        if block.is_matrix and not parse_unit(stated):
             stated = ""  # in a matrix, what stands in brackets belongs to the name
         if stated.startswith("/") and not parse_unit(stated):
             return (block.caption_units.get(key) or self.time_unit) + stated
@@ -112,7 +114,7 @@ class Extractor:
             for cell in cells
         )
         is_chosen = self.choices.unit_for(block.region.sheet.name, title) is not None
-        is_rate = "rate" in read_title(title).ranks and not block.fixed and not is_chosen
+        is_rate = "rate" in read_title(title).ranks and not block.is_matrix and not is_chosen
         if key in block.unit_columns or not has_plain_numbers:
             return unit
         if (stated and not unit) or (is_rate and not unit):

@@ -101,7 +101,7 @@ def import_sheets(
         completion.complete_machines(tables, report)
     for record in tables["routings"]:
         record.values.pop("group", None)
-    if any("machine" in block.fixed for block in blocks):
+    if any("step" in block.fixed for block in blocks):
         tables["routings"].sort(key=lambda record: record.row)
     completion.complete_calendars(tables, report)
     names.match_references(tables, base or Problem())

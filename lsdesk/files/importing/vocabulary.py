@@ -14,12 +14,14 @@ from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
 from lsdesk.paths import RESOURCES
 
-# What it costs a title, against a better one, to be the bare word, a name rather than a code, or misspelt.
-_BARE, _NAMED, MISSPELT = 0.1, 0.2, 0.5
+# What it costs a title, against a better one, to be the bare word, a name rather than a code, misspelt,
+# or only a part of a longer title.
+_BARE, _NAMED, _MISSPELT, _EMBEDDED = 0.1, 0.2, 0.5, 5
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _PER_PIECE = re.compile(r"(?:/|\b(?:per|pro|je|par|por)\b)\s*(\d[\d.,]*)?\s*([^\W\d]*)\.?\s*$", re.IGNORECASE)
 _WORD_START = re.compile(r"(?<=[\s_,:/-])[^\s_]|(?<=[a-z])[A-Z]")
 _TIMES = {"unit_time", "setup_time", "sublot_time", "transfer_time", "time", "rate", "capacity", "due", "release"}
+_EMBEDDABLE = {"unit_time", "setup_time", "transfer_time", "due", "release", "quantity"}
 _LONGEST = 80
 
 
@@ -85,7 +87,7 @@ def _known(text: str) -> dict[str, float]:
 
 @lru_cache(maxsize=4096)
 def read_title(text: str, *, forgiving: bool = False) -> Title:
-    """`forgiving` also takes a title with a slip of the finger."""
+    """`forgiving` also takes a title with a slip of the finger, or with words around it."""
     if len(text) > _LONGEST:
         return Title({})
     if ranks := _known(text):
@@ -100,7 +102,9 @@ def read_title(text: str, *, forgiving: bool = False) -> Title:
     unit = next((aside for aside in asides if parse_unit(aside)), unit)
     if count:
         unit = f"{unit.partition('/')[0]}/{count}"
-    ranks = _known(name) or (_misspelt(name) if forgiving else {})
+    ranks = _known(name) or ((_misspelt(name) or _embedded(name)) if forgiving else {})
+    if "weight" in ranks and asides:
+        ranks = {}  # kilograms, not importance
     if (parsed := parse_unit(unit)) and _says_nothing(name):
         ranks = {"rate": 1} if parsed.is_rate else {"time": 1}
     elif not unit:
@@ -128,11 +132,27 @@ def _is_harmless(aside: str) -> bool:
 
 def _misspelt(name: str) -> dict[str, float]:
     stem = _stem(name)
-    if len(stem) < 6 or stem in word_list("unused"):
+    is_numbered = not stem.isalpha() or any(len(word) == 1 for word in words(name))  # as in "Machine A"
+    if len(stem) < 6 or is_numbered or stem in word_list("unused"):
         return {}
     alike = [title for title in _titles() if abs(len(title) - len(stem)) <= 1 and title[0] == stem[0]]
     near = get_close_matches(stem, alike, n=1, cutoff=0.87)
-    return {concept: rank + MISSPELT for concept, rank in _titles()[near[0]].items()} if near else {}
+    return {concept: rank + _MISSPELT for concept, rank in _titles()[near[0]].items()} if near else {}
+
+
+def _embedded(name: str) -> dict[str, float]:
+    """ "Customer due date" or "Machine setup time". "Setup" alone could be about anything, so it takes two words."""
+    said = [squeezed(word) for word in words(name)]
+    vetoes = word_list("misleading") | word_list("amounts") | word_list("code") | (word_list("unused") - {"customer"})
+    if not vetoes.isdisjoint(said) or any(map(str.isdigit, said)):
+        return {}
+    for length in (3, 2, 1):
+        for start in range(len(said) - length + 1):
+            phrase = " ".join(said[start : start + length])
+            ranks = {key: rank + _EMBEDDED for key, rank in _known(phrase).items() if key in _EMBEDDABLE and rank < 2}
+            if ranks and (length > 1 or "zeit" in phrase or ranks.keys() & {"due", "quantity"}):
+                return ranks
+    return {}
 
 
 def is_title(text: str) -> bool:
@@ -140,8 +160,9 @@ def is_title(text: str) -> bool:
 
 
 def is_unused(title: str) -> bool:
-    said = words(_BRACKETS.sub(" ", title))
-    return any(squeezed(each) in word_list("unused") for each in (" ".join(said), *said[-1:])) or not said
+    """Such as "Description", "List price" or "Drawing no."."""
+    said = [squeezed(word) for word in words(_BRACKETS.sub(" ", title))]
+    return not said or "".join(said) in word_list("unused") or said[-1] in word_list("amounts") | word_list("code")
 
 
 @cache

@@ -126,6 +126,25 @@ SAME_PLANT = {
         ]
     ),
     "a base quantity": plant(Routings=[[*TITLES, "Basismenge"], *([*r[:3], r[3] * 100, r[4], 100] for r in STEPS)]),
+    "known titles within longer ones": plant(
+        Routings=[
+            [*TITLES[:3], "Actual run time", "Target run time", "Machine setup time"],
+            *([*r[:3], 9, *r[3:]] for r in STEPS),
+        ],
+        Orders=[["Order", "Product", "Qty to make", "Customer due date"], *ORDERS[1:]],
+    ),
+    "machines that are their own work centres": plant(
+        Machines=[["Machine", "Work centre", "Shifts"], *([row[0], row[0], 2] for row in MACHINES[1:])]
+    ),
+    "a sheet for each product": plant(
+        Routings=None, **{name: [TITLES[1:], *(r[1:] for r in STEPS if r[0] == name)] for name in ("00036", "Hub Ø40")}
+    ),
+    "numbered steps along a row": plant(
+        Routings=[
+            ["Product", *(f"{title} {n}" for n in (1, 2, 3) for title in ("Machine", "Time", "Setup"))],
+            *([name, *(each for r in STEPS if r[0] == name for each in r[2:])] for name in ("00036", "Hub Ø40")),
+        ]
+    ),
     "a slip in a title": plant(Routings=cell(ROUTINGS, 1, 4, "Setup tme")),
 }
 

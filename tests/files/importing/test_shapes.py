@@ -192,3 +192,19 @@ def test_a_slip_that_makes_a_machine_is_pointed_out(read):
     said = notes(read(plant(Machines=None, Routings=routings)))
     assert 'Routings C7: "Mil" became a machine of its own. Did you mean "Mill"?' in said
     assert "C8" not in said
+
+
+def test_machines_are_told_from_other_numbers_in_a_matrix(read):
+    machines = ["Machine 1", "Milling machine", "Paint line", "Pack", "Finish", "Press (old)", 4010]
+    others = ["Priority", "Drawing no.", "List price", "Weight (kg)", "Total time"]
+    loaded = read({"S": [["Part", "Qty", *others, *machines], ["A", *range(1, 14)]]})
+    assert values(loaded, "routings", "machine") == list(map(str, machines))
+    assert values(loaded, "orders", "weight") == [None]
+
+
+@pytest.mark.parametrize(
+    ("steps", "doubt"),
+    [(["Op 20", "Op 10", "Op 30"], '"Op 20" runs before "Op 10"'), (["Cut", "Turn", "Cut"], "comes again in row 4")],
+)
+def test_steps_that_are_no_numbers_are_doubted(read, steps, doubt):
+    assert doubt in notes(read(plant(Routings=column(ROUTINGS, 1, "Operation", [*steps, 1, 2]))))

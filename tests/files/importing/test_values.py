@@ -97,7 +97,9 @@ def test_a_column_settles_its_own_numbers(read, cells, quantity):
 
 def test_other_columns_settle_what_a_column_cannot(read):
     sheets = plant(Routings=cell(ROUTINGS, 2, 3, "1,5"), Orders=cell(ORDERS, 2, 2, "1.200"))
-    assert values(read(sheets), "orders", "quantity") == [1200, 80]
+    loaded = read(sheets)
+    assert values(loaded, "orders", "quantity") == [1200, 80]
+    assert notes(loaded) == "Orders C1: read with a decimal comma, like the other numbers."
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,11 @@ class Block:
     unit_columns: Columns = field(default_factory=dict)  # for a duration, the column that names its unit
     caption_units: Mapping[str, str] = field(default_factory=dict)  # for a duration, the unit that a note gives
 
+    @property
+    def is_matrix(self) -> bool:
+        """Whether its times stand under a name rather than under a title."""
+        return any(place == self.columns.get("unit_time", self.columns.get("time")) for _, place in self.fixed.values())
+
     def title(self, key: str) -> str:
         return self.region.titles.get(self.columns[key], "")
 

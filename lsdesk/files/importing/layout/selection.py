@@ -10,10 +10,11 @@ from lsdesk.files.importing.layout.by_content import drop_false_titles, follow_n
 from lsdesk.files.importing.layout.mapping import TELLING, Columns, columns_of, map_columns, missing_columns
 from lsdesk.files.importing.layout.regions import Region
 from lsdesk.files.importing.layout.rows import data_rows
+from lsdesk.files.importing.layout.spread_routings import numbered_step_blocks, product_sheet_blocks
 from lsdesk.files.importing.layout.stated_units import caption_units, unit_columns
 from lsdesk.files.importing.parsing.words import squeezed, words
 from lsdesk.files.importing.report import Report, quoted
-from lsdesk.files.importing.vocabulary import table_named, word_list
+from lsdesk.files.importing.vocabulary import read_title, table_named, word_list
 
 
 def select_blocks(regions: list[Region], choices: Choices, report: Report, *, needs_routings: bool) -> list[Block]:
@@ -35,7 +36,8 @@ class _Selection:
                 if not missing_columns(table, self._columns(region, table)) and not self._is_matrix(region):
                     self._add(region, table)
         self._cross_check()
-        self._add_matrices(needs_routings)
+        self._add_changeover_matrix()
+        self._add_other_routings(needs_routings)
         for table in TELLING:
             for region in self._best(table):
                 if all(block.region is not region for block in self._blocks):
@@ -92,23 +94,32 @@ class _Selection:
             self._blocks.append(
                 Block(region, "machines", columns, data_rows(region, "machines", columns, self._report))
             )
+        for block in [] if self._of("shifts") else self._of("machines"):
+            if "calendar" in block.columns and read_title(block.title("calendar")).ranks.get("calendar", 0) >= 1:
+                del block.columns["calendar"]  # "Shifts" with no shifts to refer to is their number
         for table, key, used in (("machines", "machine", machines), ("orders", "product", products)):
             for block in self._of(table):
                 if not block.region.sheet.is_ours:
                     follow_names(block, key, used, self._choices, self._report)
 
-    def _add_matrices(self, needs_routings: bool) -> None:
+    def _add_changeover_matrix(self) -> None:
         for region in self._regions:
             is_named = "changeovers" in (region.table, table_named(region.sheet.name)[0])
             if is_named and not self._of("changeovers") and matrix.is_square(region):
                 self._blocks += matrix.changeover_blocks(region, self._report)
+
+    def _add_other_routings(self, needs_routings: bool) -> None:
         candidates = [region for region in self._regions if self._is_matrix(region)]
         if not candidates and (self._of("routings") or not needs_routings):
             return
         machines = names_in(self._of("machines"), "machine", "group")
         products = names_in([*self._of("orders"), *self._of("products")], "product")
-        for region in candidates or self._likely_matrices(products):
-            if matrix.has_products_on_top(region, products):
+        if not candidates:
+            self._blocks += product_sheet_blocks(self._regions, products, self._choices, self._report)
+        for region in candidates or ([] if self._of("routings") else self._likely_matrices(products)):
+            if numbered := numbered_step_blocks(region, self._choices, self._report):
+                self._blocks += numbered
+            elif matrix.has_products_on_top(region, products):
                 self._blocks += matrix.turned_routing_blocks(region, products, self._report)
             else:
                 self._blocks += matrix.routing_blocks(region, machines, self._choices, self._report)

@@ -160,11 +160,13 @@ class _Book:
                 continue
             kind, first = element.get("t", "n"), element[0]
             value = first.text if first.tag == value_tag else None
-            # The two commonest kinds of cell go the short way.
+            # The commonest kinds of cell go the short way.
             if value and kind == "s":
                 cell: Cell = self.strings[int(value)]
             elif value and kind == "n":
                 cell = self.makers.get(element.get("s", "0"), plain_number)(float(value))
+            elif kind == "inlineStr" and len(first):
+                cell = _text(_runs(first), self.is_ours)
             else:
                 cell = self._other_cell(element, kind)
             if cell != "":
@@ -173,9 +175,7 @@ class _Book:
 
     def _other_cell(self, element: Element, kind: str) -> Cell:
         parts = {local(part.tag): part for part in element}
-        if "is" in parts:
-            return _text(_runs(parts["is"]), self.is_ours)
-        value = parts["v"].text if "v" in parts else None
+        value = parts["v"].text if "v" in parts else _runs(parts["is"]) if "is" in parts else None
         if not value:
             return UNCALCULATED if "f" in parts and not (kind == "str" and "v" in parts) else ""
         if kind == "n" and value == "0" and self.distrusts_zero:

@@ -1,0 +1,70 @@
+"""However scrambled the sheets are, an import ends in findings and never in a crash."""
+
+import random
+
+import pytest
+
+from lsdesk.files.importing.choices import MATRIX, SKIP, Choices
+from lsdesk.files.importing.memory import layouts_of
+from lsdesk.files.importing.sources.cells import UNCALCULATED, Broken, Dressed, Sheet, Timed
+from lsdesk.files.reading import interpret
+from lsdesk.model.problem import Problem
+from lsdesk.model.tables import TABLES
+
+SHEETS = {
+    "Settings": "Setting,Value|Time unit,h|Start,2027-03-01|Now,5|Max sublots,3",
+    "Machines": "Machine,Work centre,Calendar,Capacity|M,G,C|N,G",
+    "Routings": "Product,Step,Machine,Work center,Rate,Setup,Unit,Per,After|A,1,M,G,5,2,h,10|,2,N,G,4,1,s,1,1",
+    "Orders": "Order,Product,Qty (1000),Release,Due|1,A,5,01/13/2027,46455|2,B,6|Total,,11",
+    "Products": "Product,Family,Quantity,Stock|A,F,5,1|B,F",
+    "Matrix": "Product,Quantity,M,N,M setup|A,5,1,-,2|B,2,3,4",
+    "Wide": "Product,Quantity,Machine 1,Time 1,Machine 2,Time 2|A,5,M,1,N,2|B,2,M,3",
+    "A": "Step,Machine,Time|1,M,1|2,N,2",
+    "Turned": ",A,B|M,1,2|N,3,-",
+    "Changeovers": "From,A,B|A,-,1|B,2,-",
+    "Shifts": "Day,From,To|Mo-Fr,6,14:00",
+    "Downtime": "Machine,From,To,Date|M,2027-03-02,2027-03-02|,,,2027-03-05",
+    "Pins": "Order,Step,Sublot,Start|1,1,1,5",
+}
+WORDS = [word for text in SHEETS.values() for word in text.replace("|", ",").split(",") if word]
+ODDITIES = [
+    *(UNCALCULATED, Broken("#N/A"), Dressed(36.0, "0036"), Dressed(-1.5, "-1.5 h")),
+    *(0.0, -1.0, 1e299, 5e-324, 46455.5, 20270309.0, 99999999.0),
+    *(Timed(days, *shows) for days in (-1.0, 0.1, 46455.0, 1e200) for shows in ((True, False), (False, True))),
+    *("1,250", "2:30", "0/h", "9" * 400, "²", "[", '"', "Times in s", "Start: x", "(min)", "9998-12-31", "Page 1"),
+]
+
+
+def scrambled(rng):
+    sheets = []
+    for name in rng.sample(list(SHEETS), rng.randint(1, 6)):
+        rows = [line.split(",") for line in SHEETS[name].split("|")]
+        for _ in range(rng.randint(0, 4)):
+            row = rng.choice(rows)
+            place = rng.randint(0, len(row))
+            if rng.random() < 0.3:
+                rows.insert(rng.randint(0, len(rows)), list(rng.choice([row, row[:1], row[place:], []])))
+            else:
+                row[place : place + rng.randint(0, 2)] = [rng.choice(rng.choice([WORDS, ODDITIES, [""]]))]
+        cells = ({place: cell for place, cell in enumerate(row) if cell != ""} for row in rows)
+        if filled := {number: row for number, row in enumerate(cells, 1) if row}:
+            sheets.append(Sheet(rng.choice([name, name, f"Tab {len(sheets)}"]), filled, is_ours=rng.random() < 0.1))
+    return sheets
+
+
+def check(seed):
+    rng = random.Random(seed)
+    sheets = scrambled(rng)
+    choices = Choices(
+        sheets={each.name: rng.choice([*TABLES, "settings", MATRIX, SKIP]) for each in sheets if rng.random() < 0.1},
+        columns={("", rng.choice(WORDS)): rng.choice([SKIP, "unit_time", "product", "machine", "date"])},
+    )
+    loaded = interpret(sheets, choices, Problem() if rng.random() < 0.1 else None)
+    assert {sheet.name for sheet in loaded.report.sheets} == layouts_of(sheets).keys()
+    assert all(finding.message.endswith((".", "?")) for finding in loaded.findings)
+
+
+@pytest.mark.parametrize("first", [0, 300])
+def test_scrambled_sheets(first):
+    for seed in range(first, first + 300):
+        check(seed)
