@@ -6,7 +6,7 @@ from lsdesk.model.figures import Figures
 from lsdesk.model.shop import Shop
 from lsdesk.solve.exact.horizon import horizon
 from lsdesk.solve.exact.model import Model
-from lsdesk.solve.exact.rules import flow, goal, machines, operations, pins, sequence, setups
+from lsdesk.solve.exact.rules import flow, goal, machines, operations, pins, sequence, setups, work_ahead
 
 Rule = Callable[[Model], None]
 
@@ -26,6 +26,7 @@ RULES: tuple[Rule, ...] = (
     pins.keep_pins,
     pins.keep_begun_sizes,
     goal.add_goal,
+    work_ahead.add_work_ahead,
 )
 
 

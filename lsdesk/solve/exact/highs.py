@@ -52,6 +52,9 @@ class Solver:
         highs = self._new(seconds)
         if start is not None:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.array(start))
+            # Whoever supplies a start searches better than these do.
+            for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
+                highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
 
         def poll(event: highspy.HighsCallbackEvent) -> None:
             if math.isfinite(bound := event.data_out.mip_dual_bound):
@@ -120,6 +123,7 @@ class Solver:
             "output_flag": False,
             "threads": 1,
             "time_limit": float(seconds),
+            "mip_allow_cut_separation_at_nodes": False,
             "mip_rel_gap": _GAP,
             "mip_abs_gap": _TOLERANCE,
             "mip_feasibility_tolerance": _TOLERANCE,

@@ -74,6 +74,7 @@ class Model(Program):
         self.queues: dict[str, list[Slot]] = defaultdict(list)  # by machine, all it may run that has not begun
         self.pieces: dict[str, list[Piece]] = defaultdict(list)  # the same, as it is sequenced
         self.precedence: dict[tuple[Slot, Slot, str], Linear] = {}  # by the first slots of two pieces on a machine
+        self.makespan: Linear | None = None  # if the goal needs it
 
     @property
     def slots(self) -> Iterator[Slot]:

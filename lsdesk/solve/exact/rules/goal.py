@@ -42,7 +42,7 @@ def _completion(model: Model, order: Order, tag: str) -> Linear:
 
 
 def _makespan(model: Model, done: dict[str, Linear]) -> Linear:
-    makespan = model.real("makespan", model.horizon)
+    model.makespan = makespan = model.real("makespan", model.horizon)
     for moment in done.values():
         model.not_after(moment, makespan)
     for machine, slots in model.queues.items():

@@ -1,0 +1,145 @@
+"""The exact method on its own. tests/solve/test_properties.py holds it against brute force on all rules."""
+
+import subprocess
+import sys
+from functools import partial
+
+import highspy
+import pytest
+
+from lsdesk.model.errors import LsdeskError
+from lsdesk.model.figures import measure
+from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.validation import checked_shop
+from lsdesk.solve import exact
+from lsdesk.solve.exact.building import build
+from lsdesk.solve.exact.highs import Solver
+from lsdesk.solve.exact.plans import decisions_of
+from lsdesk.solve.race import Race
+from tests.solve.races import problem_of, race_of
+from tests.solve.random_problems import random_problem
+
+saw_and_mill = partial(problem_of, {"A": [("Saw", 1), ("Mill", 2)]}, [99])
+
+JOB_SHOP = {
+    "A": [("M1", 30), ("M2", 30, {"setup_time": 15}), ("M3", 20)],
+    "B": [("M2", 20, {"setup_time": 10}), ("M3", 30), ("M1", 30)],
+    "C": [("M2", 40, {"setup_time": 20}), ("M1", 30), ("M3", 10)],
+}
+
+
+def pin(sublot=1, step="10", order="A", **cells):
+    return {"order": order, "step": step, "sublot": sublot, **cells}
+
+
+def test_it_proves_a_published_optimum():
+    """Feldmann and Biskup's instance 2_6_4, in four sublots."""
+    times = {"P1": (1, 12, 3, 7, 5, 10), "P2": (10, 1, 12, 4, 5, 4)}
+    routes = {name: [(f"M{n}", time) for n, time in enumerate(row)] for name, row in times.items()}
+    race = race_of(exact, problem_of(routes, [24, 24], whole_units=False, same_sequence=True))
+    assert race.is_won
+    assert race.objective == pytest.approx(510.16, abs=0.01)
+
+
+def test_sublots_of_one_order_may_overtake_each_other():
+    routes = {"A": [("M1", 1), ("M2", 0, {"sublot_time": 1}), ("M3", 1)]}
+    pins = [pin(1, start=0), pin(2, step="20", start=4), pin(1, step="20", start=5)]
+    race = race_of(exact, problem_of(routes, [4], {"pins": pins}, max_sublots=2))
+    assert race.is_won
+    assert [op.sublot for op in race.plan.by_machine["M2"]] == [2, 1]
+
+
+def test_a_plan_numbered_any_way_is_a_start():
+    shop = checked_shop(saw_and_mill(max_sublots=3))
+    runs = [("10", 2, "Saw", 33, 0, 33), ("10", 1, "Saw", 66, 33, 99)]
+    runs += [("20", 2, "Mill", 33, 33, 99), ("20", 1, "Mill", 66, 99, 231)]
+    plan = Plan(tuple(Operation("A", *what, start, start, end) for *what, start, end in runs))
+    model = build(shop, measure(shop, plan))
+    values = Solver(model).complete(decisions_of(model, plan), 10)
+    assert [model.value(slot.sublot.size, values) for slot in model.visits["A", "10"]] == pytest.approx([33, 66, 0])
+
+
+def test_its_own_plans_are_starts():
+    problems = (random_problem(seed, operations=7, calendars=False) for seed in range(25))
+    races = (race_of(exact, problem) for problem in problems if not exact.refusal(checked_shop(problem)))
+    for race in [race for race in races if race.plan]:
+        model = build(race.shop, measure(race.shop, race.plan))
+        values = Solver(model).complete(decisions_of(model, race.plan), 10)
+        assert model.value(model.lp.objective, values) == pytest.approx(race.objective, abs=1e-4)
+
+
+def test_a_stop_leaves_a_plan_and_a_true_bound_and_claims_nothing():
+    race = Race(checked_shop(problem_of(JOB_SHOP, [12, 24, 36], max_sublots=3)), 60, lambda: race.plan is not None)
+    exact.run(race)
+    assert race.bound < race.objective
+    assert race.result().status == "feasible"
+
+
+def test_out_of_time_is_not_impossible():
+    race = race_of(exact, problem_of(JOB_SHOP, [12, 24, 36], max_sublots=6), seconds=0.01)
+    assert race.impossible is None
+
+
+def test_time_that_the_goal_leaves_free_is_not_wasted():
+    orders = [{"order": "A", "product": "A", "quantity": 99, "due": 1000}]
+    race = race_of(exact, saw_and_mill({"orders": orders}, objective="tardiness", max_sublots=1))
+    assert race.result().figures.makespan == 297
+
+
+def test_a_rounded_pin_does_not_rule_out_what_it_was_rounded_from():
+    pins = [pin(quantity=33.3333), pin(2, start=33.3333)]
+    routes = {"A": [("Saw", 1), ("Mill", 2)]}
+    race = race_of(exact, problem_of(routes, [100], {"pins": pins}, sublots="equal", whole_units=False))
+    assert race.objective == pytest.approx(233.3333, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("tables", "settings", "reason"),
+    [
+        (
+            {"machines": [{"machine": "Saw"}, {"machine": "Mill", "capacity": 150}]},
+            {},
+            "Mill needs 198 min, and its capacity is 150.",
+        ),
+        ({"pins": [pin(start=50), pin(step="20", start=10)]}, {}, "There would be one without the pins on order A."),
+        (
+            {"pins": [pin(start=0), pin(step="20", start=200)]},
+            {"no_wait": True},
+            "There would be one without the pins on order A, or without the rule no_wait.",
+        ),
+    ],
+)
+def test_it_says_why_no_plan_exists(tables, settings, reason):
+    assert race_of(exact, saw_and_mill(tables, **settings)).impossible == reason
+
+
+@pytest.mark.parametrize(
+    ("problem", "words"),
+    [
+        (saw_and_mill({"downtime": [{"machine": "Mill", "from": 5, "to": 9}]}), "calendars, and Mill has"),
+        (saw_and_mill(objective="cost", wip_cost=1, whole_units=False), "wip_cost with free sizes"),
+        (problem_of(JOB_SHOP, [99] * 3, max_sublots=30), "too large"),
+        (problem_of({f"P{n}": [("Saw", 1), ("Mill", 1)] for n in range(400)}, [9] * 400), "3,200 operations"),
+    ],
+)
+def test_it_refuses_by_name(problem, words, tmp_path):
+    assert words in exact.refusal(checked_shop(problem))
+    with pytest.raises(LsdeskError, match=words):
+        exact.export_model(checked_shop(problem), tmp_path / "model.lp")
+
+
+def test_a_refusal_loads_no_solver():
+    code = "import sys; from lsdesk.solve import columns, exact; sys.exit('pulp' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+def test_another_solver_gets_the_same_optimum_from_the_export(name, tmp_path):
+    routes = {"A": [("Saw", 1, {"unit_cost": 2, "setup_time": 3}), ("Mill Lathe", 2)], "B": [("Saw", 3), ("Mill", 1)]}
+    problem = problem_of(routes, [7, 5], objective="cost", makespan_cost=2, max_sublots=2, sublots="equal")
+    exact.export_model(checked_shop(problem), tmp_path / name)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(tmp_path / name))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(race_of(exact, problem).objective)
