@@ -89,10 +89,11 @@ def move(result: Result, wish: Move) -> Adjusted:
     moved = {key: _in_turn(result.plan, op, moved) for key, op in moved.items()}
     shop = repinned(result.shop, remove=moved)
     wanted = _with_followers(result, moved)
-    plan = _retimed(shop, result.plan, wanted)
+    near = rippled(shop, result.plan, wanted)
+    plan = near or timed(shop, {**result.plan.by_key, **wanted}.values())
     if waits := _waits(result, plan, moved, wish) if wish.may_wait and not too_early else []:
         shop = repinned(shop, add=waits)
-        plan = _retimed(shop, result.plan, wanted)
+        plan = (near and rippled(shop, result.plan, wanted)) or timed(shop, {**result.plan.by_key, **wanted}.values())
     landed = plan.by_key[wish.key]
     if _is_unmoved(result, [plan.by_key[key] for key in moved]):
         raise RefusalError(f"It stays where it is: {limit if too_early else _held_by(shop, plan, landed)}.")
@@ -148,10 +149,6 @@ def _with_followers(result: Result, moved: dict[Key, Operation]) -> dict[Key, Op
         if max(arrivals, default=wanted.start) > wanted.start:
             changed[op.key] = _shifted(shop, wanted, wanted.machine, max(arrivals))
     return changed
-
-
-def _retimed(shop: Shop, plan: Plan, changed: dict[Key, Operation]) -> Plan:
-    return rippled(shop, plan, changed) or timed(shop, {**plan.by_key, **changed}.values())
 
 
 def _waits(result: Result, plan: Plan, moved: dict[Key, Operation], wish: Move) -> list[Pin]:

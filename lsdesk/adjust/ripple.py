@@ -8,7 +8,7 @@ from lsdesk.adjust.flow import arrival, operations_of
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.shop import Shop
 
-_MOST_VISITS = 6000  # past this, the compiled pass over the whole plan is quicker
+_MOST_VISITS = 4000  # past this, the compiled pass over the whole plan is quicker
 
 _Turn = tuple[float, int]  # operations run in this order: by wanted start, and then after those that feed them
 
@@ -19,6 +19,7 @@ def rippled(shop: Shop, plan: Plan, moved: Mapping[Key, Operation]) -> Plan | No
     ties_work_together = (
         rules.no_wait
         or rules.same_sequence
+        or (rules.objective == "cost" and rules.wip_cost > 0)  # work is then held back for what follows it
         or rules.sublots == "variable"
         or any(machine.no_idle != "off" for machine in shop.machines.values())
         or not all(product.rules.intermingling for product in shop.products.values())

@@ -10,7 +10,7 @@ from lsdesk.gui.board.chart import Chart
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 from lsdesk.model.sublots import order_state
-from lsdesk.model.wording import format_count, format_duration, format_moment, format_number, format_share
+from lsdesk.model.wording import format_count, format_due, format_duration, format_moment, format_number, format_share
 
 Facts = list[tuple[str, str]]
 
@@ -27,7 +27,7 @@ def tooltip(chart: Chart, point: QPointF) -> str:
     if point.y() < view.plot.top() + 4:
         orders = [o for o in gantt.shop.orders.values() if o.due is not None and abs(view.x(o.due) - point.x()) < 5]
         facts = [(order.name, verdict(gantt.result, order.name)) for order in orders[:_MOST_DUE]]
-        return _card(f"Due {format_moment(gantt.shop.clock, orders[0].due or 0)}", facts) if orders else ""
+        return _card(f"Due {format_due(gantt.shop.clock, orders[0].due or 0)}", facts) if orders else ""
     lane = gantt.lane_at(view.depth(point.y()))
     if lane and point.x() < view.plot.left():
         return _card(lane.title, _machine_facts(gantt.result, lane.machine) if lane.machine else [])
@@ -55,7 +55,7 @@ def order_facts(result: Result, name: str, step: str | None) -> Facts:
     if order.need:
         facts.append(("Sublots", sizes(result, name, step)))
         facts.append(("Finishes", format_moment(clock, result.figures.orders[name].completion)))
-    return facts if order.due is None else [*facts, ("Due", format_moment(clock, order.due))]
+    return facts if order.due is None else [*facts, ("Due", format_due(clock, order.due))]
 
 
 def operation_facts(result: Result, op: Operation) -> Facts:

@@ -7,14 +7,20 @@ from lsdesk.adjust.changes import OrderChange, shift_in_words
 from lsdesk.adjust.flow import operations_of
 from lsdesk.gui.board.descriptions import sizes, states, verdict
 from lsdesk.gui.board.listing import Field, Item, Listing
+from lsdesk.model.clock import Clock
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
-from lsdesk.model.wording import format_moment, format_number
+from lsdesk.model.wording import format_due, format_moment, format_number
 
 
-def _moment(result: Result, title: str, value: Callable[[Item], float | None]) -> Field[Item]:
+def _moment(
+    result: Result,
+    title: str,
+    value: Callable[[Item], float | None],
+    words: Callable[[Clock, float], str] = format_moment,
+) -> Field[Item]:
     def text(item: Item) -> str:
-        return "" if (moment := value(item)) is None else format_moment(result.shop.clock, moment)
+        return "" if (moment := value(item)) is None else words(result.shop.clock, moment)
 
     return Field(title, text, lambda item: math.inf if (moment := value(item)) is None else moment)
 
@@ -32,7 +38,7 @@ class OrderTable(Listing[str]):
             _number("Quantity", lambda name: orders[name].quantity),
             Field("Sublots", lambda name: sizes(result, name), lambda name: figures[name].sublots),
             _moment(result, "Finishes", lambda name: figures[name].completion if orders[name].need else None),
-            _moment(result, "Due", lambda name: orders[name].due),
+            _moment(result, "Due", lambda name: orders[name].due, format_due),
             Field(
                 "State",
                 lambda name: verdict(result, name),

@@ -1,0 +1,154 @@
+"""Finding one's way on the board."""
+
+import pytest
+from PySide6.QtCore import QEvent, QPoint, Qt
+from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QToolTip
+
+from lsdesk.files.project import Project
+from tests.adjust.plans import workshop
+from tests.gui.desk import LEFT, NONE, click, click_cell, shown
+
+
+def names(table):
+    return [text.strip() for text in shown(table, 0)]
+
+
+def test_the_blank_board_plans_and_shows_the_plan_with_its_figures(scheduler, qtbot):
+    scheduler.document.load(Project(workshop({"max_sublots": 1}).shop.problem))
+    scheduler.window.workspace.navigation.go_to("board")
+    scheduler.window.planner.seconds = 1
+    with qtbot.waitSignal(scheduler.window.planner.finished, timeout=30_000):
+        click(scheduler.board.blank.button)
+    assert scheduler.chart.isVisible()
+    assert scheduler.chart.gantt.result is scheduler.result
+    assert scheduler.figures[0] == "5 h"
+
+
+def test_a_live_plan_is_drawn_and_keeps_the_selection(scheduler, qtbot):
+    scheduler.click("A20")
+    scheduler.document.preview(better := workshop(orders=[{"order": "A", "product": "P", "quantity": 30}]))
+    qtbot.waitUntil(lambda: scheduler.chart.gantt.result is better)
+    scheduler.document.keep_preview()
+    assert (scheduler.state.key, scheduler.figures[0]) == (("A", "20", 1), "1 h 30 min")
+
+
+def test_a_bar_selects_its_order_in_the_table_and_tells_why_it_is_late(scheduler):
+    scheduler.click("C20")
+    table = scheduler.board.tabs.orders
+    assert names(table)[table.currentIndex().row()] == "C"
+    assert "1 h late" in scheduler.details
+    assert "2 h waiting for Saw, behind A and B" in scheduler.details
+    click(scheduler.chart.viewport(), scheduler.spot("Mill 2", 200))
+    assert "The bottleneck is Mill 1" in scheduler.details
+    assert not table.currentIndex().isValid()
+
+
+def test_a_row_selects_its_bar_dims_the_others_and_brings_it_into_sight(scheduler):
+    def colour(name):
+        return (
+            scheduler.chart.viewport()
+            .grab()
+            .toImage()
+            .pixelColor(scheduler.bar(name).bottomRight().toPoint() - QPoint(6, 6))
+        )
+
+    before, tabs = (colour("A20"), colour("C20")), scheduler.board.tabs
+    click(tabs.tabBar(), tabs.tabBar().tabRect(1).center())
+    scheduler.chart.show_range(0, 100)
+    click_cell(tabs.sublots, 1)
+    assert scheduler.state.key == ("A", "20", 1)
+    assert scheduler.chart.begin <= 60 < 180 <= scheduler.chart.end
+    scheduler.chart.fit()
+    assert (colour("A20") == before[0], colour("C20") == before[1]) == (True, False)
+
+
+def test_tables_sort_by_value_and_copy(scheduler):
+    table = scheduler.board.tabs.orders
+    header = table.horizontalHeader()
+    assert names(table) == ["C", "A", "B"]  # late orders first
+    click(header.viewport(), QPoint(header.sectionPosition(4) + 20, 8))
+    assert names(table) == ["A", "B", "C"]
+    click_cell(table, 1)
+    scheduler.press("{Ctrl+C}")
+    assert QApplication.clipboard().text().splitlines()[1] == "B\tP\t60\t60\t5 h\t6 h\tOn time"
+
+
+def test_the_wheel_zooms_at_the_pointer_and_the_paper_pans(scheduler):
+    chart, spot = scheduler.chart, scheduler.spot("Mill 2", 300)
+    whole = (chart.begin, chart.end)
+    scheduler.turn_wheel(spot, 5, Qt.KeyboardModifier.ControlModifier)
+    assert chart.end - chart.begin < (whole[1] - whole[0]) / 3
+    assert chart.view.x(300) == pytest.approx(spot.x(), abs=2)
+    QTest.mousePress(chart.viewport(), LEFT, NONE, spot)
+    scheduler.move_to(spot - QPoint(100, 0))
+    QTest.mouseRelease(chart.viewport(), LEFT, NONE, spot - QPoint(100, 0))
+    assert chart.view.x(300) == pytest.approx(spot.x() - 100, abs=2)
+    scheduler.press("0")
+    assert (chart.begin, chart.end) == whole
+
+
+def test_the_overview_moves_the_range(scheduler):
+    chart, overview = scheduler.chart, scheduler.board.overview
+    x = scheduler.spot("Saw", 300).x()
+    chart.show_range(0, 60)
+    click(overview, QPoint(x, 15))
+    assert (chart.begin, chart.end) == pytest.approx((270, 330), abs=1)
+
+
+def test_keys_walk_the_bars_find_orders_and_show_the_chain(scheduler):
+    scheduler.press("{Right}{Right}{Down}")
+    assert scheduler.state.key == ("A", "20", 1)
+    scheduler.press("{Ctrl+F}c")
+    assert scheduler.state.focus.orders == {"C"}
+    scheduler.press("{Return}{Esc}w")
+    assert scheduler.state.order == "C"
+    assert ("B", "20", 1) in scheduler.state.focus.operations
+    scheduler.press("{Esc}")
+    assert scheduler.state.order is None
+
+
+def test_rows_by_order_and_folded_headings(scheduler):
+    click(scheduler.chart.viewport(), QPoint(40, scheduler.spot("Milling", 0).y()))
+    assert [lane.title for lane in scheduler.chart.gantt.lanes if lane.title] == ["Saw", "Milling"]
+    scheduler.board.controls.rows.menu().actions()[1].trigger()
+    assert [lane.title for lane in scheduler.chart.gantt.lanes][:4] == ["A", "Saw", "Mill 1", "B"]
+    scheduler.click("B20")
+    assert scheduler.state.key == ("B", "20", 1)
+
+
+def test_a_name_that_looks_like_markup_stays_text(scheduler):
+    scheduler.open(workshop(orders=[{"order": "<b>A</b>", "product": "P", "quantity": 60}]))
+    scheduler.click("<b>A</b>20")
+    point = scheduler.bar("<b>A</b>20").center().toPoint()
+    QApplication.sendEvent(scheduler.chart.viewport(), QHelpEvent(QEvent.Type.ToolTip, point, point))
+    tip = " ".join(QTextDocumentFragment.fromHtml(QToolTip.text()).toPlainText().split())
+    QToolTip.hideText()
+    assert tip.startswith("Order <b>A</b> Product P Step 20 on Mill 1 Sublot 1 of 1, 60 units")
+    assert scheduler.details.startswith("Order <b>A</b>")
+
+
+def test_the_plots_show_load_and_output(scheduler, qtbot):
+    tabs = scheduler.board.tabs
+    tabs.setCurrentWidget(tabs.load)
+    qtbot.waitUntil(lambda: tabs.load.plot is not None, timeout=20_000)
+    run, setup, idle = (list(bars.opts["height"]) for bars in tabs.load.plot.getPlotItem().items)
+    assert (run, setup, idle) == ([180, 360, 0], [0, 0, 0], [240, 60, 420])
+    tabs.setCurrentWidget(tabs.output)
+    scheduler.click("B10")
+    qtbot.waitUntil(lambda: "order B" in tabs.output.key.text())
+    curves = [curve.getData() for curve in tabs.output.plot.getPlotItem().items]
+    assert [(times[1], units[1]) for times, units in curves] == [(120, 60), (300, 60)]
+
+
+def test_a_plan_with_nothing_to_make_is_shown_as_such(scheduler, qtbot):
+    scheduler.open(workshop(products=[{"product": "P", "on_hand": 500}]))
+    assert "nothing to make" in scheduler.details
+    for number in range(scheduler.board.tabs.count()):
+        scheduler.board.tabs.setCurrentIndex(number)
+        qtbot.wait(50)
+    scheduler.state.select("A", reveal=True)
+    scheduler.press("{Right}zf")
+    assert "From stock" in scheduler.details
+    assert not scheduler.board.grab().isNull()
