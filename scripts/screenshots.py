@@ -16,6 +16,7 @@ from lsdesk.files.examples import examples
 from lsdesk.gui.app import make_window
 from lsdesk.gui.theme import apply_theme
 from lsdesk.paths import DOCS
+from lsdesk.solve.search.engine import compiled_engine
 
 # What a maximised window gets of a 1366 x 768 screen, beside its title and the task bar.
 WIDTH, HEIGHT = 1366, 700
@@ -50,6 +51,7 @@ def scenes(window):
     yield "wrong-cell", window
     document.undo_stack.undo()
 
+    compiled_engine()  # or the picture would show the slow search of a first start
     window.planning.plan.trigger()
     wait_for(document.result_changed)
     yield "planning", window

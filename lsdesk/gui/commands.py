@@ -1,4 +1,4 @@
-"""The menus and the toolbar."""
+"""The commands in the menus."""
 
 from __future__ import annotations
 
@@ -7,16 +7,18 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
 from lsdesk.files.examples import examples
 from lsdesk.files.writing import write_template
 from lsdesk.gui.actions import action
 from lsdesk.gui.help import FIRST_PAGE, HelpWindow
 from lsdesk.gui.tables.cell_editor import commit_typing
-from lsdesk.gui.theme import THEMES, apply_theme, icon, label
+from lsdesk.gui.tables.view import GridView
+from lsdesk.gui.theme import THEMES, apply_theme, icon
+from lsdesk.gui.toolbar import Toolbar
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.tables import TABLES
 from lsdesk.version import __version__
@@ -58,9 +60,12 @@ class Commands(QObject):
         )
         self.exports = _menu(window, "&Export", "tray-arrow-up")
         self.exports.addActions(window.exporter.actions)
+        self._table_commands: list[QAction] = []
         self._add_file_menu()
         self._add_other_menus()
-        self.toolbar = self._add_toolbar()
+        files, steps = [self.open, self.save, self.imports.menuAction()], [self.undo, self.redo]
+        self.toolbar = Toolbar((files, steps), window.planning, self.exports.menuAction())
+        window.addToolBar(self.toolbar)
         self._set_open(False)
         window.document.loaded.connect(partial(self._set_open, True))
         window.workspace.board_made.connect(self._add_board_commands)
@@ -91,6 +96,8 @@ class Commands(QObject):
         window, bar, planning = self._window, self._window.menuBar(), self._window.planning
         self._edit = bar.addMenu("&Edit")
         self._edit.addActions([self.undo, self.redo, window.workspace.problems.next])
+        self._edit.addSeparator()
+        self._edit.aboutToShow.connect(self._offer_table_commands)
         self._view = bar.addMenu("&View")
         self._pages = self._view.addMenu("&Go to")
         self._pages.addActions(window.workspace.navigation.actions())
@@ -99,7 +106,7 @@ class Commands(QObject):
             choice = themes.addAction(action(window, words, partial(self._set_theme, key)))
             choice.setCheckable(True)
             choice.setChecked(key == window.preferences.theme)
-        self._view.addMenu("&Appearance").addActions(themes.actions())
+        self._view.addMenu("Appearanc&e").addActions(themes.actions())
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         self._plan = bar.addMenu("&Plan")
         self._plan.addActions([planning.plan, planning.plan_afresh, planning.stop])
@@ -107,34 +114,17 @@ class Commands(QObject):
         first_plan = action(window, "Your &first plan", lambda: self.manual.go_to(FIRST_PAGE))
         bar.addMenu("&Help").addActions([self.help, first_plan, action(window, "&About lsdesk", self._about)])
 
-    def _add_toolbar(self) -> QToolBar:
-        planning = self._window.planning
-        bar = self._window.addToolBar("Main commands")
-        bar.setMovable(False)
-        bar.setIconSize(QSize(20, 20))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        bar.toggleViewAction().setVisible(False)
-        bar.addActions([self.open, self.save])
-        _add_menu_button(bar, self.imports)
-        bar.addSeparator()
-        bar.addActions([self.undo, self.redo])
-        bar.addSeparator()
-        bar.addActions([planning.plan, planning.stop])
-        for title, choice in (("Goal", planning.goal), ("Search for", planning.time_limit)):
-            caption = label(title, quiet=True)
-            caption.setContentsMargins(12, 0, 6, 0)
-            bar.addWidget(caption)
-            bar.addWidget(choice)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(gap)
-        _add_menu_button(bar, self.exports)
-        return bar
-
     def _add_board_commands(self, board: Board) -> None:
         for menu, commands in ((self._view, board.view_actions), (self._plan, board.plan_actions)):
             menu.addSeparator()
             menu.addActions(commands)
+
+    def _offer_table_commands(self) -> None:
+        for command in self._table_commands:
+            self._edit.removeAction(command)
+        views = [view for view in self._window.findChildren(GridView) if view.isVisible()]
+        self._table_commands = views[0].actions() if views else []
+        self._edit.addActions(self._table_commands)
 
     def _set_open(self, is_open: bool) -> None:
         self.toolbar.setVisible(is_open)
@@ -199,10 +189,3 @@ def _menu(window: QWidget, title: str, symbol: str) -> QMenu:
     menu = QMenu(title, window)
     menu.setIcon(icon(f"mdi6.{symbol}"))
     return menu
-
-
-def _add_menu_button(bar: QToolBar, menu: QMenu) -> None:
-    bar.addAction(menu.menuAction())
-    button = bar.widgetForAction(menu.menuAction())
-    assert isinstance(button, QToolButton)
-    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -1,9 +1,10 @@
 """The manual, read from the pages that ship with the program."""
 
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QImageReader, QTextCursor, QTextFormat, QTextTable
+from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument, QTextFormat, QTextTable
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from lsdesk.paths import DOCS
@@ -12,11 +13,23 @@ FIRST_PAGE = "first-plan.md"
 _WIDEST_IMAGE = 760
 
 
+class _Browser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        """Fits pictures to the page, and more smoothly than Qt would."""
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return super().loadResource(kind, name)
+        image, sharpness = QImage(str(DOCS / "images" / QUrl(name).fileName())), self.devicePixelRatio()
+        if image.width() > _WIDEST_IMAGE:
+            image = image.scaledToWidth(round(_WIDEST_IMAGE * sharpness), Qt.TransformationMode.SmoothTransformation)
+            image.setDevicePixelRatio(sharpness)
+        return image
+
+
 class HelpWindow(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("lsdesk manual")
-        self.resize(1080, 660)
+        self.resize(parent.screen().availableSize().boundedTo(QSize(1140, 720)) * 0.95)
         self._pages = sorted(DOCS.glob("*.md"), key=lambda page: (page.name != FIRST_PAGE, _title(page)))
         self.contents = QListWidget()
         self.contents.setMaximumWidth(230)
@@ -25,7 +38,7 @@ class HelpWindow(QDialog):
         self.contents.setAccessibleName("Contents")
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.contents.addItems([_title(page) for page in self._pages])
-        self.browser = QTextBrowser(openLinks=False)
+        self.browser = _Browser(openLinks=False)
         self.browser.document().setDocumentMargin(16)
         layout = QHBoxLayout(self)
         layout.addWidget(self.contents)
@@ -53,18 +66,7 @@ class HelpWindow(QDialog):
 
     def _show_row(self, row: int) -> None:
         self.browser.setSource(QUrl.fromLocalFile(self._pages[row]))
-        self._fit_images()
         self._space_out()
-
-    def _fit_images(self) -> None:
-        document = self.browser.document()
-        cursor = document.find("\N{OBJECT REPLACEMENT CHARACTER}")
-        while not cursor.isNull():
-            image = cursor.charFormat().toImageFormat()
-            if image.isValid() and QImageReader(str(DOCS / image.name())).size().width() > _WIDEST_IMAGE:
-                image.setWidth(_WIDEST_IMAGE)
-                cursor.setCharFormat(image)
-            cursor = document.find("\N{OBJECT REPLACEMENT CHARACTER}", cursor)
 
     def _space_out(self) -> None:
         """Qt sets Markdown with no room above headings or inside tables."""
@@ -74,6 +76,7 @@ class HelpWindow(QDialog):
                 style = table.format()
                 style.setCellPadding(5)
                 style.setBorderBrush(self.palette().mid())
+                style.setTopMargin(6)
                 style.setBottomMargin(8)
                 table.setFormat(style)
         block = document.begin().next()

@@ -13,13 +13,13 @@ THEMES = {"system": "As the system", "light": "Light", "dark": "Dark"}
 
 _Role = QPalette.ColorRole
 _COLOURS = {  # role: (light, dark)
-    _Role.Window: ("#f3f4f6", "#24272c"),
+    _Role.Window: ("#f3f4f6", "#32363d"),
     _Role.WindowText: ("#1c2128", "#e4e7eb"),
     _Role.Base: ("#ffffff", "#1a1c20"),
     _Role.AlternateBase: ("#f7f8fa", "#202328"),
     _Role.Text: ("#1c2128", "#e4e7eb"),
-    _Role.PlaceholderText: ("#646d78", "#9aa3ae"),
-    _Role.Button: ("#f6f7f9", "#32363d"),
+    _Role.PlaceholderText: ("#646d78", "#a6aeb8"),
+    _Role.Button: ("#f6f7f9", "#3b4048"),
     _Role.ButtonText: ("#1c2128", "#e4e7eb"),
     _Role.Highlight: ("#1f66c1", "#2f6fc4"),
     _Role.Accent: ("#1f66c1", "#2f6fc4"),
@@ -27,7 +27,7 @@ _COLOURS = {  # role: (light, dark)
     _Role.Link: ("#1a5cb0", "#7db4f7"),
     _Role.ToolTipBase: ("#ffffff", "#32363d"),
     _Role.ToolTipText: ("#1c2128", "#e4e7eb"),
-    _Role.Mid: ("#d3d7dd", "#41464e"),
+    _Role.Mid: ("#d3d7dd", "#4b515a"),
 }
 _TONES = {  # (light, dark)
     "error": ("#c0262d", "#ff8a85"),
@@ -35,7 +35,7 @@ _TONES = {  # (light, dark)
     "good": ("#1c7a3e", "#6fd08c"),
     "info": _COLOURS[_Role.Link],
     "plain": ("#3b434d", "#d0d5dc"),
-    "disabled": ("#9aa1ab", "#737b86"),
+    "disabled": ("#9aa1ab", "#7d8590"),
 }
 # Icons read these each time that they are painted, so changing them in place recolours every icon.
 _INKS = {name: QColor(light) for name, (light, _) in _TONES.items()}

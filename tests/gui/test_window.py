@@ -135,6 +135,14 @@ def test_an_edit_puts_the_plan_out_of_date_until_it_is_undone(planned):
     assert not planned.isWindowModified()
 
 
+def test_the_edit_menu_has_the_commands_of_the_table_on_show(planned):
+    for title in ("Routings", "Downtime"):
+        click_cell(go_to(planned, title).editor.view, 0, 0)
+        press("{Alt+E}{D}")
+    press("{Ctrl+Z}{Ctrl+-}")
+    assert [len(planned.document.problem.rows(table)) for table in ("routings", "downtime")] == [3, 0]
+
+
 def test_plan_takes_what_is_still_being_typed(qtbot, planned):
     planned.planner.seconds = 0.5
     click_cell(go_to(planned, "Orders").editor.view, 1, 2)

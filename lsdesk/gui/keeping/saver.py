@@ -61,7 +61,8 @@ class Saver(QObject):
         """Offers to save what is unsaved, and says whether to go on."""
         if not self._document.is_modified:
             return True
-        answer = ask(self._window, f"Save the changes to {self._document.title}?", "Save", "Don't save")
+        what = "the changes to {}" if is_project(self._document.path) else "your work on {} as a project"
+        answer = ask(self._window, f"Save {what.format(self._document.title)}?", "Save", "Don't save")
         return answer == "Don't save" or (answer == "Save" and self.save())
 
     def _write(self, path: Path) -> bool:

@@ -65,9 +65,8 @@ class _RoutingsPage(TablePage):
         self._draw()
 
     def _draw(self) -> None:
-        rows, grid = self.document.problem.rows("routings"), self.editor.grid
-        number = grid.row_number(min(max(self.editor.view.currentIndex().row(), 0), grid.rowCount() - 2))
-        row = {} if number is None else rows[number]
+        grid = self.editor.grid
+        row = grid.row_at(min(max(self.editor.view.currentIndex().row(), 0), grid.rowCount() - 2))
         self.caption.setText(f"Routing of {row['product']}" if "product" in row else "")
         self.diagram.show_routing(self.document.problem, row.get("product", ""), row.get("step"))
         bar = self._frame.horizontalScrollBar().sizeHint().height()

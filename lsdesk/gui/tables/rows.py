@@ -54,10 +54,11 @@ class RowGrid(Grid):
     def screen_row(self, number: int) -> int | None:
         return self._shown.index(number) if number in self._shown else None
 
+    def row_at(self, row: int) -> Row:
+        return self._rows[self._shown[row]] if 0 <= row < len(self._shown) else {}
+
     def value_at(self, row: int, column: int) -> object:
-        if 0 <= row < len(self._shown):
-            return self._rows[self._shown[row]].get(self.table.columns[column].key)
-        return None
+        return self.row_at(row).get(self.table.columns[column].key)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role not in (DISPLAY, TOOLTIP):

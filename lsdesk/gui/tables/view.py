@@ -177,7 +177,7 @@ class GridView(QTableView):
                 icon(str(symbol)).paint(painter, place.adjusted(2, 2, -2, -2))
 
     def _drop_down(self) -> None:
-        if not self._editor():
+        if self.currentIndex().isValid() and not self._editor():
             self.edit(self.currentIndex())
         if editor := self._editor():
             editor.drop_down()

@@ -111,3 +111,10 @@ def test_the_diagram_follows_the_cursor_and_draws_an_assembly(open_table, docume
     assert frame.bottom() < seat.top()
     press("30, 99{Return}")  # a loop and a step that does not exist
     assert len(page.diagram.boxes) == 3
+
+
+def test_the_diagram_survives_the_loss_of_the_rows_under_the_cursor(open_table, document):
+    page = open_table("routings")
+    click_cell(page.editor.view, 3, 0)
+    document.change("Cut", problem=document.problem.with_rows("routings", document.problem.rows("routings")[:1]))
+    assert page.caption.text() == "Routing of Axle"
