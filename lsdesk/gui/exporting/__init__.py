@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QProgressDialog, QWidget
 from lsdesk.files.writing import write_send_ahead
 from lsdesk.gui.actions import action
 from lsdesk.gui.document import Document
+from lsdesk.gui.exporting.waiting import Cancelled, WaitingDialog, turn_page
 from lsdesk.gui.jobs import Channel, Job
 from lsdesk.gui.messages import CANCEL, ask
 from lsdesk.model.errors import FileError, LsdeskError
@@ -34,16 +35,11 @@ _FILTERS = {
     ".json": "JSON (*.json)",
 }
 _PAPERS = {"gantt": "Gantt chart", "dispatch": "Dispatch lists", "tickets": "Travel tickets"}
-_PATIENCE_MS = 400  # quicker work shows no dialog
 
 
 class _Target(NamedTuple):
     name: str  # added to the name of the open file
     endings: tuple[str, ...]
-
-
-class _Cancelled(LsdeskError):
-    pass
 
 
 class Exporter(QObject):
@@ -94,7 +90,7 @@ class Exporter(QObject):
 
     def _export(self, target: _Target, paper: str = "gantt") -> None:
         if (result := self._result()) and (path := self._choose(target)):
-            self._write(path, lambda channel: save_result(result, path, (paper,), partial(_turn_page, channel)))
+            self._write(path, lambda channel: save_result(result, path, (paper,), partial(turn_page, channel)))
 
     def _export_data(self) -> None:
         problem = self._document.problem
@@ -104,9 +100,8 @@ class Exporter(QObject):
     def _export_send_ahead(self) -> None:
         if (result := self._result()) and (path := self._choose(_Target("send-ahead", (".xlsx", ".csv")))):
             work = partial(_write_send_ahead, result, path, self.send_ahead_seconds)
-            self._write(path, work, "Looking for each order's best send-ahead quantity…").succeeded.connect(
-                self.remarked
-            )
+            job = self._write(path, work, "Looking for each order's best send-ahead quantity…")
+            job.succeeded.connect(self.remarked)
 
     def _read_schedule(self) -> None:
         kinds = "Schedules (*.xlsx *.xlsm *.xls *.ods *.csv *.json)"
@@ -121,32 +116,13 @@ class Exporter(QObject):
         self.remarked.emit("The schedule keeps every rule, and is now the plan.")
 
     def _print(self, paper: str) -> None:
-        from PySide6.QtPrintSupport import QPrintDialog, QPrinter  # looking for printers is slow
-
-        from lsdesk.charts.printing import print_papers, usual_layout
-
-        if not (result := self._result()):
-            return
-        printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-        printer.setPageLayout(usual_layout())
-        printer.setDocName(_PAPERS[paper])
-        if QPrintDialog(printer, self._window).exec() != QDialog.DialogCode.Accepted:
-            return
-        # On the window's thread, as macOS demands. The dialog keeps the window alive between pages.
-        dialog = self._progress_dialog("Printing…")
-
-        def on_page(done: int, pages: int) -> None:
-            _show_pages(dialog, (done, pages))
-            if dialog.wasCanceled():
-                printer.abort()
-                raise _Cancelled
+        from lsdesk.gui.exporting.printing import ask_and_print
 
         try:
-            print_papers(result, printer, [paper], on_page)
+            if result := self._result():
+                ask_and_print(result, paper, self._window)
         except LsdeskError as error:
             self._fail(error)
-        finally:
-            _dismiss(dialog)
 
     def _result(self) -> Result | None:
         question = "The data has changed since this plan was made. The plan and the earlier data will be used."
@@ -181,41 +157,16 @@ class Exporter(QObject):
         return job
 
     def _run(self, doing: str, work: Callable[[Channel], object]) -> Job:
-        job, dialog = Job(work, self), self._progress_dialog(doing)
+        job, dialog = Job(work, self), WaitingDialog(doing, self._window)
         dialog.canceled.connect(job.channel.stopping.set)
-        job.progressed.connect(partial(_show_pages, dialog))
-        job.ended.connect(partial(_dismiss, dialog))
+        job.progressed.connect(dialog.show_pages)
+        job.ended.connect(dialog.dismiss)
         job.failed.connect(self._fail)
         return job
 
-    def _progress_dialog(self, doing: str) -> QProgressDialog:
-        dialog = QProgressDialog(doing, CANCEL, 0, 0, self._window)
-        dialog.setWindowTitle("lsdesk")
-        dialog.setWindowModality(Qt.WindowModality.WindowModal)
-        dialog.setMinimumDuration(_PATIENCE_MS)
-        dialog.setAutoReset(False)
-        dialog.setValue(0)
-        return dialog
-
     def _fail(self, error: LsdeskError) -> None:
-        if not isinstance(error, _Cancelled):
+        if not isinstance(error, Cancelled):
             self.failed.emit(error)
-
-
-def _show_pages(dialog: QProgressDialog, progress: tuple[int, int]) -> None:
-    dialog.setMaximum(progress[1])
-    dialog.setValue(progress[0])
-
-
-def _dismiss(dialog: QProgressDialog) -> None:
-    dialog.reset()
-    dialog.deleteLater()
-
-
-def _turn_page(channel: Channel, done: int, pages: int) -> None:
-    if channel.stopping.is_set():
-        raise _Cancelled
-    channel.report((done, pages))
 
 
 def _write_send_ahead(best: Result, path: Path, seconds: float, channel: Channel) -> str:
@@ -223,7 +174,7 @@ def _write_send_ahead(best: Result, path: Path, seconds: float, channel: Channel
 
     simple = plan_with_send_ahead(best, seconds, stop=channel.stopping.is_set)
     if channel.stopping.is_set():
-        raise _Cancelled
+        raise Cancelled
     write_send_ahead(best, simple, path)
     return send_ahead_cost(best, simple)
 
