@@ -21,7 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if not words or (len(words) == 1 and words[0] not in commands and not words[0].startswith("-")):
             return window.run(words[0] if words else None, commands)
-        args = parser.parse_args(words)
+        # Intermixed, so that a flag may stand between two files.
+        args = commands[words[0]].parse_intermixed_args(words[1:]) if words[0] in commands else parser.parse_args(words)
         status: int = args.run(args)
         return status
     except LsdeskError as error:

@@ -27,6 +27,10 @@ def headline(result: Result) -> list[Fact]:
     return [_finish(result), _gain(result), _lateness(result), _quality(result)]
 
 
+def headline_in_a_line(result: Result) -> str:
+    return "   ·   ".join(f"{fact.title}: {fact.value}" for fact in headline(result))
+
+
 def plan_title(shop: Shop) -> str:
     return shop.settings.name or "Production plan"
 

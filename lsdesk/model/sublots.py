@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lsdesk.model.figures import OrderFigures
-from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE
 
@@ -37,6 +37,17 @@ def sublots_of(shop: Shop, plan: Plan) -> Iterator[Sublot]:
         for leg in legs:
             for number, operations in enumerate(zip(*leg, strict=True), 1):
                 yield Sublot(order, number, len(leg[0]), operations)
+
+
+def done_keys(shop: Shop) -> set[Key]:
+    """The operations that are recorded as done."""
+    return {(row["order"], row["step"], row["sublot"]) for row in shop.problem.rows("progress") if "end" in row}
+
+
+def dispatch_queues(shop: Shop, plan: Plan) -> dict[str, list[Operation]]:
+    """For each machine, what it has yet to finish, in turn."""
+    done = done_keys(shop)
+    return {name: [op for op in plan.by_machine.get(name, ()) if op.key not in done] for name in shop.machines}
 
 
 def next_machines(shop: Shop, plan: Plan, operation: Operation) -> list[str]:

@@ -12,7 +12,7 @@ from lsdesk.charts.printing import print_papers, save_pdf, tickets
 from lsdesk.charts.printing.page import Pen
 from lsdesk.model.sublots import sublots_of
 from tests.files.results import AWKWARD_NAMES, awkward_problem, dispatched, factory
-from tests.model.shops import MONDAY, order, problem_with, route
+from tests.model.shops import MONDAY, SPLIT, order, plan_of, problem_with, result_of, route, shop_with
 
 
 @pytest.fixture
@@ -70,6 +70,14 @@ def test_each_sublot_has_a_ticket_with_its_route(printed):
         f"Sublot {number} of 3 · Quantity {size}".split() for number, size in ((1, 4), (2, 3), (3, 3))
     ]
     assert (page.count("Saw"), page.count("Finished"), page.count("Due Tue 2 Mar")) == (3, 3, 3)
+
+
+def test_what_is_done_is_not_dispatched_and_a_finished_sublot_gets_no_ticket(printed):
+    plan = plan_of(*SPLIT)
+    result = result_of(shop_with({"now": 12}, progress=[op._asdict() for op in plan.operations[:3]]), plan)
+    dispatch, ticket = printed(result, "dispatch", "tickets")
+    assert (dispatch[:2], "1 of 2" in dispatch) == (["Dispatch list: Mill", "1 operation, load 83 %"], False)
+    assert ([text[:13] for text in ticket if text.startswith("Sublot")], ticket.count("Done")) == (["Sublot 2 of 2"], 2)
 
 
 def test_a_very_long_route_loses_no_step(printed):

@@ -92,7 +92,7 @@ def test_convert_goes_there_and_back(run):
 
 def test_check_names_the_rules_that_a_plan_breaks(run):
     run("solve", "shop.json", "-o", "plan.json", *QUICKLY)
-    status, out, _ = run("check", "shop.json", "plan.json", "--set", "total_sublots=1")
+    status, out, _ = run("check", "shop.json", "--set", "total_sublots=1", "plan.json")
     assert (status, out.splitlines()[1:]) == (
         2,
         ["The plan has 2 sublots, and total_sublots allows 1.", "The plan has 1 fault."],

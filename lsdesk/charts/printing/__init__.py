@@ -38,6 +38,9 @@ def save_pdf(result: Result, path: Path, papers: Sequence[str], on_page: OnPage 
     writer.setResolution(_DOTS_PER_INCH)
     writer.setPageLayout(usual_layout())
     print_papers(result, writer, papers, on_page)
+    del writer  # closes the file
+    if b"%%EOF" not in path.read_bytes()[-20:]:  # Qt does not report a failed write
+        raise FileError("The PDF could not be written whole. Free some space, or choose another disk.")
 
 
 def print_papers(
@@ -49,7 +52,7 @@ def print_papers(
     )
     size = QSizeF(device.width(), device.height()) / scale
     pages = [page for paper in papers for page in _PAGINATORS[paper](result, body_size(size))]
-    pages = pages or [Page("Nothing to make", "Stock covers every order.", lambda pen, body: None)]
+    pages = pages or [Page("Nothing to make", "Every order is finished, or covered by stock.", lambda pen, body: None)]
     ranges = device.pageRanges()
     wanted = [number for number in range(1, len(pages) + 1) if ranges.isEmpty() or ranges.contains(number)]
     painter = QPainter()

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, QSizeF
 from lsdesk.charts.printing.page import Column, Page, Pen
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
-from lsdesk.model.sublots import next_machines
+from lsdesk.model.sublots import dispatch_queues, next_machines
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number, format_share
 
 _ROW = 25
@@ -29,8 +29,8 @@ _COLUMNS = (
 
 def dispatch_pages(result: Result, body: QSizeF) -> Iterator[Page]:
     per_page = int(body.height() // _ROW) - 1
-    for name, machine in result.shop.machines.items():
-        queue = result.plan.by_machine.get(name, [])
+    for name, queue in dispatch_queues(result.shop, result.plan).items():
+        machine = result.shop.machines[name]
         load = f"{format_count(len(queue), 'operation')}, load {format_share(result.figures.machines[name].load)}"
         subtitle = f"{machine.group}: {load}" if machine.group else load
         for first in range(0, len(queue), per_page):

@@ -13,7 +13,7 @@ from lsdesk.charts.gantt.lanes import make_lanes
 from lsdesk.charts.gantt.legend import paint_legend
 from lsdesk.charts.printing.page import Page, Pen
 from lsdesk.model.calendar import Span
-from lsdesk.model.headline import headline, plan_title
+from lsdesk.model.headline import headline_in_a_line, plan_title
 from lsdesk.model.result import Result
 from lsdesk.model.wording import format_moment
 
@@ -31,8 +31,7 @@ def gantt_pages(result: Result, body: QSizeF) -> Iterator[Page]:
     fitting = (height for height in _LANE_HEIGHTS if _depth(result, height) <= room)
     gantt = Gantt(result, Arrangement(lane_height=next(fitting, 30)))
     bands = list(_bands(gantt, room))
-    facts = "   ·   ".join(f"{fact.title}: {fact.value}" for fact in headline(result))
-    stretches = [(gantt.span, facts)]
+    stretches = [(gantt.span, headline_in_a_line(result))]
     parts = list(_stretches(gantt, body.width() - gantt.label_width))
     for begin, end in parts if len(parts) > 1 else ():
         dates = " to ".join(format_moment(result.shop.clock, moment) for moment in (begin, end))

@@ -1,7 +1,7 @@
 """Travel tickets: one goes with each sublot, and shows its route and a QR code."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import groupby
@@ -12,9 +12,9 @@ from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPen
 
 from lsdesk.charts.printing.page import Column, Page, Pen
-from lsdesk.model.plan import Operation
+from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
-from lsdesk.model.sublots import Sublot, next_machines, sublots_of
+from lsdesk.model.sublots import Sublot, done_keys, next_machines, sublots_of
 from lsdesk.model.wording import format_due, format_moment, format_number
 
 _LEAST_WIDTH, _PADDING, _TOP, _ROW = 470, 12, 100, 20
@@ -33,16 +33,20 @@ class _Ticket(NamedTuple):
     sublot: Sublot
     route: Sequence[Operation]  # a very long route goes on over further tickets
     is_continued: bool
+    done: Container[Key]
 
 
 def ticket_pages(result: Result, body: QSizeF) -> Iterator[Page]:
     """All tickets have one size, which fits the longest route, so that a stack of pages is cut in one go."""
-    sublots = list(sublots_of(result.shop, result.plan))
+    done = done_keys(result.shop)
+    sublots = [
+        each for each in sublots_of(result.shop, result.plan) if any(op.key not in done for op in each.operations)
+    ]
     frame = _TOP + 2 * _PADDING + _ROW
     steps = min(max((len(each.operations) for each in sublots), default=1), int((body.height() - frame) // _ROW))
     across, down = max(1, int(body.width() // _LEAST_WIDTH)), int(body.height() // (frame + steps * _ROW))
     tickets = [
-        _Ticket(sublot, sublot.operations[first : first + steps], first > 0)
+        _Ticket(sublot, sublot.operations[first : first + steps], first > 0, done)
         for sublot in sublots
         for first in range(0, len(sublot.operations), steps)
     ]
@@ -91,7 +95,7 @@ def _paint_ticket(result: Result, ticket: _Ticket, pen: Pen, card: QRectF) -> No
     rows = [
         [
             *(op.step, op.machine, format_moment(shop.clock, op.setup_start), format_moment(shop.clock, op.end)),
-            *(", ".join(next_machines(shop, result.plan, op)) or "Finished", ""),
+            *(", ".join(next_machines(shop, result.plan, op)) or "Finished", "Done" * (op.key in ticket.done)),
         ]
         for op in ticket.route
     ]

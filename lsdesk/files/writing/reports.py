@@ -10,7 +10,7 @@ from lsdesk.model.clock import SECONDS
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Order
-from lsdesk.model.sublots import next_machines, order_state, sublots_of
+from lsdesk.model.sublots import dispatch_queues, next_machines, order_state, sublots_of
 from lsdesk.model.wording import format_sizes
 
 ORDER, PRODUCT, STEP, MACHINE, GROUP = map(Field, ("Order", "Product", "Step", "Machine", "Work centre"))
@@ -121,7 +121,7 @@ def dispatch(result: Result) -> Listing:
             ", ".join(next_machines(shop, result.plan, op)) or "Finished",
         ]
 
-    queues = (result.plan.by_machine.get(machine, ()) for machine in shop.machines)
+    queues = dispatch_queues(shop, result.plan).values()
     rows = [row(place, op) for queue in queues for place, op in enumerate(queue, 1)]
     return Listing(sheet_names.DISPATCH, [*fields, Field("Goes to")], rows, page_per_group=True)
 
