@@ -7,13 +7,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lsdesk.adjust.flow import arrival
+from lsdesk.adjust.settle import HAIR
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.routes import Step
 from lsdesk.model.settings import MOST_SUBLOTS
 from lsdesk.model.shop import Order, Pin, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE
-
-_HAIR = 1e-3  # enough to decide a sequence
 
 
 def carried_over(shop: Shop, old: Plan, *, new_from: float, new_sublots: int) -> list[Operation]:
@@ -88,10 +87,10 @@ def _turns(placed: list[Operation]) -> dict[Key, float]:
     """New work goes before old work that wants the same moment, and its sublots do not let that in between."""
     turns: dict[Key, float] = {}
     for queue in Plan(tuple(placed)).by_machine.values():
-        turns[queue[0].key] = queue[0].start - _HAIR
+        turns[queue[0].key] = queue[0].start - HAIR
         for last, op in pairwise(queue):
-            follows = op.order == last.order and op.start <= last.end + _HAIR
-            turns[op.key] = turns[last.key] + _HAIR / MOST_SUBLOTS if follows else op.start - _HAIR
+            follows = op.order == last.order and op.start <= last.end + HAIR
+            turns[op.key] = turns[last.key] + HAIR / MOST_SUBLOTS if follows else op.start - HAIR
     return turns
 
 

@@ -24,6 +24,7 @@ class Changes(NamedTuple):
     orders: list[OrderChange]  # new ones first, then the most delayed
     vacated: list[Operation]  # where moved work used to be
     summary: str
+    is_worse: bool  # by the goal
 
 
 def compare(before: Result, after: Result) -> Changes:
@@ -43,9 +44,8 @@ def compare(before: Result, after: Result) -> Changes:
         if what := _order_news(before, after, name, counts.get(name, Counter())):
             orders.append(OrderChange(name, was, becomes, what))
     orders.sort(key=lambda each: (each.was is not None, -each.delay))
-    return Changes(
-        orders, vacated, _summary(before, after, len(vacated)) if orders else "Nothing in the plan had to move."
-    )
+    summary = _summary(before, after, len(vacated)) if orders else "Nothing in the plan had to move."
+    return Changes(orders, vacated, summary, after.objective > before.objective + slack)
 
 
 def shift_in_words(shop: Shop, by: float) -> str:

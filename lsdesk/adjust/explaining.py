@@ -111,7 +111,8 @@ def _waits(shop: Shop, links: Sequence[Link], ahead: list[Operation]) -> Iterato
     gaps = [(link.ready, link.operation.setup_start) for link in links if link.ready < link.operation.setup_start]
     working = sum(calendar.working_time(*gap) for gap in gaps)
     keys = {link.operation.key for link in links}
-    if any(pin.key in keys and pin.start is not None for pin in shop.pins):
+    queued = sum(calendar.working_time(max(each.setup_start, links[0].ready), each.end) for each in ahead)
+    if queued < working / 2 and any(pin.key in keys and pin.start is not None for pin in shop.pins):
         why = f"waiting for its pinned start on {op.machine}"
     elif ahead:
         why = f"waiting for {op.machine}, behind {_orders_in_words(ahead)}"

@@ -6,13 +6,11 @@ from typing import NamedTuple
 from lsdesk.adjust.flow import arrival, last_source, operations_of, sources
 from lsdesk.adjust.pins import pin_of, repinned
 from lsdesk.adjust.ripple import rippled
-from lsdesk.adjust.settle import Adjusted, RefusalError, settled, timed
+from lsdesk.adjust.settle import HAIR, Adjusted, RefusalError, settled, timed
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.wording import format_moment
-
-_HAIR = 1e-3  # enough to decide a sequence
 
 
 class Move(NamedTuple):
@@ -39,7 +37,7 @@ def past_neighbour(result: Result, op: Operation, direction: int) -> Move:
     """One place earlier (-1) or later (1) in its machine's queue."""
     queue = result.plan.by_machine[op.machine]
     neighbour = queue[min(max(queue.index(op) + direction, 0), len(queue) - 1)]
-    return Move(op.key, op.machine, neighbour.setup_start if direction < 0 else neighbour.end - _HAIR, may_wait=False)
+    return Move(op.key, op.machine, neighbour.setup_start if direction < 0 else neighbour.end - HAIR, may_wait=False)
 
 
 def to_next_machine(result: Result, op: Operation, direction: int) -> Move:
@@ -99,7 +97,9 @@ def move(result: Result, wish: Move) -> Adjusted:
         raise RefusalError(f"It stays where it is: {limit if too_early else _held_by(shop, plan, landed)}.")
     shop = repinned(shop, add=_pins_taken_along(result.shop, plan, moved, waits))
     note = f"{landed.label} starts {format_moment(shop.clock, landed.start)} on {landed.machine}"
-    note += f": {limit}." if too_early else ". It is pinned, so that it waits." if waits else "."
+    if too_early or landed.setup_start > wish.begin + wish.reach + HAIR:
+        note += f": {limit if too_early else _held_by(shop, plan, landed)}"
+    note += ". It is pinned, so that it waits." if waits else "."
     return Adjusted(settled(result, shop, plan), note)
 
 
@@ -136,7 +136,7 @@ def _in_turn(plan: Plan, op: Operation, moved: dict[Key, Operation]) -> Operatio
     """Put down on the first half of other work it goes before that, and on the second half after it."""
     others = (other for other in plan.by_machine.get(op.machine, ()) if other.key not in moved)
     following = next((other for other in others if op.setup_start < (other.setup_start + other.end) / 2), None)
-    begin = op.setup_start if following is None else min(op.setup_start, following.setup_start - _HAIR)
+    begin = op.setup_start if following is None else min(op.setup_start, following.setup_start - HAIR)
     return op._replace(setup_start=begin, start=begin, end=begin + op.end - op.setup_start)
 
 
@@ -160,7 +160,7 @@ def _waits(result: Result, plan: Plan, moved: dict[Key, Operation], wish: Move) 
     pins = []
     for op in leading.values():
         landed, calendar = plan.by_key[op.key], shop.machines[op.machine].calendar
-        if calendar.working_time(landed.setup_start, op.setup_start) > wish.reach + 2 * _HAIR:
+        if calendar.working_time(landed.setup_start, op.setup_start) > wish.reach + 2 * HAIR:
             setup = calendar.working_time(landed.setup_start, landed.start)
             pins.append(replace(pin_of(landed), start=calendar.resume(calendar.worked(op.setup_start) + setup)))
     return pins
@@ -178,7 +178,7 @@ def _held_by(shop: Shop, plan: Plan, op: Operation) -> str:
         if ahead.key in shop.begun or any(pin.key == ahead.key for pin in shop.pins):
             return f"order {ahead.order} is ahead of it, and has begun or is pinned"
         return f"{op.machine} is busy with order {ahead.order} until then"
-    if calendar.working_time(op.setup_start - _HAIR, op.setup_start) < _HAIR / 2 < op.setup_start:
+    if calendar.working_time(op.setup_start - HAIR, op.setup_start) < HAIR / 2 < op.setup_start:
         return f"{op.machine} is off until {format_moment(shop.clock, op.setup_start)}"
     return "that is the nearest place that the rules leave for it"
 

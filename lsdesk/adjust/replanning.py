@@ -40,7 +40,7 @@ def present(result: Result) -> float:
         wall = shop.clock.moment(datetime.now().replace(second=0, microsecond=0))
         if shop.now <= wall <= result.figures.makespan + _DAYS_OF_GRACE * shop.clock.day:
             return wall
-    return max([shop.now, *(op.start for op in shop.begun.values())])
+    return max([shop.now, *(op.setup_start for op in shop.begun.values())])
 
 
 def record(result: Result, key: Key, report: Report | None) -> Adjusted | NeedsSearch:

@@ -1,17 +1,20 @@
 """From the plan that a scheduler wants to one that holds."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lsdesk.model.errors import LsdeskError, NoPlanError
 from lsdesk.model.figures import measure, measure_revision
-from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.verify import verify, verify_revision
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.retime import retime
+
+HAIR = 1e-3  # of time: enough to decide a sequence
 
 
 class RefusalError(LsdeskError):
@@ -30,10 +33,29 @@ class Adjusted(NamedTuple):
 
 def timed(shop: Shop, wanted: Iterable[Operation]) -> Plan:
     """The wanted machines, sizes and sequence, with everything as early as the rules allow."""
+    plan = Plan(tuple(wanted))
     try:
-        return retime(shop, Plan(tuple(wanted)))
+        return retime(shop, plan)
     except NoPlanError as error:
+        if any(pin.start is not None for pin in shop.pins):
+            with suppress(NoPlanError):
+                return retime(shop, _giving_way_to_pins(shop, plan))
         raise RefusalError(error.reason) from error
+
+
+def _giving_way_to_pins(shop: Shop, wanted: Plan) -> Plan:
+    """Work that would run into a pinned start goes behind it."""
+    loose = retime(replace(shop, pins=tuple(replace(pin, start=None) for pin in shop.pins)), wanted)
+    turns: dict[Key, Operation] = {}
+    for pin in sorted(shop.pins, key=lambda pin: pin.start or 0):
+        op = loose.by_key[pin.key]
+        if pin.start is not None and op.start > pin.start:
+            option, calendar = shop.option(op), shop.machines[op.machine].calendar
+            setup = max(option.setup_time, calendar.working_time(op.setup_start, op.start))
+            ahead = (each for each in loose.by_machine[op.machine] if each.key not in shop.begun)
+            blocker = next(x for x in ahead if x is op or calendar.working_time(x.end, pin.start) < setup)
+            turns[op.key] = op._replace(start=blocker.start - HAIR + HAIR * len(turns) / len(shop.pins))
+    return Plan(tuple({**loose.by_key, **turns}.values()))
 
 
 def settled(before: Result, shop: Shop, plan: Plan) -> Result:

@@ -56,7 +56,7 @@ def test_dropped_before_it_arrives_it_goes_as_early_as_it_can_and_says_so():
         ({}, Move(A20, "Saw", 0), "Saw cannot do step 20 of P. Its routing allows Mill 1, Mill 2"),
         ({}, Move(A20, "Mill 1", 0), "does not arrive from step 10 until 1 h"),
         ({}, Move(B20, "Mill 1", 150), "Mill 1 is busy with order A"),
-        ({"pins": [{"order": "A", "step": "10", "sublot": 1, "start": 0}]}, Move(C10, "Saw", 0), "A.* is pinned"),
+        ({"pins": [{"order": "A", "step": "10", "sublot": 1, "start": 0}]}, Move(B10, "Saw", 0), "A.* is pinned"),
         (
             {"progress": [{"order": "A", "step": "10", "sublot": 1, "machine": "Saw", "quantity": 60, "start": 0}]},
             Move(A10, "Saw", 300),
@@ -78,6 +78,12 @@ def test_dropped_before_it_arrives_it_goes_as_early_as_it_can_and_says_so():
 def test_a_drop_that_cannot_work_says_why(tables, wish, reason):
     with pytest.raises(RefusalError, match=reason):
         move(workshop(**tables), wish)
+
+
+def test_dropped_on_pinned_work_it_goes_behind_that_and_says_so():
+    after, note = move(pin(workshop(), [A10]).result, Move(C10, "Saw", 0))
+    assert queue(after, "Saw") == "A 0-60, C 60-120, B 120-180"
+    assert "order A is ahead of it" in note
 
 
 def test_keys_move_it_one_place_or_one_machine():

@@ -3,6 +3,7 @@ from datetime import datetime
 import pytest
 
 from lsdesk.adjust.changes import compare
+from lsdesk.adjust.moving import Move, move
 from lsdesk.adjust.pins import pin
 from lsdesk.adjust.progress import Report, running
 from lsdesk.adjust.replanning import NeedsSearch, News, record, replan_after
@@ -93,8 +94,13 @@ def test_edited_data_is_carried_over_around_what_has_begun():
     assert list(dict.fromkeys(op.order for op in after.plan.by_machine["Saw"])) == ["A", "C", "D"]
 
 
+def test_delayed_work_gives_way_to_a_pinned_start():
+    after = replanned(pin(workshop(), [C10]).result, 50, as_planned=False).result
+    assert queue(after, "Saw") == "A 50-110, C 120-180, B 180-240"
+
+
 def test_where_the_old_sequence_cannot_hold_the_news_is_kept_for_a_search():
-    outcome = replanned(pin(workshop(), [C10]).result, 50, as_planned=False)
+    outcome = replanned(pin(move(workshop(), Move(C20, "Mill 2", 180)).result, [C20]).result, 50, as_planned=False)
     assert isinstance(outcome, NeedsSearch)
     assert outcome.problem.setting("now") == 50
 

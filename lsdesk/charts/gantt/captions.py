@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from lsdesk.charts.gantt.chart import Gantt, Indices
+from lsdesk.charts.gantt.lanes import Rows
 from lsdesk.charts.gantt.view import View
 from lsdesk.charts.style import Style, font, ink_on
 from lsdesk.model.calendar import Span
@@ -92,6 +93,11 @@ def _words(gantt: Gantt, train: list[_Slot]) -> Iterator[tuple[float, float, str
     first, order = train[0], train[0].op.order
     details = [_details(gantt, slot.op) for slot in train]
     narrowest = min(slot.right - slot.left for slot in train)
+    if gantt.arrangement.rows is Rows.ORDER:  # the heading names it
+        yield from (
+            (s.left, s.middle, _fitting(texts, s.right - s.left)) for s, texts in zip(train, details, strict=True)
+        )
+        return
     if first.thickness < _TWO_LINES:
         lines = [_fitting([f"{order}  {texts[0]}"], s.right - s.left) for s, texts in zip(train, details, strict=True)]
         if all(lines):

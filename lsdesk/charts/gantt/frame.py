@@ -1,6 +1,7 @@
 """What surrounds the bars: the grid behind them, the time axis and the lanes' names."""
 
 import math
+from collections.abc import Collection
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -15,17 +16,22 @@ from lsdesk.charts.ticks import Tick, Ticks, time_ticks
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 
+_HALF_A_FLAG = 17  # pixels
 
-def axis_ticks(gantt: Gantt, view: View) -> Ticks:
+
+def axis_ticks(gantt: Gantt, view: View, flags: Collection[float]) -> Ticks:
     """Without the hours that are drawn narrow, and without minor ticks that find no room."""
     ticks = time_ticks(gantt.shop.clock, view.begin, view.end, (view.end - view.begin) * view.scale)
     metrics, kept, limit = QFontMetricsF(font(10)), [], math.inf
     for tick in reversed(ticks.minor):
         if ":" in tick.label and view.timeline.is_narrow(tick.moment):
             continue
-        if view.x(tick.moment) + metrics.horizontalAdvance(tick.label) + 6 <= limit:
-            kept.append(tick)
-            limit = view.x(tick.moment)
+        left = view.x(tick.moment)
+        right = left + metrics.horizontalAdvance(tick.label) + 6
+        if right <= limit:
+            is_covered = any(left - _HALF_A_FLAG < view.x(flag) < right + _HALF_A_FLAG for flag in flags)
+            kept.append(tick._replace(label="") if is_covered else tick)
+            limit = left
     return Ticks(ticks.major, kept[::-1])
 
 

@@ -73,7 +73,7 @@ def _orders(result: Result) -> Iterator[tuple[Lane | None, list[Lane]]]:
         lateness = result.figures.orders[order.name].lateness
         detail = f"{format_duration(result.shop.clock, lateness)} late" if lateness else ""
         members = [
-            Lane(machine, step, order.name, machine, step)
+            Lane(machine, f"step {step}", order.name, machine, step)
             for step in order.steps
             for machine in sorted({op.machine for op in result.plan.by_step[order.name, step]})
         ]

@@ -50,7 +50,7 @@ def _paint_sign(painter: QPainter, gantt: Gantt, sign: str, box: QRectF, style: 
             painter.fillRect(box, mix(style.series[0], style.paper, 0.6))
             painter.fillRect(box, QBrush(mix(style.series[0], style.ink, 0.35), Qt.BrushStyle.BDiagPattern))
         case "Off shift":
-            painter.fillRect(box, style.tint(0.13))
+            painter.fillRect(box, style.tint(0.2))
         case "Downtime":
             painter.fillRect(box, QBrush(faded(style.alarm, 0.6), Qt.BrushStyle.DiagCrossPattern))
         case "Due":

@@ -75,18 +75,25 @@ def paint_due_mark(painter: QPainter, centre: QPointF, style: Style, *, is_late:
     painter.drawPolygon([centre + QPointF(*corner) for corner in ((0, -4), (4, 0), (0, 4), (-4, 0))])
 
 
-def paint_moments(painter: QPainter, gantt: Gantt, view: View, style: Style, focus: Focus) -> None:
+def flagged_moments(gantt: Gantt, focus: Focus) -> dict[str, float]:
     """Now, and the due date of the one order that stands out."""
-    if now := gantt.shop.now:
+    order = gantt.shop.orders.get(next(iter(focus.orders))) if focus.orders and len(focus.orders) == 1 else None
+    moments = {"Now": gantt.shop.now or None, "Due": order.due if order else None}
+    return {name: moment for name, moment in moments.items() if moment is not None}
+
+
+def paint_moments(painter: QPainter, gantt: Gantt, view: View, style: Style, focus: Focus) -> None:
+    moments = flagged_moments(gantt, focus)
+    if "Now" in moments:
         past = QRectF(view.plot)
-        past.setRight(min(view.plot.right(), max(view.plot.left(), view.x(now))))
+        past.setRight(min(view.plot.right(), max(view.plot.left(), view.x(moments["Now"]))))
         painter.fillRect(past, faded(style.accent, 0.05))
-        paint_flag(painter, view, now, "Now", style.accent, Qt.PenStyle.SolidLine)
-    if focus.orders and len(focus.orders) == 1:
-        order = gantt.shop.orders.get(next(iter(focus.orders)))
-        if order and order.due is not None:
-            colour = style.alarm if gantt.result.figures.orders[order.name].lateness else style.muted
-            paint_flag(painter, view, order.due, "Due", colour, Qt.PenStyle.DashLine)
+        paint_flag(painter, view, moments["Now"], "Now", style.accent, Qt.PenStyle.SolidLine)
+    if "Due" in moments:
+        is_missed = any(gantt.result.figures.orders[name].lateness for name in focus.orders or ())
+        paint_flag(
+            painter, view, moments["Due"], "Due", style.alarm if is_missed else style.muted, Qt.PenStyle.DashLine
+        )
 
 
 def paint_flag(painter: QPainter, view: View, moment: float, text: str, colour: QColor, line: Qt.PenStyle) -> None:

@@ -14,7 +14,7 @@ from lsdesk.charts.style import Style
 
 def paint_gantt(painter: QPainter, gantt: Gantt, view: View, style: Style, focus: Focus | None = None) -> None:
     focus = focus or Focus()
-    ticks = axis_ticks(gantt, view)
+    ticks = axis_ticks(gantt, view, marks.flagged_moments(gantt, focus).values())
     bars, breaks = gantt.bars_in(view), breaks_in(gantt, view)
     colours, shade = shades(gantt, bars, style, focus)
     painter.save()

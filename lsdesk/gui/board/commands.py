@@ -20,7 +20,7 @@ from lsdesk.model.result import Result
 
 
 class Commands(QObject):
-    replanned = Signal()
+    replanned = Signal(bool)  # whether a search should follow if the plan has got worse
 
     def __init__(self, board: QWidget, chart: QWidget, state: BoardState, adjuster: Adjuster) -> None:
         super().__init__(board)
@@ -55,7 +55,7 @@ class Commands(QObject):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if (op := self._state.operation) and (result := self._state.result):
             targets = menu.addMenu("Move to")
-            for machine in result.shop.orders[op.order].steps[op.step].options.keys() - {op.machine}:
+            for machine in (name for name in result.shop.orders[op.order].steps[op.step].options if name != op.machine):
                 wish = moving.Move(op.key, machine, op.setup_start, may_wait=False)
                 targets.addAction(action(menu, machine.replace("&", "&&"), partial(self.move, wish)))
             targets.setEnabled(not targets.isEmpty())
@@ -127,4 +127,5 @@ class Commands(QObject):
 
     def _replan(self, dialog: ReplanDialog) -> None:
         adjust = partial(replan_after, problem=self._state.document.problem, news=dialog.news)
-        self._adjuster.apply(dialog.TITLE, adjust, may_be_out_of_date=True, afterwards=self.replanned.emit)
+        afterwards = partial(self.replanned.emit, dialog.searches.isChecked())
+        self._adjuster.apply(dialog.TITLE, adjust, may_be_out_of_date=True, afterwards=afterwards)

@@ -32,7 +32,6 @@ class Form(QDialog):
         self.complaint.setStyleSheet(f"color: {tone('error').name()}")
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.confirm = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.confirm.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         layout = column(
@@ -40,6 +39,7 @@ class Form(QDialog):
         )
         layout.insertLayout(1, self.rows)
         self.complaint.hide()
+        self.confirm.setDefault(True)  # only now that it is in the dialog
 
     def objection(self) -> str | None:
         return None

@@ -24,7 +24,7 @@ class Headline(QWidget):
         layout = row(self)
         for card, share in zip(self.cards, _SHARES, strict=True):
             layout.addWidget(card, stretch=share)
-        state.plan_changed.connect(self._refresh)
+        state.result_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:

@@ -37,6 +37,7 @@ class Inspector(QWidget):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         column(foot, button_for(chain), self._buttons, spacing=6, margins=(8, 4, 8, 6))
         column(self, self.text, foot)
+        self._html = ""
         self._shown: tuple[object, object] = (None, None)
         state.focus_changed.connect(self._refresh)
         self._refresh()
@@ -53,8 +54,11 @@ class Inspector(QWidget):
         place = bar.value() if self._shown == (state.order, state.key) else 0
         self._shown = (state.order, state.key)
         self._buttons.setVisible(state.order is not None)
-        self.text.setHtml("".join(self._parts(state.result)) if state.result else "")
-        bar.setValue(place)
+        html = "".join(self._parts(state.result)) if state.result else ""
+        if html != self._html:
+            self._html = html
+            self.text.setHtml(html)
+            bar.setValue(place)
 
     def _parts(self, result: Result) -> Iterator[str]:
         state, muted = self._state, f"color:{Style.of(self.palette()).muted.name()}"
@@ -72,6 +76,8 @@ class Inspector(QWidget):
             yield f"<div style='{size}'><b>{explanation.question}</b></div>"
             yield f"<p style='margin-top:3px; '>{escape(explanation.answer).replace(' %', '&nbsp;%')}</p>"
             yield from self._reasons(result, explanation, muted)
+        else:
+            yield f"<p style='{muted}'>What sets the finish is worked out once the plan stands.</p>"
 
     def _reasons(self, result: Result, explanation: Explanation, muted: str) -> Iterator[str]:
         """The longest of them, in the order of time."""

@@ -16,6 +16,7 @@ from lsdesk.model.result import Result
 Item = TypeVar("Item", bound=Hashable)
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
+_FEW = 200  # rows: a plan this small leaves time to spare while it is live
 
 
 class Field(NamedTuple, Generic[Item]):
@@ -137,7 +138,8 @@ class Listing(QTableView, Generic[Item]):
         self._model.fields, self._model.items, self._is_stale = fields, items, False
         self._model.endResetModel()
         for column in range(len(fields) - 1):  # columns only grow, or they would twitch with every live plan
-            needed = max(self.sizeHintForColumn(column) + 14, header.sectionSizeHint(column))
+            is_measured = not widths or not self._state.is_live or len(items) < _FEW
+            needed = max(self.sizeHintForColumn(column) + 14, header.sectionSizeHint(column)) if is_measured else 0
             self.setColumnWidth(column, max([min(needed, 260), *widths[column : column + 1]]))
         self.verticalScrollBar().setValue(scrolled)
 

@@ -13,7 +13,7 @@ _MS_PER_LETTER, _LEAST_MS = 70, 4000
 class Notice(QLabel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-        self.setContentsMargins(14, 8, 14, 8)
+        self.setContentsMargins(12, 5, 12, 5)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._tone = "info"
         self._timer = QTimer(self, singleShot=True)
@@ -24,9 +24,9 @@ class Notice(QLabel):
         self._tone = tone_name
         self.setText(text)
         room = self.parentWidget().rect()  # type: ignore[union-attr]
-        width = min(self.fontMetrics().horizontalAdvance(text) + 34, room.width() - 60)
+        width = min(self.fontMetrics().horizontalAdvance(text) + 34, room.width() - 16)
         height = self.heightForWidth(width)
-        self.setGeometry((room.width() - width) // 2, room.height() - height - 8, width, height)
+        self.setGeometry((room.width() - width) // 2, room.height() - height - 3, width, height)
         self.show()
         self.raise_()
         self._timer.start(max(_LEAST_MS, _MS_PER_LETTER * len(text)))

@@ -35,7 +35,8 @@ class Board(QWidget):
         buttons = (commands.pin, commands.split, commands.merge, commands.resize, commands.progress)
         self.inspector = Inspector(self.state, buttons, self.controls.chain)
         self.headline, self.overview, self.tabs = Headline(self.state), Overview(self.chart), Tabs(self.chart)
-        self.notice, self.banner, self.blank = Notice(self.chart), MessageBar(), Blank(planner)
+        self._sheet = _stacked(self.chart, self.overview, stretching=self.chart)
+        self.notice, self.banner, self.blank = Notice(self._sheet), MessageBar(), Blank(planner)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.blank)
         self._pages.addWidget(self._laid_out())
@@ -62,7 +63,7 @@ class Board(QWidget):
         self.tabs.addTab(widget, title)
 
     def _laid_out(self) -> QWidget:
-        rows = _split(Qt.Orientation.Vertical, _stacked(self.chart, self.overview, stretching=self.chart), self.tabs)
+        rows = _split(Qt.Orientation.Vertical, self._sheet, self.tabs)
         columns = _split(Qt.Orientation.Horizontal, rows, self.inspector)
         return _stacked(self.banner, self.headline, self.controls, columns, stretching=columns)
 
@@ -81,10 +82,20 @@ class Board(QWidget):
         self._document.problem_changed.connect(self._show_standing)
         self._document.loaded.connect(self.controls.search.clear)
         self._document.loaded.connect(self.chart.fit)
-        self._planner.finished.connect(self.chart.keep_fit)
+        self._planner.finished.connect(self._sum_up_search)
 
-    def _show_changes(self) -> None:
+    def _show_changes(self, may_search: bool) -> None:
         self.tabs.setCurrentWidget(self.tabs.changes)
+        changes = self.state.changes
+        if may_search and changes and changes.is_worse and not self._planner.is_running:
+            self.state.compare_with_last_step()
+            self._planner.start()
+            self.notice.tell(f"{self.notice.text()} Searching for a better plan…")
+
+    def _sum_up_search(self) -> None:
+        self.chart.keep_fit()
+        if self.state.shows_changes and (changes := self.state.changes):
+            self.notice.tell(changes.summary)
 
     def _show_standing(self) -> None:
         self._pages.setCurrentIndex(self.state.result is not None)

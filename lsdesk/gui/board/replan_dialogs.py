@@ -3,7 +3,7 @@
 from datetime import date
 from itertools import count
 
-from PySide6.QtWidgets import QComboBox, QLineEdit, QRadioButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QRadioButton, QWidget
 
 from lsdesk.adjust.progress import overdue
 from lsdesk.adjust.replanning import News, present
@@ -20,21 +20,25 @@ _USUAL_REPAIR_HOURS = 4
 class ReplanDialog(Form):
     TITLE, VERB = "Replan from now", "Replan"
     INTRODUCTION = "What is done or running stays. The rest keeps its machines and its sequence, from now on."
+    SEARCHES = False
 
     def __init__(self, parent: QWidget, problem: Problem, result: Result) -> None:
         super().__init__(parent, self.TITLE, self.INTRODUCTION, self.VERB)
         self._problem, self._result, self._clock = problem, result, result.shop.clock
         self.now = MomentEdit(self._clock, present(result))
-        self.as_planned = QRadioButton("It went as &planned")
-        self.as_recorded = QRadioButton("It has &not begun, or is still running as recorded")
+        self.as_planned = QRadioButton("They went as &planned")
+        self.as_recorded = QRadioButton("They did &not: only what is recorded has happened")
         self._overdue = label(wrap=True)
         self._question = QWidget()
-        column(self._question, self._overdue, self.as_planned, self.as_recorded, spacing=4, margins=(0, 6, 0, 0))
+        column(self._question, self._overdue, self.as_planned, self.as_recorded, spacing=4, margins=(0, 6, 0, 6))
         self.add_fields()
         self.rows.addRow("No&w", self.now)
         self.rows.addRow(self._question)
+        self.searches = QCheckBox("If the plan gets worse, &search for a better one (more may move)")
+        self.searches.setChecked(self.SEARCHES)
+        self.rows.addRow(self.searches)
         # Whoever has recorded work since the last replanning is taken to have recorded all of it.
-        starts = (row.get("start") for row in problem.rows("progress"))
+        starts = (row.get("setup_start", row.get("start")) for row in problem.rows("progress"))
         keeps_records = any(
             isinstance(x, int | float | date) and self._clock.moment(x) >= result.shop.now for x in starts
         )
@@ -63,6 +67,7 @@ class ReplanDialog(Form):
 class RushDialog(ReplanDialog):
     TITLE, VERB = "Rush order", "Add and replan"
     INTRODUCTION = "It takes the first free turn on each machine. Changes then shows which orders it delays."
+    SEARCHES = True
 
     def add_fields(self) -> None:
         shop = self._result.shop
@@ -106,6 +111,7 @@ class RushDialog(ReplanDialog):
 class BreakdownDialog(ReplanDialog):
     TITLE, VERB = "Breakdown", "Stop it and replan"
     INTRODUCTION = "The machine stops now. Its work waits, or goes to another machine where that is better."
+    SEARCHES = True
 
     def add_fields(self) -> None:
         self.machine = QComboBox()

@@ -1,21 +1,21 @@
 """What the parts of the board share: the plan on show, what is selected in it, and what is searched for."""
 
-import time
-
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from lsdesk.adjust.changes import Changes, compare
 from lsdesk.adjust.explaining import Explanation, explain_finish, explain_order
 from lsdesk.adjust.flow import operations_of
 from lsdesk.charts.gantt import Focus
 from lsdesk.gui.document import Document
+from lsdesk.gui.jobs import Job
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 
-_REST_FACTOR = 4  # after showing a live plan, the window rests this many times as long as that took
+_EXPLAINED_AT_ONCE = 3000  # operations: the finish of a larger plan takes long enough to be felt
 
 
 class BoardState(QObject):
+    result_changed = Signal()  # be it only in its bound
     plan_changed = Signal()
     focus_changed = Signal()  # the selection, the search or what is drawn over the chart; also after `plan_changed`
     reveal = Signal(object)  # a list of operations that should be brought into sight
@@ -29,16 +29,20 @@ class BoardState(QObject):
         self.matches: list[str] | None = None  # the orders that the search finds; None without a search
         self.shows_chain = False
         self.shows_changes = False
+        self.baseline: Result | None = None  # while set, changes count from it, over more than one step
         self._query = ""
-        self._kept = document.result  # the latest that is an undo step
-        self._before: Result | None = None
-        self._explanation: Explanation | None = None
-        self._changes: Changes | None = None
-        self._resting = QTimer(self, singleShot=True)
-        self._resting.timeout.connect(self._follow)
-        document.result_changed.connect(self._follow)
+        self._kept, self._before = document.result, document.result  # the last two that were undo steps
+        self._explanations: dict[str | None, Explanation] = {}  # by order
+        self._explaining: Job | None = None
+        self._changes: tuple[Result, Changes] | None = None  # with what they count from
+        document.result_changed.connect(self._show)
         document.changed.connect(self._keep)
         document.loaded.connect(self._forget)
+
+    @property
+    def is_live(self) -> bool:
+        """Whether the plan is that of a search which is still running."""
+        return self.result is not self._kept
 
     @property
     def operation(self) -> Operation | None:
@@ -50,21 +54,27 @@ class BoardState(QObject):
 
     @property
     def explanation(self) -> Explanation | None:
-        """Of the selected order, or else of the whole plan."""
-        if self._explanation is None and self.result:
-            has_work = self.order in self.result.plan.sublot_counts
-            self._explanation = (
-                explain_order(self.result, self.order) if self.order and has_work else explain_finish(self.result)
-            )
-        return self._explanation
+        """Of the selected order, or else of the whole plan. If None, `focus_changed` tells when it is ready."""
+        if (result := self.result) is None:
+            return None
+        order = self.order if self.order in result.plan.sublot_counts else None
+        if order not in self._explanations:
+            if order or len(result.plan.operations) <= _EXPLAINED_AT_ONCE:
+                self._explanations[order] = explain_order(result, order) if order else explain_finish(result)
+            elif not self._explaining and not self.is_live:
+                self._explaining = Job(lambda _: explain_finish(result), self)
+                self._explaining.succeeded.connect(self._take_explanation)
+        return self._explanations.get(order)
 
     @property
     def changes(self) -> Changes | None:
-        """Since before the last step, or the search that is running."""
-        before = self._before if self.result is self._kept else self._kept
-        if self._changes is None and before and self.result and before.shop.clock == self.result.shop.clock:
-            self._changes = compare(before, self.result)
-        return self._changes
+        """Since before the last step, or before the search that is running."""
+        before = self.baseline or (self._kept if self.is_live else self._before)
+        if not before or not self.result or before is self.result or before.shop.clock != self.result.shop.clock:
+            return None
+        if self._changes is None or self._changes[0] is not before:
+            self._changes = before, compare(before, self.result)
+        return self._changes[1]
 
     @property
     def focus(self) -> Focus:
@@ -75,8 +85,6 @@ class BoardState(QObject):
         return Focus(orders)
 
     def select(self, order: str | None, key: Key | None = None, *, reveal: bool = False) -> None:
-        if order != self.order:
-            self._explanation = None
         if (order, key) != (self.order, self.key):
             self.order, self.key = order, key
             self.focus_changed.emit()
@@ -87,7 +95,7 @@ class BoardState(QObject):
         self.select(operation.order, operation.key, reveal=reveal)
 
     def search(self, query: str) -> None:
-        self._query, self.order, self.key, self._explanation = query.strip().casefold(), None, None, None
+        self._query, self.order, self.key = query.strip().casefold(), None, None
         self._match()
         self.focus_changed.emit()
 
@@ -104,35 +112,43 @@ class BoardState(QObject):
         self.shows_changes = shown
         self.focus_changed.emit()
 
+    def compare_with_last_step(self) -> None:
+        """Changes go on counting from before the last step, through the search that follows it."""
+        self.baseline = self._before
+
     def _match(self) -> None:
         orders = self.result.shop.orders.values() if self.result else ()
         found = (each.name for each in orders if self._query in f"{each.name}\n{each.product.name}".casefold())
         self.matches = list(found) if self._query else None
 
-    def _follow(self) -> None:
-        if not self._resting.isActive() and self.result is not self.document.result:
-            began = time.perf_counter()
-            self._show()
-            self._resting.start(round(1000 * _REST_FACTOR * (time.perf_counter() - began)))
+    def _take_explanation(self, explanation: Explanation) -> None:
+        self._explanations[None], self._explaining = explanation, None
+        self.focus_changed.emit()
 
     def _keep(self) -> None:
-        if self._kept is not self.document.result:
-            self._before, self._kept, self._changes = self._kept, self.document.result, None
-        if self.result is not self.document.result:
-            self._show()
+        if self._kept is not self.result:
+            self._before, self._kept, self.baseline = self.baseline or self._kept, self.result, None
+            self.focus_changed.emit()
 
     def _forget(self) -> None:
         self._before = self.order = self.key = None
-        self._show()
+        self.plan_changed.emit()
+        self.focus_changed.emit()
 
     def _show(self) -> None:
-        result = self.result = self.document.result
+        old, result = self.result, self.document.result
+        self.result = result
+        self.result_changed.emit()
+        if old and result and old.plan is result.plan and old.shop is result.shop:
+            return
         if result is None or self.order not in result.shop.orders:
             self.order = self.key = None
         elif self.key and self.key not in result.plan.by_key:
             siblings = result.plan.by_step.get(self.key[:2])
             self.key = siblings[-1].key if siblings else None
-        self._explanation = self._changes = None
+        if self._explaining:
+            self._explaining.abandon()
+        self._explanations, self._explaining, self._changes = {}, None, None
         self._match()
         self.plan_changed.emit()
         self.focus_changed.emit()

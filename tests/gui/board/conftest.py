@@ -93,7 +93,8 @@ class Scheduler:
         return dialog
 
     def confirm(self, dialog):
-        click(dialog.confirm)
+        activate(dialog)
+        press("{Return}")
         activate(self.window)
         self.wait()
 

@@ -53,6 +53,7 @@ def test_a_count_on_running_work_moves_its_end(monday):
 
 def test_a_rush_order_at_ten_and_a_breakdown_at_two(monday):
     dialog = monday.dialog("{Ctrl+U}")
+    tick(dialog.searches)
     set_hour(monday, dialog.now, 10)
     monday.confirm(dialog)
     assert queue(monday.result, "Saw") == "A 0-60, B 60-120, Rush 1 120-180, C 180-240"
@@ -60,6 +61,7 @@ def test_a_rush_order_at_ten_and_a_breakdown_at_two(monday):
 
     monday.click("C20")
     dialog = monday.dialog("{Ctrl+B}")
+    tick(dialog.searches)
     set_hour(monday, dialog.now, 14)
     assert dialog.as_planned.isChecked()
     monday.confirm(dialog)
@@ -69,6 +71,17 @@ def test_a_rush_order_at_ten_and_a_breakdown_at_two(monday):
     assert queue(monday.result, "Mill 2").endswith("C 360-480")
     monday.press("{Ctrl+Z}{Ctrl+Z}")
     assert len(monday.document.problem.rows("orders")) == 3
+
+
+def test_a_rush_order_that_makes_the_plan_worse_is_followed_by_a_search(monday, qtbot):
+    monday.window.planner.seconds = 0.5
+    dialog = monday.dialog("{Ctrl+U}")
+    dialog.quantity.setValue(240)
+    with qtbot.waitSignal(monday.window.planner.finished, timeout=30_000):
+        monday.confirm(dialog)
+    assert monday.result.objective == 720
+    assert shown(monday.board.tabs.changes, 4)[0].strip() == "New"  # they count from before the rush order
+    assert "operations changed" in monday.notice
 
 
 def test_a_rush_order_needs_a_name_of_its_own(monday):
@@ -81,7 +94,8 @@ def test_a_rush_order_needs_a_name_of_its_own(monday):
 
 
 def test_news_that_the_old_sequence_cannot_take_starts_a_search(monday, qtbot):
-    monday.click("C10")
+    monday.click("C20")
+    monday.press("{Ctrl+Down}")
     monday.press("p")
     monday.window.planner.seconds = 0.5
     dialog = monday.dialog("{Ctrl+R}")
@@ -90,5 +104,5 @@ def test_news_that_the_old_sequence_cannot_take_starts_a_search(monday, qtbot):
     with qtbot.waitSignal(monday.window.planner.finished, timeout=30_000):
         monday.confirm(dialog)
     assert not monday.document.is_out_of_date
-    assert monday.result.plan.by_key["C", "10", 1].start == 120
+    assert monday.result.plan.by_key["C", "20", 1].start == 180
     assert min(op.start for op in monday.result.plan.operations) == 60

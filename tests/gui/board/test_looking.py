@@ -22,7 +22,7 @@ def test_the_blank_board_plans_and_shows_the_plan_with_its_figures(scheduler, qt
     with qtbot.waitSignal(scheduler.window.planner.finished, timeout=30_000):
         click(scheduler.board.blank.button)
     assert scheduler.chart.isVisible()
-    assert scheduler.chart.gantt.result is scheduler.result
+    assert scheduler.chart.gantt.result.plan is scheduler.result.plan
     assert scheduler.figures[0] == "5 h"
 
 
