@@ -54,6 +54,8 @@ class Symmetry:
 
     def is_one_piece(self, order: Order, step: str, machine: str) -> bool:
         """Whether the step can be sequenced as a whole, from its first sublot to its last."""
+        if self._shop.settings.same_sequence and order.product.rules.intermingling:
+            return False  # each sublot has a place of its own in the common sequence
         return self.is_block(order, machine) and self.is_anchored(order, step) and self.in_turn(order, step)
 
 

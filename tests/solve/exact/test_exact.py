@@ -16,6 +16,7 @@ from lsdesk.solve.exact.building import build
 from lsdesk.solve.exact.highs import Solver
 from lsdesk.solve.exact.plans import decisions_of
 from lsdesk.solve.race import Race
+from tests.solve.brute_force import best_objective
 from tests.solve.races import problem_of, race_of
 from tests.solve.random_problems import random_problem
 
@@ -47,6 +48,18 @@ def test_sublots_of_one_order_may_overtake_each_other():
     race = race_of(exact, problem_of(routes, [4], {"pins": pins}, max_sublots=2))
     assert race.is_won
     assert [op.sublot for op in race.plan.by_machine["M2"]] == [2, 1]
+
+
+def test_sublots_that_one_machine_keeps_together_still_each_follow_the_common_sequence():
+    routes = {
+        "A": [("M2", 3, {"setup_time": 1}), ("M1", 0, {"setup_time": 6})],
+        "B": [("M1", 2), ("M2", 3, {"setup_time": 6})],
+    }
+    machines = [{"machine": "M1"}, {"machine": "M2", "no_idle": "order"}]
+    problem = problem_of(routes, [2, 1], {"machines": machines}, same_sequence=True, setups="detached", min_sublots=2)
+    race = race_of(exact, problem)
+    assert race.is_won
+    assert race.objective == best_objective(race.shop)
 
 
 def test_a_plan_numbered_any_way_is_a_start():
