@@ -5,22 +5,23 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
-from lsdesk.cli import check, convert, solve, window
+from lsdesk.cli import window
 from lsdesk.cli.terminal import BAD_INPUT, INTERRUPTED, NO_PLAN, complain
 from lsdesk.model.errors import LsdeskError, NoPlanError
 from lsdesk.version import __version__
 
-_COMMANDS = (solve, check, convert)
+_COMMANDS = ("solve", "check", "convert")  # loaded with the parser, which the window does not wait for
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     _allow_any_name()
-    parser, commands = make_parser()
     try:
-        if not words or (len(words) == 1 and words[0] not in commands and not words[0].startswith("-")):
-            return window.run(words[0] if words else None, commands)
+        if not words or (len(words) == 1 and words[0] not in _COMMANDS and not words[0].startswith("-")):
+            return window.run(words[0] if words else None, _COMMANDS)
+        parser, commands = make_parser()
         # Intermixed, so that a flag may stand between two files.
         args = commands[words[0]].parse_intermixed_args(words[1:]) if words[0] in commands else parser.parse_args(words)
         status: int = args.run(args)
@@ -46,7 +47,7 @@ def make_parser() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentP
     )
     parser.add_argument("--version", action="version", version=f"lsdesk {__version__}")
     commands = parser.add_subparsers(prog="lsdesk", title="commands", metavar="COMMAND", required=True)
-    for module in _COMMANDS:
+    for module in (import_module(f"{__name__}.{name}") for name in _COMMANDS):
         command = module.add_command(commands.add_parser)
         command.allow_abbrev = False  # or each new flag could break a script that shortens an old one
         command.set_defaults(run=module.run)

@@ -1,6 +1,7 @@
 """What the commands share: reading the problem, `--set`, and guarding the files that they write."""
 
 import argparse
+import os
 from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 
@@ -50,7 +51,7 @@ def check_outputs(outputs: Iterable[Path], endings: Collection[str], inputs: Seq
     for path in outputs:
         checked_ending(path, endings)
         check_writable(path)
-        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        if path.exists() and any(map(path.samefile, filter(os.path.exists, inputs))):
             raise FileError(f"Cannot write {path}: it is the input, which would be lost. Choose another name.")
 
 

@@ -69,7 +69,8 @@ def test_every_kind_of_file_is_written_with_no_screen(run, tmp_path):
 
 def test_starting_loads_no_heavy_library():
     heavy = {"numpy", "numba", "openpyxl", "PySide6", "pulp", "highspy", "rich"}
-    assert in_a_new_process(f"import sys, lsdesk.cli; print(sorted({heavy} & sys.modules.keys()))").stdout == "[]\n"
+    code = f"import sys, lsdesk.cli; lsdesk.cli.make_parser(); print(sorted({heavy} & sys.modules.keys()))"
+    assert in_a_new_process(code).stdout == "[]\n"
 
 
 def test_set_changes_a_setting_and_restores_its_default(run):

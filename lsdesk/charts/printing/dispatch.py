@@ -12,6 +12,7 @@ from lsdesk.model.sublots import dispatch_queues, next_machines
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number, format_share
 
 _ROW = 25
+_WIDTH_PER_TEXT_PIXEL = 80  # on narrow paper all text is smaller, not just that of the long cells
 _COLUMNS = (
     Column("No.", 4, right=True),
     Column("Begin", 13.5),
@@ -39,7 +40,8 @@ def dispatch_pages(result: Result, body: QSizeF) -> Iterator[Page]:
 
 
 def _paint(result: Result, queue: Sequence[Operation], first_place: int, pen: Pen, body: QRectF) -> None:
-    pen.table(body, _COLUMNS, [_row(result, place, op) for place, op in enumerate(queue, first_place)], _ROW, 12)
+    rows = [_row(result, place, op) for place, op in enumerate(queue, first_place)]
+    pen.table(body, _COLUMNS, rows, _ROW, min(12, int(body.width() // _WIDTH_PER_TEXT_PIXEL)))
 
 
 def _row(result: Result, place: int, op: Operation) -> list[str]:
