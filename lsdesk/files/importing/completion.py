@@ -56,9 +56,9 @@ def complete_machines(tables: Tables, report: Report) -> None:
 
 def _doubt_rare_machines(machines: dict[str, Record], uses: Counter[str], report: Report) -> None:
     """With no list to check against, a slip of the finger makes a new machine. "Mill 1" beside "Mill 2" is none."""
+    common = {name: _numbering(name) for name, count in uses.most_common(_MOST_DOUBTS * 10) if count > 1}
     for name in [name for name in machines if uses[name] == 1][:_MOST_DOUBTS]:
-        alike = [other for other in machines if other != name and _numbering(other) == _numbering(name)]
-        if near := suggestion(name, (other for other in alike if uses[other] > 1)):
+        if near := suggestion(name, (other for other in common if common[other] == _numbering(name))):
             report.note(machines[name].address("machine"), f'"{name}" became a machine of its own. {near}')
 
 

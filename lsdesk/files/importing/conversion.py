@@ -15,7 +15,7 @@ from lsdesk.files.importing.parsing.durations import seconds_in, seconds_of
 from lsdesk.files.importing.parsing.numbers import decimal_shown, parse_number
 from lsdesk.files.importing.parsing.units import PIECES, Unit, parse_unit
 from lsdesk.files.importing.parsing.words import Ambiguous, squeezed
-from lsdesk.files.importing.sources.cells import UNCALCULATED, Broken, Cell, Dressed, Timed, as_text
+from lsdesk.files.importing.sources.cells import LONGEST_TEXT, UNCALCULATED, Broken, Cell, Dressed, Timed, as_text
 from lsdesk.files.importing.vocabulary import word_list
 from lsdesk.model.clock import SECONDS
 from lsdesk.model.columns import Column, Kind
@@ -61,6 +61,8 @@ class Converter:
         if isinstance(cell, Timed):
             raise ValueError(f"it holds the date or time {cell}. Format the column as text and type the name again.")
         text = as_text(cell).removesuffix(".0") if self.codes_were_floats else as_text(cell)
+        if len(text) > LONGEST_TEXT and not self.is_verbatim:
+            raise ValueError(f"it has more than {LONGEST_TEXT} characters. Use a shorter name.")
         if self.column.key == "step" and re.fullmatch(r"\s*\d+([.,]\d+)?\s*", text):
             return text.strip() if self.is_verbatim else text.replace(",", ".")  # so that it still sorts as a number
         if isinstance(cell, str) and re.fullmatch(r"\d[.,]\d+E\+[1-9]\d", text) and not self.is_verbatim:

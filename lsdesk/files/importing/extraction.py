@@ -13,13 +13,16 @@ from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import columns_of
 from lsdesk.files.importing.notation import Evidence
 from lsdesk.files.importing.parsing.units import Unit, parse_unit
-from lsdesk.files.importing.parsing.words import squeezed, words
+from lsdesk.files.importing.parsing.words import Ambiguous, squeezed, words
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources.cells import EPOCH_1900, Cell, Sheet, Timed, as_text
 from lsdesk.files.importing.vocabulary import read_title
 from lsdesk.model.columns import Column, Kind
+from lsdesk.model.errors import FileError
 from lsdesk.model.settings import SETTINGS
+
+MOST_FAULTS = 100_000
 
 _WITH_NOTATION = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME)
 _THOUSANDS = frozenset(["1000", "000", "k", "thousand", "thousands", "tsd", "tausend", "milliers", "miles"])
@@ -49,6 +52,7 @@ class Extractor:
     time_unit: str = "min"
     is_unit_set: bool = False
     start: date | None = None
+    faults: int = 0
 
     def records(self, block: Block) -> list[Record]:
         sheet, title_row = block.region.sheet, block.region.title_row
@@ -99,12 +103,20 @@ class Extractor:
         for record, (_, row), value in zip(records, block.rows, map(known.__getitem__, keys), strict=True):
             if isinstance(value, ValueError):
                 record.fail(column, row[place], value, block.title(key), self.report)
+                self._count_fault(record, key, value)
             elif value is not None:
                 record.values[key] = value
         if column.kind is Kind.NUMBER and not _THOUSANDS.isdisjoint(words(read_title(block.title(key)).unit)):
             self._scale(block, key, records)
         if column.kind is Kind.MOMENT and not block.region.sheet.is_ours:
             self._doubt_dates(block, key, cells, known.values())
+
+    def _count_fault(self, record: Record, key: str, error: ValueError) -> None:
+        self.faults += not isinstance(error, Ambiguous)
+        if self.faults > MOST_FAULTS:
+            raise FileError(
+                f"More than {MOST_FAULTS:,} cells cannot be read, among them {record.address(key)}: {error}"
+            )
 
     def _unit(self, block: Block, key: str, cells: list[Cell]) -> Unit | None:
         title, stated = block.title(key), self.stated_unit(block, key)
@@ -176,6 +188,7 @@ def _converted(convert: Converter, cell: Cell | None, unit_cell: Cell | None = N
             convert = replace(convert, unit=unit)
         return convert(cell)
     except ValueError as error:
+        error.__traceback__ = error.__context__ = None  # they would keep every frame alive
         return error
     except OverflowError:
         return ValueError("this number is too large. Check it for a slip.")

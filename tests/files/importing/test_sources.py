@@ -7,7 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from lsdesk.files.importing import extraction
 from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.layout import matrix
 from lsdesk.files.importing.sources import Cancelled, cells
 from lsdesk.files.reading import read_problem
 from lsdesk.model.errors import FileError
@@ -226,3 +228,20 @@ def test_codes_that_a_program_wrote_as_floats(tmp_path, clean):
     assert (
         essence(read_problem(save_csv(tmp_path, plant(Orders=column(ORDERS, 0, "Order", [4711.0, 4712.0]))))) == clean
     )
+
+
+def test_a_long_remark_is_harmless_and_a_long_name_is_not_cut_short(read):
+    loaded = read(plant(Orders=column(cell(ORDERS, 2, 0, "x" * 600), 4, "Notes", ["y" * 30_000] * 2)))
+    assert errors(loaded) == ["Orders A2 (Order): it has more than 500 characters. Use a shorter name."]
+
+
+def test_a_matrix_counts_by_its_times(read, monkeypatch):
+    monkeypatch.setattr(matrix, "MOST_ROWS", 2)
+    with pytest.raises(FileError, match="limit of 2 times"):
+        read({"S": [["Product", "Quantity", "Saw", "Mill", "Paint"], ["A", 1, 1, 2, 3]]})
+
+
+def test_a_file_that_is_wrong_throughout_is_refused_with_an_example(read, monkeypatch):
+    monkeypatch.setattr(extraction, "MOST_FAULTS", 2)
+    with pytest.raises(FileError, match='among them Routings D4: "c" is not a time'):
+        read(plant(Routings=column(ROUTINGS, 3, "Unit time", "abcde")))

@@ -1,6 +1,7 @@
 """Tables with names along the top: products by machines, and changeovers from and to."""
 
 from collections.abc import Collection, Iterator
+from functools import lru_cache
 
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.layout.blocks import Block, is_dash
@@ -10,8 +11,9 @@ from lsdesk.files.importing.layout.rows import data_rows
 from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.parsing.words import name_key, squeezed, words
 from lsdesk.files.importing.report import Report
-from lsdesk.files.importing.sources.cells import Broken, Cell, Timed, as_text
+from lsdesk.files.importing.sources.cells import MOST_ROWS, Broken, Cell, Timed, as_text
 from lsdesk.files.importing.vocabulary import is_unused, read_title, word_list
+from lsdesk.model.errors import FileError
 
 _FOR_ALL_STEPS = ("setup_time", "sublot_time", "transfer_time")
 
@@ -90,9 +92,12 @@ def _matrix_rows(region: Region, names: int, times: Collection[int], report: Rep
     timed = [(number, cells) for number, cells in region.rows if names in cells or not cells.keys().isdisjoint(times)]
     listing = Region(region.sheet, "products", region.title_row, {}, region.above, timed)
     kept = data_rows(listing, "products", {"product": names, "on_hand": min(times, default=names)}, report)
+    if sum(cells[place] not in ("-", "0", 0) for _, cells in kept for place in cells.keys() & times) > MOST_ROWS:
+        raise FileError(f'The matrix "{region.sheet.name}" has more than the limit of {MOST_ROWS:,} times. Shorten it.')
     return [(number, cells) for number, cells in kept if not cells.keys().isdisjoint(times)]
 
 
+@lru_cache(maxsize=1024)
 def _is_visit(cell: Cell | None) -> bool:
     if cell is None or is_dash(cell):
         return False

@@ -10,6 +10,7 @@ from lsdesk.model.errors import FileError
 
 MOST_ROWS = 200_000
 MOST_CELLS = 3_000_000
+LONGEST_TEXT = 500
 MOST_BYTES = 250_000_000  # of one file, as it is stored
 
 EPOCH_1900 = datetime(1899, 12, 30)
@@ -117,6 +118,8 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
 
 def tidy(text: str) -> str:
     """`text` without the spaces around it and the characters that nobody can see."""
+    if len(text) > LONGEST_TEXT:
+        text = f"{text.strip()[:LONGEST_TEXT]}…" if text.strip() else ""  # remarks can be pages, and are not used
     return (text if text.isascii() else _INVISIBLE.sub("", text)).strip()
 
 
