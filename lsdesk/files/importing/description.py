@@ -31,7 +31,8 @@ def describe(regions: list[Region], blocks: Mapping[Block, list[Record]], extrac
         columns = tuple(_column(region, own, place, extractor) for place in places[:_MOST_COLUMNS])
         table = region.table if region.table == "settings" or region.sheet.name in refused else None
         if own:
-            table = next(MATRIX if block.is_matrix and block.table == "routings" else block.table for block in own)
+            is_matrix = any(block.is_matrix and block.table == "routings" for block in own)
+            table = MATRIX if is_matrix else next(iter(own)).table
             _mention_columns(region.sheet.name, columns, extractor.choices, report)
         elif table is None and region.table != SKIP:
             _mention_skipped(region, region.sheet.name in used, report)
@@ -60,17 +61,15 @@ def _column(region: Region, own: Mapping[Block, list[Record]], place: int, extra
         if key := next((key for key, each in block.columns.items() if each == place), None):
             column = columns_of(block.table)[key]
             by_row = {record.row: record for record in records[:200]}
-            shown = (by_row[number] for number in first_rows.values() if number in by_row)
-            results = tuple(_result(record, column, extractor.time_unit) for record in shown)
-            unit, meaning = None, column.title
-            if column.kind is Kind.DURATION:
-                unit = extractor.stated_unit(block, key)
-                meaning += f" on {block.fixed['machine'][0]}" if "machine" in block.fixed else ""
-            return replace(unused, key=key, meaning=meaning, unit=unit, results=results)
+            results = tuple(_result(by_row.get(number), column, extractor.time_unit) for number in first_rows.values())
+            unit = extractor.stated_unit(block, key) if column.kind is Kind.DURATION else None
+            return replace(unused, key=key, meaning=column.title, unit=unit, results=results)
     return unused
 
 
-def _result(record: Record, column: Column, time_unit: str) -> str:
+def _result(record: Record | None, column: Column, time_unit: str) -> str:
+    if record is None:
+        return "–"
     value = record.values.get(column.key, "–")
     if column.key in (record.faults or ()):
         return "?"

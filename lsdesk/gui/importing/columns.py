@@ -105,7 +105,7 @@ class ColumnTable(QTableWidget):
     def _meaning_picker(self, table: str, column: ColumnReport) -> Picker:
         options = {key: each.title for key, each in columns_of("orders" if table == MATRIX else table).items()}
         if table == MATRIX:
-            options["unit_time"] = "A machine's times"
+            options["unit_time"] = "Machine times"
         if column.key:
             options.setdefault(column.key, column.meaning)
         picker = Picker({SKIP: "Not used", **options}, f"Meaning of {column.title}")

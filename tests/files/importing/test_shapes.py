@@ -208,3 +208,9 @@ def test_machines_are_told_from_other_numbers_in_a_matrix(read):
 )
 def test_steps_that_are_no_numbers_are_doubted(read, steps, doubt):
     assert doubt in notes(read(plant(Routings=column(ROUTINGS, 1, "Operation", [*steps, 1, 2]))))
+
+
+def test_the_report_shows_what_a_matrix_became(read):
+    (sheet,) = read({"S": MATRIX}).report.sheets
+    mill = sheet.columns[3]
+    assert (sheet.table, mill.key, mill.samples, mill.results) == ("matrix", "unit_time", ("-", "2"), ("–", "2 min"))
