@@ -158,8 +158,9 @@ def planning():
     for orders in (30, 300, 3000):
         with window_with(shop(orders // 3, orders)) as window:
             window.planner.seconds = 600
-            with stalls(f"planning {orders} orders for 10 s: event loop"):
+            with stalls(f"planning {orders} orders: event loop"):
                 window.planning.plan.trigger()
+                wait(window.document.result_changed)  # so that drawing is measured, however late the first plan is
                 wait(seconds=10)
             stops = []
             for run in range(5):
