@@ -5,8 +5,10 @@ from collections.abc import Callable
 from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Progress, Result
+from lsdesk.solve.request import METHODS, Request
 
-METHODS = ("auto", "heuristic", "exact", "columns")
+__all__ = ["DEFAULT_SECONDS", "METHODS", "prepare", "solve"]
+
 DEFAULT_SECONDS = 10.0
 
 
@@ -24,16 +26,17 @@ def solve(
 ) -> Result:
     """The best plan found within `seconds`, verified, with a bound on how good any plan can be.
 
-    `iterations` limits the moves that each thread tries; such a run repeats exactly for one `seed` and number of
+    `iterations` limits each thread's work, in units of a thousand operations timed.
+    Such a run repeats exactly for one `seed` and number of
     `threads`, as long as the time does not run out first. What still fits of `start_from` is the first plan, and
     stays unless a better one is found. `on_progress` is called about ten times a second, on the calling thread.
 
     Raises DataError if the data is wrong, and NoPlanError if no plan exists or none was found.
     """
     prepare()
-    from lsdesk.solve.planning import Planning, Request
+    from lsdesk.solve.planning import Planning
 
-    return Planning(problem, Request(seconds, method, threads, seed, iterations, stop, start_from)).run(on_progress)
+    return Planning(problem, Request(seconds, method, threads, seed, iterations, stop, start_from), on_progress).run()
 
 
 def prepare() -> None:

@@ -1,105 +1,101 @@
-"""One run of `solve`: starts the methods, passes their plans through the verifier, and reports."""
+"""One run of `solve`: starts the methods, watches them, and reports."""
 
-import math
-import os
 import time
 from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 
 from lsdesk.model.errors import LsdeskError, NoPlanError
-from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Ending, Progress, Result
 from lsdesk.model.validation import checked_shop
-from lsdesk.solve import METHODS
+from lsdesk.solve import columns, exact, one_feeds_many
 from lsdesk.solve.bounds import lower_bound, overload
-from lsdesk.solve.methods import helpers_for
 from lsdesk.solve.race import Race
+from lsdesk.solve.request import Request
 from lsdesk.solve.search import engine
 from lsdesk.solve.search.campaign import Campaign
 
 _TICK = 0.1
-
-
-@dataclass(frozen=True)
-class Request:
-    seconds: float
-    method: str
-    threads: int | None
-    seed: int
-    iterations: int | None
-    stop: Callable[[], bool] | None
-    start_from: Plan | None
-
-    def __post_init__(self) -> None:
-        if self.method not in METHODS:
-            raise LsdeskError(f'There is no method "{self.method}". Choose one of: {", ".join(METHODS)}.')
-        for name in ("seconds", "threads", "iterations"):
-            if (value := getattr(self, name)) is not None and not value > 0:
-                raise LsdeskError(f"{name} should be more than 0, not {value}.")
+_PROVABLE = 400  # with more binary variables than this, the exact model seldom earns its share of the cores
 
 
 class Planning:
-    def __init__(self, problem: Problem, request: Request) -> None:
-        self._request = request
+    def __init__(self, problem: Problem, request: Request, on_progress: Callable[[Progress], None] | None) -> None:
+        self._request, self._on_progress = request, on_progress
         self._race = Race(checked_shop(problem), request.seconds, request.stop)
-        self._helpers = helpers_for(self._race.shop, request.method, is_repeatable=request.iterations is not None)
-        self._campaign = Campaign(
-            self._race, request.threads or _cores(), request.seed, request.iterations or math.inf, request.start_from
-        )
+        self._campaign = Campaign(self._race, request)
         self._shown: Result | None = None
 
-    def run(self, on_progress: Callable[[Progress], None] | None) -> Result:
-        race = self._race
+    def run(self) -> Result:
+        race, companion = self._race, self._companion()
         if reason := overload(race.shop):
             raise NoPlanError(reason, proven=True)
+        self._campaign.open()
+        self._report()
         with ThreadPoolExecutor(thread_name_prefix="lsdesk-solve") as pool:
             try:
-                self._campaign.open()
-                self._report(on_progress)
-                race.raise_bound(lower_bound(race.shop))
-                search = pool.submit(self._campaign.run)
-                self._watch(search, [pool.submit(helper, race) for helper in self._helpers], on_progress)
+                self._watch(pool.submit(self._prepare), [])
+                search = pool.submit(self._campaign.run, splits=self._request.method != "columns")
+                companions = [pool.submit(companion, race)] if companion and not race.is_over else []
+                self._watch(search, companions)
+                for running in companions if self._request.method == "columns" else ():
+                    self._watch(running, [])
             finally:
                 race.call_off()
         self._campaign.close()
-        result = race.result(self._campaign.unsplit, self._ending())
-        if result is None:
-            raise NoPlanError(race.impossible or self._campaign.why_no_plan(), proven=bool(race.impossible))
-        return result
+        if result := race.result(self._campaign.unsplit, self._ending()):
+            return result
+        if race.impossible:
+            raise NoPlanError(race.impossible, proven=True)
+        raise NoPlanError(f"{self._campaign.nearest_miss()} More time may help.".strip(), proven=False)
 
-    def _watch(
-        self, search: Future[None], helpers: list[Future[None]], on_progress: Callable[[Progress], None] | None
-    ) -> None:
-        running, next_report = {search, *helpers}, 0.0
-        while search in running:
-            done, running = wait(running, _TICK / 5, FIRST_EXCEPTION)
+    def _companion(self) -> Callable[[Race], None] | None:
+        """The method that runs beside the search."""
+        shop, method = self._race.shop, self._request.method
+        if method == "heuristic" or not shop.orders_to_make:
+            return None
+        if method == "auto":
+            is_suited = not (self._request.iterations or exact.refusal(shop)) and exact.binaries(shop) <= _PROVABLE
+            return exact.run if is_suited else None
+        refusal, run = (exact.refusal, exact.run) if method == "exact" else (columns.refusal, columns.run)
+        if reason := refusal(shop):
+            raise LsdeskError(reason)
+        return run
+
+    def _prepare(self) -> None:
+        race = self._race
+        if not race.is_won:
+            race.raise_bound(lower_bound(race.shop))
+        if not race.is_over and not one_feeds_many.refusal(race.shop):
+            one_feeds_many.run(race)
+
+    def _watch(self, awaited: Future[None], others: list[Future[None]]) -> None:
+        running, next_report = {awaited, *others}, time.monotonic() + _TICK
+        while awaited in running:
+            done, running = wait(running, _TICK / 4, FIRST_COMPLETED)
             for future in done:
                 future.result()
-            if search in running:
-                self._campaign.publish(is_watched=on_progress is not None or len(running) > 1)
+            if awaited in running and (self._on_progress or others):
+                self._campaign.publish()
             if time.monotonic() >= next_report:
                 next_report = time.monotonic() + _TICK
-                self._report(on_progress)
+                self._report()
 
-    def _report(self, on_progress: Callable[[Progress], None] | None) -> None:
-        if on_progress is None:
+    def _report(self) -> None:
+        if self._on_progress is None:
             return
         best, shown = self._race.result(self._campaign.unsplit), self._shown
-        if not (best and shown and (best.plan is shown.plan, best.bound) == (True, shown.bound)) or (
-            best.unsplit is not shown.unsplit
+        if not (
+            best and shown and best.plan is shown.plan and best.unsplit is shown.unsplit and best.bound == shown.bound
         ):
             self._shown = best
-        on_progress(Progress(self._race.elapsed, self._campaign.used, engine.is_compiling(), self._shown))
+        self._on_progress(Progress(self._race.elapsed, self._campaign.used, engine.is_compiling(), self._shown))
 
     def _ending(self) -> Ending:
-        if self._race.is_won:
+        race = self._race
+        if race.is_won:
             return Ending.BOUND_MET
-        if self._race.is_stopped:
+        if race.is_stopped:
             return Ending.STOPPED
-        return Ending.ITERATION_LIMIT if self._campaign.is_out_of_tries else Ending.TIME_LIMIT
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        is_early = self._request.iterations or self._request.method == "columns"
+        return Ending.ITERATION_LIMIT if is_early and race.seconds_left > 0.05 * race.elapsed else Ending.TIME_LIMIT

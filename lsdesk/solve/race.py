@@ -28,7 +28,7 @@ class Race:
         self._began = time.monotonic()
         self._seconds = seconds
         self._stop = stop
-        self.is_called_off = False
+        self._is_called_off = False
         self._lock = threading.Lock()
 
     @property
@@ -44,6 +44,10 @@ class Race:
         return self._best[0] if self._best else None
 
     @property
+    def figures(self) -> Figures | None:
+        return self._best[1] if self._best else None
+
+    @property
     def objective(self) -> float:
         return self._best[1].objective if self._best else math.inf
 
@@ -56,12 +60,17 @@ class Race:
         return self._stop is not None and self._stop()
 
     @property
+    def is_ended(self) -> bool:
+        """Whether all work has to cease, even that on ties and on the unsplit plan."""
+        return self._is_called_off or bool(self.impossible) or not self.seconds_left or self.is_stopped
+
+    @property
     def is_over(self) -> bool:
-        """Whether every method should return now."""
-        return self.is_called_off or self.is_won or bool(self.impossible) or not self.seconds_left or self.is_stopped
+        """Whether a method should return now."""
+        return self.is_won or self.is_ended
 
     def call_off(self) -> None:
-        self.is_called_off = True
+        self._is_called_off = True
 
     def offer(self, plan: Plan) -> bool:
         """Keeps `plan` if it is valid and the best so far, and says whether it did."""
@@ -74,6 +83,11 @@ class Race:
                 return False
             self._best = plan, figures
             return True
+
+    def take_over(self, other: "Race") -> None:
+        """Offers the best plan of a race with other size limits, if it is better and so worth verifying."""
+        if other._best and (self._best is None or _beats(other._best[1], self._best[1])):
+            self.offer(other._best[0])
 
     def raise_bound(self, bound: float) -> None:
         """`bound` must hold for every plan under the problem's own rules."""

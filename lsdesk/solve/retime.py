@@ -3,9 +3,9 @@
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.plan import Plan
 from lsdesk.model.shop import Shop
+from lsdesk.solve.search.adoption import plan_draft
 from lsdesk.solve.search.encoding import encode
 from lsdesk.solve.search.faults import explain_fault
-from lsdesk.solve.search.starts import plan_draft
 from lsdesk.solve.search.timetable import Timetable
 
 

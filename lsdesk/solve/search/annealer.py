@@ -1,21 +1,24 @@
 """Runs the annealing kernel in short slices: cools it, and learns which moves pay."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from lsdesk.solve.search.arrays import copied, floats, ints, new_edit
+from lsdesk.solve.search.arrays import copied, floats, ints, new_edit, new_ripple, new_tails
 from lsdesk.solve.search.effort import Effort
+from lsdesk.solve.search.encoding import Encoding
+from lsdesk.solve.search.engine import INTERPRETED, Engine
 from lsdesk.solve.search.kernels import Floats, moves
-from lsdesk.solve.search.kernels.annealing import Climate, Walk
-from lsdesk.solve.search.kernels.plant import COMPLETION, CONSISTENT, COST, MAKESPAN, Plant
-from lsdesk.solve.search.kernels.scoring import Score
+from lsdesk.solve.search.kernels.annealing import BY_RIPPLE, BY_WINDOW, IN_FULL, Climate, Walk
+from lsdesk.solve.search.kernels.plant import COMPLETION, CONSISTENT, COST, MAKESPAN, VARIABLE, Plant
+from lsdesk.solve.search.kernels.scoring import Score, is_better
 from lsdesk.solve.search.kernels.state import Draft
-from lsdesk.solve.search.leader import UNSCORED
+from lsdesk.solve.search.leader import UNSCORED, Found
 from lsdesk.solve.search.starts import task_work
 from lsdesk.solve.search.timetable import Timetable
 
-P = dict(pull=0.05, aim=0.7, adapt=0.7)
+P = {"pull": 0.05, "aim": 0.7, "adapt": 0.7, "doubt": 0.01}
 
 
 class Annealer:
@@ -23,34 +26,60 @@ class Annealer:
         self._timetable = timetable
         plant = timetable.encoding.plant
         self._edit = new_edit(plant, seed)
+        self._ripple, self._tails, self._count = new_ripple(plant), new_tails(plant), ints(3)
         self._prior = _usual_odds(plant)
         self._tried, self._gained = floats(moves.MOVES), floats(moves.MOVES)
         self._worth = _worth_of_time(plant)
-        self.scale = self._worth * float(task_work(plant).mean() or 1)
+        self._step_time = float(task_work(plant).mean() or 1)
 
-    def cool(self, draft: Draft, effort: Effort, hot: float, cold: float) -> Iterator[tuple[Score, Draft]]:
-        """Yields each best draft. Temperatures are in units of what a typical step's time is worth."""
-        ops = len(draft.size)
-        walk = Walk(copied(draft), copied(draft), copied(draft), ints(ops), self._odds(), self._tried, self._gained)
-        best = UNSCORED
+    def cool(
+        self, draft: Draft, effort: Effort, heat: tuple[float, float], timing: int, *, haste: float = 0.0
+    ) -> Iterator[Found]:
+        """Yields each best draft. `heat` is the first and last temperature, in units of a typical step's worth."""
+        walk, best, (hot, cold) = self._walk(draft, timing), UNSCORED, heat
+        pull = P["pull"] * (self._timetable.encoding.plant.rules.goal != COMPLETION)
+        worth = self._worth
         while not effort.is_spent:
-            engine, plant = self._timetable.kit()
-            temperature = self.scale * hot * (cold / hot) ** effort.used
-            pull = P["pull"] * self._worth * (plant.rules.goal != COMPLETION)
-            climate = Climate(temperature, 5 * self._worth * (1 + 20 * effort.used), pull, P["aim"])
-            tries = self._slice(engine, ops, effort)
-            found = engine.anneal(plant, walk, self._timetable.times, self._edit, climate, tries, best)
-            effort.spend(tries)
             walk.odds[:] = self._odds()
-            if found != best:
+            temperature, penalty = self._step_time * hot * (cold / hot) ** effort.used, 5 + 100 * effort.used
+            climate = Climate(temperature * worth, penalty * worth, pull * worth, haste * worth, P["aim"])
+            found = self._advance(walk, climate, effort, best)
+            if is_better(found, best):
                 best = found
-                yield best, copied(walk.best)
+                yield self._timetable.score(walk.best), copied(walk.best)
 
-    def _slice(self, engine: object, ops: int, effort: Effort) -> int:
-        from lsdesk.solve.search.engine import INTERPRETED
+    def tidied(self, found: Found, effort: Effort) -> Found:
+        """Merges sublots wherever that costs nothing: each is one more for the shop floor to handle."""
+        encoding, (score, draft) = self._timetable.encoding, found
+        if score.fault or not self._prior[moves.MERGE]:
+            return found
+        walk = self._walk(draft, quickest_timing(encoding))
+        walk.odds[:] = np.arange(moves.MOVES) >= moves.MERGE
+        while not effort.is_spent:
+            self._advance(walk, Climate(1e-11, 1e9, 0.0, 1e-4 * self._worth, 0.0), effort, score)
+        return self._timetable.score(walk.draft), walk.draft
 
-        work = 3_000 if engine is INTERPRETED else 1_000_000
-        return int(max(1, min(work / (ops + 20), effort.tries_left / 8 + 50, effort.tries_left)))
+    def _walk(self, draft: Draft, timing: int) -> Walk:
+        self._ripple.doubt[0] = P["doubt"] * self._worth
+        return Walk(
+            draft=copied(draft),
+            kept=copied(draft),
+            best=copied(draft),
+            focus=ints(len(draft.size)),
+            odds=floats(moves.MOVES),
+            tried=self._tried,
+            gained=self._gained,
+            counters=self._count,
+            timing=timing,
+            ripple=self._ripple,
+            tails=self._tails,
+        )
+
+    def _advance(self, walk: Walk, climate: Climate, effort: Effort, best: Score) -> Score:
+        engine, plant = self._timetable.kit()
+        work = _slice(engine, len(walk.draft.size), effort)
+        effort.spend(work)
+        return engine.anneal(plant, walk, self._timetable.times, self._edit, climate, work, best)
 
     def _odds(self) -> Floats:
         self._tried *= 0.97
@@ -87,4 +116,28 @@ def _usual_odds(plant: Plant) -> Floats:
         odds[[moves.TRANSFER, moves.RESHAPE]] = 0.3, 0
     if all(order.slots == 1 for order in plant.orders):
         odds[moves.TRANSFER :] = odds[moves.SWAP_SUBLOTS] = 0
-    return odds / odds.sum()
+    odds /= odds.sum()
+    return odds
+
+
+def _slice(engine: Engine, ops: int, effort: Effort) -> int:
+    """The work of one call of the kernel: little enough to cool smoothly and to notice a stop."""
+    usual = 2000 if engine is INTERPRETED else max(400_000, 30 * ops)
+    return int(max(1, min(usual, (effort.tried + effort.tries_left) / 20, effort.tries_left)))
+
+
+def quickest_timing(encoding: Encoding) -> int:
+    """The quickest way of timing a move that is exact under this shop's rules."""
+    plant, rules = encoding.plant, encoding.plant.rules
+    is_capped = any(machine.capacity < math.inf for machine in plant.machines)
+    if rules.holds_back or rules.sublots == VARIABLE or rules.goal == COST or is_capped:
+        return IN_FULL
+    if not rules.same_sequence:
+        return BY_RIPPLE
+    has_own_setups = not any(option.setup_time for option in plant.options) or (
+        all(order.is_block or order.slots == 1 for order in plant.orders)
+        and len({order.product.name for order in encoding.orders}) == len(plant.orders)
+    )
+    is_plain = not (rules.tallies or len(plant.changeovers) or encoding.shop.begun or encoding.shop.now)
+    always_works = not any(machine.spans for machine in plant.machines)
+    return BY_WINDOW if rules.goal == MAKESPAN and has_own_setups and is_plain and always_works else IN_FULL

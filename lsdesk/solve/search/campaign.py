@@ -1,144 +1,136 @@
-"""The search of one problem on all cores: first without splitting, to know what splitting gains, then with it."""
+"""The search of one problem: first without splitting, to know what splitting gains, then with it."""
 
 import math
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from lsdesk.model.figures import Figures
 from lsdesk.model.plan import Plan
-from lsdesk.model.result import meets
 from lsdesk.model.shop import Shop
+from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.race import Race
+from lsdesk.solve.request import Request
 from lsdesk.solve.search import engine
 from lsdesk.solve.search.effort import Effort
-from lsdesk.solve.search.encoding import encode
-from lsdesk.solve.search.faults import explain_fault
-from lsdesk.solve.search.leader import Found, Leader
-from lsdesk.solve.search.searcher import search
-from lsdesk.solve.search.starts import even_split, plan_draft, rule_drafts
-from lsdesk.solve.search.timetable import Timetable
+from lsdesk.solve.search.stage import Stage
+from lsdesk.solve.sizes import fixed_parts
 
-_UNSPLIT_SHARE = 0.1
+_UNSPLIT_SHARE = 0.15
 _PUBLISHING_SHARE = 0.1  # of the time, at most, goes into writing out and verifying plans along the way
-
-
-class Stage:
-    """A search of one encoding, whose plans go to one race."""
-
-    def __init__(self, race: Race, most_sublots: int | None = None) -> None:
-        self.race = race
-        self.encoding = encode(race.shop, most_sublots=most_sublots)
-        self.timetable = Timetable(self.encoding)
-        self.leader = Leader()
-        self._published: Found | None = None
-
-    @property
-    def is_won(self) -> bool:
-        score = self.leader.score
-        return not score.fault and meets(self.race.bound, score.objective)
-
-    def adopt(self, plan: Plan) -> None:
-        draft = plan_draft(self.encoding, plan)
-        self.leader.offer(self.timetable.score(draft), draft)
-
-    def publish(self) -> None:
-        found = self.leader.found
-        if found and found is not self._published and not found[0].fault:
-            self._published = found
-            self.race.offer(self.timetable.plan(found[1]))
+_WORK_OF_AN_ITERATION = 1000
+_TINY = 12  # so few tasks are worth searching even while the compiled kernels load
+_SMALL = 1000  # with so few, a bound for the unsplit search costs nothing to speak of
 
 
 class Campaign:
-    def __init__(self, race: Race, threads: int, seed: int, tries: float, start_from: Plan | None) -> None:
-        self._race, self._threads, self._seed, self._tries = race, threads, seed, tries
-        self._start_from = start_from
-        self._stages: list[Stage] = []
-        self._next_publishing = self._publishing_time = 0.0
+    def __init__(self, race: Race, request: Request) -> None:
+        self._race, self._request = race, request
+        self._unsplit: Stage | None = None
+        self._main: Stage | None = None
         self._efforts: list[Effort] = []
+        self._next_publishing = self._publishing_time = 0.0
 
     @property
     def unsplit(self) -> Figures | None:
-        result = (self._stages[0].race if self._stages else self._race).result()
-        return result.figures if result else None
+        """The figures of the best plan found without splitting."""
+        return (self._unsplit.race if self._unsplit else self._race).figures
 
     @property
     def used(self) -> float:
         return self._efforts[0].used if self._efforts else 0.0
 
-    @property
-    def is_out_of_tries(self) -> bool:
-        return any(not effort.tries_left for effort in self._efforts)
-
     def open(self) -> None:
         """Makes a first plan at once."""
-        race, shop = self._race, self._race.shop
-        if not shop.orders_to_make:
-            race.offer(Plan(()))
+        race, shop, start = self._race, self._race.shop, self._request.start_from
+        if _is_done(shop):
+            race.offer(Plan(tuple(shop.begun.values())))
+            race.raise_bound(race.objective)
             return
-        can_split = any(order.sizing.counts[-1] > 1 for order in shop.orders_to_make)
-        first = Stage(Race(_unsplit(shop), math.inf) if can_split else race, most_sublots=1)
-        self._stages = [first]
-        draft = next(rule_drafts(first.encoding, even_split(first.encoding, 1)))
-        first.leader.offer(first.timetable.score(draft), draft)
-        if self._start_from:
-            race.offer(self._start_from)
-        self.publish(is_watched=True)
+        if start:
+            race.offer(start)
+        if any(order.sizing.counts[-1] > 1 for order in shop.orders_to_make):
+            self._unsplit = Stage(Race(_without_splitting(shop), math.inf), most_sublots=1)
+        if start or not self._unsplit:
+            self._main = Stage(race)
+        if start and self._main:
+            self._main.adopt(start)
+        for stage in filter(None, [self._unsplit or self._main]):
+            stage.sketch()
+        self.publish()
 
-    def run(self) -> None:
-        race = self._race
-        if not self._stages:
+    def run(self, *, splits: bool) -> None:
+        race, request = self._race, self._request
+        if not (first := self._unsplit or self._main):
             return
-        if self._tries < math.inf:
-            while engine.compiled_engine(0.05) is engine.INTERPRETED and engine.is_compiling() and not race.is_over:
-                pass
-        first = self._stages[0]
-        seconds = race.seconds_left - 3 * self._publishing_time
+        self._await_kernels(first)
+        seconds, work = race.seconds_left - 2 * self._publishing_time, request.iterations or math.inf
         self._efforts = [
-            Effort(seconds, self._tries, lambda: race.is_stopped or race.is_called_off) for _ in range(self._threads)
+            Effort(seconds, work * _WORK_OF_AN_ITERATION, lambda: race.is_ended) for _ in range(request.cores)
         ]
-        if first.race is not race:
-            self._search(first, _UNSPLIT_SHARE, 300 * len(first.encoding.plant.ops) ** 2)
-            self._stages.append(Stage(race))
-        last = self._stages[-1]
-        if self._start_from:
-            last.adopt(self._start_from)
-        self._search(last, 1.0, math.inf)
+        # If the compiled kernels arrive on the way, all starts again: neither search may get more of them.
+        kernels = None
+        while kernels is not engine.best_engine() and not (kernels and race.is_over):
+            kernels = engine.best_engine()
+            if self._unsplit:
+                if self._unsplit.size <= _SMALL:
+                    self._unsplit.race.raise_bound(lower_bound(self._unsplit.race.shop))
+                self._search(self._unsplit, kernels, _UNSPLIT_SHARE, 3000 * (self._unsplit.size + 5) ** 2)
+                self.close()
+            if splits and not race.is_ended:
+                self._main = self._main or Stage(race)
+                for plan in filter(None, [race.plan or (self._unsplit.race.plan if self._unsplit else None)]):
+                    self._main.adopt(plan)
+                self._search(self._main, kernels, 1.0, math.inf)
 
-    def _search(self, stage: Stage, share: float, most_tries: float) -> None:
-        def is_over() -> bool:
-            return stage.is_won or stage.race.is_over
+    def _await_kernels(self, stage: Stage) -> None:
+        race = self._race
+        patience = race.seconds_left * (1 if self._request.iterations else 0.5 * (stage.size > _TINY))
+        while race.elapsed < patience and not race.is_ended and not engine.is_loaded(0.02):
+            if engine.is_compiling() and not self._request.iterations:
+                return
 
-        parts = [effort.part(share, most_tries, is_over) for effort in self._efforts]
-        with ThreadPoolExecutor(self._threads, "lsdesk-search") as pool:
-            seeds = range(self._seed * 1000, self._seed * 1000 + self._threads)
-            list(pool.map(lambda part, seed: search(stage.encoding, stage.leader, part, seed), parts, seeds))
+    def _search(self, stage: Stage, kernels: engine.Engine, share: float, most_work: float) -> None:
+        efforts = self._efforts[: 1 if kernels is engine.INTERPRETED else None]
+        parts = [effort.part(share, most_work, lambda: engine.best_engine() is not kernels) for effort in efforts]
+        stage.search(parts, self._request.seed * 1000, is_repeatable=bool(self._request.iterations))
 
-    def publish(self, *, is_watched: bool) -> None:
+    def publish(self) -> None:
+        """Passes the best drafts on as plans, unless that has been taking too much of the time."""
         began = time.monotonic()
-        if is_watched and began >= self._next_publishing:
+        if began >= self._next_publishing:
             self.close()
             spent = time.monotonic() - began
             self._publishing_time = max(self._publishing_time, spent)
             self._next_publishing = began + spent / _PUBLISHING_SHARE
 
     def close(self) -> None:
-        for stage in list(self._stages):
-            before = stage.race.plan
-            stage.publish()
-            if stage.race is not self._race and (plan := stage.race.plan) and plan is not before:
-                self._race.offer(plan)
+        if self._main:
+            self._main.publish()
+        if self._unsplit:
+            before = self._unsplit.race.plan
+            self._unsplit.publish()
+            if self._unsplit.race.plan is not before:
+                self._race.take_over(self._unsplit.race)
 
-    def why_no_plan(self) -> str:
-        stage = self._stages[-1]
-        fault = explain_fault(stage.timetable, stage.leader.found[1]) if stage.leader.found else ""
-        return f"In the nearest miss: {fault} Allow more time, or ease a rule."
+    def nearest_miss(self) -> str:
+        stage = self._main or self._unsplit
+        return stage.nearest_miss() if stage else ""
 
 
-def _unsplit(shop: Shop) -> Shop:
-    """The shop without the limits that force an order to be split."""
+def _is_done(shop: Shop) -> bool:
+    """Whether all that there is to make has begun."""
+    left = {(order.name, step): order.need for order in shop.orders_to_make for step in order.steps}
+    for op in shop.begun.values():
+        left[op.order, op.step] -= op.quantity
+    return all(units < 1e-4 for units in left.values())
+
+
+def _without_splitting(shop: Shop) -> Shop:
+    """Each order in one sublot, whatever its limits; only pins and begun work keep an order split."""
+    pinned = {order for order, _, _ in fixed_parts(shop)}
     orders = {
-        name: replace(order, sizing=replace(order.sizing, min_count=1, max_size=math.inf))
+        name: replace(order, sizing=replace(order.sizing, min_count=1, max_count=1, max_size=math.inf))
         for name, order in shop.orders.items()
+        if name not in pinned
     }
-    return replace(shop, orders=orders)
+    return replace(shop, orders={**shop.orders, **orders})

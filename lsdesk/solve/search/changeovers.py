@@ -44,7 +44,8 @@ class ChangeoverTables:
             by_family[family].append(line)
         table = np.full((len(kinds), len(kinds)), -1.0)
         # The most specific row is written last.
-        for scope, sources, targets in itertools.product(reversed(scopes), *[(by_family, by_name)] * 2):
+        kinds_of_name = (by_family, by_name)
+        for scope, sources, targets in itertools.product(reversed(scopes), kinds_of_name, kinds_of_name):
             for (old, new), time in self._rows[scope].items():
                 if old in sources and new in targets:
                     table[np.ix_(sources[old], targets[new])] = time

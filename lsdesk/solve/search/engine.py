@@ -20,11 +20,14 @@ from typing import NamedTuple
 
 from lsdesk.paths import cache_folder
 from lsdesk.solve.search import kernels
-from lsdesk.solve.search.kernels import Floats, annealing, scoring
+from lsdesk.solve.search.kernels import Floats, annealing, dispatching, scoring, tabu
 from lsdesk.solve.search.kernels.annealing import Climate, Walk
+from lsdesk.solve.search.kernels.dispatching import Floor, Policy
+from lsdesk.solve.search.kernels.graph import Graph
 from lsdesk.solve.search.kernels.plant import Plant
 from lsdesk.solve.search.kernels.scoring import Score
 from lsdesk.solve.search.kernels.state import Draft, Edit, Times
+from lsdesk.solve.search.kernels.tabu import Tabu
 
 log = logging.getLogger(__name__)
 
@@ -36,9 +39,11 @@ class Engine(NamedTuple):
     evaluate: Callable[[Plant, Draft, Times, int], Score]
     read_clock: Callable[[Plant, Draft, Times, Floats], None]
     anneal: Callable[[Plant, Walk, Times, Edit, Climate, int, Score], Score]
+    dispatch: Callable[[Plant, Draft, Times, Floor, Policy], None]
+    tabu_search: Callable[[Plant, Tabu, Graph, int, float], float]
 
 
-INTERPRETED = Engine(scoring.evaluate, scoring.read_clock, annealing.anneal)
+INTERPRETED = Engine(scoring.evaluate, scoring.read_clock, annealing.anneal, dispatching.dispatch, tabu.tabu_search)
 
 _compiled: Future[Engine] = Future()
 _asked = threading.Lock()
@@ -62,6 +67,11 @@ def compiled_engine(timeout: float | None = None) -> Engine:
     return INTERPRETED
 
 
+def is_loaded(timeout: float) -> bool:
+    compiled_engine(timeout)
+    return _compiled.done()
+
+
 def is_compiling() -> bool:
     return not _compiled.done() and not (kernel_folder() / "ready").exists()
 
@@ -71,7 +81,7 @@ def kernel_folder() -> Path:
     """Named after all that the machine code depends on: numba itself notices a change in one file only."""
     folder = Path(kernels.__file__).parent
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {folder}".encode())
-    for source in [*sorted(folder.glob("*.py")), folder.parent / "compiling.py", folder.parent / "references.py"]:
+    for source in sorted([*folder.glob("*.py"), *folder.with_name("native").glob("*.py")]):
         digest.update(source.read_bytes())
     return cache_folder() / f"search-{digest.hexdigest()[:16]}"
 
@@ -80,7 +90,7 @@ def _load() -> None:
     try:
         with suppress(OSError):  # with no folder to write to, or no process to start, this one compiles
             _await_compiler(kernel_folder())
-        from lsdesk.solve.search.compiling import compile_engine
+        from lsdesk.solve.search.native.compiling import compile_engine
 
         _compiled.set_result(compile_engine(kernel_folder()))
     except Exception:
@@ -107,7 +117,7 @@ def _is_fresh(path: Path) -> bool:
 
 def _start_compiler(folder: Path) -> subprocess.Popen[bytes]:
     return subprocess.Popen(
-        [sys.executable, "-m", "lsdesk.solve.search.compiling", str(folder)],
+        [sys.executable, "-m", "lsdesk.solve.search.native.compiling", str(folder)],
         cwd=Path(__file__).parents[3],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,

@@ -22,6 +22,17 @@ class Leader:
     def score(self) -> Score:
         return self.found[0] if self.found else UNSCORED
 
+    def fork(self) -> "Leader":
+        other = Leader()
+        other.found = self.found
+        return other
+
+    def replace(self, score: Score, draft: Draft) -> None:
+        """Takes a draft that is preferable in some other way, unless it is worse."""
+        with self._lock:
+            if not is_better(self.score, score):
+                self.found = score, draft
+
     def offer(self, score: Score, draft: Draft) -> bool:
         with self._lock:
             is_best = self.found is None or is_better(score, self.found[0])

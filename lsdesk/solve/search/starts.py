@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lsdesk.model.plan import Plan
-from lsdesk.solve.search.arrays import floats, ints
+from lsdesk.model.errors import NoPlanError
+from lsdesk.solve.search.arrays import floats
 from lsdesk.solve.search.encoding import Encoding
-from lsdesk.solve.search.kernels import NONE, Floats, Ints
+from lsdesk.solve.search.kernels import Floats, Ints
 from lsdesk.solve.search.kernels.plant import COMPLETION, MAKESPAN, VARIABLE, Plant
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.sequencing import make_draft
@@ -31,6 +31,9 @@ def even_split(encoding: Encoding, count: int) -> Floats:
 
     fewest = [write(index, 1) if plant.rules.budget else 0 for index in range(len(plant.orders))]
     spare -= sum(fewest)
+    if spare < 0:
+        reason = f"Pinned and begun work needs {sum(fewest)} sublots, and total_sublots allows {plant.rules.budget}."
+        raise NoPlanError(reason, proven=True)
     for index in sorted(range(len(plant.orders)), key=lambda index: -plant.orders[index].need):
         spare -= write(index, int(min(count, fewest[index] + spare))) - fewest[index]
     return size
@@ -99,35 +102,3 @@ def _pins_first(plant: Plant, wish: Floats) -> Floats:
             deadline[source] = min(deadline[source], deadline[op] - lead)
     is_bound = np.isfinite(deadline)
     return np.where(is_bound, deadline, wish - wish.min() + deadline[is_bound].max() + 1)
-
-
-def plan_draft(encoding: Encoding, plan: Plan) -> Draft:
-    """Keeps all of `plan` that still fits the shop. Other orders come unsplit, after it or as their due date nears."""
-    plant = encoding.plant
-    size, choice, wish = floats(len(plant.ops)), ints(len(plant.ops), NONE), floats(len(plant.ops))
-    for order, row in zip(encoding.orders, plant.orders, strict=True):
-        steps = [plan.by_step.get((order.name, step), []) for step in order.steps]
-        sizes = [[op.quantity for op in ops] for ops in steps]
-        if not _sizes_fit(encoding, row.first_task, sizes):
-            count = min(row.slots, max(map(len, sizes)))
-            sizes = [encoding.even_sizes.of(order, step, count) for step in order.steps]
-        for task, (ops, step_sizes) in enumerate(zip(steps, sizes, strict=True), row.first_task):
-            first = plant.tasks[task].first_op
-            size[first : first + len(step_sizes)] = step_sizes
-            wish[first : first + row.slots] = ops[-1].setup_start if ops else row.release
-            for op, old in enumerate(ops[: row.slots], first):
-                choice[op] = encoding.option(task, old.machine)
-                wish[op] = old.start
-    pinned = pinned_choices(plant)
-    return make_draft(encoding, size, np.where(pinned == NONE, choice, pinned), wish, keeps_queues=True)
-
-
-def _sizes_fit(encoding: Encoding, first_task: int, sizes: list[list[float]]) -> bool:
-    index = encoding.plant.tasks[first_task].order
-    order, row = encoding.orders[index], encoding.plant.orders[index]
-    is_alike = all(each == sizes[0] for each in sizes)
-    steps = list(zip(order.steps, sizes, strict=True))
-    return (is_alike or order.sizing.kind == "variable") and all(
-        0 < len(each) <= row.slots and encoding.even_sizes.fit(order, step, each)
-        for step, each in (steps[:1] if is_alike and not row.is_pinned else steps)
-    )

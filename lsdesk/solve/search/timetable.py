@@ -70,7 +70,7 @@ class Timetable:
             leaders = leaders[rows["order"]] + rows["slot"]
             starts, is_fixed = starts[leaders], (np.bincount(leaders, is_fixed, len(rows)) > 0)[leaders]
         ranked = np.lexsort((np.where(is_fixed, -1.0, starts), draft.size == 0, first_ops))
-        numbers = np.empty_like(first_ops)
+        numbers = np.empty(len(rows), np.int64)
         numbers[ranked] = rows["slot"] + 1
         return numbers
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from lsdesk.solve.search.kernels import NONE, TINY, Floats, Ints, inline, kernel
 from lsdesk.solve.search.kernels.moves import MOVES, make_move
-from lsdesk.solve.search.kernels.plant import COMPLETION, COST, MAKESPAN, Plant
+from lsdesk.solve.search.kernels.plant import MAKESPAN, TARDINESS, Plant
+from lsdesk.solve.search.kernels.ripple import TIMED, Ripple, calm, link_queues, spread
 from lsdesk.solve.search.kernels.scoring import Score, evaluate, is_better
 from lsdesk.solve.search.kernels.state import (
     FIRST,
@@ -19,6 +20,15 @@ from lsdesk.solve.search.kernels.state import (
     pick,
     settle,
 )
+from lsdesk.solve.search.kernels.timing import time_draft
+from lsdesk.solve.search.kernels.window import Tails, forget_tails, joined_makespan, unit_end
+
+IN_FULL, BY_RIPPLE, BY_WINDOW = range(3)  # how a move is timed
+COST, TIMED_UP_TO, SWEEP = range(3)  # the work of this move, the place up to which the times hold, and the moves so far
+
+_LINGER = 8  # moves for which the window stays at an order
+_WORK_OF_A_MOVE = 20
+_SHORT = 2000  # a longer draft is not copied at every peak of the walk, only at the end of a call
 
 
 class Walk(NamedTuple):
@@ -29,60 +39,122 @@ class Walk(NamedTuple):
     odds: Floats  # per move: the running sum of their probabilities
     tried: Floats  # per move: ops timed
     gained: Floats  # per move: how far its accepted tries have changed the energy
+    counters: Ints  # see the indices above
+    timing: int
+    ripple: Ripple
+    tails: Tails
 
 
 class Climate(NamedTuple):
     temperature: float
     penalty: float  # per unit of fault
     pull: float  # per unit of mean completion, which tilts the plateaus of the objective
+    haste: float  # per unit of makespan, for the same purpose
     aim: float  # the share of moves made on critical ops
 
 
 @kernel
-def anneal(plant: Plant, walk: Walk, times: Times, edit: Edit, climate: Climate, tries: int, best: Score) -> Score:
-    """Walks on from `walk.draft`. Returns the score of `walk.best`, which comes in as `best`."""
+def anneal(plant: Plant, walk: Walk, times: Times, edit: Edit, climate: Climate, work: int, best: Score) -> Score:
+    """Walks on from `walk.draft` until `work` ops are timed. Returns the score of `walk.best`, which was `best`."""
     draft, length = walk.draft, len(walk.draft.sequence)
-    copy_draft(draft, walk.kept)
-    score = evaluate(plant, draft, times, 0)
-    energy, focused, stale = _energy(score, climate), _find_focus(plant, walk, times, edit, score), length
+    score = _take_stock(plant, walk, times)
+    focused, refocus = _find_focus(plant, walk, times, edit, score), work - 2 * length
     is_unsaved = is_better(score, best)
     best = score if is_unsaved else best
-    for _ in range(tries):
-        is_aimed = focused and chance(edit.dice) < climate.aim
-        op = walk.focus[pick(edit.dice, focused)] if is_aimed else draft.sequence[pick(edit.dice, length)]
-        while not draft.size[op]:
-            op = draft.sequence[pick(edit.dice, length)]
-        move = _pick_move(walk, edit)
-        walk.tried[move] += 5
-        if not make_move(plant, draft, times, edit, move, op) or edit.extent[LAST] < 0:
+    while work > 0:
+        move, op = _pick_move(walk, edit), _pick_op(plant, walk, edit, focused * (chance(edit.dice) < climate.aim))
+        is_made = make_move(plant, draft, times, edit, move, op) and edit.extent[LAST] >= 0
+        leeway = -climate.temperature * math.log(chance(edit.dice))
+        walk.counters[COST] = _WORK_OF_A_MOVE + max(0, edit.extent[LAST] - edit.extent[FIRST]) // 4
+        trial = _judge(plant, walk, times, edit, score, leeway) if is_made else score
+        work -= walk.counters[COST]
+        walk.tried[move] += walk.counters[COST]
+        rise = _energy(trial, climate) - _energy(score, climate)
+        if not (is_made and rise <= leeway and trial.fault < math.inf):
+            walk.counters[TIMED_UP_TO] = min(walk.counters[TIMED_UP_TO], edit.extent[FIRST] if is_made else length)
             settle(walk.kept, draft, edit)
-            continue
-        first = edit.extent[FIRST]
-        trial = evaluate(plant, draft, times, min(first, stale))
-        walk.tried[move] += length - min(first, stale)
-        rise = _energy(trial, climate) - energy
-        if rise > -climate.temperature * math.log(chance(edit.dice)) or trial.fault == math.inf:
-            settle(walk.kept, draft, edit)
-            stale = first
+            calm(plant, draft, times, walk.ripple, True)
             continue
         if is_better(trial, best):
             best, is_unsaved = trial, True
-        elif is_unsaved:  # copying waits until the walk leaves its best
+        elif is_unsaved and length <= _SHORT:  # copying waits until the walk leaves its best
             copy_draft(walk.kept, walk.best)
             is_unsaved = False
-        if abs(rise) > TINY or edit.extent[TOUCHED]:
-            focused = _find_focus(plant, walk, times, edit, trial)
+        for index in range(edit.extent[TOUCHED] if walk.timing == BY_WINDOW else 0):
+            _fix_machine(draft, times, edit.touched[index])
         settle(draft, walk.kept, edit)
-        walk.gained[move] += min(abs(rise), 10 * climate.temperature) / climate.temperature
-        energy, stale = _energy(trial, climate), length
+        calm(plant, draft, times, walk.ripple, False)
+        if work < refocus and walk.timing != BY_WINDOW:
+            focused, refocus = _find_focus(plant, walk, times, edit, trial), work - 2 * length
+        walk.gained[move] += min(abs(rise) / climate.temperature, 10)
+        score = trial
     if is_unsaved:
         copy_draft(draft, walk.best)
-    return best
+    return score if is_unsaved else best
+
+
+@inline
+def _take_stock(plant: Plant, walk: Walk, times: Times) -> Score:
+    """Times the draft in full, which also clears the rounding that piles up from move to move."""
+    score = evaluate(plant, walk.draft, times, 0)
+    for op in range(len(plant.ops) if walk.timing != IN_FULL else 0):
+        _fix_machine(walk.draft, times, op)
+    if walk.timing == BY_RIPPLE:
+        link_queues(plant, walk.draft, times, walk.ripple)
+    forget_tails(plant, walk.draft, walk.tails)
+    copy_draft(walk.draft, walk.kept)
+    walk.counters[TIMED_UP_TO] = len(walk.draft.sequence)
+    return score
+
+
+@inline
+def _fix_machine(draft: Draft, times: Times, op: int) -> None:
+    if draft.size[op] and draft.choice[op] == NONE:
+        draft.choice[op] = times.option[op]
+
+
+@inline
+def _judge(plant: Plant, walk: Walk, times: Times, edit: Edit, score: Score, leeway: float) -> Score:
+    """Scores the move in `edit`, and adds what that took to its cost."""
+    draft, counters = walk.draft, walk.counters
+    if walk.timing == BY_RIPPLE:
+        trial = spread(plant, draft, times, walk.ripple, edit, score, score.objective + leeway)
+        counters[COST] += 2 * (walk.ripple.counters[TIMED] + edit.extent[TOUCHED])
+        return trial
+    first = min(edit.extent[FIRST], counters[TIMED_UP_TO])
+    stop = counters[TIMED_UP_TO] = (
+        len(draft.sequence) if walk.timing == IN_FULL else unit_end(plant, draft, edit.extent[LAST])
+    )
+    counters[COST] += stop - first
+    if walk.timing == IN_FULL:
+        return evaluate(plant, draft, times, first)
+    counters[COST] += max(0, walk.tails.edge[0] - stop) // 2
+    time_draft(plant, draft, times, first, stop)
+    makespan = joined_makespan(plant, draft, times, walk.tails, stop)
+    return Score(0.0, makespan, makespan, score.completion)
+
+
+@inline
+def _pick_op(plant: Plant, walk: Walk, edit: Edit, focused: int) -> int:
+    draft, length = walk.draft, len(walk.draft.sequence)
+    op: int = walk.focus[pick(edit.dice, focused)] if focused and walk.timing != BY_WINDOW else NONE
+    while op == NONE or not draft.size[op]:
+        place = pick(edit.dice, length)
+        if walk.timing == BY_WINDOW:  # the window sweeps along, so that the heads and tails around it stay good
+            walk.counters[SWEEP] += 1
+            place = (walk.counters[SWEEP] * length // _LINGER + place) // len(plant.orders) % length
+        op = draft.sequence[place]
+    return op
 
 
 @inline
 def _energy(score: Score, climate: Climate) -> float:
-    return score.objective + climate.penalty * score.fault + climate.pull * score.completion
+    return (
+        score.objective
+        + climate.penalty * score.fault
+        + climate.pull * score.completion
+        + climate.haste * score.makespan
+    )
 
 
 @inline
@@ -105,7 +177,7 @@ def _find_focus(plant: Plant, walk: Walk, times: Times, edit: Edit, score: Score
     for index in range(0 if score.fault else len(plant.orders)):
         done = times.completion[index]
         is_last, is_late = done >= score.makespan - TINY, done > plant.orders[index].due
-        if goal in (COMPLETION, COST) or (is_last if goal == MAKESPAN or not score.objective else is_late):
+        if goal not in (MAKESPAN, TARDINESS) or (is_last if goal == MAKESPAN or not score.objective else is_late):
             count = _trace(walk, times, edit, times.closer[index], count)
     for index in range(count):
         edit.marked[walk.focus[index]] = False

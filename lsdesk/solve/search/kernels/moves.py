@@ -63,7 +63,7 @@ def make_move(plant: Plant, draft: Draft, times: Times, edit: Edit, move: int, o
 
 @inline
 def _machine(plant: Plant, times: Times, op: int) -> int:
-    return plant.options[times.option[op]].machine
+    return int(plant.options[times.option[op]].machine)
 
 
 @inline
@@ -76,7 +76,7 @@ def _shift_past_rivals(plant: Plant, draft: Draft, times: Times, edit: Edit, op:
     if distance:
         gathers = company == WITH_STEP or (company == WITH_ORDER and plant.rules.same_sequence)
         shift(plant, draft, edit, op, company, distance, gathers)
-    return distance != 0
+    return bool(distance)
 
 
 @inline
@@ -95,13 +95,15 @@ def _swap_orders(plant: Plant, draft: Draft, times: Times, edit: Edit, op: int) 
 
 @inline
 def _swap_sublots(plant: Plant, draft: Draft, edit: Edit, op: int) -> bool:
-    """Within a block, lets two sublots pass each other from this step on."""
+    """Within a block, lets two sublots pass each other at this step, from it on, or at all steps."""
     row, other = plant.ops[op], pick_sibling(plant, draft, edit, op, True)
     order = plant.orders[row.order]
-    if other == NONE or not order.is_block or (plant.rules.same_sequence and plant.rules.sublots != VARIABLE):
+    if other == NONE or not order.is_block:
         return False
-    steps = 1 if pick(edit.dice, 2) else order.first_task + order.tasks - row.task
-    for offset in range(0, steps * order.slots, order.slots):
+    first, stop = 0, 1 if pick(edit.dice, 2) else order.first_task + order.tasks - row.task
+    if pick(edit.dice, 3) == 0 or (plant.rules.same_sequence and plant.rules.sublots != VARIABLE):
+        first, stop = order.first_task - row.task, order.first_task + order.tasks - row.task
+    for offset in range(first * order.slots, stop * order.slots, order.slots):
         if draft.place[op + offset] != NONE and draft.place[other + offset] != NONE:
             swap_places(draft, edit, op + offset, other + offset)
     return True

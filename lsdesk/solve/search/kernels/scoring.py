@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lsdesk.solve.search.kernels import NONE, TINY, Floats, inline, kernel
 from lsdesk.solve.search.kernels.placing import worked_begin
-from lsdesk.solve.search.kernels.plant import COMPLETION, IDENTICAL, MAKESPAN, TARDINESS, VARIABLE, Plant
+from lsdesk.solve.search.kernels.plant import COMPLETION, IDENTICAL, MAKESPAN, MAY_IDLE, TARDINESS, VARIABLE, Plant
 from lsdesk.solve.search.kernels.state import Draft, Times
 from lsdesk.solve.search.kernels.timing import time_draft
 from lsdesk.solve.search.kernels.worktime import finish_at, resume_at, worked_at
@@ -27,7 +27,7 @@ def evaluate(plant: Plant, draft: Draft, times: Times, first: int) -> Score:
     rules = plant.rules
     makespan = completion = tardiness = 0.0
     for index in range(len(plant.orders)):
-        order, done = plant.orders[index], _complete(plant, draft, times, index)
+        order, done = plant.orders[index], complete(plant, draft, times, index)
         makespan = max(makespan, done)
         completion += order.weight * done / rules.total_weight
         tardiness += order.weight * max(0.0, done - order.due)
@@ -53,8 +53,8 @@ def is_better(new: Score, old: Score) -> bool:
     return new.makespan < old.makespan - TINY
 
 
-@inline
-def _complete(plant: Plant, draft: Draft, times: Times, index: int) -> float:
+@kernel
+def complete(plant: Plant, draft: Draft, times: Times, index: int) -> float:
     order = plant.orders[index]
     done, closer = -1.0, NONE
     for task in range(order.first_task, order.first_task + order.tasks):
@@ -75,12 +75,11 @@ def _tally(plant: Plant, draft: Draft, times: Times) -> tuple[float, float]:
     for op in draft.sequence:
         if not draft.size[op]:
             continue
-        option, pinned = plant.options[times.option[op]], plant.ops[op].pinned_start
+        option = plant.options[times.option[op]]
         machine = plant.machines[option.machine]
         times.machine_sum[option.machine] += times.worked_end[op] - times.worked_start[op] + times.setup[op]
         cost += machine.setup_cost * times.setup[op] + option.sublot_cost + option.unit_cost * draft.size[op]
-        if pinned >= 0:
-            excess += _beyond(resume_at(plant.spans, machine, times.worked_start[op]), pinned)
+        excess += missed_pin(plant, times, op)
     for index in range(len(plant.machines)):
         excess += _beyond(times.machine_sum[index], plant.machines[index].capacity)
     for index in range(len(plant.orders) if plant.rules.sublots == IDENTICAL else 0):
@@ -90,6 +89,14 @@ def _tally(plant: Plant, draft: Draft, times: Times) -> tuple[float, float]:
         for op in range(first, first + order.slots):
             cost += order.holding_cost * draft.size[op]
     return excess, cost
+
+
+@inline
+def missed_pin(plant: Plant, times: Times, op: int) -> float:
+    if plant.ops[op].pinned_start < 0:
+        return 0.0
+    machine = plant.machines[plant.options[times.option[op]].machine]
+    return _beyond(resume_at(plant.spans, machine, times.worked_start[op]), plant.ops[op].pinned_start)
 
 
 @inline
@@ -109,7 +116,7 @@ def _waiting(plant: Plant, draft: Draft, times: Times) -> float:
             continue
         row, index = plant.ops[op], plant.options[times.option[op]].machine
         machine, delay = plant.machines[index], 0.0
-        if row.pinned_start < 0 and not plant.rules.holds_back:
+        if row.pinned_start < 0 and machine.no_idle == MAY_IDLE and not plant.rules.no_wait:
             needed = min(times.completion[row.order], _needed_by(plant, draft, times, op))
             delay = max(
                 0.0, min(worked_at(plant.spans, machine, needed), times.machine_sum[index]) - times.worked_end[op]
@@ -138,7 +145,7 @@ def _needed_by(plant: Plant, draft: Draft, times: Times, op: int) -> float:
             is_later = draft.size[user] > 0 and draft.place[user] > draft.place[op]
             if is_later and times.latest_begin[user] >= times.arrival[op] - TINY:
                 needed = min(needed, times.latest_begin[user])
-    return needed - plant.options[times.option[op]].transfer_time
+    return float(needed - plant.options[times.option[op]].transfer_time)
 
 
 @inline

@@ -2,7 +2,7 @@
 
 from lsdesk.solve.search.kernels import NONE, inline, kernel
 from lsdesk.solve.search.kernels.plant import Plant
-from lsdesk.solve.search.kernels.state import Draft, Edit, Times, chance, note_places, pick
+from lsdesk.solve.search.kernels.state import Draft, Edit, Times, chance, note_places, pick, touch
 
 # What moves with an op: nothing else, its step's other sublots, its sublot's other steps, or its order.
 ALONE, WITH_STEP, WITH_SUBLOT, WITH_ORDER = range(4)
@@ -52,6 +52,7 @@ def slide(plant: Plant, draft: Draft, edit: Edit, first: int, last: int, distanc
             is_carried = edit.marked[op] != 0 or (head < tail and _is_dragged(plant, edit, op, step))
         if is_carried:
             edit.marked[op], edit.queue[tail], edit.due[tail] = True, op, due
+            touch(edit, op)
             tail += 1
         else:
             _put(draft, edit, op, write)
@@ -129,8 +130,6 @@ def follow(plant: Plant, draft: Draft, edit: Edit, op: int, leader: int) -> None
     """Puts the unused `op` right behind its sibling `leader`, or behind the unit of that. Call it step by step."""
     source, target = draft.place[op], draft.place[leader]
     unit = plant.ops[leader].unit
-    if source == NONE or target == NONE:
-        return
     if plant.ops[op].unit != unit:
         # A sublot that is a unit is rebuilt behind the leader's, one step after the other.
         while target + 1 < len(draft.sequence) and plant.ops[draft.sequence[target + 1]].unit == unit:
@@ -155,6 +154,8 @@ def swap_places(draft: Draft, edit: Edit, op: int, other: int) -> None:
     here, there = draft.place[op], draft.place[other]
     _put(draft, edit, op, there)
     _put(draft, edit, other, here)
+    touch(edit, op)
+    touch(edit, other)
     note_places(edit, min(here, there), max(here, there))
 
 

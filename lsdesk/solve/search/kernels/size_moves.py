@@ -41,11 +41,14 @@ def split(plant: Plant, draft: Draft, edit: Edit, op: int, is_shared: bool) -> b
     if new == NONE:
         return False
     order = plant.orders[row.order]
-    keeps_machines = chance(edit.dice) < 0.5
+    keeps_machines, has_begun = chance(edit.dice) < 0.5, False
+    for task in range(order.first_task, order.first_task + order.tasks):
+        has_begun |= draft.place[plant.tasks[task].first_op + row.slot] == NONE
     for task in range(order.first_task, order.first_task + order.tasks):
         if is_shared or task == row.task:
             leader, follower = plant.tasks[task].first_op + row.slot, plant.tasks[task].first_op + plant.ops[new].slot
-            follow(plant, draft, edit, follower, leader)
+            if not has_begun:
+                follow(plant, draft, edit, follower, leader)
             assign(draft, edit, follower, 0.0, draft.choice[leader] if keeps_machines else NONE)
     share = chance(edit.dice)
     amount = _rounded(order, edit, draft.size[op] * share * share * (3 - 2 * share), draft.size[op])
@@ -72,9 +75,7 @@ def deal(plant: Plant, draft: Draft, edit: Edit, op: int, is_shared: bool, growt
             edit.queue[rank], count = sibling, count + 1
     if not count:
         return False
-    left = order.need
-    if plant.rules.sublots == IDENTICAL and plant.rules.whole:
-        left = math.ceil(order.need / count) * count
+    left = _made(plant, order, count)
     shares = count if growth == 1 else (growth**count - 1) / (growth - 1)
     for rank in range(count):
         size = left * growth**rank / shares if rank < count - 1 else left
@@ -113,6 +114,12 @@ def pick_sibling(plant: Plant, draft: Draft, edit: Edit, op: int, is_used: bool)
             seen += 1
             found = sibling if pick(edit.dice, seen) == 0 else found
     return found
+
+
+@inline
+def _made(plant: Plant, order: OrderRow, count: int) -> float:
+    is_rounded_up = plant.rules.sublots == IDENTICAL and plant.rules.whole
+    return math.ceil(order.need / count) * count if is_rounded_up else order.need
 
 
 @inline
@@ -179,7 +186,7 @@ def _fits(plant: Plant, draft: Draft, order: OrderRow, first: int) -> bool:
     return (
         count >= order.min_count
         and broken_packs <= 1
-        and total >= order.need - TINY
+        and abs(total - _made(plant, order, count)) <= 10 * TINY
         and order.min_size - TINY <= smallest
         and largest <= min(order.max_size, smallest + spread) + TINY
     )

@@ -32,6 +32,7 @@ class Times(NamedTuple):
     delay: Floats  # working time by which it runs later than it could, to keep less work in progress
     latest_begin: Floats
     last: Ints  # per machine
+    begun: Ints  # per machine: the last op that has begun
     machine_sum: Floats  # per machine, for any one pass to use
     completion: Floats  # per order
     closer: Ints  # per order: the op that completes it
@@ -42,7 +43,7 @@ class Edit(NamedTuple):
     """The move being tried."""
 
     extent: Ints  # see the indices below
-    touched: Ints  # the ops whose size or choice it has changed
+    touched: Ints  # the ops that it has moved, resized or reassigned
     marked: Ints  # per op: picked for `slide`
     queue: Ints
     due: Ints
@@ -71,15 +72,20 @@ def note_places(edit: Edit, first: int, last: int) -> None:
 
 
 @inline
+def touch(edit: Edit, op: int) -> None:
+    edit.touched[edit.extent[TOUCHED]] = op
+    edit.extent[TOUCHED] += 1
+
+
+@kernel
 def assign(draft: Draft, edit: Edit, op: int, size: float, choice: int) -> None:
     if draft.size[op] != size or draft.choice[op] != choice:
         draft.size[op], draft.choice[op] = size, choice
-        edit.touched[edit.extent[TOUCHED]] = op
-        edit.extent[TOUCHED] += 1
+        touch(edit, op)
         note_places(edit, max(0, draft.place[op]), draft.place[op])
 
 
-@inline
+@kernel
 def settle(source: Draft, target: Draft, edit: Edit) -> None:
     """Ends a move by copying what it changed: onto the kept draft to accept it, or back to undo it."""
     for place in range(edit.extent[FIRST], edit.extent[LAST] + 1):

@@ -19,7 +19,7 @@ _PASSES = 24  # gaps that remain after this many times the work of one pass are 
 def time_draft(plant: Plant, draft: Draft, times: Times, first: int, stop: int) -> float:
     """Times the places from `first` to before `stop`. Returns the length of the forbidden gaps that remain."""
     if not plant.rules.holds_back:
-        return 0.0 if _advance(plant, draft, times, first, stop) == stop else math.inf
+        return 0.0 if _advance(plant, draft, times, first, stop, False) == stop else math.inf
     for op in draft.sequence:
         times.hold[op] = NONE
     place, effort = 0, _PASSES * (len(draft.sequence) + 20)
@@ -37,10 +37,10 @@ def time_draft(plant: Plant, draft: Draft, times: Times, first: int, stop: int) 
 
 
 @kernel
-def _advance(plant: Plant, draft: Draft, times: Times, first: int, stop: int, heeds_gaps: bool = False) -> int:
+def _advance(plant: Plant, draft: Draft, times: Times, first: int, stop: int, heeds_gaps: bool) -> int:
     """Returns the place of the first gap to heed, else `stop`; NONE if an op lacks its units."""
     for machine in range(len(plant.machines)):
-        op = times.last[machine]
+        op = times.last[machine] if first else times.begun[machine]
         while op != NONE and times.stamp[op] >= first:
             op = times.previous[op]
         times.last[machine] = op

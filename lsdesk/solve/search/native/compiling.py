@@ -5,36 +5,33 @@ import shutil
 import sys
 import threading
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import Any
 
 import numba
-import numpy as np
-from numba.extending import register_jitable
 
 from lsdesk.solve.search.engine import HEARTBEAT, INTERPRETED, Engine
-from lsdesk.solve.search.kernels import MARKED, Floats, Ints
-from lsdesk.solve.search.records import record_type
-from lsdesk.solve.search.references import by_reference
+from lsdesk.solve.search.kernels import MARKED
+from lsdesk.solve.search.native.calls import declare
+from lsdesk.solve.search.native.references import by_reference
+from lsdesk.solve.search.native.signatures import signature_of
 
 _KEEP_OTHERS = 30 * 86400  # seconds for which the kernels of other versions stay
 
 
 def compile_engine(folder: Path) -> Engine:
     # Kernels allocate nothing, so they go without numba's reference counts, which would cost more than their work.
-    options = {"_nrt": False, "error_model": "numpy"}
+    options = {"_nrt": False, "no_cfunc_wrapper": True}
     for function, is_inlined in MARKED.items():
-        register_jitable(forceinline=is_inlined, no_cfunc_wrapper=True, **options)(function)
+        declare(function, is_inlined=is_inlined)
 
-    def compiled(function: Callable[..., Any]) -> Any:
+    def compiled(function: Any) -> Any:
         def entry(arguments: Any) -> Any:
             return function(*by_reference(arguments))
 
         entry.__qualname__ = function.__name__  # names its files in the cache
-        hints = [hint for name, hint in get_type_hints(function).items() if name != "return"]
-        signature = (numba.types.Tuple([_numba_type(hint) for hint in hints]),)
+        signature = (numba.types.Tuple(signature_of(function)[0]),)
         try:
             native = numba.njit(signature, nogil=True, cache=True, **options)(entry)
         except (OSError, EOFError, pickle.PickleError):  # a cache that is damaged or cannot be written
@@ -48,22 +45,6 @@ def compile_engine(folder: Path) -> Engine:
         return Engine(*map(compiled, INTERPRETED))
     finally:
         numba.config.CACHE_DIR = usual
-
-
-def _numba_type(hint: Any) -> Any:
-    """A kernel's annotations are its signature."""
-    plain = {
-        int: numba.int64,
-        float: numba.float64,
-        bool: numba.boolean,
-        Ints: numba.int64[::1],
-        Floats: numba.float64[::1],
-    }
-    if hint in plain:
-        return plain[hint]
-    if hasattr(hint, "_fields"):
-        return numba.types.BaseTuple.from_types([_numba_type(each) for each in get_type_hints(hint).values()], hint)
-    return numba.typeof(np.zeros(0, record_type(hint.__args__[0])))
 
 
 def _fill_cache(folder: Path) -> None:

@@ -7,7 +7,9 @@ and slower to compile.
 from operator import getitem, setitem
 from typing import Any
 
-from numba.core import cgutils, types
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
 from numba.core.datamodel import models
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, intrinsic, lower_builtin, lower_getattr_generic, register_model
@@ -40,7 +42,7 @@ class _ReferenceModel(models.PrimitiveModel):
         super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
 
 
-def _seen_as(member: Any) -> Any:
+def seen_as(member: Any) -> Any:
     """Tuples of floats alone, such as a score, are values that kernels make and return."""
     if isinstance(member, types.BaseNamedTuple) and set(member) != {types.float64}:
         return Reference(member)
@@ -52,14 +54,18 @@ class _Members(AttributeTemplate):
     key = Reference
 
     def generic_resolve(self, reference: Reference, name: str) -> Any:
-        return _seen_as(reference.target[reference.target.fields.index(name)])
+        return seen_as(reference.target[reference.target.fields.index(name)])
 
 
 @lower_getattr_generic(Reference)
 def _load_member(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
     member = cgutils.gep_inbounds(builder, pointer, 0, index)
-    return member if isinstance(_seen_as(reference.target[index]), Reference) else builder.load(member)
+    if isinstance(seen_as(reference.target[index]), Reference):
+        return member
+    value = builder.load(member)
+    value.set_metadata("invariant.load", builder.module.add_metadata([]))  # so that loops keep it in a register
+    return value
 
 
 def _item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -80,14 +86,20 @@ def _set_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
     return context.get_dummy_value()
 
 
+def _stored(builder: Any, value: Any) -> Any:
+    """A pointer to `value`. It comes out of an empty barrier, so that no invariant load moves above the store."""
+    pointer = cgutils.alloca_once_value(builder, value)
+    return builder.asm(ir.FunctionType(pointer.type, [pointer.type]), "", "=r,0,~{memory}", [pointer], True)
+
+
 @intrinsic
 def by_reference(_: Any, values: Any) -> Any:
     """The tuple `values`, with references in place of its named tuples. They last until the caller returns."""
-    seen = types.Tuple([_seen_as(each) for each in values])
+    seen = types.Tuple([seen_as(each) for each in values])
 
     def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
         members = zip(seen, cgutils.unpack_tuple(builder, arguments[0]), strict=True)
-        passed = [cgutils.alloca_once_value(builder, v) if isinstance(t, Reference) else v for t, v in members]
+        passed = [_stored(builder, v) if isinstance(t, Reference) else v for t, v in members]
         return context.make_tuple(builder, seen, passed)
 
     return seen(values), generate

@@ -1,0 +1,33 @@
+"""What a call of `solve` asks for."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lsdesk.model.errors import LsdeskError
+from lsdesk.model.plan import Plan
+
+METHODS = ("auto", "heuristic", "exact", "columns")
+
+
+@dataclass(frozen=True)
+class Request:
+    seconds: float
+    method: str
+    threads: int | None
+    seed: int
+    iterations: int | None
+    stop: Callable[[], bool] | None
+    start_from: Plan | None
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise LsdeskError(f'There is no method "{self.method}". Choose one of: {", ".join(METHODS)}.')
+        for name in ("seconds", "threads", "iterations"):
+            if (value := getattr(self, name)) is not None and not value > 0:
+                raise LsdeskError(f"{name} should be more than 0, not {value}.")
+
+    @property
+    def cores(self) -> int:
+        available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.threads or available or 1

@@ -1,0 +1,198 @@
+"""Tabu search for the makespan of a job shop with fixed sizes.
+
+It moves ops of a critical path within their blocks (the N7 moves of Zhang, Li, Rao and Guan, 2008) or to other
+machines (Mastrolilli and Gambardella, 2000), and judges each move from heads and tails without making it
+(Balas and Vazacopoulos, 1998).
+"""
+
+import math
+from typing import NamedTuple
+
+from lsdesk.solve.search.kernels import NONE, TINY, Floats, Ints, inline, kernel
+from lsdesk.solve.search.kernels.graph import Graph, end_after, link_graph, relocate, time_graph
+from lsdesk.solve.search.kernels.placing import run_time
+from lsdesk.solve.search.kernels.plant import Plant
+from lsdesk.solve.search.kernels.state import Draft, chance, copy_draft, pick
+
+MEMORY = 2**16 - 1
+
+
+class Tabu(NamedTuple):
+    draft: Draft  # all its machines are fixed
+    best: Draft
+    path: Ints
+    banned: Ints  # by a hash of two ops, or of an op and an option: the turn until which they may not pair up again
+    turn: Ints  # one number
+    dice: Ints
+    tenure: int
+    thrift: float  # how much a move to another machine minds the extra run time
+    move: Ints  # the best so far: an op, its new option, and the op to follow
+    value: Floats  # that move's estimate, and the best makespan
+
+
+@kernel
+def tabu_search(plant: Plant, tabu: Tabu, graph: Graph, turns: int, best: float) -> float:
+    """Walks on from `tabu.draft`. Returns the makespan of `tabu.best`, which was `best`."""
+    draft = tabu.draft
+    link_graph(plant, draft, graph)
+    makespan = time_graph(plant, draft, graph)
+    for _ in range(turns):
+        if makespan < best - TINY:
+            best = makespan
+            copy_draft(draft, tabu.best)
+        tabu.turn[0] += 1
+        tabu.move[0], tabu.value[0], tabu.value[1] = NONE, math.inf, best
+        _survey(plant, tabu, graph, _critical_path(plant, tabu, graph, makespan))
+        op, option, leader = tabu.move[0], tabu.move[1], tabu.move[2]
+        if op == NONE:
+            continue
+        old_option, old_leader = draft.choice[op], graph.previous[op]
+        _ban_return(tabu, graph, op, option, leader)
+        relocate(plant, draft, graph, op, option, leader)
+        makespan = time_graph(plant, draft, graph)
+        if makespan == math.inf:  # a loop, which only runs of no length let through
+            relocate(plant, draft, graph, op, old_option, old_leader)
+            makespan = time_graph(plant, draft, graph)
+    return best
+
+
+@inline
+def _critical_path(plant: Plant, tabu: Tabu, graph: Graph, makespan: float) -> int:
+    """Writes one of the longest paths, drawn at random, from its end back. Returns its length."""
+    op, seen, length = NONE, 0, 0
+    for machine in range(len(plant.machines)):
+        last = graph.previous[len(plant.ops) + machine]
+        if last < len(plant.ops) and graph.end[last] >= makespan - TINY:
+            seen += 1
+            op = last if pick(tabu.dice, seen) == 0 else op
+    while op != NONE:
+        tabu.path[length], length = op, length + 1
+        row, before = plant.ops[op], graph.previous[op]
+        lead = graph.end[op] - graph.run[op] - graph.setup[op] - TINY
+        ready = graph.end[op] - graph.run[op] - graph.setup[op] * (not plant.rules.detached) - TINY
+        op = before if before < len(plant.ops) and graph.end[before] >= lead else NONE
+        for index in range(row.first_input, row.first_input + row.inputs):
+            source = plant.flows[index]
+            arrival = graph.end[source] + plant.options[tabu.draft.choice[source]].transfer_time
+            op = source if arrival >= ready and (op == NONE or pick(tabu.dice, 2)) else op
+    return length
+
+
+@inline
+def _survey(plant: Plant, tabu: Tabu, graph: Graph, length: int) -> None:
+    """Weighs all moves of the path. A block is a stretch of it on one machine."""
+    last = 0
+    for first in range(length):
+        op = tabu.path[first]
+        _weigh_other_machines(plant, tabu, graph, op)
+        if first + 1 < length and graph.previous[op] == tabu.path[first + 1]:
+            continue
+        for inner in range(last, first + 1):
+            if inner > last:
+                _weigh_shift(plant, tabu, graph, inner, last)
+            if last < inner < first - 1:
+                _weigh_shift(plant, tabu, graph, first, inner)
+            if inner < first and (inner > last or first > last + 1):
+                _weigh_shift(plant, tabu, graph, inner, first)
+            if last + 1 < inner < first:
+                _weigh_shift(plant, tabu, graph, last, inner)
+        last = first + 1
+
+
+@kernel
+def _weigh_shift(plant: Plant, tabu: Tabu, graph: Graph, source: int, target: int) -> None:
+    """Weighs moving the op at `source` of the path past all up to the one at `target`."""
+    op, passed, choice = tabu.path[source], tabu.path[target], tabu.draft.choice
+    is_later = target < source
+    if not (_may_follow(graph, op, passed) if is_later else _may_precede(graph, op, passed)):
+        return
+    first, last = max(source, target), min(source, target)
+    before = graph.previous[tabu.path[first]]
+    end, option, longest, is_banned = graph.end[before], graph.option[before], 0.0, False
+    for step in range(first - last + 1):
+        index = first - step - 1 if is_later else first - step + 1
+        each = tabu.path[index] if last <= index <= first else op
+        if each != op:
+            if plant.ops[each].order == plant.ops[op].order and plant.ops[each].slot == plant.ops[op].slot:
+                return
+            is_banned |= tabu.banned[_pair(each, op) if is_later else _pair(op, each)] > tabu.turn[0]
+        end, option = end_after(plant, graph, each, choice[each], graph.run[each], option, end), choice[each]
+        longest = max(longest, end + graph.flow_tail[each])
+    longest = max(longest, _through(plant, graph, graph.following[tabu.path[last]], option, end))
+    _consider(tabu, longest, longest, is_banned, op, choice[op], passed if is_later else before)
+
+
+@inline
+def _weigh_other_machines(plant: Plant, tabu: Tabu, graph: Graph, op: int) -> None:
+    task, own = plant.tasks[plant.ops[op].task], tabu.draft.choice[op]
+    if task.options == 1 or plant.ops[op].pinned_option != NONE:
+        return
+    before = graph.previous[op]
+    left_behind = _through(plant, graph, graph.following[op], graph.option[before], graph.end[before])
+    for option in range(task.first_option, task.first_option + task.options):
+        run, leader = run_time(plant, option, tabu.draft.size[op]), len(plant.ops) + plant.options[option].machine
+        extra = tabu.thrift * (run - graph.run[op])
+        if option == own or graph.ready[op] + run + graph.flow_tail[op] + extra > tabu.value[0]:
+            continue
+        is_banned = tabu.banned[_pair(op, -1 - option)] > tabu.turn[0]
+        while leader >= len(plant.ops) or _may_follow(graph, op, leader):
+            after = graph.following[leader]
+            if after >= len(plant.ops) or (graph.end[after] > graph.ready[op] and _may_precede(graph, op, after)):
+                end = end_after(plant, graph, op, option, run, graph.option[leader], graph.end[leader])
+                longest = max(left_behind, end + graph.flow_tail[op], _through(plant, graph, after, option, end))
+                _consider(tabu, longest + extra, longest, is_banned, op, option, leader)
+            if after >= len(plant.ops):
+                break
+            leader = after
+
+
+@inline
+def _may_follow(graph: Graph, op: int, other: int) -> bool:
+    """No path can lead from what `op` feeds to an op with so long a tail."""
+    return bool(graph.tail[other] + graph.run[other] >= graph.flow_tail[op] and graph.feeds[op] != other)
+
+
+@inline
+def _may_precede(graph: Graph, op: int, other: int) -> bool:
+    """No path can lead to what feeds `op` from an op that ends so late."""
+    return bool(graph.end[other] >= graph.ready[op] and graph.feeds[other] != op)
+
+
+@inline
+def _through(plant: Plant, graph: Graph, op: int, option_before: int, free: float) -> float:
+    """The longest path through `op` behind a new predecessor."""
+    if op >= len(plant.ops):
+        return 0.0
+    tail: float = graph.tail[op]
+    return end_after(plant, graph, op, graph.option[op], graph.run[op], option_before, free) + tail
+
+
+@inline
+def _consider(tabu: Tabu, value: float, longest: float, is_banned: bool, op: int, option: int, leader: int) -> None:
+    if value > tabu.value[0]:
+        return
+    # A banned move ranks behind all others, at random, unless it promises a record.
+    is_barred = is_banned and longest >= tabu.value[1] - TINY
+    value = 1e15 * (1 + chance(tabu.dice)) if is_barred else value + 1e-4 * chance(tabu.dice)
+    if value < tabu.value[0]:
+        tabu.value[0], tabu.move[0], tabu.move[1], tabu.move[2] = value, op, option, leader
+
+
+@inline
+def _ban_return(tabu: Tabu, graph: Graph, op: int, option: int, leader: int) -> None:
+    until = tabu.turn[0] + tabu.tenure + pick(tabu.dice, tabu.tenure + 1)
+    if option != graph.option[op]:
+        tabu.banned[_pair(op, -1 - graph.option[op])] = until
+    elif leader < len(graph.feeds) and tabu.draft.place[leader] > tabu.draft.place[op]:
+        passed = leader
+        while passed != op:
+            tabu.banned[_pair(op, passed)], passed = until, graph.previous[passed]
+    else:
+        passed = graph.following[leader]
+        while passed != op:
+            tabu.banned[_pair(passed, op)], passed = until, graph.following[passed]
+
+
+@inline
+def _pair(first: int, second: int) -> int:
+    return (first * 7919 + second * 104729 + (first * second >> 3)) & MEMORY

@@ -1,0 +1,84 @@
+"""A search of one shop on all cores, and the way from its drafts to verified plans."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from lsdesk.model.plan import Plan
+from lsdesk.model.result import meets
+from lsdesk.solve.race import Race
+from lsdesk.solve.search.adoption import plan_draft
+from lsdesk.solve.search.annealer import Annealer
+from lsdesk.solve.search.effort import Effort
+from lsdesk.solve.search.encoding import encode
+from lsdesk.solve.search.faults import explain_fault
+from lsdesk.solve.search.kernels.scoring import Score
+from lsdesk.solve.search.leader import Found, Leader
+from lsdesk.solve.search.searcher import Searcher
+from lsdesk.solve.search.starts import even_split, rule_drafts
+from lsdesk.solve.search.timetable import Timetable
+
+_SHORTENING_SHARE = 0.3
+_TIDYING_SHARE = 0.02
+
+
+class Stage:
+    def __init__(self, race: Race, *, most_sublots: int | None = None) -> None:
+        self.race = race
+        self.encoding = encode(race.shop, most_sublots=most_sublots)
+        self._timetable = Timetable(self.encoding)
+        self._leader = Leader()
+        self._published: Found | None = None
+        self._lock = threading.Lock()  # for the timetable
+
+    @property
+    def size(self) -> int:
+        return len(self.encoding.plant.ops)
+
+    def sketch(self) -> None:
+        """Makes a first draft by one simple rule."""
+        draft = next(rule_drafts(self.encoding, even_split(self.encoding, 1)))
+        with self._lock:
+            self._leader.offer(self._timetable.score(draft), draft)
+
+    def adopt(self, plan: Plan) -> None:
+        draft = plan_draft(self.encoding, plan)
+        with self._lock:
+            self._leader.offer(self._timetable.score(draft), draft)
+
+    def publish(self) -> None:
+        with self._lock:
+            found = self._leader.found
+            if found and found is not self._published and not found[0].fault:
+                self._published = found
+                self.race.offer(self._timetable.plan(found[1]))
+
+    def nearest_miss(self) -> str:
+        with self._lock:
+            return explain_fault(self._timetable, self._leader.found[1]) if self._leader.found else ""
+
+    def search(self, efforts: Sequence[Effort], seed: int, *, is_repeatable: bool) -> None:
+        """One searcher to each effort. To be repeatable, they must not see each other's finds until the end."""
+        leaders = [self._leader.fork() if is_repeatable else self._leader for _ in efforts]
+        with ThreadPoolExecutor(len(efforts), "lsdesk-search") as pool:
+            list(pool.map(self._run, leaders, efforts, range(seed, seed + len(efforts))))
+        for own in filter(None, (leader.found for leader in leaders)):
+            self._leader.offer(*own)
+        if found := self._leader.found:
+            tidying = efforts[0].part(1, 3000 * self.size)
+            self._leader.replace(*Annealer(Timetable(self.encoding), seed).tidied(found, tidying))
+
+    def _run(self, leader: Leader, effort: Effort, seed: int) -> None:
+        is_won = self._is_won(leader)
+        searcher, effort = Searcher(self.encoding, leader, seed), effort.part(1 - _TIDYING_SHARE)
+        searcher.run(effort.part(1, math.inf, is_won))
+        if is_won() and self.race.shop.settings.objective == "tardiness":
+            searcher.shorten(effort.part(_SHORTENING_SHARE, 1000 * (self.size + 10) ** 2))
+
+    def _is_won(self, leader: Leader) -> Callable[[], bool]:
+        def is_won() -> bool:
+            score: Score = leader.score
+            return self.race.is_won or (not score.fault and meets(self.race.bound, score.objective))
+
+        return is_won
