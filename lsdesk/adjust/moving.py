@@ -52,7 +52,7 @@ def to_next_machine(result: Result, op: Operation, direction: int) -> Move:
 def put_down(result: Result, wish: Move) -> list[Operation]:
     """The moved operations where they are let go, the dragged one first. A whole order leaves its waits behind."""
     shop, dragged = result.shop, _shifted(result.shop, result.plan.by_key[wish.key], wish.machine, wish.begin)
-    if not wish.whole_order:
+    if not wish.whole_order or why_not(result, wish.key, wish.machine):
         return [dragged]
     calendar, soonest = shop.machines[dragged.machine].calendar, _without_waits(result, wish, 0.0)
     delay = calendar.working_time(soonest[wish.key].setup_start, dragged.setup_start)

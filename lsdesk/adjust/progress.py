@@ -26,10 +26,6 @@ def row_key(row: Row) -> Key:
     return row.get("order", ""), row.get("step", ""), row.get("sublot", 0)
 
 
-def running(problem: Problem) -> set[Key]:
-    return {row_key(row) for row in problem.rows("progress") if "end" not in row}
-
-
 def recorded(problem: Problem, result: Result, report: Report) -> Problem:
     """With `report`, and with what must have come before it as done: as planned, but no later than it began."""
     shop, plan, op = result.shop, result.plan, result.plan.by_key[report.key]

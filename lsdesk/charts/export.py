@@ -12,7 +12,7 @@ from lsdesk.charts.gantt.legend import paint_legend
 from lsdesk.charts.offscreen import ensure_application
 from lsdesk.charts.style import Style, font
 from lsdesk.model.errors import FileError
-from lsdesk.model.headline import headline, plan_title
+from lsdesk.model.headline import headline_in_a_line, plan_title
 from lsdesk.model.result import Result
 
 _MARGIN, _TITLE, _LEGEND = 20, 52, 30
@@ -57,7 +57,7 @@ def _save_pdf(gantt: Gantt, size: QSizeF, path: str) -> bool:
 def _paint_sheet(painter: QPainter, gantt: Gantt, size: QSizeF) -> None:
     style, width = Style.for_paper(), size.width() - 2 * _MARGIN
     painter.fillRect(QRectF(0, 0, size.width() + 1, size.height() + 1), style.paper)
-    facts = "   ·   ".join(f"{fact.title}: {fact.value}" for fact in headline(gantt.result))
+    facts = headline_in_a_line(gantt.result)
     lines = ((plan_title(gantt.shop), font(18, bold=True), style.ink), (facts, font(12), style.muted))
     for number, (text, typeface, colour) in enumerate(lines):
         painter.setFont(typeface)

@@ -84,6 +84,13 @@ class Shop:
     begun: Mapping[Key, Operation]  # done or running; whatever feeds one of them has begun too
 
     @cached_property
+    def running(self) -> frozenset[Key]:
+        """The begun operations that are not done."""
+        return frozenset(
+            key for key, row in zip(self.begun, self.problem.rows("progress"), strict=True) if "end" not in row
+        )
+
+    @cached_property
     def last_begun(self) -> Mapping[str, Operation]:
         """For each machine with begun work, the operation that ends last. It leaves its setup behind."""
         return {op.machine: op for op in sorted(self.begun.values(), key=lambda op: (op.end, op.start))}

@@ -5,7 +5,7 @@ import pytest
 from lsdesk.adjust.changes import compare
 from lsdesk.adjust.moving import Move, move
 from lsdesk.adjust.pins import pin
-from lsdesk.adjust.progress import Report, running
+from lsdesk.adjust.progress import Report
 from lsdesk.adjust.replanning import NeedsSearch, News, record, replan_after
 from lsdesk.adjust.resizing import split
 from lsdesk.adjust.settle import RefusalError
@@ -36,10 +36,10 @@ def test_work_that_was_planned_for_yesterday_runs_from_now_in_full():
 def test_when_all_went_as_planned_nothing_moves():
     before = workshop()
     after, note = replanned(before, 100)
-    assert (set(after.shop.begun), running(after.shop.problem)) == ({A10, B10, A20}, {B10, A20})
+    assert (set(after.shop.begun), after.shop.running) == ({A10, B10, A20}, {B10, A20})
     assert after.plan.by_key == before.plan.by_key
     assert note == "Nothing in the plan had to move."
-    assert running(replanned(after, 200).result.shop.problem) == {B20}
+    assert replanned(after, 200).result.shop.running == {B20}
 
 
 def test_a_low_count_delays_what_follows():

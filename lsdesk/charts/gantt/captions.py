@@ -115,7 +115,7 @@ def _words(gantt: Gantt, train: list[_Slot]) -> Iterator[tuple[float, float, str
 
 
 def _details(gantt: Gantt, op: Operation) -> tuple[str, ...]:
-    state = "" if op.key not in gantt.shop.begun else "▸" if op.key in gantt.running else "✓"
+    state = "" if op.key not in gantt.shop.begun else "▸" if op.key in gantt.shop.running else "✓"
     size = format_number(op.quantity)
     return f"{state}#{op.sublot} ×{size}", f"{state}×{size}", state or size
 

@@ -95,11 +95,6 @@ class Gantt:
         return frozenset(pin.key for pin in self.shop.pins)
 
     @cached_property
-    def running(self) -> frozenset[Key]:
-        rows = self.shop.problem.rows("progress")
-        return frozenset((row["order"], row["step"], row["sublot"]) for row in rows if "end" not in row)
-
-    @cached_property
     def working_timeline(self) -> Timeline:
         return working_timeline(self.shop, self.span[1])
 

@@ -5,7 +5,6 @@ from html import escape
 
 from PySide6.QtCore import QPointF
 
-from lsdesk.adjust.progress import running
 from lsdesk.gui.board.chart import Chart
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
@@ -74,7 +73,7 @@ def operation_facts(result: Result, op: Operation) -> Facts:
 
 def states(result: Result) -> dict[Key, str]:
     """For the operations that are not free to move."""
-    begun = dict.fromkeys(result.shop.begun, "Done") | dict.fromkeys(running(result.shop.problem), "Running")
+    begun = dict.fromkeys(result.shop.begun, "Done") | dict.fromkeys(result.shop.running, "Running")
     return {pin.key: "Pinned" for pin in result.shop.pins} | begun
 
 

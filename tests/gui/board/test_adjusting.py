@@ -1,11 +1,12 @@
 """Changing the plan by hand."""
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
 from tests.adjust.plans import pinned, queue, sizes
-from tests.gui.desk import click, shown
+from tests.gui.desk import NONE, click, shown
 
 
 def test_a_drag_to_another_machine_changes_the_figures_and_can_be_undone(scheduler):
@@ -31,11 +32,12 @@ def test_shift_drags_the_whole_order(scheduler):
     assert queue(scheduler.result, "Mill 1") == "C 60-180, A 180-300, B 300-420"
 
 
-def test_a_drop_that_cannot_work_says_why_and_leaves_no_undo_step(scheduler):
-    scheduler.carry("B20", "Saw", 200)
+@pytest.mark.parametrize("modifiers", [NONE, Qt.KeyboardModifier.ShiftModifier])
+def test_a_drop_that_cannot_work_says_why_and_leaves_no_undo_step(scheduler, modifiers):
+    scheduler.carry("B10", "Mill 2", 200, modifiers)
     assert not scheduler.chart.ghost.is_allowed
     scheduler.let_go()
-    assert scheduler.notice.startswith("Saw cannot do step 20")
+    assert scheduler.notice.startswith("Mill 2 cannot do step 10")
     assert (scheduler.document.undo_stack.count(), scheduler.chart.ghost) == (0, None)
 
 
