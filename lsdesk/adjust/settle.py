@@ -33,7 +33,10 @@ class Adjusted(NamedTuple):
 
 def timed(shop: Shop, wanted: Iterable[Operation]) -> Plan:
     """The wanted machines, sizes and sequence, with everything as early as the rules allow."""
-    plan = Plan(tuple(wanted))
+    plan = _in_turn(wanted)
+    budget, sublots = shop.settings.total_sublots, sum(plan.sublot_counts.values())
+    if budget is not None and sublots > budget:
+        raise RefusalError(f"That makes {sublots} sublots, and Total sublots allows {budget}.")
     try:
         return retime(shop, plan)
     except NoPlanError as error:
@@ -41,6 +44,11 @@ def timed(shop: Shop, wanted: Iterable[Operation]) -> Plan:
             with suppress(NoPlanError):
                 return retime(shop, _giving_way_to_pins(shop, plan))
         raise RefusalError(error.reason) from error
+
+
+def _in_turn(wanted: Iterable[Operation]) -> Plan:
+    """Only the start of a wanted operation says when its turn is. Its setup is not known yet."""
+    return Plan(tuple(Operation(*op[:5], op.start, op.start, op.end) for op in wanted))
 
 
 def _giving_way_to_pins(shop: Shop, wanted: Plan) -> Plan:
@@ -55,7 +63,7 @@ def _giving_way_to_pins(shop: Shop, wanted: Plan) -> Plan:
             ahead = (each for each in loose.by_machine[op.machine] if each.key not in shop.begun)
             blocker = next(x for x in ahead if x is op or calendar.working_time(x.end, pin.start) < setup)
             turns[op.key] = op._replace(start=blocker.start - HAIR + HAIR * len(turns) / len(shop.pins))
-    return Plan(tuple({**loose.by_key, **turns}.values()))
+    return _in_turn({**loose.by_key, **turns}.values())
 
 
 def settled(before: Result, shop: Shop, plan: Plan) -> Result:

@@ -25,9 +25,7 @@ def plan_for(seed):
     for attempt in range(seed * 100, seed * 100 + 100):
         shop = checked_shop(random_problem(attempt, operations=24))
         with suppress(RefusalError):
-            plan = timed(shop, carried_over(shop, Plan(()), new_from=0, new_sublots=2))
-            if not verify(shop, plan):  # two sublots each may be over the budget
-                return result_of(shop, plan)
+            return result_of(shop, timed(shop, carried_over(shop, Plan(()), new_from=0, new_sublots=2)))
     raise AssertionError("no problem had a plan")
 
 

@@ -47,7 +47,7 @@ def test_a_pin_stays_with_its_sublot_when_the_numbers_change():
         ({"max_sublots": 2}, lambda r: split(r, FIRST), "3 sublots, and the rules allow 1 to 2"),
         ({"min_sublot_size": 20}, lambda r: resize(r, FIRST, 10), "below the minimum size"),
         ({"sublots": "equal"}, lambda r: resize(r, FIRST, 10), "not equal"),
-        ({"total_sublots": 4}, lambda r: split(r, FIRST), "total_sublots allows 4"),
+        ({"total_sublots": 4}, lambda r: split(r, FIRST), "Total sublots allows 4"),
         ({}, lambda r: resize(r, FIRST, 60), "between 0 and 60"),
         ({}, lambda r: merge(r, ("B", "10", 1)), "no other sublot"),
         ({}, lambda r: split(record(r, FIRST, Report(FIRST, "Saw", 0, 30)).result, ("A", "20", 1)), "has begun"),

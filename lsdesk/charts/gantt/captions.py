@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from lsdesk.charts.gantt.chart import Gantt, Indices
@@ -50,6 +50,9 @@ def paint_captions(
     for train in _trains(_slots(gantt, view, bars, shade, breaks)):
         painter.setPen(inks[train[0].shade])
         for left, middle, text in _words(gantt, train):
+            # A shared name bridges the gaps between its bars.
+            if len(train) > 1 and left == train[0].left and left + _PADDING + _width(text) > train[0].right - 1:
+                painter.fillRect(QRectF(left + _PADDING, middle - 5, _width(text), 10), colours[train[0].shade])
             painter.drawText(QPointF(left + _PADDING, middle + 3.5), text)
 
 

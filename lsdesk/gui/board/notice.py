@@ -1,6 +1,6 @@
 """A sentence that floats over the foot of the chart for a while, so that nothing shifts under the pointer."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLabel, QWidget
 
@@ -18,18 +18,22 @@ class Notice(QLabel):
         self._tone = "info"
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
+        self._room = parent
+        parent.installEventFilter(self)
         self.hide()
 
     def tell(self, text: str, tone_name: str = "info") -> None:
         self._tone = tone_name
         self.setText(text)
-        room = self.parentWidget().rect()  # type: ignore[union-attr]
-        width = min(self.fontMetrics().horizontalAdvance(text) + 34, room.width() - 16)
-        height = self.heightForWidth(width)
-        self.setGeometry((room.width() - width) // 2, room.height() - height - 3, width, height)
+        self._place()
         self.show()
         self.raise_()
         self._timer.start(max(_LEAST_MS, _MS_PER_LETTER * len(text)))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -38,3 +42,8 @@ class Notice(QLabel):
             painter.setBrush(mix(Style.of(self.palette()).paper, tone(self._tone), 0.12))
             painter.drawRoundedRect(self.rect().toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
         super().paintEvent(event)
+
+    def _place(self) -> None:
+        width = min(self.fontMetrics().horizontalAdvance(self.text()) + 30, self._room.width() - 16)
+        height = self.heightForWidth(width)
+        self.setGeometry((self._room.width() - width) // 2, self._room.height() - height - 3, width, height)

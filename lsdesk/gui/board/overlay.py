@@ -73,8 +73,9 @@ def _paint_chain(painter: QPainter, gantt: Gantt, view: View, style: Style, expl
         rect = gantt.rect(op, view)
         waited = QRectF(rect)
         waited.setLeft(min(view.x(ready), rect.left()))
-        painter.setPen(QPen(style.alarm, 2, Qt.PenStyle.DotLine))
-        painter.drawLine(QLineF(waited.left(), rect.top() - 1, rect.left(), rect.top() - 1))
+        if rect.left() - waited.left() > 2:
+            painter.setPen(QPen(style.alarm, 2, Qt.PenStyle.DotLine))
+            painter.drawLine(QLineF(waited.left(), rect.top() - 1, rect.left(), rect.top() - 1))
         if cause and cause.machine != op.machine:
             _paint_arrow(painter, gantt.rect(cause, view), waited, style.alarm, 1.6)
 
