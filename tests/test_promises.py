@@ -18,6 +18,7 @@ FLAGS = {
     "solve": f"{READING} -o --output --method --time --threads --seed --iterations --papers --send-ahead",
     "check": READING,
     "convert": READING,
+    "doctor": "--help -h",
 }
 SIGNATURES = {
     "load": "(source, *, decimal=None, dates=None, encoding=None)",

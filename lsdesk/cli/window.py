@@ -11,11 +11,15 @@ _SCREENS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 _WITHOUT_WINDOW = "`lsdesk solve FILE` plans without the window; `lsdesk --help` lists the commands."
 
 
+def has_screen() -> bool:
+    return sys.platform != "linux" or any(map(os.environ.get, _SCREENS))
+
+
 def run(file: str | None, commands: Iterable[str]) -> int:
     if file is not None and not os.path.exists(file):  # noqa: PTH110 (Path.exists raises on an impossible name)
         advice = suggestion(file, commands) or "Check its name and its folder."
         raise FileError(f'There is no file or command "{file}". {advice}')
-    if sys.platform == "linux" and not any(map(os.environ.get, _SCREENS)):  # Qt would abort
+    if not has_screen():  # Qt would abort
         raise LsdeskError(f"There is no screen to open the window on. {_WITHOUT_WINDOW}")
     try:
         from lsdesk.gui.app import run as run_window
