@@ -93,6 +93,16 @@ def drop(board: Board, wish: Move) -> None:
     waiting.exec()
 
 
+def undo(document: Document) -> None:
+    """Also waits for the check of the data that follows, so that it does not run into the next action."""
+    document.undo_stack.undo()
+    QApplication.processEvents()
+    time.sleep(0.2)
+    while document.is_checking:
+        time.sleep(0.02)
+        QApplication.processEvents()
+
+
 def wishes(board: Board, dice: random.Random, days: float) -> list[Move]:
     """Drags that work, by up to `days` and to any machine that can do the step."""
     result, found = board.state.result, []
@@ -109,7 +119,7 @@ def wishes(board: Board, dice: random.Random, days: float) -> list[Move]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bars", type=int, default=20_000)
-    dice, application = random.Random(1), QApplication([])
+    dice, _application = random.Random(1), QApplication([])
     apply_theme("light")
     compiled_engine()
     problem = plant(parser.parse_args().bars, dice)
@@ -117,8 +127,7 @@ def main() -> None:
     board = Board(document, Planner(document))
     board.resize(1366, 768)
     board.show()
-    while document.is_checking:
-        application.processEvents()
+    undo(document)
     chart = board.chart
     print(f"{len(result.plan.operations)} bars\n\n| action | median, ms | slowest, ms |\n|---|---|---|")
     for rows in Rows:
@@ -135,9 +144,7 @@ def main() -> None:
     for title, days in (("within 2 hours", 1 / 12), ("within 3 days", 3)):
         moves = wishes(board, dice, days)
         report(f"drop {title}: re-timed, verified and measured", [partial(move, result, wish) for wish in moves])
-        report(
-            f"drop {title}: on screen", [partial(drop, board, wish) for wish in moves], then=document.undo_stack.undo
-        )
+        report(f"drop {title}: on screen", [partial(drop, board, wish) for wish in moves], then=partial(undo, document))
 
 
 if __name__ == "__main__":

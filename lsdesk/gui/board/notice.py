@@ -13,7 +13,8 @@ _MS_PER_LETTER, _LEAST_MS = 70, 4000
 class Notice(QLabel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-        self.setContentsMargins(12, 5, 12, 5)
+        self.setMargin(6)
+        self.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._tone = "info"
         self._timer = QTimer(self, singleShot=True)
