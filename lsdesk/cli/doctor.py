@@ -137,6 +137,6 @@ def _check_planning() -> str:
     with tempfile.TemporaryDirectory() as folder:
         workbook = Path(folder) / "plan.xlsx"
         write_result(result, workbook)
-        if read_problem(workbook).problem != problem:
+        if read_problem(workbook).problem.tables != problem.tables:
             raise LsdeskError("an exported workbook reads back as other data")
     return f'planned "{example.title}", exported it and read it back'
