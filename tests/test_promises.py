@@ -16,6 +16,7 @@ DATA = Path(__file__).parent / "files" / "data"
 READING = "--help -h --set --decimal --dates --encoding --sheet --column --unit"
 FLAGS = {
     "solve": f"{READING} -o --output --method --time --threads --seed --iterations --papers --send-ahead",
+    "study": f"{READING} -o --output --time --threads --seed --iterations --up-to --combine --product --quantity",
     "check": READING,
     "convert": READING,
     "doctor": "--help -h",

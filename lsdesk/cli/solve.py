@@ -2,21 +2,16 @@
 
 import argparse
 import math
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, read_valid
-from lsdesk.cli.terminal import BAD_INPUT, complain, progress_bar, say, summary
+from lsdesk.cli.searching import add_search_options, saved_plan, stop_on_interrupt, try_writing
+from lsdesk.cli.terminal import BAD_INPUT, best_so_far, progress_bar, say, summary
 from lsdesk.files.atomic import replacing
-from lsdesk.files.project import ENDING, read_project
 from lsdesk.files.writing import SEND_AHEAD_ENDINGS, write_send_ahead
 from lsdesk.model.errors import FileError, LsdeskError
 from lsdesk.model.headline import send_ahead_cost
-from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 from lsdesk.model.validation import checked_shop
@@ -45,15 +40,7 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
         help=f"a file to write, by its ending: {', '.join((*FOR_RESULTS, *_MODELS))}; may be repeated",
     )
     option("--method", choices=METHODS, default="auto", help="default: auto")
-    option("--time", type=_seconds, metavar="SECONDS", help=f"the time limit; default: {DEFAULT_SECONDS:g}")
-    option("--threads", type=partial(_whole, 1), metavar="N", help="default: all cores")
-    option("--seed", type=partial(_whole, 0), default=0, metavar="N", help="default: 0")
-    option(
-        "--iterations",
-        type=partial(_whole, 1),
-        metavar="N",
-        help="the moves that each thread tries, for a run that repeats",
-    )
+    add_search_options(command, DEFAULT_SECONDS)
     option(
         "--papers",
         type=_papers,
@@ -84,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
     remarks = [_PREPARING] if _is_preparing() else []
     result = _plan(problem, args)
     write = partial(save_result, result, papers=args.papers)
-    written = [path for path in args.output if path in models or _written(path, write)]
+    written = [path for path in args.output if path in models or try_writing(path, write)]
     report = [summary(result), *remarks, *(f"Wrote {path}" for path in written)]
     try:
         if args.send_ahead:
@@ -101,7 +88,7 @@ def _is_preparing() -> bool:
 
 
 def _plan(problem: Problem, args: argparse.Namespace) -> Result:
-    with _stop_on_interrupt() as stop, progress_bar() as on_progress:
+    with stop_on_interrupt() as stop, progress_bar(best_so_far) as on_progress:
         return solve(
             problem,
             seconds=args.time or (math.inf if args.iterations else DEFAULT_SECONDS),
@@ -110,36 +97,20 @@ def _plan(problem: Problem, args: argparse.Namespace) -> Result:
             seed=args.seed,
             iterations=args.iterations,
             stop=stop,
-            start_from=_saved_plan(args.files[0]),
+            start_from=saved_plan(args.files[0]),
             on_progress=on_progress,
         )
-
-
-def _saved_plan(path: Path) -> Plan | None:
-    """A project is replanned from its own plan, as in the window."""
-    saved = read_project(path).result if path.suffix.lower() == ENDING else None
-    return saved.plan if saved else None
 
 
 def _send_ahead(best: Result, args: argparse.Namespace) -> str:
     """Writes the quantities, and says what they cost."""
     from lsdesk.studies.send_ahead import plan_with_send_ahead
 
-    with _stop_on_interrupt() as stop:
+    with stop_on_interrupt() as stop:
         seconds = args.time or DEFAULT_SECONDS
         simple = plan_with_send_ahead(best, seconds, threads=args.threads, seed=args.seed, stop=stop)
     write_send_ahead(best, simple, args.send_ahead)
     return send_ahead_cost(best, simple)
-
-
-def _written(path: Path, write: Callable[[Path], None]) -> bool:
-    """One file that cannot be written must not cost the others."""
-    try:
-        write(path)
-    except FileError as error:
-        complain(error)
-        return False
-    return True
 
 
 def _write_model(problem: Problem, path: Path) -> None:
@@ -150,37 +121,6 @@ def _write_model(problem: Problem, path: Path) -> None:
         raise LsdeskError(f"Cannot write {path}: {reason}")
     with replacing(path) as draft:
         export_model(shop, draft)
-
-
-@contextmanager
-def _stop_on_interrupt() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl+C stops the search, and the second the program."""
-    pressed = threading.Event()
-
-    def on_interrupt(*_: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, usual)
-
-    usual = signal.signal(signal.SIGINT, on_interrupt)
-    try:
-        yield pressed.is_set
-    finally:
-        signal.signal(signal.SIGINT, usual)
-
-
-def _seconds(text: str) -> float:
-    try:
-        if 0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f'"{text}" should be a number of seconds above 0, such as 10 or 0.5.')
-
-
-def _whole(least: int, text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) <= 18 and int(text) >= least):
-        raise argparse.ArgumentTypeError(f'"{text}" should be a whole number from {least}.')
-    return int(text)
 
 
 def _papers(text: str) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Protocol, TypeVar
 
 from lsdesk.model.errors import Finding
 from lsdesk.model.headline import caption, format_objective, headline, objective_name, plan_title
@@ -15,6 +16,14 @@ BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
 _MOST_LINES = 200
 _MOST_LATE_ORDERS = 5
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+class _Advancing(Protocol):
+    @property
+    def fraction(self) -> float: ...
+
+
+_Step = TypeVar("_Step", bound=_Advancing)
 
 
 def say(text: object = "") -> None:
@@ -53,8 +62,8 @@ def summary(result: Result) -> str:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
-    """A bar that shows the best plan so far and vanishes at the end, or None if there is no terminal."""
+def progress_bar(describe: Callable[[_Step], str]) -> Iterator[Callable[[_Step], None] | None]:
+    """A bar that vanishes at the end, or None if there is no terminal."""
     if not (sys.stderr and sys.stderr.isatty()):
         yield None
         return
@@ -64,10 +73,10 @@ def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
     columns = (bars.BarColumn(24), bars.TimeElapsedColumn(), bars.TextColumn("{task.description}", markup=False))
     with bars.Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
         task = bar.add_task("Planning", total=1)
-        yield lambda now: bar.update(task, completed=now.fraction, description=_state(now), refresh=True)
+        yield lambda now: bar.update(task, completed=now.fraction, description=describe(now), refresh=True)
 
 
-def _state(progress: Progress) -> str:
+def best_so_far(progress: Progress) -> str:
     if progress.best is None:
         return "Looking for a first plan"
     shop = progress.best.shop

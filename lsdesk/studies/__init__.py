@@ -1,1 +1,3 @@
 """Questions that are answered by planning again."""
+
+DEFAULT_SECONDS = 15.0

@@ -9,6 +9,7 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
+from openpyxl.chart import BarChart, Reference
 from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
@@ -57,6 +58,13 @@ class Sheet:
 
     def merge_last_row(self, columns: int) -> None:
         self._sheet.merged_cells.add(f"A{self.row_count}:{get_column_letter(columns)}{self.row_count}")
+
+    def reference(self, column: int, first_row: int, last_row: int) -> Reference:
+        return Reference(self._sheet, column, first_row, column, last_row)
+
+    def add_chart(self, chart: BarChart) -> None:
+        """Its corner lies in the next row."""
+        self._sheet.add_chart(chart, f"A{self.row_count + 1}")
 
     def break_page(self) -> None:
         if len(self._sheet.row_breaks) < _MOST_PAGE_BREAKS:

@@ -1,0 +1,75 @@
+"""What the commands that search share: their flags, Ctrl+C, and writing what they found."""
+
+import argparse
+import math
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+from lsdesk.cli.terminal import complain
+from lsdesk.files.project import ENDING, read_project
+from lsdesk.model.errors import FileError
+from lsdesk.model.plan import Plan
+
+
+def add_search_options(command: argparse.ArgumentParser, seconds: float) -> None:
+    option = command.add_argument
+    option("--time", type=_seconds, metavar="SECONDS", help=f"the time limit; default: {seconds:g}")
+    option("--threads", type=partial(whole, 1), metavar="N", help="default: all cores")
+    option("--seed", type=partial(whole, 0), default=0, metavar="N", help="default: 0")
+    option(
+        "--iterations",
+        type=partial(whole, 1),
+        metavar="N",
+        help="the moves that each thread tries, for a run that repeats",
+    )
+
+
+def saved_plan(path: Path) -> Plan | None:
+    """A project is replanned from its own plan, as in the window."""
+    saved = read_project(path).result if path.suffix.lower() == ENDING else None
+    return saved.plan if saved else None
+
+
+def try_writing(path: Path, write: Callable[[Path], None]) -> bool:
+    """One file that cannot be written must not cost the others."""
+    try:
+        write(path)
+    except FileError as error:
+        complain(error)
+        return False
+    return True
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl+C stops the search, and the second the program."""
+    pressed = threading.Event()
+
+    def on_interrupt(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, usual)
+
+    usual = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f'"{text}" should be a number of seconds above 0, such as 10 or 0.5.')
+
+
+def whole(least: int, text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) <= 18 and int(text) >= least):
+        raise argparse.ArgumentTypeError(f'"{text}" should be a whole number from {least}.')
+    return int(text)

@@ -1,0 +1,116 @@
+"""Plans a study's trials side by side, so that the luck of the search does not pass for an effect.
+
+All trials get the same effort, in rounds. Between rounds neighbours trade plans, and each goes on from the best that
+it has. A plan that is valid for a neighbour counts there too, so a looser rule never comes out worse.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple
+
+from lsdesk.model.errors import NoPlanError
+from lsdesk.model.plan import Plan
+from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
+from lsdesk.solve import solve
+from lsdesk.solve.request import available_cores
+from lsdesk.studies import DEFAULT_SECONDS
+from lsdesk.studies.points import Answer, Point, Trial
+from lsdesk.studies.trading import Market
+
+_ROUNDS = (2, 1, 1)  # their shares of the time: the first starts from further away
+_SHORTEST_SEARCH = 0.05
+
+
+class Interim(NamedTuple):
+    fraction: float
+    answer: Answer | None  # None while the search is being compiled, as it is once after installing
+
+
+@dataclass(frozen=True)
+class Lab:
+    seconds: float = DEFAULT_SECONDS  # for the whole study
+    iterations: int | None = None  # for each search; the study then repeats exactly, if the time does not run out
+    threads: int = field(default_factory=available_cores)
+    seed: int = 0
+    start_from: Plan | None = None
+    stop: Callable[[], bool] = bool
+    on_interim: Callable[[Interim], None] | None = None
+
+    def run(self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer]) -> Answer:
+        """`explain` also gets the points while some have no result yet. Raises NoPlanError if none gets one."""
+        self.wait_for_engine()
+        deadline, market = time.monotonic() + self.seconds, Market(trials)
+        self.tell(0, lambda: explain(market.points()))
+        if self.start_from:
+            market.seed(self.start_from)
+        overrun = 0.0  # what a round takes beyond its searches
+        with self.pool() as (pool, lab):
+            for number, share in enumerate(_ROUNDS):
+                began, entries = time.monotonic(), market.open_entries()
+                left = deadline - began - overrun * (len(_ROUNDS) - number)
+                if self.stop() or not entries or (number and left <= 0):
+                    break
+                waves = math.ceil(len(entries) / self.threads)
+                seconds = max(_SHORTEST_SEARCH, left * share / sum(_ROUNDS[number:]) / waves)
+                search = partial(lab.try_search, seconds=seconds, attempt=number)
+                starts = [market.start_for(entry) or self.start_from for entry in entries]
+                found = pool.map(search, [entry.problem for entry in entries], starts)
+                market.begin_round()
+                for done, (entry, outcome) in enumerate(zip(entries, found, strict=True), 1):
+                    market.record(entry, outcome, is_cut_short=self.stop())
+                    fraction = (sum(_ROUNDS[:number]) + share * done / len(entries)) / sum(_ROUNDS)
+                    self.tell(fraction, lambda: explain(market.points()))
+                market.trade(self.stop)
+                overrun = max(0.0, time.monotonic() - began - waves * seconds)
+        if not self.stop():
+            market.require_a_plan()
+        return explain(market.points(is_final=True))
+
+    def search(self, problem: Problem, start: Plan | None, seconds: float, attempt: int, threads: int = 1) -> Result:
+        return solve(
+            problem,
+            seconds=seconds,
+            method="heuristic",
+            threads=threads,
+            seed=self.seed * 100 + attempt,
+            iterations=self.iterations,
+            stop=self.stop,
+            start_from=start,
+        )
+
+    def try_search(
+        self, problem: Problem, start: Plan | None, seconds: float, attempt: int
+    ) -> Result | NoPlanError | None:
+        """None if the study was stopped first."""
+        try:
+            return None if self.stop() else self.search(problem, start, seconds, attempt)
+        except NoPlanError as error:
+            return error if error.proven or not self.stop() else None
+
+    @contextmanager
+    def pool(self) -> Iterator[tuple[ThreadPoolExecutor, "Lab"]]:
+        """With the lab to use on it, whose searches end when the block is left, be it by an exception."""
+        is_left = False
+        with ThreadPoolExecutor(self.threads, "lsdesk-study") as pool:
+            try:
+                yield pool, replace(self, stop=lambda: is_left or self.stop())
+            finally:
+                is_left = True
+
+    def tell(self, fraction: float, answer: Callable[[], Answer | None]) -> None:
+        if self.on_interim:
+            self.on_interim(Interim(fraction, answer()))
+
+    def wait_for_engine(self) -> None:
+        """Or the first trials would get the slow search, and the last ones the quick."""
+        from lsdesk.solve.search import engine
+
+        while not engine.is_loaded(0.1) and not self.stop():
+            if engine.is_compiling():
+                self.tell(0, lambda: None)

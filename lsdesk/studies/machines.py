@@ -1,0 +1,84 @@
+"""Where one more machine or shift helps, and where one could be spared."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from lsdesk.model.errors import DataError
+from lsdesk.model.headline import objective_name
+from lsdesk.model.report import Report
+from lsdesk.model.shop import Shop
+from lsdesk.studies import telling
+from lsdesk.studies.centres import (
+    CannotChangeError,
+    Change,
+    can_work_longer,
+    changed,
+    with_one_more_shift,
+    work_centres,
+)
+from lsdesk.studies.lab import Lab
+from lsdesk.studies.points import Answer, Point, Trial
+
+QUESTION = "Where does one more machine help?"
+
+_MOST_CENTRES = 15
+_BY_FAR = 3  # times the gain of the next best
+
+
+def by_machines(shop: Shop, lab: Lab, combinations: Sequence[Sequence[Change]] = ()) -> Answer:
+    """Raises LsdeskError if one of the `combinations` cannot be made."""
+    centres, singles = work_centres(shop), {}
+    trials, notes = [Trial("As today", shop.problem)], ["A new machine is like the most useful one of its work centre."]
+    for centre, machines in list(centres.items())[:_MOST_CENTRES]:
+        for change in [Change(centre, +1), Change(centre, -1)][: len(machines)]:
+            try:
+                trials.append(Trial(str(change), changed(shop, [change]), (0,)))
+            except (CannotChangeError, DataError) as error:
+                notes.append(str(error))
+            else:
+                singles[str(change)] = change
+    if len(centres) > _MOST_CENTRES:
+        notes.append(f"Of {len(centres)} work centres, the {_MOST_CENTRES} busiest were tried.")
+    if can_work_longer(shop, shop.machines):
+        trials.append(Trial("+1 shift everywhere", with_one_more_shift(shop, list(shop.machines)), (0,)))
+        notes.append("A further shift is 8 h after the last of each working day.")
+    for changes in combinations:
+        positions = {trial.label: position for position, trial in enumerate(trials)}
+        if (label := ", ".join(map(str, changes))) not in positions:
+            parts = [positions[str(change)] for change in changes if str(change) in positions]
+            trials.append(Trial(label, changed(shop, changes), (0, *parts)))
+    return lab.run(trials, partial(_explain, shop, singles, notes))
+
+
+def _explain(shop: Shop, singles: Mapping[str, Change], notes: Sequence[str], points: Sequence[Point]) -> Answer:
+    points = telling.ranked(points)
+    base, planned = points[0], [point for point in points[1:] if point.result]
+    more = [point for point in planned if point.label in singles and singles[point.label].machines > 0]
+    fewer = [point for point in planned if point.label in singles and singles[point.label].machines < 0]
+    helpful = [point for point in more if point.beats(base)]
+    sentences = []
+    if base.result and more:
+        sentences.append(_where(shop, base, helpful, more, singles))
+        others = [point for point in planned if point.label not in singles and point.beats(base)]
+        sentences += [f"{point.label} saves {telling.difference(point, base)}." for point in others[:1]]
+        if spare := [singles[point.label].centre for point in fewer if not base.beats(point)]:
+            sentences.append(f"One machine fewer makes no clear difference in {' or in '.join(spare[:3])}.")
+    chosen = next((row for row, point in enumerate(points) if helpful and point is helpful[0]), None)
+    chart = telling.change_chart(shop, points, "today", chosen)
+    headings, rows = telling.change_table(shop, "Machines", points)
+    report = Report(QUESTION, " ".join(sentences) or base.refusal or telling.NO_ANSWER, chart, headings, rows, notes)
+    return Answer(report, points, chosen)
+
+
+def _where(shop: Shop, base: Point, helpful: list[Point], more: list[Point], singles: Mapping[str, Change]) -> str:
+    if not helpful:
+        return telling.nothing_to_gain(shop, base) or "No single machine helps by enough to trust."
+    best, rivals = helpful[0], [point for point in more if point is not helpful[0]]
+    is_far_ahead = rivals and base.value - best.value >= _BY_FAR * (base.value - rivals[0].value)
+    sentence = (
+        f"One more machine helps most in {singles[best.label].centre}{', by far' if is_far_ahead else ''}: "
+        f"{objective_name(shop)} falls by {telling.difference(best, base)}."
+    )
+    if close := [singles[point.label].centre for point in helpful[1:] if not best.beats(point)]:
+        sentence += f" Too close to tell apart from it: {', '.join(close[:3])}."
+    return sentence

@@ -1,0 +1,148 @@
+"""When a new order could be ready."""
+
+import math
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from lsdesk.model.errors import DataError, LsdeskError, NoPlanError
+from lsdesk.model.figures import measure
+from lsdesk.model.plan import Plan
+from lsdesk.model.report import Bar, Cell, Chart, Heading, Report, Stress
+from lsdesk.model.result import Result
+from lsdesk.model.shop import Shop
+from lsdesk.model.validation import checked_shop
+from lsdesk.model.verify import verify
+from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
+from lsdesk.solve.bounds import lower_bound
+from lsdesk.solve.retime import retime
+from lsdesk.studies import telling
+from lsdesk.studies.lab import Lab
+from lsdesk.studies.points import Answer, Point
+from lsdesk.studies.promising import Enquiry, Promise, alone, insertions, promises, with_new_order
+
+QUESTION = "When could a new order be ready?"
+
+_ROUNDS = 5
+_INSERTIONS = 8
+_FOR_TODAY, _FOR_ALONE = 0.3, 0.03  # shares of the time
+
+
+def quote(shop: Shop, lab: Lab, enquiry: Enquiry) -> Answer:
+    """Against the lab's plan if that is valid, and else against one that is made first."""
+    try:
+        grown, new = with_new_order(shop, enquiry)
+    except DataError as error:
+        raise LsdeskError(f"The new order cannot be planned: {error.findings[0].message}") from error
+    if not grown.orders[new].need:
+        raise LsdeskError(f"Stock covers all {format_number(enquiry.quantity)} units: the order can go out at once.")
+    lab.wait_for_engine()
+    deadline = time.monotonic() + lab.seconds
+    today = lab.start_from and _verified(shop, lab.start_from)
+    today = today or lab.search(shop.problem, lab.start_from, _FOR_TODAY * lab.seconds, 0, lab.threads)
+    own = lab.search(alone(grown, new), None, _FOR_ALONE * lab.seconds, 0)
+    options = promises(today, own.objective)
+    explain = partial(_explain, today, grown, new, options, own.objective)
+
+    def offer(plan: Plan) -> None:
+        if result := _verified(grown, plan):
+            for promise in options:
+                promise.consider(result, new)
+
+    for wish in insertions(today, own.plan, _INSERTIONS):
+        with suppress(NoPlanError):
+            offer(retime(grown, wish))
+        if lab.stop():
+            break
+    with lab.pool() as (pool, worker):
+        for number in range(_ROUNDS):
+            lab.tell((number + 1) / (_ROUNDS + 1), explain)
+            open_ones = [each for each in options if each.ready(new) > own.objective + shop.clock.tolerance]
+            if lab.stop() or not open_ones or (number and time.monotonic() > deadline):
+                break
+            searches = (_ROUNDS - number) * math.ceil(len(open_ones) / lab.threads)
+            search = partial(
+                worker.try_search, seconds=max(0.05, (deadline - time.monotonic()) / searches), attempt=number
+            )
+            problems = [promise.next_problem(grown, new) for promise in open_ones]
+            for found in pool.map(search, problems, [(promise.best or today).plan for promise in open_ones]):
+                if isinstance(found, Result):
+                    offer(found.plan)
+    answer = explain(is_final=True)
+    return replace(answer, points=[_with_due_date(point, new) for point in answer.points])
+
+
+def _verified(shop: Shop, plan: Plan) -> Result | None:
+    return None if verify(shop, plan) else Result(shop, plan, measure(shop, plan), bound=0.0)
+
+
+def _with_due_date(point: Point, new: str) -> Point:
+    """The date that was quoted, to the minute, becomes the order's due date, so that later plans know of it."""
+    if point.result is None:
+        return point
+    shop, plan = point.result.shop, point.result.plan
+    ready, minute = point.result.figures.orders[new].completion, 60 / shop.clock.unit_seconds
+    due = shop.clock.cell(math.ceil(ready / minute) * minute if shop.clock.start else ready)
+    rows = [{**row, "due": due} if row["order"] == new else row for row in shop.problem.rows("orders")]
+    shop = checked_shop(shop.problem.with_rows("orders", rows))
+    figures = measure(shop, plan)
+    return replace(point, result=Result(shop, plan, figures, min(lower_bound(shop), figures.objective)))
+
+
+def _explain(
+    today: Result, shop: Shop, new: str, options: Sequence[Promise], earliest: float, *, is_final: bool = False
+) -> Answer:
+    clock, chosen = shop.clock, len(options) - 2
+    unmet = "No plan was found that keeps this." if is_final else None
+    points = [Point(each.label, each.best, refusal=None if each.best else unmet) for each in options]
+    headings = [Heading("If"), Heading("Ready", clock.unit), Heading("Lead time", clock.unit)]
+    headings += [Heading("Orders that finish later", ""), Heading("Orders late, or later", ""), Heading("Verdict")]
+
+    def row(promise: Promise) -> list[Cell]:
+        if promise.best is None:
+            return [Cell(promise.label), *[telling.BLANK] * 4, Cell(unmet or "")]
+        ready, harm = promise.ready(new), map(telling.count, _harm(today, promise.best))
+        times = [telling.moment(shop, ready), telling.duration(shop, ready - shop.now)]
+        return [Cell(promise.label), *times, *harm, Cell("Safe to promise" if promise is options[chosen] else "")]
+
+    def bar(number: int, promise: Promise) -> Bar:
+        if promise.best is None:
+            return telling.missing(number, points[number])
+        stress = Stress.CHOSEN if number == chosen else Stress.WORSE if _harm(today, promise.best)[1] else Stress.PLAIN
+        return Bar(number, promise.ready(new) - shop.now, format_moment(clock, promise.ready(new)), stress)
+
+    bars = [bar(*each) for each in enumerate(options)]
+    chart = Chart("Lead time of the new order", clock.unit, [each.label for each in options], {"Lead time": bars})
+    notes = [f"In an empty shop it would take {format_duration(clock, earliest - shop.now)}."]
+    if chosen and any(order.due is None for order in today.shop.orders_to_make):
+        notes.append("An order without a due date cannot be late, and may give way.")
+    sentence = _sentence(today, shop, new, options[chosen], options[-1]) or unmet or telling.NO_ANSWER
+    return Answer(Report(QUESTION, sentence, chart, headings, [row(each) for each in options], notes), points, chosen)
+
+
+def _harm(today: Result, result: Result) -> tuple[int, int]:
+    """How many orders finish later, and how many of those are late."""
+    orders, slack = result.figures.orders, result.shop.clock.tolerance
+    later = [name for name, old in today.figures.orders.items() if orders[name].completion > old.completion + slack]
+    return len(later), sum(orders[name].lateness > 0 for name in later)
+
+
+def _sentence(today: Result, shop: Shop, new: str, safe: Promise, rush: Promise) -> str | None:
+    def when(promise: Promise) -> str:
+        return f"{'by' if shop.clock.start else 'after'} {format_moment(shop.clock, promise.ready(new))}"
+
+    if not (safe.best and rush.best):
+        return None
+    order = shop.orders[new]
+    sentence = (
+        f"{format_number(order.quantity)} × {order.product.name} can be ready {when(safe)}, and {safe.label.lower()}."
+    )
+    if rush.ready(new) < safe.ready(new) - shop.clock.tolerance:
+        later, late = _harm(today, rush.best)
+        harm = (
+            f"makes {format_count(late, 'order')} late, or later" if late else f"delays {format_count(later, 'order')}"
+        )
+        sentence += f" If it goes first it is ready {when(rush)}, which {harm}."
+    return sentence

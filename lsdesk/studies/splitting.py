@@ -1,0 +1,133 @@
+"""What splitting gains: by the way in which sizes are chosen, and as setups grow."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from lsdesk.model.errors import LsdeskError
+from lsdesk.model.headline import objective_name
+from lsdesk.model.problem import Problem
+from lsdesk.model.report import Cell, Chart, Heading, Report, Stress
+from lsdesk.model.shop import Shop
+from lsdesk.model.validation import checked_shop
+from lsdesk.model.wording import format_count, format_share
+from lsdesk.studies import telling
+from lsdesk.studies.lab import Lab
+from lsdesk.studies.limits import SublotLimits, with_transfer_quantities
+from lsdesk.studies.points import Answer, Point, Trial
+from lsdesk.studies.sublots import with_unsplit
+from lsdesk.studies.telling import BLANK, NO_ANSWER, Measure
+
+BY_SIZES, BY_SETUPS = "What does splitting gain?", "Does splitting pay with longer setups?"
+
+_FACTORS = {0: "None", 0.5: "Half", 1: "Today", 2: "Twice", 4: "Four times"}
+_SETUP_TIMES = {"routings": ("setup_time", "sublot_time"), "changeovers": ("time",)}
+
+
+def by_sizes(shop: Shop, lab: Lab) -> Answer:
+    _require_splitting(shop)
+    limits, (fixed, left_free) = SublotLimits(shop), with_transfer_quantities(shop)
+    trials = [
+        Trial("Unsplit", limits.at_most(1)),
+        Trial("Fixed transfer quantity", fixed, (0,)),
+        Trial("Equal sublots", shop.problem.with_settings(sublots="equal"), (0, 1)),
+        Trial("Consistent sublots", shop.problem.with_settings(sublots="consistent"), (0, 1, 2)),
+        Trial("Variable sublots", shop.problem.with_settings(sublots="variable"), (3,)),
+    ]
+    notes = ["A product's fixed transfer quantity is the smallest that keeps its orders within Max sublots."]
+    if left_free:
+        notes.append(f"Pins, begun work or size limits leave {format_count(len(left_free), 'product')} without one.")
+    return lab.run(trials, partial(_by_sizes, shop, [*notes, *limits.forced_splits()]))
+
+
+def by_setups(shop: Shop, lab: Lab) -> Answer:
+    _require_splitting(shop)
+    if _scaled(shop.problem, 0) == _scaled(shop.problem, 1):
+        raise LsdeskError("There are no setup, sublot or changeover times to vary.")
+    trials: list[Trial] = []
+    for factor, label in _FACTORS.items():
+        problem, here = _scaled(shop.problem, factor), len(trials)
+        trials.append(Trial(label, SublotLimits(checked_shop(problem)).at_most(1), (here - 2,) if here else ()))
+        trials.append(Trial(label, problem, (here, here - 1) if here else (here,)))
+    notes = ["Setup, sublot and changeover times are all scaled.", *SublotLimits(shop).forced_splits()]
+    return lab.run(trials, partial(_by_setups, shop, notes))
+
+
+def _require_splitting(shop: Shop) -> None:
+    if all(order.sizing.counts[-1] == 1 for order in shop.orders_to_make):
+        raise LsdeskError("The rules let no order be split. Raise Max sublots.")
+
+
+def _scaled(problem: Problem, factor: float) -> Problem:
+    for table, keys in _SETUP_TIMES.items():
+        rows = [{**row, **{key: row[key] * factor for key in keys if key in row}} for row in problem.rows(table)]
+        problem = problem.with_rows(table, rows)
+    return problem
+
+
+def _by_sizes(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answer:
+    unsplit, planned = points[0], [point for point in points if point.result]
+    sentence, chosen = NO_ANSWER, None
+    if unsplit.result and planned[1:]:
+        best = min(planned, key=lambda point: point.value)
+        chosen = next(row for row, point in enumerate(points) if point.result and not best.beats(point))
+        sentence = _sizes_sentence(shop, points, points[chosen])
+    bars = [
+        telling.value_bar(row, point, Stress.CHOSEN if row == chosen else telling.stress(point, unsplit))
+        for row, point in enumerate(points)
+    ]
+    title = telling.goal_title(shop)
+    chart = Chart(title, telling.goal_unit(shop), [point.label for point in points], {title: bars}, "Sublot sizes")
+    moves = Measure(Heading("Moves", ""), lambda result: telling.count(telling.moves(result)))
+    headings, rows = telling.change_table(shop, "Sublot sizes", points, [moves])
+    return Answer(Report(BY_SIZES, sentence, chart, headings, rows, notes), with_unsplit(points), chosen)
+
+
+def _sizes_sentence(shop: Shop, points: Sequence[Point], simplest: Point) -> str:
+    unsplit = points[0]
+    if simplest is unsplit:
+        return telling.nothing_to_gain(shop, unsplit) or "Splitting gains nothing here that is large enough to trust."
+    words = {id(point): point.label.lower().replace("fixed", "a fixed") for point in points}
+    sentence = f"With {words[id(simplest)]}, {objective_name(shop)} falls by {telling.difference(simplest, unsplit)}."
+    if losses := [f"{words[id(p)]} {telling.difference(p, simplest)}" for p in points[1:] if simplest.beats(p)]:
+        sentence += f" Simpler sizes lose some of that: {', '.join(losses)}."
+    is_freest = simplest is [point for point in points if point.result][-1]
+    return sentence if is_freest else f"{sentence} Freer sizes add nothing large enough to trust."
+
+
+def _by_setups(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answer:
+    pairs = list(zip(points[::2], points[1::2], strict=True))
+    unit, measures = telling.goal_unit(shop), telling.side_effects(shop)
+    headings = [Heading("Setup times"), *(Heading(title, unit) for title in ("Unsplit", "Split", "Gain"))]
+    headings += [Heading("Gain in %", "%"), *(measure.heading for measure in measures), Heading("Verdict")]
+
+    def row(whole: Point, split: Point) -> list[Cell]:
+        values = [telling.amount(shop, point.value) if point.result else BLANK for point in (whole, split)]
+        if not (whole.result and split.result):
+            return [
+                Cell(split.label),
+                *values,
+                *[BLANK] * (len(headings) - 4),
+                Cell(split.refusal or whole.refusal or ""),
+            ]
+        gain = whole.value - split.value
+        cells = [telling.amount(shop, max(0, gain)), telling.share(gain, whole.value)]
+        cells += [measure.cell(split.result) for measure in measures]
+        return [Cell(split.label), *values, *cells, Cell(telling.verdict(split, whole))]
+
+    series = {
+        "Unsplit": [telling.value_bar(n, whole) for n, (whole, _) in enumerate(pairs)],
+        "Split": [telling.value_bar(n, split, telling.stress(split, whole)) for n, (whole, split) in enumerate(pairs)],
+    }
+    chart = Chart(telling.goal_title(shop), unit, list(_FACTORS.values()), series, across="Setup times")
+    report = Report(BY_SETUPS, _setups_sentence(shop, pairs), chart, headings, [row(*pair) for pair in pairs], notes)
+    return Answer(report, [with_unsplit(pair)[1] for pair in pairs])
+
+
+def _setups_sentence(shop: Shop, pairs: Sequence[tuple[Point, Point]]) -> str:
+    words = {"None": "with no setups", "Today": "today", "Four times": "with four times today's"}
+    parts = [
+        f"{format_share(1 - split.value / whole.value) if split.beats(whole) else 'nothing to trust'} {when}"
+        for whole, split in pairs
+        if whole.result and split.result and (when := words.get(split.label))
+    ]
+    return f"Of the {objective_name(shop)}, splitting saves {', '.join(parts)}." if parts else NO_ANSWER

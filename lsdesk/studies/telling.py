@@ -1,0 +1,173 @@
+"""What all studies say in the same way: a difference in words, and points as rows and bars."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from lsdesk.model.headline import format_objective, objective_name
+from lsdesk.model.report import Bar, Cell, Chart, Heading, Stress
+from lsdesk.model.result import Result, meets
+from lsdesk.model.shop import Shop
+from lsdesk.model.wording import format_duration, format_moment, format_number, format_share
+from lsdesk.studies.points import Point
+
+BLANK = Cell("")
+NO_ANSWER = "There is no answer yet."
+TOO_SMALL = "Too small to trust"
+
+
+class Measure(NamedTuple):
+    """A column of a study's table."""
+
+    heading: Heading
+    cell: Callable[[Result], Cell]
+
+
+def goal_title(shop: Shop) -> str:
+    return objective_name(shop).capitalize()
+
+
+def goal_unit(shop: Shop) -> str:
+    return "" if shop.settings.objective == "cost" else shop.clock.unit
+
+
+def amount(shop: Shop, value: float) -> Cell:
+    return Cell(format_objective(shop, value), value)
+
+
+def signed(cell: Callable[[float], str], value: float) -> Cell:
+    value = round(value, 6)
+    return Cell(f"{'+' if value > 0 else '−'}{cell(abs(value))}" if value else "0", value)
+
+
+def count(value: int) -> Cell:
+    return Cell(str(value), value)
+
+
+def share(part: float, whole: float) -> Cell:
+    return Cell(format_share(part / whole), part / whole) if whole else BLANK
+
+
+def moment(shop: Shop, value: float) -> Cell:
+    return Cell(format_moment(shop.clock, value), shop.clock.cell(value))
+
+
+def duration(shop: Shop, value: float) -> Cell:
+    return Cell(format_duration(shop.clock, value), value)
+
+
+def setups(result: Result) -> int:
+    return sum(machine.setups for machine in result.figures.machines.values())
+
+
+def moves(result: Result) -> int:
+    """How often a sublot is carried from one step to the next."""
+    steps = result.plan.by_step.items()
+    return sum(len(ops) * len(result.shop.orders[order].steps[step].feeds) for (order, step), ops in steps)
+
+
+def side_effects(shop: Shop) -> list[Measure]:
+    """What a scheduler wants to know of a plan besides its objective."""
+    measures = [
+        Measure(Heading("Finishes", shop.clock.unit), lambda result: moment(shop, result.figures.makespan)),
+        Measure(Heading("Late orders", ""), lambda result: count(len(result.figures.late_orders))),
+        Measure(Heading("Sublots", ""), lambda result: count(result.figures.sublots)),
+    ]
+    tells_more = shop.clock.start or shop.settings.objective != "makespan"
+    is_dated = any(order.due is not None for order in shop.orders.values())
+    return [measure for measure, matters in zip(measures, (tells_more, is_dated, True), strict=True) if matters]
+
+
+def difference(point: Point, base: Point) -> str:
+    """Such as "3 h 20 min (12 %)"."""
+    assert base.result
+    gap = abs(point.value - base.value)
+    text = format_objective(base.result.shop, gap)
+    return f"{text} ({format_share(gap / base.value)})" if gap < 2 * base.value else text
+
+
+def are_level(point: Point, other: Point) -> bool:
+    return meets(min(point.value, other.value), max(point.value, other.value))
+
+
+def verdict(point: Point, base: Point) -> str:
+    if not (point.result and base.result) or point is base:
+        return point.refusal or ""
+    if are_level(point, base):
+        return "No difference"
+    better, worse = sorted((point, base), key=lambda each: each.value)
+    assert worse.result
+    if not better.beats(worse):
+        return TOO_SMALL
+    return f"{'Better' if better is point else 'Worse'}{', proven' if better.value < worse.result.bound else ''}"
+
+
+def stress(point: Point, base: Point) -> Stress:
+    if point is base or point.beats(base):
+        return Stress.PLAIN
+    return Stress.WORSE if base.beats(point) else Stress.DOUBTFUL
+
+
+def missing(row: int, point: Point) -> Bar:
+    return Bar(row, None, "no plan" if point.refusal else "…")
+
+
+def value_bar(row: int, point: Point, emphasis: Stress = Stress.PLAIN) -> Bar:
+    if point.result is None:
+        return missing(row, point)
+    return Bar(row, point.value, format_objective(point.result.shop, point.value), emphasis)
+
+
+def change_chart(shop: Shop, points: Sequence[Point], against: str, chosen: int | None) -> Chart:
+    """Each later point against the first."""
+    base = points[0]
+
+    def bar(row: int, point: Point) -> Bar:
+        if not (point.result and base.result):
+            return missing(row, point)
+        change = 0.0 if are_level(point, base) else point.value - base.value
+        caption = f"{'+' if change > 0 else '−'}{difference(point, base)}" if change else "no difference"
+        return Bar(row, change, caption, Stress.CHOSEN if row == chosen else stress(point, base))
+
+    shown = [(row, point) for row, point in enumerate(points) if row and not point.refusal]
+    title = f"{goal_title(shop)}, against {against}"
+    return Chart(
+        title, goal_unit(shop), [point.label for _, point in shown], {"Change": [bar(*each) for each in shown]}
+    )
+
+
+def change_table(
+    shop: Shop, first: str, points: Sequence[Point], more: Sequence[Measure] = ()
+) -> tuple[list[Heading], list[list[Cell]]]:
+    """Each point against the first."""
+    base, measures, unit = points[0], [*side_effects(shop), *more], goal_unit(shop)
+    headings = [Heading(first), Heading(goal_title(shop), unit), Heading("Change", unit), Heading("Change in %", "%")]
+    headings += [*(measure.heading for measure in measures), Heading("Verdict")]
+
+    def row(point: Point) -> list[Cell]:
+        if point.result is None:
+            return [Cell(point.label), *[BLANK] * (len(headings) - 2), Cell(point.refusal or "")]
+        changes = [BLANK, BLANK]
+        if base.result and point is not base:
+            change = point.value - base.value
+            changes[0] = signed(lambda value: format_objective(shop, value), change)
+            changes[1] = signed(format_share, change / base.value) if base.value else BLANK
+        cells = [measure.cell(point.result) for measure in measures]
+        return [Cell(point.label), amount(shop, point.value), *changes, *cells, Cell(verdict(point, base))]
+
+    return headings, [row(point) for point in points]
+
+
+def count_change(new: int, old: int) -> Cell:
+    return signed(format_number, new - old)
+
+
+def nothing_to_gain(shop: Shop, base: Point) -> str | None:
+    if shop.settings.objective == "tardiness" and base.result and not base.value:
+        return "No order is late as it is. To see what makes the work finish sooner, set the goal to Earliest finish."
+    return None
+
+
+def ranked(points: Sequence[Point], *, worst_first: bool = False) -> list[Point]:
+    """The first stays first, and those without a plan come last."""
+    planned = sorted((point for point in points[1:] if point.result), key=lambda p: p.value, reverse=worst_first)
+    return [points[0], *planned, *(point for point in points[1:] if not point.result)]

@@ -1,0 +1,143 @@
+"""The best plan of each trial, and the trade in plans between neighbours."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from statistics import median
+
+from lsdesk.model.errors import DataError, LsdeskError, NoPlanError
+from lsdesk.model.figures import Figures, measure
+from lsdesk.model.plan import Plan
+from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
+from lsdesk.model.shop import Shop
+from lsdesk.model.validation import checked_shop
+from lsdesk.model.verify import verify
+from lsdesk.solve.retime import retime
+from lsdesk.studies.points import Point, Trial
+
+_FURTHER_GAIN = 2  # all further rounds are taken to gain this many times what the last one did
+
+
+@dataclass(eq=False)
+class Entry:
+    label: str
+    problem: Problem
+    shop: Shop | None = None  # None if the data is refused
+    neighbours: list["Entry"] = field(default_factory=list)
+    best: Result | None = None
+    bound: float = 0.0
+    error: LsdeskError | None = None
+    searches: int = 0
+    before_round: float = math.inf
+    before_search: float = math.inf  # its objective when its last full search began
+    seen: dict[tuple[int, bool], Plan] = field(default_factory=dict)  # by identity; kept, so that it stays theirs
+
+    @property
+    def objective(self) -> float:
+        return self.best.objective if self.best else math.inf
+
+    def consider(self, plan: Plan, *, retimed: bool = False) -> bool:
+        """Takes `plan`, or its sequence with new times, if that is valid here and better."""
+        if self.shop is None or (id(plan), retimed) in self.seen:
+            return False
+        self.seen[id(plan), retimed] = plan
+        try:
+            plan = retime(self.shop, plan) if retimed else plan
+        except NoPlanError:
+            return False
+        return not verify(self.shop, plan) and self.take(Result(self.shop, plan, measure(self.shop, plan), 0.0))
+
+    def take(self, result: Result) -> bool:
+        if is_better := not self.best or _rank(result.figures) < _rank(self.best.figures):
+            # The unsplit plan of so short a search would flatter the gain from splitting.
+            self.best = replace(result, unsplit=None)
+        return is_better
+
+
+class Market:
+    def __init__(self, trials: Sequence[Trial]) -> None:
+        self._entries = [_entry(trial) for trial in trials]
+        for entry, trial in zip(self._entries, trials, strict=True):
+            for other in (self._entries[position] for position in trial.neighbours):
+                entry.neighbours.append(other)
+                other.neighbours.append(entry)
+
+    def seed(self, plan: Plan) -> None:
+        for entry in self._entries:
+            entry.consider(plan)
+
+    def open_entries(self) -> list[Entry]:
+        """Those that a search could still improve."""
+        return [
+            entry
+            for entry in self._entries
+            if entry.shop
+            and not (isinstance(entry.error, NoPlanError) and entry.error.proven)
+            and not (entry.searches and entry.best and replace(entry.best, bound=entry.bound).status == "optimal")
+        ]
+
+    def start_for(self, entry: Entry) -> Plan | None:
+        return next((each.best.plan for each in (entry, *entry.neighbours) if each.best), None)
+
+    def begin_round(self) -> None:
+        for entry in self._entries:
+            entry.before_round = entry.objective
+
+    def record(self, entry: Entry, outcome: Result | NoPlanError | None, *, is_cut_short: bool) -> None:
+        if isinstance(outcome, Result):
+            entry.bound = max(entry.bound, outcome.bound)
+            if not is_cut_short:
+                entry.searches, entry.before_search = entry.searches + 1, entry.before_round
+            if entry.take(outcome):
+                self._pass_on(entry)
+        elif outcome:
+            entry.error = outcome
+
+    def trade(self, stop: Callable[[], bool]) -> None:
+        """Tries each neighbour's sequence under a trial's own rules: there and back, so that it travels far."""
+        for entry in (*self._entries, *reversed(self._entries)):
+            for other in entry.neighbours:
+                if other.best and not stop() and entry.consider(other.best.plan, retimed=True):
+                    self._pass_on(entry)
+
+    def require_a_plan(self) -> None:
+        if not any(entry.best for entry in self._entries):
+            errors = [entry.error for entry in self._entries if entry.error]
+            raise next((error for error in errors if isinstance(error, NoPlanError)), errors[0])
+
+    def points(self, *, is_final: bool = False) -> list[Point]:
+        gains = [1 - e.objective / e.before_search for e in self._entries if e.searches > 1 and e.before_search]
+        usual_gain = median(gains) if gains else 0.0
+
+        def point(entry: Entry) -> Point:
+            if entry.best is None:
+                unfinished = "Stopped before it had a plan." if is_final else None
+                return Point(entry.label, refusal=_reason(entry.error) if entry.error else unfinished)
+            gain = max(entry.before_search - entry.objective, usual_gain * entry.objective)
+            drift = _FURTHER_GAIN * gain if entry.searches > 1 else math.inf
+            return Point(entry.label, replace(entry.best, bound=min(entry.bound, entry.objective)), drift)
+
+        return [point(entry) for entry in self._entries]
+
+    def _pass_on(self, entry: Entry) -> None:
+        """Gives a new plan to every trial for which it is valid and better, neighbour or not."""
+        assert entry.best
+        for other in self._entries:
+            if entry.objective < other.objective:
+                other.consider(entry.best.plan)
+
+
+def _entry(trial: Trial) -> Entry:
+    try:
+        return Entry(trial.label, trial.problem, checked_shop(trial.problem))
+    except DataError as error:
+        return Entry(trial.label, trial.problem, error=error)
+
+
+def _reason(error: LsdeskError) -> str:
+    return f"Refused: {error.findings[0].message}" if isinstance(error, DataError) else str(error)
+
+
+def _rank(figures: Figures) -> tuple[float, float, int]:
+    return round(figures.objective, 6), round(figures.makespan, 6), figures.sublots
