@@ -33,6 +33,7 @@ from PySide6.QtCore import qVersion
 from PySide6.QtGui import QFontDatabase, QImageReader
 from PySide6.QtWidgets import QApplication
 
+QApplication.setDesktopSettingsAware(False)  # as the Windows launcher does under Wine
 app = QApplication(sys.argv)
 import lsdesk.gui.app, pyqtgraph
 if not QFontDatabase.families():

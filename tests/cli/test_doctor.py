@@ -1,0 +1,28 @@
+from importlib.metadata import version
+
+import lsdesk
+from lsdesk.cli import main
+from lsdesk.solve.search import engine
+
+
+def test_a_sound_installation_passes_and_shows_its_versions(capsys, settings_folder):
+    assert main(["doctor"]) == 0
+    printed = capsys.readouterr().out
+    assert all(part in printed for part in (lsdesk.__version__, f"numba {version('numba')}", str(settings_folder)))
+    assert printed.endswith("All is well.\n")
+    assert not list(settings_folder.iterdir())
+
+
+def test_each_fault_is_named_and_the_other_checks_still_run(capsys, monkeypatch, tmp_path):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("LSDESK_SETTINGS", str(tmp_path / "file" / "folder"))
+    monkeypatch.setenv("QT_QPA_PLATFORM", "missing")
+    monkeypatch.setattr(engine, "compiled_engine", lambda timeout=None: engine.INTERPRETED)
+    assert main(["doctor"]) == 1
+    lines = capsys.readouterr().out.splitlines()
+    settings, qt, search = (line for line in lines if line.startswith("FAULT"))
+    assert "folder cannot be written" in settings
+    assert "plugin" in qt
+    assert "does not compile" in search
+    assert any(line.startswith("ok     Planning") for line in lines)
+    assert lines[-1] == "Found 3 faults."
