@@ -86,7 +86,7 @@ def _lines(report: Report) -> list[str]:
 
 
 def _doing(interim: Interim) -> str:
-    return "Planning. Ctrl+C keeps the answer so far" if interim.answer else "Preparing the search, once"
+    return "Preparing the search, once" if interim.preparing else "Planning. Ctrl+C keeps the answer so far"
 
 
 def _combination(text: str) -> list[Change]:

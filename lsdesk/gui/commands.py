@@ -27,7 +27,12 @@ if TYPE_CHECKING:
     from lsdesk.gui.board import Board
     from lsdesk.gui.window import MainWindow
 
-_HELP_PAGES = {"board": "board.md", "settings": "rules.md", **dict.fromkeys(TABLES, "tables.md")}
+_HELP_PAGES = {
+    "board": "board.md",
+    "what-if": "what-if.md",
+    "settings": "rules.md",
+    **dict.fromkeys(TABLES, "tables.md"),
+}
 
 
 class Commands(QObject):

@@ -39,7 +39,7 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(self.document, self)
         self.messages = MessageBar()
         self.planning = PlanningControls(self.document, self.planner, preferences, self)
-        self.workspace = Workspace(self.document, self.planner)
+        self.workspace = Workspace(self.document, self.planner, self._make_what_if)
         self.commands = Commands(self)
         commands = self.commands
         self.start_page = StartPage(commands.open, commands.template, commands.new, preferences.recent)
@@ -129,6 +129,13 @@ class MainWindow(QMainWindow):
         self.planning.refused.connect(self.workspace.problems.go_to_next)
         self.start_page.recent_chosen.connect(lambda path: self.opener.open([path]))
         self.start_page.example_chosen.connect(lambda path: self.opener.open([path], as_copy=True))
+
+    def _make_what_if(self) -> QWidget:
+        from lsdesk.gui.what_if import WhatIfPage  # with the studies, which the start page should not wait for
+
+        page = WhatIfPage(self.document, self.planner, self.preferences)
+        page.told.connect(self.messages.tell)
+        return page
 
     def _show_workspace(self) -> None:
         self._faces.setCurrentWidget(self.workspace)

@@ -1,5 +1,6 @@
 """The pages of an open document, with the navigation at their side and the problems below."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -32,13 +33,14 @@ class Workspace(QWidget):
     told = Signal(object)  # a Message
     board_made = Signal(object)
 
-    def __init__(self, document: Document, planner: Planner) -> None:
+    def __init__(self, document: Document, planner: Planner, make_what_if: Callable[[], QWidget] | None = None) -> None:
+        """A scenario's workspace has no What if page of its own."""
         super().__init__()
         self._document = document
         self._planner = planner
         self.navigation = Navigation()
         self.problems = ProblemList(document)
-        self._add_pages()
+        self._add_pages(make_what_if)
         beside = QVBoxLayout()
         beside.setSpacing(0)
         beside.addWidget(self.navigation.stack, stretch=1)
@@ -53,13 +55,15 @@ class Workspace(QWidget):
         document.loaded.connect(self._show_loaded)
         planner.running_changed.connect(self._show_planning)
 
-    def _add_pages(self) -> None:
+    def _add_pages(self, make_what_if: Callable[[], QWidget] | None) -> None:
         navigation = self.navigation
         navigation.add_section("Data")
         self._add_tables(_DATA)
         navigation.add_page(SETTINGS.key, "Rules", "tune-variant", self._make_rules)
         navigation.add_section("Plan")
         navigation.add_page("board", "Board", "chart-gantt", self._make_board)
+        if make_what_if:
+            navigation.add_page("what-if", "What if", "flask-outline", make_what_if)
         self._add_tables(_DECISIONS)
 
     def _add_tables(self, symbols: dict[str, str]) -> None:

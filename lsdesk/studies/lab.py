@@ -1,7 +1,8 @@
 """Plans a study's trials side by side, so that the luck of the search does not pass for an effect.
 
-All trials get the same effort, in rounds. Between rounds neighbours trade plans, and each goes on from the best that
-it has. A plan that is valid for a neighbour counts there too, so a looser rule never comes out worse.
+All trials get the same effort. Each is first searched twice over, and how far the two searches end apart measures the
+noise. Then neighbours trade plans, and each goes on from the best that it has. A plan counts for every trial for
+which it is valid, so a looser rule never comes out worse.
 """
 
 import math
@@ -21,15 +22,19 @@ from lsdesk.solve import solve
 from lsdesk.solve.request import available_cores
 from lsdesk.studies import DEFAULT_SECONDS
 from lsdesk.studies.points import Answer, Point, Trial
-from lsdesk.studies.trading import Market
+from lsdesk.studies.trading import REPEATS, Market
 
-_ROUNDS = (2, 1, 1)  # their shares of the time: the first starts from further away
-_SHORTEST_SEARCH = 0.05
+SHORTEST_SEARCH = 0.05
+
+_ROUNDS = REPEATS + 1
+_STOPPED = "The study was stopped early, so the variants did not all get the same effort."
+_TOO_SHORT = "The time was too short to tell an effect from the luck of the search. Allow more."
 
 
 class Interim(NamedTuple):
     fraction: float
-    answer: Answer | None  # None while the search is being compiled, as it is once after installing
+    answer: Answer | None
+    preparing: bool = False  # the search is being compiled, as it is once after installing
 
 
 @dataclass(frozen=True)
@@ -44,33 +49,37 @@ class Lab:
 
     def run(self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer]) -> Answer:
         """`explain` also gets the points while some have no result yet. Raises NoPlanError if none gets one."""
+        points = self.plan(trials, explain)
+        answer, is_unsure = explain(points), any(point.doubt_is_unknown for point in points)
+        if note := _STOPPED if self.stop() else _TOO_SHORT if is_unsure else None:
+            return replace(answer, report=replace(answer.report, notes=[*answer.report.notes, note]))
+        return answer
+
+    def plan(self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer | None]) -> list[Point]:
         self.wait_for_engine()
-        deadline, market = time.monotonic() + self.seconds, Market(trials)
+        deadline, market = time.monotonic() + self.seconds, Market(trials, self.start_from)
         self.tell(0, lambda: explain(market.points()))
-        if self.start_from:
-            market.seed(self.start_from)
         overrun = 0.0  # what a round takes beyond its searches
         with self.pool() as (pool, lab):
-            for number, share in enumerate(_ROUNDS):
-                began, entries = time.monotonic(), market.open_entries()
-                left = deadline - began - overrun * (len(_ROUNDS) - number)
-                if self.stop() or not entries or (number and left <= 0):
+            for number in range(_ROUNDS):
+                began, entries, rounds_left = time.monotonic(), market.open_entries(), _ROUNDS - number
+                if self.stop() or not entries or (number and began > deadline):
                     break
                 waves = math.ceil(len(entries) / self.threads)
-                seconds = max(_SHORTEST_SEARCH, left * share / sum(_ROUNDS[number:]) / waves)
+                seconds = max(SHORTEST_SEARCH, ((deadline - began) / rounds_left - overrun) / waves)
+                starts = [entry.start if number < REPEATS else market.start_for(entry) for entry in entries]
                 search = partial(lab.try_search, seconds=seconds, attempt=number)
-                starts = [market.start_for(entry) or self.start_from for entry in entries]
                 found = pool.map(search, [entry.problem for entry in entries], starts)
                 market.begin_round()
                 for done, (entry, outcome) in enumerate(zip(entries, found, strict=True), 1):
                     market.record(entry, outcome, is_cut_short=self.stop())
-                    fraction = (sum(_ROUNDS[:number]) + share * done / len(entries)) / sum(_ROUNDS)
-                    self.tell(fraction, lambda: explain(market.points()))
-                market.trade(self.stop)
+                    self.tell((number + done / len(entries)) / _ROUNDS, lambda: explain(market.points()))
                 overrun = max(0.0, time.monotonic() - began - waves * seconds)
+                if number + 1 >= REPEATS or time.monotonic() > deadline:
+                    market.trade(self.stop)
         if not self.stop():
             market.require_a_plan()
-        return explain(market.points(is_final=True))
+        return market.points(is_final=True)
 
     def search(self, problem: Problem, start: Plan | None, seconds: float, attempt: int, threads: int = 1) -> Result:
         return solve(
@@ -112,5 +121,5 @@ class Lab:
         from lsdesk.solve.search import engine
 
         while not engine.is_loaded(0.1) and not self.stop():
-            if engine.is_compiling():
-                self.tell(0, lambda: None)
+            if self.on_interim and engine.is_compiling():
+                self.on_interim(Interim(0, None, preparing=True))

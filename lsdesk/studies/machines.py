@@ -60,7 +60,10 @@ def _explain(shop: Shop, singles: Mapping[str, Change], notes: Sequence[str], po
     if base.result and more:
         sentences.append(_where(shop, base, helpful, more, singles))
         others = [point for point in planned if point.label not in singles and point.beats(base)]
-        sentences += [f"{point.label} saves {telling.difference(point, base)}." for point in others[:1]]
+        sentences += [
+            f"With {point.label}, {objective_name(shop)} falls by {telling.difference(point, base)}."
+            for point in others[:1]
+        ]
         if spare := [singles[point.label].centre for point in fewer if not base.beats(point)]:
             sentences.append(f"One machine fewer makes no clear difference in {' or in '.join(spare[:3])}.")
     chosen = next((row for row, point in enumerate(points) if helpful and point is helpful[0]), None)

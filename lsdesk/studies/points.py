@@ -1,27 +1,36 @@
 """The variants of a problem that a study plans, and how far their figures can be trusted."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.report import Report
 from lsdesk.model.result import OPTIMAL_GAP, Result
 
-_LEAST_DOUBT = 0.01  # of the objective: two equally long searches easily end this far apart
+_LEAST_DOUBT = 0.01  # of the objective: two searches may agree by chance
+
+
+def scale_of(result: Result) -> float:
+    """What noise is in proportion to. Lateness is a small difference of large times, so there it is their size."""
+    is_lateness = result.shop.settings.objective == "tardiness"
+    return max(result.objective, result.figures.makespan if is_lateness else 0) or 1.0
 
 
 class Trial(NamedTuple):
     label: str
     problem: Problem
     neighbours: tuple[int, ...] = ()  # the positions of the trials that it trades plans with
+    start_from: Plan | None = None  # in place of the study's
 
 
 @dataclass(frozen=True)
 class Point:
     label: str
     result: Result | None = None
-    drift: float = 0.0  # how much more searching may still gain, by what it gained last
+    noise: float = 0.0  # how much luck and more searching could take off the objective; infinite if not known
     refusal: str | None = None  # why there is no result, unless it is still to come
 
     @property
@@ -33,10 +42,12 @@ class Point:
     def doubt(self) -> float:
         """How far the objective may lie above what a longer search would find."""
         assert self.result
-        # Lateness is a small difference of large times, so it is their size that sets its noise.
-        is_lateness = self.result.shop.settings.objective == "tardiness"
-        scale = max(self.value, self.result.figures.makespan if is_lateness else 0)
-        return min(self.value - self.result.bound, max(self.drift, _LEAST_DOUBT * scale)) + OPTIMAL_GAP * scale
+        scale = scale_of(self.result)
+        return min(self.value - self.result.bound, max(self.noise, _LEAST_DOUBT * scale)) + OPTIMAL_GAP * scale
+
+    @property
+    def doubt_is_unknown(self) -> bool:
+        return self.result is not None and self.result.status != "optimal" and self.noise == math.inf
 
     def beats(self, other: "Point") -> bool:
         """Whether it is better by more than a longer search of `other` is likely to make up."""

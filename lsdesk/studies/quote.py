@@ -19,7 +19,7 @@ from lsdesk.model.wording import format_count, format_duration, format_moment, f
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.retime import retime
 from lsdesk.studies import telling
-from lsdesk.studies.lab import Lab
+from lsdesk.studies.lab import SHORTEST_SEARCH, Lab
 from lsdesk.studies.points import Answer, Point
 from lsdesk.studies.promising import Enquiry, Promise, alone, insertions, promises, with_new_order
 
@@ -64,7 +64,9 @@ def quote(shop: Shop, lab: Lab, enquiry: Enquiry) -> Answer:
                 break
             searches = (_ROUNDS - number) * math.ceil(len(open_ones) / lab.threads)
             search = partial(
-                worker.try_search, seconds=max(0.05, (deadline - time.monotonic()) / searches), attempt=number
+                worker.try_search,
+                seconds=max(SHORTEST_SEARCH, (deadline - time.monotonic()) / searches),
+                attempt=number,
             )
             problems = [promise.next_problem(grown, new) for promise in open_ones]
             for found in pool.map(search, problems, [(promise.best or today).plan for promise in open_ones]):

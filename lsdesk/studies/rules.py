@@ -51,7 +51,7 @@ def _explain(shop: Shop, points: Sequence[Point]) -> Answer:
         sentences.append(
             f"{gains[0].label} would save {telling.difference(gains[0], base)} of the {objective_name(shop)}."
             if gains
-            else "None of today's rules costs enough to trust."
+            else "No rule of today has a cost large enough to trust."
         )
         sentences += [f"{each.label} would cost most: {telling.difference(each, base)}." for each in losses[-1:]]
     chosen = next((row for row, point in enumerate(points) if gains and point is gains[0]), None)

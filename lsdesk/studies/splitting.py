@@ -126,7 +126,7 @@ def _by_setups(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Ans
 def _setups_sentence(shop: Shop, pairs: Sequence[tuple[Point, Point]]) -> str:
     words = {"None": "with no setups", "Today": "today", "Four times": "with four times today's"}
     parts = [
-        f"{format_share(1 - split.value / whole.value) if split.beats(whole) else 'nothing to trust'} {when}"
+        f"{format_share(1 - split.value / whole.value) if split.beats(whole) else 'no clear share'} {when}"
         for whole, split in pairs
         if whole.result and split.result and (when := words.get(split.label))
     ]

@@ -97,7 +97,7 @@ def verdict(point: Point, base: Point) -> str:
     better, worse = sorted((point, base), key=lambda each: each.value)
     assert worse.result
     if not better.beats(worse):
-        return TOO_SMALL
+        return "Too early to tell" if worse.doubt_is_unknown else TOO_SMALL
     return f"{'Better' if better is point else 'Worse'}{', proven' if better.value < worse.result.bound else ''}"
 
 

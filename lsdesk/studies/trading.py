@@ -14,28 +14,37 @@ from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.solve.retime import retime
-from lsdesk.studies.points import Point, Trial
+from lsdesk.studies.points import Point, Trial, scale_of
 
-_FURTHER_GAIN = 2  # all further rounds are taken to gain this many times what the last one did
+REPEATS = 2  # independent searches of each trial
 
 
 @dataclass(eq=False)
 class Entry:
     label: str
     problem: Problem
+    start: Plan | None
     shop: Shop | None = None  # None if the data is refused
     neighbours: list["Entry"] = field(default_factory=list)
     best: Result | None = None
     bound: float = 0.0
     error: LsdeskError | None = None
-    searches: int = 0
+    found: list[float] = field(default_factory=list)  # the objective of each full search; infinite without a plan
     before_round: float = math.inf
-    before_search: float = math.inf  # its objective when its last full search began
+    last_gain: float = 0.0  # of the search that went on from the best plan
     seen: dict[tuple[int, bool], Plan] = field(default_factory=dict)  # by identity; kept, so that it stays theirs
 
     @property
     def objective(self) -> float:
         return self.best.objective if self.best else math.inf
+
+    @property
+    def spread(self) -> float:
+        """How far its independent searches ended apart."""
+        repeats = self.found[:REPEATS]
+        if len(repeats) < REPEATS:
+            return math.inf
+        return max(repeats) - min(repeats) if max(repeats) < math.inf else 0.0
 
     def consider(self, plan: Plan, *, retimed: bool = False) -> bool:
         """Takes `plan`, or its sequence with new times, if that is valid here and better."""
@@ -56,16 +65,14 @@ class Entry:
 
 
 class Market:
-    def __init__(self, trials: Sequence[Trial]) -> None:
-        self._entries = [_entry(trial) for trial in trials]
+    def __init__(self, trials: Sequence[Trial], start: Plan | None) -> None:
+        self._entries = [_entry(trial, trial.start_from or start) for trial in trials]
         for entry, trial in zip(self._entries, trials, strict=True):
             for other in (self._entries[position] for position in trial.neighbours):
                 entry.neighbours.append(other)
                 other.neighbours.append(entry)
-
-    def seed(self, plan: Plan) -> None:
-        for entry in self._entries:
-            entry.consider(plan)
+            if entry.start:
+                entry.consider(entry.start)
 
     def open_entries(self) -> list[Entry]:
         """Those that a search could still improve."""
@@ -74,11 +81,11 @@ class Market:
             for entry in self._entries
             if entry.shop
             and not (isinstance(entry.error, NoPlanError) and entry.error.proven)
-            and not (entry.searches and entry.best and replace(entry.best, bound=entry.bound).status == "optimal")
+            and not (entry.found and entry.best and replace(entry.best, bound=entry.bound).status == "optimal")
         ]
 
     def start_for(self, entry: Entry) -> Plan | None:
-        return next((each.best.plan for each in (entry, *entry.neighbours) if each.best), None)
+        return next((each.best.plan for each in (entry, *entry.neighbours) if each.best), entry.start)
 
     def begin_round(self) -> None:
         for entry in self._entries:
@@ -87,12 +94,14 @@ class Market:
     def record(self, entry: Entry, outcome: Result | NoPlanError | None, *, is_cut_short: bool) -> None:
         if isinstance(outcome, Result):
             entry.bound = max(entry.bound, outcome.bound)
-            if not is_cut_short:
-                entry.searches, entry.before_search = entry.searches + 1, entry.before_round
             if entry.take(outcome):
                 self._pass_on(entry)
         elif outcome:
             entry.error = outcome
+        if outcome and not is_cut_short:
+            entry.found.append(outcome.objective if isinstance(outcome, Result) else math.inf)
+            if len(entry.found) > REPEATS and entry.found[-1] < entry.before_round:
+                entry.last_gain = entry.before_round - entry.found[-1]
 
     def trade(self, stop: Callable[[], bool]) -> None:
         """Tries each neighbour's sequence under a trial's own rules: there and back, so that it travels far."""
@@ -107,16 +116,16 @@ class Market:
             raise next((error for error in errors if isinstance(error, NoPlanError)), errors[0])
 
     def points(self, *, is_final: bool = False) -> list[Point]:
-        gains = [1 - e.objective / e.before_search for e in self._entries if e.searches > 1 and e.before_search]
-        usual_gain = median(gains) if gains else 0.0
+        spreads = [e.spread / scale_of(e.best) for e in self.open_entries() if e.best and e.spread < math.inf]
+        usual_spread = median(spreads) if spreads else 0.0
 
         def point(entry: Entry) -> Point:
             if entry.best is None:
                 unfinished = "Stopped before it had a plan." if is_final else None
                 return Point(entry.label, refusal=_reason(entry.error) if entry.error else unfinished)
-            gain = max(entry.before_search - entry.objective, usual_gain * entry.objective)
-            drift = _FURTHER_GAIN * gain if entry.searches > 1 else math.inf
-            return Point(entry.label, replace(entry.best, bound=min(entry.bound, entry.objective)), drift)
+            # One pair of searches is a rough guide, so the pairs of all trials count for more than a trial's own.
+            noise = max(2 * usual_spread * scale_of(entry.best), entry.spread / 2, entry.last_gain)
+            return Point(entry.label, replace(entry.best, bound=min(entry.bound, entry.objective)), noise)
 
         return [point(entry) for entry in self._entries]
 
@@ -128,11 +137,11 @@ class Market:
                 other.consider(entry.best.plan)
 
 
-def _entry(trial: Trial) -> Entry:
+def _entry(trial: Trial, start: Plan | None) -> Entry:
     try:
-        return Entry(trial.label, trial.problem, checked_shop(trial.problem))
+        return Entry(trial.label, trial.problem, start, checked_shop(trial.problem))
     except DataError as error:
-        return Entry(trial.label, trial.problem, error=error)
+        return Entry(trial.label, trial.problem, start, error=error)
 
 
 def _reason(error: LsdeskError) -> str:

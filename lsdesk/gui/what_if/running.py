@@ -1,0 +1,102 @@
+"""The page's one piece of background work, and the controls that show it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
+
+from lsdesk.gui.board.boxes import row
+from lsdesk.gui.document import Document
+from lsdesk.gui.jobs import Channel, Job
+from lsdesk.gui.messages import Message
+from lsdesk.gui.planner import Planner
+from lsdesk.gui.theme import icon, label
+from lsdesk.model.errors import DataError, LsdeskError
+from lsdesk.studies.lab import Interim, Lab
+
+_STEPS = 1000
+
+
+class Runner(QObject):
+    """One search at a time, Plan included: whatever shares the cores with a study skews its effort."""
+
+    running_changed = Signal()
+    progressed = Signal(object)  # an Interim
+
+    def __init__(self, document: Document, planner: Planner, parent: QObject) -> None:
+        super().__init__(parent)
+        self.lab = Lab()
+        self.owner: QObject | None = None  # for whom it runs
+        self._planner = planner
+        self._job: Job | None = None
+        self._runs = 0
+        document.loaded.connect(self.abandon)
+        planner.running_changed.connect(self._give_way)
+
+    def start(
+        self,
+        owner: QObject,
+        work: Callable[[Lab], object],
+        on_answer: Callable[[Any], None],
+        on_error: Callable[[Message], None],
+    ) -> None:
+        self.abandon()
+        self._planner.stop_now()
+        lab = replace(self.lab, seed=self._runs)  # each run tries other ways
+        self._runs += 1
+
+        def run(channel: Channel) -> object:
+            return work(replace(lab, stop=channel.stopping.is_set, on_interim=channel.report))
+
+        def fail(error: LsdeskError) -> None:
+            text = f"The data has errors. Mend them first.\n{error}" if isinstance(error, DataError) else str(error)
+            on_error(Message("error", text))
+
+        self.owner, self._job = owner, Job(run, self)
+        self._job.progressed.connect(self.progressed)
+        self._job.ended.connect(self.abandon)
+        self._job.succeeded.connect(on_answer)
+        self._job.failed.connect(fail)
+        self.running_changed.emit()
+
+    def stop(self) -> None:
+        """The work still answers, with what it has."""
+        if self._job:
+            self._job.channel.stopping.set()
+
+    def abandon(self) -> None:
+        if self._job:
+            self._job.abandon()
+            self.owner = self._job = None
+            self.running_changed.emit()
+
+    def _give_way(self, is_planning: bool) -> None:
+        if is_planning:
+            self.stop()
+
+
+class RunningBar(QWidget):
+    """In sight while the runner works for `owner`."""
+
+    def __init__(self, runner: Runner, owner: QObject) -> None:
+        super().__init__()
+        self._runner, self._owner = runner, owner
+        self._bar = QProgressBar(maximum=_STEPS, textVisible=False)
+        self._bar.setFixedSize(140, 12)
+        self._preparing = label("Preparing the search, once…", quiet=True)
+        self.stop = QPushButton(icon("mdi6.stop"), "Stop")
+        self.stop.clicked.connect(runner.stop)
+        row(self, self._preparing, self._bar, self.stop, spacing=8)
+        runner.running_changed.connect(self._begin)
+        runner.progressed.connect(self._advance)
+        self.hide()
+
+    def _begin(self) -> None:
+        self._advance(Interim(0, None))
+        self.setVisible(self._runner.owner is self._owner)
+
+    def _advance(self, interim: Interim) -> None:
+        self._bar.setValue(round(interim.fraction * _STEPS))
+        self._preparing.setVisible(interim.preparing)
