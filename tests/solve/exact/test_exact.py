@@ -34,7 +34,7 @@ def pin(sublot=1, step="10", order="A", **cells):
 
 
 def test_it_proves_a_published_optimum():
-    """Feldmann and Biskup's instance 2_6_4, in four sublots."""
+    """Biskup and Feldmann's instance 2_6_4, in four sublots."""
     times = {"P1": (1, 12, 3, 7, 5, 10), "P2": (10, 1, 12, 4, 5, 4)}
     routes = {name: [(f"M{n}", time) for n, time in enumerate(row)] for name, row in times.items()}
     race = race_of(exact, problem_of(routes, [24, 24], whole_units=False, same_sequence=True))
