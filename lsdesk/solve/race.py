@@ -25,6 +25,7 @@ class Race:
         self.bound = 0.0
         self.impossible: str | None = None  # why no plan exists, once a method has proved that
         self._best: tuple[Plan, Figures] | None = None
+        self._bar = math.inf
         self._began = time.monotonic()
         self._seconds = seconds
         self._stop = stop
@@ -79,10 +80,14 @@ class Race:
             return False
         figures = measure(self.shop, plan)
         with self._lock:
-            if self._best and not _beats(figures, self._best[1]):
+            if figures.objective >= self._bar or (self._best and not _beats(figures, self._best[1])):
                 return False
             self._best = plan, figures
             return True
+
+    def hold_on(self, margin: float) -> None:
+        """From now on, a plan has to beat the present one by this share of its objective."""
+        self._bar = self.objective * (1 - margin)
 
     def take_over(self, other: "Race") -> None:
         """Offers the best plan of a race with other size limits, if it is better and so worth verifying."""

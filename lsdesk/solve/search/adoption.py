@@ -1,14 +1,14 @@
 """From a plan that exists, perhaps for other data, to a draft."""
 
 from bisect import bisect_left
-from operator import attrgetter
 
 import numpy as np
 
-from lsdesk.model.plan import Plan
+from lsdesk.model.plan import Operation, Plan
 from lsdesk.solve.search.arrays import floats, ints
 from lsdesk.solve.search.encoding import Encoding
 from lsdesk.solve.search.kernels import NONE
+from lsdesk.solve.search.kernels.plant import VARIABLE
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.sequencing import make_draft
 from lsdesk.solve.search.starts import even_split, pinned_choices
@@ -18,7 +18,11 @@ def plan_draft(encoding: Encoding, plan: Plan) -> Draft:
     """Keeps all of `plan` that still fits the shop. An order that it lacks comes unsplit, as soon as it is released."""
     plant = encoding.plant
     size, choice, wish = floats(len(plant.ops)), ints(len(plant.ops), NONE), floats(len(plant.ops))
-    begin = attrgetter("start" if plant.rules.detached else "setup_start")
+    draws_at_setup = plant.rules.sublots == VARIABLE and not plant.rules.detached
+
+    def begin(op: Operation) -> float:
+        return min(op.setup_start, op.start) if draws_at_setup else op.start
+
     by_time = sorted(plan.operations, key=lambda op: (begin(op), op.end))
     ranks = {op: rank for rank, op in enumerate(by_time)}
     sublots = 0

@@ -11,14 +11,15 @@ from lsdesk.solve.search.encoding import Encoding
 from lsdesk.solve.search.engine import INTERPRETED, Engine
 from lsdesk.solve.search.kernels import Floats, moves
 from lsdesk.solve.search.kernels.annealing import BY_RIPPLE, BY_WINDOW, IN_FULL, Climate, Walk
-from lsdesk.solve.search.kernels.plant import COMPLETION, CONSISTENT, COST, MAKESPAN, VARIABLE, Plant
+from lsdesk.solve.search.kernels.plant import COMPLETION, CONSISTENT, COST, MAKESPAN, TARDINESS, VARIABLE, Plant
 from lsdesk.solve.search.kernels.scoring import Score, is_better
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.leader import UNSCORED, Found
 from lsdesk.solve.search.starts import task_work
 from lsdesk.solve.search.timetable import Timetable
 
-P = {"pull": 0.05, "aim": 0.7, "adapt": 0.7, "doubt": 0.01}
+_AIM = 0.7  # the share of moves made on critical ops
+_LEARNT = 0.5  # the share of the moves' odds that follows how they have paid
 
 
 class Annealer:
@@ -27,6 +28,7 @@ class Annealer:
         plant = timetable.encoding.plant
         self._edit = new_edit(plant, seed)
         self._ripple, self._tails, self._count = new_ripple(plant), new_tails(plant), ints(3)
+        self._goal = plant.rules.goal
         self._prior = _usual_odds(plant)
         self._tried, self._gained = floats(moves.MOVES), floats(moves.MOVES)
         self._worth = _worth_of_time(plant)
@@ -37,16 +39,26 @@ class Annealer:
     ) -> Iterator[Found]:
         """Yields each best draft. `heat` is the first and last temperature, in units of a typical step's worth."""
         walk, best, (hot, cold) = self._walk(draft, timing), UNSCORED, heat
-        pull = P["pull"] * (self._timetable.encoding.plant.rules.goal != COMPLETION)
+        pull = 0.05 * (self._goal == TARDINESS)
         worth = self._worth
         while not effort.is_spent:
             walk.odds[:] = self._odds()
             temperature, penalty = self._step_time * hot * (cold / hot) ** effort.used, 5 + 100 * effort.used
-            climate = Climate(temperature * worth, penalty * worth, pull * worth, haste * worth, P["aim"])
+            climate = Climate(temperature * worth, penalty * worth, pull * worth, haste * worth, 0.0, _AIM)
             found = self._advance(walk, climate, effort, best)
             if is_better(found, best):
                 best = found
                 yield self._timetable.score(walk.best), copied(walk.best)
+
+    def descended(self, found: Found, effort: Effort) -> Found:
+        """Makes only moves that gain something worth the upset."""
+        walk, worth = self._walk(found[1], quickest_timing(self._timetable.encoding)), self._worth
+        walk.odds[:] = np.cumsum(self._prior)
+        while not effort.is_spent:
+            self._advance(
+                walk, Climate(1e-11, 100 * worth, 0.0, 0.0, 0.05 * self._step_time * worth, _AIM), effort, found[0]
+            )
+        return self._timetable.score(walk.draft), walk.draft
 
     def tidied(self, found: Found, effort: Effort) -> Found:
         """Merges sublots wherever that costs nothing: each is one more for the shop floor to handle."""
@@ -56,11 +68,11 @@ class Annealer:
         walk = self._walk(draft, quickest_timing(encoding))
         walk.odds[:] = np.arange(moves.MOVES) >= moves.MERGE
         while not effort.is_spent:
-            self._advance(walk, Climate(1e-11, 1e9, 0.0, 1e-4 * self._worth, 0.0), effort, score)
+            self._advance(walk, Climate(1e-11, 1e9, 0.0, 1e-4 * self._worth, 0.0, 0.0), effort, score)
         return self._timetable.score(walk.draft), walk.draft
 
     def _walk(self, draft: Draft, timing: int) -> Walk:
-        self._ripple.doubt[0] = P["doubt"] * self._worth
+        self._ripple.doubt[0] = self._worth * (0.003 if self._goal == MAKESPAN else 0.02)
         return Walk(
             draft=copied(draft),
             kept=copied(draft),
@@ -85,7 +97,7 @@ class Annealer:
         self._tried *= 0.97
         self._gained *= 0.97
         pay = self._prior * (self._gained + 0.01) / (self._tried + 0.01 * self._tried.sum() + 1)
-        return np.cumsum((1 - P["adapt"]) * self._prior + P["adapt"] * pay / pay.sum())
+        return np.cumsum((1 - _LEARNT) * self._prior + _LEARNT * pay / pay.sum())
 
 
 def _worth_of_time(plant: Plant) -> float:
@@ -123,7 +135,7 @@ def _usual_odds(plant: Plant) -> Floats:
 def _slice(engine: Engine, ops: int, effort: Effort) -> int:
     """The work of one call of the kernel: little enough to cool smoothly and to notice a stop."""
     usual = 2000 if engine is INTERPRETED else max(400_000, 30 * ops)
-    return int(max(1, min(usual, (effort.tried + effort.tries_left) / 20, effort.tries_left)))
+    return int(max(1, min(usual, (effort.spent + effort.allowance) / 20, effort.allowance)))
 
 
 def quickest_timing(encoding: Encoding) -> int:

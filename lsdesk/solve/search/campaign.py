@@ -16,6 +16,8 @@ from lsdesk.solve.search.stage import Stage
 from lsdesk.solve.sizes import fixed_parts
 
 _UNSPLIT_SHARE = 0.15
+_MENDING_SHARE = 0.3
+_WORTH_AN_UPSET = 0.05  # a plan that the shop floor is working to gives way only to one that is this much better
 _PUBLISHING_SHARE = 0.1  # of the time, at most, goes into writing out and verifying plans along the way
 _WORK_OF_AN_ITERATION = 1000
 _TINY = 12  # so few tasks are worth searching even while the compiled kernels load
@@ -67,6 +69,10 @@ class Campaign:
         self._efforts = [
             Effort(seconds, work * _WORK_OF_AN_ITERATION, lambda: race.is_ended) for _ in range(request.cores)
         ]
+        if self._main and request.start_from and (race.shop.now or race.shop.begun):
+            self._main.mend(self._efforts[0].part(_MENDING_SHARE, 30_000 * self._main.size), request.seed)
+            self._main.publish()
+            race.hold_on(_WORTH_AN_UPSET)
         # If the compiled kernels arrive on the way, all starts again: neither search may get more of them.
         kernels = None
         while kernels is not engine.best_engine() and not (kernels and race.is_over):
@@ -78,7 +84,8 @@ class Campaign:
                 self.close()
             if splits and not race.is_ended:
                 self._main = self._main or Stage(race)
-                for plan in filter(None, [race.plan or (self._unsplit.race.plan if self._unsplit else None)]):
+                unsplit = self._unsplit.race.plan if self._unsplit else None
+                for plan in filter(None, [race.plan, None if unsplit is race.plan else unsplit]):
                     self._main.adopt(plan)
                 self._search(self._main, kernels, 1.0, math.inf)
 

@@ -53,11 +53,11 @@ class Dispatcher:
         best, genes, draft = UNSCORED, self._genes, copied(draft)
         while True:
             self._dispatch(draft, genes)
-            score = self._timetable.score(draft)
+            score = self._timetable.score(draft)._replace(fault=0.0)  # pins and capacities are seen to afterwards
             effort.spend(5 * len(draft.size))
             if is_better(score, best):
                 best, self._genes = score, genes
-                yield score, copied(draft)
+                yield self._timetable.score(draft), copied(draft)
             if effort.is_spent:
                 return
             is_changed = self._random.random(len(genes)) < 0.35

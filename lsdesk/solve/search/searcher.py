@@ -1,4 +1,4 @@
-"""What one core does with its time: it starts well, then anneals in rounds, polishing what each round finds."""
+"""What one core does with its time: it starts well, then anneals in rounds and polishes what each round finds."""
 
 import math
 from collections.abc import Iterable
@@ -6,19 +6,25 @@ from collections.abc import Iterable
 import numpy as np
 
 from lsdesk.solve.search.annealer import Annealer, quickest_timing
+from lsdesk.solve.search.coarse import can_coarsen, coarsened, refined
 from lsdesk.solve.search.dispatcher import Dispatcher, can_dispatch
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import Encoding
-from lsdesk.solve.search.kernels.annealing import IN_FULL
-from lsdesk.solve.search.kernels.plant import CONSISTENT
+from lsdesk.solve.search.kernels.annealing import BY_WINDOW, IN_FULL
+from lsdesk.solve.search.kernels.plant import CONSISTENT, MAKESPAN, TARDINESS
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.leader import Found, Leader
 from lsdesk.solve.search.lp_sizing import lp_sized
+from lsdesk.solve.search.pins import meet_pins
 from lsdesk.solve.search.starts import even_split, rule_drafts
 from lsdesk.solve.search.tabu_searcher import TabuSearcher, can_tabu
 from lsdesk.solve.search.timetable import Timetable
 
-P = {"hot": 0.1, "cold": 0.003, "disp": 0.1, "w": 300, "sa": 0.7, "pat": 100}
+_DISPATCHING_SHARE = 0.1
+_COARSE_SHARE = 0.25
+_TABU_PATIENCE = 200  # turns for each op
+_SMALL = 100  # ops: many short rounds at random heats do better than a long one, and timing all is quickest
+_LARGE = 3000  # ops: starts other than dispatching are not worth their time
 _LP_OPS = 1500  # a larger program takes longer than it is worth
 
 
@@ -28,64 +34,88 @@ class Searcher:
         self._timetable = Timetable(encoding)
         self._annealer = Annealer(self._timetable, seed)
         self._tabu = TabuSearcher(self._timetable, seed) if can_tabu(encoding) else None
-        self._random = np.random.default_rng(seed)
-        self._timing = quickest_timing(encoding)
-        plant = encoding.plant
-        self._ops, self._slots = len(plant.ops), max(order.slots for order in plant.orders)
-        self._has_free_sizes = self._slots > 1 and plant.rules.sublots >= CONSISTENT
+        self._random = np.random.default_rng(abs(seed))
+        self._ops, self._slots = len(encoding.plant.ops), max(order.slots for order in encoding.plant.orders)
+        self._timing = IN_FULL if self._ops <= _SMALL else quickest_timing(encoding)
 
     def run(self, effort: Effort) -> None:
-        best = Leader()
-        self._start(best, effort)
-        work = P["w"] * (self._ops + 10) ** 2
+        self._start(effort)
+        work = 300.0 * (self._ops + 10) ** 2
         while not effort.is_spent and self._leader.found:
-            self._round(self._leader.found[1], effort, work)
-            work *= 1.2
+            draft = self._leader.found[1]
+            if self._tabu and self._slots == 1:  # annealing only shakes up what tabu search is stuck in
+                self._round(draft, effort, work / 100, self._random.uniform(0.1, 0.4))
+            elif self._ops <= _SMALL:
+                self._round(draft, effort, work, self._heat(math.inf) * 10 ** self._random.uniform(-1, 1))
+                work *= 1.03
+            else:
+                self._long_round(draft, effort, work * (self._ops / _SMALL) ** 2)
+
+    def _long_round(self, draft: Draft, effort: Effort, work: float) -> None:
+        warmth = 1.0
+        if can_coarsen(self._encoding) and effort.used < 0.6:
+            draft, warmth = self._coarse_start(effort.part(_COARSE_SHARE, work / 3)), self._random.uniform(0.4, 0.8)
+        self._round(draft, effort, work, warmth * self._heat(min(work, effort.work_left)))
 
     def shorten(self, effort: Effort) -> None:
         """Once no plan can be less late, looks for one that finishes sooner."""
         if found := self._leader.found:
             self._keep(Leader(), self._annealer.cool(found[1], effort, (0.01, 0.0003), self._timing, haste=0.1))
 
-    def _start(self, best: Leader, effort: Effort) -> None:
-        counts = sorted({1, min(2, self._slots), self._slots})
-        if can_dispatch(self._encoding.plant):
-            dispatcher = Dispatcher(self._timetable, self._seed)
-            for count in counts[:1]:
-                draft = next(rule_drafts(self._encoding, even_split(self._encoding, count)))
-                self._keep(best, dispatcher.evolve(draft, effort.part(P["disp"], 5 * self._ops * (self._ops + 100))))
-        for count in counts if self._ops < 3000 or not best.found else ():
-            drafts = rule_drafts(self._encoding, even_split(self._encoding, count))
-            self._keep(best, ((self._timetable.score(draft), draft) for draft in drafts))
+    def _start(self, effort: Effort) -> None:
+        encoding, timetable, best = self._encoding, self._timetable, Leader()
+        if can_dispatch(encoding.plant) and not effort.is_spent:
+            draft, dispatcher = next(rule_drafts(encoding, even_split(encoding, 1))), Dispatcher(timetable, self._seed)
+            for found in dispatcher.evolve(draft, effort.part(_DISPATCHING_SHARE, 5 * self._ops * (self._ops + 100))):
+                self._keep(best, [found])
+            self._keep(best, [meet_pins(timetable, found[1])])
+        for count in sorted({1, min(2, self._slots), self._slots}):
+            for draft in rule_drafts(encoding, even_split(encoding, count)):
+                if self._leader.found and (effort.is_spent or (self._ops > _LARGE and best.found)):
+                    return
+                self._keep(best, [(timetable.score(draft), draft)])
 
-    def _round(self, draft: Draft, effort: Effort, work: float) -> None:
-        best, is_small = Leader(), self._ops <= 100
-        hot = P["hot"] * (10 ** self._random.uniform(-1, 1) if is_small else 1)
-        timing = IN_FULL if is_small else self._timing
-        share = P["sa"] if self._tabu else 0.97
-        if self._tabu and self._slots == 1:
-            work = work / 100
-        self._keep(
-            best,
-            self._annealer.cool(draft, effort.part(share, work), (hot, P["cold"] * min(1, hot / P["hot"])), timing),
-        )
+    def _coarse_start(self, effort: Effort) -> Draft:
+        coarse, leader, best = coarsened(self._encoding), Leader(), Leader()
+        Searcher(coarse, leader, int(self._random.integers(2**31))).run(effort)
+        assert leader.found
+        for count in sorted({2, min(4, self._slots), self._slots}):
+            draft = refined(Timetable(coarse), leader.found[1], self._encoding, count)
+            self._keep(best, [(self._timetable.score(draft), draft)])
+        assert best.found
+        return best.found[1]
+
+    def _round(self, draft: Draft, effort: Effort, work: float, hot: float) -> None:
+        best, cold = Leader(), min(hot, 2 * self._heat(math.inf)) / 20
+        self._anneal(best, draft, effort.part(0.8 if self._tabu else 0.98, work), (hot, cold))
         while best.found and not effort.is_spent:
             before = best.score
             if self._tabu:
-                self._keep(best, self._tabu.improve(best.found[1], effort, int(P["pat"] * self._ops)))
-            if self._has_free_sizes:
-                self._size(best, effort)
+                self._keep(best, self._tabu.improve(best.found[1], effort, _TABU_PATIENCE * self._ops))
+            if self._slots == 1:
+                return
+            self._size(best, effort)
             if best.score.objective >= before.objective * (1 - 1e-6) and best.score.fault >= before.fault:
-                break
-            self._keep(
-                best,
-                self._annealer.cool(best.found[1], effort.part(0.3, work / 8), (P["cold"], P["cold"] / 30), timing),
-            )
+                return
+            self._anneal(best, best.found[1], effort.part(0.3, work / 8), (cold, cold / 30))
+
+    def _anneal(self, best: Leader, draft: Draft, effort: Effort, heat: tuple[float, float]) -> None:
+        self._keep(best, self._annealer.cool(draft, effort, heat, self._timing))
+
+    def _heat(self, work: float) -> float:
+        """The first temperature. The less work there is for each op, the less of a good start may be melted."""
+        goal = self._encoding.plant.rules.goal
+        if self._timing == BY_WINDOW:
+            usual, enough = 0.04, 5e4
+        else:
+            usual, enough = {MAKESPAN: (0.1, 3e5), TARDINESS: (0.6, 5e4)}.get(goal, (0.1, 5e4))
+        return usual * math.pow(min(1.0, max(1e-3, work / self._ops / enough)), 0.7)
 
     def _size(self, best: Leader, effort: Effort) -> None:
-        if best.found and np.count_nonzero(best.found[1].size) <= _LP_OPS and best.score.fault < math.inf:
+        is_free = self._encoding.plant.rules.sublots >= CONSISTENT
+        if is_free and best.found and np.count_nonzero(best.found[1].size) <= _LP_OPS and best.score.fault < math.inf:
             draft = lp_sized(self._timetable, best.found[1], effort.seconds_left)
-            effort.spend(5000 * self._ops)
+            effort.spend(2000 * self._ops)
             self._keep(best, [(self._timetable.score(draft), draft)] if draft else [])
 
     def _keep(self, best: Leader, finds: Iterable[Found]) -> None:

@@ -15,6 +15,7 @@ from lsdesk.solve.search.encoding import encode
 from lsdesk.solve.search.faults import explain_fault
 from lsdesk.solve.search.kernels.scoring import Score
 from lsdesk.solve.search.leader import Found, Leader
+from lsdesk.solve.search.pins import meet_pins
 from lsdesk.solve.search.searcher import Searcher
 from lsdesk.solve.search.starts import even_split, rule_drafts
 from lsdesk.solve.search.timetable import Timetable
@@ -45,7 +46,12 @@ class Stage:
     def adopt(self, plan: Plan) -> None:
         draft = plan_draft(self.encoding, plan)
         with self._lock:
-            self._leader.offer(self._timetable.score(draft), draft)
+            self._leader.offer(*meet_pins(self._timetable, draft))
+
+    def mend(self, effort: Effort, seed: int) -> None:
+        """Improves the best draft with as few changes as will do."""
+        if found := self._leader.found:
+            self._leader.offer(*Annealer(Timetable(self.encoding), seed).descended(found, effort))
 
     def publish(self) -> None:
         with self._lock:

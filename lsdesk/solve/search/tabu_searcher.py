@@ -16,8 +16,6 @@ from lsdesk.solve.search.kernels.tabu import MEMORY, Tabu
 from lsdesk.solve.search.leader import Found
 from lsdesk.solve.search.timetable import Timetable
 
-P = {"tenure": 5, "thrift": 0.3}
-
 
 def can_tabu(encoding: Encoding) -> bool:
     """Whether the makespan is the longest path of a graph, whatever the machines' queues."""
@@ -47,8 +45,8 @@ class TabuSearcher:
             banned=ints(MEMORY + 1),
             turn=ints(1),
             dice=self._dice,
-            tenure=int(P["tenure"]),
-            thrift=P["thrift"],
+            tenure=5,
+            thrift=0.3,
             move=ints(3),
             value=floats(2),
         )
@@ -63,7 +61,6 @@ class TabuSearcher:
                 best, idle = makespan, 0
                 found = self._resequenced(tabu.best)
                 yield self._timetable.score(found), found
-        self.turns = tabu.turn[0]
 
     def _resequenced(self, draft: Draft) -> Draft:
         """The kernel orders only the ops in use. Here all are put in the order of time, unused ones by a sibling."""

@@ -50,6 +50,7 @@ class Climate(NamedTuple):
     penalty: float  # per unit of fault
     pull: float  # per unit of mean completion, which tilts the plateaus of the objective
     haste: float  # per unit of makespan, for the same purpose
+    toll: float  # what a move has to gain at least
     aim: float  # the share of moves made on critical ops
 
 
@@ -64,7 +65,7 @@ def anneal(plant: Plant, walk: Walk, times: Times, edit: Edit, climate: Climate,
     while work > 0:
         move, op = _pick_move(walk, edit), _pick_op(plant, walk, edit, focused * (chance(edit.dice) < climate.aim))
         is_made = make_move(plant, draft, times, edit, move, op) and edit.extent[LAST] >= 0
-        leeway = -climate.temperature * math.log(chance(edit.dice))
+        leeway = -climate.temperature * math.log(chance(edit.dice)) - climate.toll
         walk.counters[COST] = _WORK_OF_A_MOVE + max(0, edit.extent[LAST] - edit.extent[FIRST]) // 4
         trial = _judge(plant, walk, times, edit, score, leeway) if is_made else score
         work -= walk.counters[COST]

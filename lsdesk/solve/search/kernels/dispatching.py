@@ -77,7 +77,7 @@ def _leader(plant: Plant, draft: Draft, op: int) -> int:
 def _enqueue(plant: Plant, draft: Draft, times: Times, floor: Floor, op: int) -> None:
     row = plant.ops[op]
     task = plant.tasks[row.task]
-    floor.ready[op], floor.quickest[op] = supply(plant, draft, times, op)[0], math.inf
+    floor.ready[op], floor.quickest[op] = max(supply(plant, draft, times, op)[0], row.pinned_start), math.inf
     for option in range(task.first_option, task.first_option + task.options):
         if row.pinned_option in (NONE, option):
             machine = plant.options[option].machine

@@ -17,7 +17,6 @@ class Graph(NamedTuple):
     option: Ints
     lacking: Ints  # arcs into the op that the pass has not yet come along
     visited: Ints  # the ops in use, in the order of the pass
-    feeds: Ints  # per op: one that it feeds
     run: Floats
     setup: Floats
     ready: Floats
@@ -31,7 +30,6 @@ def link_graph(plant: Plant, draft: Draft, graph: Graph) -> None:
     for entry in range(len(plant.ops), len(graph.previous)):
         graph.previous[entry], graph.following[entry], graph.option[entry] = entry, entry, NONE
     for op in draft.sequence:
-        graph.feeds[op] = plant.flows[plant.ops[op].first_output] if plant.ops[op].outputs else NONE
         if draft.size[op]:
             graph.previous[op] = graph.following[op] = op
             ring = len(plant.ops) + plant.options[draft.choice[op]].machine

@@ -27,7 +27,7 @@ class Ripple(NamedTuple):
     old_links: Ints  # four numbers to a saved op
     old_times: Floats  # five
     counters: Ints  # see the indices above
-    doubt: Floats
+    doubt: Floats  # one number: what the objective is expected to lose for each unit of delay still on its way
 
 
 @kernel

@@ -24,7 +24,7 @@ class Tabu(NamedTuple):
     banned: Ints  # by a hash of two ops, or of an op and an option: the turn until which they may not pair up again
     turn: Ints  # one number
     dice: Ints
-    tenure: int
+    tenure: int  # a ban lasts from this many turns to twice as many
     thrift: float  # how much a move to another machine minds the extra run time
     move: Ints  # the best so far: an op, its new option, and the op to follow
     value: Floats  # that move's estimate, and the best makespan
@@ -104,7 +104,7 @@ def _weigh_shift(plant: Plant, tabu: Tabu, graph: Graph, source: int, target: in
     """Weighs moving the op at `source` of the path past all up to the one at `target`."""
     op, passed, choice = tabu.path[source], tabu.path[target], tabu.draft.choice
     is_later = target < source
-    if not (_may_follow(graph, op, passed) if is_later else _may_precede(graph, op, passed)):
+    if not (_may_follow(plant, graph, op, passed) if is_later else _may_precede(plant, graph, op, passed)):
         return
     first, last = max(source, target), min(source, target)
     before = graph.previous[tabu.path[first]]
@@ -135,9 +135,9 @@ def _weigh_other_machines(plant: Plant, tabu: Tabu, graph: Graph, op: int) -> No
         if option == own or graph.ready[op] + run + graph.flow_tail[op] + extra > tabu.value[0]:
             continue
         is_banned = tabu.banned[_pair(op, -1 - option)] > tabu.turn[0]
-        while leader >= len(plant.ops) or _may_follow(graph, op, leader):
+        while leader >= len(plant.ops) or _may_follow(plant, graph, op, leader):
             after = graph.following[leader]
-            if after >= len(plant.ops) or (graph.end[after] > graph.ready[op] and _may_precede(graph, op, after)):
+            if after >= len(plant.ops) or _may_precede(plant, graph, op, after):
                 end = end_after(plant, graph, op, option, run, graph.option[leader], graph.end[leader])
                 longest = max(left_behind, end + graph.flow_tail[op], _through(plant, graph, after, option, end))
                 _consider(tabu, longest + extra, longest, is_banned, op, option, leader)
@@ -147,15 +147,22 @@ def _weigh_other_machines(plant: Plant, tabu: Tabu, graph: Graph, op: int) -> No
 
 
 @inline
-def _may_follow(graph: Graph, op: int, other: int) -> bool:
-    """No path can lead from what `op` feeds to an op with so long a tail."""
-    return bool(graph.tail[other] + graph.run[other] >= graph.flow_tail[op] and graph.feeds[op] != other)
+def _may_follow(plant: Plant, graph: Graph, op: int, other: int) -> bool:
+    """No path can lead from what `op` feeds to an op with a longer way to go."""
+    for index in range(plant.ops[op].first_output, plant.ops[op].first_output + plant.ops[op].outputs):
+        user = plant.flows[index]
+        if user == other or graph.tail[other] + graph.run[other] < graph.tail[user] + graph.run[user]:
+            return False
+    return True
 
 
 @inline
-def _may_precede(graph: Graph, op: int, other: int) -> bool:
-    """No path can lead to what feeds `op` from an op that ends so late."""
-    return bool(graph.end[other] >= graph.ready[op] and graph.feeds[other] != op)
+def _may_precede(plant: Plant, graph: Graph, op: int, other: int) -> bool:
+    """No path can lead to what feeds `op` from an op that ends later."""
+    for index in range(plant.ops[op].first_input, plant.ops[op].first_input + plant.ops[op].inputs):
+        if plant.flows[index] == other or graph.end[other] < graph.end[plant.flows[index]]:
+            return False
+    return True
 
 
 @inline
@@ -183,7 +190,7 @@ def _ban_return(tabu: Tabu, graph: Graph, op: int, option: int, leader: int) -> 
     until = tabu.turn[0] + tabu.tenure + pick(tabu.dice, tabu.tenure + 1)
     if option != graph.option[op]:
         tabu.banned[_pair(op, -1 - graph.option[op])] = until
-    elif leader < len(graph.feeds) and tabu.draft.place[leader] > tabu.draft.place[op]:
+    elif leader < len(tabu.path) and tabu.draft.place[leader] > tabu.draft.place[op]:
         passed = leader
         while passed != op:
             tabu.banned[_pair(op, passed)], passed = until, graph.previous[passed]
