@@ -1,4 +1,7 @@
+import sys
 from importlib.metadata import version
+
+import pytest
 
 import lsdesk
 from lsdesk.cli import main
@@ -13,6 +16,7 @@ def test_a_sound_installation_passes_and_shows_its_versions(capsys, settings_fol
     assert not list(settings_folder.iterdir())
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="there Qt may tell of a missing plugin in a box, and wait")
 def test_each_fault_is_named_and_the_other_checks_still_run(capsys, monkeypatch, tmp_path):
     (tmp_path / "file").touch()
     monkeypatch.setenv("LSDESK_SETTINGS", str(tmp_path / "file" / "folder"))
