@@ -16,7 +16,7 @@ from lsdesk.solve.search import engine
 from lsdesk.solve.search.campaign import Campaign
 
 _TICK = 0.1
-_PROVABLE = 400  # with more binary variables than this, the exact model seldom earns its share of the cores
+_PROVABLE = 150  # with more binary variables than this, the exact model seldom earns its share of the cores
 
 
 class Planning:
@@ -55,8 +55,11 @@ class Planning:
         if method == "heuristic" or not shop.orders_to_make:
             return None
         if method == "auto":
-            is_suited = not (self._request.iterations or exact.refusal(shop)) and exact.binaries(shop) <= _PROVABLE
-            return exact.run if is_suited else None
+            if self._request.iterations:  # what a companion finds, and when, depends on the clock
+                return None
+            if not exact.refusal(shop) and exact.binaries(shop) <= _PROVABLE:
+                return exact.run
+            return None if columns.refusal(shop) else columns.run
         refusal, run = (exact.refusal, exact.run) if method == "exact" else (columns.refusal, columns.run)
         if reason := refusal(shop):
             raise LsdeskError(reason)

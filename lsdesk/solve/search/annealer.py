@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lsdesk.solve.search.arrays import copied, floats, ints, new_edit, new_ripple, new_tails
+from lsdesk.solve.search.arrays import copied, floats, ints, new_edit, new_ripple, new_simplex, new_tails
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import Encoding
 from lsdesk.solve.search.engine import INTERPRETED, Engine
 from lsdesk.solve.search.kernels import Floats, moves
-from lsdesk.solve.search.kernels.annealing import BY_RIPPLE, BY_WINDOW, IN_FULL, Climate, Walk
+from lsdesk.solve.search.kernels.annealing import BY_RIPPLE, BY_WINDOW, IN_FULL, WITH_BEST_SIZES, Climate, Walk
 from lsdesk.solve.search.kernels.plant import COMPLETION, CONSISTENT, COST, MAKESPAN, TARDINESS, VARIABLE, Plant
 from lsdesk.solve.search.kernels.scoring import Score, is_better
 from lsdesk.solve.search.kernels.state import Draft
@@ -18,6 +18,9 @@ from lsdesk.solve.search.leader import UNSCORED, Found
 from lsdesk.solve.search.starts import task_work
 from lsdesk.solve.search.timetable import Timetable
 
+_MOST_CUT_SIZES = 40
+_CHANGES_STRUCTURE = ~np.isin(range(moves.MOVES), [moves.TRANSFER, moves.RESHAPE, moves.EXCHANGE])
+_FROZEN = 1e-11  # a temperature at which only rounding is forgiven
 _AIM = 0.7  # the share of moves made on critical ops
 _LEARNT = 0.5  # the share of the moves' odds that follows how they have paid
 
@@ -34,15 +37,20 @@ class Annealer:
         self._worth = _worth_of_time(plant)
         self._step_time = float(task_work(plant).mean() or 1)
 
+    @property
+    def scale(self) -> float:
+        """The unit of heat: what the time of a typical step is worth in the objective."""
+        return self._step_time * self._worth
+
     def cool(
         self, draft: Draft, effort: Effort, heat: tuple[float, float], timing: int, *, haste: float = 0.0
     ) -> Iterator[Found]:
-        """Yields each best draft. `heat` is the first and last temperature, in units of a typical step's worth."""
+        """Yields each best draft. `heat` is the first and last temperature, in units of `scale`."""
         walk, best, (hot, cold) = self._walk(draft, timing), UNSCORED, heat
         pull = 0.05 * (self._goal == TARDINESS)
         worth = self._worth
         while not effort.is_spent:
-            walk.odds[:] = self._odds()
+            walk.odds[:] = np.cumsum(self._prior * _CHANGES_STRUCTURE) if timing == WITH_BEST_SIZES else self._odds()
             temperature, penalty = self._step_time * hot * (cold / hot) ** effort.used, 5 + 100 * effort.used
             climate = Climate(temperature * worth, penalty * worth, pull * worth, haste * worth, 0.0, _AIM)
             found = self._advance(walk, climate, effort, best)
@@ -52,12 +60,11 @@ class Annealer:
 
     def descended(self, found: Found, effort: Effort) -> Found:
         """Makes only moves that gain something worth the upset."""
-        walk, worth = self._walk(found[1], quickest_timing(self._timetable.encoding)), self._worth
+        walk = self._walk(found[1], quickest_timing(self._timetable.encoding))
         walk.odds[:] = np.cumsum(self._prior)
+        climate = Climate(_FROZEN, penalty=100 * self._worth, pull=0.0, haste=0.0, toll=0.05 * self.scale, aim=_AIM)
         while not effort.is_spent:
-            self._advance(
-                walk, Climate(1e-11, 100 * worth, 0.0, 0.0, 0.05 * self._step_time * worth, _AIM), effort, found[0]
-            )
+            self._advance(walk, climate, effort, found[0])
         return self._timetable.score(walk.draft), walk.draft
 
     def tidied(self, found: Found, effort: Effort) -> Found:
@@ -67,8 +74,9 @@ class Annealer:
             return found
         walk = self._walk(draft, quickest_timing(encoding))
         walk.odds[:] = np.arange(moves.MOVES) >= moves.MERGE
+        climate = Climate(_FROZEN, penalty=1e9, pull=0.0, haste=1e-4 * self._worth, toll=0.0, aim=0.0)
         while not effort.is_spent:
-            self._advance(walk, Climate(1e-11, 1e9, 0.0, 1e-4 * self._worth, 0.0, 0.0), effort, score)
+            self._advance(walk, climate, effort, score)
         return self._timetable.score(walk.draft), walk.draft
 
     def _walk(self, draft: Draft, timing: int) -> Walk:
@@ -85,6 +93,7 @@ class Annealer:
             timing=timing,
             ripple=self._ripple,
             tails=self._tails,
+            simplex=new_simplex(self._timetable.encoding.plant, _MOST_CUT_SIZES),
         )
 
     def _advance(self, walk: Walk, climate: Climate, effort: Effort, best: Score) -> Score:
@@ -136,6 +145,18 @@ def _slice(engine: Engine, ops: int, effort: Effort) -> int:
     """The work of one call of the kernel: little enough to cool smoothly and to notice a stop."""
     usual = 2000 if engine is INTERPRETED else max(400_000, 30 * ops)
     return int(max(1, min(usual, (effort.spent + effort.allowance) / 20, effort.allowance)))
+
+
+def can_cut(encoding: Encoding) -> bool:
+    """Whether the sizes are few and fractional, and the objective is convex in them."""
+    plant, rules = encoding.plant, encoding.plant.rules
+    return (
+        rules.sublots == CONSISTENT
+        and not (rules.holds_back or rules.tallies)
+        and not any(order.grain or order.is_pinned for order in plant.orders)
+        and not any(machine.spans for machine in plant.machines)
+        and len(plant.orders) < sum(order.slots for order in plant.orders) <= _MOST_CUT_SIZES
+    )
 
 
 def quickest_timing(encoding: Encoding) -> int:

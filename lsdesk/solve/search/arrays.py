@@ -4,6 +4,7 @@ import numpy as np
 
 from lsdesk.solve.search.encoding import Encoding
 from lsdesk.solve.search.kernels import NONE, Floats, Ints
+from lsdesk.solve.search.kernels.cuts import Simplex
 from lsdesk.solve.search.kernels.dispatching import Floor
 from lsdesk.solve.search.kernels.graph import Graph
 from lsdesk.solve.search.kernels.plant import Plant
@@ -64,6 +65,20 @@ def new_tails(plant: Plant) -> Tails:
         setup=floats(ops),
         tail=floats(ops),
         released=floats(ops + 1),
+    )
+
+
+def new_simplex(plant: Plant, most_sizes: int) -> Simplex:
+    unknowns = most_sizes + 2
+    return Simplex(
+        unknown=ints(len(plant.ops)),
+        owner=ints(unknowns),
+        inverse=floats(unknowns**2),
+        price=floats(unknowns),
+        point=floats(unknowns),
+        normal=floats(unknowns),
+        share=floats(unknowns),
+        timings=ints(1),
     )
 
 

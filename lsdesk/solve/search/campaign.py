@@ -106,6 +106,8 @@ class Campaign:
         began = time.monotonic()
         if began >= self._next_publishing:
             self.close()
+            if self._main and not self._request.iterations:
+                self._main.catch_up()
             spent = time.monotonic() - began
             self._publishing_time = max(self._publishing_time, spent)
             self._next_publishing = began + spent / _PUBLISHING_SHARE

@@ -14,7 +14,8 @@ Found = tuple[Score, Draft]
 class Leader:
     """Any thread may use it. A draft that has been offered is never changed again."""
 
-    def __init__(self) -> None:
+    def __init__(self, bound: float = 0.0) -> None:
+        self.bound = bound  # no draft's objective is lower
         self.found: Found | None = None
         self._lock = threading.Lock()
 
@@ -23,7 +24,7 @@ class Leader:
         return self.found[0] if self.found else UNSCORED
 
     def fork(self) -> "Leader":
-        other = Leader()
+        other = Leader(self.bound)
         other.found = self.found
         return other
 

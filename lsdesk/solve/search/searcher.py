@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lsdesk.solve.search.annealer import Annealer, quickest_timing
+from lsdesk.solve.search.annealer import Annealer, can_cut, quickest_timing
 from lsdesk.solve.search.coarse import can_coarsen, coarsened, refined
 from lsdesk.solve.search.dispatcher import Dispatcher, can_dispatch
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import Encoding
-from lsdesk.solve.search.kernels.annealing import BY_WINDOW, IN_FULL
+from lsdesk.solve.search.kernels.annealing import BY_WINDOW, IN_FULL, WITH_BEST_SIZES
 from lsdesk.solve.search.kernels.plant import CONSISTENT, MAKESPAN, TARDINESS
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.leader import Found, Leader
@@ -53,7 +53,9 @@ class Searcher:
 
     def _long_round(self, draft: Draft, effort: Effort, work: float) -> None:
         warmth = 1.0
-        if can_coarsen(self._encoding) and effort.used < 0.6:
+        if effort.used > 0.6:  # too late to start afresh
+            warmth = 0.1
+        elif can_coarsen(self._encoding):
             draft, warmth = self._coarse_start(effort.part(_COARSE_SHARE, work / 3)), self._random.uniform(0.4, 0.8)
         self._round(draft, effort, work, warmth * self._heat(min(work, effort.work_left)))
 
@@ -87,14 +89,14 @@ class Searcher:
 
     def _round(self, draft: Draft, effort: Effort, work: float, hot: float) -> None:
         best, cold = Leader(), min(hot, 2 * self._heat(math.inf)) / 20
-        self._anneal(best, draft, effort.part(0.8 if self._tabu else 0.98, work), (hot, cold))
+        self._anneal(best, draft, effort.part(0.8 if self._tabu else 0.92, work), (hot, cold))
         while best.found and not effort.is_spent:
             before = best.score
             if self._tabu:
                 self._keep(best, self._tabu.improve(best.found[1], effort, _TABU_PATIENCE * self._ops))
             if self._slots == 1:
                 return
-            self._size(best, effort)
+            self._size(best, effort, work, hot)
             if best.score.objective >= before.objective * (1 - 1e-6) and best.score.fault >= before.fault:
                 return
             self._anneal(best, best.found[1], effort.part(0.3, work / 8), (cold, cold / 30))
@@ -109,11 +111,18 @@ class Searcher:
             usual, enough = 0.04, 5e4
         else:
             usual, enough = {MAKESPAN: (0.1, 3e5), TARDINESS: (0.6, 5e4)}.get(goal, (0.1, 5e4))
-        return usual * math.pow(min(1.0, max(1e-3, work / self._ops / enough)), 0.7)
+        heat = usual * math.pow(min(1.0, max(1e-3, work / self._ops / enough)), 0.7)
+        # Nor is there any use in a heat that shakes the objective by much more than is left to gain.
+        room = (self._leader.score.objective - self._leader.bound) / self._annealer.scale
+        return min(heat, max(room / 4, heat / 100)) if self._ops > _SMALL and not self._leader.score.fault else heat
 
-    def _size(self, best: Leader, effort: Effort) -> None:
-        is_free = self._encoding.plant.rules.sublots >= CONSISTENT
-        if is_free and best.found and np.count_nonzero(best.found[1].size) <= _LP_OPS and best.score.fault < math.inf:
+    def _size(self, best: Leader, effort: Effort, work: float, hot: float) -> None:
+        if not best.found or best.score.fault == math.inf or self._encoding.plant.rules.sublots < CONSISTENT:
+            return
+        if can_cut(self._encoding):
+            cooling, heat = effort.part(0.7, 2 * work), (hot / 10, hot / 300)
+            self._keep(best, self._annealer.cool(best.found[1], cooling, heat, WITH_BEST_SIZES))
+        elif np.count_nonzero(best.found[1].size) <= _LP_OPS:
             draft = lp_sized(self._timetable, best.found[1], effort.seconds_left)
             effort.spend(2000 * self._ops)
             self._keep(best, [(self._timetable.score(draft), draft)] if draft else [])

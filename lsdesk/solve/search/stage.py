@@ -31,6 +31,7 @@ class Stage:
         self._timetable = Timetable(self.encoding)
         self._leader = Leader()
         self._published: Found | None = None
+        self._adopted: Plan | None = None
         self._lock = threading.Lock()  # for the timetable
 
     @property
@@ -60,12 +61,20 @@ class Stage:
                 self._published = found
                 self.race.offer(self._timetable.plan(found[1]))
 
+    def catch_up(self) -> None:
+        """Takes over the race's plan if another method has got ahead."""
+        plan, score = self.race.plan, self._leader.score
+        if plan and plan is not self._adopted and (score.fault or self.race.objective < score.objective * (1 - 1e-9)):
+            self._adopted = plan
+            self.adopt(plan)
+
     def nearest_miss(self) -> str:
         with self._lock:
             return explain_fault(self._timetable, self._leader.found[1]) if self._leader.found else ""
 
     def search(self, efforts: Sequence[Effort], seed: int, *, is_repeatable: bool) -> None:
         """One searcher to each effort. To be repeatable, they must not see each other's finds until the end."""
+        self._leader.bound = self.race.bound
         leaders = [self._leader.fork() if is_repeatable else self._leader for _ in efforts]
         with ThreadPoolExecutor(len(efforts), "lsdesk-search") as pool:
             list(pool.map(self._run, leaders, efforts, range(seed, seed + len(efforts))))

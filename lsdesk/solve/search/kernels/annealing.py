@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from lsdesk.solve.search.kernels import NONE, TINY, Floats, Ints, inline, kernel
+from lsdesk.solve.search.kernels.cuts import Simplex, best_sizes
 from lsdesk.solve.search.kernels.moves import MOVES, make_move
 from lsdesk.solve.search.kernels.plant import MAKESPAN, TARDINESS, Plant
 from lsdesk.solve.search.kernels.ripple import TIMED, Ripple, calm, link_queues, spread
@@ -23,7 +24,7 @@ from lsdesk.solve.search.kernels.state import (
 from lsdesk.solve.search.kernels.timing import time_draft
 from lsdesk.solve.search.kernels.window import Tails, forget_tails, joined_makespan, unit_end
 
-IN_FULL, BY_RIPPLE, BY_WINDOW = range(3)  # how a move is timed
+IN_FULL, WITH_BEST_SIZES, BY_RIPPLE, BY_WINDOW = range(4)  # how a move is timed
 COST, TIMED_UP_TO, SWEEP = range(3)  # the work of this move, the place up to which the times hold, and the moves so far
 
 _LINGER = 8  # moves for which the window stays at an order
@@ -43,6 +44,7 @@ class Walk(NamedTuple):
     timing: int
     ripple: Ripple
     tails: Tails
+    simplex: Simplex
 
 
 class Climate(NamedTuple):
@@ -98,7 +100,7 @@ def anneal(plant: Plant, walk: Walk, times: Times, edit: Edit, climate: Climate,
 def _take_stock(plant: Plant, walk: Walk, times: Times) -> Score:
     """Times the draft in full, which also clears the rounding that piles up from move to move."""
     score = evaluate(plant, walk.draft, times, 0)
-    for op in range(len(plant.ops) if walk.timing != IN_FULL else 0):
+    for op in range(len(plant.ops) if walk.timing >= BY_RIPPLE else 0):
         _fix_machine(walk.draft, times, op)
     if walk.timing == BY_RIPPLE:
         link_queues(plant, walk.draft, times, walk.ripple)
@@ -118,6 +120,10 @@ def _fix_machine(draft: Draft, times: Times, op: int) -> None:
 def _judge(plant: Plant, walk: Walk, times: Times, edit: Edit, score: Score, leeway: float) -> Score:
     """Scores the move in `edit`, and adds what that took to its cost."""
     draft, counters = walk.draft, walk.counters
+    if walk.timing == WITH_BEST_SIZES:
+        trial = best_sizes(plant, draft, times, edit, walk.simplex, score.objective + leeway)
+        counters[COST] += 2 * len(draft.sequence) * walk.simplex.timings[0]
+        return trial
     if walk.timing == BY_RIPPLE:
         trial = spread(plant, draft, times, walk.ripple, edit, score, score.objective + leeway)
         counters[COST] += 2 * (walk.ripple.counters[TIMED] + edit.extent[TOUCHED])
