@@ -1,0 +1,93 @@
+"""Start-up, large plants, the time limit and the second core: `python -m benchmarks.scale [PART]...`."""
+
+import argparse
+import multiprocessing
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import lsdesk
+from benchmarks.shops import job_shop, plant
+from lsdesk.model.result import Progress
+from lsdesk.solve.search.engine import compiled_engine
+
+# Prints the seconds from the program's start to its first plan, and to the search's running at full speed.
+STARTING = """
+import sys, time
+began, marks = time.monotonic(), {}
+import lsdesk
+from lsdesk.solve.search import engine
+def note(progress):
+    for name, is_reached in (("plan", progress.best), ("speed", engine.best_engine() is not engine.INTERPRETED)):
+        if is_reached:
+            marks.setdefault(name, time.monotonic() - began)
+lsdesk.solve(lsdesk.load(sys.argv[1]), seconds=300, on_progress=note, stop=lambda: len(marks) == 2)
+print(f"first plan after {marks['plan']:.1f} s, full speed after {marks['speed']:.1f} s")
+"""
+
+
+def starting() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "plant.json"
+        lsdesk.save(plant(1, 100, shifts=True), path)
+        for title in ("Nothing compiled", "Compiled"):
+            print(f"{title}: ", end="", flush=True)
+            subprocess.run(
+                [sys.executable, "-c", STARTING, path], env={**os.environ, "LSDESK_CACHE": folder}, check=True
+            )
+
+
+def large() -> None:
+    print("| orders | operations | first plan | its lateness over the last | past the limit | peak memory |")
+    for orders in (300, 3000):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            print(fresh.submit(_large_row, orders, 30).result(), flush=True)
+
+
+def _large_row(orders: int, seconds: float) -> str:
+    def note(progress: Progress) -> None:
+        if progress.best and not first:
+            first.extend([time.monotonic() - began, progress.best.objective])
+
+    compiled_engine()
+    problem, began = plant(1, orders, shifts=True), time.monotonic()
+    first: list[float] = []
+    result = lsdesk.solve(problem, seconds=seconds, on_progress=note)
+    over, memory = time.monotonic() - began - seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    cells = (orders, len(result.plan.operations), f"{first[0]:.2f} s", f"{first[1] / result.objective:.1f}")
+    return f"| {' | '.join(map(str, cells))} | {over:+.2f} s | {memory:.0f} MB |"
+
+
+def cores() -> None:
+    compiled_engine()
+    kinds: dict[str, Callable[[int], lsdesk.Problem]] = {
+        "job shop with setups": lambda seed: job_shop(seed, setups=True),
+        "plant, 100 orders": lambda seed: plant(seed, 100),
+        "plant, 1,000 orders": lambda seed: plant(seed, 1000),
+    }
+    for name, make in kinds.items():
+        ratios = []
+        for problem in map(make, (1, 2, 3)):
+            one, two = (lsdesk.solve(problem, seconds=5, threads=threads).objective for threads in (1, 2))
+            ratios.append(two / one)
+        print(f"{name}: two cores reach {statistics.geometric_mean(ratios):.3f} of one core's objective", flush=True)
+
+
+def main() -> None:
+    parts: dict[str, Any] = {"starting": starting, "large": large, "cores": cores}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    for name in parser.parse_args().parts or parts:
+        parts[name]()
+
+
+if __name__ == "__main__":
+    main()

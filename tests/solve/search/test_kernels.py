@@ -1,0 +1,146 @@
+"""Every draft that the kernels call a plan has to pass the verifier, and be worth what they say."""
+
+import math
+
+import numpy as np
+import pytest
+
+from benchmarks.shops import flexible_shop, flow_line, job_shop, plant
+from lsdesk.model.errors import NoPlanError
+from lsdesk.model.figures import measure
+from lsdesk.model.validation import checked_shop
+from lsdesk.model.verify import verify
+from lsdesk.solve.search import engine
+from lsdesk.solve.search.annealer import Annealer, quickest_timing
+from lsdesk.solve.search.dispatcher import Dispatcher
+from lsdesk.solve.search.effort import Effort
+from lsdesk.solve.search.encoding import encode
+from lsdesk.solve.search.kernels.annealing import BY_RIPPLE, BY_WINDOW, IN_FULL, WITH_BEST_SIZES, Climate
+from lsdesk.solve.search.leader import UNSCORED, Leader
+from lsdesk.solve.search.lp_sizing import lp_sized
+from lsdesk.solve.search.searcher import Searcher
+from lsdesk.solve.search.starts import even_split, rule_drafts
+from lsdesk.solve.search.tabu_searcher import TabuSearcher, can_tabu
+from lsdesk.solve.search.timetable import Timetable
+from tests.solve.random_problems import random_problem
+
+HOT = Climate(temperature=10.0, penalty=100.0, pull=0.0, haste=0.0, toll=0.0, aim=0.5)
+
+
+@pytest.fixture(autouse=True)
+def compiled():
+    assert engine.compiled_engine() is not engine.INTERPRETED
+
+
+def work(amount):
+    return Effort(math.inf, amount, lambda: False)
+
+
+def assert_true_to(timetable, score, draft):
+    shop, plan = timetable.encoding.shop, timetable.plan(draft)
+    assert verify(shop, plan) == []
+    figures = measure(shop, plan)
+    assert (score.objective, score.makespan) == pytest.approx((figures.objective, figures.makespan), abs=1e-5)
+
+
+def started(problem, sublots=2):
+    timetable = Timetable(encode(checked_shop(problem)))
+    return timetable, next(rule_drafts(timetable.encoding, even_split(timetable.encoding, sublots)))
+
+
+def walked(timetable, draft, timing, amount):
+    """The score that the annealing kernel reports after a hot walk, and the draft that it reports it for."""
+    annealer = Annealer(timetable, seed=1)
+    walk = annealer._walk(draft, timing)
+    walk.odds[:] = annealer._odds()
+    kernels, tables = timetable.kit()
+    return kernels.anneal(tables, walk, timetable.times, annealer._edit, HOT, amount, UNSCORED), walk
+
+
+@pytest.mark.parametrize("first_seed", range(0, 200, 40))
+def test_all_that_a_searcher_finds_under_any_mix_of_rules_is_a_plan(first_seed):
+    class Recorder(Leader):
+        def offer(self, score, draft):
+            finds.append((score, draft))
+            return super().offer(score, draft)
+
+    checked = 0
+    for seed in range(first_seed, first_seed + 40):
+        finds = []
+        try:
+            timetable, draft = started(random_problem(seed, operations=24))
+        except NoPlanError:
+            continue
+        if not draft.size[draft.sequence].any():  # all has begun
+            continue
+        Searcher(timetable.encoding, Recorder(), seed).run(work(200_000))
+        score, walk = walked(timetable, draft, quickest_timing(timetable.encoding), 20_000)
+        for each in [*finds, (score, walk.best), (timetable.score(walk.draft), walk.draft)]:
+            if not each[0].fault:
+                assert_true_to(timetable, *each)
+                checked += 1
+    assert checked > 100
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("make", "timing"),
+    [
+        (lambda seed: plant(seed, 20, shifts=True), BY_RIPPLE),
+        (lambda seed: plant(seed, 20, intermingling=False, setups="detached", objective="completion"), BY_RIPPLE),
+        (lambda seed: flexible_shop(seed, 8), BY_RIPPLE),
+        (lambda seed: flow_line(seed, 10, 4, 3), BY_WINDOW),
+        (lambda seed: flow_line(seed, 10, 4, 2, setups="detached"), BY_WINDOW),
+        (lambda seed: flow_line(seed, 10, 4, intermingling=True), BY_WINDOW),
+        (lambda seed: flow_line(seed, 10, 4, 2, objective="completion"), IN_FULL),
+        (lambda seed: job_shop(seed, 6, 5, sublots="variable"), IN_FULL),
+    ],
+)
+def test_timing_a_part_agrees_with_timing_all(make, timing, seed):
+    timetable, draft = started(make(seed))
+    assert quickest_timing(timetable.encoding) == timing
+    before = timetable.score(draft)
+    score, walk = walked(timetable, draft, timing, 300_000)
+    assert not np.array_equal(walk.draft.sequence, draft.sequence)
+    assert score.objective <= before.objective
+    assert_true_to(timetable, score, walk.best)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("setups", ["attached", "detached"])
+def test_tabu_search_shortens_a_flexible_shop(seed, setups):
+    timetable, draft = started(flexible_shop(seed, 8, setups=setups))
+    assert can_tabu(timetable.encoding)
+    *_, (score, best) = TabuSearcher(timetable, seed).improve(draft, work(2_000_000), 10_000)
+    assert score.makespan < 0.9 * timetable.score(draft).makespan
+    assert_true_to(timetable, score, best)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("settings", [{}, {"objective": "completion"}, {"min_sublot_size": 4, "max_sublot_size": 18}])
+def test_cutting_planes_find_the_sizes_that_the_linear_program_finds(seed, settings):
+    timetable, draft = started(job_shop(seed, 3, 4, setups=True, whole_units=False, **settings), sublots=3)
+    score, walk = walked(timetable, draft, WITH_BEST_SIZES, 100_000)
+    assert_true_to(timetable, score, walk.best)
+    assert score.objective == pytest.approx(timetable.score(lp_sized(timetable, walk.best, 60)).objective, rel=1e-5)
+
+
+@pytest.mark.parametrize("settings", [{}, {"intermingling": False}])
+def test_dispatching_beats_the_first_rule_in_a_plant(settings):
+    timetable, draft = started(plant(1, 60, shifts=True, **settings))
+    *_, (score, best) = Dispatcher(timetable, 1).evolve(draft, work(100_000))
+    assert score.objective < timetable.score(draft).objective
+    assert_true_to(timetable, score, best)
+
+
+@pytest.mark.parametrize("problem", [plant(1, 8, shifts=True), flow_line(1, 5, 3, 2), job_shop(1, 3, 3, no_wait=True)])
+def test_the_kernels_do_the_same_uncompiled(problem, monkeypatch):
+    """Run in Python, an index out of range raises an error instead of reading stray memory."""
+
+    def final_draft():
+        timetable, draft = started(problem)
+        return walked(timetable, draft, quickest_timing(timetable.encoding), 10_000)[1].draft
+
+    compiled = final_draft()
+    monkeypatch.setattr(Timetable, "kit", lambda self: (engine.INTERPRETED, self.encoding.plant))
+    assert all(map(np.array_equal, final_draft(), compiled))

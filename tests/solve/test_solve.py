@@ -1,0 +1,149 @@
+import random
+
+import pytest
+
+from benchmarks.shops import flow_line, job_shop, plant
+from lsdesk import LsdeskError, NoPlanError, Problem, solve
+from lsdesk.model.result import Ending
+from lsdesk.model.validation import checked_shop
+from lsdesk.model.verify import verify
+from lsdesk.solve.retime import retime
+
+
+def line(*unit_times, quantity=100, **settings):
+    """One order that passes one machine after the other."""
+    names = [f"M{number}" for number in range(len(unit_times))]
+    steps = enumerate(zip(names, unit_times, strict=True), 1)
+    return Problem.from_dict(
+        {
+            "settings": settings,
+            "machines": [{"machine": name} for name in names],
+            "routings": [{"product": "P", "step": n, "machine": name, "unit_time": time} for n, (name, time) in steps],
+            "orders": [{"order": "A", "product": "P", "quantity": quantity}],
+        }
+    )
+
+
+def planned(problem, iterations=3000, **options):
+    return solve(problem, iterations=iterations, seconds=600, **{"threads": 1, **options})
+
+
+def test_a_plan_that_meets_the_bound_is_optimal_and_shows_its_gain():
+    result = planned(line(1, 2, quantity=90, max_sublots=2))
+    assert (result.objective, result.status, result.ending) == (210, "optimal", Ending.BOUND_MET)
+    assert [op.quantity for op in result.plan.by_step["A", "1"]] == [30, 60]
+    assert result.unsplit.objective == 270
+
+
+def test_fractional_sizes_come_out_geometric():
+    result = planned(line(1, 2, 1, quantity=70, max_sublots=3, whole_units=False), 20_000)
+    assert result.objective == pytest.approx(175, abs=1e-6)
+
+
+def test_the_gain_is_against_one_sublot_even_where_the_rules_forbid_that():
+    result = planned(line(1, 1, max_sublot_size=50, max_sublots=2))
+    assert (result.objective, result.unsplit.objective) == (150, 200)
+
+
+def test_no_order_is_split_for_nothing():
+    assert planned(line(3)).figures.sublots == 1
+
+
+def test_with_nothing_to_make_the_plan_is_empty():
+    result = solve(line(1, 2).with_rows("products", [{"product": "P", "on_hand": 100}]))
+    assert (result.plan.operations, result.status) == ((), "optimal")
+
+
+def test_among_plans_on_time_the_shorter_wins():
+    problem = line(1, 1, max_sublots=4, objective="tardiness")
+    result = planned(problem.with_rows("orders", [{**problem.rows("orders")[0], "due": 1000}]))
+    assert (result.objective, result.figures.makespan, result.unsplit.makespan) == (0, 125, 200)
+
+
+@pytest.mark.parametrize("problem", [job_shop(1, 6, 5, setups=True), plant(1, 20, shifts=True), flow_line(1, 8, 3, 2)])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_run_with_an_iteration_limit_repeats_exactly(problem, threads):
+    first, second = (planned(problem, threads=threads, seed=7) for _ in range(2))
+    assert first.plan.operations == second.plan.operations
+    assert first.objective <= first.unsplit.objective
+
+
+def test_stop_leaves_the_best_plan_so_far():
+    seen = []
+    result = solve(plant(1, 40), seconds=600, on_progress=seen.append, stop=lambda: len(seen) > 3)
+    objectives = [progress.best.objective for progress in seen] + [result.objective]
+    assert result.ending == Ending.STOPPED
+    assert objectives == sorted(objectives, reverse=True)
+    assert verify(result.shop, result.plan) == []
+
+
+def test_an_error_in_the_callback_ends_the_search():
+    def fail(progress):
+        if progress.seconds > 0.2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(plant(1, 40), seconds=600, on_progress=fail)
+
+
+def test_a_given_plan_is_never_made_worse():
+    problem = plant(2, 20)
+    good = planned(problem, 20_000)
+    assert planned(problem, 10, start_from=good.plan).objective <= good.objective
+
+
+def test_a_given_plan_may_be_for_other_orders():
+    problem = plant(2, 20)
+    orders = problem.rows("orders")
+    old = planned(problem.with_rows("orders", [{**orders[0], "quantity": 33}, *orders[1:-2]]))
+    result = planned(problem.with_rows("orders", [orders[0], *orders[2:]]), 10, start_from=old.plan)
+    assert set(result.plan.sublot_counts) == {row["order"] for row in orders} - {orders[1]["order"]}
+
+
+def test_a_running_plan_stays_unless_there_is_much_to_gain():
+    problem = job_shop(3, 6, 5, setups=True, now=1, start="2027-03-01T06:00")
+    running = planned(problem, 20_000).plan
+    assert planned(problem, 5000, seed=5, start_from=running).plan.by_key.keys() == running.by_key.keys()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_many_pinned_starts_are_met_without_a_plan_to_start_from(seed):
+    problem = plant(seed, 40, shifts=True)
+    pins = [
+        {"order": op.order, "step": op.step, "sublot": op.sublot, "machine": op.machine, "start": op.start}
+        | {"quantity": op.quantity}
+        for op in random.Random(seed).sample(planned(problem).plan.operations, 12)
+    ]
+    result = planned(problem.with_rows("pins", pins), 20_000)
+    assert len(result.shop.pins) == 12
+    assert verify(result.shop, result.plan) == []
+
+
+def test_an_overloaded_machine_is_named():
+    problem = line(2).with_rows("machines", [{"machine": "M0", "capacity": 150}])
+    with pytest.raises(NoPlanError, match=r"No plan exists\. M0 needs 200 min, and its capacity is 150"):
+        solve(problem)
+
+
+def test_pinned_sizes_that_cannot_add_up_are_named():
+    pins = [{"order": "A", "step": 1, "sublot": sublot, "quantity": 30} for sublot in (1, 2)]
+    with pytest.raises(NoPlanError, match=r"No plan exists.*order A"):
+        solve(line(1, 1, max_sublots=2).with_rows("pins", pins))
+
+
+def test_a_pin_that_the_search_cannot_meet_is_named_without_a_claim_of_proof():
+    pins = [{"order": "A", "step": 2, "sublot": 1, "start": 10}]
+    with pytest.raises(NoPlanError, match=r"No plan was found.*step 2, sublot 1 is pinned to 10 min"):
+        planned(line(1, 1, max_sublots=1).with_rows("pins", pins), 100)
+
+
+@pytest.mark.parametrize("options", [{"method": "magic"}, {"seconds": 0}, {"threads": -1}, {"method": "columns"}])
+def test_options_that_cannot_work_are_refused(options):
+    with pytest.raises(LsdeskError):
+        solve(line(1, 1, 1), **options)
+
+
+@pytest.mark.parametrize("problem", [plant(1, 20, shifts=True), flow_line(1, 8, 3, 3), job_shop(1, 5, 4, no_wait=True)])
+def test_retiming_a_plan_leaves_it_as_it_is(problem):
+    plan = planned(problem).plan
+    assert retime(checked_shop(problem), plan).by_key == plan.by_key
