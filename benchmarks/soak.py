@@ -126,8 +126,8 @@ class Scheduler:
         expect(self.document.problem == problem, "planning changed the data")
         if self.document.result is None or self.document.is_out_of_date:
             expect(self.window.messages.message, "planning gave neither a plan nor a reason")
-            self.counts["plans refused"] += 1
-            self.navigation.page("board").commands.unpin_all.trigger()  # pins that edits have outdated are the usual
+            print(f"  no plan: {self.window.messages.message.text.splitlines()[0]}")
+            self.navigation.page("board").commands.unpin_all.trigger()  # edits may have outdated the pins
             self.settle()
 
     def stop(self):
