@@ -10,7 +10,7 @@ from lsdesk.model.result import Result
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.shop import Shop
 from lsdesk.model.tables import TABLES
-from lsdesk.model.wording import format_count, format_duration, format_number
+from lsdesk.model.wording import format_duration, format_number
 from lsdesk.studies import telling
 from lsdesk.studies.points import Point
 from lsdesk.studies.telling import BLANK
@@ -56,7 +56,7 @@ def compare(base: Point, other: Point) -> Comparison:
     bars = [Bar(row, shifts[n], changes[n].text, Stress.WORSE if shifts[n] > 0 else Stress.PLAIN) for row, n in shown]
     chart = Chart("The orders whose finish moves most", shop.clock.unit, [n for _, n in shown], {"Change": bars})
     sooner, later = (sum(sign * shift > 0 for shift in shifts.values()) for sign in (-1, 1))
-    sentence = f"{_verdict(base, other)} Of {format_count(len(shifts), 'order')}, {sooner} gain and {later} lose."
+    sentence = f"{_verdict(base, other)} Orders that finish sooner: {sooner}; later: {later}."
     report = Report(f"{other.label} against {base.label}", sentence, chart, headings, rows, [_unlike(shop, new.shop)])
     titles = [Heading("Figure"), Heading(base.label, ""), Heading(other.label, ""), Heading("Change", "")]
     return Comparison(report, titles, _figures(old, new))
@@ -76,13 +76,13 @@ def _verdict(base: Point, other: Point) -> str:
         return "The two differ in goal, start or time unit, so compare them by their figures."
     name = objective_name(shop)
     if telling.are_level(other, base):
-        return f"{other.label} has the same {name} as {base.label}: {format_objective(shop, base.value)}."
+        return f"Both have the same {name}: {format_objective(shop, base.value)}."
     better, worse = sorted((base, other), key=lambda point: point.value)
     doubt = "" if better.beats(worse) else " That is too small to trust."
     if doubt and worse.doubt_is_unknown:
         doubt = " Plan both to tell that from the luck of the search."
     direction = "lower" if other.value < base.value else "higher"
-    return f"In {other.label}, {name} is {telling.difference(other, base)} {direction} than in {base.label}.{doubt}"
+    return f'In "{other.label}", {name} is {telling.difference(other, base)} {direction}.{doubt}'
 
 
 def _unlike(shop: Shop, other: Shop) -> str:
@@ -92,7 +92,7 @@ def _unlike(shop: Shop, other: Shop) -> str:
     one, two = shop.problem, other.problem
     settings = [each.title for each in SETTINGS.columns if one.setting(each.key) != two.setting(each.key)]
     tables = [table.title for key, table in TABLES.items() if rows(one, key) != rows(two, key)]
-    return f"They differ in: {', '.join(settings + tables)}." if settings or tables else "Their data is the same."
+    return f"The data differs in: {', '.join(settings + tables)}." if settings or tables else "Their data is the same."
 
 
 def _longer(shop: Shop, by: float) -> Cell:

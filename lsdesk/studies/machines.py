@@ -68,8 +68,8 @@ def _explain(shop: Shop, singles: Mapping[str, Change], notes: Sequence[str], po
             sentences.append(f"One machine fewer makes no clear difference in {' or in '.join(spare[:3])}.")
     chosen = next((row for row, point in enumerate(points) if helpful and point is helpful[0]), None)
     chart = telling.change_chart(shop, points, "today", chosen)
-    headings, rows = telling.change_table(shop, "Machines", points)
-    report = Report(QUESTION, " ".join(sentences) or base.refusal or telling.NO_ANSWER, chart, headings, rows, notes)
+    headings, rows = telling.change_table(shop, "Capacity", points)
+    report = Report(QUESTION, " ".join(sentences) or telling.way_out(points), chart, headings, rows, notes)
     return Answer(report, points, chosen)
 
 

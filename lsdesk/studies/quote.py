@@ -107,7 +107,7 @@ def _explain(
             return [Cell(promise.label), *[telling.BLANK] * 4, Cell(unmet or "")]
         ready, harm = promise.ready(new), map(telling.count, _harm(today, promise.best))
         times = [telling.moment(shop, ready), telling.duration(shop, ready - shop.now)]
-        return [Cell(promise.label), *times, *harm, Cell("Safe to promise" if promise is options[chosen] else "")]
+        return [Cell(promise.label), *times, *harm, Cell("Recommended" if promise is options[chosen] else "")]
 
     def bar(number: int, promise: Promise) -> Bar:
         if promise.best is None:
@@ -135,8 +135,10 @@ def _sentence(today: Result, shop: Shop, new: str, safe: Promise, rush: Promise)
     def when(promise: Promise) -> str:
         return f"{'by' if shop.clock.start else 'after'} {format_moment(shop.clock, promise.ready(new))}"
 
-    if not (safe.best and rush.best):
+    if not rush.best:
         return None
+    if not safe.best:
+        return f"No plan was found in which {safe.label.lower()}. If it goes first it is ready {when(rush)}."
     order = shop.orders[new]
     sentence = (
         f"{format_number(order.quantity)} × {order.product.name} can be ready {when(safe)}, and {safe.label.lower()}."

@@ -59,5 +59,5 @@ def _explain(shop: Shop, points: Sequence[Point]) -> Answer:
     notes = [f"Skipped, for the reason in the table: {', '.join(skipped)}."] if skipped else []
     chart = telling.change_chart(shop, points, "today's rules", chosen)
     headings, rows = telling.change_table(shop, "Rule", points)
-    report = Report(QUESTION, " ".join(sentences) or base.refusal or telling.NO_ANSWER, chart, headings, rows, notes)
+    report = Report(QUESTION, " ".join(sentences) or telling.way_out(points), chart, headings, rows, notes)
     return Answer(report, points, chosen)

@@ -20,6 +20,14 @@ from lsdesk.studies.telling import BLANK, NO_ANSWER, Measure
 BY_SIZES, BY_SETUPS = "What does splitting gain?", "Does splitting pay with longer setups?"
 
 _FACTORS = {0: "None", 0.5: "Half", 1: "Today", 2: "Twice", 4: "Four times"}
+_WHEN = {
+    "None": "with no setups",
+    "Half": "at half",
+    "Today": "today",
+    "Twice": "at twice",
+    "Four times": "at four times today's",
+}
+_NO_GAIN = "Splitting gains nothing here that is large enough to trust."
 _SETUP_TIMES = {"routings": ("setup_time", "sublot_time"), "changeovers": ("time",)}
 
 
@@ -66,7 +74,7 @@ def _scaled(problem: Problem, factor: float) -> Problem:
 
 def _by_sizes(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answer:
     unsplit, planned = points[0], [point for point in points if point.result]
-    sentence, chosen = NO_ANSWER, None
+    sentence, chosen = telling.way_out(points), None
     if unsplit.result and planned[1:]:
         best = min(planned, key=lambda point: point.value)
         chosen = next(row for row, point in enumerate(points) if point.result and not best.beats(point))
@@ -85,7 +93,7 @@ def _by_sizes(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answ
 def _sizes_sentence(shop: Shop, points: Sequence[Point], simplest: Point) -> str:
     unsplit = points[0]
     if simplest is unsplit:
-        return telling.nothing_to_gain(shop, unsplit) or "Splitting gains nothing here that is large enough to trust."
+        return telling.nothing_to_gain(shop, unsplit, "even unsplit") or _NO_GAIN
     words = {id(point): point.label.lower().replace("fixed", "a fixed") for point in points}
     sentence = f"With {words[id(simplest)]}, {objective_name(shop)} falls by {telling.difference(simplest, unsplit)}."
     if losses := [f"{words[id(p)]} {telling.difference(p, simplest)}" for p in points[1:] if simplest.beats(p)]:
@@ -124,10 +132,11 @@ def _by_setups(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Ans
 
 
 def _setups_sentence(shop: Shop, pairs: Sequence[tuple[Point, Point]]) -> str:
-    words = {"None": "with no setups", "Today": "today", "Four times": "with four times today's"}
-    parts = [
-        f"{format_share(1 - split.value / whole.value) if split.beats(whole) else 'no clear share'} {when}"
-        for whole, split in pairs
-        if whole.result and split.result and (when := words.get(split.label))
-    ]
-    return f"Of the {objective_name(shop)}, splitting saves {', '.join(parts)}." if parts else NO_ANSWER
+    planned = [(whole, split) for whole, split in pairs if whole.result and split.result]
+    gains = {_WHEN[split.label]: 1 - split.value / whole.value for whole, split in planned if split.beats(whole)}
+    if not gains:
+        return _NO_GAIN if planned else NO_ANSWER
+    shares = ", ".join(f"{format_share(gain)} {when}" for when, gain in gains.items())
+    rest = [_WHEN[split.label] for _, split in planned if _WHEN[split.label] not in gains]
+    doubt = f" The gain is too small to trust {' or '.join(rest)}." if rest else ""
+    return f"Splitting cuts the {objective_name(shop)} by {shares}.{doubt}"

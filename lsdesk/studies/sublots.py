@@ -73,7 +73,7 @@ def _sweep(shop: Shop, question: str, counted: str, notes: Sequence[str], points
     chosen = next((row for row, point in enumerate(points) if point is enough), None)
     unit, before = telling.goal_unit(shop), dict(zip(map(id, planned[1:]), planned, strict=False))
     headings = [Heading(counted), Heading(telling.goal_title(shop), unit)]
-    headings += [Heading("Step gains", unit), Heading("Total gain", unit), Heading("Total gain in %", "%")]
+    headings += [Heading("Gain of step", unit), Heading("Total gain", unit), Heading("Total gain in %", "%")]
     headings += [*(Heading(title, "") for title in ("Sublots used", "Extra setups", "Extra moves")), Heading("Verdict")]
 
     def row(point: Point) -> list[Cell]:
@@ -121,7 +121,9 @@ def _advice(shop: Shop, counted: str, planned: Sequence[Point], enough: Point) -
     sublots = f"{format_count(int(enough.label), 'sublot')} {counted.removeprefix('Sublots ')}"
     if enough is first:
         rest = "" if telling.are_level(best, first) else f" but {telling.difference(best, first)}, {TOO_SMALL.lower()}"
-        return telling.nothing_to_gain(shop, first) or f"Stay with {sublots}. More gain nothing{rest}."
+        return (
+            telling.nothing_to_gain(shop, first, f"with {sublots}") or f"Stay with {sublots}. More gain nothing{rest}."
+        )
     assert enough.result
     assert first.result
     values = " to ".join(format_objective(shop, point.value) for point in (first, enough))
@@ -151,7 +153,7 @@ def _by_order(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answ
     elif base.result and any(point.result for point in points[1:]):
         sentence = "No single order's splitting makes a difference large enough to trust: the others make up for it."
     else:
-        sentence = NO_ANSWER
+        sentence = telling.way_out(points)
     chosen = next((row for row, point in enumerate(points) if costly and point is costly[0]), None)
     chart = telling.change_chart(shop, points, "today, with one order kept whole", chosen)
     headings, rows = telling.change_table(shop, "Kept whole", points)

@@ -123,7 +123,7 @@ def change_chart(shop: Shop, points: Sequence[Point], against: str, chosen: int 
 
     def bar(row: int, point: Point) -> Bar:
         if not (point.result and base.result):
-            return missing(row, point)
+            return Bar(row, None, format_objective(shop, point.value)) if point.result else missing(row, point)
         change = 0.0 if are_level(point, base) else point.value - base.value
         caption = f"{'+' if change > 0 else '−'}{difference(point, base)}" if change else "no difference"
         return Bar(row, change, caption, Stress.CHOSEN if row == chosen else stress(point, base))
@@ -161,10 +161,18 @@ def count_change(new: int, old: int) -> Cell:
     return signed(format_number, new - old)
 
 
-def nothing_to_gain(shop: Shop, base: Point) -> str | None:
+def nothing_to_gain(shop: Shop, base: Point, how: str = "as it is") -> str | None:
     if shop.settings.objective == "tardiness" and base.result and not base.value:
-        return "No order is late as it is. To see what makes the work finish sooner, set the goal to Earliest finish."
+        return f"No order is late {how}. To see what makes the work finish sooner, set the goal to Earliest finish."
     return None
+
+
+def way_out(points: Sequence[Point]) -> str:
+    """For when the first point, which is today's, may have no plan."""
+    if not (reason := points[0].refusal):
+        return NO_ANSWER
+    planned = [f'"{point.label}"' for point in points if point.result]
+    return f"{reason} There is a plan for {' and for '.join(planned[:3])}." if planned else reason
 
 
 def ranked(points: Sequence[Point], *, worst_first: bool = False) -> list[Point]:

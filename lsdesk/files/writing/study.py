@@ -4,6 +4,7 @@ import math
 from datetime import datetime
 
 from openpyxl.chart import BarChart
+from openpyxl.chart.data_source import AxDataSource, StrRef
 from openpyxl.chart.label import DataLabelList
 from openpyxl.chart.marker import DataPoint
 from openpyxl.chart.shapes import GraphicalProperties
@@ -15,6 +16,7 @@ from lsdesk.model.report import Chart, Heading, Report, Stress
 from lsdesk.palette import BAR_COLOURS
 
 _COLUMNS, _LINE = 8, 115  # of the first sheet, and the characters that fit across them
+_ROOM_FOR_VALUES = 0.12  # of the axis, beyond the bars that point the other way
 _ROW_HEIGHT = 15  # points
 
 
@@ -58,7 +60,7 @@ def _add_paragraph(sheet: Sheet, text: str, style: Style) -> None:
 def _drawing(chart: Chart, data: Sheet) -> BarChart:
     drawing, last_row = BarChart(barDir="col" if chart.across else "bar", gapWidth=60), len(chart.labels) + 1
     drawing.title, drawing.x_axis.title = _with_unit(chart.title, chart.unit), chart.across
-    drawing.width, drawing.height = 23, 11 if chart.across else max(7, 3 + 0.7 * len(chart.labels))
+    drawing.width, drawing.height = 27, 11 if chart.across else max(7, 3 + 0.7 * len(chart.labels))
     for column, bars in enumerate(chart.series.values(), 2):
         drawing.add_data(data.reference(column, 1, last_row), titles_from_data=True)
         series = drawing.series[-1]
@@ -67,15 +69,15 @@ def _drawing(chart: Chart, data: Sheet) -> BarChart:
         if len(chart.series) > 1:
             fills = dict.fromkeys(Stress, fills[Stress.PLAIN])  # or the legend would not hold
         series.graphicalProperties, series.invertIfNegative = fills[Stress.PLAIN], False
+        series.cat = AxDataSource(strRef=StrRef(str(data.reference(1, 2, last_row))))
         series.dPt = [DataPoint(n, invertIfNegative=False, spPr=fills[bar.stress]) for n, bar in enumerate(bars)]
-    drawing.set_categories(data.reference(1, 2, last_row))
     hidden = dict.fromkeys(("showSerName", "showCatName", "showLegendKey", "showPercent"), False)
     drawing.dataLabels = DataLabelList(showVal=True, **hidden)
-    drawing.x_axis.delete = drawing.y_axis.delete = False
+    drawing.x_axis.delete, drawing.y_axis.delete = False, True  # each bar carries its value
     drawing.x_axis.tickLblPos = "low"  # clear of the bars that point the other way
-    drawing.y_axis.majorGridlines = None  # each bar carries its value
-    if all((bar.value or 0) >= 0 for bars in chart.series.values() for bar in bars):
-        drawing.y_axis.scaling.min = 0
+    drawing.y_axis.majorGridlines = None
+    values = [0, *(bar.value or 0 for bars in chart.series.values() for bar in bars)]
+    drawing.y_axis.scaling.min = min(values) and min(values) - _ROOM_FOR_VALUES * (max(values) - min(values))
     if not chart.across:
         drawing.x_axis.scaling.orientation = "maxMin"  # the first on top
     if len(chart.series) == 1:

@@ -10,7 +10,7 @@ from lsdesk.charts.style import Style, font
 from lsdesk.model.result import Result
 from lsdesk.studies.comparison import on_clock_of
 
-_LANE, _LOWEST_LANE = 26, 15
+_LANE, _LOWEST_LANE = 26, 14
 _GAP = 6
 _ZOOM_PER_NOTCH, _NOTCH, _MOST_ZOOM = 1.25, 120, 5000
 

@@ -1,0 +1,66 @@
+import pytest
+
+from lsdesk.model.validation import checked_shop
+from lsdesk.studies.centres import CannotChangeError, Change, changed, work_centres
+from tests.model.shops import MONDAY, route, shifts, shop_with
+
+TWO_MILLS = [{"machine": "Saw"}, {"machine": "Old"}, {"machine": "New"}]
+
+
+def after(shop, *changes):
+    return checked_shop(changed(shop, changes))
+
+
+def test_a_new_machine_has_the_times_and_changeovers_of_its_model_but_not_its_downtime():
+    shop = shop_with(
+        changeovers=[{"machine": "Mill", "from": "P", "to": "P", "time": 7}],
+        downtime=[{"machine": "Mill", "from": 0, "to": 5}],
+    )
+    grown = after(shop, Change("Mill", +2))
+    options = grown.products["P"].steps["20"].options
+    assert {name: option.unit_time for name, option in options.items()} == {"Mill": 2, "Mill new": 2, "Mill new 2": 2}
+    assert grown.changeover("Mill new", "P", "P") == 7
+    assert grown.machines["Mill new"].calendar.always_works
+
+
+def test_machines_that_do_the_same_steps_are_one_centre_and_the_slowest_goes_first():
+    routings = [route("P", "mill", "Old", 3), route("P", "saw", "Saw", 1), route("P", "mill", "New", 2)]
+    shop = shop_with(machines=TWO_MILLS, routings=routings)
+    assert work_centres(shop) == {"Old": ["New", "Old"], "Saw": ["Saw"]}
+    steps = after(shop, Change("Old", -1)).products["P"].steps
+    assert [(step.name, step.after, list(step.options)) for step in steps.values()] == [
+        ("mill", (), ["New"]),
+        ("saw", ("mill",), ["Saw"]),
+    ]
+
+
+def test_a_machine_with_a_step_of_its_own_or_a_pin_stays():
+    machines = [{"machine": name, "group": "Cell"} for name in ("Saw", "Mill")]
+    with pytest.raises(CannotChangeError, match="cannot spare"):
+        after(shop_with(machines=machines), Change("Cell", -1))
+    pins = [{"order": "A", "step": "10", "sublot": 1, "machine": "Mill"}]
+    shop = shop_with(machines=machines, routings=[route("P", "10", "Cell", 1)], pins=pins)
+    assert list(after(shop, Change("Cell", -1)).machines) == ["Mill"]
+
+
+@pytest.mark.parametrize(
+    ("opens", "closes", "hours"),
+    [("06:00", "14:00", (6, 22)), ("22:00", "06:00", (22, 38)), ("02:00", "22:00", (2, 26))],
+)
+def test_a_further_shift_follows_the_last_and_leaves_other_centres_alone(opens, closes, hours):
+    shop = shop_with(
+        {"start": MONDAY, "time_unit": "h"},
+        machines=[{"machine": name, "calendar": "Days"} for name in ("Saw", "Mill")],
+        shifts=shifts("Days", "Mon", opens, closes),
+    )
+    machines = after(shop, Change("Mill", shift=True)).machines
+    assert machines["Mill"].calendar.spans == (hours,)
+    assert machines["Saw"].calendar == shop.machines["Saw"].calendar
+
+
+@pytest.mark.parametrize(
+    ("change", "words"), [(Change("Mil", 1), 'mean "Mill"'), (Change("Mill", shift=True), "clock")]
+)
+def test_a_change_that_cannot_be_made_says_why(change, words):
+    with pytest.raises(CannotChangeError, match=words):
+        after(shop_with(), change)
