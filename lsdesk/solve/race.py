@@ -78,7 +78,9 @@ class Race:
         if faults := verify(self.shop, plan):
             log.debug("A plan was turned down. %s", faults[0])
             return False
-        figures = measure(self.shop, plan)
+        return self._keep(plan, measure(self.shop, plan))
+
+    def _keep(self, plan: Plan, figures: Figures) -> bool:
         with self._lock:
             if figures.objective >= self._bar or (self._best and not _beats(figures, self._best[1])):
                 return False
@@ -90,9 +92,11 @@ class Race:
         self._bar = self.objective * (1 - margin)
 
     def take_over(self, other: "Race") -> None:
-        """Offers the best plan of a race with other size limits, if it is better and so worth verifying."""
-        if other._best and (self._best is None or _beats(other._best[1], self._best[1])):
-            self.offer(other._best[0])
+        """Offers the best plan of a race whose shop differs in its size limits alone: only those need verifying."""
+        if best := other._best:
+            sizes = ((name, [op.quantity for op in ops]) for (name, _), ops in best[0].by_step.items())
+            if not any(any(self.shop.orders[name].sizing.faults(each)) for name, each in sizes):
+                self._keep(*best)
 
     def raise_bound(self, bound: float) -> None:
         """`bound` must hold for every plan under the problem's own rules."""

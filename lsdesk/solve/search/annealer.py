@@ -15,6 +15,7 @@ from lsdesk.solve.search.kernels.plant import COMPLETION, CONSISTENT, COST, MAKE
 from lsdesk.solve.search.kernels.scoring import Score, is_better
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.leader import UNSCORED, Found
+from lsdesk.solve.search.relay import Relay
 from lsdesk.solve.search.starts import task_work
 from lsdesk.solve.search.timetable import Timetable
 
@@ -30,7 +31,7 @@ class Annealer:
         self._timetable = timetable
         plant = timetable.encoding.plant
         self._edit = new_edit(plant, seed)
-        self._ripple, self._tails, self._count = new_ripple(plant), new_tails(plant), ints(3)
+        self._ripple, self._tails, self._counters = new_ripple(plant), new_tails(plant), ints(2)
         self._goal = plant.rules.goal
         self._prior = _usual_odds(plant)
         self._tried, self._gained = floats(moves.MOVES), floats(moves.MOVES)
@@ -43,7 +44,14 @@ class Annealer:
         return self._step_time * self._worth
 
     def cool(
-        self, draft: Draft, effort: Effort, heat: tuple[float, float], timing: int, *, haste: float = 0.0
+        self,
+        draft: Draft,
+        effort: Effort,
+        heat: tuple[float, float],
+        timing: int,
+        *,
+        haste: float = 0.0,
+        relay: Relay | None = None,
     ) -> Iterator[Found]:
         """Yields each best draft. `heat` is the first and last temperature, in units of `scale`."""
         walk, best, (hot, cold) = self._walk(draft, timing), UNSCORED, heat
@@ -51,6 +59,8 @@ class Annealer:
         worth = self._worth
         while not effort.is_spent:
             walk.odds[:] = np.cumsum(self._prior * _CHANGES_STRUCTURE) if timing == WITH_BEST_SIZES else self._odds()
+            if relay:
+                walk.stretch[:] = relay.hand_over(walk.draft, (walk.stretch[0], walk.stretch[1]))
             temperature, penalty = self._step_time * hot * (cold / hot) ** effort.used, 5 + 100 * effort.used
             climate = Climate(temperature * worth, penalty * worth, pull * worth, haste * worth, 0.0, _AIM)
             found = self._advance(walk, climate, effort, best)
@@ -89,7 +99,8 @@ class Annealer:
             odds=floats(moves.MOVES),
             tried=self._tried,
             gained=self._gained,
-            counters=self._count,
+            counters=self._counters,
+            stretch=np.array([0, len(draft.sequence)], np.int64),
             timing=timing,
             ripple=self._ripple,
             tails=self._tails,

@@ -50,7 +50,7 @@ def new_ripple(plant: Plant) -> Ripple:
         saved=ints(entries),
         old_links=ints(4 * entries),
         old_times=floats(5 * entries),
-        counters=ints(4),
+        counters=ints(3),
         doubt=floats(1),
     )
 
@@ -78,7 +78,6 @@ def new_simplex(plant: Plant, most_sizes: int) -> Simplex:
         point=floats(unknowns),
         normal=floats(unknowns),
         share=floats(unknowns),
-        timings=ints(1),
     )
 
 
@@ -127,6 +126,7 @@ def new_times(encoding: Encoding) -> Times:
         machine_sum=floats(machines),
         completion=floats(orders),
         closer=ints(orders),
+        work=ints(1),
         thrift=floats(1, 0.5),
     )
     for key, begun in shop.begun.items():

@@ -29,6 +29,7 @@ class Campaign:
         self._race, self._request = race, request
         self._unsplit: Stage | None = None
         self._main: Stage | None = None
+        self._taken_over: Plan | None = None
         self._efforts: list[Effort] = []
         self._next_publishing = self._publishing_time = 0.0
 
@@ -116,9 +117,9 @@ class Campaign:
         if self._main:
             self._main.publish()
         if self._unsplit:
-            before = self._unsplit.race.plan
             self._unsplit.publish()
-            if self._unsplit.race.plan is not before:
+            if self._unsplit.race.plan is not self._taken_over:
+                self._taken_over = self._unsplit.race.plan
                 self._race.take_over(self._unsplit.race)
 
     def nearest_miss(self) -> str:

@@ -1,43 +1,45 @@
-"""The best sizes for a draft's machines and sequence: with those fixed, sizes and times are a linear program.
-
-Calendars are taken as the delays that they cause now, and work in progress as it waits now. So the result is a
-proposal, to be timed like any other draft.
-"""
-
-import math
-from collections.abc import Iterator
+"""Better sizes, or better times, for a draft's machines and sequence."""
 
 import numpy as np
 
-from lsdesk.solve.search.kernels import NONE, TINY, Floats
-from lsdesk.solve.search.kernels.plant import (
-    COMPLETION,
-    COST,
-    MAKESPAN,
-    NEVER_IDLE,
-    NO_IDLE_IN_ORDER,
-    TARDINESS,
-    VARIABLE,
-    OrderRow,
-)
+from lsdesk.model.plan import Plan
+from lsdesk.solve.search.kernels import Floats
+from lsdesk.solve.search.kernels.plant import OrderRow
 from lsdesk.solve.search.kernels.state import Draft
+from lsdesk.solve.search.program import DraftProgram
 from lsdesk.solve.search.timetable import Timetable
 
-Terms = list[tuple[int, float]]
+_MOST_OPS = 1500  # a larger program takes longer than it is worth
 
-_SMALLEST = 1e-5
+
+def lp_timed(timetable: Timetable, draft: Draft, seconds: float) -> Plan | None:
+    """The times that cost least in work in progress, which may mean completing an order later than need be."""
+    if np.count_nonzero(draft.size) > _MOST_OPS or any(machine.spans for machine in timetable.encoding.plant.machines):
+        return None
+    program = DraftProgram(timetable, draft, keeps_sizes=True)
+    if (values := program.solve(seconds)) is None:
+        return None
+    moments = timetable.moments(draft)
+    for op, column in program.start.items():
+        moments[op] += values[column] - moments[op, 1]
+    return timetable.plan(draft, moments=moments)
 
 
 def lp_sized(timetable: Timetable, draft: Draft, seconds: float) -> Draft | None:
-    """None if the program has no answer in time."""
-    draft = timetable.frozen(draft)
-    sizes = _SizingProgram(timetable, draft).solve(seconds)
-    if sizes is None:
+    """A proposal, to be timed like any other draft: rounding and calendars may spoil it."""
+    if np.count_nonzero(draft.size) > _MOST_OPS:
         return None
-    encoding = timetable.encoding
+    encoding, draft = timetable.encoding, timetable.frozen(draft)
+    program = DraftProgram(timetable, draft)
+    if (values := program.solve(seconds)) is None:
+        return None
+    sizes = np.zeros_like(draft.size)
+    sizes[list(program.size)] = values[list(program.size.values())]
     for order, row in zip(encoding.orders, encoding.plant.orders, strict=True):
         first = encoding.plant.tasks[row.first_task].first_op
         ops = slice(first, first + row.tasks * row.slots)
+        for step_sizes in sizes[ops].reshape(row.tasks, row.slots) if row.grain else ():
+            step_sizes[step_sizes > 0] = _in_grains(step_sizes[step_sizes > 0], row)
         steps = zip(order.steps, sizes[ops].reshape(row.tasks, row.slots).tolist(), strict=True)
         # Rounding may have broken a limit, or emptied a sublot that a pin counts on.
         if not all(encoding.even_sizes.fit(order, step, _in_use(each, row.is_pinned)) for step, each in steps):
@@ -48,165 +50,6 @@ def lp_sized(timetable: Timetable, draft: Draft, seconds: float) -> Draft | None
 def _in_use(sizes: list[float], keeps_numbers: bool) -> list[float]:
     last = max(index for index, size in enumerate(sizes) if size)
     return [size for size in sizes[: last + 1] if size or keeps_numbers]
-
-
-class _SizingProgram:
-    def __init__(self, timetable: Timetable, draft: Draft) -> None:
-        self.plant, self.draft, self.times = timetable.encoding.plant, draft, timetable.times
-        self.moments = timetable.moments(draft).tolist()
-        self.columns: list[list[float]] = []  # the lower limit, upper limit and cost of each
-        self.rows: list[tuple[float, Terms, float]] = []
-        self.size: dict[int, int] = {}
-        self.ops = [op for op in draft.sequence.tolist() if draft.size[op]]
-        self.start = {op: self._start_column(op) for op in self.ops}
-        rules = self.plant.rules
-        self.makespan = self._column(
-            0, math.inf, rules.makespan_cost if rules.goal == COST else 1e-4 + (rules.goal == MAKESPAN)
-        )
-        for order in self.plant.orders:
-            self._add_sizes(order)
-        for op in self.ops:
-            self._add_arcs(op)
-        for order in self.plant.orders:
-            self._add_completion(order)
-        self._add_capacities()
-
-    def _column(self, lower: float, upper: float, cost: float = 0.0) -> int:
-        self.columns.append([lower, upper, cost])
-        return len(self.columns) - 1
-
-    def _used(self, task: int) -> list[int]:
-        first = self.plant.tasks[task].first_op
-        slots = self.plant.orders[self.plant.tasks[task].order].slots
-        return [op for op in range(first, first + slots) if self.draft.size[op]]
-
-    def _lead(self, op: int) -> float:
-        """The time from the start of its setup to that of its run."""
-        return float(self.moments[op][1] - self.moments[op][0])
-
-    def _start_column(self, op: int) -> int:
-        row = self.plant.ops[op]
-        if row.pinned_start >= 0:
-            return self._column(row.pinned_start, row.pinned_start)
-        machine = self.plant.machines[self.plant.options[self.times.option[op]].machine]
-        lower = row.release + self._lead(op) * (not self.plant.rules.detached)
-        return self._column(max(lower, machine.worked_by_now + self._lead(op)), math.inf)
-
-    def _end(self, op: int, sign: float) -> tuple[Terms, float]:
-        """The op's end as terms and a constant, times `sign`."""
-        if op not in self.start:
-            return [], sign * float(self.times.end[op])
-        unit_time = self.plant.options[self.times.option[op]].unit_time
-        fixed = self.moments[op][2] - self.moments[op][1] - unit_time * self.draft.size[op]
-        return [(self.start[op], sign), (self.size[op], sign * unit_time)], sign * fixed
-
-    def _after(self, column: int, op: int, lag: float, *, is_tight: bool = False) -> None:
-        terms, constant = self._end(op, -1)
-        least = lag - constant
-        self.rows.append((least, [(column, 1.0), *terms], least if is_tight and terms else math.inf))
-
-    def _add_sizes(self, order: OrderRow) -> None:
-        is_variable = self.plant.rules.sublots == VARIABLE
-        for task in range(order.first_task, order.first_task + order.tasks):
-            ops, is_own = self._used(task), is_variable or task == order.first_task
-            for op in ops:
-                if is_own:
-                    self.size[op] = self._column(
-                        max(order.min_size, order.grain and min(order.grain, self.draft.size[op]), _SMALLEST),
-                        order.max_size,
-                    )
-                else:
-                    self.size[op] = self.size[op - order.slots]
-                column = self.columns[self.size[op]]
-                if self.plant.ops[op].pinned_size >= 0:
-                    column[0] = column[1] = self.plant.ops[op].pinned_size
-                column[2] += self.plant.options[self.times.option[op]].unit_cost * (self.plant.rules.goal == COST)
-            if is_own:
-                self.rows.append((order.need, [(self.size[op], 1.0) for op in ops], order.need))
-
-    def _add_arcs(self, op: int) -> None:
-        plant, row, previous = self.plant, self.plant.ops[op], int(self.times.previous[op])
-        if previous != NONE:
-            rule = plant.machines[plant.options[self.times.option[op]].machine].no_idle
-            is_tight = rule == NEVER_IDLE or (rule == NO_IDLE_IN_ORDER and plant.ops[previous].task == row.task)
-            self._after(self.start[op], previous, self._lead(op), is_tight=is_tight)
-        for source in self._sources(op):
-            lag = plant.options[self.times.option[source]].transfer_time + self._lead(op) * (not plant.rules.detached)
-            self._after(self.start[op], source, lag, is_tight=plant.rules.no_wait)
-
-    def _sources(self, op: int) -> Iterator[int]:
-        """The ops that it waits for. Variable sublots keep drawing on the deliveries that they need now."""
-        plant, row, draft = self.plant, self.plant.ops[op], self.draft
-        if plant.rules.sublots != VARIABLE:
-            yield from plant.flows[row.first_input : row.first_input + row.inputs].tolist()
-            return
-        task = plant.tasks[row.task]
-        drawing = [sibling for sibling in self._used(row.task) if draft.place[sibling] <= draft.place[op]]
-        for feeder in plant.links[task.first_feeder : task.first_feeder + task.feeders]:
-            needed, terms = draft.size[drawing].sum() - TINY, [(self.size[each], -1.0) for each in drawing]
-            for source in sorted(self._used(feeder), key=self.times.arrival.__getitem__):
-                if needed > 0 and draft.place[source] < draft.place[op]:
-                    needed -= draft.size[source]
-                    terms.append((self.size[source], 1.0))
-                    yield source
-            self.rows.append((0.0, terms, math.inf))
-
-    def _add_completion(self, order: OrderRow) -> None:
-        rules = self.plant.rules
-        done = self._column(0, math.inf, order.weight / rules.total_weight * (rules.goal == COMPLETION))
-        self.rows.append((0.0, [(self.makespan, 1.0), (done, -1.0)], math.inf))
-        if order.due < math.inf and rules.goal in (TARDINESS, COST):
-            late = self._column(0, math.inf, order.weight * (rules.late_cost if rules.goal == COST else 1))
-            self.rows.append((-order.due, [(late, 1.0), (done, -1.0)], math.inf))
-        for task in range(order.first_task, order.first_task + order.tasks):
-            for op in self._used(task):
-                if not self.plant.tasks[task].feds:
-                    self._after(done, op, 0.0)
-                elif rules.wip_cost:
-                    for column, factor in [(done, 1.0), *self._end(op, -1)[0]]:
-                        self.columns[column][2] += rules.wip_cost * self.draft.size[op] * factor
-
-    def _add_capacities(self) -> None:
-        for index, machine in enumerate(self.plant.machines):
-            if machine.capacity < math.inf:
-                options = {op: self.plant.options[self.times.option[op]] for op in self.ops}
-                own = {op: option for op, option in options.items() if option.machine == index}
-                fixed = sum(option.sublot_time + self.times.setup[op] for op, option in own.items())
-                terms = [(self.size[op], option.unit_time) for op, option in own.items()]
-                self.rows.append((-math.inf, terms, machine.capacity - fixed))
-
-    def solve(self, seconds: float) -> Floats | None:
-        import highspy  # it takes a while to load, and many searches never get here
-
-        highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, value in {"output_flag": False, "time_limit": seconds, "threads": 1}.items():
-            highs.setOptionValue(option, value)
-        lower, upper, cost = np.array(self.columns, dtype=float).T.copy()
-        highs.addVars(len(cost), lower, upper)
-        highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-        least, rows, most = zip(*self.rows, strict=True)
-        merged = [_merged(terms) for terms in rows]
-        starts = np.cumsum([0, *map(len, merged)], dtype=np.int32)
-        indices = np.array([column for terms in merged for column in terms], dtype=np.int32)
-        factors = np.array([factor for terms in merged for factor in terms.values()], dtype=float)
-        highs.addRows(len(rows), np.array(least), np.array(most), len(indices), starts[:-1], indices, factors)
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return None
-        values, sizes = highs.getSolution().col_value, np.zeros_like(self.draft.size)
-        for op, column in self.size.items():
-            sizes[op] = values[column]
-        for index, task in enumerate(self.plant.tasks):
-            ops, order = self._used(index), self.plant.orders[task.order]
-            sizes[ops] = _in_grains(sizes[ops], order) if order.grain else sizes[ops]
-        return sizes
-
-
-def _merged(terms: Terms) -> dict[int, float]:
-    merged: dict[int, float] = {}
-    for column, factor in terms:
-        merged[column] = merged.get(column, 0.0) + factor
-    return merged
 
 
 def _in_grains(sizes: Floats, order: OrderRow) -> Floats:

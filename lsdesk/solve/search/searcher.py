@@ -16,6 +16,7 @@ from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.leader import Found, Leader
 from lsdesk.solve.search.lp_sizing import lp_sized
 from lsdesk.solve.search.pins import meet_pins
+from lsdesk.solve.search.relay import Relay
 from lsdesk.solve.search.starts import even_split, rule_drafts
 from lsdesk.solve.search.tabu_searcher import TabuSearcher, can_tabu
 from lsdesk.solve.search.timetable import Timetable
@@ -25,12 +26,12 @@ _COARSE_SHARE = 0.25
 _TABU_PATIENCE = 200  # turns for each op
 _SMALL = 100  # ops: many short rounds at random heats do better than a long one, and timing all is quickest
 _LARGE = 3000  # ops: starts other than dispatching are not worth their time
-_LP_OPS = 1500  # a larger program takes longer than it is worth
 
 
 class Searcher:
-    def __init__(self, encoding: Encoding, leader: Leader, seed: int) -> None:
+    def __init__(self, encoding: Encoding, leader: Leader, seed: int, relay: Relay | None = None) -> None:
         self._encoding, self._leader, self._seed = encoding, leader, seed
+        self._relay = relay
         self._timetable = Timetable(encoding)
         self._annealer = Annealer(self._timetable, seed)
         self._tabu = TabuSearcher(self._timetable, seed) if can_tabu(encoding) else None
@@ -102,7 +103,9 @@ class Searcher:
             self._anneal(best, best.found[1], effort.part(0.3, work / 8), (cold, cold / 30))
 
     def _anneal(self, best: Leader, draft: Draft, effort: Effort, heat: tuple[float, float]) -> None:
-        self._keep(best, self._annealer.cool(draft, effort, heat, self._timing))
+        self._keep(best, self._annealer.cool(draft, effort, heat, self._timing, relay=self._relay))
+        if self._relay:  # it is for the first round, which takes nearly all the time
+            self._relay.end()
 
     def _heat(self, work: float) -> float:
         """The first temperature. The less work there is for each op, the less of a good start may be melted."""
@@ -122,7 +125,7 @@ class Searcher:
         if can_cut(self._encoding):
             cooling, heat = effort.part(0.7, 2 * work), (hot / 10, hot / 300)
             self._keep(best, self._annealer.cool(best.found[1], cooling, heat, WITH_BEST_SIZES))
-        elif np.count_nonzero(best.found[1].size) <= _LP_OPS:
+        else:
             draft = lp_sized(self._timetable, best.found[1], effort.seconds_left)
             effort.spend(2000 * self._ops)
             self._keep(best, [(self._timetable.score(draft), draft)] if draft else [])

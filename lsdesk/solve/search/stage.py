@@ -2,24 +2,28 @@
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from lsdesk.model.plan import Plan
 from lsdesk.model.result import meets
 from lsdesk.solve.race import Race
 from lsdesk.solve.search.adoption import plan_draft
-from lsdesk.solve.search.annealer import Annealer
+from lsdesk.solve.search.annealer import Annealer, quickest_timing
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import encode
 from lsdesk.solve.search.faults import explain_fault
-from lsdesk.solve.search.kernels.scoring import Score
+from lsdesk.solve.search.kernels.annealing import BY_RIPPLE
 from lsdesk.solve.search.leader import Found, Leader
+from lsdesk.solve.search.lp_sizing import lp_timed
 from lsdesk.solve.search.pins import meet_pins
+from lsdesk.solve.search.relay import Relay
 from lsdesk.solve.search.searcher import Searcher
 from lsdesk.solve.search.starts import even_split, rule_drafts
 from lsdesk.solve.search.timetable import Timetable
 
+_LONG = 3000  # ops; in a shorter draft too many moves would cross a border
 _SHORTENING_SHARE = 0.3
 _TIDYING_SHARE = 0.02
 
@@ -76,24 +80,32 @@ class Stage:
         """One searcher to each effort. To be repeatable, they must not see each other's finds until the end."""
         self._leader.bound = self.race.bound
         leaders = [self._leader.fork() if is_repeatable else self._leader for _ in efforts]
+        is_long = (
+            self.size > _LONG and quickest_timing(self.encoding) == BY_RIPPLE and not self.encoding.plant.rules.budget
+        )
+        relay = Relay(len(efforts), seed) if is_long and len(efforts) > 1 and not is_repeatable else None
         with ThreadPoolExecutor(len(efforts), "lsdesk-search") as pool:
-            list(pool.map(self._run, leaders, efforts, range(seed, seed + len(efforts))))
+            list(pool.map(partial(self._run, relay), leaders, efforts, range(seed, seed + len(efforts))))
         for own in filter(None, (leader.found for leader in leaders)):
             self._leader.offer(*own)
         if found := self._leader.found:
             tidying = efforts[0].part(1, 3000 * self.size)
             self._leader.replace(*Annealer(Timetable(self.encoding), seed).tidied(found, tidying))
+        if self.encoding.plant.rules.wip_cost and (found := self._leader.found) and not found[0].fault:
+            plan = lp_timed(Timetable(self.encoding), found[1], max(0.2, efforts[0].seconds_left))
+            if plan:
+                self.race.offer(plan)
 
-    def _run(self, leader: Leader, effort: Effort, seed: int) -> None:
-        is_won = self._is_won(leader)
-        searcher, effort = Searcher(self.encoding, leader, seed), effort.part(1 - _TIDYING_SHARE)
-        searcher.run(effort.part(1, math.inf, is_won))
-        if is_won() and self.race.shop.settings.objective == "tardiness":
-            searcher.shorten(effort.part(_SHORTENING_SHARE, 1000 * (self.size + 10) ** 2))
-
-    def _is_won(self, leader: Leader) -> Callable[[], bool]:
+    def _run(self, relay: Relay | None, leader: Leader, effort: Effort, seed: int) -> None:
         def is_won() -> bool:
-            score: Score = leader.score
+            score = leader.score
             return self.race.is_won or (not score.fault and meets(self.race.bound, score.objective))
 
-        return is_won
+        try:
+            searcher, effort = Searcher(self.encoding, leader, seed, relay), effort.part(1 - _TIDYING_SHARE)
+            searcher.run(effort.part(1, math.inf, is_won))
+        finally:
+            if relay:
+                relay.end()
+        if is_won() and self.race.shop.settings.objective == "tardiness":
+            searcher.shorten(effort.part(_SHORTENING_SHARE, 1000 * (self.size + 10) ** 2))

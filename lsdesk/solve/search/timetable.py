@@ -44,9 +44,9 @@ class Timetable:
         engine.read_clock(plant, draft, self.times, moments.ravel())
         return moments
 
-    def plan(self, draft: Draft, *, renumbers: bool = True) -> Plan:
+    def plan(self, draft: Draft, *, renumbers: bool = True, moments: Floats | None = None) -> Plan:
         """With `renumbers`, sublots that no pin names are counted in the order in which they start."""
-        encoding, moments = self.encoding, self.moments(draft).round(9) + 0.0
+        encoding, moments = self.encoding, (self.moments(draft) if moments is None else moments).round(9) + 0.0
         ops = draft.sequence[draft.size[draft.sequence] > 0]
         tasks, options = encoding.packed_ops["task"][ops], self.times.option[ops]
         sizes = draft.size[ops].round(9)

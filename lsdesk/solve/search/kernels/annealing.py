@@ -7,7 +7,7 @@ from lsdesk.solve.search.kernels import NONE, TINY, Floats, Ints, inline, kernel
 from lsdesk.solve.search.kernels.cuts import Simplex, best_sizes
 from lsdesk.solve.search.kernels.moves import MOVES, make_move
 from lsdesk.solve.search.kernels.plant import MAKESPAN, TARDINESS, Plant
-from lsdesk.solve.search.kernels.ripple import TIMED, Ripple, calm, link_queues, spread
+from lsdesk.solve.search.kernels.ripple import Ripple, calm, link_queues, spread
 from lsdesk.solve.search.kernels.scoring import Score, evaluate, is_better
 from lsdesk.solve.search.kernels.state import (
     FIRST,
@@ -25,7 +25,7 @@ from lsdesk.solve.search.kernels.timing import time_draft
 from lsdesk.solve.search.kernels.window import Tails, forget_tails, joined_makespan, unit_end
 
 IN_FULL, WITH_BEST_SIZES, BY_RIPPLE, BY_WINDOW = range(4)  # how a move is timed
-COST, TIMED_UP_TO, SWEEP = range(3)  # the work of this move, the place up to which the times hold, and the moves so far
+TIMED_UP_TO, SWEEP = range(2)  # the place up to which the times hold, and the moves so far
 
 _LINGER = 8  # moves for which the window stays at an order
 _WORK_OF_A_MOVE = 20
@@ -41,6 +41,7 @@ class Walk(NamedTuple):
     tried: Floats  # per move: ops timed
     gained: Floats  # per move: how far its accepted tries have changed the energy
     counters: Ints  # see the indices above
+    stretch: Ints  # the first place that moves may change, and the one behind the last
     timing: int
     ripple: Ripple
     tails: Tails
@@ -66,12 +67,12 @@ def anneal(plant: Plant, walk: Walk, times: Times, edit: Edit, climate: Climate,
     best = score if is_unsaved else best
     while work > 0:
         move, op = _pick_move(walk, edit), _pick_op(plant, walk, edit, focused * (chance(edit.dice) < climate.aim))
-        is_made = make_move(plant, draft, times, edit, move, op) and edit.extent[LAST] >= 0
+        is_made = make_move(plant, draft, times, edit, move, op) and _is_within(walk, edit)
         leeway = -climate.temperature * math.log(chance(edit.dice)) - climate.toll
-        walk.counters[COST] = _WORK_OF_A_MOVE + max(0, edit.extent[LAST] - edit.extent[FIRST]) // 4
-        trial = _judge(plant, walk, times, edit, score, leeway) if is_made else score
-        work -= walk.counters[COST]
-        walk.tried[move] += walk.counters[COST]
+        times.work[0] = _WORK_OF_A_MOVE + max(0, edit.extent[LAST] - edit.extent[FIRST]) // 4
+        trial = _judge(plant, walk, times, edit, score, score.objective + leeway) if is_made else score
+        work -= times.work[0]
+        walk.tried[move] += times.work[0]
         rise = _energy(trial, climate) - _energy(score, climate)
         if not (is_made and rise <= leeway and trial.fault < math.inf):
             walk.counters[TIMED_UP_TO] = min(walk.counters[TIMED_UP_TO], edit.extent[FIRST] if is_made else length)
@@ -111,31 +112,29 @@ def _take_stock(plant: Plant, walk: Walk, times: Times) -> Score:
 
 
 @inline
+def _is_within(walk: Walk, edit: Edit) -> bool:
+    return bool(walk.stretch[0] <= edit.extent[FIRST] <= edit.extent[LAST] < walk.stretch[1])
+
+
+@inline
 def _fix_machine(draft: Draft, times: Times, op: int) -> None:
     if draft.size[op] and draft.choice[op] == NONE:
         draft.choice[op] = times.option[op]
 
 
 @inline
-def _judge(plant: Plant, walk: Walk, times: Times, edit: Edit, score: Score, leeway: float) -> Score:
-    """Scores the move in `edit`, and adds what that took to its cost."""
-    draft, counters = walk.draft, walk.counters
+def _judge(plant: Plant, walk: Walk, times: Times, edit: Edit, score: Score, limit: float) -> Score:
+    """Scores the move in `edit`. One whose objective will pass `limit` may get an infinite fault instead."""
+    draft = walk.draft
     if walk.timing == WITH_BEST_SIZES:
-        trial = best_sizes(plant, draft, times, edit, walk.simplex, score.objective + leeway)
-        counters[COST] += 2 * len(draft.sequence) * walk.simplex.timings[0]
-        return trial
+        return best_sizes(plant, draft, times, edit, walk.simplex, limit)
     if walk.timing == BY_RIPPLE:
-        trial = spread(plant, draft, times, walk.ripple, edit, score, score.objective + leeway)
-        counters[COST] += 2 * (walk.ripple.counters[TIMED] + edit.extent[TOUCHED])
-        return trial
-    first = min(edit.extent[FIRST], counters[TIMED_UP_TO])
-    stop = counters[TIMED_UP_TO] = (
-        len(draft.sequence) if walk.timing == IN_FULL else unit_end(plant, draft, edit.extent[LAST])
-    )
-    counters[COST] += stop - first
+        return spread(plant, draft, times, walk.ripple, edit, score, limit)
+    first = min(edit.extent[FIRST], walk.counters[TIMED_UP_TO])
     if walk.timing == IN_FULL:
+        walk.counters[TIMED_UP_TO] = len(draft.sequence)
         return evaluate(plant, draft, times, first)
-    counters[COST] += max(0, walk.tails.edge[0] - stop) // 2
+    stop = walk.counters[TIMED_UP_TO] = unit_end(plant, draft, edit.extent[LAST])
     time_draft(plant, draft, times, first, stop)
     makespan = joined_makespan(plant, draft, times, walk.tails, stop)
     return Score(0.0, makespan, makespan, score.completion)
@@ -146,7 +145,9 @@ def _pick_op(plant: Plant, walk: Walk, edit: Edit, focused: int) -> int:
     draft, length = walk.draft, len(walk.draft.sequence)
     op: int = walk.focus[pick(edit.dice, focused)] if focused and walk.timing != BY_WINDOW else NONE
     while op == NONE or not draft.size[op]:
-        place = pick(edit.dice, length)
+        # Now and then from anywhere, as the stretch may hold no op that is in use.
+        place = walk.stretch[0] + pick(edit.dice, walk.stretch[1] - walk.stretch[0])
+        place = place if pick(edit.dice, 100) else pick(edit.dice, length)
         if walk.timing == BY_WINDOW:  # the window sweeps along, so that the heads and tails around it stay good
             walk.counters[SWEEP] += 1
             place = (walk.counters[SWEEP] * length // _LINGER + place) // len(plant.orders) % length
@@ -186,9 +187,12 @@ def _find_focus(plant: Plant, walk: Walk, times: Times, edit: Edit, score: Score
         is_last, is_late = done >= score.makespan - TINY, done > plant.orders[index].due
         if goal not in (MAKESPAN, TARDINESS) or (is_last if goal == MAKESPAN or not score.objective else is_late):
             count = _trace(walk, times, edit, times.closer[index], count)
+    within = 0
     for index in range(count):
-        edit.marked[walk.focus[index]] = False
-    return count
+        op = walk.focus[within] = walk.focus[index]
+        edit.marked[op] = False
+        within += walk.stretch[0] <= walk.draft.place[op] < walk.stretch[1]
+    return within
 
 
 @inline

@@ -25,7 +25,6 @@ class Simplex(NamedTuple):
     point: Floats
     normal: Floats  # of the row that enters
     share: Floats  # that row in terms of the binding ones
-    timings: Ints  # one number: how many the last call took
 
 
 @kernel
@@ -37,7 +36,6 @@ def best_sizes(plant: Plant, draft: Draft, times: Times, edit: Edit, simplex: Si
         touch(edit, op)
     note_places(edit, 0, len(draft.sequence) - 1)
     count = _first_corner(plant, draft, simplex)
-    simplex.timings[0] = 1
     for _ in range(12 * count):
         if simplex.point[0] > limit + TINY:
             break
@@ -46,11 +44,11 @@ def best_sizes(plant: Plant, draft: Draft, times: Times, edit: Edit, simplex: Si
             for op in draft.sequence:
                 draft.size[op] = max(SMALLEST, simplex.point[simplex.unknown[op]]) if draft.size[op] else 0.0
             score = evaluate(plant, draft, times, 0)
-            simplex.timings[0] += 1
             shortfall = score.objective - simplex.point[0]
             if shortfall <= 1e-9 * score.objective:
                 return score
             _plane(plant, times, simplex, score)
+        times.work[0] += count * count // 16
         if not _pivot(simplex, count, shortfall):
             break
     return Score(math.inf, math.inf, math.inf, math.inf)

@@ -46,6 +46,7 @@ def _pooled_supply(plant: Plant, draft: Draft, times: Times, op: int) -> tuple[f
     row = plant.ops[op]
     task, slots, place = plant.tasks[row.task], plant.orders[row.order].slots, draft.place[op]
     drawn = -TINY
+    times.work[0] += slots * slots // 8
     for sibling in range(task.first_op, task.first_op + slots):
         drawn += draft.size[sibling] * (draft.place[sibling] <= place)
     ready, cause = row.release, NONE

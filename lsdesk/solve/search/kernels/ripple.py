@@ -14,7 +14,7 @@ from lsdesk.solve.search.kernels.state import TOUCHED, Draft, Edit, Times
 
 _UNLINKED = -2
 _PATIENCE = 24  # ops timed between two looks at whether the move is still worth following
-PENDING, NEAREST, SAVED, TIMED = range(4)
+PENDING, NEAREST, SAVED = range(3)
 
 
 class Ripple(NamedTuple):
@@ -46,7 +46,7 @@ def link_queues(plant: Plant, draft: Draft, times: Times, ripple: Ripple) -> Non
 def spread(plant: Plant, draft: Draft, times: Times, ripple: Ripple, edit: Edit, score: Score, limit: float) -> Score:
     """The score after the move in `edit`; an infinite fault if it is on course to end above `limit`."""
     fault, objective, makespan, completion = score
-    ripple.counters[PENDING], ripple.counters[NEAREST], ripple.counters[TIMED] = 0, len(draft.sequence), 0
+    ripple.counters[PENDING], ripple.counters[NEAREST], timed = 0, len(draft.sequence), 0
     for index in range(edit.extent[TOUCHED]):
         op = edit.touched[index]
         if draft.place[op] != NONE:
@@ -75,9 +75,10 @@ def spread(plant: Plant, draft: Draft, times: Times, ripple: Ripple, edit: Edit,
             objective += order.weight * (max(0.0, done - order.due) - max(0.0, was - order.due))
             if plant.rules.goal in (MAKESPAN, COMPLETION):
                 objective = makespan if plant.rules.goal == MAKESPAN else completion
-        ripple.counters[TIMED] += 1
-        if ripple.counters[TIMED] % _PATIENCE == 0:
+        timed += 1
+        if timed % _PATIENCE == 0:
             is_hopeless = drift > 0 and objective + ripple.doubt[0] * drift > limit and not score.fault
+    times.work[0] += 2 * (timed + edit.extent[TOUCHED])
     if is_hopeless:
         return Score(math.inf, math.inf, math.inf, math.inf)
     if may_shorten:

@@ -36,6 +36,7 @@ def evaluate(plant: Plant, draft: Draft, times: Times, first: int) -> Score:
         excess, spent = _tally(plant, draft, times)
         fault, cost = fault + excess, cost + spent
     if rules.wip_cost:
+        times.work[0] += len(draft.sequence)
         cost += rules.wip_cost * _waiting(plant, draft, times)
     if rules.goal == MAKESPAN:
         return Score(fault, makespan, makespan, completion)

@@ -36,6 +36,7 @@ class Times(NamedTuple):
     machine_sum: Floats  # per machine, for any one pass to use
     completion: Floats  # per order
     closer: Ints  # per order: the op that completes it
+    work: Ints  # one number: the ops timed so far, weighed by what the rules make that cost
     thrift: Floats  # one number: how much a choice of machine minds the time spent, besides the end
 
 

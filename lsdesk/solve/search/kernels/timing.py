@@ -19,6 +19,7 @@ _PASSES = 24  # gaps that remain after this many times the work of one pass are 
 def time_draft(plant: Plant, draft: Draft, times: Times, first: int, stop: int) -> float:
     """Times the places from `first` to before `stop`. Returns the length of the forbidden gaps that remain."""
     if not plant.rules.holds_back:
+        times.work[0] += stop - first
         return 0.0 if _advance(plant, draft, times, first, stop, False) == stop else math.inf
     for op in draft.sequence:
         times.hold[op] = NONE
@@ -26,6 +27,7 @@ def time_draft(plant: Plant, draft: Draft, times: Times, first: int, stop: int) 
     while True:
         reached = _advance(plant, draft, times, place, len(draft.sequence), effort > 0)
         effort -= reached - place + 1
+        times.work[0] += 2 * max(0, reached - place) + len(plant.machines)
         if reached == NONE:
             return math.inf
         if reached < len(draft.sequence):

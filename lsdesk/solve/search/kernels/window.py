@@ -51,6 +51,7 @@ def joined_makespan(plant: Plant, draft: Draft, times: Times, tails: Tails, edge
         tails.released[place] = tails.released[place + 1]
         if draft.size[op]:
             tails.released[place] = max(tails.released[place], _add_tail(plant, draft, tails, op, place))
+    times.work[0] += max(0, tails.edge[0] - edge) // 2
     tails.edge[0] = edge
     makespan: float = tails.released[edge]
     for machine in range(len(plant.machines)):
