@@ -88,7 +88,7 @@ def build_launchers(home: Path, icon: Path, version: str) -> None:
 
 def pack_installer(home: Path, icon: Path, version: str, is_quick: bool) -> Path:
     installer = DIST / f"lsdesk-{version}-windows-setup.exe"
-    compressor = "-XSetCompressor zlib" if is_quick else "-XSetCompressor /SOLID lzma"
+    compressor = f"-XSetCompressor {'zlib' if is_quick else 'lzma'}"  # not solid, or the progress bar stands still
     defines = (f"-DVERSION={version}", f"-DHOME={home}", f"-DICON={icon}", f"-DOUTPUT={installer}")
     run("makensis", "-V2", "-WX", compressor, *defines, _PARTS / "installer.nsi")
     return installer

@@ -20,6 +20,8 @@ ICON = ROOT / "resources" / "icons" / "lsdesk.svg"
 
 _UNUSED = (
     "bin",
+    "share",
+    "*.whl",
     "lsdesk-*.dist-info/direct_url.json",  # it names the folder that was built from
     "num*/**/tests",
     "numpy/_core/include",
