@@ -17,7 +17,8 @@ from lsdesk.model.plan import Plan
 
 def add_search_options(command: argparse.ArgumentParser, seconds: float) -> None:
     option = command.add_argument
-    option("--time", type=_seconds, metavar="SECONDS", help=f"the time limit; default: {seconds:g}")
+    duration = partial(above_zero, "a number of seconds above 0, such as 10 or 0.5")
+    option("--time", type=duration, metavar="SECONDS", help=f"the time limit; default: {seconds:g}")
     option("--threads", type=partial(whole, 1), metavar="N", help="default: all cores")
     option("--seed", type=partial(whole, 0), default=0, metavar="N", help="default: 0")
     option(
@@ -60,13 +61,13 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
         signal.signal(signal.SIGINT, usual)
 
 
-def _seconds(text: str) -> float:
+def above_zero(wanted: str, text: str) -> float:
     try:
         if 0 < float(text) < math.inf:
             return float(text)
     except ValueError:
         pass
-    raise argparse.ArgumentTypeError(f'"{text}" should be a number of seconds above 0, such as 10 or 0.5.')
+    raise argparse.ArgumentTypeError(f'"{text}" should be {wanted}.')
 
 
 def whole(least: int, text: str) -> int:

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, read_valid
-from lsdesk.cli.searching import add_search_options, saved_plan, stop_on_interrupt, try_writing, whole
+from lsdesk.cli.searching import above_zero, add_search_options, saved_plan, stop_on_interrupt, try_writing, whole
 from lsdesk.cli.terminal import BAD_INPUT, progress_bar, say
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.report import Report
@@ -45,7 +45,7 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
     combines = 'machines: also try these changes together, such as "Sawing+1,Milling-1,Paint+shift"; may be repeated'
     option("--combine", action="append", type=_combination, metavar="CHANGES", help=combines)
     option("--product", help="quote: what the new order makes")
-    option("--quantity", type=_quantity, metavar="N", help="quote: how many units")
+    option("--quantity", type=partial(above_zero, "a number above 0"), metavar="N", help="quote: how many units")
     add_input_options(command)
     return command
 
@@ -94,12 +94,3 @@ def _combination(text: str) -> list[Change]:
     if not parts or _CHANGE.sub("", text):
         raise argparse.ArgumentTypeError(f'"{text}" should be work centres with +N, -N or +shift: "Sawing+1,Paint-1".')
     return [Change(centre, shift=True) if what == "+shift" else Change(centre, int(what)) for centre, what in parts]
-
-
-def _quantity(text: str) -> float:
-    try:
-        if 0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f'"{text}" should be a number above 0.')

@@ -1,8 +1,8 @@
 """Plans a study's trials side by side, so that the luck of the search does not pass for an effect.
 
 All trials get the same effort. Each is first searched twice over, and how far the two searches end apart measures the
-noise. Then neighbours trade plans, and each goes on from the best that it has. A plan counts for every trial for
-which it is valid, so a looser rule never comes out worse.
+noise. Then neighbours trade plans, and each goes on from the best that it has. A plan also counts for each
+neighbour for which it is valid, so a looser rule never comes out worse.
 """
 
 import math
@@ -27,8 +27,9 @@ from lsdesk.studies.trading import REPEATS, Market
 SHORTEST_SEARCH = 0.05
 
 _ROUNDS = REPEATS + 1
-_STOPPED = "The study was stopped early, so the variants did not all get the same effort."
-_TOO_SHORT = "The time was too short to tell an effect from the luck of the search. Allow more."
+_GRACE = 0.1  # of the time, by which the last trade may overrun it
+_STOPPED = "The study was stopped early."
+_TOO_SHORT = "The time was too short to tell an effect from the luck of the search: allow more."
 
 
 class Interim(NamedTuple):
@@ -52,7 +53,7 @@ class Lab:
         points = self.plan(trials, explain)
         answer, is_unsure = explain(points), any(point.doubt_is_unknown for point in points)
         if note := _STOPPED if self.stop() else _TOO_SHORT if is_unsure else None:
-            return replace(answer, report=replace(answer.report, notes=[*answer.report.notes, note]))
+            return replace(answer, report=replace(answer.report, sentence=f"{note} So far: {answer.report.sentence}"))
         return answer
 
     def plan(self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer | None]) -> list[Point]:
@@ -76,7 +77,7 @@ class Lab:
                     self.tell((number + done / len(entries)) / _ROUNDS, lambda: explain(market.points()))
                 overrun = max(0.0, time.monotonic() - began - waves * seconds)
                 if number + 1 >= REPEATS or time.monotonic() > deadline:
-                    market.trade(self.stop)
+                    market.trade(self.stop, lambda: time.monotonic() > deadline + _GRACE * self.seconds)
         if not self.stop():
             market.require_a_plan()
         return market.points(is_final=True)

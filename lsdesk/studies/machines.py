@@ -22,6 +22,7 @@ from lsdesk.studies.points import Answer, Point, Trial
 QUESTION = "Where does one more machine help?"
 
 _MOST_CENTRES = 15
+_LITTLE = 1.01  # times today's objective
 _BY_FAR = 3  # times the gain of the next best
 
 
@@ -64,8 +65,8 @@ def _explain(shop: Shop, singles: Mapping[str, Change], notes: Sequence[str], po
             f"With {point.label}, {objective_name(shop)} falls by {telling.difference(point, base)}."
             for point in others[:1]
         ]
-        if spare := [singles[point.label].centre for point in fewer if not base.beats(point)]:
-            sentences.append(f"One machine fewer makes no clear difference in {' or in '.join(spare[:3])}.")
+        if spare := [singles[point.label].centre for point in fewer if point.value <= _LITTLE * base.value]:
+            sentences.append(f"One machine fewer makes little or no difference in {' or in '.join(spare[:3])}.")
     chosen = next((row for row, point in enumerate(points) if helpful and point is helpful[0]), None)
     chart = telling.change_chart(shop, points, "today", chosen)
     headings, rows = telling.change_table(shop, "Capacity", points)

@@ -3,25 +3,22 @@
 import math
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from lsdesk.model.errors import DataError, LsdeskError, NoPlanError
+from lsdesk.model.errors import DataError, LsdeskError
 from lsdesk.model.figures import measure
 from lsdesk.model.plan import Plan
 from lsdesk.model.report import Bar, Cell, Chart, Heading, Report, Stress
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
-from lsdesk.model.verify import verify
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
-from lsdesk.solve.bounds import lower_bound
-from lsdesk.solve.retime import retime
 from lsdesk.studies import telling
 from lsdesk.studies.lab import SHORTEST_SEARCH, Lab
 from lsdesk.studies.points import Answer, Point
 from lsdesk.studies.promising import Enquiry, Promise, alone, insertions, promises, with_new_order
+from lsdesk.studies.trading import carried_over
 
 QUESTION = "When could a new order be ready?"
 
@@ -40,20 +37,19 @@ def quote(shop: Shop, lab: Lab, enquiry: Enquiry) -> Answer:
         raise LsdeskError(f"Stock covers all {format_number(enquiry.quantity)} units: the order can go out at once.")
     lab.wait_for_engine()
     deadline = time.monotonic() + lab.seconds
-    today = lab.start_from and _verified(shop, lab.start_from)
+    today = lab.start_from and carried_over(shop, lab.start_from)
     today = today or lab.search(shop.problem, lab.start_from, _FOR_TODAY * lab.seconds, 0, lab.threads)
     own = lab.search(alone(grown, new), None, _FOR_ALONE * lab.seconds, 0)
     options = promises(today, own.objective)
     explain = partial(_explain, today, grown, new, options, own.objective)
 
-    def offer(plan: Plan) -> None:
-        if result := _verified(grown, plan):
+    def offer(plan: Plan, *, retimed: bool = False) -> None:
+        if result := carried_over(grown, plan, retimed=retimed):
             for promise in options:
                 promise.consider(result, new)
 
     for wish in insertions(today, own.plan, _INSERTIONS):
-        with suppress(NoPlanError):
-            offer(retime(grown, wish))
+        offer(wish, retimed=True)
         if lab.stop():
             break
     with lab.pool() as (pool, worker):
@@ -76,12 +72,10 @@ def quote(shop: Shop, lab: Lab, enquiry: Enquiry) -> Answer:
     return replace(answer, points=[_with_due_date(point, new) for point in answer.points])
 
 
-def _verified(shop: Shop, plan: Plan) -> Result | None:
-    return None if verify(shop, plan) else Result(shop, plan, measure(shop, plan), bound=0.0)
-
-
 def _with_due_date(point: Point, new: str) -> Point:
     """The date that was quoted, to the minute, becomes the order's due date, so that later plans know of it."""
+    from lsdesk.solve.bounds import lower_bound  # with numpy
+
     if point.result is None:
         return point
     shop, plan = point.result.shop, point.result.plan
@@ -99,7 +93,7 @@ def _explain(
     clock, chosen = shop.clock, len(options) - 2
     unmet = "No plan was found that keeps this." if is_final else None
     points = [Point(each.label, each.best, refusal=None if each.best else unmet) for each in options]
-    headings = [Heading("If"), Heading("Ready", clock.unit), Heading("Lead time", clock.unit)]
+    headings = [Heading("New order"), Heading("Ready", clock.unit), Heading("Lead time", clock.unit)]
     headings += [Heading("Orders that finish later", ""), Heading("Orders late, or later", ""), Heading("Verdict")]
 
     def row(promise: Promise) -> list[Cell]:

@@ -13,7 +13,6 @@ from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
-from lsdesk.solve.retime import retime
 from lsdesk.studies.points import Point, Trial, scale_of
 
 REPEATS = 2  # independent searches of each trial
@@ -47,15 +46,12 @@ class Entry:
         return max(repeats) - min(repeats) if max(repeats) < math.inf else 0.0
 
     def consider(self, plan: Plan, *, retimed: bool = False) -> bool:
-        """Takes `plan`, or its sequence with new times, if that is valid here and better."""
+        """Takes `plan` if it carries over and is better."""
         if self.shop is None or (id(plan), retimed) in self.seen:
             return False
         self.seen[id(plan), retimed] = plan
-        try:
-            plan = retime(self.shop, plan) if retimed else plan
-        except NoPlanError:
-            return False
-        return not verify(self.shop, plan) and self.take(Result(self.shop, plan, measure(self.shop, plan), 0.0))
+        result = carried_over(self.shop, plan, retimed=retimed)
+        return result is not None and self.take(result)
 
     def take(self, result: Result) -> bool:
         if is_better := not self.best or _rank(result.figures) < _rank(self.best.figures):
@@ -67,10 +63,15 @@ class Entry:
 class Market:
     def __init__(self, trials: Sequence[Trial], start: Plan | None) -> None:
         self._entries = [_entry(trial, trial.start_from or start) for trial in trials]
-        for entry, trial in zip(self._entries, trials, strict=True):
-            for other in (self._entries[position] for position in trial.neighbours):
-                entry.neighbours.append(other)
-                other.neighbours.append(entry)
+        self._links = [
+            (entry, self._entries[position])
+            for entry, trial in zip(self._entries, trials, strict=True)
+            for position in trial.neighbours
+        ]
+        for entry, other in self._links:
+            entry.neighbours.append(other)
+            other.neighbours.append(entry)
+        for entry in self._entries:
             if entry.start:
                 entry.consider(entry.start)
 
@@ -103,12 +104,13 @@ class Market:
             if len(entry.found) > REPEATS and entry.found[-1] < entry.before_round:
                 entry.last_gain = entry.before_round - entry.found[-1]
 
-    def trade(self, stop: Callable[[], bool]) -> None:
-        """Tries each neighbour's sequence under a trial's own rules: there and back, so that it travels far."""
-        for entry in (*self._entries, *reversed(self._entries)):
-            for other in entry.neighbours:
-                if other.best and not stop() and entry.consider(other.best.plan, retimed=True):
-                    self._pass_on(entry)
+    def trade(self, stop: Callable[[], bool], is_late: Callable[[], bool]) -> None:
+        """Tries each neighbour's sequence under a trial's own rules: outward, back if there is time, and out again."""
+        outward = self._links
+        for links, ends in ((outward, stop), ([link[::-1] for link in reversed(outward)], is_late), (outward, stop)):
+            for taker, giver in links:
+                if giver.best and not (stop() or ends()) and taker.consider(giver.best.plan, retimed=True):
+                    self._pass_on(taker)
 
     def require_a_plan(self) -> None:
         if not any(entry.best for entry in self._entries):
@@ -130,11 +132,22 @@ class Market:
         return [point(entry) for entry in self._entries]
 
     def _pass_on(self, entry: Entry) -> None:
-        """Gives a new plan to every trial for which it is valid and better, neighbour or not."""
+        """A new plan spreads from neighbour to neighbour, as far as it is valid and better."""
         assert entry.best
-        for other in self._entries:
-            if entry.objective < other.objective:
-                other.consider(entry.best.plan)
+        for other in entry.neighbours:
+            if entry.objective < other.objective and other.consider(entry.best.plan):
+                self._pass_on(other)
+
+
+def carried_over(shop: Shop, plan: Plan, *, retimed: bool = False) -> Result | None:
+    """`plan`, or its sequence with new times, if that is valid in `shop`."""
+    from lsdesk.solve.retime import retime  # with numpy, which the command line's parser should not wait for
+
+    try:
+        plan = retime(shop, plan) if retimed else plan
+    except NoPlanError:
+        return None
+    return None if verify(shop, plan) else Result(shop, plan, measure(shop, plan), bound=0.0)
 
 
 def _entry(trial: Trial, start: Plan | None) -> Entry:

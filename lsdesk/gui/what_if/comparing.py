@@ -21,7 +21,7 @@ class ComparisonView(QWidget):
         orders = QSplitter(childrenCollapsible=False)
         orders.addWidget(self.orders)
         orders.addWidget(scrolling(self._moved))
-        orders.setSizes([1200, 1000])
+        orders.setSizes([1900, 1000])
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(scrolling(self.gantts), "Gantt charts")
         self.tabs.addTab(self.figures, "Figures")

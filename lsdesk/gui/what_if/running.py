@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QWidget
 
 from lsdesk.gui.board.boxes import row
 from lsdesk.gui.document import Document
@@ -88,13 +88,16 @@ class RunningBar(QWidget):
         self._preparing = label("Preparing the search, once…", quiet=True)
         self.stop = QPushButton(icon("mdi6.stop"), "Stop")
         self.stop.clicked.connect(runner.stop)
+        self.stop.clicked.connect(lambda: self.stop.setEnabled(False))  # a large shop takes a moment to wind down
         row(self, self._preparing, self._bar, self.stop, spacing=8)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         runner.running_changed.connect(self._begin)
         runner.progressed.connect(self._advance)
         self.hide()
 
     def _begin(self) -> None:
         self._advance(Interim(0, None))
+        self.stop.setEnabled(True)
         self.setVisible(self._runner.owner is self._owner)
 
     def _advance(self, interim: Interim) -> None:

@@ -139,6 +139,7 @@ class StudyPane(QWidget):
         # While figures still come in, a verdict on them would change from moment to moment.
         self.sentence.setText(report.sentence if report and is_complete else STUDIES[self._name].help)
         self.notes.setText(_OUT_OF_DATE if is_out_of_date else " ".join(report.notes) if report else "")
+        self.chart.hint = "Planning…" if is_running else "Press Run."
         self.chart.show_chart(report.chart if report else None, self._row)
         self.run.setVisible(not is_running)
         self.adopt.setEnabled(is_complete and self._result is not None and not is_out_of_date)

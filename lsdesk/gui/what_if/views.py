@@ -24,6 +24,7 @@ class ChartView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self.hint = ""  # shown while there is no chart
         self.chart: Chart | None = None
         self._selected: int | None = None
 
@@ -43,6 +44,9 @@ class ChartView(QWidget):
             painter.fillRect(self.rect(), style.paper)
             if self.chart:
                 paint_chart(painter, self.chart, self.frame, style, self._selected)
+            else:
+                painter.setPen(style.muted)
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.hint)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         for area, row in slots(self.chart, self.frame) if self.chart else ():

@@ -83,7 +83,7 @@ def test_stop_keeps_what_has_come_and_another_file_ends_the_study(qtbot, window,
     qtbot.waitUntil(lambda: bool(pane.answer and pane.answer.points[0].result), timeout=600_000)
     click(pane.running.stop)
     wait()
-    assert "stopped early" in pane.notes.text()
+    assert "stopped early" in pane.sentence.text()
     assert pane.export.isEnabled()
     click(pane.run)
     window.document.load(Project(problem_with()))
