@@ -53,7 +53,7 @@ def _sizes_fit(encoding: Encoding, first_task: int, sizes: list[list[float]]) ->
     order, row = encoding.orders[index], encoding.plant.orders[index]
     is_alike = all(each == sizes[0] for each in sizes)
     steps = list(zip(order.steps, sizes, strict=True))
-    return (is_alike or order.sizing.kind == "variable") and all(
+    return (is_alike or encoding.plant.rules.sublots == VARIABLE) and all(
         0 < len(each) <= row.slots and encoding.even_sizes.fit(order, step, each)
         for step, each in (steps[:1] if is_alike and not row.is_pinned else steps)
     )

@@ -16,6 +16,8 @@ from lsdesk.solve.search.stage import Stage
 from lsdesk.solve.sizes import fixed_parts
 
 _UNSPLIT_SHARE = 0.15
+_CONSISTENT_SHARE = 0.7
+_REGROUPING = 100  # with more ops, variable sublots are first searched as consistent ones, which is far quicker
 _MENDING_SHARE = 0.3
 _WORTH_AN_UPSET = 0.05  # a plan that the shop floor is working to gives way only to one that is this much better
 _PUBLISHING_SHARE = 0.1  # of the time, at most, goes into writing out and verifying plans along the way
@@ -36,7 +38,9 @@ class Campaign:
     @property
     def unsplit(self) -> Figures | None:
         """The figures of the best plan found without splitting."""
-        return (self._unsplit.race if self._unsplit else self._race).figures
+        best = self._race.figures
+        is_whole = best is not None and all(order.sublots <= 1 for order in best.orders.values())
+        return self._unsplit.race.figures if self._unsplit and not is_whole else best
 
     @property
     def used(self) -> float:
@@ -53,13 +57,15 @@ class Campaign:
             race.offer(start)
         if any(order.sizing.counts[-1] > 1 for order in shop.orders_to_make):
             self._unsplit = Stage(Race(_without_splitting(shop), math.inf), most_sublots=1)
-        if start or not self._unsplit:
+            self._unsplit.sketch()
+        if start:
             self._main = Stage(race)
-        if start and self._main:
             self._main.adopt(start)
-        for stage in filter(None, [self._unsplit or self._main]):
-            stage.sketch()
         self.publish()
+        if not race.plan:
+            self._main = self._main or Stage(race)
+            self._main.sketch()
+            self.close()
 
     def run(self, *, splits: bool) -> None:
         race, request = self._race, self._request
@@ -76,7 +82,7 @@ class Campaign:
             race.hold_on(_WORTH_AN_UPSET)
         # If the compiled kernels arrive on the way, all starts again: neither search may get more of them.
         kernels = None
-        while kernels is not engine.best_engine() and not (kernels and race.is_over):
+        while kernels is not engine.best_engine() and not (kernels and race.is_ended):
             kernels = engine.best_engine()
             if self._unsplit:
                 if self._unsplit.size <= _SMALL:
@@ -84,11 +90,20 @@ class Campaign:
                 self._search(self._unsplit, kernels, _UNSPLIT_SHARE, 3000 * (self._unsplit.size + 5) ** 2)
                 self.close()
             if splits and not race.is_ended:
-                self._main = self._main or Stage(race)
-                unsplit = self._unsplit.race.plan if self._unsplit else None
-                for plan in filter(None, [race.plan, None if unsplit is race.plan else unsplit]):
-                    self._main.adopt(plan)
-                self._search(self._main, kernels, 1.0, math.inf)
+                self._search_split(kernels)
+
+    def _search_split(self, kernels: engine.Engine) -> None:
+        race, shop = self._race, self._race.shop
+        main = self._main or Stage(race)
+        stages = [(main, 1.0)]
+        if shop.settings.sublots == "variable" and main.size > _REGROUPING and not fixed_parts(shop):
+            stages.insert(0, (Stage(race, is_consistent=True), _CONSISTENT_SHARE))
+        for stage, share in stages:
+            self.close()
+            self._main, unsplit = stage, self._unsplit.race.plan if self._unsplit else None
+            for plan in filter(None, [race.plan, None if unsplit is race.plan else unsplit]):
+                stage.adopt(plan)
+            self._search(stage, kernels, share, math.inf)
 
     def _await_kernels(self, stage: Stage) -> None:
         race = self._race

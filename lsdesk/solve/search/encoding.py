@@ -31,7 +31,8 @@ from lsdesk.solve.sizes import EvenSizes, fixed_parts
 _GOALS = ("makespan", "completion", "tardiness", "cost")
 _SUBLOTS = ("equal", "identical", "consistent", "variable")
 _NO_IDLE = ("off", "order", "machine")
-_MOST_OPS = 200_000  # past this, orders get fewer slots than they may have sublots, though never fewer than they need
+# Unused slots slow the search, so with many tasks an order gets fewer than it may have sublots, if its sizes allow.
+_ROOMY, _USUAL_SLOTS = 6000, 8
 
 
 class _Route(NamedTuple):
@@ -92,7 +93,7 @@ class _Encoder:
         for order, step, sublot in sorted(self.pins):
             self.last_pinned[order, step] = sublot
         task_count = sum(len(order.steps) for order in shop.orders_to_make)
-        self.most_sublots = most_sublots or max(4, _MOST_OPS // max(1, task_count))
+        self.most_sublots = most_sublots or max(_USUAL_SLOTS, _ROOMY // max(1, task_count))
         self.routes: dict[str, _Route] = {}
         self.orders: list[OrderRow] = []
         self.tasks: list[TaskRow] = []
@@ -121,17 +122,18 @@ class _Encoder:
     def _rules(self) -> Rules:
         shop, settings = self.shop, self.shop.settings
         idle_rules = {machine.no_idle for machine in shop.machines.values()}
+        is_whole = all(order.slots == 1 for order in self.orders)  # then the rules on sublots say nothing
         is_costed = settings.objective == "cost"
         is_capped = any(machine.capacity < math.inf for machine in shop.machines.values())
         return Rules(
             goal=_GOALS.index(settings.objective),
-            sublots=_SUBLOTS.index(settings.sublots),
+            sublots=_SUBLOTS.index("consistent" if is_whole else settings.sublots),
             whole=settings.whole_units,
             detached=settings.setups == "detached",
             no_wait=settings.no_wait,
             same_sequence=settings.same_sequence,
             budget=settings.total_sublots or 0,
-            holds_back=settings.no_wait or bool(idle_rules - {"off"}),
+            holds_back=settings.no_wait or "machine" in idle_rules or ("order" in idle_rules and not is_whole),
             never_idle="machine" in idle_rules,
             tallies=is_costed or is_capped or any(pin.start is not None for pin in shop.pins),
             total_weight=float(sum(order.weight for order in shop.orders.values()) or 1),

@@ -1,7 +1,7 @@
 """What one core does with its time: it starts well, then anneals in rounds and polishes what each round finds."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from lsdesk.solve.search.coarse import can_coarsen, coarsened, refined
 from lsdesk.solve.search.dispatcher import Dispatcher, can_dispatch
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import Encoding
+from lsdesk.solve.search.gap_filling import can_fill_gaps, gap_filled
+from lsdesk.solve.search.kernels import Floats
 from lsdesk.solve.search.kernels.annealing import BY_WINDOW, IN_FULL, WITH_BEST_SIZES
 from lsdesk.solve.search.kernels.plant import CONSISTENT, MAKESPAN, TARDINESS
 from lsdesk.solve.search.kernels.state import Draft
@@ -17,7 +19,7 @@ from lsdesk.solve.search.leader import Found, Leader
 from lsdesk.solve.search.lp_sizing import lp_sized
 from lsdesk.solve.search.pins import meet_pins
 from lsdesk.solve.search.relay import Relay
-from lsdesk.solve.search.starts import even_split, rule_drafts
+from lsdesk.solve.search.starts import even_split, rankings, rule_drafts
 from lsdesk.solve.search.tabu_searcher import TabuSearcher, can_tabu
 from lsdesk.solve.search.timetable import Timetable
 
@@ -68,15 +70,30 @@ class Searcher:
     def _start(self, effort: Effort) -> None:
         encoding, timetable, best = self._encoding, self._timetable, Leader()
         if can_dispatch(encoding.plant) and not effort.is_spent:
-            draft, dispatcher = next(rule_drafts(encoding, even_split(encoding, 1))), Dispatcher(timetable, self._seed)
-            for found in dispatcher.evolve(draft, effort.part(_DISPATCHING_SHARE, 5 * self._ops * (self._ops + 100))):
-                self._keep(best, [found])
-            self._keep(best, [meet_pins(timetable, found[1])])
+            self._dispatch(best, effort.part(_DISPATCHING_SHARE, 10 * self._ops * (self._ops + 100)))
         for count in sorted({1, min(2, self._slots), self._slots}):
-            for draft in rule_drafts(encoding, even_split(encoding, count)):
+            for draft in self._constructions(even_split(encoding, count)):
                 if self._leader.found and (effort.is_spent or (self._ops > _LARGE and best.found)):
                     return
                 self._keep(best, [(timetable.score(draft), draft)])
+
+    def _constructions(self, size: Floats) -> Iterator[Draft]:
+        plant = self._encoding.plant
+        for ranking in rankings(plant) if can_fill_gaps(plant) and self._ops <= _LARGE else ():
+            yield gap_filled(self._encoding, size, ranking)
+        yield from rule_drafts(self._encoding, size)
+
+    def _dispatch(self, best: Leader, effort: Effort) -> None:
+        """Learns priorities on unsplit orders, then tries them on more and more sublots for as long as that helps."""
+        encoding, dispatcher, before = self._encoding, Dispatcher(self._timetable, self._seed), math.inf
+        for count in sorted({1, min(2, self._slots), min(4, self._slots)}):
+            draft = next(rule_drafts(encoding, even_split(encoding, count)))
+            for found in dispatcher.evolve(draft, effort.part(0.5 if self._slots > count else 1)):
+                self._keep(best, [found])
+            self._keep(best, [meet_pins(self._timetable, found[1])])
+            if found[0].objective >= before or effort.is_spent:
+                return
+            before = found[0].objective
 
     def _coarse_start(self, effort: Effort) -> Draft:
         coarse, leader, best = coarsened(self._encoding), Leader(), Leader()

@@ -15,6 +15,7 @@ from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import encode
 from lsdesk.solve.search.faults import explain_fault
 from lsdesk.solve.search.kernels.annealing import BY_RIPPLE
+from lsdesk.solve.search.kernels.plant import CONSISTENT
 from lsdesk.solve.search.leader import Found, Leader
 from lsdesk.solve.search.lp_sizing import lp_timed
 from lsdesk.solve.search.pins import meet_pins
@@ -29,9 +30,12 @@ _TIDYING_SHARE = 0.02
 
 
 class Stage:
-    def __init__(self, race: Race, *, most_sublots: int | None = None) -> None:
+    def __init__(self, race: Race, *, most_sublots: int | None = None, is_consistent: bool = False) -> None:
         self.race = race
         self.encoding = encode(race.shop, most_sublots=most_sublots)
+        if is_consistent:
+            plant = self.encoding.plant
+            self.encoding.plant = plant._replace(rules=plant.rules._replace(sublots=CONSISTENT))
         self._timetable = Timetable(self.encoding)
         self._leader = Leader()
         self._published: Found | None = None

@@ -56,18 +56,21 @@ def task_work(plant: Plant) -> Floats:
     )
 
 
-def rule_drafts(encoding: Encoding, size: Floats) -> Iterator[Draft]:
-    """A draft for each priority rule, the one that suits the goal first."""
-    plant, work = encoding.plant, task_work(encoding.plant)
-    total = np.add.reduceat(work, [order.first_task for order in plant.orders])
+def rankings(plant: Plant) -> list[list[int]]:
+    """The orders by each priority rule that suits the goal, the likeliest first."""
+    total = np.add.reduceat(task_work(plant), [order.first_task for order in plant.orders])
     release, due, weight = np.array([(order.release, order.due, order.weight) for order in plant.orders]).T
-    shortest, longest = total / np.maximum(weight, 1e-9), -total
-    rules = [(shortest, due, release), (shortest, release), (longest, release)]
-    if plant.rules.goal in (MAKESPAN, COMPLETION):
-        rules = rules[:0:-1] if plant.rules.goal == MAKESPAN else rules[1:]
-    for keys in rules:
-        wish = _paced(plant, np.lexsort(keys).tolist(), work.tolist())
-        yield make_draft(encoding, size.copy(), pinned_choices(plant), _pins_first(plant, wish))
+    shortest_first, longest_first = (total / np.maximum(weight, 1e-9), release), (-total, release)
+    rules = {MAKESPAN: [longest_first, shortest_first], COMPLETION: [shortest_first]}
+    by_due_date = (shortest_first[0], release, due)
+    return [np.lexsort(keys).tolist() for keys in rules.get(plant.rules.goal, [by_due_date, shortest_first])]
+
+
+def rule_drafts(encoding: Encoding, size: Floats) -> Iterator[Draft]:
+    plant, work = encoding.plant, task_work(encoding.plant).tolist()
+    for ranking in rankings(plant):
+        wish = _pins_first(plant, _paced(plant, ranking, work))
+        yield make_draft(encoding, size.copy(), pinned_choices(plant), wish)
 
 
 def _paced(plant: Plant, ranking: Sequence[int], work: list[float]) -> Floats:
