@@ -12,7 +12,8 @@ from lsdesk.cli.terminal import BAD_INPUT, INTERRUPTED, NO_PLAN, complain
 from lsdesk.model.errors import LsdeskError, NoPlanError
 from lsdesk.version import __version__
 
-_COMMANDS = ("solve", "study", "check", "convert", "doctor")  # loaded with the parser, which the window does not wait for
+# Loaded with the parser, which the window does not wait for.
+_COMMANDS = ("solve", "study", "check", "convert", "doctor")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
