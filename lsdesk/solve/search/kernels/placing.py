@@ -117,12 +117,13 @@ def _held_start(plant: Plant, index: int, start: float, setup: float, run: float
     machine = plant.machines[index]
     worked = worked_at(plant.spans, machine, hold)
     start = max(start, worked - run)
-    if not (plant.rules.no_wait and machine.spans and run > 0):
+    if not (plant.rules.no_wait and machine.spans):
         return start
     lead = 0.0 if plant.rules.detached else setup
-    if finish_at(plant.spans, machine, start + run) < hold - TINY:  # the hold falls in a break
+    length = lead + max(run, TINY)  # even a run of no length has to start before the break
+    if run > 0 and finish_at(plant.spans, machine, start + run) < hold - TINY:  # the hold falls in a break
         start = worked + lead
-    return unbroken_from(plant.spans, machine, start - lead, lead + run) + lead
+    return unbroken_from(plant.spans, machine, start - lead, length) + lead
 
 
 @inline

@@ -142,7 +142,7 @@ def _gaps(plant: Plant, draft: Draft, times: Times) -> float:
         if not draft.size[op]:
             continue
         gap = _wait(plant, times, op) + _idle(plant, times, op, NEVER_IDLE)
-        if plant.rules.no_wait and times.worked_end[op] > times.worked_start[op]:
+        if plant.rules.no_wait:
             machine, begin = plant.machines[plant.options[times.option[op]].machine], worked_begin(plant, times, op)
             gap += times.end[op] - resume_at(plant.spans, machine, begin) - (times.worked_end[op] - begin)
         total += gap if gap > TINY else 0.0
