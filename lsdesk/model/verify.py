@@ -157,6 +157,9 @@ def _timing_fault(shop: Shop, machine: Machine, op: Operation, setup: float, run
         return f"its setup on {machine.name} should take {setup:g} {unit} of working time"
     if abs(at_end - at_start - run) > slack:
         return f"its run on {machine.name} should take {run:g} {unit} of working time"
+    begin = _begin(shop, op)
+    if shop.settings.no_wait and calendar.working_time(begin, op.end) < op.end - begin - slack:
+        return "it pauses, and no_wait forbids that"
     if run <= slack:
         return "it takes no time, so it should end as it starts" if op.end - op.start > 2 * slack else None
     if calendar.always_works:
@@ -165,9 +168,6 @@ def _timing_fault(shop: Shop, machine: Machine, op: Operation, setup: float, run
         return f"it begins while {machine.name} is off"
     if calendar.worked(op.end - 2 * slack) > at_end - slack / 2:
         return f"it ends while {machine.name} is off"
-    begin = _begin(shop, op)
-    if shop.settings.no_wait and calendar.working_time(begin, op.end) < op.end - begin - slack:
-        return "it pauses, and no_wait forbids that"
     return None
 
 

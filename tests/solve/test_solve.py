@@ -4,6 +4,8 @@ import pytest
 
 from benchmarks.shops import flow_line, job_shop, plant
 from lsdesk import LsdeskError, NoPlanError, Problem, solve
+from lsdesk.model.figures import measure
+from lsdesk.model.plan import Plan
 from lsdesk.model.result import Ending
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
@@ -103,7 +105,10 @@ def test_a_given_plan_may_be_for_other_orders():
 def test_a_running_plan_stays_unless_there_is_much_to_gain():
     problem = job_shop(3, 6, 5, setups=True, now=1, start="2027-03-01T06:00")
     running = planned(problem, 20_000).plan
-    assert planned(problem, 5000, seed=5, start_from=running).plan.by_key.keys() == running.by_key.keys()
+    result = planned(problem, 5000, seed=5, start_from=running)
+    moved = [op for op in result.plan.operations if op not in running.operations]
+    assert result.objective <= measure(result.shop, running).objective
+    assert len(moved) == 0 or result.objective < measure(result.shop, running).objective
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -147,3 +152,12 @@ def test_options_that_cannot_work_are_refused(options):
 def test_retiming_a_plan_leaves_it_as_it_is(problem):
     plan = planned(problem).plan
     assert retime(checked_shop(problem), plan).by_key == plan.by_key
+
+
+def test_under_no_wait_a_run_of_no_length_does_not_wait_out_a_break_after_its_setup():
+    problem = line(0, no_wait=True, max_sublots=1)
+    problem = problem.with_rows("routings", [{**problem.rows("routings")[0], "setup_time": 10}])
+    result = planned(problem.with_rows("downtime", [{"from": 10, "to": 50}]))
+    (op,) = result.plan.operations
+    assert (op.setup_start, op.end) == (50, 60)
+    assert "pauses" in verify(result.shop, Plan((op._replace(setup_start=0, start=50, end=50),)))[0]
