@@ -108,7 +108,6 @@ def _check_qt() -> str:
 
 
 def _check_solver() -> str:
-    import highspy
     import pulp
 
     model = pulp.LpProblem("doctor", pulp.LpMaximize)
@@ -118,7 +117,7 @@ def _check_solver() -> str:
     model.solve(pulp.HiGHS(msg=False))
     if packs.value() != 3:
         raise LsdeskError("HiGHS gives a wrong answer")
-    return f"HiGHS {highspy.Highs().version()}"
+    return f"HiGHS {model.solverModel.version()}"
 
 
 def _check_search() -> str:
