@@ -55,9 +55,15 @@ def _makespan(earliest: Mapping[str, float], loaded: Sequence[Pool]) -> float:
 
 
 def _lateness(shop: Shop, dues: Mapping[str, float], earliest: Mapping[str, float], loaded: Sequence[Pool]) -> float:
-    alone = sum(shop.orders[name].weight * max(0.0, earliest[name] - due) for name, due in dues.items())
+    """What each order is late on its own, plus what the queues add. The pools share each order's weight out."""
+    weights = {name: shop.orders[name].weight for name in dues}
+    targets = {name: max(due, earliest[name]) for name, due in dues.items()}
+    total = sum(weights[name] * (targets[name] - due) for name, due in dues.items())
     busiest = sorted(loaded, key=lambda pool: -pool.work.sum())[:12]
-    return max([alone, *(pool.lateness(dues, earliest) for pool in busiest)])
+    for pool in sorted(busiest, key=lambda pool: -pool.queueing(targets, weights)[0]):
+        added, weights = pool.queueing(targets, weights)
+        total += added
+    return total
 
 
 def _least_cost(shop: Shop, job: Job) -> float:

@@ -86,27 +86,25 @@ class Pool:
         last = int(np.argmax(self.heads[chosen] + totals))
         return self.finish(float(self.heads[chosen[last]]), float(totals[last])) + critical_tail
 
-    def lateness(self, dues: Mapping[str, float], earliest: Mapping[str, float]) -> float:
-        """A bound on the weighted time past `dues`, by Lagrangian relaxation (Potts and Van Wassenhove, 1985).
+    def queueing(self, targets: Mapping[str, float], weights: Mapping[str, float]) -> tuple[float, dict[str, float]]:
+        """A bound on the weighted time past `targets`, and the part of each order's weight that it leaves unused.
 
-        Each order's weight is shared between its place in the pool's queue, for which Smith's rule is best,
-        and the lateness that it has on its own.
+        By Lagrangian relaxation (Potts and Van Wassenhove, 1985): for any parts of the weights, Smith's rule
+        gives the best queue.
         """
-        alone = {name: max(0.0, earliest[name] - due) for name, due in dues.items()}
-        floor = sum(self.shop.orders[name].weight * late for name, late in alone.items())
-        names = list(dict.fromkeys(job.order.name for job in self.jobs if job.order.name in dues))
-        if not names:
-            return floor
-        index = {name: number for number, name in enumerate(names)}
-        rows = np.array([row for row, job in enumerate(self.jobs) if job.order.name in dues])
+        rows = [row for row, job in enumerate(self.jobs) if weights.get(job.order.name)]
+        index = {name: number for number, name in enumerate(dict.fromkeys(self.jobs[row].order.name for row in rows))}
+        if not index:
+            return 0.0, dict(weights)
         owners = np.array([index[self.jobs[row].order.name] for row in rows])
-        tails = np.full(len(names), math.inf)
+        tails = np.full(len(index), math.inf)
         np.minimum.at(tails, owners, self.tails[rows])
         opens, rate = self._envelope(float(self.heads[rows].min()))
-        work = np.bincount(owners, self.work[rows]) / rate
-        weights = np.array([self.shop.orders[name].weight for name in names], dtype=float)
-        offsets = opens + tails - np.array([dues[name] + alone[name] for name in names])
-        return floor + _queueing(work, weights, offsets)
+        own_weights, own_targets = np.array([(weights[name], targets[name]) for name in index], dtype=float).T
+        bound, used = _best_multipliers(
+            np.bincount(owners, self.work[rows]) / rate, own_weights, opens + tails - own_targets
+        )
+        return bound, {**weights, **dict(zip(index, (own_weights - used).tolist(), strict=True))}
 
     def _envelope(self, begin: float) -> tuple[float, float]:
         """A line under the clock: work done from `begin` ends no sooner than `opens + work / rate`."""
@@ -153,14 +151,14 @@ def _shares(times: Vector) -> Vector:
     return best
 
 
-def _queueing(work: Vector, weights: Vector, offsets: Vector) -> float:
+def _best_multipliers(work: Vector, weights: Vector, offsets: Vector) -> tuple[float, Vector]:
     """The best found, over multipliers from 0 to `weights`, of the least sum of multiplier × (end + offset)."""
-    multipliers, best = weights.copy(), 0.0
+    multipliers, best = weights.copy(), (0.0, np.zeros_like(weights))
     for turn in range(_ROUNDS):
         queue = np.argsort(-multipliers / np.maximum(work, 1e-12))
         lateness = offsets.copy()
         lateness[queue] += np.cumsum(work[queue])
-        best = max(best, float(multipliers @ lateness))
+        best = max(best, (float(multipliers @ lateness), multipliers), key=lambda each: each[0])
         scale = np.abs(lateness).mean() or 1.0
         multipliers = np.minimum(weights, multipliers * np.exp(0.97**turn * np.clip(lateness / scale, -1, 1)))
     return best
