@@ -114,7 +114,7 @@ def _check_solver() -> str:
     packs = model.add_variable("packs", cat=pulp.LpInteger)
     model += packs
     model += 2 * packs <= 7
-    model.solve(pulp.HiGHS(msg=False))
+    model.solve(pulp.HiGHS(msg=False, threads=1))  # HiGHS refuses a later solve with another number of threads
     if packs.value() != 3:
         raise LsdeskError("HiGHS gives a wrong answer")
     return f"HiGHS {model.solverModel.version()}"
