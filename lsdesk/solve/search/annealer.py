@@ -90,7 +90,7 @@ class Annealer:
         return self._timetable.score(walk.draft), walk.draft
 
     def _walk(self, draft: Draft, timing: int) -> Walk:
-        self._ripple.doubt[0] = self._worth * (0.003 if self._goal == MAKESPAN else 0.02)
+        self._ripple.doubt[0] = self._worth * (0.003 if self._goal == MAKESPAN else 0.04)
         return Walk(
             draft=copied(draft),
             kept=copied(draft),

@@ -119,12 +119,12 @@ class Campaign:
 
     def publish(self) -> None:
         """Passes the best drafts on as plans, unless that has been taking too much of the time."""
-        began = time.monotonic()
+        began, worked = time.monotonic(), time.thread_time()
         if began >= self._next_publishing:
             self.close()
             if self._main and not self._request.iterations:
                 self._main.catch_up()
-            spent = time.monotonic() - began
+            spent = time.thread_time() - worked
             self._publishing_time = max(self._publishing_time, spent)
             self._next_publishing = began + spent / _PUBLISHING_SHARE
 

@@ -25,7 +25,6 @@ from lsdesk.solve.search.timetable import Timetable
 
 _DISPATCHING_SHARE = 0.1
 _COARSE_SHARE = 0.25
-_TABU_PATIENCE = 200  # turns for each op
 _SMALL = 100  # ops: many short rounds at random heats do better than a long one, and timing all is quickest
 _LARGE = 3000  # ops: starts other than dispatching are not worth their time
 
@@ -55,11 +54,11 @@ class Searcher:
                 self._long_round(draft, effort, work * (self._ops / _SMALL) ** 2)
 
     def _long_round(self, draft: Draft, effort: Effort, work: float) -> None:
-        warmth = 1.0
+        warmth = self._random.uniform(0.4, 1)  # the best heat differs from shop to shop, so the cores try several
         if effort.used > 0.6:  # too late to start afresh
             warmth = 0.1
         elif can_coarsen(self._encoding):
-            draft, warmth = self._coarse_start(effort.part(_COARSE_SHARE, work / 3)), self._random.uniform(0.4, 0.8)
+            draft, warmth = self._coarse_start(effort.part(_COARSE_SHARE, work / 3)), 0.7 * warmth
         self._round(draft, effort, work, warmth * self._heat(min(work, effort.work_left)))
 
     def shorten(self, effort: Effort) -> None:
@@ -111,7 +110,7 @@ class Searcher:
         while best.found and not effort.is_spent:
             before = best.score
             if self._tabu:
-                self._keep(best, self._tabu.improve(best.found[1], effort, _TABU_PATIENCE * self._ops))
+                self._keep(best, self._tabu.improve(best.found[1], effort, self._tabu.patience))
             if self._slots == 1:
                 return
             self._size(best, effort, work, hot)
@@ -128,9 +127,9 @@ class Searcher:
         """The first temperature. The less work there is for each op, the less of a good start may be melted."""
         goal = self._encoding.plant.rules.goal
         if self._timing == BY_WINDOW:
-            usual, enough = 0.04, 5e4
+            usual, enough = 0.05, 5e4
         else:
-            usual, enough = {MAKESPAN: (0.1, 3e5), TARDINESS: (0.6, 5e4)}.get(goal, (0.1, 5e4))
+            usual, enough = {MAKESPAN: (0.12, 3e5), TARDINESS: (0.5, 3e4)}.get(goal, (0.1, 5e4))
         heat = usual * math.pow(min(1.0, max(1e-3, work / self._ops / enough)), 0.7)
         # Nor is there any use in a heat that shakes the objective by much more than is left to gain.
         room = (self._leader.score.objective - self._leader.bound) / self._annealer.scale

@@ -33,6 +33,9 @@ class TabuSearcher:
     def __init__(self, timetable: Timetable, seed: int) -> None:
         self._timetable = timetable
         self._dice = new_dice(seed)
+        tasks = timetable.encoding.plant.tasks
+        # With a choice of machines a turn costs more, and a fresh start pays sooner.
+        self.patience = len(timetable.encoding.plant.ops) * (50 if any(task.options > 1 for task in tasks) else 200)
         self._graph = new_graph(timetable.encoding.plant)
 
     def improve(self, draft: Draft, effort: Effort, patience: int) -> Iterator[Found]:
