@@ -22,7 +22,7 @@ _MENDING_SHARE = 0.3
 _WORTH_AN_UPSET = 0.05  # a plan that the shop floor is working to gives way only to one that is this much better
 _PUBLISHING_SHARE = 0.1  # of the time, at most, goes into writing out and verifying plans along the way
 _WORK_OF_AN_ITERATION = 1000
-_TINY = 12  # so few tasks are worth searching even while the compiled kernels load
+_TINY = 3  # tasks: so few are searched well enough in Python
 _SMALL = 1000  # with so few, a bound for the unsplit search costs nothing to speak of
 
 
@@ -106,10 +106,11 @@ class Campaign:
             self._search(stage, kernels, share, math.inf)
 
     def _await_kernels(self, stage: Stage) -> None:
-        race = self._race
-        patience = race.seconds_left * (1 if self._request.iterations else 0.5 * (stage.size > _TINY))
-        while race.elapsed < patience and not race.is_ended and not engine.is_loaded(0.02):
-            if engine.is_compiling() and not self._request.iterations:
+        """Loading takes under a second, but many times that beside a search in Python, which would gain little."""
+        race, is_counted = self._race, bool(self._request.iterations)
+        reserve = 0.0 if is_counted else min(0.2 * race.seconds_left, 1.0)
+        while race.seconds_left > reserve and not race.is_ended and not engine.is_loaded(0.02):
+            if not is_counted and (engine.is_compiling() or (race.is_won and stage.size <= _TINY)):
                 return
 
     def _search(self, stage: Stage, kernels: engine.Engine, share: float, most_work: float) -> None:
