@@ -165,7 +165,7 @@ def can_cut(encoding: Encoding) -> bool:
         rules.sublots == CONSISTENT
         and not (rules.holds_back or rules.tallies)
         and not any(order.grain or order.is_pinned for order in plant.orders)
-        and not any(machine.spans for machine in plant.machines)
+        and not encoding.has_calendars
         and len(plant.orders) < sum(order.slots for order in plant.orders) <= _MOST_CUT_SIZES
     )
 
@@ -183,5 +183,5 @@ def quickest_timing(encoding: Encoding) -> int:
         and len({order.product.name for order in encoding.orders}) == len(plant.orders)
     )
     is_plain = not (rules.tallies or len(plant.changeovers) or encoding.shop.begun or encoding.shop.now)
-    always_works = not any(machine.spans for machine in plant.machines)
+    always_works = not encoding.has_calendars
     return BY_WINDOW if rules.goal == MAKESPAN and has_own_setups and is_plain and always_works else IN_FULL

@@ -59,6 +59,10 @@ class Encoding:
     def machine_names(self) -> list[str]:
         return list(self.shop.machines)
 
+    @property
+    def has_calendars(self) -> bool:
+        return any(machine.spans for machine in self.plant.machines)
+
     @cached_property
     def packed(self) -> Plant:
         return packed(self.plant)

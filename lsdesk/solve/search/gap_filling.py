@@ -23,10 +23,10 @@ class _Visit(NamedTuple):
     length: float
 
 
-def can_fill_gaps(plant: Plant) -> bool:
-    rules, has_calendars = plant.rules, any(machine.spans for machine in plant.machines)
+def can_fill_gaps(encoding: Encoding) -> bool:
+    plant, rules = encoding.plant, encoding.plant.rules
     has_pins = any(order.is_pinned for order in plant.orders)
-    return rules.no_wait and not (rules.same_sequence or rules.never_idle or has_calendars or has_pins)
+    return rules.no_wait and not (rules.same_sequence or rules.never_idle or encoding.has_calendars or has_pins)
 
 
 def gap_filled(encoding: Encoding, size: Floats, ranking: Sequence[int]) -> Draft:

@@ -14,7 +14,7 @@ _MOST_OPS = 1500  # a larger program takes longer than it is worth
 
 def lp_timed(timetable: Timetable, draft: Draft, seconds: float) -> Plan | None:
     """The times that cost least in work in progress, which may mean completing an order later than need be."""
-    if np.count_nonzero(draft.size) > _MOST_OPS or any(machine.spans for machine in timetable.encoding.plant.machines):
+    if np.count_nonzero(draft.size) > _MOST_OPS or timetable.encoding.has_calendars:
         return None
     program = DraftProgram(timetable, draft, keeps_sizes=True)
     if (values := program.solve(seconds)) is None:

@@ -78,7 +78,7 @@ class Searcher:
 
     def _constructions(self, size: Floats) -> Iterator[Draft]:
         plant = self._encoding.plant
-        for ranking in rankings(plant) if can_fill_gaps(plant) and self._ops <= _LARGE else ():
+        for ranking in rankings(plant) if can_fill_gaps(self._encoding) and self._ops <= _LARGE else ():
             yield gap_filled(self._encoding, size, ranking)
         yield from rule_drafts(self._encoding, size)
 

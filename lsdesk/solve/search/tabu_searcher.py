@@ -24,7 +24,7 @@ def can_tabu(encoding: Encoding) -> bool:
         rules.goal == MAKESPAN
         and not (rules.same_sequence or rules.holds_back or rules.tallies or rules.sublots == VARIABLE)
         and not (encoding.shop.begun or encoding.shop.now)
-        and not any(machine.spans for machine in plant.machines)
+        and not encoding.has_calendars
         and not any(order.is_block and order.slots > 1 for order in plant.orders)
     )
 
