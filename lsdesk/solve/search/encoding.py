@@ -25,7 +25,7 @@ from lsdesk.solve.search.kernels.plant import (
     SpanRow,
     TaskRow,
 )
-from lsdesk.solve.search.records import packed
+from lsdesk.solve.search.native.records import packed
 from lsdesk.solve.sizes import EvenSizes, fixed_parts
 
 _GOALS = ("makespan", "completion", "tardiness", "cost")

@@ -1,25 +1,15 @@
 """The kernels that Python calls, as they are or compiled.
 
-Compiling takes a while, once after installing. It runs in a process of its own, which outlives a short
-command, and meanwhile the same kernels run slowly in Python.
+Compiling takes a while, once after installing. Meanwhile the same kernels run slowly in Python.
 """
 
-import hashlib
 import logging
-import subprocess
-import sys
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from functools import cache
-from importlib.metadata import version
-from pathlib import Path
 from typing import NamedTuple
 
-from lsdesk.paths import cache_folder
-from lsdesk.solve.search import kernels
 from lsdesk.solve.search.kernels import Floats, annealing, dispatching, scoring, tabu
 from lsdesk.solve.search.kernels.annealing import Climate, Walk
 from lsdesk.solve.search.kernels.dispatching import Floor, Policy
@@ -28,11 +18,9 @@ from lsdesk.solve.search.kernels.plant import Plant
 from lsdesk.solve.search.kernels.scoring import Score
 from lsdesk.solve.search.kernels.state import Draft, Edit, Times
 from lsdesk.solve.search.kernels.tabu import Tabu
+from lsdesk.solve.search.native.store import code_file, fetch
 
 log = logging.getLogger(__name__)
-
-HEARTBEAT = 1.0  # seconds between the compiling process's signs of life
-_SILENCE = 15 * HEARTBEAT
 
 
 class Engine(NamedTuple):
@@ -73,55 +61,14 @@ def is_loaded(timeout: float) -> bool:
 
 
 def is_compiling() -> bool:
-    return not _compiled.done() and not (kernel_folder() / "ready").exists()
-
-
-@cache
-def kernel_folder() -> Path:
-    """Named after all that the machine code depends on: numba itself notices a change in one file only."""
-    folder = Path(kernels.__file__).parent
-    digest = hashlib.sha256(f"{sys.version} {version('numba')} {folder}".encode())
-    for source in sorted([*folder.glob("*.py"), *folder.with_name("native").glob("*.py")]):
-        digest.update(source.read_bytes())
-    return cache_folder() / f"search-{digest.hexdigest()[:16]}"
+    return not _compiled.done() and not code_file().exists()
 
 
 def _load() -> None:
     try:
-        with suppress(OSError):  # with no folder to write to, or no process to start, this one compiles
-            _await_compiler(kernel_folder())
-        from lsdesk.solve.search.native.compiling import compile_engine
+        from lsdesk.solve.search.native.loading import load
 
-        _compiled.set_result(compile_engine(kernel_folder()))
+        _compiled.set_result(Engine(*load(fetch(INTERPRETED), INTERPRETED)))
     except Exception:
         log.exception("The search could not be compiled, and stays slow.")
         _compiled.set_result(INTERPRETED)
-
-
-def _await_compiler(folder: Path) -> None:
-    ready, busy = folder / "ready", folder / "busy"
-    if not ready.exists() and not _is_fresh(busy):
-        folder.mkdir(parents=True, exist_ok=True)
-        busy.touch()
-        threading.Thread(target=_start_compiler(folder).wait, name="lsdesk-prepare", daemon=True).start()
-    while not ready.exists() and _is_fresh(busy):
-        time.sleep(0.1)
-
-
-def _is_fresh(path: Path) -> bool:
-    try:
-        return abs(time.time() - path.stat().st_mtime) < _SILENCE
-    except FileNotFoundError:
-        return False
-
-
-def _start_compiler(folder: Path) -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        [sys.executable, "-m", "lsdesk.solve.search.native.compiling", str(folder)],
-        cwd=Path(__file__).parents[3],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    )

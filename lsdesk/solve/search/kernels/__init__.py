@@ -18,7 +18,7 @@ MARKED: dict[Callable[..., Any], bool] = {}  # every kernel, and whether to inli
 
 
 def kernel(function: Function) -> Function:
-    """Marks a function for compiling. Importing numba takes a while, and is left to `compiled`."""
+    """Marks a function for compiling."""
     MARKED[function] = False
     return function
 

@@ -1,1 +1,1 @@
-"""Turns the kernels into machine code. Nothing else imports numba."""
+"""Turns the kernels into machine code, and loads that. Only a process that compiles imports numba."""

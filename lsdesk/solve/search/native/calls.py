@@ -1,7 +1,7 @@
 """Lets compiled code call the kernels.
 
 numba's own way makes optimised machine code of each function, and again of each of its callers with it. Here a
-kernel is translated once, and only the entry points are optimised, which takes a third of the time.
+kernel is translated once and all are optimised together, which takes a fraction of the time.
 """
 
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from lsdesk.solve.search.native.references import seen_as
 from lsdesk.solve.search.native.signatures import signature_of
 
 
-class _Unfinished(JITCodeLibrary):
+class Unfinished(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
         pass
 
@@ -38,7 +38,7 @@ def declare(function: Callable[..., Any], *, is_inlined: bool) -> None:
         flags = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
         flags.forceinline, flags.error_model = is_inlined, "numpy"
-        library = _Unfinished(context.codegen(), function.__name__)
+        library = Unfinished(context.codegen(), function.__name__)
         return compiler.compile_internal(
             context.typing_context, context, library, function, signature.args, result, flags, {}
         )

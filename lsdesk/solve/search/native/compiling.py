@@ -1,73 +1,58 @@
-"""Compiles the kernels with numba, or loads them from its cache. Run as a program, it fills that cache."""
+"""Compiles kernels into one piece of object code, with an entry that takes words for each that Python calls."""
 
-import pickle
-import shutil
-import sys
-import threading
-import time
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import Any
 
-import numba
+import llvmlite.binding as llvm
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
 
-from lsdesk.solve.search.engine import HEARTBEAT, INTERPRETED, Engine
 from lsdesk.solve.search.kernels import MARKED
-from lsdesk.solve.search.native.calls import declare
-from lsdesk.solve.search.native.references import by_reference
+from lsdesk.solve.search.native.calls import Unfinished, declare
+from lsdesk.solve.search.native.loading import entry_name, target_machine
+from lsdesk.solve.search.native.references import WORD, member_at, seen_as
 from lsdesk.solve.search.native.signatures import signature_of
 
-_KEEP_OTHERS = 30 * 86400  # seconds for which the kernels of other versions stay
+_ENTRY = ir.FunctionType(ir.VoidType(), [WORD.as_pointer(), ir.DoubleType().as_pointer()])
 
 
-def compile_engine(folder: Path) -> Engine:
-    # Kernels allocate nothing, so they go without numba's reference counts, which would cost more than their work.
-    options = {"_nrt": False, "no_cfunc_wrapper": True}
+def object_code(entries: Sequence[Callable[..., Any]]) -> bytes:
+    module, machine = llvm.parse_assembly(_translated(entries)), target_machine()
+    names = set(map(entry_name, entries))
+    for each in [*module.functions, *module.global_variables]:
+        if not each.is_declaration and each.name not in names:
+            each.linkage = "internal"
+    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    passes.getModulePassManager().run(module, passes)
+    code: bytes = machine.emit_object(module)
+    return code
+
+
+def _translated(entries: Sequence[Callable[..., Any]]) -> str:
     for function, is_inlined in MARKED.items():
         declare(function, is_inlined=is_inlined)
-
-    def compiled(function: Any) -> Any:
-        def entry(arguments: Any) -> Any:
-            return function(*by_reference(arguments))
-
-        entry.__qualname__ = function.__name__  # names its files in the cache
-        signature = (numba.types.Tuple(signature_of(function)[0]),)
-        try:
-            native = numba.njit(signature, nogil=True, cache=True, **options)(entry)
-        except (OSError, EOFError, pickle.PickleError):  # a cache that is damaged or cannot be written
-            with suppress(OSError):
-                (folder / "ready").unlink()
-            native = numba.njit(signature, nogil=True, **options)(entry)
-        return lambda *arguments: native(arguments)
-
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return Engine(*map(compiled, INTERPRETED))
-    finally:
-        numba.config.CACHE_DIR = usual
+    context = cpu_target.target_context.subtarget(enable_nrt=False)
+    context.refresh()
+    library, module = Unfinished(context.codegen(), "search"), context.create_module("entries")
+    with global_compiler_lock, context.push_code_library(library):
+        for function in entries:
+            _add_entry(context, module, function)
+        library.add_ir_module(module)
+        library.finalize()
+    text: str = library.get_llvm_str()
+    return text
 
 
-def _fill_cache(folder: Path) -> None:
-    def show_life() -> None:
-        while not is_done.wait(HEARTBEAT):
-            (folder / "busy").touch()
-
-    is_done = threading.Event()
-    heart = threading.Thread(target=show_life)
-    heart.start()
-    try:
-        for path in folder.iterdir():
-            shutil.rmtree(path, ignore_errors=True)  # what a run that was cut short has left
-        compile_engine(folder)
-        (folder / "ready").touch()
-    finally:
-        is_done.set()
-        heart.join()
-        (folder / "busy").unlink(missing_ok=True)
-    for other in folder.parent.glob("search-*"):
-        if time.time() - other.stat().st_mtime > _KEEP_OTHERS:
-            shutil.rmtree(other, ignore_errors=True)
-
-
-if __name__ == "__main__":
-    _fill_cache(Path(sys.argv[1]))
+def _add_entry(context: Any, module: Any, function: Callable[..., Any]) -> None:
+    entry = ir.Function(module, _ENTRY, entry_name(function))
+    builder, (words, answer) = ir.IRBuilder(entry.append_basic_block()), entry.args
+    parameters, result = signature_of(function)
+    arguments = [member_at(context, builder, words, parameters, index) for index in range(len(parameters))]
+    value = context.get_function(function, result(*map(seen_as, parameters)))(builder, arguments)
+    if result != types.void:
+        for index, number in enumerate([value] if result == types.float64 else cgutils.unpack_tuple(builder, value)):
+            builder.store(number, builder.gep(answer, [WORD(index)]))
+    builder.ret_void()

@@ -1,19 +1,21 @@
-"""Teaches numba to pass a named tuple of arrays by reference.
+"""Teaches numba to read a named tuple of arrays where it lies, as words, and to pass it by reference.
 
 It would pass each array as seven numbers, some three hundred to a call of a kernel. That is slow to run,
 and slower to compile.
 """
 
+from collections.abc import Sequence
 from operator import getitem, setitem
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.core.datamodel import models
 from numba.core.typing.templates import AttributeTemplate
-from numba.extending import infer_getattr, intrinsic, lower_builtin, lower_getattr_generic, register_model
+from numba.extending import infer_getattr, lower_builtin, lower_getattr_generic, register_model
 from numba.np import arrayobj
+
+WORD = ir.IntType(64)
 
 
 class Reference(types.Type):
@@ -39,7 +41,7 @@ register_model(Row)(models.ArrayModel)
 @register_model(Reference)
 class _ReferenceModel(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: Reference) -> None:
-        super().__init__(manager, reference, manager.lookup(reference.target).get_value_type().as_pointer())
+        super().__init__(manager, reference, WORD.as_pointer())
 
 
 def seen_as(member: Any) -> Any:
@@ -58,14 +60,37 @@ class _Members(AttributeTemplate):
 
 
 @lower_getattr_generic(Reference)
-def _load_member(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
-    index = reference.target.fields.index(name)
-    member = cgutils.gep_inbounds(builder, pointer, 0, index)
-    if isinstance(seen_as(reference.target[index]), Reference):
-        return member
-    value = builder.load(member)
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))  # so that loops keep it in a register
-    return value
+def _load_member(context: Any, builder: Any, reference: Reference, words: Any, name: str) -> Any:
+    return member_at(context, builder, words, reference.target.types, reference.target.fields.index(name))
+
+
+def member_at(context: Any, builder: Any, words: Any, members: Sequence[Any], index: int) -> Any:
+    """Reads one of the `members` that lie in `words`."""
+    first = builder.gep(words, [WORD(sum(map(_width, members[:index])))], inbounds=True)
+    member = seen_as(members[index])
+
+    def word(offset: int, kind: Any = WORD) -> Any:
+        value = builder.load(builder.bitcast(builder.gep(first, [WORD(offset)], inbounds=True), kind.as_pointer()))
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))  # so that loops keep it in a register
+        return value
+
+    if isinstance(member, Reference):
+        return first
+    if isinstance(member, Row):
+        row, size = context.make_array(member)(context, builder), arrayobj.get_itemsize(context, member)
+        arrayobj.populate_array(row, word(0, row.data.type), [word(1)], [WORD(size)], size, meminfo=None)
+        return row._getvalue()
+    if isinstance(member, types.BaseTuple):
+        return context.make_tuple(builder, member, [word(offset, ir.DoubleType()) for offset in range(len(member))])
+    if member == types.boolean:
+        return builder.icmp_unsigned("!=", word(0), WORD(0))
+    return word(0, context.get_value_type(member))
+
+
+def _width(member: Any) -> int:
+    if isinstance(member, types.BaseTuple):
+        return sum(map(_width, member))
+    return 2 if isinstance(member, types.Array) else 1
 
 
 def _item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -84,22 +109,3 @@ def _set_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
     value = context.cast(builder, arguments[2], signature.args[2], row.dtype)
     arrayobj.store_item(context, builder, row, value, _item(context, builder, signature, arguments))
     return context.get_dummy_value()
-
-
-def _stored(builder: Any, value: Any) -> Any:
-    """A pointer to `value`. It comes out of an empty barrier, so that no invariant load moves above the store."""
-    pointer = cgutils.alloca_once_value(builder, value)
-    return builder.asm(ir.FunctionType(pointer.type, [pointer.type]), "", "=r,0,~{memory}", [pointer], True)
-
-
-@intrinsic
-def by_reference(_: Any, values: Any) -> Any:
-    """The tuple `values`, with references in place of its named tuples. They last until the caller returns."""
-    seen = types.Tuple([seen_as(each) for each in values])
-
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        members = zip(seen, cgutils.unpack_tuple(builder, arguments[0]), strict=True)
-        passed = [_stored(builder, v) if isinstance(t, Reference) else v for t, v in members]
-        return context.make_tuple(builder, seen, passed)
-
-    return seen(values), generate

@@ -8,7 +8,7 @@ import numpy as np
 
 from lsdesk.solve.search.kernels import Floats, Ints
 from lsdesk.solve.search.kernels.plant import Plant
-from lsdesk.solve.search.records import record_type
+from lsdesk.solve.search.native.records import record_type
 
 _PLAIN = {
     type(None): numba.void,
