@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import NoReturn
 
 from lsdesk.cli import window
 from lsdesk.cli.terminal import BAD_INPUT, INTERRUPTED, NO_PLAN, complain
@@ -16,12 +17,19 @@ from lsdesk.version import __version__
 _COMMANDS = ("solve", "study", "check", "convert", "doctor")
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """Without the list of every flag, under which the message would be lost."""
+        complain(f"{self.prog}: {message.removeprefix('argument ')}\nSee `{self.prog} --help`.")
+        self.exit(BAD_INPUT)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     _allow_any_name()
     try:
-        if not words or (len(words) == 1 and words[0] not in _COMMANDS and not words[0].startswith("-")):
-            return window.run(words[0] if words else None, _COMMANDS)
+        if not words or not (words[0] in _COMMANDS or words[0].startswith("-")):
+            return window.run(words, _COMMANDS)
         parser, commands = make_parser()
         # Intermixed, so that a flag may stand between two files.
         args = commands[words[0]].parse_intermixed_args(words[1:]) if words[0] in commands else parser.parse_args(words)
@@ -39,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def make_parser() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
     """The parser, and that of each command by name."""
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="lsdesk",
         usage="lsdesk [FILE]\n       lsdesk COMMAND ...",
         description="Plans production by splitting orders into sublots. With no command, it opens the window.",
@@ -52,7 +60,7 @@ def make_parser() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentP
         command = module.add_command(commands.add_parser)
         command.allow_abbrev = False  # or each new flag could break a script that shortens an old one
         command.set_defaults(run=module.run)
-    return parser, commands.choices
+    return parser, dict(commands.choices)
 
 
 def _allow_any_name() -> None:

@@ -61,7 +61,9 @@ def _setting(text: str) -> tuple[str, object]:
     if not equals:
         raise argparse.ArgumentTypeError(f'"{text}" should be KEY=VALUE, such as max_sublots=6.')
     if key not in SETTINGS.by_key:
-        advice = suggestion(key, SETTINGS.by_key) or f"The settings are: {', '.join(SETTINGS.by_key)}."
+        titled = {column.title.casefold(): column.key for column in SETTINGS.columns}
+        meant = titled.get(key.casefold(), key)
+        advice = suggestion(meant, SETTINGS.by_key) or f"The settings are: {', '.join(SETTINGS.by_key)}."
         raise argparse.ArgumentTypeError(f'there is no setting "{key}". {advice}')
     try:
         return key, None if is_empty(value) else read_value(SETTINGS.by_key[key], value)

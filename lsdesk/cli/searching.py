@@ -19,8 +19,10 @@ def add_search_options(command: argparse.ArgumentParser, seconds: float) -> None
     option = command.add_argument
     duration = partial(above_zero, "a number of seconds above 0, such as 10 or 0.5")
     option("--time", type=duration, metavar="SECONDS", help=f"the time limit; default: {seconds:g}")
-    option("--threads", type=partial(whole, 1), metavar="N", help="default: all cores")
-    option("--seed", type=partial(whole, 0), default=0, metavar="N", help="default: 0")
+    option(
+        "--threads", type=partial(whole, 1), metavar="N", help="the searches that run side by side; default: all cores"
+    )
+    option("--seed", type=partial(whole, 0), default=0, metavar="N", help="seeds the search; default: 0")
     option(
         "--iterations",
         type=partial(whole, 1),

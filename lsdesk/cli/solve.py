@@ -39,7 +39,12 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
         metavar="OUT",
         help=f"a file to write, by its ending: {', '.join((*FOR_RESULTS, *_MODELS))}; may be repeated",
     )
-    option("--method", choices=METHODS, default="auto", help="default: auto")
+    option(
+        "--method",
+        choices=METHODS,
+        default="auto",
+        help="the search alone, or with the mixed-integer model or column generation; default: auto, which chooses",
+    )
     add_search_options(command, DEFAULT_SECONDS)
     option(
         "--papers",

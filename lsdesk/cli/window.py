@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from lsdesk.model.errors import FileError, LsdeskError, suggestion
@@ -15,10 +15,13 @@ def has_screen() -> bool:
     return sys.platform != "linux" or any(map(os.environ.get, _SCREENS))
 
 
-def run(file: str | None, commands: Iterable[str]) -> int:
+def run(words: Sequence[str], commands: Iterable[str]) -> int:
+    file = words[0] if words else None
     if file is not None and not os.path.exists(file):  # noqa: PTH110 (Path.exists raises on an impossible name)
-        advice = suggestion(file, commands) or "Check its name and its folder."
+        advice = suggestion(file, commands) or "Check its name and its folder, or see `lsdesk --help`."
         raise FileError(f'There is no file or command "{file}". {advice}')
+    if words[1:]:
+        raise LsdeskError(f"The window opens one file, and takes no flags. {_WITHOUT_WINDOW}")
     if not has_screen():  # Qt would abort
         raise LsdeskError(f"There is no screen to open the window on. {_WITHOUT_WINDOW}")
     try:

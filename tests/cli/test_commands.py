@@ -31,7 +31,8 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def in_a_new_process(code, **environment):
-    without_screen = {key: value for key, value in os.environ.items() if "DISPLAY" not in key and "QT_" not in key}
+    screens = ("QT_", "DISPLAY") if sys.platform == "linux" else ("QT_",)  # Wine needs its display
+    without_screen = {key: value for key, value in os.environ.items() if not any(each in key for each in screens)}
     command = [sys.executable, "-c", code]
     return subprocess.run(command, env=without_screen | environment, capture_output=True, text=True, check=False)
 
@@ -128,7 +129,9 @@ def test_no_plan_is_status_3(run):
         ("solve missing.xlsx", "missing.xlsx"),
         ("missing.xlsx", 'no file or command "missing.xlsx"'),
         ("slove", 'Did you mean "solve"?'),
-        ("slove shop.json", "invalid choice"),
+        ("slove shop.json", 'Did you mean "solve"?'),
+        ("help", "`lsdesk --help`"),
+        ("shop.json -o plan.xlsx", "`lsdesk solve FILE` plans"),
         ("solve", "required: FILE"),
         ("solve shop.json --time 0", "seconds above 0"),
         ("solve shop.json --time nan", "seconds above 0"),
@@ -138,6 +141,7 @@ def test_no_plan_is_status_3(run):
         ("solve shop.json --papers gantt,bills", "gantt, dispatch, tickets"),
         ("solve shop.json --set max_sublots", "KEY=VALUE"),
         ("solve shop.json --set max_sublot=2", 'Did you mean "max_sublots"?'),
+        ("solve shop.json --set goal=cost", 'Did you mean "objective"?'),
         ("solve shop.json --set max_sublots=many", '"many" is not a number'),
         ("solve shop.json -o plan.docx", "Use one of: .xlsx"),
         ("solve shop.json -o nowhere/plan.json", "folder does not exist"),
@@ -152,6 +156,7 @@ def test_bad_usage_is_status_2_before_any_planning(run, monkeypatch, command, me
     status, _, errors = run(*command.split())
     assert status == 2
     assert message in errors
+    assert len(errors.splitlines()) <= 2
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a screen")
