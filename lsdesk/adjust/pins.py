@@ -1,7 +1,7 @@
 """Pinning and unpinning."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
 from lsdesk.adjust.settle import Adjusted, RefusalError, settled
 from lsdesk.model.plan import Key, Operation
@@ -30,7 +30,6 @@ def pin_of(operation: Operation) -> Pin:
 
 
 def repinned(shop: Shop, *, add: Iterable[Pin] = (), remove: Iterable[Key] = ()) -> Shop:
-    """The same shop with other pins, without the cost of resolving all its data again."""
     added = list(add)
     gone = {*remove, *(pin.key for pin in added)}
     rows = [row for row in shop.problem.rows("pins") if (row["order"], row["step"], row["sublot"]) not in gone]
@@ -38,4 +37,4 @@ def repinned(shop: Shop, *, add: Iterable[Pin] = (), remove: Iterable[Key] = ())
         return shop
     rows += [{**asdict(pin), "start": None if pin.start is None else shop.clock.cell(pin.start)} for pin in added]
     pins = (*(pin for pin in shop.pins if pin.key not in gone), *added)
-    return replace(shop, problem=shop.problem.with_rows("pins", rows), pins=pins)
+    return shop.with_pins(shop.problem.with_rows("pins", rows), pins)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lsdesk.model.errors import LsdeskError, NoPlanError
-from lsdesk.model.figures import measure, measure_revision
+from lsdesk.model.figures import measure
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Pin, Shop
-from lsdesk.model.verify import verify, verify_revision
+from lsdesk.model.verify import verify
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.retime import retime
 
@@ -69,9 +69,9 @@ def _giving_way_to_pins(shop: Shop, wanted: Plan) -> Plan:
 def settled(before: Result, shop: Shop, plan: Plan) -> Result:
     """The verified result of `plan`, with as much of what was known `before` as is still true."""
     same_data = shop.problem.with_rows("pins", ()) == before.shop.problem.with_rows("pins", ())
-    if faults := verify_revision(shop, plan, before.plan) if same_data else verify(shop, plan):
+    if faults := verify(shop, plan):
         raise RefusalError(faults[0])
-    figures = measure_revision(shop, plan, before.plan, before.figures) if same_data else measure(shop, plan)
+    figures = measure(shop, plan)
     # More pins leave fewer plans, so a bound holds for as long as the pins stay on which it may rest.
     bound, pins = before.bound, before.bound_pins if isinstance(before, AdjustedResult) else frozenset(before.shop.pins)
     if not same_data or not pins <= set(shop.pins):

@@ -1,11 +1,14 @@
 """What a plan achieves. Every figure that anyone sees is computed here, from the plan alone."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from lsdesk.model.plan import Plan
-from lsdesk.model.shop import Order, Shop
+from lsdesk.model.shop import Shop
+
+if TYPE_CHECKING:
+    from lsdesk.model.arrays.ledger import Ledger
 
 
 class OrderFigures(NamedTuple):
@@ -57,34 +60,12 @@ class Figures:
 
 def measure(shop: Shop, plan: Plan) -> Figures:
     """The figures of a plan that has passed the verifier."""
-    orders = {name: _order_figures(shop, order, plan) for name, order in shop.orders.items()}
-    machines = {name: _machine_figures(shop, name, plan) for name in shop.machines}
-    return _totals(shop, orders, machines, _operation_costs(shop, plan, orders))
+    from lsdesk.model.arrays.ledger import Ledger
 
-
-def measure_revision(shop: Shop, plan: Plan, old_plan: Plan, old: Figures) -> Figures:
-    """Like `measure`, but it spares what `plan` shares with an old one for the same data, pins aside."""
-    revised = plan.orders_unlike(old_plan)
-    orders = {**old.orders, **{name: _order_figures(shop, shop.orders[name], plan) for name in revised}}
-    machines = {
-        name: each if plan.by_machine.get(name) == old_plan.by_machine.get(name) else _machine_figures(shop, name, plan)
-        for name, each in old.machines.items()
-    }
-    saved = _operation_costs(shop, old_plan.of_orders(revised), old.orders)
-    added = _operation_costs(shop, plan.of_orders(revised), orders)
-    return _totals(shop, orders, machines, {kind: old.costs[kind] + (added[kind] - saved[kind]) for kind in added})
-
-
-def _totals(
-    shop: Shop,
-    orders: Mapping[str, OrderFigures],
-    machines: Mapping[str, MachineFigures],
-    operation_costs: Mapping[str, float],
-) -> Figures:
+    ledger = Ledger(shop, plan)
+    orders = dict(zip(shop.orders, _order_figures(ledger), strict=True))
     makespan = max((order.completion for order in orders.values()), default=0.0)
-    machines = {
-        name: each._replace(available=shop.machines[name].calendar.worked(makespan)) for name, each in machines.items()
-    }
+    machines = _machine_figures(ledger, makespan)
     weights = sum(order.weight for order in shop.orders.values()) or 1
     completion = sum(order.weight * orders[name].completion for name, order in shop.orders.items()) / weights
     tardiness = sum(order.weight * orders[name].lateness for name, order in shop.orders.items())
@@ -92,7 +73,7 @@ def _totals(
         "Makespan": shop.settings.makespan_cost * makespan,
         "Lateness": shop.settings.late_cost * tardiness,
         "Setups": sum(shop.machines[name].setup_cost * each.setup_time for name, each in machines.items()),
-        **operation_costs,
+        **_operation_costs(ledger),
         "Holding": idle_stock_cost(shop)
         + sum(order.product.holding_cost * (orders[order.name].made - order.need) for order in shop.orders_to_make),
     }
@@ -106,40 +87,33 @@ def idle_stock_cost(shop: Shop) -> float:
     return held - sum(order.product.holding_cost * (order.quantity - order.need) for order in shop.orders.values())
 
 
-def _order_figures(shop: Shop, order: Order, plan: Plan) -> OrderFigures:
-    if not order.need:
-        return OrderFigures(0.0, 0.0, 0.0, 0.0, 0)
-    ops = [op for step in order.steps for op in plan.by_step[order.name, step]]
-    completion, sublots = max(op.end for op in ops), plan.sublot_counts[order.name]
-    overdue = 0.0 if order.due is None else completion - order.due
-    lateness = overdue if overdue > shop.clock.tolerance / 100 else 0.0  # rounding makes no order late
-    return OrderFigures(min(op.setup_start for op in ops), completion, lateness, order.sizing.made(sublots), sublots)
+def _order_figures(ledger: "Ledger") -> Iterator[OrderFigures]:
+    counts, slack = ledger.plan.sublot_counts, ledger.shop.clock.tolerance / 100  # rounding makes no order late
+    starts, completions = (moments.tolist() for moments in ledger.order_spans)
+    for order, start, completion in zip(ledger.shop.orders.values(), starts, completions, strict=True):
+        if sublots := counts.get(order.name):
+            lateness = completion - order.due if order.due is not None and completion > order.due + slack else 0.0
+            yield OrderFigures(start, completion, lateness, order.sizing.made(sublots), sublots)
+        else:
+            yield OrderFigures(0.0, 0.0, 0.0, 0.0, 0)
 
 
-def _machine_figures(shop: Shop, name: str, plan: Plan) -> MachineFigures:
-    ops, calendar = plan.by_machine.get(name, []), shop.machines[name].calendar
-    setups = [calendar.working_time(op.setup_start, op.start) for op in ops if op.setup_start < op.start]
-    return MachineFigures(
-        run_time=sum(shop.option(op).run_time(op.quantity) for op in ops),
-        setup_time=sum(setups),
-        setups=sum(setup > shop.clock.tolerance for setup in setups),
-        available=0.0,  # known only with the makespan
-    )
-
-
-def _operation_costs(shop: Shop, plan: Plan, orders: Mapping[str, OrderFigures]) -> dict[str, float]:
-    sublots = production = travel = waiting = 0.0
-    for op in plan.operations:
-        step = shop.orders[op.order].steps[op.step]
-        option = step.options[op.machine]
-        sublots += shop.machines[op.machine].sublot_cost * option.sublot_time
-        production += option.unit_cost * op.quantity
-        if step.feeds:
-            travel += option.transfer_time
-            waiting += op.quantity * (orders[op.order].completion - op.end)
+def _machine_figures(ledger: "Ledger", makespan: float) -> dict[str, MachineFigures]:
+    setup = (ledger.worked[1] - ledger.worked[0]).clip(min=0)
+    totals = map(ledger.machine_totals, (ledger.run_time, setup, setup > ledger.shop.clock.tolerance))
     return {
-        "Sublots": sublots,
-        "Production": production,
-        "Transfers": shop.settings.transfer_cost * travel,
-        "Work in progress": shop.settings.wip_cost * waiting,
+        machine.name: MachineFigures(float(run_time), float(setup_time), int(setups), machine.calendar.worked(makespan))
+        for machine, run_time, setup_time, setups in zip(ledger.shop.machines.values(), *totals, strict=True)
     }
+
+
+def _operation_costs(ledger: "Ledger") -> dict[str, float]:
+    rows, settings, machines = ledger.rows, ledger.shop.settings, ledger.shop.machines.values()
+    feeds, completion = ledger.tasks.feeds[ledger.task], ledger.order_spans[1][ledger.tasks.order[ledger.task]]
+    costs = {
+        "Sublots": ledger.of_machines(each.sublot_cost for each in machines) * ledger.routing("sublot_time"),
+        "Production": ledger.routing("unit_cost") * rows.quantity,
+        "Transfers": settings.transfer_cost * feeds * ledger.routing("transfer_time"),
+        "Work in progress": settings.wip_cost * feeds * rows.quantity * (completion - rows.end),
+    }
+    return {kind: float(each.sum()) for kind, each in costs.items()}

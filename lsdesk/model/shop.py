@@ -1,8 +1,9 @@
 """A valid problem with its names resolved, defaults filled in, dates as numbers and stock shared out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from lsdesk.model.calendar import Calendar
 from lsdesk.model.clock import Clock
@@ -11,6 +12,9 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.routes import Option, Step
 from lsdesk.model.settings import Settings
 from lsdesk.model.sizing import Sizing
+
+if TYPE_CHECKING:
+    from lsdesk.model.arrays.shop import ShopArrays
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,12 @@ class Shop:
     begun: Mapping[Key, Operation]  # done or running; whatever feeds one of them has begun too
 
     @cached_property
+    def arrays(self) -> "ShopArrays":
+        from lsdesk.model.arrays.shop import ShopArrays
+
+        return ShopArrays(self.orders, self.machines)
+
+    @cached_property
     def running(self) -> frozenset[Key]:
         """The begun operations that are not done."""
         return frozenset(
@@ -98,6 +108,12 @@ class Shop:
     @property
     def orders_to_make(self) -> list[Order]:
         return [order for order in self.orders.values() if order.need]
+
+    def with_pins(self, problem: Problem, pins: tuple[Pin, ...]) -> "Shop":
+        """For a `problem` that differs in these pins alone. Nothing is resolved again."""
+        shop = replace(self, problem=problem, pins=pins)
+        vars(shop)["arrays"] = self.arrays
+        return shop
 
     def option(self, operation: Operation) -> Option:
         """The routing's times and cost for `operation`."""

@@ -74,20 +74,21 @@ class Sizing:
 
     def faults(self, sizes: Sequence[float]) -> Iterator[str]:
         """What is wrong with these sizes for one step."""
-        if not self.min_count <= len(sizes) <= self.max_count:
-            yield f"has {len(sizes)} sublots, and the rules allow {self.min_count} to {self.max_count}"
-        if abs(sum(sizes) - self.made(len(sizes))) > SIZE_TOLERANCE:
-            yield f"makes {sum(sizes):.10g} units instead of {self.made(len(sizes)):.10g}"
-        if min(sizes) < max(SMALLEST, self.min_size - SIZE_TOLERANCE):
-            yield f"has a sublot of {min(sizes):g}, below the minimum size"
-        if max(sizes) > self.max_size + SIZE_TOLERANCE:
-            yield f"has a sublot of {max(sizes):g}, above the maximum size"
-        if self.whole and any(abs(size - round(size)) > _ROUNDING for size in sizes):
+        count, smallest, largest = len(sizes), min(sizes), max(sizes)
+        if not self.min_count <= count <= self.max_count:
+            yield f"has {count} sublots, and the rules allow {self.min_count} to {self.max_count}"
+        if abs(sum(sizes) - self.made(count)) > SIZE_TOLERANCE:
+            yield f"makes {sum(sizes):.10g} units instead of {self.made(count):.10g}"
+        if smallest < SMALLEST or smallest < self.min_size - SIZE_TOLERANCE:
+            yield f"has a sublot of {smallest:g}, below the minimum size"
+        if largest > self.max_size + SIZE_TOLERANCE:
+            yield f"has a sublot of {largest:g}, above the maximum size"
+        if self.whole and any(_ROUNDING < size % 1 < 1 - _ROUNDING for size in sizes):
             yield "has a sublot that is not a whole number of units"
         if self.pack and sum(abs(math.remainder(size, self.pack)) > SIZE_TOLERANCE for size in sizes) > 1:
             yield f"has more than one sublot that is not full packs of {self.pack:g}"
-        if max(sizes) - min(sizes) > self.spread + SIZE_TOLERANCE:
-            yield f"has sublots from {min(sizes):g} to {max(sizes):g}, which are not {self.kind}"
+        if largest - smallest > self.spread + SIZE_TOLERANCE:
+            yield f"has sublots from {smallest:g} to {largest:g}, which are not {self.kind}"
 
     def _even_split(self, count: int) -> list[tuple[float, int]]:
         if not self.grain or self.kind == "identical":

@@ -13,10 +13,9 @@ from lsdesk.adjust.replanning import NeedsSearch, News, record, replan_after
 from lsdesk.adjust.ripple import rippled
 from lsdesk.adjust.settle import RefusalError, timed
 from lsdesk.model.errors import DataError
-from lsdesk.model.figures import measure, measure_revision
 from lsdesk.model.plan import Plan
 from lsdesk.model.validation import checked_shop
-from lsdesk.model.verify import verify, verify_revision
+from lsdesk.model.verify import verify
 from tests.model.shops import result_of
 from tests.solve.random_problems import random_problem
 
@@ -86,21 +85,12 @@ def test_replanning_a_plan_that_was_kept_to_moves_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_revision_is_timed_verified_and_measured_as_the_whole_plan_would_be(seed):
+def test_a_ripple_is_timed_as_the_whole_plan_would_be(seed):
     dice, result = random.Random(seed), plan_for(seed)
     shop, plan = result.shop, result.plan
     for op in [op for op in plan.operations if op.key not in shop.begun]:
         machine, by = dice.choice(list(shop.orders[op.order].steps[op.step].options)), dice.uniform(-20, 20)
         wanted = op._replace(machine=machine, setup_start=op.setup_start + by, start=op.start + by, end=op.end + by)
-        rough = plan.revised([wanted])
-        assert sorted(verify_revision(shop, rough, plan)) == sorted(verify(shop, Plan(rough.operations)))
-        if (quick := rippled(shop, plan, {op.key: wanted})) and not verify_revision(shop, quick, plan):
-            whole = timed(shop, rough.operations)
-            assert verify(shop, Plan(quick.operations)) == []
+        if (quick := rippled(shop, plan, {op.key: wanted})) and not verify(shop, quick):
+            whole = timed(shop, plan.revised([wanted]).operations)
             assert [quick.by_key[each.key] for each in whole.operations] == list(map(pytest.approx, whole.operations))
-            figures, expected = measure_revision(shop, quick, plan, result.figures), measure(shop, whole)
-            assert (figures.objective, figures.costs) == (
-                pytest.approx(expected.objective),
-                pytest.approx(expected.costs),
-            )
-            assert list(figures.machines.values()) == list(map(pytest.approx, expected.machines.values()))

@@ -1,0 +1,11 @@
+"""Plans as arrays with one row for each operation, so that a long one is verified, measured and drawn quickly.
+
+The rest of the model imports this late: a command that meets no plan should not wait for numpy.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Flags = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]

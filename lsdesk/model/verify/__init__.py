@@ -1,0 +1,27 @@
+"""The verifier: holds a plan against every rule. It shares no logic with the code that makes plans."""
+
+from lsdesk.model.plan import Plan
+from lsdesk.model.shop import Shop
+
+
+def verify(shop: Shop, plan: Plan) -> list[str]:
+    """A sentence for each rule that `plan` breaks."""
+    from lsdesk.model.arrays.ledger import Ledger
+    from lsdesk.model.verify import contents, flow, machines, whole
+
+    try:
+        ledger = Ledger(shop, plan)
+    except KeyError:
+        if faults := list(contents.unknown_names(shop, plan)):
+            return faults
+        raise
+    stages = (
+        (contents.needs, contents.numbers),
+        (contents.numbering,),
+        (contents.sizes,),
+        (flow.releases, flow.arrivals, machines.queues, whole.sequence, whole.budget, whole.pins, whole.progress),
+    )
+    for stage in stages:  # each relies on what the one before has established
+        if faults := [fault for check in stage for fault in check(ledger)]:
+            return faults
+    return []

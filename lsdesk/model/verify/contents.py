@@ -1,0 +1,66 @@
+"""Whether a plan makes what is needed, on machines and in sizes that are allowed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lsdesk.model.arrays import Indices
+from lsdesk.model.arrays.ledger import Ledger
+from lsdesk.model.plan import Plan
+from lsdesk.model.shop import Shop
+from lsdesk.model.sizing import SIZE_TOLERANCE
+
+
+def unknown_names(shop: Shop, plan: Plan) -> Iterator[str]:
+    for op in plan.operations:
+        order = shop.orders.get(op.order)
+        if order is None or op.step not in order.steps:
+            yield f"{op.label}: the problem has no such order and step."
+        elif op.machine not in order.steps[op.step].options:
+            yield f"{op.label}: its routing does not allow {op.machine}."
+
+
+def needs(ledger: Ledger) -> Iterator[str]:
+    for op in ledger.operations(np.flatnonzero(~ledger.tasks.is_needed[ledger.task])):
+        yield f"{op.label}: the order has nothing to make."
+
+
+def numbers(ledger: Ledger) -> Iterator[str]:
+    rows = ledger.rows
+    is_finite = np.isfinite([rows.quantity, rows.setup_start, rows.start, rows.end]).all(axis=0)
+    for op in ledger.operations(np.flatnonzero(~is_finite)):
+        yield f"{op.label}: its size and times must be numbers."
+
+
+def numbering(ledger: Ledger) -> Iterator[str]:
+    rows, (first, count) = ledger.rows, ledger.sublots
+    task, is_wrong = ledger.task[rows.by_task], ledger.tasks.is_needed & (count == 0)
+    is_wrong[task[rows.sublot[rows.by_task] != np.arange(len(task)) - first[task] + 1]] = True
+    for order, step in map(ledger.tasks.tasks.__getitem__, np.flatnonzero(is_wrong).tolist()):
+        yield f"Order {order}, step {step}: its sublots are missing, or not numbered 1, 2, 3 and so on."
+
+
+def sizes(ledger: Ledger) -> Iterator[str]:
+    (first, count), quantities = ledger.sublots, ledger.rows.quantity[ledger.rows.by_task].tolist()
+    tasks, leading = _unlike_the_step_before(ledger), dict[str, list[float]]()
+    for task, begin, end in zip(tasks.tolist(), first[tasks].tolist(), (first + count)[tasks].tolist(), strict=True):
+        (order, step), these = ledger.tasks.tasks[task], quantities[begin:end]
+        sizing, those = ledger.shop.orders[order].sizing, leading.setdefault(order, these)
+        for fault in sizing.faults(these):
+            yield f"Order {order}, step {step} {fault}."
+        if these is not those and sizing.kind != "variable" and not _are_alike(these, those):
+            yield f"Order {order}, step {step}: its sublots differ from those of the first step."
+
+
+def _unlike_the_step_before(ledger: Ledger) -> Indices:
+    """The tasks whose sizes need a check of their own."""
+    order, (_, count), is_unlike = ledger.tasks.order, ledger.sublots, ledger.tasks.is_needed.copy()
+    followers = 1 + np.flatnonzero((order[1:] == order[:-1]) & (count[1:] == count[:-1]))
+    these, those = ledger.side_by_side(followers, followers - 1)
+    is_unlike[followers] = False
+    is_unlike[ledger.task[these[ledger.rows.quantity[these] != ledger.rows.quantity[those]]]] = True
+    return np.flatnonzero(is_unlike)
+
+
+def _are_alike(these: list[float], those: list[float]) -> bool:
+    return len(these) == len(those) and all(abs(a - b) <= SIZE_TOLERANCE for a, b in zip(these, those, strict=True))
