@@ -15,6 +15,7 @@ from lsdesk.gui.preferences import Preferences
 from lsdesk.gui.theme import app_icon, apply_theme
 from lsdesk.gui.window import MainWindow
 from lsdesk.solve import prepare
+from lsdesk.solve.apart import start_one
 
 _SWITCH_SECONDS = 0.001  # how long a busy thread may keep the window waiting for the interpreter; 5 ms by default
 _PREPARE_AFTER_MS = 300
@@ -37,7 +38,8 @@ def make_window() -> MainWindow:
 def _prepare_when_idle(window: MainWindow) -> None:
     """Loading the search competes for the interpreter, so a file that is being opened goes first."""
     if wait_for_jobs(0):
-        prepare()
+        start_one()
+        prepare()  # changes by hand are timed in this process
     else:
         QTimer.singleShot(_PREPARE_AFTER_MS, window, partial(_prepare_when_idle, window))
 

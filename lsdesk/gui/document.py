@@ -74,8 +74,12 @@ class Document(QObject):
         return self._checking is not None
 
     @property
+    def is_previewing(self) -> bool:
+        return self._preview is not None
+
+    @property
     def is_modified(self) -> bool:
-        return self._preview is not None or not self.undo_stack.isClean()
+        return self.is_previewing or not self.undo_stack.isClean()
 
     @property
     def title(self) -> str:
@@ -96,6 +100,11 @@ class Document(QObject):
         """Makes one undo step, called `text` in the Edit menu. What is not given stays as it is."""
         self.keep_preview()
         self._push(text, replace(self._project, **changes))
+
+    def annotate(self, result: Result) -> None:
+        """The plan on show, with more known about it. That is no change to undo or to save."""
+        self._project = replace(self._project, result=result)
+        self.result_changed.emit()
 
     def preview(self, result: Result) -> None:
         """Shows the best plan of a search that is still running, with no undo step."""

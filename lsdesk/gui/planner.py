@@ -9,6 +9,7 @@ from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import Channel, Job
 from lsdesk.model.result import Ending, Progress, Result
 from lsdesk.solve import DEFAULT_SECONDS, solve
+from lsdesk.solve.apart import call_apart
 
 _STOP_PATIENCE_MS = 100  # a search that takes longer to wind down is left behind, and its best plan is kept
 _REST_PER_DRAWING = 5  # showing a large plan takes a while: rest this many times as long before the next
@@ -51,7 +52,8 @@ class Planner(QObject):
         self._runs += 1
 
         def work(channel: Channel) -> Result:
-            return solve(
+            return call_apart(
+                solve,
                 problem,
                 seconds=seconds,
                 seed=seed,
@@ -104,4 +106,5 @@ class Planner(QObject):
         if self._was_stopped:
             self._finish(None)
         else:
+            self._document.keep_preview()
             self.failed.emit(error)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import partial
+from typing import Any
 
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
@@ -50,6 +52,9 @@ class DataError(LsdeskError):
         self.findings = tuple(findings)
         super().__init__("\n".join(str(finding) for finding in self.findings if finding.is_error))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.findings,)
+
 
 class NoPlanError(LsdeskError):
     """No plan fits the machines, calendars and pins: `proven` if none exists, else none was found."""
@@ -57,6 +62,9 @@ class NoPlanError(LsdeskError):
     def __init__(self, reason: str, *, proven: bool) -> None:
         self.reason, self.proven = reason, proven
         super().__init__(f"{'No plan exists' if proven else 'No plan was found in time'}. {reason}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(type(self), proven=self.proven), (self.reason,)
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

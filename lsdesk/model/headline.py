@@ -15,6 +15,7 @@ _GOALS = {
     "cost": ("cost", "cheaper", "dearer"),
 }
 _NOTICEABLE = 0.0005
+_SAYS_NOTHING = 0.99  # a wider gap only repeats that no objective is below 0
 
 
 class Fact(NamedTuple):
@@ -106,5 +107,7 @@ def _quality(result: Result) -> Fact:
     name = objective_name(shop)
     if result.status == "optimal":
         return Fact(title, "None: proven best", f"{name} cannot be under {format_objective(shop, result.objective)}")
+    if result.gap > _SAYS_NOTHING:
+        return Fact(title, "Not known", f"{name} {format_objective(shop, result.objective)}; planning on may lower it")
     detail = f"{name} {format_objective(shop, result.objective)}, never under {format_objective(shop, result.bound)}"
     return Fact(title, f"At most {format_share(result.gap, round_up=True)}", detail)

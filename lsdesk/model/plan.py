@@ -71,6 +71,10 @@ class Plan:
                 counts[order] = sublots
         return counts
 
+    def build_indices(self) -> None:
+        """Now and on this thread, so that whoever asks for one later does not have to wait."""
+        _ = self.by_key, self.by_step, self.by_machine, self.sublot_counts
+
     def revised(self, operations: Iterable[Operation]) -> "Plan":
         """With these in place of those with the same keys. It inherits the indices, which saves a long plan time."""
         new = {operation.key: operation for operation in operations}

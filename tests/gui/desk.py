@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+from shiboken6 import isValid
 
 LEFT = Qt.MouseButton.LeftButton
 NONE = Qt.KeyboardModifier.NoModifier
@@ -94,7 +95,7 @@ def in_dialogs(act):
         yield
     finally:
         timer.stop()
-    if window and window.isVisible():
+    if window and isValid(window) and window.isVisible():
         activate(window)
 
 

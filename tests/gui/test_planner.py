@@ -20,12 +20,12 @@ def deaf_search(monkeypatch):
     """A search that reports one plan, and then does not hear Stop until the test lets it."""
     release = threading.Event()
 
-    def search(problem, on_progress, **_):
+    def search(_solve, problem, on_progress, **_):
         on_progress(Progress(0.1, 0.5, False, small_result(problem)))
         release.wait(20)
         return replace(small_result(problem), bound=1)
 
-    monkeypatch.setattr(planner_module, "solve", search)
+    monkeypatch.setattr(planner_module, "call_apart", search)
     yield release
     release.set()
 

@@ -4,10 +4,10 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from lsdesk.adjust.settle import AdjustedResult
 from lsdesk.charts.gantt.frame import LEFT
 from lsdesk.charts.style import Style, font
 from lsdesk.gui.board.boxes import row
+from lsdesk.gui.board.gain import GainFinder
 from lsdesk.gui.board.state import BoardState
 from lsdesk.gui.theme import tone
 from lsdesk.model.headline import Fact, headline
@@ -17,14 +17,15 @@ _SHARES = (6, 7, 5, 9)  # of the width, by how much each fact has to say
 
 
 class Headline(QWidget):
-    def __init__(self, state: BoardState) -> None:
+    def __init__(self, state: BoardState, gain: GainFinder) -> None:
         super().__init__()
-        self._state = state
+        self._state, self._gain = state, gain
         self.cards = [_Card(is_first=number == 0) for number in range(4)]
         layout = row(self)
         for card, share in zip(self.cards, _SHARES, strict=True):
             layout.addWidget(card, stretch=share)
         state.result_changed.connect(self._refresh)
+        gain.busy_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
@@ -36,8 +37,10 @@ class Headline(QWidget):
                 "good" if result.status == "optimal" else None,
             )
             facts = headline(result)
-            if isinstance(result, AdjustedResult) and result.unsplit is None:
-                facts[1] = facts[1]._replace(detail="press Plan to compare anew")
+            if result.unsplit is None and self._gain.is_busy:
+                facts[1] = facts[1]._replace(value="Comparing…", detail="with the best unsplit plan")
+            elif result.unsplit is None and self._state.document.is_out_of_date:
+                facts[1] = facts[1]._replace(detail="the plan is out of date")
             for card, fact, tone_name in zip(self.cards, facts, tones, strict=True):
                 card.show_fact(fact, tone_name)
 

@@ -10,6 +10,7 @@ from lsdesk.gui.board.boxes import column
 from lsdesk.gui.board.chart import Chart
 from lsdesk.gui.board.commands import Commands
 from lsdesk.gui.board.controls import Controls
+from lsdesk.gui.board.gain import GainFinder
 from lsdesk.gui.board.headline import Headline
 from lsdesk.gui.board.inspector import Inspector
 from lsdesk.gui.board.keyboard import Keyboard
@@ -34,7 +35,8 @@ class Board(QWidget):
         self.controls = Controls(self, self.chart, (commands.replan, commands.rush, commands.breakdown))
         buttons = (commands.pin, commands.split, commands.merge, commands.resize, commands.progress)
         self.inspector = Inspector(self.state, buttons, self.controls.chain)
-        self.headline, self.overview, self.tabs = Headline(self.state), Overview(self.chart), Tabs(self.chart)
+        self.headline = Headline(self.state, GainFinder(document, planner, self))
+        self.overview, self.tabs = Overview(self.chart), Tabs(self.chart)
         self._sheet = _stacked(self.chart, self.overview, stretching=self.chart)
         self.notice, self.banner, self.blank = Notice(self._sheet), MessageBar(), Blank(planner)
         self._pages = QStackedLayout(self)

@@ -140,6 +140,8 @@ class BoardState(QObject):
         self.result = result
         self.result_changed.emit()
         if old and result and old.plan is result.plan and old.shop is result.shop:
+            if old is self._kept and not self.document.is_previewing:
+                self._kept = result
             return
         if result is None or self.order not in result.shop.orders:
             self.order = self.key = None

@@ -74,7 +74,7 @@ class Ledger:
 
     @cached_property
     def run_time(self) -> Floats:
-        return self.routing("sublot_time") + self.routing("unit_time") * self.rows.quantity
+        return np.asarray(self.routing("sublot_time") + self.routing("unit_time") * self.rows.quantity)
 
     @cached_property
     def calendars(self) -> Calendars:
