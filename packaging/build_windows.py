@@ -7,6 +7,7 @@ import sys
 import tempfile
 import urllib.request
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from bundle import DIST, HERE, ICON, compile_sources, install_packages, make_parser, remove, report, require, run
@@ -39,7 +40,9 @@ def main() -> None:
         write_licences(home, home / "runtime" / "packages", {"Python": home / "runtime" / "LICENSE.txt"})
         icon = draw_icon(Path(scratch))
         build_launchers(home, icon, version)
-        report(pack_installer(home, icon, version, args.quick), pack_zip(home, version, args.quick))
+        with ThreadPoolExecutor() as pool:  # NSIS uses one core
+            portable = pool.submit(pack_zip, home, version, args.quick)
+            report(pack_installer(home, icon, version, args.quick), portable.result())
 
 
 def download_python() -> bytes:

@@ -80,7 +80,7 @@ def install_packages(packages: Path, libraries: Path, *pip_options: str) -> str:
 def compile_sources(folder: Path) -> None:
     """A read-only folder takes no bytecode later. It must not depend on file times, which a zip does not keep."""
     mode = py_compile.PycInvalidationMode.UNCHECKED_HASH
-    if not compileall.compile_dir(folder, quiet=1, stripdir=str(folder), invalidation_mode=mode):
+    if not compileall.compile_dir(folder, quiet=1, workers=0, stripdir=str(folder), invalidation_mode=mode):
         sys.exit(f"Some sources in {folder} do not compile.")
 
 

@@ -60,8 +60,6 @@ jobs:
         os: [ubuntu-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
-    env:
-      PYTHONUTF8: "1"
     steps:
       - uses: actions/checkout@v4
       - uses: actions/download-artifact@v4
@@ -72,12 +70,12 @@ jobs:
         run: |
           sudo apt-get update
           sudo apt-get install --yes ./dist/*.deb
-          python3 packaging/trial.py lsdesk
+          xvfb-run --auto-servernum /opt/lsdesk/runtime/python -B packaging/trial/trial.py trial
       - if: runner.os == 'Windows'
         shell: pwsh
         run: |
           Start-Process (Get-Item dist\*-setup.exe) /S -Wait
-          python packaging\trial.py "$env:LOCALAPPDATA\Programs\lsdesk\lsdesk.exe"
+          & "$env:LOCALAPPDATA\Programs\lsdesk\runtime\python.exe" packaging\trial\trial.py trial
 
   release:
     needs: [test, trial]

@@ -1,0 +1,17 @@
+# What windows.sh and linux.sh share.
+
+step() { printf '\n== %s (%d s)\n' "$1" "$SECONDS"; }
+
+# Empties the folder $1, and starts a screen.
+begin() {
+    trap 'echo "Line $LINENO failed: $BASH_COMMAND" >&2' ERR
+    export LANG=C.UTF-8
+    rm -rf "$1"
+    mkdir -p "$1"
+    mkdir -p /tmp/.X11-unix
+    mount -t tmpfs -o mode=1777 screens /tmp/.X11-unix
+    read -r number < <(Xvfb -displayfd 1 -noreset -screen 0 1366x768x24 2>/dev/null)
+    export DISPLAY=:$number
+}
+
+await_window() { timeout 120 xdotool search --sync --onlyvisible --name "$1" >/dev/null; }
