@@ -42,7 +42,7 @@ class Planning:
                     self._watch(running, [])
             finally:
                 race.call_off()
-        self._campaign.close()
+        self._campaign.publish()
         if result := race.result(self._campaign.unsplit, self._ending()):
             return result
         if race.impossible:
@@ -68,7 +68,8 @@ class Planning:
     def _prepare(self) -> None:
         race = self._race
         if not race.is_won:
-            race.raise_bound(lower_bound(race.shop))
+            known = self._request.known_bound
+            race.raise_bound(lower_bound(race.shop) if known is None else known)
         if not race.is_over and not one_feeds_many.refusal(race.shop):
             one_feeds_many.run(race)
 
@@ -79,7 +80,7 @@ class Planning:
             for future in done:
                 future.result()
             if awaited in running and (self._on_progress or others):
-                self._campaign.publish()
+                self._campaign.publish_if_due()
             if time.monotonic() >= next_report:
                 next_report = time.monotonic() + _TICK
                 self._report()

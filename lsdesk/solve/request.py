@@ -19,6 +19,7 @@ class Request:
     iterations: int | None
     stop: Callable[[], bool] | None
     start_from: Plan | None
+    known_bound: float | None = None  # for a series of runs: none is computed, nor with a start an unsplit plan
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -127,7 +127,6 @@ def new_times(encoding: Encoding) -> Times:
         completion=floats(orders),
         closer=ints(orders),
         work=ints(1),
-        thrift=floats(1, 0.5),
     )
     for key, begun in shop.begun.items():
         op = encoding.op(key)

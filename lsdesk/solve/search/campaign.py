@@ -55,17 +55,18 @@ class Campaign:
             return
         if start:
             race.offer(start)
-        if any(order.sizing.counts[-1] > 1 for order in shop.orders_to_make):
+        may_split = any(order.sizing.counts[-1] > 1 for order in shop.orders_to_make)
+        if may_split and not (start and self._request.known_bound is not None):
             self._unsplit = Stage(Race(_without_splitting(shop), math.inf), most_sublots=1)
             self._unsplit.sketch()
         if start:
             self._main = Stage(race)
             self._main.adopt(start)
-        self.publish()
+        self.publish_if_due()
         if not race.plan:
             self._main = self._main or Stage(race)
             self._main.sketch()
-            self.close()
+            self.publish()
 
     def run(self, *, splits: bool) -> None:
         race, request = self._race, self._request
@@ -85,10 +86,10 @@ class Campaign:
         while kernels is not engine.best_engine() and not (kernels and race.is_ended):
             kernels = engine.best_engine()
             if self._unsplit:
-                if self._unsplit.size <= _SMALL:
+                if self._unsplit.size <= _SMALL and request.known_bound is None:
                     self._unsplit.race.raise_bound(lower_bound(self._unsplit.race.shop))
                 self._search(self._unsplit, kernels, _UNSPLIT_SHARE, 3000 * (self._unsplit.size + 5) ** 2)
-                self.close()
+                self.publish()
             if splits and not race.is_ended:
                 self._search_split(kernels)
 
@@ -99,7 +100,7 @@ class Campaign:
         if shop.settings.sublots == "variable" and main.size > _REGROUPING and not fixed_parts(shop):
             stages.insert(0, (Stage(race, is_consistent=True), _CONSISTENT_SHARE))
         for stage, share in stages:
-            self.close()
+            self.publish()
             self._main, unsplit = stage, self._unsplit.race.plan if self._unsplit else None
             for plan in filter(None, [race.plan, None if unsplit is race.plan else unsplit]):
                 stage.adopt(plan)
@@ -118,18 +119,18 @@ class Campaign:
         parts = [effort.part(share, most_work, lambda: engine.best_engine() is not kernels) for effort in efforts]
         stage.search(parts, self._request.seed * 1000, is_repeatable=bool(self._request.iterations))
 
-    def publish(self) -> None:
+    def publish_if_due(self) -> None:
         """Passes the best drafts on as plans, unless that has been taking too much of the time."""
         began, worked = time.monotonic(), time.thread_time()
         if began >= self._next_publishing:
-            self.close()
+            self.publish()
             if self._main and not self._request.iterations:
                 self._main.catch_up()
             spent = time.thread_time() - worked
             self._publishing_time = max(self._publishing_time, spent)
             self._next_publishing = began + spent / _PUBLISHING_SHARE
 
-    def close(self) -> None:
+    def publish(self) -> None:
         if self._main:
             self._main.publish()
         if self._unsplit:

@@ -7,6 +7,8 @@ from lsdesk.solve.search.kernels.plant import VARIABLE, Plant
 from lsdesk.solve.search.kernels.state import Draft, Times
 from lsdesk.solve.search.kernels.worktime import finish_at, resume_at, unbroken_from, worked_at
 
+THRIFT = 0.5  # how much a choice of machine minds the time spent, besides the end
+
 
 @inline
 def setup_between(plant: Plant, before: int, after: int) -> float:
@@ -89,7 +91,7 @@ def best_option(plant: Plant, times: Times, op: int, size: float, ready: float) 
         start, setup, _ = earliest_start(plant, times, option, ready)
         run = run_time(plant, option, size)
         end = finish_at(plant.spans, plant.machines[plant.options[option].machine], start + run)
-        value = end + plant.options[option].transfer_time + times.thrift[0] * (setup + run)
+        value = end + plant.options[option].transfer_time + THRIFT * (setup + run)
         if value < lowest:
             best, lowest = option, value
     return best

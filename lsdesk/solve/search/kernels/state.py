@@ -37,7 +37,6 @@ class Times(NamedTuple):
     completion: Floats  # per order
     closer: Ints  # per order: the op that completes it
     work: Ints  # one number: the ops timed so far, weighed by what the rules make that cost
-    thrift: Floats  # one number: how much a choice of machine minds the time spent, besides the end
 
 
 class Edit(NamedTuple):

@@ -25,7 +25,11 @@ def object_code(entries: Sequence[Callable[..., Any]]) -> bytes:
     for each in [*module.functions, *module.global_variables]:
         if not each.is_declaration and each.name not in names:
             each.linkage = "internal"
-    passes = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+    tuning.loop_unrolling = tuning.loop_interleaving = tuning.loop_vectorization = (
+        False  # most loops turn once or twice
+    )
+    passes = llvm.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(module, passes)
     code: bytes = machine.emit_object(module)
     return code
