@@ -72,6 +72,7 @@ def settled(before: Result, shop: Shop, plan: Plan) -> Result:
     if faults := verify(shop, plan):
         raise RefusalError(faults[0])
     figures = measure(shop, plan)
+    plan.build_indices()
     # More pins leave fewer plans, so a bound holds for as long as the pins stay on which it may rest.
     bound, pins = before.bound, before.bound_pins if isinstance(before, AdjustedResult) else frozenset(before.shop.pins)
     if not same_data or not pins <= set(shop.pins):

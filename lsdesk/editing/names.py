@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from lsdesk.model.problem import Problem
+from lsdesk.model.problem import Problem, rows_unlike
 from lsdesk.model.tables import TABLES
 
 Place = tuple[str, str]  # a table and one of its columns
@@ -69,8 +69,16 @@ def follow_rename(before: Problem, after: Problem, place: Place, old: str, new: 
 def uses_of_lost_names(before: Problem, after: Problem, table: str) -> Iterator[Use]:
     """The cells that use a name which `table` defined before, and no longer does."""
     for home, referrers in _REFERRERS.items():
-        if home[0] == table and (lost := names_in(before, home) - names_in(after, home)):
+        if home[0] == table and (lost := _lost_names(before, after, home)):
             for user, key in referrers:
                 for number, row in enumerate(after.rows(user)):
                     if isinstance(name := row.get(key), str) and name in lost:
                         yield Use(name, user, number, key)
+
+
+def _lost_names(before: Problem, after: Problem, home: Place) -> set[str]:
+    """Most edits change no name, and are spared reading the whole table."""
+    key, old, new = home[1], before.rows(home[0]), after.rows(home[0])
+    gone = {name for number in rows_unlike(old, new) if isinstance(name := old[number].get(key), str)}
+    gone -= {name for number in rows_unlike(new, old) if isinstance(name := new[number].get(key), str)}
+    return gone and gone - names_in(after, home)

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,8 @@ from lsdesk.version import __version__
 
 ENDING = ".lsdesk"
 PROJECT_FORMAT = 1
+
+_FEW, _PIECE = 20, 1000  # scenarios, say, which may each be long; and rows
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ def write_project(project: Project, path: Path | str) -> None:
         **_written(project.problem, project.result),
         "scenarios": [{"name": each.name, **_written(each.problem, each.result)} for each in project.scenarios],
     }
-    text = json.dumps(data, default=str)  # a cell that could not be read may hold anything
+    text = _json(data)
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
 
@@ -114,6 +117,7 @@ def _verified(problem: Problem, saved: Mapping[str, Any]) -> Result:
     plan = Plan(tuple(Operation(*(each[key] for key in Operation._fields)) for each in saved["operations"]))
     if faults := verify(shop, plan):
         raise ValueError(faults[0])
+    plan.build_indices()
     return Result(shop, plan, measure(shop, plan), bound=0.0)
 
 
@@ -131,4 +135,17 @@ def _figures(saved: Mapping[str, Any]) -> Figures:
 
 def _digest(problem: object, bound: float) -> str:
     """Ties a bound to the data for which it was proved."""
-    return hashlib.sha256(json.dumps([problem, bound], sort_keys=True, default=str).encode()).hexdigest()
+    return hashlib.sha256(_json([problem, bound], sort_keys=True).encode()).hexdigest()
+
+
+def _json(value: object, *, sort_keys: bool = False) -> str:
+    """What `json.dumps` gives, made in pieces: it holds the interpreter, and so the window, until it returns."""
+    dumps = partial(json.dumps, sort_keys=sort_keys, default=str)  # a cell that could not be read may hold anything
+    if isinstance(value, dict) and len(value) < _PIECE and all(isinstance(key, str) for key in value):
+        keys = sorted(value) if sort_keys else value
+        return "{" + ", ".join(f"{dumps(key)}: {_json(value[key], sort_keys=sort_keys)}" for key in keys) + "}"
+    if not isinstance(value, list):
+        return dumps(value)
+    if len(value) < _FEW:
+        return "[" + ", ".join(_json(each, sort_keys=sort_keys) for each in value) + "]"
+    return "[" + ", ".join(dumps(value[at : at + _PIECE])[1:-1] for at in range(0, len(value), _PIECE)) + "]"

@@ -186,6 +186,8 @@ class Commands(QObject):
     def _about(self) -> None:
         text = (
             f"lsdesk {__version__}\n\nA production planner that splits orders into sublots so that their steps overlap."
+            "\n\nIt uses Qt under the GNU LGPL, version 3. The folder of an installed lsdesk has the licences of all"
+            " its libraries, in THIRD-PARTY-LICENCES.txt."
         )
         QMessageBox.about(self._window, "About lsdesk", text)
 

@@ -6,11 +6,11 @@ from functools import partial
 from pathlib import Path
 from typing import TypedDict, Unpack
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from lsdesk.files.project import Project, Scenario
-from lsdesk.gui.jobs import Job
+from lsdesk.gui.jobs import Job, chore
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
@@ -18,6 +18,7 @@ from lsdesk.model.validation import validate
 
 _UNDO_STEPS = 200
 _ROWS_CHECKED_AT_ONCE = 1500  # more take long enough to be felt, and are checked in the background
+_CHECK_AFTER_MS = 60  # the change is painted first
 
 
 class Changes(TypedDict, total=False):
@@ -43,6 +44,8 @@ class Document(QObject):
         self._project = Project(problem or Problem(), result)
         self._preview: Result | None = None
         self._checking: Job | None = None
+        self._check_due = QTimer(self, singleShot=True, interval=_CHECK_AFTER_MS)
+        self._check_due.timeout.connect(self._start_check)
         self._check()
 
     @property
@@ -71,7 +74,7 @@ class Document(QObject):
     @property
     def is_checking(self) -> bool:
         """Whether `findings` still describe an earlier state of the problem."""
-        return self._checking is not None
+        return self._checking is not None or self._check_due.isActive()
 
     @property
     def is_previewing(self) -> bool:
@@ -92,9 +95,13 @@ class Document(QObject):
         self._show(project)
         self.loaded.emit()
 
-    def mark_saved(self, path: Path, fingerprint: str | None) -> None:
+    def mark_saved(self, project: Project, path: Path, fingerprint: str | None) -> None:
+        """A search may have moved on while `project` was being written."""
         self.path, self.fingerprint = path, fingerprint
-        self.undo_stack.setClean()
+        if _work_in(project) == _work_in(self.project):
+            self.undo_stack.setClean()
+        else:
+            self.undo_stack.resetClean()
 
     def change(self, text: str, **changes: Unpack[Changes]) -> None:
         """Makes one undo step, called `text` in the Edit menu. What is not given stays as it is."""
@@ -132,13 +139,17 @@ class Document(QObject):
         self.changed.emit()
 
     def _check(self) -> None:
-        problem = self.problem
         if self._checking:
             return  # one check at a time: when it ends, the next begins
-        if sum(map(len, problem.tables.values())) <= _ROWS_CHECKED_AT_ONCE:
-            self._take_findings((problem, validate(problem)))
-            return
-        self._checking = Job(lambda _: (problem, validate(problem)), self)
+        if sum(map(len, self.problem.tables.values())) <= _ROWS_CHECKED_AT_ONCE:
+            self._check_due.stop()
+            self._take_findings((self.problem, validate(self.problem)))
+        else:
+            self._check_due.start()
+
+    def _start_check(self) -> None:
+        problem = self.problem
+        self._checking = chore(lambda: (problem, validate(problem)), self)
         self._checking.ended.connect(self._end_check)
         self._checking.succeeded.connect(self._take_findings)
 
@@ -152,6 +163,10 @@ class Document(QObject):
             self.findings_changed.emit()
         else:
             self._check()
+
+
+def _work_in(project: Project) -> object:
+    return project.problem, project.result and project.result.plan, project.scenarios
 
 
 class _Step(QUndoCommand):

@@ -11,6 +11,11 @@ from lsdesk.paths import DOCS
 
 FIRST_PAGE = "first-plan.md"
 _WIDEST_IMAGE = 760
+_FOR_SCHEDULERS = (
+    "first-plan installing importing workbook tables rules board replanning what-if exports project-file limits"
+    " glossary command-line python-api"
+)
+_FOR_DEVELOPERS = ("architecture", "releasing")
 
 
 class _Browser(QTextBrowser):
@@ -30,7 +35,7 @@ class HelpWindow(QDialog):
         super().__init__(parent)
         self.setWindowTitle("lsdesk manual")
         self.resize(parent.screen().availableSize().boundedTo(QSize(1140, 720)) * 0.95)
-        self._pages = sorted(DOCS.glob("*.md"), key=lambda page: (page.name != FIRST_PAGE, _title(page)))
+        self._pages = sorted(DOCS.glob("*.md"), key=_rank)
         self.contents = QListWidget()
         self.contents.setMaximumWidth(230)
         self.contents.setSpacing(3)
@@ -86,6 +91,12 @@ class HelpWindow(QDialog):
                 spacing.setTopMargin(18)
                 QTextCursor(block).setBlockFormat(spacing)
             block = block.next()
+
+
+def _rank(page: Path) -> tuple[int, bool, str]:
+    """In the order in which a new user needs them."""
+    first = _FOR_SCHEDULERS.split()
+    return first.index(page.stem) if page.stem in first else len(first), page.stem in _FOR_DEVELOPERS, _title(page)
 
 
 def _title(page: Path) -> str:

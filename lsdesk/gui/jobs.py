@@ -4,14 +4,18 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any
+from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
 
 from lsdesk.model.errors import LsdeskError
 
+Answer = TypeVar("Answer")
+
 _THREAD_NAME = "lsdesk-job"
-_POLL_MS = 15
+_POLL_MS = 8
+_chores = threading.Lock()
 
 
 class Channel:
@@ -63,6 +67,28 @@ class Job(QObject):
         elif (latest := self.channel.latest) is not self._shown:
             self._shown = latest
             self.progressed.emit(latest)
+
+
+def chore(work: Callable[[], object], parent: QObject) -> Job:
+    """A job that nobody waits for. Chores take turns: two busy threads can keep the window from the interpreter."""
+
+    def in_turn(channel: Channel) -> object:
+        with _chores:
+            return None if channel.stopping.is_set() else work()
+
+    return Job(in_turn, parent)
+
+
+def awaited(work: Callable[[], Answer], parent: QObject) -> Answer:
+    """For work that the next step depends on. Meanwhile the window is painted, and keys and clicks are held back."""
+    outcome: Future[Any] = Future()
+    loop = QEventLoop()
+    Job(lambda channel: _run(lambda _: work(), channel, outcome), parent).ended.connect(loop.quit)
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.BusyCursor)
+    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    QGuiApplication.restoreOverrideCursor()
+    answer: Answer = outcome.result()
+    return answer
 
 
 def wait_for_jobs(seconds: float) -> bool:

@@ -1,6 +1,8 @@
 """Light and dark colours, icons, and the few text styles that all pages share."""
 
 import html
+from functools import cache
+from pathlib import Path
 
 import qtawesome
 from PySide6.QtCore import Qt
@@ -65,7 +67,17 @@ def tone(name: str, alpha: int = 255) -> QColor:
 
 def icon(name: str, tone_name: str = "plain") -> QIcon:
     """A QtAwesome icon, such as "mdi6.pin", that follows light and dark."""
-    return QIcon(qtawesome.icon(name, color=_INKS[tone_name], color_disabled=_INKS["disabled"], color_selected="white"))
+    return QIcon(
+        _icon_font().icon(name, color=_INKS[tone_name], color_disabled=_INKS["disabled"], color_selected="white")
+    )
+
+
+@cache
+def _icon_font() -> qtawesome.IconicFont:
+    """Left to itself, QtAwesome loads twelve fonts, and on Windows installs them for the user."""
+    folder = Path(qtawesome.__file__).with_name("fonts")
+    (font,), (names,) = (folder.glob(f"materialdesignicons6-*.{ending}") for ending in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", font.name, names.name, str(folder)))
 
 
 def app_icon() -> QIcon:

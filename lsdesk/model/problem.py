@@ -1,7 +1,9 @@
 """The problem as the user gave it: settings and tables, right or wrong."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, compress, count, repeat
+from operator import is_not
 from types import MappingProxyType
 from typing import Any, Self
 
@@ -56,10 +58,18 @@ class Problem:
     def with_rows(self, table: str, rows: Iterable[Row]) -> Self:
         """A copy in which `table` holds `rows`."""
         # Rows that are kept are shared, not read again: an edit costs little however long the table is.
-        kept = set(map(id, self.rows(table)))
-        made = tuple(row if id(row) in kept else make_row(TABLES.get(table), row) for row in rows)
-        tables = {key: value for key, value in {**self.tables, table: made}.items() if value}
+        old, made = self.rows(table), list(rows)
+        kept = {id(old[number]) for number in rows_unlike(old, made)}
+        for number in rows_unlike(made, old):
+            if id(made[number]) not in kept:
+                made[number] = make_row(TABLES.get(table), made[number])
+        tables = {key: value for key, value in {**self.tables, table: tuple(made)}.items() if value}
         return replace(self, tables=MappingProxyType(tables))
+
+
+def rows_unlike(these: Sequence[Row], those: Sequence[Row]) -> list[int]:
+    """The numbers of `these` rows that are not the very rows which `those` have in the same place."""
+    return list(compress(count(), map(is_not, these, chain(those, repeat(None)))))
 
 
 def check_format(data: Mapping[str, object]) -> None:

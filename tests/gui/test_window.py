@@ -4,7 +4,7 @@ import json
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QLibraryInfo, QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -74,12 +74,17 @@ def test_an_example_opens_as_a_copy_and_every_page_shows(qtbot, window):
     assert navigation.current == "routings"
 
 
+def _drag_point():
+    """Older versions of Qt take only whole pixels, and newer ones warn of them."""
+    return (QPointF if QLibraryInfo.version().minorVersion() >= 12 else QPoint)(200, 200)
+
+
 def test_a_dropped_file_opens_and_is_offered_next_time(qtbot, open_window, workbook):
     window, dragged = open_window(), QMimeData()
     dragged.setUrls([QUrl.fromLocalFile(workbook)])
     how = Qt.DropAction.CopyAction, dragged, LEFT, NONE
     with qtbot.waitSignal(window.document.loaded):
-        QApplication.sendEvent(window, QDragEnterEvent(QPointF(200, 200), *how))
+        QApplication.sendEvent(window, QDragEnterEvent(_drag_point(), *how))
         QApplication.sendEvent(window, QDropEvent(QPointF(200, 200), *how))
     later = open_window()
     with qtbot.waitSignal(later.document.loaded):

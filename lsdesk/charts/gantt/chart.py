@@ -55,12 +55,14 @@ class Gantt:
         }
         self._tops = [lane.top for lane in self.lanes]
 
-        ops = self.operations
-        self.setup_start = np.array([op.setup_start for op in ops], dtype=float)
-        self.start = np.array([op.start for op in ops], dtype=float)
-        self.end = np.array([op.end for op in ops], dtype=float)
-        self.order = np.array([self.order_numbers[op.order] for op in ops], dtype=np.intp)
-        self.lane = np.array([self._lane_numbers[self._place(op.order, op.step, op.machine)] for op in ops], np.intp)
+        rows = result.plan.arrays
+        self.setup_start, self.start, self.end = rows.setup_start, rows.start, rows.end
+        self.order = np.array([self.order_numbers[order] for order, _ in rows.tasks], dtype=np.intp)[rows.task]
+        kinds = rows.machine if self.arrangement.rows is Rows.MACHINE else rows.task * len(rows.machines) + rows.machine
+        _, examples, kind = np.unique(kinds, return_index=True, return_inverse=True)
+        ops = map(self.operations.__getitem__, examples.tolist())
+        lanes = [self._lane_numbers[self._place(op.order, op.step, op.machine)] for op in ops]
+        self.lane = np.array(lanes, dtype=np.intp)[kind]
         heights = np.array([lane.height for lane in self.lanes], dtype=float)
         margins = np.array([_margin(lane) for lane in self.lanes], dtype=float)
         self.top = (np.array(self._tops) + margins)[self.lane]

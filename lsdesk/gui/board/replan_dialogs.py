@@ -60,8 +60,8 @@ class ReplanDialog(Form):
         number = len(overdue(self._problem, self._result, self.now.moment))
         planned = f"By the plan, {format_count(number, 'operation')} should have got further than is recorded."
         self._overdue.setText(planned if number else "The recorded progress is level with the plan.")
-        self.as_planned.setEnabled(number > 0)
-        self.as_recorded.setEnabled(number > 0)
+        self.as_planned.setVisible(number > 0)
+        self.as_recorded.setVisible(number > 0)
 
 
 class RushDialog(ReplanDialog):

@@ -12,7 +12,7 @@ from lsdesk.files.project import ENDING, Project, read_project
 from lsdesk.files.reading import READABLE, Loaded
 from lsdesk.gui.document import Document
 from lsdesk.gui.importing import Importer
-from lsdesk.gui.jobs import Job
+from lsdesk.gui.jobs import Job, awaited
 from lsdesk.gui.keeping.saver import fingerprint, is_project
 from lsdesk.gui.messages import Message
 from lsdesk.gui.preferences import Preferences
@@ -112,7 +112,8 @@ class Opener(QObject):
             self._update(name, self._document.problem, loaded.problem, orders_only)
 
     def _update(self, name: str, current: Problem, newer: Problem, orders_only: bool, keep: bool = False) -> None:
-        update = update_orders(current, newer, keep_unlisted=keep) if orders_only else update_all(current, newer)
+        merge = partial(update_orders, keep_unlisted=keep) if orders_only else update_all
+        update = awaited(partial(merge, current, newer), self)
         offers: dict[str, Callable[[], object]] = {}
         if update.removed and orders_only:
             offers["Keep the removed orders"] = partial(self._update, name, current, newer, orders_only, keep=True)

@@ -16,7 +16,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from lsdesk.files.atomic import replacing
 from lsdesk.files.project import Project, read_project, write_project
 from lsdesk.gui.document import Document
-from lsdesk.gui.jobs import Job, wait_for_jobs
+from lsdesk.gui.jobs import Job, chore, wait_for_jobs
 from lsdesk.model.errors import FileError, LsdeskError
 from lsdesk.paths import data_folder
 
@@ -73,7 +73,7 @@ class Autosave(QObject):
         elif self._hold_folder():
             folder, document = self._folder, self._document
             project, origin = document.project, [str(document.path or ""), document.fingerprint]
-            self._writing = Job(lambda _: _write(folder, project, origin), self)
+            self._writing = chore(lambda: _write(folder, project, origin), self)
             self._writing.ended.connect(self._end_writing)
             self._writing.succeeded.connect(self._succeed)
             self._writing.failed.connect(self._fail)

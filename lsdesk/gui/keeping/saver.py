@@ -1,13 +1,15 @@
 """Saving the document as a project file, without losing the user's work or anyone else's."""
 
 import hashlib
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from lsdesk.files.project import ENDING, write_project
+from lsdesk.files.project import ENDING, Project, write_project
 from lsdesk.gui.document import Document
+from lsdesk.gui.jobs import awaited
 from lsdesk.gui.messages import ask
 from lsdesk.gui.preferences import Preferences
 from lsdesk.model.errors import FileError
@@ -67,17 +69,23 @@ class Saver(QObject):
 
     def _write(self, path: Path) -> bool:
         document = self._document
-        if path == document.path and fingerprint(path) not in (None, document.fingerprint):
+        if path == document.path and awaited(partial(fingerprint, path), self) not in (None, document.fingerprint):
             question = f"Someone else has changed {path.name} since you opened it. Saving over it loses their changes."
             answer = ask(self._window, question, _ELSEWHERE, "Save over it")
             if answer != "Save over it":
                 return answer == _ELSEWHERE and self.save_as()
+        project = document.project
         try:
-            write_project(document.project, path)
+            written = awaited(partial(_written, project, path), self)
         except FileError as error:
             question = f"{error}\n\nYour work is still open, and no file was harmed."
             return ask(self._window, question, _ELSEWHERE) == _ELSEWHERE and self.save_as()
-        document.mark_saved(path, fingerprint(path))
+        document.mark_saved(project, path, written)
         self._preferences.remember(path)
         self.saved.emit(path)
         return True
+
+
+def _written(project: Project, path: Path) -> str | None:
+    write_project(project, path)
+    return fingerprint(path)

@@ -1,6 +1,9 @@
 """One product's routing as a small diagram of steps and arrows."""
 
+from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
+from itertools import compress, repeat
+from operator import eq
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -8,7 +11,8 @@ from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from lsdesk.gui.tables.notation import Notation
-from lsdesk.model.problem import Problem
+from lsdesk.model.columns import Row
+from lsdesk.model.problem import Problem, rows_unlike
 from lsdesk.model.routes import feeders_by_step
 from lsdesk.model.tables import ROUTINGS
 
@@ -29,9 +33,11 @@ class FlowDiagram(QWidget):
         super().__init__(accessibleName="The routing as a flow diagram")
         self.boxes: dict[str, Box] = {}
         self._current: str | None = None
+        self._rows: Sequence[Row] = ()
+        self._products: list[object] = []  # of each of those rows
 
     def show_routing(self, problem: Problem, product: object, current: str | None) -> None:
-        rows = [row for row in problem.rows("routings") if row.get("product") == product]
+        rows = self._rows_of(problem.rows("routings"), product)
         # What validation marks as wrong is left out, so that the rest can still be drawn.
         rows = [
             {key: value for key, value in row.items() if key != "after" or isinstance(value, tuple)}
@@ -69,6 +75,14 @@ class FlowDiagram(QWidget):
                     self._paint_arrow(painter, self.boxes[feeder].rect, box.rect)
             for step, box in self.boxes.items():
                 self._paint_box(painter, box, step == self._current)
+
+    def _rows_of(self, rows: Sequence[Row], product: object) -> list[Row]:
+        """Reading every row of a long table would be felt at each key."""
+        self._products = self._products[: len(rows)] + [None] * (len(rows) - len(self._products))
+        for number in rows_unlike(rows, self._rows):
+            self._products[number] = rows[number].get("product")
+        self._rows = rows
+        return list(compress(rows, map(eq, self._products, repeat(product))))
 
     def _paint_arrow(self, painter: QPainter, source: QRectF, target: QRectF) -> None:
         ink = self.palette().placeholderText()

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 
 from lsdesk.editing.names import follow_rename, uses_of_lost_names
 from lsdesk.gui.document import Document
-from lsdesk.gui.jobs import Job
+from lsdesk.gui.jobs import chore
 from lsdesk.gui.messages import Message
 from lsdesk.gui.tables.arrangement import Arrangement, Arranger
 from lsdesk.gui.tables.grid import DISPLAY, ROOT, TOOLTIP, Cell, Grid, Index
@@ -94,9 +94,7 @@ class RowGrid(Grid):
         rows, shown = _without(emptied, rows, shown)
         problem = self.document.problem.with_rows(self.table.key, rows)
         renamed, notice = self._with_rename(problem, texts)
-        # Looking for lost names reads the whole table, which an edit of times or quantities is spared.
-        touches_names = any(self.column_at(column).kind is Kind.TEXT for column in {column for _, column in texts})
-        self._commit(action, renamed, shown, may_lose_names=touches_names)
+        self._commit(action, renamed, shown)
         if notice:
             self._tell("info", notice)
 
@@ -123,7 +121,7 @@ class RowGrid(Grid):
     def _prepare_filter(self) -> None:
         arranger, rows = self._arranger, self._rows
         if len(rows) > _LONG_TABLE:
-            Job(lambda _: arranger.texts(rows), self)
+            chore(lambda: arranger.texts(rows), self)
 
     def _numbers(self, rows: Iterable[int]) -> list[int]:
         return [self._shown[row] for row in rows if row < len(self._shown)]
@@ -139,12 +137,12 @@ class RowGrid(Grid):
         renamed = follow_rename(self.document.problem, problem, place, old, new) if old and new else problem
         return renamed, None if renamed == problem else f'Renamed "{old}" to "{new}" everywhere.'
 
-    def _commit(self, action: str, problem: Problem, shown: list[int], may_lose_names: bool = True) -> None:
+    def _commit(self, action: str, problem: Problem, shown: list[int]) -> None:
         before = self.document.problem
         self._shown_after_edit = shown
         self.document.change(action, problem=problem)
         self._shown_after_edit = None
-        if may_lose_names and (uses := list(uses_of_lost_names(before, problem, self.table.key))):
+        if uses := list(uses_of_lost_names(before, problem, self.table.key)):
             names = list(dict.fromkeys(f'"{use.name}"' for use in uses))
             listed = ", ".join(names[:_NAMES_LISTED]) + (" and more" if len(names) > _NAMES_LISTED else "")
             counts = Counter(table for table, _ in {(use.table, use.row) for use in uses})
