@@ -62,7 +62,7 @@ def pack_deb(root: Path, version: str, is_quick: bool) -> Path:
     shutil.copy(_PARTS / "mime.xml", _place(root, "usr/share/mime/packages/lsdesk.xml"))
     shutil.copy(ICON, _place(root, "usr/share/icons/hicolor/scalable/apps/lsdesk.svg"))
     package = DIST / f"lsdesk_{version}_amd64.deb"
-    run("dpkg-deb", "--root-owner-group", *(("-Zgzip", "-z1") if is_quick else ("-Zxz",)), "--build", root, package)
+    run("dpkg-deb", "--root-owner-group", "-Znone" if is_quick else "-Zxz", "--build", root, package)
     return package
 
 

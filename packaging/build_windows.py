@@ -91,7 +91,7 @@ def build_launchers(home: Path, icon: Path, version: str) -> None:
 
 def pack_installer(home: Path, icon: Path, version: str, is_quick: bool) -> Path:
     installer = DIST / f"lsdesk-{version}-windows-setup.exe"
-    compressor = f"-XSetCompressor {'zlib' if is_quick else 'lzma'}"  # not solid, or the progress bar stands still
+    compressor = "-XSetCompress off" if is_quick else "-XSetCompressor lzma"  # solid would halt the progress bar
     defines = (f"-DVERSION={version}", f"-DHOME={home}", f"-DICON={icon}", f"-DOUTPUT={installer}")
     run("makensis", "-V2", "-WX", compressor, *defines, _PARTS / "installer.nsi")
     return installer
@@ -99,7 +99,7 @@ def pack_installer(home: Path, icon: Path, version: str, is_quick: bool) -> Path
 
 def pack_zip(home: Path, version: str, is_quick: bool) -> Path:
     portable = DIST / f"lsdesk-{version}-windows-portable.zip"
-    with zipfile.ZipFile(portable, "w", zipfile.ZIP_DEFLATED, compresslevel=1 if is_quick else 6) as archive:
+    with zipfile.ZipFile(portable, "w", zipfile.ZIP_STORED if is_quick else zipfile.ZIP_DEFLATED) as archive:
         for path in sorted(home.rglob("*")):
             archive.write(path, path.relative_to(home.parent))
     return portable

@@ -53,7 +53,7 @@ _QT_FILES = (
 
 def make_parser(description: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--quick", action="store_true", help="compress little, for a trial")
+    parser.add_argument("--quick", action="store_true", help="hardly compress, for a trial")
     return parser
 
 
@@ -74,6 +74,7 @@ def install_packages(packages: Path, libraries: Path, *pip_options: str) -> str:
     run(*pip, "--only-binary=:all:", *pip_options, "--requirement", libraries)
     remove(packages, _UNUSED)
     _keep_only(packages / "PySide6", _QT_FILES)
+    _keep_only(packages / "qtawesome" / "fonts", ["materialdesignicons6-*"])
     return next(iter(distributions(name="lsdesk", path=[str(packages)]))).version
 
 
