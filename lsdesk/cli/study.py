@@ -4,13 +4,14 @@ import argparse
 import math
 import re
 import textwrap
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, read_valid
 from lsdesk.cli.searching import above_zero, add_search_options, saved_plan, stop_on_interrupt, try_writing, whole
-from lsdesk.cli.terminal import BAD_INPUT, progress_bar, say
+from lsdesk.cli.terminal import BAD_INPUT, complain, progress_bar, say
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.report import Report
 from lsdesk.model.settings import MOST_SUBLOTS
@@ -18,8 +19,9 @@ from lsdesk.outputs import FOR_REPORTS, save_report
 from lsdesk.studies import DEFAULT_SECONDS
 from lsdesk.studies.catalogue import STUDIES, Options, run_study
 from lsdesk.studies.centres import Change
-from lsdesk.studies.lab import Interim, Lab
+from lsdesk.studies.lab import Lab
 from lsdesk.studies.promising import Enquiry
+from lsdesk.studies.searches import Interim
 from lsdesk.studies.sublots import USUAL_LIMIT
 
 _CHANGE = re.compile(r"\s*(.+?)\s*(\+shift|[+-][1-9])\s*(?:,|$)")
@@ -54,10 +56,10 @@ def run(args: argparse.Namespace) -> int:
     options = _options(args)
     check_outputs(args.output, FOR_REPORTS, args.files)
     problem = read_valid(args, args.files)
-    seconds = args.time or (math.inf if args.iterations else DEFAULT_SECONDS)
+    seconds = args.time or (math.inf if args.iterations else None)
     lab = Lab(seconds, args.iterations, seed=args.seed, start_from=saved_plan(args.files[0]))
-    with stop_on_interrupt() as stop, progress_bar(_doing) as on_interim:
-        lab = replace(lab, threads=args.threads or lab.threads, stop=stop, on_interim=on_interim)
+    with stop_on_interrupt() as stop, progress_bar(_doing) as show:
+        lab = replace(lab, threads=args.threads or lab.threads, stop=stop, on_interim=_warning_once(show))
         report = run_study(args.study, problem, lab, options).report
     files = [path for path in args.output if try_writing(path, partial(save_report, report))]
     say("\n".join([*_lines(report), *(f"Wrote {path}" for path in files)]))
@@ -83,6 +85,18 @@ def _lines(report: Report) -> list[str]:
     rows = ["  ".join(pad(text, width) for pad, text, width in zip(pads, row, widths, strict=True)) for row in table]
     sentence = textwrap.wrap(report.sentence, _WIDTH)
     return [report.question, "", *sentence, "", *(f"  {row}".rstrip() for row in rows), "", *report.notes]
+
+
+def _warning_once(show: Callable[[Interim], None] | None) -> Callable[[Interim], None]:
+    warn = cache(complain)
+
+    def on_interim(interim: Interim) -> None:
+        if interim.warning:
+            warn(f"{interim.warning} --time sets its limit.")
+        if show:
+            show(interim)
+
+    return on_interim
 
 
 def _doing(interim: Interim) -> str:

@@ -56,29 +56,29 @@ def work_centres(shop: Shop) -> dict[str, list[str]]:
 
 def changed(shop: Shop, changes: Iterable[Change]) -> Problem:
     """Raises CannotChangeError."""
+    problem, centres = shop.problem, work_centres(shop)
     for change in changes:
-        centres = work_centres(shop)
         if change.centre not in centres:
             advice = suggestion(change.centre, centres) or f"They are: {', '.join(centres)}."
             raise CannotChangeError(f'No work centre "{change.centre}" has work. {advice}')
-        machines = list(centres[change.centre])
+        machines = centres[change.centre]
         if change.shift:
-            shop = checked_shop(with_one_more_shift(shop, machines))
+            problem = with_one_more_shift(problem, machines)
         for _ in range(change.machines):
-            shop = checked_shop(_with_twin(shop.problem, machines[0]))
+            problem = _with_twin(problem, machines[0])
         for _ in range(-change.machines):
-            machines.remove(spare := _spare_machine(shop, change.centre, machines))
-            shop = checked_shop(_without(shop.problem, spare))
-    return shop.problem
+            now = shop if problem is shop.problem else checked_shop(problem)
+            machines.remove(spare := _spare_machine(now, change.centre, machines))
+            problem = _without(problem, spare)
+    return problem
 
 
 def can_work_longer(shop: Shop, machines: Iterable[str]) -> bool:
     return bool(_longer_calendars(shop.problem, set(machines)))
 
 
-def with_one_more_shift(shop: Shop, machines: Sequence[str]) -> Problem:
+def with_one_more_shift(problem: Problem, machines: Sequence[str]) -> Problem:
     """Eight hours after the last shift of each working day. The machines get calendars of their own for it."""
-    problem = shop.problem
     if not (longer := _longer_calendars(problem, machines)):
         raise CannotChangeError(f"{machines[0]} works around the clock already, so there is no room for a shift.")
     shifts, names = list(problem.rows("shifts")), {}

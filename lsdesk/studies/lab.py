@@ -5,42 +5,26 @@ noise. Then neighbours trade plans, and each goes on from the best that it has. 
 neighbour for which it is valid, so a looser rule never comes out worse.
 """
 
-import math
-import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import NamedTuple
 
-from lsdesk.model.errors import NoPlanError
 from lsdesk.model.plan import Plan
-from lsdesk.model.problem import Problem
-from lsdesk.model.result import Result
-from lsdesk.solve import solve
 from lsdesk.solve.request import available_cores
-from lsdesk.studies import DEFAULT_SECONDS
-from lsdesk.studies.points import Answer, Point, Trial
+from lsdesk.studies.allowance import Allowance, OutOfTimeError, needed_seconds
+from lsdesk.studies.points import Answer, Lack, Point, Trial, can_be_judged
+from lsdesk.studies.searches import SHORTEST_SEARCH, Interim, Search, Searches
 from lsdesk.studies.trading import REPEATS, Market
 
-SHORTEST_SEARCH = 0.05
-
 _ROUNDS = REPEATS + 1
-_GRACE = 0.1  # of the time, by which the last trade may overrun it
 _STOPPED = "The study was stopped early."
-_TOO_SHORT = "The time was too short to tell an effect from the luck of the search: allow more."
-
-
-class Interim(NamedTuple):
-    fraction: float
-    answer: Answer | None
-    preparing: bool = False  # the search is being compiled, as it is once after installing
+_TOO_SHORT = "The time was too short for this study."
+_UNJUDGED = "The figures are the best found so far, and too rough to advise on. Run it again, and give it longer."
 
 
 @dataclass(frozen=True)
 class Lab:
-    seconds: float = DEFAULT_SECONDS  # for the whole study
+    seconds: float | None = None  # for the whole study; None for as long as it needs
     iterations: int | None = None  # for each search; the study then repeats exactly, if the time does not run out
     threads: int = field(default_factory=available_cores)
     seed: int = 0
@@ -49,78 +33,72 @@ class Lab:
     on_interim: Callable[[Interim], None] | None = None
 
     def run(self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer]) -> Answer:
-        """`explain` also gets the points while some have no result yet. Raises NoPlanError if none gets one."""
-        points = self.plan(trials, explain)
-        answer, is_unsure = explain(points), any(point.doubt_is_unknown for point in points)
-        if note := _STOPPED if self.stop() else _TOO_SHORT if is_unsure else None:
-            return replace(answer, report=replace(answer.report, sentence=f"{note} So far: {answer.report.sentence}"))
-        return answer
+        """`explain` also gets the points while some have no result yet. Raises NoPlanError if none can get one."""
+        points, is_complete = self.plan(trials, explain)
+        answer, is_judged = explain(points), can_be_judged(points)
+        if is_complete and is_judged:
+            return answer
+        rest = f"So far: {answer.report.sentence}" if is_judged else _UNJUDGED
+        report = replace(answer.report, sentence=f"{_STOPPED if self.stop() else _TOO_SHORT} {rest}")
+        return Answer(report, answer.points, answer.chosen if is_judged else None)
 
-    def plan(self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer | None]) -> list[Point]:
-        self.wait_for_engine()
-        deadline, market = time.monotonic() + self.seconds, Market(trials, self.start_from)
-        self.tell(0, lambda: explain(market.points()))
-        overrun = 0.0  # what a round takes beyond its searches
-        with self.pool() as (pool, lab):
-            for number in range(_ROUNDS):
-                began, entries, rounds_left = time.monotonic(), market.open_entries(), _ROUNDS - number
-                if self.stop() or not entries or (number and began > deadline):
-                    break
-                waves = math.ceil(len(entries) / self.threads)
-                seconds = max(SHORTEST_SEARCH, ((deadline - began) / rounds_left - overrun) / waves)
-                starts = [entry.start if number < REPEATS else market.start_for(entry) for entry in entries]
-                search = partial(lab.try_search, seconds=seconds, attempt=number)
-                found = pool.map(search, [entry.problem for entry in entries], starts)
-                market.begin_round()
-                for done, (entry, outcome) in enumerate(zip(entries, found, strict=True), 1):
-                    market.record(entry, outcome, is_cut_short=self.stop())
-                    self.tell((number + done / len(entries)) / _ROUNDS, lambda: explain(market.points()))
-                overrun = max(0.0, time.monotonic() - began - waves * seconds)
-                if number + 1 >= REPEATS or time.monotonic() > deadline:
-                    market.trade(self.stop, lambda: time.monotonic() > deadline + _GRACE * self.seconds)
-        if not self.stop():
-            market.require_a_plan()
-        return market.points(is_final=True)
+    def plan(
+        self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer | None]
+    ) -> tuple[list[Point], bool]:
+        """And whether the work came to its end."""
+        points, is_complete = [Point(trial.label) for trial in trials], False
+        orders = len(trials[0].problem.rows("orders"))
+        with self.searches(_ROUNDS * len(trials), orders) as searches, suppress(OutOfTimeError):
+            market = Market(trials, self.start_from, searches.allowance.check)
+            for fraction in _steps(market, searches):
+                points = market.points()
+                searches.tell(fraction, lambda: explain(points))  # noqa: B023 (it is called at once)
+            is_complete = not searches.allowance.is_up()
+            if is_complete:
+                market.require_a_plan()
+        return [
+            point if point.result or point.lack else replace(point, lack=Lack.UNTRIED) for point in points
+        ], is_complete
 
-    def search(self, problem: Problem, start: Plan | None, seconds: float, attempt: int, threads: int = 1) -> Result:
-        return solve(
-            problem,
-            seconds=seconds,
-            method="heuristic",
-            threads=threads,
-            seed=self.seed * 100 + attempt,
-            iterations=self.iterations,
-            stop=self.stop,
-            start_from=start,
-        )
+    def searches(self, count: int, orders: int) -> Searches:
+        """Their time runs from now on."""
+        self._wait_for_engine()
+        allowance = Allowance(self.seconds, needed_seconds(count, orders, self.threads), self.stop)
+        return Searches(allowance, self.threads, self.seed, self.iterations, self.on_interim)
 
-    def try_search(
-        self, problem: Problem, start: Plan | None, seconds: float, attempt: int
-    ) -> Result | NoPlanError | None:
-        """None if the study was stopped first."""
-        try:
-            return None if self.stop() else self.search(problem, start, seconds, attempt)
-        except NoPlanError as error:
-            return error if error.proven or not self.stop() else None
-
-    @contextmanager
-    def pool(self) -> Iterator[tuple[ThreadPoolExecutor, "Lab"]]:
-        """With the lab to use on it, whose searches end when the block is left, be it by an exception."""
-        is_left = False
-        with ThreadPoolExecutor(self.threads, "lsdesk-study") as pool:
-            try:
-                yield pool, replace(self, stop=lambda: is_left or self.stop())
-            finally:
-                is_left = True
-
-    def tell(self, fraction: float, answer: Callable[[], Answer | None]) -> None:
-        if self.on_interim:
-            self.on_interim(Interim(fraction, answer()))
-
-    def wait_for_engine(self) -> None:
+    def _wait_for_engine(self) -> None:
         """Or the first trials would get the slow search, and the last ones the quick."""
         from lsdesk.solve.search import engine
 
         while not engine.is_loaded(0.1) and not self.stop():
             if self.on_interim and engine.is_compiling():
                 self.on_interim(Interim(0, None, preparing=True))
+
+
+def _steps(market: Market, searches: Searches) -> Iterator[float]:
+    """Yields the share of the work that is done, whenever the market's figures agree with each other."""
+    allowance = searches.allowance
+    yield 0
+    market.open()
+    yield 0
+    took = overrun = trading = 0.0  # the last round, its part beyond the searches, and the last trade
+    for number in range(_ROUNDS):
+        began, entries, time_left = allowance.elapsed, market.open_entries(), allowance.left - trading
+        waves = searches.waves(len(entries)) or 1
+        seconds = max(SHORTEST_SEARCH, (time_left / (_ROUNDS - number) - overrun) / waves)
+        # A round that is broken off would give some trials more effort than others.
+        if not entries or (seconds == SHORTEST_SEARCH and took > time_left):
+            break
+        wanted = [Search(each.problem, each.start if number < REPEATS else market.start_for(each)) for each in entries]
+        market.begin_round()
+        for done, (entry, outcome) in enumerate(zip(entries, searches.each(wanted, seconds, number), strict=True), 1):
+            market.record(entry, outcome, is_cut_short=allowance.is_up())
+            yield (number + done / len(entries)) / _ROUNDS
+        took = allowance.elapsed - began
+        overrun = max(0.0, took - waves * seconds)
+        if number + 1 == REPEATS:
+            market.trade()
+            trading = allowance.elapsed - began - took
+            yield REPEATS / _ROUNDS
+    market.trade()
+    yield 1

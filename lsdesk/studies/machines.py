@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from lsdesk.model.errors import DataError
 from lsdesk.model.headline import objective_name
 from lsdesk.model.report import Report
 from lsdesk.model.shop import Shop
@@ -34,14 +33,14 @@ def by_machines(shop: Shop, lab: Lab, combinations: Sequence[Sequence[Change]] =
         for change in [Change(centre, +1), Change(centre, -1)][: len(machines)]:
             try:
                 trials.append(Trial(str(change), changed(shop, [change]), (0,)))
-            except (CannotChangeError, DataError) as error:
+            except CannotChangeError as error:
                 notes.append(str(error))
             else:
                 singles[str(change)] = change
     if len(centres) > _MOST_CENTRES:
         notes.append(f"Of {len(centres)} work centres, the {_MOST_CENTRES} busiest were tried.")
     if can_work_longer(shop, shop.machines):
-        trials.append(Trial("+1 shift everywhere", with_one_more_shift(shop, list(shop.machines)), (0,)))
+        trials.append(Trial("+1 shift everywhere", with_one_more_shift(shop.problem, list(shop.machines)), (0,)))
         notes.append("A further shift is 8 h after the last of each working day.")
     for changes in combinations:
         positions = {trial.label: position for position, trial in enumerate(trials)}

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple
 
 from lsdesk.model.plan import Plan
@@ -11,6 +12,7 @@ from lsdesk.model.report import Report
 from lsdesk.model.result import OPTIMAL_GAP, Result
 
 _LEAST_DOUBT = 0.01  # of the objective: two searches may agree by chance
+_FIRM = 0.9  # of a loss
 
 
 def scale_of(result: Result) -> float:
@@ -26,12 +28,26 @@ class Trial(NamedTuple):
     start_from: Plan | None = None  # in place of the study's
 
 
+class Lack(StrEnum):
+    """Why a point has no plan. Only a proof makes it impossible."""
+
+    REFUSED = "Skipped, as the rules do not allow it"
+    IMPOSSIBLE = "No plan exists"
+    NOT_FOUND = "No plan found, though one may exist"
+    UNTRIED = "Not planned, for lack of time"
+
+
 @dataclass(frozen=True)
 class Point:
     label: str
     result: Result | None = None
     noise: float = 0.0  # how much luck and more searching could take off the objective; infinite if not known
-    refusal: str | None = None  # why there is no result, unless it is still to come
+    lack: Lack | None = None  # if there is no result, and none still to come
+    reason: str = ""  # for that
+
+    @property
+    def excuse(self) -> str:
+        return f"{self.lack}. {self.reason}".strip() if self.lack else ""
 
     @property
     def value(self) -> float:
@@ -52,6 +68,22 @@ class Point:
     def beats(self, other: "Point") -> bool:
         """Whether it is better by more than a longer search of `other` is likely to make up."""
         return bool(self.result and other.result) and other.value - self.value > other.doubt
+
+    def least_loss(self, better: "Point") -> float:
+        """How much worse than `better` it stays, however long it is searched."""
+        assert self.result
+        return max(0.0, self.result.bound - better.value)
+
+    def loses_firmly(self, better: "Point") -> bool:
+        """Whether nearly all that it loses is proven to be its own doing, and not that of a loose plan."""
+        return self.least_loss(better) >= _FIRM * (self.value - better.value)
+
+
+def can_be_judged(points: Sequence[Point]) -> bool:
+    """Whether each has had the searches that tell its noise."""
+    return all(
+        not point.doubt_is_unknown if point.result else point.lack not in (None, Lack.UNTRIED) for point in points
+    )
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """When a new order could be ready."""
 
 import math
-import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from typing import NamedTuple
 
 from lsdesk.model.errors import DataError, LsdeskError
 from lsdesk.model.figures import measure
@@ -15,61 +15,75 @@ from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
 from lsdesk.studies import telling
-from lsdesk.studies.lab import SHORTEST_SEARCH, Lab
-from lsdesk.studies.points import Answer, Point
+from lsdesk.studies.allowance import OutOfTimeError
+from lsdesk.studies.lab import Lab
+from lsdesk.studies.points import Answer, Lack, Point
 from lsdesk.studies.promising import Enquiry, Promise, alone, insertions, promises, with_new_order
+from lsdesk.studies.searches import Search, Searches
 from lsdesk.studies.trading import carried_over
 
 QUESTION = "When could a new order be ready?"
 
 _ROUNDS = 5
+_SEARCHES = 20  # about: three promises in each round, and the plan of today
 _INSERTIONS = 8
 _FOR_TODAY, _FOR_ALONE = 0.3, 0.03  # shares of the time
 
 
-def quote(shop: Shop, lab: Lab, enquiry: Enquiry) -> Answer:
+def quote(shop: Shop, lab: Lab, enquiry: Enquiry | None) -> Answer:
     """Against the lab's plan if that is valid, and else against one that is made first."""
+    if enquiry is None:
+        raise LsdeskError("Give the new order's product and quantity.")
     try:
         grown, new = with_new_order(shop, enquiry)
     except DataError as error:
         raise LsdeskError(f"The new order cannot be planned: {error.findings[0].message}") from error
     if not grown.orders[new].need:
         raise LsdeskError(f"Stock covers all {format_number(enquiry.quantity)} units: the order can go out at once.")
-    lab.wait_for_engine()
-    deadline = time.monotonic() + lab.seconds
-    today = lab.start_from and carried_over(shop, lab.start_from)
-    today = today or lab.search(shop.problem, lab.start_from, _FOR_TODAY * lab.seconds, 0, lab.threads)
-    own = lab.search(alone(grown, new), None, _FOR_ALONE * lab.seconds, 0)
-    options = promises(today, own.objective)
-    explain = partial(_explain, today, grown, new, options, own.objective)
+    with lab.searches(_SEARCHES, len(shop.orders)) as searches:
+        seconds = searches.allowance.seconds
+        today = lab.start_from and carried_over(shop, lab.start_from)
+        today = today or searches.one(Search(shop.problem, lab.start_from), _FOR_TODAY * seconds, lab.threads)
+        own = searches.one(Search(alone(grown, new), None), _FOR_ALONE * seconds, 1)
+        fitting = Fitting(today, grown, new, own, promises(today, own.objective))
+        with suppress(OutOfTimeError):
+            _fit_in(fitting, searches)
+    answer = _explain(fitting, Lack.NOT_FOUND)
+    sentence = (
+        f"The study was stopped early. So far: {answer.report.sentence}" if lab.stop() else answer.report.sentence
+    )
+    points = [_with_due_date(point, new) for point in answer.points]
+    return Answer(replace(answer.report, sentence=sentence), points, answer.chosen)
 
-    def offer(plan: Plan, *, retimed: bool = False) -> None:
-        if result := carried_over(grown, plan, retimed=retimed):
-            for promise in options:
-                promise.consider(result, new)
 
+class Fitting(NamedTuple):
+    today: Result
+    shop: Shop  # with the new order
+    new: str  # its name
+    own: Result  # its plan in an empty shop
+    promises: Sequence[Promise]
+
+    def offer(self, plan: Plan, *, retimed: bool = False) -> None:
+        if result := carried_over(self.shop, plan, retimed=retimed):
+            for promise in self.promises:
+                promise.consider(result, self.new)
+
+
+def _fit_in(fitting: Fitting, searches: Searches) -> None:
+    today, shop, new, own, options = fitting
     for wish in insertions(today, own.plan, _INSERTIONS):
-        offer(wish, retimed=True)
-        if lab.stop():
-            break
-    with lab.pool() as (pool, worker):
-        for number in range(_ROUNDS):
-            lab.tell((number + 1) / (_ROUNDS + 1), explain)
-            open_ones = [each for each in options if each.ready(new) > own.objective + shop.clock.tolerance]
-            if lab.stop() or not open_ones or (number and time.monotonic() > deadline):
-                break
-            searches = (_ROUNDS - number) * math.ceil(len(open_ones) / lab.threads)
-            search = partial(
-                worker.try_search,
-                seconds=max(SHORTEST_SEARCH, (deadline - time.monotonic()) / searches),
-                attempt=number,
-            )
-            problems = [promise.next_problem(grown, new) for promise in open_ones]
-            for found in pool.map(search, problems, [(promise.best or today).plan for promise in open_ones]):
-                if isinstance(found, Result):
-                    offer(found.plan)
-    answer = explain(is_final=True)
-    return replace(answer, points=[_with_due_date(point, new) for point in answer.points])
+        searches.allowance.check()
+        fitting.offer(wish, retimed=True)
+    for number in range(_ROUNDS):
+        searches.tell((number + 1) / (_ROUNDS + 1), lambda: _explain(fitting, None))
+        open_ones = [each for each in options if each.ready(new) > own.objective + shop.clock.tolerance]
+        if not (open_ones and searches.allowance.left):
+            return
+        seconds = searches.allowance.left / (_ROUNDS - number) / searches.waves(len(open_ones))
+        wanted = [Search(each.next_problem(shop, new), (each.best or today).plan) for each in open_ones]
+        for found in searches.each(wanted, seconds, number):
+            if isinstance(found, Result):
+                fitting.offer(found.plan)
 
 
 def _with_due_date(point: Point, new: str) -> Point:
@@ -87,18 +101,17 @@ def _with_due_date(point: Point, new: str) -> Point:
     return replace(point, result=Result(shop, plan, figures, min(lower_bound(shop), figures.objective)))
 
 
-def _explain(
-    today: Result, shop: Shop, new: str, options: Sequence[Promise], earliest: float, *, is_final: bool = False
-) -> Answer:
+def _explain(fitting: Fitting, lack: Lack | None) -> Answer:
+    """`lack` is for a promise that no plan keeps."""
+    today, shop, new, own, options = fitting
     clock, chosen = shop.clock, len(options) - 2
-    unmet = "No plan was found that keeps this." if is_final else None
-    points = [Point(each.label, each.best, refusal=None if each.best else unmet) for each in options]
+    points = [Point(each.label, each.best, lack=None if each.best else lack) for each in options]
     headings = [Heading("New order"), Heading("Ready", clock.unit), Heading("Lead time", clock.unit)]
     headings += [Heading("Orders that finish later", ""), Heading("Orders late, or later", ""), Heading("Verdict")]
 
     def row(promise: Promise) -> list[Cell]:
         if promise.best is None:
-            return [Cell(promise.label), *[telling.BLANK] * 4, Cell(unmet or "")]
+            return [Cell(promise.label), *[telling.BLANK] * 4, Cell(lack or "")]
         ready, harm = promise.ready(new), map(telling.count, _harm(today, promise.best))
         times = [telling.moment(shop, ready), telling.duration(shop, ready - shop.now)]
         return [Cell(promise.label), *times, *harm, Cell("Recommended" if promise is options[chosen] else "")]
@@ -111,10 +124,10 @@ def _explain(
 
     bars = [bar(*each) for each in enumerate(options)]
     chart = Chart("Lead time of the new order", clock.unit, [each.label for each in options], {"Lead time": bars})
-    notes = [f"In an empty shop it would take {format_duration(clock, earliest - shop.now)}."]
+    notes = [f"In an empty shop it would take {format_duration(clock, own.objective - shop.now)}."]
     if chosen and any(order.due is None for order in today.shop.orders_to_make):
         notes.append("An order without a due date cannot be late, and may give way.")
-    sentence = _sentence(today, shop, new, options[chosen], options[-1]) or unmet or telling.NO_ANSWER
+    sentence = _sentence(today, shop, new, options[chosen], options[-1]) or points[-1].excuse or telling.NO_ANSWER
     return Answer(Report(QUESTION, sentence, chart, headings, [row(each) for each in options], notes), points, chosen)
 
 

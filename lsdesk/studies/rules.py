@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from lsdesk.model.headline import objective_name
+from lsdesk.model.headline import format_objective, objective_name
 from lsdesk.model.problem import Problem
 from lsdesk.model.report import Report
 from lsdesk.model.shop import Shop
 from lsdesk.studies import telling
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.limits import with_rule
-from lsdesk.studies.points import Answer, Point, Trial
+from lsdesk.studies.points import Answer, Lack, Point, Trial
 
 QUESTION = "What does a rule cost?"
 
@@ -19,6 +19,9 @@ _IDLING = {
     "order": "Forbidding gaps within an order",
     "machine": "Forbidding idle machines",
 }
+_UP_TO = (
+    '"Up to" is what the best plan found loses. A strict rule is hard to plan for, and a longer search may lose less.'
+)
 
 
 def by_rules(shop: Shop, lab: Lab) -> Answer:
@@ -46,18 +49,47 @@ def _explain(shop: Shop, points: Sequence[Point]) -> Answer:
     points = telling.ranked(points)
     base, planned = points[0], [point for point in points[1:] if point.result]
     gains, losses = [point for point in planned if point.beats(base)], [p for p in planned if base.beats(p)]
-    sentences = []
-    if base.result and planned:
-        sentences.append(
-            f"{gains[0].label} would save {telling.difference(gains[0], base)} of the {objective_name(shop)}."
-            if gains
-            else "No rule of today has a cost large enough to trust."
-        )
-        sentences += [f"{each.label} would cost most: {telling.difference(each, base)}." for each in losses[-1:]]
+    sentence = telling.way_out(points)
+    if base.result:
+        parts = [_saving(shop, gains[0], base) if gains else _no_saving(shop, base, planned)]
+        parts += [_cost(shop, dearest, base) for dearest in losses[-1:]]
+        sentence = " ".join(filter(None, [*parts, *_without_plan(points)])) or "No rule makes a clear difference."
     chosen = next((row for row, point in enumerate(points) if gains and point is gains[0]), None)
-    skipped = [point.label.lower() for point in points[1:] if point.refusal]
-    notes = [f"Skipped, for the reason in the table: {', '.join(skipped)}."] if skipped else []
+    notes = [_UP_TO] if any(not point.loses_firmly(base) for point in losses) else []
+    if skipped := _listed(points, Lack.REFUSED):
+        notes.append(f"Skipped, as today's other rules do not allow it: {skipped}.")
     chart = telling.change_chart(shop, points, "today's rules", chosen)
     headings, rows = telling.change_table(shop, "Rule", points)
-    report = Report(QUESTION, " ".join(sentences) or telling.way_out(points), chart, headings, rows, notes)
-    return Answer(report, points, chosen)
+    return Answer(Report(QUESTION, sentence, chart, headings, rows, notes), points, chosen)
+
+
+def _saving(shop: Shop, looser: Point, base: Point) -> str:
+    difference, name = telling.difference(looser, base), objective_name(shop)
+    if base.loses_firmly(looser):
+        return f"{looser.label} would save {difference} of the {name}."
+    return f"{looser.label} gave a plan with {difference} less {name} than the best found under today's rules."
+
+
+def _no_saving(shop: Shop, base: Point, planned: Sequence[Point]) -> str | None:
+    is_tried = any(point.label.startswith("Allowing") for point in planned)
+    return telling.nothing_to_gain(shop, base) or ("No looser rule gained enough to trust." if is_tried else None)
+
+
+def _cost(shop: Shop, stricter: Point, base: Point) -> str:
+    difference, name = telling.difference(stricter, base), objective_name(shop)
+    if stricter.loses_firmly(base):
+        return f"{stricter.label} would add {difference} to the {name}."
+    least = stricter.least_loss(base)
+    floor = f", but not under {format_objective(shop, least)}" if least else ""
+    return f"{stricter.label} gave the worst plan, with {difference} more {name}; the rule itself may cost less{floor}."
+
+
+def _without_plan(points: Sequence[Point]) -> Iterator[str]:
+    if impossible := _listed(points, Lack.IMPOSSIBLE):
+        yield f"No plan exists when {impossible}."
+    if unknown := _listed(points, Lack.NOT_FOUND):
+        yield f"No plan was found when {unknown}: one may exist, but its cost is not known."
+
+
+def _listed(points: Sequence[Point], lack: Lack) -> str:
+    return " or ".join(point.label.lower() for point in points[1:] if point.lack is lack)

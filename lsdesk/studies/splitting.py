@@ -13,7 +13,7 @@ from lsdesk.model.wording import format_count, format_share
 from lsdesk.studies import telling
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.limits import SublotLimits, with_transfer_quantities
-from lsdesk.studies.points import Answer, Point, Trial
+from lsdesk.studies.points import Answer, Point, Trial, can_be_judged
 from lsdesk.studies.sublots import with_unsplit
 from lsdesk.studies.telling import BLANK, NO_ANSWER, Measure
 
@@ -75,7 +75,7 @@ def _scaled(problem: Problem, factor: float) -> Problem:
 def _by_sizes(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answer:
     unsplit, planned = points[0], [point for point in points if point.result]
     sentence, chosen = telling.way_out(points), None
-    if unsplit.result and planned[1:]:
+    if unsplit.result and planned[1:] and can_be_judged(points):
         best = min(planned, key=lambda point: point.value)
         chosen = next(row for row, point in enumerate(points) if point.result and not best.beats(point))
         sentence = _sizes_sentence(shop, points, points[chosen])
@@ -115,7 +115,7 @@ def _by_setups(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Ans
                 Cell(split.label),
                 *values,
                 *[BLANK] * (len(headings) - 4),
-                Cell(split.refusal or whole.refusal or ""),
+                Cell(split.excuse or whole.excuse),
             ]
         gain = whole.value - split.value
         cells = [telling.amount(shop, max(0, gain)), telling.share(gain, whole.value)]

@@ -12,7 +12,7 @@ from lsdesk.model.wording import format_count, format_share
 from lsdesk.studies import telling
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.limits import SublotLimits, kept_whole, splittable_orders
-from lsdesk.studies.points import Answer, Point, Trial
+from lsdesk.studies.points import Answer, Point, Trial, can_be_judged
 from lsdesk.studies.telling import BLANK, NO_ANSWER, TOO_SMALL
 
 BY_LIMIT, BY_BUDGET, BY_ORDER = "How many sublots?", "How many sublots in all?", "Whose splitting pays most?"
@@ -69,7 +69,7 @@ def _work(order: Order) -> float:
 
 def _sweep(shop: Shop, question: str, counted: str, notes: Sequence[str], points: Sequence[Point]) -> Answer:
     planned = [point for point in points if point.result]
-    enough = _enough(planned) if planned else None
+    enough = _enough(planned) if planned and can_be_judged(points) else None
     chosen = next((row for row, point in enumerate(points) if point is enough), None)
     unit, before = telling.goal_unit(shop), dict(zip(map(id, planned[1:]), planned, strict=False))
     headings = [Heading(counted), Heading(telling.goal_title(shop), unit)]
@@ -78,7 +78,7 @@ def _sweep(shop: Shop, question: str, counted: str, notes: Sequence[str], points
 
     def row(point: Point) -> list[Cell]:
         if point.result is None:
-            return [Cell(point.label), *[BLANK] * (len(headings) - 2), Cell(point.refusal or "")]
+            return [Cell(point.label), *[BLANK] * (len(headings) - 2), Cell(point.excuse)]
         gains, extras, verdict = [BLANK] * 3, [BLANK] * 2, ""
         if (last := before.get(id(point))) and last.result:
             gain = planned[0].value - point.value

@@ -8,11 +8,19 @@ from lsdesk.model.report import Bar, Cell, Chart, Heading, Stress
 from lsdesk.model.result import Result, meets
 from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_duration, format_moment, format_number, format_share
-from lsdesk.studies.points import Point
+from lsdesk.studies.points import Lack, Point
 
 BLANK = Cell("")
 NO_ANSWER = "There is no answer yet."
 TOO_SMALL = "Too small to trust"
+
+_CAPTIONS = {
+    None: "…",
+    Lack.REFUSED: "skipped",
+    Lack.IMPOSSIBLE: "impossible",
+    Lack.NOT_FOUND: "none found",
+    Lack.UNTRIED: "not planned",
+}
 
 
 class Measure(NamedTuple):
@@ -91,14 +99,14 @@ def are_level(point: Point, other: Point) -> bool:
 
 def verdict(point: Point, base: Point) -> str:
     if not (point.result and base.result) or point is base:
-        return point.refusal or ""
+        return point.excuse
     if are_level(point, base):
         return "No difference"
     better, worse = sorted((point, base), key=lambda each: each.value)
-    assert worse.result
     if not better.beats(worse):
         return "Too early to tell" if worse.doubt_is_unknown else TOO_SMALL
-    return f"{'Better' if better is point else 'Worse'}{', proven' if better.value < worse.result.bound else ''}"
+    word = "Better" if better is point else "Worse"
+    return f"{word}, proven" if worse.least_loss(better) else f"{word} in the plans found"
 
 
 def stress(point: Point, base: Point) -> Stress:
@@ -108,7 +116,7 @@ def stress(point: Point, base: Point) -> Stress:
 
 
 def missing(row: int, point: Point) -> Bar:
-    return Bar(row, None, "no plan" if point.refusal else "…")
+    return Bar(row, None, _CAPTIONS[point.lack])
 
 
 def value_bar(row: int, point: Point, emphasis: Stress = Stress.PLAIN) -> Bar:
@@ -126,9 +134,11 @@ def change_chart(shop: Shop, points: Sequence[Point], against: str, chosen: int 
             return Bar(row, None, format_objective(shop, point.value)) if point.result else missing(row, point)
         change = 0.0 if are_level(point, base) else point.value - base.value
         caption = f"{'+' if change > 0 else '−'}{difference(point, base)}" if change else "no difference"
+        if change > 0 and not point.loses_firmly(base):
+            caption = f"up to {caption}"
         return Bar(row, change, caption, Stress.CHOSEN if row == chosen else stress(point, base))
 
-    shown = [(row, point) for row, point in enumerate(points) if row and not point.refusal]
+    shown = [(row, point) for row, point in enumerate(points) if row and point.lack is not Lack.REFUSED]
     title = f"{goal_title(shop)}, against {against}"
     return Chart(
         title, goal_unit(shop), [point.label for _, point in shown], {"Change": [bar(*each) for each in shown]}
@@ -145,7 +155,7 @@ def change_table(
 
     def row(point: Point) -> list[Cell]:
         if point.result is None:
-            return [Cell(point.label), *[BLANK] * (len(headings) - 2), Cell(point.refusal or "")]
+            return [Cell(point.label), *[BLANK] * (len(headings) - 2), Cell(point.excuse)]
         changes = [BLANK, BLANK]
         if base.result and point is not base:
             change = point.value - base.value
@@ -169,7 +179,7 @@ def nothing_to_gain(shop: Shop, base: Point, how: str = "as it is") -> str | Non
 
 def way_out(points: Sequence[Point]) -> str:
     """For when the first point, which is today's, may have no plan."""
-    if not (reason := points[0].refusal):
+    if not (reason := points[0].excuse):
         return NO_ANSWER
     planned = [f'"{point.label}"' for point in points if point.result]
     return f"{reason} There is a plan for {' and for '.join(planned[:3])}." if planned else reason

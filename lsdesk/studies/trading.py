@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import median
 
-from lsdesk.model.errors import DataError, LsdeskError, NoPlanError
+from lsdesk.model.errors import DataError, NoPlanError
 from lsdesk.model.figures import Figures, measure
 from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
@@ -13,7 +13,7 @@ from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
-from lsdesk.studies.points import Point, Trial, scale_of
+from lsdesk.studies.points import Lack, Point, Trial, scale_of
 
 REPEATS = 2  # independent searches of each trial
 
@@ -23,11 +23,11 @@ class Entry:
     label: str
     problem: Problem
     start: Plan | None
-    shop: Shop | None = None  # None if the data is refused
+    shop: Shop | None = None  # None until the market opens, and if the data is refused
     neighbours: list["Entry"] = field(default_factory=list)
     best: Result | None = None
     bound: float = 0.0
-    error: LsdeskError | None = None
+    error: DataError | NoPlanError | None = None
     found: list[float] = field(default_factory=list)  # the objective of each full search; infinite without a plan
     before_round: float = math.inf
     last_gain: float = 0.0  # of the search that went on from the best plan
@@ -61,8 +61,11 @@ class Entry:
 
 
 class Market:
-    def __init__(self, trials: Sequence[Trial], start: Plan | None) -> None:
-        self._entries = [_entry(trial, trial.start_from or start) for trial in trials]
+    """`check` is called before each piece of work, and may raise to break it off."""
+
+    def __init__(self, trials: Sequence[Trial], start: Plan | None, check: Callable[[], None]) -> None:
+        self._check = check
+        self._entries = [Entry(trial.label, trial.problem, trial.start_from or start) for trial in trials]
         self._links = [
             (entry, self._entries[position])
             for entry, trial in zip(self._entries, trials, strict=True)
@@ -71,7 +74,14 @@ class Market:
         for entry, other in self._links:
             entry.neighbours.append(other)
             other.neighbours.append(entry)
+
+    def open(self) -> None:
         for entry in self._entries:
+            self._check()
+            try:
+                entry.shop = checked_shop(entry.problem)
+            except DataError as error:
+                entry.error = error
             if entry.start:
                 entry.consider(entry.start)
 
@@ -92,39 +102,38 @@ class Market:
         for entry in self._entries:
             entry.before_round = entry.objective
 
-    def record(self, entry: Entry, outcome: Result | NoPlanError | None, *, is_cut_short: bool) -> None:
+    def record(self, entry: Entry, outcome: Result | NoPlanError, *, is_cut_short: bool) -> None:
         if isinstance(outcome, Result):
             entry.bound = max(entry.bound, outcome.bound)
             if entry.take(outcome):
                 self._pass_on(entry)
-        elif outcome:
+        else:
             entry.error = outcome
-        if outcome and not is_cut_short:
+        if not is_cut_short:
             entry.found.append(outcome.objective if isinstance(outcome, Result) else math.inf)
             if len(entry.found) > REPEATS and entry.found[-1] < entry.before_round:
                 entry.last_gain = entry.before_round - entry.found[-1]
 
-    def trade(self, stop: Callable[[], bool], is_late: Callable[[], bool]) -> None:
-        """Tries each neighbour's sequence under a trial's own rules: outward, back if there is time, and out again."""
-        outward = self._links
-        for links, ends in ((outward, stop), ([link[::-1] for link in reversed(outward)], is_late), (outward, stop)):
-            for taker, giver in links:
-                if giver.best and not (stop() or ends()) and taker.consider(giver.best.plan, retimed=True):
-                    self._pass_on(taker)
+    def trade(self) -> None:
+        """Tries each neighbour's sequence under a trial's own rules: outward, back, and out again."""
+        back = [(giver, taker) for taker, giver in reversed(self._links)]
+        for taker, giver in (*self._links, *back, *self._links):
+            self._check()
+            if giver.best and taker.consider(giver.best.plan, retimed=True):
+                self._pass_on(taker)
 
     def require_a_plan(self) -> None:
         if not any(entry.best for entry in self._entries):
             errors = [entry.error for entry in self._entries if entry.error]
             raise next((error for error in errors if isinstance(error, NoPlanError)), errors[0])
 
-    def points(self, *, is_final: bool = False) -> list[Point]:
+    def points(self) -> list[Point]:
         spreads = [e.spread / scale_of(e.best) for e in self.open_entries() if e.best and e.spread < math.inf]
         usual_spread = median(spreads) if spreads else 0.0
 
         def point(entry: Entry) -> Point:
             if entry.best is None:
-                unfinished = "Stopped before it had a plan." if is_final else None
-                return Point(entry.label, refusal=_reason(entry.error) if entry.error else unfinished)
+                return _without_plan(entry)
             # One pair of searches is a rough guide, so the pairs of all trials count for more than a trial's own.
             noise = max(2 * usual_spread * scale_of(entry.best), entry.spread / 2, entry.last_gain)
             return Point(entry.label, replace(entry.best, bound=min(entry.bound, entry.objective)), noise)
@@ -135,6 +144,7 @@ class Market:
         """A new plan spreads from neighbour to neighbour, as far as it is valid and better."""
         assert entry.best
         for other in entry.neighbours:
+            self._check()
             if entry.objective < other.objective and other.consider(entry.best.plan):
                 self._pass_on(other)
 
@@ -150,15 +160,13 @@ def carried_over(shop: Shop, plan: Plan, *, retimed: bool = False) -> Result | N
     return None if verify(shop, plan) else Result(shop, plan, measure(shop, plan), bound=0.0)
 
 
-def _entry(trial: Trial, start: Plan | None) -> Entry:
-    try:
-        return Entry(trial.label, trial.problem, start, checked_shop(trial.problem))
-    except DataError as error:
-        return Entry(trial.label, trial.problem, start, error=error)
-
-
-def _reason(error: LsdeskError) -> str:
-    return f"Refused: {error.findings[0].message}" if isinstance(error, DataError) else str(error)
+def _without_plan(entry: Entry) -> Point:
+    match entry.error:
+        case DataError(findings=[first, *_]):
+            return Point(entry.label, lack=Lack.REFUSED, reason=first.message[:1].upper() + first.message[1:])
+        case NoPlanError(proven=proven, reason=reason):
+            return Point(entry.label, lack=Lack.IMPOSSIBLE if proven else Lack.NOT_FOUND, reason=reason)
+    return Point(entry.label)
 
 
 def _rank(figures: Figures) -> tuple[float, float, int]:

@@ -4,6 +4,7 @@ from PySide6.QtGui import QImage
 
 import lsdesk
 from lsdesk.cli import main
+from lsdesk.palette import BAR_COLOURS
 from lsdesk.studies.catalogue import STUDIES
 from tests.model.shops import order, problem_with, route
 
@@ -31,7 +32,8 @@ def test_every_study_is_printed_and_exported_with_its_chart(qapp, shop, capsys, 
     (chart,) = front._charts
     assert chart.series[0].val.numRef.f.startswith("'Chart data'!$B$2")
     picture = QImage("out.png")
-    assert len({picture.pixel(x, y) for x in range(0, picture.width(), 9) for y in range(0, picture.height(), 9)}) > 5
+    grid = [(x, y) for x in range(0, picture.width(), 9) for y in range(0, picture.height(), 9)]
+    assert {picture.pixelColor(*spot).name().upper() for spot in grid} & set(BAR_COLOURS.values())
 
 
 def test_a_combination_may_name_centres_with_signs_in_them(shop, capsys):

@@ -96,11 +96,11 @@ def test_a_rule_s_cost_and_the_combinations_that_are_refused():
     routings = [route("P", "10", "Saw", 1), route("P", "20", "Mill", 2, setup_time=4)]
     answer = study("rules", problem_with({"max_sublots": 1, "sublots": "variable"}, routings=routings))
     assert answer.report.sentence.startswith("Allowing setups ahead of the sublot would save 4 min (12 %)")
-    refused = {point.label for point in answer.points if point.refusal}
+    refused = {point.label for point in answer.points if point.lack}
     assert refused == {"Forbidding waiting between steps", "Forbidding overtaking"}
     assert not refused & set(answer.report.chart.labels)
     assert column(answer, "Verdict")[1] == "Better, proven"
-    assert column(answer, "Verdict")[-1].startswith("Refused: ")
+    assert column(answer, "Verdict")[-1].startswith("Skipped, as the rules do not allow it. ")
 
 
 def quoted(problem, quantity=2):

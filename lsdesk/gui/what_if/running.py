@@ -1,5 +1,6 @@
 """The page's one piece of background work, and the controls that show it."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -14,7 +15,9 @@ from lsdesk.gui.messages import Message
 from lsdesk.gui.planner import Planner
 from lsdesk.gui.theme import icon, label
 from lsdesk.model.errors import DataError, LsdeskError
-from lsdesk.studies.lab import Interim, Lab
+from lsdesk.studies.allowance import format_seconds
+from lsdesk.studies.lab import Lab
+from lsdesk.studies.searches import Interim
 
 _STEPS = 1000
 
@@ -84,12 +87,12 @@ class RunningBar(QWidget):
         super().__init__()
         self._runner, self._owner = runner, owner
         self._bar = QProgressBar(maximum=_STEPS, textVisible=False)
-        self._bar.setFixedSize(140, 12)
-        self._preparing = label("Preparing the search, once…", quiet=True)
+        self._bar.setFixedSize(100, 12)
+        self._status = label(quiet=True)
         self.stop = QPushButton(icon("mdi6.stop"), "Stop")
         self.stop.clicked.connect(runner.stop)
-        self.stop.clicked.connect(lambda: self.stop.setEnabled(False))  # a large shop takes a moment to wind down
-        row(self, self._preparing, self._bar, self.stop, spacing=8)
+        self.stop.clicked.connect(lambda: self.stop.setEnabled(False))
+        row(self, self._status, self._bar, self.stop, spacing=8)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         runner.running_changed.connect(self._begin)
         runner.progressed.connect(self._advance)
@@ -102,4 +105,5 @@ class RunningBar(QWidget):
 
     def _advance(self, interim: Interim) -> None:
         self._bar.setValue(round(interim.fraction * _STEPS))
-        self._preparing.setVisible(interim.preparing)
+        left = f"{format_seconds(interim.seconds_left)} left" if 0 < interim.seconds_left < math.inf else ""
+        self._status.setText("Preparing the search, once…" if interim.preparing else left)

@@ -148,7 +148,7 @@ class ScenarioPane(QWidget):
 
     def _plan_both(self) -> None:
         def work(lab: Lab) -> list[Point]:
-            return lab.plan(trials, lambda _: None)
+            return lab.plan(trials, lambda _: None)[0]
 
         if chosen := self._chosen:
             base = self._base
@@ -169,7 +169,7 @@ class ScenarioPane(QWidget):
         document, self._planned = self._document, points
         current = planned(Scenario(CURRENT, document.problem, document.result))
         document.change("Plan both", result=current.result, scenarios=tuple(map(planned, document.scenarios)))
-        if refusals := [f"{point.label}: {point.refusal}" for point in points if point.refusal]:
+        if refusals := [f"{point.label}: {point.excuse}" for point in points if point.lack]:
             self.told.emit(Message("error", "\n".join(refusals)))
 
 

@@ -15,16 +15,15 @@ from lsdesk.gui.what_if.naming import unused_name
 from lsdesk.gui.what_if.options import OPTIONS, NoOptions
 from lsdesk.gui.what_if.running import Runner, RunningBar
 from lsdesk.gui.what_if.views import CellTable, ChartView, scrolling
-from lsdesk.model.clock import Clock
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
-from lsdesk.model.wording import format_duration
-from lsdesk.studies import DEFAULT_SECONDS
+from lsdesk.studies.allowance import format_seconds
 from lsdesk.studies.catalogue import STUDIES, run_study
-from lsdesk.studies.lab import Interim, Lab
+from lsdesk.studies.lab import Lab
 from lsdesk.studies.points import Answer
+from lsdesk.studies.searches import Interim
 
-_TIME_LIMITS = (5, DEFAULT_SECONDS, 60, 300)
+_TIME_LIMITS = (5, 15, 60, 300)
 _OUT_OF_DATE = "The data has changed since this answer was found. Run the study again."
 
 
@@ -36,12 +35,14 @@ class StudyPane(QWidget):
         self.answer: Answer | None = None
         self._name, self._document, self._runner = name, document, runner
         self._studied: Problem | None = None  # once the answer is complete
+        self._warning: str | None = None
         self.options = OPTIONS.get(name, NoOptions)(document)
         self.time_limit = QComboBox()
         self.time_limit.setAccessibleName("Time for the study")
+        self.time_limit.setToolTip("As needed is 15 s for up to 30 orders, and longer for a larger shop")
+        self.time_limit.addItem("As needed")
         for seconds in _TIME_LIMITS:
-            self.time_limit.addItem(format_duration(Clock("s"), seconds), seconds)
-        self.time_limit.setCurrentIndex(_TIME_LIMITS.index(DEFAULT_SECONDS))
+            self.time_limit.addItem(format_seconds(seconds), seconds)
         self.run = QPushButton(icon("mdi6.play", "good"), "&Run")
         self.running = RunningBar(runner, self)
         self.sentence, self.notes = label(scale=1.15, wrap=True), label(quiet=True, wrap=True)
@@ -72,7 +73,7 @@ class StudyPane(QWidget):
     def _lay_out(self) -> None:
         controls, closing = QWidget(), QWidget()
         heading = label(STUDIES[self._name].question, scale=1.2, bold=True)
-        parts = (self.options, label("Search for", quiet=True), self.time_limit, self.run, self.running)
+        parts = (self.options, label("Time", quiet=True), self.time_limit, self.run, self.running)
         row(controls, heading, *parts, spacing=8).insertStretch(1)
         row(closing, self.notes, self.adopt, self.keep, self.export, spacing=8).setStretch(0, 1)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -111,11 +112,12 @@ class StudyPane(QWidget):
         return self._document.problem not in (self._studied, *adoptable)
 
     def _forget(self) -> None:
-        self._studied = None
+        self._studied = self._warning = None
         self._show(None)
 
     def _take_interim(self, interim: Interim) -> None:
-        if self._runner.owner is self and interim.answer:
+        if self._runner.owner is self and (interim.answer is not self.answer or interim.warning != self._warning):
+            self._warning = interim.warning
             self._show(interim.answer)
 
     def _take_answer(self, answered: tuple[Problem, Answer]) -> None:
@@ -137,7 +139,8 @@ class StudyPane(QWidget):
         report, is_running = self.answer.report if self.answer else None, self._runner.owner is self
         is_complete, is_out_of_date = self._studied is not None, self._is_out_of_date
         # While figures still come in, a verdict on them would change from moment to moment.
-        self.sentence.setText(report.sentence if report and is_complete else STUDIES[self._name].help)
+        waiting = f"{STUDIES[self._name].help} {self._warning or ''}".strip()
+        self.sentence.setText(report.sentence if report and is_complete else waiting)
         self.notes.setText(_OUT_OF_DATE if is_out_of_date else " ".join(report.notes) if report else "")
         self.chart.hint = "Planning…" if is_running else "Press Run."
         self.chart.show_chart(report.chart if report else None, self._row)

@@ -1,0 +1,102 @@
+"""A study's searches on all cores, and word of how far they are."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lsdesk.model.errors import NoPlanError
+from lsdesk.model.plan import Plan
+from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
+from lsdesk.solve import solve
+from lsdesk.studies.allowance import Allowance, OutOfTimeError
+from lsdesk.studies.points import Answer
+
+SHORTEST_SEARCH = 0.05
+
+_TICK = 0.1
+
+
+class Interim(NamedTuple):
+    fraction: float
+    answer: Answer | None  # the same object until there are new figures
+    seconds_left: float = math.inf
+    warning: str | None = None  # that the study needs more time than usual
+    preparing: bool = False  # the search is being compiled, as it is once after installing
+
+
+class Search(NamedTuple):
+    problem: Problem
+    start: Plan | None
+
+
+@dataclass
+class Searches:
+    """Leaving its `with` block ends them all, and waits for none: a large shop takes seconds to wind down."""
+
+    allowance: Allowance
+    threads: int
+    seed: int
+    iterations: int | None
+    on_interim: Callable[[Interim], None] | None
+    _shown: Interim = field(default=Interim(0, None), init=False)
+
+    def __enter__(self) -> "Searches":
+        self._pool = ThreadPoolExecutor(self.threads, "lsdesk-study")
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.allowance.end()
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def waves(self, searches: int) -> int:
+        return math.ceil(searches / self.threads)
+
+    def one(self, search: Search, seconds: float, threads: int) -> Result:
+        """Raises NoPlanError or OutOfTimeError."""
+        outcome = self._outcome(self._pool.submit(self._solve, search, seconds, 0, threads))
+        if isinstance(outcome, NoPlanError):
+            raise outcome
+        return outcome
+
+    def each(self, searches: Sequence[Search], seconds: float, attempt: int) -> Iterator[Result | NoPlanError]:
+        """In the order given, so that a study can repeat exactly. Raises OutOfTimeError."""
+        return map(self._outcome, [self._pool.submit(self._solve, each, seconds, attempt, 1) for each in searches])
+
+    def tell(self, fraction: float, answer: Callable[[], Answer | None]) -> None:
+        if self.on_interim:
+            self._shown = Interim(fraction, answer())
+            self._tick()
+
+    def _tick(self) -> None:
+        if self.on_interim:
+            allowance = self.allowance
+            fraction = max(self._shown.fraction, min(1.0, allowance.elapsed / allowance.seconds))
+            self.on_interim(Interim(fraction, self._shown.answer, allowance.left, allowance.warning))
+
+    def _outcome(self, future: Future[Result | NoPlanError]) -> Result | NoPlanError:
+        while not wait([future], _TICK).done:
+            self.allowance.check()
+            self._tick()
+        return future.result()
+
+    def _solve(self, search: Search, seconds: float, attempt: int, threads: int) -> Result | NoPlanError:
+        if self.allowance.is_up():
+            raise OutOfTimeError
+        try:
+            return solve(
+                search.problem,
+                seconds=max(SHORTEST_SEARCH, seconds),
+                method="heuristic",
+                threads=threads,
+                seed=self.seed * 100 + attempt,
+                iterations=self.iterations,
+                stop=self.allowance.is_up,
+                start_from=search.start,
+            )
+        except NoPlanError as error:
+            if self.allowance.is_up() and not error.proven:
+                raise OutOfTimeError from error
+            return error
