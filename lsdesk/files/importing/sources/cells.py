@@ -71,6 +71,7 @@ class Sheet:
     is_ours: bool = False  # lsdesk wrote the file, so a cell means what FORMAT says and nothing else
     decimal: str | None = None  # what the kind of file implies where its numbers do not tell
     guessed_encoding: str | None = None
+    epoch: datetime = EPOCH_1900
     widths: dict[int, int] = field(default_factory=dict)  # in CSV, how many cells each row has, filled or not
 
     def address(self, row: int, column: int) -> str:
@@ -121,6 +122,11 @@ def tidy(text: str) -> str:
     if len(text) > LONGEST_TEXT:
         text = f"{text.strip()[:LONGEST_TEXT]}…" if text.strip() else ""  # remarks can be pages, and are not used
     return (text if text.isascii() else _INVISIBLE.sub("", text)).strip()
+
+
+def without_blanks(placed: Iterable[tuple[int, Cell]]) -> Cells:
+    cells = dict(placed)
+    return {column: cell for column, cell in cells.items() if cell != ""} if "" in cells.values() else cells
 
 
 def truth(value: bool) -> str:

@@ -7,7 +7,7 @@ from collections import Counter
 from functools import lru_cache
 from itertools import islice
 
-from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, OnProgress, Sheet, tidy
+from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, OnProgress, Sheet, tidy, without_blanks
 from lsdesk.files.importing.vocabulary import is_title
 from lsdesk.model.errors import FileError
 
@@ -29,7 +29,7 @@ def read_delimited(name: str, text: str, budget: Budget, on_progress: OnProgress
     as_cell, number = lru_cache(maxsize=10_000)(_cell), 0  # repeated cells also share their memory
     try:
         for number, row in enumerate(csv.reader(stream, delimiter=separator, skipinitialspace=True), 1):
-            if cells := {column: cell for column, cell in enumerate(map(as_cell, row)) if cell}:
+            if cells := without_blanks(enumerate(map(as_cell, row))):
                 if "\n" in "".join(row):
                     _check_quotes(row, separator)
                 budget.spend(len(cells))

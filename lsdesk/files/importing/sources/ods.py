@@ -1,6 +1,10 @@
 """LibreOffice workbooks (.ods). Each cell stores its value and the text that shows it."""
 
 import re
+from collections.abc import Iterable
+from functools import cache
+from itertools import chain
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from lsdesk.files.importing.sources.archive import Archive, local
@@ -19,12 +23,15 @@ from lsdesk.files.importing.sources.cells import (
     truth,
 )
 from lsdesk.files.importing.sources.formats import plain_number
+from lsdesk.files.importing.sources.row_text import Meanings, RowText
 
-_OFFICE, _STYLE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
+_OFFICE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
 )
 _KIND, _VALUE, _PARAGRAPH = f"{_OFFICE}value-type", f"{_OFFICE}value", f"{_TEXT}p"
 _FORMULA, _REPEATS, _HEIGHT = f"{_TABLE}formula", f"{_TABLE}number-columns-repeated", f"{_TABLE}number-rows-spanned"
+_ROWS = f"{_TABLE}number-rows-repeated"
+_HIDING_STYLE = re.compile(rb':style [^>]*?:name="([^"]*)"[^>]*>\s*<[^>]*:table-properties[^>]*:display="false"')
 _LAST_COLUMN = 16_384
 
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
@@ -34,42 +41,61 @@ _CODE = re.compile(r"0\d+|\D*\d+(-\d+)+|[^\W\d]+[- ]?\d+")
 _LABELLED = re.compile(r"-?\d[\d.,\s]*?(\s*[^\W\d][^\d]*)")
 
 
+class _Span(NamedTuple):
+    cell: Cell
+    width: int
+    height: int
+
+
 def read_ods(archive: Archive, budget: Budget) -> list[Sheet]:
-    sheets: list[Sheet] = []
-    merged: list[list[tuple[int, int, int]]] = []
-    hidden_styles, number = set(), 1
-    for element in archive.stream("content.xml", ["table-row", "style"], opening="table"):
-        if local(element.tag) == "table-row":
-            repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
-            if cells := _cells(element, number, merged[-1]):
-                budget.spend(len(cells), repeats)
-                sheets[-1].rows |= dict.fromkeys(range(number, number + repeats), cells)
-            number += repeats
-        elif local(element.tag) == "table":
-            is_hidden = element.get(f"{_TABLE}style-name") in hidden_styles
-            sheets.append(Sheet(element.get(f"{_TABLE}name", ""), is_hidden=is_hidden))
-            merged.append([])
-            number = 1
-        elif any(part.get(f"{_TABLE}display") == "false" for part in element):
-            hidden_styles.add(element.get(f"{_STYLE}name"))
-    for sheet, spans in zip(sheets, merged, strict=True):
-        sheet.spread(spans)
-    return sheets
+    text = RowText(archive, "content.xml", (_TABLE.strip("{}").encode(),))
+    cut = re.compile(rb"<%s(?=(?:covered-)?table-cell)" % text.prefix).split
+    tags_in = re.compile(rb"""<%s(table|table-row)(?=[\s/>])(?:[^>"]++|"[^"]*")*>""" % text.prefix).finditer
+    attributes, spans = cache(text.attributes), Meanings(text, b"<" + text.prefix, _span)
+    sheets: list[tuple[Sheet, list[tuple[int, int, int]]]] = []
+    hidden_styles: list[bytes] = []
+    number = repeats = 0
+    for batch in text.batches(b"table-row"):
+        rows = list(map(cut, batch))
+        spans.learn(chain.from_iterable(pieces[1:] for pieces in rows))
+        for opening, *cells in rows:
+            hidden_styles += [] if sheets else _HIDING_STYLE.findall(opening)
+            for tag in tags_in(opening):
+                about = attributes(tag[0])
+                if tag[1] == b"table":
+                    is_hidden = about.get(f"{_TABLE}style-name", "").encode() in hidden_styles
+                    sheets.append((Sheet(about.get(f"{_TABLE}name", ""), is_hidden=is_hidden), []))
+                    number, repeats = 1, 0
+                else:
+                    number, repeats = number + repeats, int(about.get(_ROWS, 1))
+            sheet, merged = sheets[-1]
+            if filled := _cells(map(spans.__getitem__, cells), number, merged):
+                budget.spend(len(filled), repeats)
+                for each in range(number, number + repeats):
+                    sheet.rows[each] = filled
+    if not text.rest.rstrip().endswith(b"document-content>"):
+        raise ValueError("the workbook breaks off")
+    for sheet, merged in sheets:
+        sheet.spread(merged)
+    return [sheet for sheet, _ in sheets]
 
 
-def _cells(row: Element, number: int, merged: list[tuple[int, int, int]]) -> Cells:
+def _cells(spans: Iterable[_Span], number: int, merged: list[tuple[int, int, int]]) -> Cells:
     cells: Cells = {}
     column = 0
-    for element in row:
-        about = element.attrib
-        end = column + int(about.get(_REPEATS, 1))
-        if (cell := _cell(element)) != "":
-            for each in range(column, min(end, _LAST_COLUMN)):
-                cells[each] = cell
-            if _HEIGHT in about:
-                merged.append((column, number, number + int(about[_HEIGHT]) - 1))
-        column = end
+    for cell, width, height in spans:
+        if cell != "":
+            cells[column] = cell
+            if width > 1:
+                cells |= dict.fromkeys(range(column, min(column + width, _LAST_COLUMN)), cell)
+            if height > 1:
+                merged.append((column, number, number + height - 1))
+        column += width
     return cells
+
+
+def _span(element: Element) -> _Span:
+    return _Span(_cell(element), int(element.get(_REPEATS, 1)), int(element.get(_HEIGHT, 1)))
 
 
 def _text(element: Element) -> str:

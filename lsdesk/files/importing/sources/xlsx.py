@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 from xml.etree.ElementTree import Element
 
 from lsdesk.files.importing.sources.archive import Archive, local
@@ -22,21 +22,25 @@ from lsdesk.files.importing.sources.cells import (
     Broken,
     Budget,
     Cell,
-    Cells,
     Sheet,
     Timed,
     days_until,
     tidy,
     truth,
+    without_blanks,
 )
 from lsdesk.files.importing.sources.formats import BUILT_IN, cell_maker, plain_number
+from lsdesk.files.importing.sources.row_text import Meanings, RowText
 from lsdesk.files.sheet_names import NOT_DATA, written_by_lsdesk
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_RANGE = re.compile(r"([A-Z]+)(\d+):[A-Z]+(\d+)")
+_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):[A-Z]+(\d+)""")
+_LATE_ADDRESS = re.compile(rb"""[^>]*?\sr=["']([A-Z]{1,3})\d""")
+_NAMESPACES = (
+    b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main",
+)
 _YES = ("1", "true")
-_LONGEST_ROW = 100_000  # in bytes; more than this is handed on without waiting for the next row
-_ROW = b'<row r="'
 
 
 def read_xlsx(archive: Archive, budget: Budget, *, with_results: bool) -> list[Sheet]:
@@ -51,14 +55,16 @@ def read_xlsx(archive: Archive, budget: Budget, *, with_results: bool) -> list[S
     archive.check_size([paths.get("sharedStrings", ""), *(path for _, (_, path) in listed)])
 
     is_1904 = any(about.get("date1904") in _YES for _, about in book)
-    makers = _cell_makers(archive, paths.get("styles", ""), EPOCH_1904 if is_1904 else EPOCH_1900)
+    epoch = EPOCH_1904 if is_1904 else EPOCH_1900
+    makers = _cell_makers(archive, paths.get("styles", ""), epoch)
     strings = _shared_strings(archive, paths.get("sharedStrings", ""), is_ours)
     reader = _Book(strings, makers, is_ours, any(about.get("fullCalcOnLoad") in _YES for _, about in book))
     sheets = []
     for about, (kind, path) in listed:
         if kind == "worksheet":
-            sheet = Sheet(about["name"], is_hidden=about.get("state", "visible") != "visible", is_ours=is_ours)
-            reader.fill(sheet, archive.stream(path, ["row", "mergeCell"], sieve=_without_empty_rows), budget)
+            is_hidden = about.get("state", "visible") != "visible"
+            sheet = Sheet(about["name"], is_hidden=is_hidden, is_ours=is_ours, epoch=epoch)
+            reader.fill(sheet, RowText(archive, path, _NAMESPACES), budget)
             sheets.append(sheet)
     return sheets
 
@@ -106,29 +112,29 @@ def _runs(holder: Element) -> str:
 
 
 def _shared_strings(archive: Archive, path: str, is_ours: bool) -> list[str]:
-    items = archive.stream(path, ["si"]) if path in archive else ()
+    items = archive.children(path) if path in archive else ()
     strings = [_text(_runs(item), is_ours) for item in islice(items, MOST_CELLS + 1)]
     Budget().spend(len(strings))
     return strings
 
 
-def _without_empty_rows(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Drops runs of numbered rows that hold only formats, which can be a million, before the parser sees them."""
-    rest = b""
-    for chunk in chunks:
-        whole, start, last = (rest + chunk).rpartition(_ROW)
-        rest = start + last
-        if len(rest) > _LONGEST_ROW:
-            yield whole + rest
-            rest = b""
-        elif not whole.startswith(_ROW) or any(sign in whole for sign in (b"v>", b"t>", b"<f", b"<row>")):
-            yield whole
-    yield rest
+def _holds_only_formats(rows: bytes) -> bool:
+    """Such rows can be a million. They may be left out if they are numbered, as the ones after them then are."""
+    return rows.startswith(b'<row r="') and not any(sign in rows for sign in (b"v>", b"t>", b"<f"))
 
 
 @cache
-def _column(letters: str) -> int:
-    return (_column(letters[:-1]) + 1 if letters[:-1] else 0) * 26 + ord(letters[-1]) - 65
+def _column(letters: bytes) -> int:
+    return (_column(letters[:-1]) + 1 if letters[:-1] else 0) * 26 + letters[-1] - 65
+
+
+def _columns(letters: list[bytes | None], cells: list[bytes]) -> Iterator[int]:
+    """For a row in which some cells give their address late or not at all."""
+    column = -1
+    for first, cell in zip(letters, cells, strict=True):
+        given = first or ((late := _LATE_ADDRESS.match(cell)) and late[1])
+        column = _column(given) if given else column + 1
+        yield column
 
 
 @dataclass(frozen=True)
@@ -138,40 +144,37 @@ class _Book:
     is_ours: bool
     distrusts_zero: bool  # libraries that cannot calculate store 0 for every formula, and ask Excel to do it
 
-    def fill(self, sheet: Sheet, elements: Iterator[Element], budget: Budget) -> None:
-        number, merged = 0, []
-        for element in elements:
-            if local(element.tag) == "row":
-                number = int(element.get("r", number + 1))
-                if cells := self._cells(element):
-                    budget.spend(len(cells))
-                    sheet.rows[number] = cells
-            elif match := _RANGE.fullmatch(element.attrib["ref"]):
-                merged.append((_column(match[1]), int(match[2]), int(match[3])))
-        sheet.spread(merged)
+    def fill(self, sheet: Sheet, text: RowText, budget: Budget) -> None:
+        cut = re.compile(rb'<%sc(?: r="([A-Z]{1,3})\d+"|(?=[\s/>]))' % text.prefix).split
+        numbers_in = re.compile(rb"""<%srow\b(?:[^>]*?\sr=["'](\d+))?""" % text.prefix).findall
+        meanings, number = Meanings(text, b"<%sc" % text.prefix, self._cell), 0
+        for batch in text.batches(b"row", _holds_only_formats):
+            rows = [(pieces[0], pieces[1::2], pieces[2::2]) for pieces in map(cut, batch)]
+            meanings.learn(chain.from_iterable(cells for *_, cells in rows))
+            for opening, letters, cells in rows:
+                for given in numbers_in(opening):
+                    number = int(given or number + 1)
+                columns = _columns(letters, cells) if None in letters else map(_column, letters)
+                if filled := without_blanks(zip(columns, map(meanings.__getitem__, cells), strict=True)):
+                    budget.spend(len(filled))
+                    sheet.rows[number] = filled
+        if not text.rest.rstrip().endswith(b"worksheet>"):
+            raise ValueError("the sheet breaks off")
+        sheet.spread((_column(letters), int(first), int(last)) for letters, first, last in _MERGED.findall(text.rest))
 
-    def _cells(self, row: Element) -> Cells:
-        cells: Cells = {}
-        column, value_tag = -1, row.tag.removesuffix("row") + "v"
-        for element in row:
-            address = element.get("r")
-            column = _column(address.rstrip("0123456789")) if address else column + 1
-            if not len(element):
-                continue
-            kind, first = element.get("t", "n"), element[0]
-            value = first.text if first.tag == value_tag else None
-            # The commonest kinds of cell go the short way.
-            if value and kind == "s":
-                cell: Cell = self.strings[int(value)]
-            elif value and kind == "n":
-                cell = self.makers.get(element.get("s", "0"), plain_number)(float(value))
-            elif kind == "inlineStr" and len(first):
-                cell = _text(_runs(first), self.is_ours)
-            else:
-                cell = self._other_cell(element, kind)
-            if cell != "":
-                cells[column] = cell
-        return cells
+    def _cell(self, element: Element) -> Cell:
+        if not len(element):
+            return ""
+        kind, first = element.get("t", "n"), element[0]
+        value = first.text if first.tag.endswith("}v") else None
+        # The commonest kinds of cell go the short way.
+        if value and kind == "s":
+            return self.strings[int(value)]
+        if value and kind == "n":
+            return self.makers.get(element.get("s", "0"), plain_number)(float(value))
+        if kind == "inlineStr" and len(first):
+            return _text(_runs(first), self.is_ours)
+        return self._other_cell(element, kind)
 
     def _other_cell(self, element: Element, kind: str) -> Cell:
         parts = {local(part.tag): part for part in element}
