@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
-from lsdesk.files.importing import classic
+from lsdesk.files.importing import classic, sampling
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.importer import Origin, import_sheets
 from lsdesk.files.importing.report import Report
@@ -30,6 +30,7 @@ class Loaded:
     problem: Problem
     findings: tuple[Finding, ...]  # what is wrong, and as warnings what was assumed and skipped
     origin: Origin | None = field(default=None, repr=False, compare=False)
+    is_partial: bool = False  # a long sheet was wrong throughout, and the problem holds only its first rows
 
     @property
     def report(self) -> Report | None:
@@ -39,6 +40,8 @@ class Loaded:
     def with_settings(self, **changes: object) -> Self:
         """A copy with other settings, checked again."""
         problem = self.problem.with_settings(**changes)
+        if self.is_partial:
+            return replace(self, problem=problem)
         if self.origin is None:
             return replace(self, problem=problem, findings=tuple(validate(problem)))
         origin = self.origin.without_settings(changes)
@@ -92,7 +95,15 @@ def interpret(
     """With a `base`, the problem holds only the tables found, and is checked as if the others were those of `base`."""
     if isinstance(opened, Problem):
         return Loaded(opened, tuple(validate(opened)))
-    problem, origin = import_sheets(opened, choices, base, on_progress)
+    if any(len(sheet.rows) > sampling.LONG for sheet in opened):
+        trial = _from_sheets(sampling.sampled(opened), choices, base, lambda _: None)
+        if trial.origin and (findings := sampling.verdict(opened, trial.origin, trial.findings)):
+            return replace(trial, findings=findings, is_partial=True)
+    return _from_sheets(opened, choices, base, on_progress)
+
+
+def _from_sheets(sheets: list[Sheet], choices: Choices, base: Problem | None, on_progress: OnProgress) -> Loaded:
+    problem, origin = import_sheets(sheets, choices, base, on_progress)
     on_progress(0.8)
     if base is None:
         return Loaded(problem, origin.placed(validate(problem)), origin)

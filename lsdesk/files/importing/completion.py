@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.names import unify
@@ -11,14 +12,16 @@ from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.records import Record, Tables
 from lsdesk.files.importing.report import Report, quoted
 from lsdesk.files.importing.steps import complete_routings
+from lsdesk.model.columns import Kind
 from lsdesk.model.errors import suggestion
+from lsdesk.model.tables import TABLES
 
 START = "Start"  # the place of the note on it
 _MOST_DOUBTS = 50
 _CALENDAR = "Shifts"
 
 
-def complete_block(block: Block, records: list[Record], report: Report) -> list[Record]:
+def complete_block(block: Block, records: list[Record], time_unit: str, report: Report) -> list[Record]:
     if block.is_aside:
         records = _once_each(block, records, report)
     if block.table == "routings":
@@ -26,7 +29,7 @@ def complete_block(block: Block, records: list[Record], report: Report) -> list[
     if block.table == "orders" and block.columns["product"] == block.columns.get("order"):
         report.note(block.region.sheet.name, "no column gives the product, so each order is taken to be its own.")
     if block.table == "machines" and not block.region.sheet.is_ours:
-        _complete_listed_machines(block, records, report)
+        _complete_listed_machines(block, records, time_unit, report)
     if block.table == "shifts":
         return [each for record in records for each in _one_a_day(record, "calendar" in block.columns)]
     if block.table == "downtime":
@@ -74,18 +77,27 @@ def complete_calendars(tables: Tables, report: Report) -> None:
     calendars = {name_key(name): name for record in shifts if (name := record.values.get("calendar"))}
     for record in machines:
         own = (calendars.get(name_key(record.values.get(key, ""))) for key in ("machine", "group"))
-        record.values["calendar"] = next(filter(None, own), None)
-    if not any(record.values["calendar"] for record in machines):
-        only = next(iter(calendars.values())) if len(calendars) == 1 else None
-        for record in machines:
-            record.values["calendar"] = only
-        effect = "all work these shifts" if only else "these shifts have no effect. Add a Calendar to the machines"
-        report.note(shifts[0].sheet.name, f"no machine names a calendar, so {effect}.")
+        if name := next(filter(None, own), None):
+            record.values["calendar"] = name
+    if any("calendar" in record.values for record in machines):
+        return
+    effect = "these shifts have no effect. Add a Calendar to the machines"
+    if len(calendars) == 1 or not _overlap(shifts):
+        effect, name = "all work these shifts", next(iter(calendars.values())) if len(calendars) == 1 else _CALENDAR
+        for record in (*machines, *shifts):
+            record.values["calendar"] = name
+    report.note(shifts[0].sheet.name, f"no machine names a calendar, so {effect}.")
+
+
+def _overlap(shifts: list[Record]) -> bool:
+    """Early and late shifts follow each other, and make one calendar. Calendars to choose from do not."""
+    spans = sorted(tuple(str(record.values.get(key)) for key in ("day", "from", "to")) for record in shifts)
+    return any(one[0] == other[0] and not one[1] < one[2] <= other[1] for one, other in pairwise(spans))
 
 
 def assumed_start(tables: Tables, report: Report, today: date) -> datetime | None:
-    dated = next((record for records in tables.values() for record in records if _has_date(record)), None)
-    if dated is None and not tables["shifts"]:
+    timed = (table.key for table in TABLES.values() if any(column.kind is Kind.MOMENT for column in table.columns))
+    if not tables["shifts"] and not any(_has_date(record) for table in timed for record in tables[table]):
         return None
     releases = [day for record in tables["orders"] if isinstance(day := record.values.get("release"), date)]
     start = min(each if isinstance(each, datetime) else datetime.combine(each, time()) for each in releases or [today])
@@ -119,12 +131,23 @@ def _once_each(block: Block, records: list[Record], report: Report) -> list[Reco
     return kept
 
 
-def _complete_listed_machines(block: Block, records: list[Record], report: Report) -> None:
+def _complete_listed_machines(block: Block, records: list[Record], time_unit: str, report: Report) -> None:
     members = Counter(record.values.get("group") for record in records)
     for values in (record.values for record in records):
         if "group" in values and values["group"] == values.get("machine") and members[values["group"]] == 1:
             del values["group"]  # a work centre of one machine, named after it
-    if any("capacity" in record.values for record in records):
+    capacities = [record.values["capacity"] for record in records if "capacity" in record.values]
+    if (
+        capacities
+        and time_unit in ("s", "min")
+        and all(isinstance(each, int | float) and each <= 24 for each in capacities)
+    ):
+        for record in records:
+            record.values.pop("capacity", None)
+        report.note(
+            block.heading("capacity"), "skipped: it seems to count machines or hours a day, not the whole plan's time."
+        )
+    elif capacities:
         report.note(block.heading("capacity"), "taken as the most time that a machine may give over the whole plan.")
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
 
@@ -15,7 +15,16 @@ from lsdesk.files.importing.parsing.durations import seconds_in, seconds_of
 from lsdesk.files.importing.parsing.numbers import decimal_shown, parse_number
 from lsdesk.files.importing.parsing.units import PIECES, Unit, parse_unit
 from lsdesk.files.importing.parsing.words import Ambiguous, squeezed
-from lsdesk.files.importing.sources.cells import LONGEST_TEXT, UNCALCULATED, Broken, Cell, Dressed, Timed, as_text
+from lsdesk.files.importing.sources.cells import (
+    EPOCH_1900,
+    LONGEST_TEXT,
+    UNCALCULATED,
+    Broken,
+    Cell,
+    Dressed,
+    Timed,
+    as_text,
+)
 from lsdesk.files.importing.vocabulary import word_list
 from lsdesk.model.clock import SECONDS
 from lsdesk.model.columns import Column, Kind
@@ -23,6 +32,7 @@ from lsdesk.model.tables import DAYS
 
 _PLAIN = re.compile(r"[\d.,]*\d")
 _LABELLED = re.compile(r"[€$£]?\s*(.*?\d[.,]?)\s*(?:[€$£]|([^\W\d]+)\.?)?", re.DOTALL)
+_NO_DATE = re.compile(r"0+([./-])0+\1[0: ]+")  # as SAP and MySQL write it
 _LABELS = PIECES | {"eur", "usd", "gbp", "chf", "m", "x"}
 _LONGEST_SPAN = 1400  # days; a date-formatted number below this is a length of time, since no plan lies in 1903
 
@@ -35,6 +45,7 @@ class Converter:
     unit: Unit | None = None  # stated for the column
     numbers_are_dates: bool = False
     is_verbatim: bool = False
+    epoch: datetime = EPOCH_1900
     codes_were_floats: bool = False  # a program has written 4711 as 4711.0 throughout
 
     def __call__(self, cell: Cell) -> object:
@@ -55,6 +66,8 @@ class Converter:
             return True
         if kind in (Kind.NUMBER, Kind.DURATION) and squeezed(text) in ("na", "nan", "ka"):
             return False  # "not available" is not 0
+        if kind is Kind.MOMENT and _NO_DATE.fullmatch(text):
+            return not self.column.required
         return is_dash(text) and not self.column.required and not (kind is Kind.TEXT and text.isalpha())
 
     def _text(self, cell: Cell) -> str:
@@ -110,8 +123,10 @@ class Converter:
         if isinstance(cell, str):
             with suppress(ValueError):
                 cell = float(cell) if cell.isdigit() or decimal_shown(cell) == "point" else cell
+        if isinstance(cell, Dressed) and cell.shown.isdigit():
+            cell = cell.number
         if isinstance(cell, float) and self.numbers_are_dates:
-            cell = parse_date_number(cell)
+            cell = self._undressed_date(cell)
         if isinstance(cell, Timed) and not cell.shows_date and cell.days < _LONGEST_SPAN:
             raise ValueError(f"{cell} is a time without a date. Type both, such as 2027-03-01 06:00.")
         if isinstance(cell, Timed):
@@ -126,6 +141,10 @@ class Converter:
             ):
                 raise
             return self._duration(cell)
+
+    def _undressed_date(self, number: float) -> Cell:
+        """A date that has lost its format: 46455, or 20270309."""
+        return as_text(number) if number > 1e5 else Timed(number, True, not number.is_integer(), epoch=self.epoch)
 
     def _date(self, cell: Timed) -> date:
         if not _LONGEST_SPAN < cell.days < 200_000:
@@ -165,11 +184,6 @@ def _scaled(number: float, seconds: Fraction, length: int) -> float:
     """In whole numbers, so that 0.1 h is 6 min and not 6.000000000000001."""
     above, below = Decimal(repr(number)).as_integer_ratio()
     return above * seconds.numerator / (below * seconds.denominator * length)
-
-
-def parse_date_number(number: float) -> Cell:
-    """A date that has lost its format: 46455, or 20270309."""
-    return as_text(number) if number > 1e7 else Timed(number, True, not number.is_integer())
 
 
 _BY_KIND: dict[Kind, Callable[[Converter, Cell], object]] = {

@@ -10,7 +10,7 @@ from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import columns_of
 from lsdesk.files.importing.layout.regions import Region
 from lsdesk.files.importing.records import Record
-from lsdesk.files.importing.report import ColumnReport, Report, SheetReport, listed, quoted
+from lsdesk.files.importing.report import QUALIFIER, ColumnReport, Report, SheetReport, listed, quoted
 from lsdesk.files.importing.sources.cells import as_text, column_letters
 from lsdesk.files.importing.vocabulary import read_title
 from lsdesk.model.columns import Column, Kind
@@ -57,7 +57,9 @@ def _column(region: Region, own: Mapping[Block, list[Record]], place: int, extra
     unused = ColumnReport(column_letters(place), region.titles.get(place, ""), None, "", None, tuple(first_rows))
     for block, records in own.items():
         if place in block.unit_columns.values():
-            return replace(unused, key="time_unit", meaning="Unit of the times")
+            return replace(unused, key=QUALIFIER, meaning="Unit of the times")
+        if place in block.qualifiers:
+            return replace(unused, key=QUALIFIER, meaning=block.qualifiers[place])
         if key := next((key for key, each in block.columns.items() if each == place), None):
             column = columns_of(block.table)[key]
             by_row = {record.row: record for record in records[:200]}
@@ -94,7 +96,8 @@ def _mention_sources(blocks: Collection[Block], report: Report) -> None:
     for encoding in dict.fromkeys(sheet.guessed_encoding for sheet in sheets.values() if sheet.guessed_encoding):
         names = [name for name, sheet in sheets.items() if sheet.guessed_encoding == encoding]
         report.note(listed(names), f"read as {encoding} text.", "If letters look wrong, set another with --encoding.")
+    wholes = [block for block in blocks if not block.is_supplement]
     for table in TABLES.values():
-        names = list(dict.fromkeys(block.region.sheet.name for block in blocks if block.table == table.key))
+        names = list(dict.fromkeys(block.region.sheet.name for block in wholes if block.table == table.key))
         if len(names) > 1:
             report.note(listed(names), f"read together as the {table.title.lower()}.")

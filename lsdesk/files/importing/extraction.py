@@ -3,20 +3,22 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time
+from datetime import date
 from fractions import Fraction
 from typing import Any
 
+from lsdesk.files.importing import moments
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.conversion import Converter
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import columns_of
+from lsdesk.files.importing.layout.matrix import name_and_unit
 from lsdesk.files.importing.notation import Evidence
 from lsdesk.files.importing.parsing.units import Unit, parse_unit
 from lsdesk.files.importing.parsing.words import Ambiguous, squeezed, words
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import Report
-from lsdesk.files.importing.sources.cells import EPOCH_1900, Cell, Sheet, Timed, as_text
+from lsdesk.files.importing.sources.cells import Cell, Sheet, as_text
 from lsdesk.files.importing.vocabulary import read_title
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.errors import FileError
@@ -26,8 +28,8 @@ MOST_FAULTS = 100_000
 
 _WITH_NOTATION = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME)
 _THOUSANDS = frozenset(["1000", "000", "k", "thousand", "thousands", "tsd", "tausend", "milliers", "miles"])
+_CLOCK = re.compile(r"\d+:\d\d")
 _WHOLE_FLOAT = re.compile(r"[1-9]\d*\.0")
-_SERIALS = (datetime(2010, 1, 1), datetime(2050, 1, 1))
 
 
 def evidence_in(blocks: Iterable[Block]) -> Evidence:
@@ -71,21 +73,24 @@ class Extractor:
             self.report.note(place, message)
         if notation.decimal is None and not any("," in cell for cell in cells if isinstance(cell, str)):
             notation = replace(notation, decimal=sheet.decimal)
-        are_dates = column.kind in (Kind.MOMENT, Kind.DATETIME) and not sheet.is_ours and self._are_date_numbers(cells)
+        may_be_dates = column.kind in (Kind.MOMENT, Kind.DATETIME) and not sheet.is_ours
+        are_dates = may_be_dates and moments.are_date_numbers(cells, sheet.epoch, self.start, self.time_unit)
         if are_dates:
             self.report.note(place, "its plain numbers were read as dates that have lost their format.")
         were_floats = bool(sheet.widths) and all(_WHOLE_FLOAT.fullmatch(str(cell)) for cell in cells)
-        return Converter(column, self.time_unit, notation, None, are_dates, sheet.is_ours, were_floats)
+        return Converter(column, self.time_unit, notation, None, are_dates, sheet.is_ours, sheet.epoch, were_floats)
 
     def stated_unit(self, block: Block, key: str) -> str:
         title = block.title(key)
         chosen = self.choices.unit_for(block.region.sheet.name, title)
-        stated = chosen or read_title(title).unit
-        if block.is_matrix and not parse_unit(stated):
-            stated = ""  # in a matrix, what stands in brackets belongs to the name
+        stated = chosen or (name_and_unit(title)[1] if block.is_matrix else read_title(title, forgiving=True).unit)
         if stated.startswith("/") and not parse_unit(stated):
             return (block.caption_units.get(key) or self.time_unit) + stated
         return stated or block.caption_units.get(key, "")
+
+    @property
+    def _unit_name(self) -> str:
+        return SETTINGS.by_key["time_unit"].choices[self.time_unit].lower()
 
     def _fill(self, block: Block, column: Column, records: list[Record]) -> None:
         key, place, cells = column.key, block.columns[column.key], _cells(block, column.key)
@@ -109,7 +114,11 @@ class Extractor:
         if column.kind is Kind.NUMBER and not _THOUSANDS.isdisjoint(words(read_title(block.title(key)).unit)):
             self._scale(block, key, records)
         if column.kind is Kind.MOMENT and not block.region.sheet.is_ours:
-            self._doubt_dates(block, key, cells, known.values())
+            for doubt in moments.doubts(key, cells, known.values()):
+                self.report.note(block.heading(key), doubt)
+            are_counted = any(isinstance(value, int | float) for value in known.values())
+            if not (convert.unit or convert.numbers_are_dates or self.is_unit_set) and are_counted:
+                self.report.note(block.heading(key), f"its numbers were read as {self._unit_name} from the start.")
 
     def _count_fault(self, record: Record, key: str, error: ValueError) -> None:
         self.faults += not isinstance(error, Ambiguous)
@@ -127,6 +136,8 @@ class Extractor:
         )
         is_chosen = self.choices.unit_for(block.region.sheet.name, title) is not None
         is_rate = "rate" in read_title(title).ranks and not block.is_matrix and not is_chosen
+        if key == "unit_time" and not unit and any(_CLOCK.fullmatch(cell) for cell in cells if isinstance(cell, str)):
+            self.report.note(block.heading(key), "a time such as 2:30 was read as hours and minutes.")
         if key in block.unit_columns or not has_plain_numbers:
             return unit
         if (stated and not unit) or (is_rate and not unit):
@@ -134,12 +145,11 @@ class Extractor:
         elif unit and unit.is_per_lot and key == "unit_time":
             self._ask_unit(block, key, "min", f'"{title}" is a time per lot, where a time per piece is needed.')
         elif not unit and not self.is_unit_set:
-            name = SETTINGS.by_key["time_unit"].choices[self.time_unit].lower()
             what = "the times name" if block.fixed else f'"{title}" names'
             place = block.region.sheet.name if block.fixed else block.heading(key)
-            self.report.note(place, f"{what} no unit, so {name} were assumed.")
+            self.report.note(place, f"{what} no unit, so {self._unit_name} were assumed.")
         elif unit and stated == block.caption_units.get(key):
-            self.report.note(block.region.sheet.name, f'times were read in "{stated}", as a note on the sheet says.')
+            self.report.note(block.region.sheet.name, f'times were read in "{stated}", as a note says.')
         return unit
 
     def _ask_unit(self, block: Block, key: str, example: str, doubt: str) -> None:
@@ -152,28 +162,6 @@ class Extractor:
         for record in records:
             if isinstance(value := record.values.get(key), int | float):
                 record.values[key] = float(Fraction(repr(value)) * 1000)
-
-    def _are_date_numbers(self, cells: list[Cell]) -> bool:
-        """Whether the numbers all make dates near the plan, which minutes from its start would hardly do."""
-        texts = (as_text(cell).replace(",", ".") for cell in cells if isinstance(cell, str | float))
-        numbers = [float(text) for text in texts if text.isascii() and text.replace(".", "", 1).isdigit()]
-        first, last = ((day - EPOCH_1900).days for day in _SERIALS)
-        if self.start:
-            today = self.start.toordinal() - EPOCH_1900.toordinal()
-            first, last = today - 2 * 365, today + 5 * 365
-        dated = [first <= number <= last or 19700101 <= number <= 22001231 for number in numbers]
-        return bool(dated) and sum(dated) > len(dated) / 2
-
-    def _doubt_dates(self, block: Block, key: str, cells: list[Cell], values: Iterable[object]) -> None:
-        stamps = [value for value in values if isinstance(value, date)]
-        if key == "due" and stamps and all(isinstance(each, datetime) and each.time() == time() for each in stamps):
-            message = "every due time is 00:00, the start of its day. Format them without a time to mean its end."
-            self.report.note(block.heading(key), message)
-        # Excel makes dates of those texts that fit its own day order, and leaves the others as text.
-        dates = [cell.when() for cell in cells if isinstance(cell, Timed) and 0 < cell.days < 200_000]
-        if dates and all(each.day <= 12 for each in dates) and Evidence.of(cells).day_orders:
-            message = "some dates are text and some are not. Check that Excel has not swapped day and month in these."
-            self.report.note(block.heading(key), message)
 
 
 def _converted(convert: Converter, cell: Cell | None, unit_cell: Cell | None = None) -> object:

@@ -16,6 +16,7 @@ from lsdesk.files.importing.records import Record, Tables
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.settings import find_entries, holds_settings, read_settings
 from lsdesk.files.importing.sources.cells import OnProgress, Sheet
+from lsdesk.files.importing.steps import add_setups
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
 
@@ -92,8 +93,12 @@ def import_sheets(
     tables: Tables = defaultdict(list)
     read = {}
     for done, block in enumerate(blocks, 1):
-        read[block] = completion.complete_block(block, extractor.records(block), report)
-        tables[block.table] += read[block]
+        if block.is_supplement:
+            read[block] = extractor.records(block)
+            add_setups(tables["routings"], read[block])
+        else:
+            read[block] = completion.complete_block(block, extractor.records(block), extractor.time_unit, report)
+            tables[block.table] += read[block]
         on_progress(0.2 + 0.5 * done / len(blocks))
 
     names.unify_definitions(tables)

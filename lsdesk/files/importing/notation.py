@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.parsing.dates import order_shown
 from lsdesk.files.importing.parsing.numbers import decimal_shown
-from lsdesk.files.importing.sources.cells import Cell
+from lsdesk.files.importing.sources.cells import Cell, as_text
 
 _FIGURES = re.compile(r"[\d.,]*\d[.,]\d+|^[.,]\d+")
 _SAME_DIGITS = str.maketrans("23456789", "1" * 8)  # a column has many numbers but few shapes
 _OPEN_NUMBER = re.compile(r"1\d{0,2}[.,]\d{3}")
 _DOTTED = re.compile(r"\d\. ?\d\d?\. ?\d\d")
+_UNMARKED = re.compile(r"(?!20[1-4]\d[01])\d\d? ?\d\d ?20[1-4]\d")
 _DATE = re.compile(r"(?<![\d./-])\d\d? ?([./-]) ?\d\d? ?\1 ?\d{2,4}")
 
 
@@ -34,8 +35,10 @@ class Evidence:
 
     @classmethod
     def of(cls, cells: Iterable[Cell]) -> "Evidence":
-        texts = [cell for cell in set(cells) if isinstance(cell, str) and not cell.isdigit()]
+        distinct = set(cells)
+        texts = [cell for cell in distinct if isinstance(cell, str) and not cell.isdigit()]
         dates = {match[0] for match in map(_DATE.search, texts) if match}
+        dates.update(filter(_UNMARKED.fullmatch, (as_text(cell) for cell in distinct if isinstance(cell, str | float))))
         shapes = {text.translate(_SAME_DIGITS) for text in texts if ":" not in text}
         numbers = {number for shape in shapes if not _DATE.search(shape) for number in _FIGURES.findall(shape)}
         return cls(

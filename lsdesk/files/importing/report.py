@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from lsdesk.model.errors import Finding
 
+QUALIFIER = "qualifier"  # in place of a key, for a column that says something about another
+
 
 @dataclass(frozen=True)
 class ColumnReport:

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from lsdesk.files.importing.extraction import Extractor
+from lsdesk.files.importing.layout.qualifiers import at_time_of_day
 from lsdesk.files.importing.layout.regions import Region, Rows
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import Report
@@ -37,7 +38,9 @@ def find_entries(regions: list[Region], report: Report) -> list[Entry]:
     for region in regions:
         if region.table == "settings":
             rows: Rows = [(region.title_row, dict(region.titles)), *region.rows] if region.titles else region.rows
-            entries |= {entry.key: entry for entry in _entries(region.sheet, rows, True)}
+            for entry in _entries(region.sheet, rows, True):
+                joined = entry.key in entries and at_time_of_day(entries[entry.key].cell, entry.cell)
+                entries[entry.key] = entries[entry.key]._replace(cell=joined) if joined else entry
             _mention_unknown(region.sheet, rows, report)
     for region in regions:
         for entry in _entries(region.sheet, region.above, False):

@@ -10,7 +10,7 @@ from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import Report, listed
-from lsdesk.files.importing.vocabulary import read_title
+from lsdesk.files.importing.vocabulary import is_among, read_title
 
 
 def complete_routings(block: Block, records: list[Record], report: Report) -> list[Record]:
@@ -23,8 +23,8 @@ def complete_routings(block: Block, records: list[Record], report: Report) -> li
             report.refuse(record.address("base_quantity"), f'"{count}" is not a base quantity. Type a number above 0.')
         elif isinstance(values.get("unit_time"), int | float) and abs(values["unit_time"]) < 1e15:
             values["unit_time"] = float(Fraction(repr(values["unit_time"])) / Fraction(repr(count)))
-    if not block.fixed and "time" in read_title(block.title("unit_time")).ranks and block.order_place is not None:
-        report.note(block.heading("unit_time"), f'"{block.title("unit_time")}" was taken as the time for one piece.')
+    if not block.fixed:
+        _doubt_time_per_piece(block, report)
     if "step" not in block.columns and "step" not in block.fixed:
         _number_steps(block, records)
         if not block.is_matrix:
@@ -37,6 +37,39 @@ def complete_routings(block: Block, records: list[Record], report: Report) -> li
     if block.order_place is None:
         return records
     return list({tuple(record.values.items()): record for record in reversed(records)}.values())[::-1]
+
+
+def add_setups(routings: list[Record], setups: list[Record]) -> None:
+    """Each of `setups` is for the rows with its product, its machine or both, unless they have a setup time."""
+    keys = [key for key in ("product", "machine") if setups and key in setups[0].values]
+
+    def subject(record: Record) -> tuple[str, ...]:
+        return tuple(name_key(record.values.get(key, "")) for key in keys)
+
+    by_subject = {subject(setup): setup for setup in setups if "setup_time" in setup.values}
+    for record in routings if keys else ():
+        if "setup_time" not in record.values and (setup := by_subject.get(subject(record))):
+            record.values["setup_time"] = setup.values["setup_time"]
+            record.headings = {**(record.headings or {}), "setup_time": setup.address("setup_time")}
+            if setup.faults and "setup_time" in setup.faults:
+                record.faults = {**(record.faults or {}), "setup_time": setup.faults["setup_time"]}
+
+
+def _doubt_time_per_piece(block: Block, report: Report) -> None:
+    """Beside a quantity or a lot size, a "Run time" may as well be for all of the pieces."""
+    title = block.title("unit_time")
+    ranks = read_title(title).ranks
+    is_vague = "time" in ranks or ranks.get("unit_time", 0) >= 1
+    amounts = [
+        each
+        for each in block.region.titles.values()
+        if is_among(each, "cavity_titles") or (is_vague and "quantity" in read_title(each).ranks)
+    ]
+    if amounts and "/" not in title and "base_quantity" not in block.columns:
+        message = (
+            f'"{title}" was taken as the time for one piece. If it is for "{amounts[0]}", read that as Base quantity.'
+        )
+        report.note(block.heading("unit_time"), message)
 
 
 def _number_steps(block: Block, records: list[Record]) -> None:

@@ -8,8 +8,8 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import Any
 
-from lsdesk.files.importing.parsing.units import PIECES, parse_unit
-from lsdesk.files.importing.parsing.words import squeezed, words
+from lsdesk.files.importing.parsing.units import PIECES, SECONDS_IN, parse_unit
+from lsdesk.files.importing.parsing.words import plain, squeezed, words
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
 from lsdesk.paths import RESOURCES
@@ -17,11 +17,17 @@ from lsdesk.paths import RESOURCES
 # What it costs a title, against a better one, to be the bare word, a name rather than a code, misspelt,
 # or only a part of a longer title.
 _BARE, _NAMED, _MISSPELT, _EMBEDDED = 0.1, 0.2, 0.5, 5
-_BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
+_BRACKETS = re.compile(r"\(([^()]*)\)|[\[{<]([^\[\]{}<>]*)[\]}>]")
+_PLURAL = re.compile(r"([^\W\d]+)\((?:s|n|e|en|es)\)")
+_OF_TIME = re.compile("time|zeit|temps|tps|tiempo|dur|dauer")
 _PER_PIECE = re.compile(r"(?:/|\b(?:per|pro|je|par|por)\b)\s*(\d[\d.,]*)?\s*([^\W\d]*)\.?\s*$", re.IGNORECASE)
 _WORD_START = re.compile(r"(?<=[\s_,:/-])[^\s_]|(?<=[a-z])[A-Z]")
 _TIMES = {"unit_time", "setup_time", "sublot_time", "transfer_time", "time", "rate", "capacity", "due", "release"}
-_EMBEDDABLE = {"unit_time", "setup_time", "transfer_time", "due", "release", "quantity"}
+# What may stand inside a longer title, and how many of its strings in the file.
+_EMBEDDABLE = {"unit_time": 3, "setup_time": 2, "transfer_time": 2, "due": 2, "release": 2, "quantity": 2, "group": 1}
+_OTHER_FORMS = {"times": "time", "tps": "temps", "tiempos": "tiempo", "tpo": "tiempo"}
+_COMPOUND = re.compile(r"(\w{4,})(stunden|minuten|sekunden)", re.IGNORECASE)  # as in "Rüststunden"
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LONGEST = 80
 
 
@@ -48,14 +54,20 @@ def word_list(name: str) -> frozenset[str]:
     return frozenset(map(squeezed, _entries(_file()["words"][name])))
 
 
+@cache
+def _fillers() -> frozenset[str]:
+    """Not squeezed, which would make "du" of "due"."""
+    return frozenset(map(plain, _entries(_file()["words"]["fillers"])))
+
+
 def _stem(text: str) -> str:
-    said = words(text)
+    said = [_OTHER_FORMS.get(word, word.replace("zeiten", "zeit")) for word in words(text)]
     last = said.pop() if said and len(said[-1]) <= 3 else ""  # at the end, "Std" and "d" are units
-    return squeezed(" ".join(word for word in said if word not in word_list("fillers")) + last or text)
+    return squeezed(" ".join(word for word in said if word not in _fillers()) + last or text)
 
 
 def _says_nothing(text: str) -> bool:
-    return all(word in word_list("fillers") for word in words(text))
+    return _fillers().issuperset(words(text))
 
 
 @cache
@@ -92,6 +104,9 @@ def read_title(text: str, *, forgiving: bool = False) -> Title:
         return Title({})
     if ranks := _known(text):
         return Title(ranks)
+    if squeezed(text) in word_list("hourly_rates"):
+        return Title({"rate": 0}, "pcs/h")
+    text = _PLURAL.sub(lambda match: match[1] if _is_unit_word(match[1]) else match[0], text)  # "hour(s)"
     asides = [one or other for one, other in _BRACKETS.findall(text)]
     outside = _BRACKETS.sub(" ", text).strip(" *:")
     name, unit = _without_unit(outside)
@@ -102,9 +117,20 @@ def read_title(text: str, *, forgiving: bool = False) -> Title:
     unit = next((aside for aside in asides if parse_unit(aside)), unit)
     if count:
         unit = f"{unit.partition('/')[0]}/{count}"
-    ranks = _known(name) or ((_misspelt(name) or _embedded(name)) if forgiving else {})
+    ranks = _known(name) or (_known(f"{name} time") if name and parse_unit(unit) else {})  # as in "Set hours"
+    ranks = ranks or ((_misspelt(name) or _embedded(name)) if forgiving else {})
+    if 1 <= ranks.get("unit_time", 0) < _EMBEDDED and (per or "/" in unit):
+        ranks = {**ranks, "unit_time": _BARE}  # it says so itself
+    if not ranks and _HUMP.search(text):
+        return read_title(_HUMP.sub(" ", text), forgiving=forgiving)
     if "weight" in ranks and asides:
         ranks = {}  # kilograms, not importance
+    if not set(text).isdisjoint("€$£"):
+        ranks = {key: rank for key, rank in ranks.items() if key not in _TIMES}
+    if unit.startswith("/") and (_OF_TIME.search(plain(name)) or "setup_time" in ranks) and parse_unit(unit[1:]):
+        unit = unit[1:].strip()  # "Time / s", as in a laboratory, is no rate
+    if ranks and not unit and not _known(name):  # among the words around the known ones
+        unit = next((word for word in words(name) if word in SECONDS_IN and len(word) > 2 and word[-1] in "sn"), "")
     if (parsed := parse_unit(unit)) and _says_nothing(name):
         ranks = {"rate": 1} if parsed.is_rate else {"time": 1}
     elif not unit:
@@ -116,6 +142,8 @@ def _without_unit(text: str) -> tuple[str, str]:
     """ "Setup hours" and "Zeit in min/Stk" in their two parts."""
     if _known(text):
         return text, ""
+    if compound := _COMPOUND.fullmatch(text):
+        return f"{compound[1]}zeit", compound[2]
     for start in (0, *(match.start() for match in _WORD_START.finditer(text))):
         name, unit = text[:start], parse_unit(text[start:].replace("_", " "))
         if unit and (_says_nothing(name) or _known(_PER_PIECE.sub("", name)).keys() & _TIMES or len(text) - start > 2):
@@ -124,9 +152,13 @@ def _without_unit(text: str) -> tuple[str, str]:
     return (rest, first) if parse_unit(first) and _known(rest).keys() & _TIMES else (text, "")
 
 
+def _is_unit_word(word: str) -> bool:
+    return plain(word) in SECONDS_IN or plain(word) in PIECES
+
+
 def _is_harmless(aside: str) -> bool:
     """Such as "te", "per piece" or "planned"."""
-    harmless = PIECES | word_list("fillers") | {"per", "pro", "je", "par", "por", "optional", "required"}
+    harmless = PIECES | _fillers() | {"per", "pro", "je", "par", "por", "optional", "required"}
     return bool(_known(aside)) or all(word in harmless for word in words(aside))
 
 
@@ -149,7 +181,7 @@ def _embedded(name: str) -> dict[str, float]:
     for length in (3, 2, 1):
         for start in range(len(said) - length + 1):
             phrase = " ".join(said[start : start + length])
-            ranks = {key: rank + _EMBEDDED for key, rank in _known(phrase).items() if key in _EMBEDDABLE and rank < 2}
+            ranks = {key: rank + _EMBEDDED for key, rank in _known(phrase).items() if rank < _EMBEDDABLE.get(key, 0)}
             if ranks and (length > 1 or "zeit" in phrase or ranks.keys() & {"due", "quantity"}):
                 return ranks
     return {}
@@ -157,6 +189,12 @@ def _embedded(name: str) -> dict[str, float]:
 
 def is_title(text: str) -> bool:
     return bool(read_title(text.strip()).ranks)
+
+
+def is_among(title: str, name: str) -> bool:
+    """Whether a list under [words] has `title`, with or without a word such as "No."."""
+    said = [word for word in words(title) if word not in word_list("code")]
+    return squeezed("".join(said)) in word_list(name)
 
 
 def is_unused(title: str) -> bool:

@@ -33,7 +33,13 @@ class Attempt:
         report = self.loaded.report
         if report is None:
             return False
-        return bool(report.questions) or any(each.is_error or not self.is_remembered for each in report.findings)
+        return not self.is_usable or any(each.is_error or not self.is_remembered for each in report.findings)
+
+    @property
+    def is_usable(self) -> bool:
+        """Errors in the data can be mended in the tables, but not open questions or rows that are missing."""
+        report = self.loaded.report
+        return not self.loaded.is_partial and not (report and report.questions)
 
     def again(self, choices: Choices, channel: Channel) -> "Attempt":
         opened = self.opened

@@ -122,12 +122,14 @@ class Preview(QDialog):
                 f"…and {len(findings) - _MOST_FINDINGS} more." if findings else "Nothing was assumed."
             )
         self.buttons.button(_Button.Ok).setText("Continue" if errors else "Import")
-        self.buttons.button(_Button.Ok).setEnabled(not questions)
+        self.buttons.button(_Button.Ok).setEnabled(attempt.is_usable)
         self.buttons.button(_Button.RestoreDefaults).setEnabled(attempt.choices != Choices())
 
     def _summary(self, errors: int) -> str:
         if self._report.questions:
             return "Some values can be read in two ways. Choose which is meant."
+        if self.attempt.loaded.is_partial:
+            return "Most rows cannot be read. Correct what the columns are read as, or mend the file."
         problem = self.attempt.loaded.problem
         nouns = {"orders": "order", "routings": "routing row", "machines": "machine"}
         found = ", ".join(

@@ -88,6 +88,14 @@ def test_what_is_no_number(text):
         "2 jours": 2880,
         "1 500 s": 25,
         "0.001": 0.001,
+        "1½ h": 90,
+        "3/4 Std.": 45,
+        "45'": 45,
+        "1'30\"": 1.5,
+        '45"': 0.75,
+        "1 hour and 30 minutes": 90,
+        "80 parts an hour": 0.75,
+        "25 ch": 15,
     }.items(),
 )
 def test_durations(text, minutes):
@@ -96,7 +104,23 @@ def test_durations(text, minutes):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "h", "2:75", "1-2 h", "5 kg", "30 min 1 h", "0/h", "1½ h", "1/2 h", "2:30 pm", "1 2 h", "P", "1 h 30 x"],
+    [
+        "",
+        "h",
+        "2:75",
+        "1-2 h",
+        "5 kg",
+        "30 min 1 h",
+        "0/h",
+        "1½",
+        "1/2",
+        "5/4 h",
+        "1'75",
+        "2:30 pm",
+        "1 2 h",
+        "P",
+        "1 h 30 x",
+    ],
 )
 def test_what_is_no_duration(text):
     with pytest.raises(ValueError, match=r"not a|rate above 0"):

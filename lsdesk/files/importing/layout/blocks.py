@@ -18,14 +18,17 @@ class Block:
     rows: Rows
     fixed: Mapping[str, tuple[str, int]] = field(default_factory=dict)  # values that a title gives, and its column
     is_aside: bool = False  # its region is mainly another table, so rows repeat or have nothing for this one
+    is_supplement: bool = False  # it gives setup times to the routings of other blocks
     order_place: int | None = None  # of routings that are written out again for each order, the orders' column
     unit_columns: Columns = field(default_factory=dict)  # for a duration, the column that names its unit
+    qualifiers: dict[int, str] = field(default_factory=dict)  # columns that were folded into another, and as what
     caption_units: Mapping[str, str] = field(default_factory=dict)  # for a duration, the unit that a note gives
 
     @property
     def is_matrix(self) -> bool:
         """Whether its times stand under a name rather than under a title."""
-        return any(place == self.columns.get("unit_time", self.columns.get("time")) for _, place in self.fixed.values())
+        times = {self.columns.get(key) for key in ("unit_time", "setup_time", "time")}
+        return any(place in times for _, place in self.fixed.values())
 
     def title(self, key: str) -> str:
         return self.region.titles.get(self.columns[key], "")

@@ -15,14 +15,18 @@ def titles_in(cells: Cells) -> dict[int, str]:
 
 
 def is_all_words(cells: Cells) -> bool:
-    return all(isinstance(cell, str) and not cell[0].isdigit() for cell in reversed(cells.values()))
+    for cell in cells.values():  # noqa: SIM110  every row of a file comes here, and all() takes twice as long
+        if not isinstance(cell, str) or cell[0].isdigit():
+            return False
+    return True
 
 
 def with_second_row(titles: Titles, below: Cells) -> dict[int, str] | None:
     """The titles of two rows in one, if the row below holds units or the parts of a wide title."""
-    if not below or not is_all_words(below):
+    if not below or not is_all_words(below) or (len(titles) == 1 < len(below) and not _is_time(*titles.values())):
         return None
     joined, upper, is_sure = dict(titles), "", False
+    spanned = {each for column in below.keys() - titles.keys() for each in (column - 1, column)}  # by a wide title
     for column, lower in titles_in(below).items():
         upper = titles.get(column, upper if column - 1 in below else "")
         bare = lower.strip("()[] .")
@@ -34,7 +38,11 @@ def with_second_row(titles: Titles, below: Cells) -> dict[int, str] | None:
         elif whole := next(filter(is_title, (f"{upper} {lower}", f"{lower} {upper}")), None):
             joined[column] = whole.strip()
         elif is_title(lower) and "time" in read_title(upper).ranks:
-            joined[column] = f"{lower} ({unit})" if (unit := read_title(upper).unit) else lower
+            joined[column] = _with_unit(lower, upper)
+        elif _is_time(upper) and not is_title(lower) and column in spanned:
+            joined[column] = f"{lower} {upper}" if "setup_time" in read_title(upper).ranks else _with_unit(lower, upper)
+        elif upper and _is_time(lower) and not is_title(upper) and column not in titles:
+            joined[column] = f"{upper} {lower}"
         elif column in titles and is_title(upper):
             return None
         else:
@@ -43,6 +51,14 @@ def with_second_row(titles: Titles, below: Cells) -> dict[int, str] | None:
         is_sure = True
     # One name under one title is data, even a machine called "M" or "Centre".
     return dict(sorted(joined.items())) if is_sure and not (len(below) == 1 and min(below) == min(titles)) else None
+
+
+def _is_time(title: str) -> bool:
+    return not read_title(title).ranks.keys().isdisjoint(("time", "rate", "unit_time", "setup_time"))
+
+
+def _with_unit(title: str, of: str) -> str:
+    return f"{title} ({unit})" if (unit := read_title(of).unit) else title
 
 
 def side_by_side(titles: Titles, table_of: Callable[[Titles], str | None]) -> Iterator[dict[int, str]]:

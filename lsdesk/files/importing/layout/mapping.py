@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from lsdesk.files.importing.choices import Choices
-from lsdesk.files.importing.vocabulary import read_title
+from lsdesk.files.importing.vocabulary import is_among, read_title
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.tables import MACHINES, TABLES
 
@@ -68,9 +68,17 @@ def map_columns(table: str, sheet: str, titles: Titles, choices: Choices, *, for
     for *_, place, key in offers:
         if key not in columns and place not in columns.values():
             columns[key] = place
+    if table == "routings" and "machine" not in columns and "step" in columns:
+        for place in [place for place in titles if place not in chosen and _is_typed_code(titles, place)][:1]:
+            columns["machine"] = place
     if table == "orders" and "product" not in columns and "order" in columns:
         columns["product"] = columns["order"]  # a job that is its own product
     return columns
+
+
+def _is_typed_code(titles: Titles, place: int) -> bool:
+    """ "Type | No.", as Business Central names a work centre or a machine."""
+    return is_among(titles.get(place - 1, ""), "type_titles") and "subject" in read_title(titles[place]).ranks
 
 
 def missing_columns(table: str, columns: Columns) -> list[str]:

@@ -27,7 +27,7 @@ def routing_blocks(region: Region, machines: Collection[str], choices: Choices, 
     candidates = {place: title for place, title in region.titles.items() if place != product}
     setups = {place: machine for place, title in candidates.items() if (machine := _beside(title, "setup_time"))}
     runs = {
-        place: _beside(title, "unit_time", "time") or _without_unit(title)
+        place: _machine_in(title)
         for place, title in candidates.items()
         if place not in setups and _is_machine(region, place, machines, choices)
     }
@@ -108,10 +108,10 @@ def _is_machine(region: Region, place: int, machines: Collection[str], choices: 
     title = region.titles[place]
     if chosen := choices.column_for(region.sheet.name, title):
         return chosen == "unit_time"
-    name = _beside(title, "unit_time", "time") or _without_unit(title)
-    if name_key(name) in machines:
+    if name_key(_machine_in(title)) in machines:
         return True
     concepts = read_title(title).ranks.keys() - {"machine", "group", "to", "from"}
+    concepts |= read_title(title, forgiving=True).ranks.keys() & {"quantity", "due", "release"}
     is_total = not word_list("totals").isdisjoint(map(squeezed, words(title)))
     if concepts or is_total or is_unused(title) or _is_foreign(title):
         return False
@@ -130,21 +130,31 @@ def _may_be_time(cell: Cell) -> bool:
     return isinstance(cell, Broken) or not _is_visit(cell) or as_text(cell).lstrip("-.,")[:1].isdigit()
 
 
-def _without_unit(title: str) -> str:
+def name_and_unit(title: str) -> tuple[str, str]:
+    """The two parts of "Saw (s)" or "Mill min/pc". The end of "Line D" or "Saw (old)" belongs to the name."""
     unit = read_title(title).unit
-    for opening, closing in ("()", "[]"):
-        if parse_unit(unit) and f"{opening}{unit}{closing}" in title:
-            return " ".join(title.replace(f"{opening}{unit}{closing}", " ").split())
-    return title
+    if not parse_unit(unit):
+        unit = title.rpartition(" ")[2] if title.endswith((" s", " h")) else ""
+    if len(unit) == 1 and unit.isupper() and title.endswith(unit):
+        return title, ""
+    for written in (f"({unit})", f"[{unit}]", f" {unit}") if unit else ():
+        before, found, after = title.rpartition(written)
+        if found:
+            return " ".join(f"{before} {after}".split()).strip(" ,-:"), unit
+    return title, unit
+
+
+def _machine_in(title: str) -> str:
+    return _beside(title, "unit_time", "time") or name_and_unit(title)[0]
 
 
 def _beside(title: str, *concepts: str) -> str | None:
     """The machine in "Mill setup" or "Run time Mill", if the rest of the title is one of `concepts`."""
-    said = _without_unit(title).split()
+    said = name_and_unit(title)[0].split()
     if read_title(title).ranks:
         return None
     for length in (3, 2, 1):
         for rest, machine in ((said[:length], said[length:]), (said[-length:], said[:-length])):
-            if machine and not read_title(" ".join(rest)).ranks.keys().isdisjoint(concepts):
+            if machine and min(map(len, rest)) > 1 and not read_title(" ".join(rest)).ranks.keys().isdisjoint(concepts):
                 return " ".join(machine).strip(" -:,")
     return None

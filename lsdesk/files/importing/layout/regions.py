@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from lsdesk.files.importing.choices import MATRIX, Choices
 from lsdesk.files.importing.layout.headers import is_all_words, side_by_side, titles_in, with_second_row
 from lsdesk.files.importing.layout.mapping import Titles, table_headed_by
+from lsdesk.files.importing.layout.sections import with_product_column
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.sources.cells import Cells, Sheet, column_letters
 from lsdesk.files.importing.vocabulary import is_title, table_named
@@ -47,10 +48,12 @@ def find_regions(sheet: Sheet, choices: Choices) -> list[Region]:
     """At least one. Where no row has the titles of a whole table, it is the best guess, and its table may be None."""
     chosen = choices.table_for(sheet.name)
     if chosen:
+        sheet = with_product_column(sheet, choices) if chosen == "routings" else sheet
         return [_best_guess(sheet, "routings" if chosen == MATRIX else chosen, choices)]
     named, is_exact = table_named(sheet.name)
     if named == "settings" and is_exact:
         return [Region(sheet, named, 0, {}, rows=list(sheet.rows.items()))]
+    sheet = with_product_column(sheet, choices)
     return _Cutter(sheet, named, choices).cut() or [_best_guess(sheet, named if is_exact else None, choices)]
 
 
@@ -102,7 +105,7 @@ class _Cutter:
         joined = with_second_row(titles, below)
         joined = joined if joined and table_of(joined) else None
         parts = [(table, part) for part in side_by_side(joined or titles, table_of) if (table := table_of(part))]
-        if not parts:
+        if not parts or (parts[0][0] == "machines" and not is_all_words(cells)):
             return 0
         for region in self._open:
             region.rows = [row for row in region.rows if not above or row[0] < above[0][0]]

@@ -127,7 +127,7 @@ class _Sieve:
             return (is_footer and len(said) + len(cells) > 2) or first.startswith(("# ", "* ")) or len(said) > 7
         is_code = len(said) <= 2 and any(letter.isdigit() for letter in first) and " " not in first
         is_alone = len(cells) == 1 and not is_code and (len(said) > 1 or not self._region.sheet.is_ours)
-        return is_footer or is_alone or name_key(first) in self._captions
+        return is_footer or is_alone or first.endswith(":") or name_key(first) in self._captions
 
 
 def _is_ruled(cells: Cells) -> bool:
@@ -149,7 +149,7 @@ def _figure(cell: Cell) -> float:
 
 
 def _speaks_of_total(cell: Cell) -> bool:
-    said = words(cell) if isinstance(cell, str) else []
+    said = words(cell) if isinstance(cell, str) and not cell.isdigit() else []
     return not word_list("totals").isdisjoint(map(squeezed, said[:2] + said[-1:]))
 
 

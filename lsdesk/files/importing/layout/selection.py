@@ -1,27 +1,45 @@
 """Deciding which regions make up the problem."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from lsdesk.files.importing.choices import MATRIX, SKIP, Choices
 from lsdesk.files.importing.layout import matrix
 from lsdesk.files.importing.layout.blocks import Block
-from lsdesk.files.importing.layout.by_content import drop_false_titles, follow_names, names_in
+from lsdesk.files.importing.layout.by_content import Inspector, drop_false_titles, names_in
 from lsdesk.files.importing.layout.mapping import TELLING, Columns, columns_of, map_columns, missing_columns
+from lsdesk.files.importing.layout.qualifiers import fold_qualifiers
 from lsdesk.files.importing.layout.regions import Region
 from lsdesk.files.importing.layout.rows import data_rows
+from lsdesk.files.importing.layout.setups_apart import is_about_setups, setup_blocks
 from lsdesk.files.importing.layout.spread_routings import numbered_step_blocks, product_sheet_blocks
 from lsdesk.files.importing.layout.stated_units import caption_units, unit_columns
 from lsdesk.files.importing.parsing.words import squeezed, words
 from lsdesk.files.importing.report import Report, quoted
 from lsdesk.files.importing.vocabulary import read_title, table_named, word_list
 
+_PER_PERIOD = re.compile(r"(/|\b(per|pro|je|par|por) )\s*[^\W\d]|%", re.IGNORECASE)
+
 
 def select_blocks(regions: list[Region], choices: Choices, report: Report, *, needs_routings: bool) -> list[Block]:
     selection = _Selection([each for each in regions if each.table not in ("settings", SKIP)], choices, report)
     blocks = selection.blocks(needs_routings)
+    used = {block.region for block in blocks}
+    notes = [
+        row
+        for each in regions
+        if each.table is None and each not in used
+        for row in islice(each.sheet.rows.items(), 50)
+    ]
+    has_settings = any(region.table == "settings" for region in regions)
     for block in blocks:
-        block.unit_columns, block.caption_units = unit_columns(block, choices), caption_units(block)
+        block.unit_columns = unit_columns(block, choices)
+        block.caption_units = caption_units(block, [] if has_settings else [row for row in notes if len(row[1]) == 1])
+        if not block.region.sheet.is_ours and not block.fixed:
+            taken = {place for other in blocks if other.region is block.region for place in other.columns.values()}
+            fold_qualifiers(block, taken, choices, report)
     return blocks
 
 
@@ -33,19 +51,31 @@ class _Selection:
     def blocks(self, needs_routings: bool) -> list[Block]:
         for table in TELLING:
             for region in self._best(table):
-                if not missing_columns(table, self._columns(region, table)) and not self._is_matrix(region):
-                    self._add(region, table)
+                columns = self._columns(region, table)
+                if not missing_columns(table, columns) and not self._is_matrix(region):
+                    self._add(region, table, columns)
+        if needs_routings and not self._of("routings"):
+            self._add_routings_by_content()
+            self._claim_near_misses("routings", "product", "step", "machine")
         self._cross_check()
         self._add_changeover_matrix()
         self._add_other_routings(needs_routings)
+        for table in ("orders", "products"):
+            if not self._of(table):
+                self._blocks += self._asides(table)
+        if needs_routings:
+            self._claim_near_misses("routings", "step", "unit_time")
+            self._claim_near_misses("orders", "order", "product")
         for table in TELLING:
             for region in self._best(table):
                 if all(block.region is not region for block in self._blocks):
                     self._refuse(region, table)
-        for table in ("orders", "products"):
-            if not self._of(table):
-                self._blocks += self._asides(table)
-        return self._blocks
+        for block in self._of("orders"):
+            if table_named(block.region.sheet.name)[0] != "orders":
+                is_shared = sum(other.region is block.region for other in self._blocks) > 1
+                self._inspector(block.region, block.columns).drop_false_order_names(lists_products=is_shared)
+        machines = names_in(self._of("machines"), "machine", "group")
+        return [*self._blocks, *setup_blocks(self._blocks, self._regions, machines, self._choices, self._report)]
 
     def _of(self, table: str) -> list[Block]:
         return [block for block in self._blocks if block.table == table]
@@ -69,7 +99,7 @@ class _Selection:
         sheet, columns = region.sheet, self._columns(region, table)
         named, is_exact = table_named(sheet.name.partition(" [")[0])
         return (
-            not sheet.is_hidden and word_list("stale").isdisjoint(map(squeezed, words(sheet.name))),
+            not sheet.is_hidden and word_list("aside").isdisjoint(map(squeezed, words(sheet.name))),
             bool(region.rows),
             named == table and is_exact,
             not missing_columns(table, columns),
@@ -77,14 +107,53 @@ class _Selection:
             "order" in columns or "step" in columns,
         )
 
-    def _add(self, region: Region, table: str) -> None:
-        columns = self._columns(region, table)
+    def _inspector(self, region: Region, columns: Columns) -> Inspector:
+        return Inspector(region, columns, self._choices, self._report)
+
+    def _add(self, region: Region, table: str, columns: Columns) -> None:
+        if table == "routings" and not region.sheet.is_ours:
+            self._inspector(region, columns).prefer_numbered_steps()
         is_named = table_named(region.sheet.name)[0] == table or self._choices.table_for(region.sheet.name)
         if table != "products" or len(columns) > 1 or is_named:
             block = Block(region, table, columns, data_rows(region, table, columns, self._report))
             if table == "routings" and (place := self._columns(region, "orders").get("order")) != columns["product"]:
                 block.order_place = place
             self._blocks.append(block)
+
+    def _add_routings_by_content(self) -> None:
+        """Routings in which the title of the products or of the machines is not known."""
+        for region in self._regions:
+            columns, others = (
+                self._columns(region, "routings"),
+                [each for each in self._blocks if each.region is not region],
+            )
+            missing, inspector = missing_columns("routings", columns), self._inspector(region, columns)
+            if self._is_matrix(region) or not columns.keys() & {"machine", "step"}:
+                continue
+            if missing == ["product"]:
+                orders = [self._inspector(each.region, each.columns) for each in others if each.table == "orders"]
+                known = (names_in(others, "product"), *(each.spare_names() for each in orders))
+                is_whole = any(inspector.follow_names("product", names) for names in known)
+            else:
+                used = names_in(others, "machine", "group")
+                is_whole = missing == ["machine"] and (
+                    inspector.follow_names("machine", used) or inspector.find_machine()
+                )
+            if is_whole:
+                self._blocks, region.table = others, "routings"
+                self._add(region, "routings", columns)
+                return
+
+    def _claim_near_misses(self, table: str, *keys: str) -> None:
+        """A sheet with most of a table's titles is meant as that table, so that what it lacks is named."""
+        used = {block.region for block in self._blocks}
+        for region in [] if self._of(table) or self._best(table) else self._regions:
+            if (
+                region.table in (None, "products")
+                and region not in used
+                and self._columns(region, table).keys() >= set(keys)
+            ):
+                region.table = table
 
     def _cross_check(self) -> None:
         machines, products = (names_in(self._of("routings"), key) for key in ("machine", "product"))
@@ -94,13 +163,25 @@ class _Selection:
             self._blocks.append(
                 Block(region, "machines", columns, data_rows(region, "machines", columns, self._report))
             )
-        for block in [] if self._of("shifts") else self._of("machines"):
-            if "calendar" in block.columns and read_title(block.title("calendar")).ranks.get("calendar", 0) >= 1:
-                del block.columns["calendar"]  # "Shifts" with no shifts to refer to is their number
-        for table, key, used in (("machines", "machine", machines), ("orders", "product", products)):
-            for block in self._of(table):
-                if not block.region.sheet.is_ours:
-                    follow_names(block, key, used, self._choices, self._report)
+        for block in [each for each in self._blocks if not each.region.sheet.is_ours]:
+            inspector = self._inspector(block.region, block.columns)
+            if block.table == "machines":
+                inspector.follow_names("machine", machines)
+                inspector.prefer_work_centres(machines)
+                self._drop_false_limits(block)
+            elif block.table in ("orders", "products"):
+                inspector.follow_names("product", products)
+
+    def _drop_false_limits(self, block: Block) -> None:
+        columns = block.columns
+        if (
+            "calendar" in columns
+            and not self._of("shifts")
+            and read_title(block.title("calendar")).ranks.get("calendar", 0) >= 1
+        ):
+            del columns["calendar"]  # "Shifts" with no shifts to refer to is their number
+        if "capacity" in columns and _PER_PERIOD.search(block.title("capacity")):
+            del columns["capacity"]  # hours a day are no limit for the whole plan
 
     def _add_changeover_matrix(self) -> None:
         for region in self._regions:
@@ -136,7 +217,8 @@ class _Selection:
             return []  # routings with a column missing, which is said instead
         untitled = [each for each in self._regions if not each.table and "quantity" in self._columns(each, "orders")]
         others = (*self._best("products"), *self._best("orders"), *untitled)
-        return named + [region for region in others if "machine" not in self._columns(region, "routings")]
+        likely = named + [region for region in others if "machine" not in self._columns(region, "routings")]
+        return [region for region in likely if not is_about_setups(region)]
 
     def _refuse(self, region: Region, table: str) -> None:
         """A table that lacks a column would otherwise be missing from the plan."""

@@ -5,16 +5,16 @@ import re
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import Columns, columns_of
+from lsdesk.files.importing.layout.regions import Rows
 from lsdesk.files.importing.parsing.units import parse_unit
-from lsdesk.files.importing.parsing.words import words
+from lsdesk.files.importing.parsing.words import squeezed, words
 from lsdesk.files.importing.sources.cells import as_text
-from lsdesk.files.importing.vocabulary import read_title
+from lsdesk.files.importing.vocabulary import read_title, word_list
 from lsdesk.model.columns import Kind
 
-_STATEMENT = re.compile(r"(.*?)(?:\b(?:in|en)\s+|[(\[:]\s*)([^\W\d][^()\[\]:]*?)[\s.)\]]*", re.IGNORECASE)
-_LINKING = frozenset(
-    ["are", "is", "given", "all", "sind", "alle", "sont", "tous", "les", "son", "estan", "todos", "los"]
-)
+_CLAUSES = re.compile(r"[,;]|\. | [-–] | and | und | et | y ")
+_BEFORE_UNIT = re.compile(r"\b(?:in|en)\s+|[(\[:]\s*", re.IGNORECASE)
+_OTHER_TIMES = frozenset(["lead", "delivery", "wait", "queue", "total", "shift"])
 _LONGEST = 200
 
 
@@ -53,23 +53,41 @@ def _holds_units(block: Block, place: int, choices: Choices) -> bool:
     return is_about_units and len(units) > len(values) / 2
 
 
-def caption_units(block: Block) -> dict[str, str]:
-    region = block.region
-    notes = [cells for _, cells in (*region.above, *(row for row in region.rows[-10:] if len(row[1]) == 1))]
-    texts = [cell for cells in notes for cell in cells.values() if isinstance(cell, str) and len(cell) < _LONGEST]
-    units: dict[str, str] = {}
+def caption_units(block: Block, notes: Rows) -> dict[str, str]:
+    """`notes` are the rows of other sheets that may speak of all times. What is nearer overrules them."""
+    region, durations = block.region, durations_of(block)
+    units = _units_stated(_texts(notes), durations)
     if block.fixed and region.titles and parse_unit(corner := read_title(region.titles[min(region.titles)]).unit):
-        units = dict.fromkeys(durations_of(block), corner)
-    for clause in (clause for text in texts for clause in re.split(r"[,;]|\. | - | and | und | et | y ", text)):
-        match = _STATEMENT.fullmatch(clause.strip())
-        if not match or not (unit := parse_unit(match[2])):
-            continue
-        subject = [word.removesuffix("en").removesuffix("s") for word in words(match[1]) if word not in _LINKING]
-        spelled = [word for word in words(match[1]) if word not in _LINKING]
-        phrases = (" ".join(said[-length:]) for length in (3, 2, 1) for said in (spelled, subject))
-        concepts = next((ranks for phrase in phrases if (ranks := read_title(phrase).ranks)), {})
-        if named := concepts.keys() & durations_of(block).keys():
-            units |= dict.fromkeys(named, match[2])
-        elif (concepts.keys() & {"time", "time_unit"} and "lead" not in spelled) or not spelled:
-            units = {key: match[2] for key in durations_of(block) if key == "unit_time" or not unit.is_rate} | units
+        units = dict.fromkeys(durations, corner)
+    near = [*region.above, *(row for row in region.rows[-10:] if len(row[1]) == 1)]
+    if block.is_supplement and len(block.columns) == 1:
+        near += block.rows  # a row of a matrix, such as "Setup (h)"
+    return units | _units_stated([region.sheet.name, *_texts(near)], durations)
+
+
+def _texts(rows: Rows) -> list[str]:
+    return [cell for _, cells in rows for cell in cells.values() if isinstance(cell, str) and len(cell) < _LONGEST]
+
+
+def _units_stated(texts: list[str], durations: Columns) -> dict[str, str]:
+    units: dict[str, str] = {}
+    for clause in (clause for text in texts for clause in _CLAUSES.split(text)):
+        for opening in _BEFORE_UNIT.finditer(clause):
+            stated = clause[opening.end() :].strip(" .)]")
+            if not (unit := parse_unit(stated)) or not stated[0].isalpha():
+                continue
+            subject = [word for word in words(clause[: opening.start()]) if squeezed(word) not in word_list("linking")]
+            concepts = _concepts(subject)
+            if named := concepts & durations.keys():
+                units |= dict.fromkeys(named, stated)
+            elif not subject or (concepts & {"time", "time_unit"} and not _OTHER_TIMES & set(subject[-3:])):
+                units = {key: stated for key in durations if key == "unit_time" or not unit.is_rate} | units
+            break
     return units
+
+
+def _concepts(subject: list[str]) -> set[str]:
+    """What the last words mean, in the singular or the plural."""
+    spellings = (subject, [word.removesuffix("s") for word in subject])
+    phrases = (" ".join(said[-length:]) for length in (3, 2, 1) for said in spellings)
+    return set(next((ranks for phrase in phrases if (ranks := read_title(phrase).ranks)), ()))

@@ -59,6 +59,7 @@ _WITH_TIME = re.compile(rf"(.*?\d)(?:t|,? (?:at |um |a las |a |- )?)({_TIME})", 
 _ZONE = re.compile(r".*\d:\d\d(\.\d+)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)", re.ASCII)
 _FIGURES = re.compile(r"(\d{1,4}) ?([./-]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASCII)
 _COMPACT = re.compile(r"((?:19|2[01])\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?)?", re.ASCII)
+_YEAR_LAST = re.compile(r"(\d\d?) (\d\d?) (\d{4})|(\d\d?)(\d\d)(20\d\d)", re.ASCII)
 _FILLERS = frozenset(["st", "nd", "rd", "th", "er", "of", "the", "de", "del", "le", "den"])
 _LONGEST = 80
 
@@ -153,8 +154,13 @@ def _figures(spelled: str) -> dict[str, tuple[str, str, str]]:
     weekday, _, rest = spelled.partition(" ")
     if weekday.rstrip(".,") in _WEEKDAYS and (_FIGURES.fullmatch(rest) or _named_month(rest)):
         spelled = rest
-    if (compact := _COMPACT.fullmatch(spelled)) and not compact[4]:
+    rest, _, weekday = spelled.rpartition(" ")
+    if weekday.strip("().") in _WEEKDAYS and _FIGURES.fullmatch(rest.rstrip(",")):
+        spelled = rest.rstrip(",")
+    if (compact := _COMPACT.fullmatch(spelled)) and not compact[4] and compact[2] <= "12":
         return {"": (compact[1], compact[2], compact[3])}
+    if unmarked := _YEAR_LAST.fullmatch(spelled):
+        spelled = "/".join(filter(None, unmarked.groups()))
     if not (match := _FIGURES.fullmatch(spelled)):
         return _named_month(spelled)
     first, _, second, third = match.groups()

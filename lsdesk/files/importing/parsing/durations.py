@@ -1,4 +1,4 @@
-"""Durations: 90, 1,5 h, 1h 30m, 2:30, 26:30, PT90M and 40 pcs/h."""
+"""Durations: 90, 1,5 h, 1/2 h, 1h 30m, 1'30", 2:30, 26:30, PT90M and 40 pcs/h."""
 
 import re
 from fractions import Fraction
@@ -17,6 +17,12 @@ _ISO = re.compile(r"p(?:([\d.]+)d)?(?:t(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)
 _AMOUNT = re.compile(r"([+-]?[.,]?\d(?:[\d.,'’]|\s(?=\d{3}))*(?:e[+-]?\d+)?-?) ?(.*)", re.ASCII)
 _PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([a-z]+)\.?,? ?", re.ASCII)
 _HOURS_AND_MINUTES = re.compile(r"(\d+) ?h ?([0-5]\d)", re.ASCII)
+_PRIMES = re.compile(
+    r"""(?:(\d{1,4}) ?['’\u2032] ?(?=$|[0-5]\d\b))?(?:(\d{1,4}) ?(?:"|”|''|\u2032\u2032)?)?""", re.ASCII
+)
+_FRACTION = re.compile(r"(?:(\d{1,3}) )?([1-3])/([2-4]) ?([a-z]+)\.?", re.ASCII)
+_GLYPHS = str.maketrans({"¼": " 1/4", "½": " 1/2", "¾": " 3/4"})
+_AND = re.compile(r" (?:and|und|et|y) (?=\d)")
 _LONGEST = 60
 
 
@@ -28,14 +34,19 @@ def parse_duration(text: str, time_unit: str, decimal: str | None = None) -> flo
 
 def seconds_in(text: str, stated: Unit | None, usual: Fraction, decimal: str | None) -> Fraction:
     """The unit in the text comes first, then the one `stated` for its column, then the `usual` one."""
-    spelled = " ".join(plain(standard_form(text)).split())
-    if len(spelled) <= _LONGEST and not any(each.isnumeric() and not each.isdecimal() for each in text):
+    written = text.translate(_GLYPHS)
+    spelled = " ".join(plain(standard_form(written)).split())
+    if len(spelled) <= _LONGEST and not any(each.isnumeric() and not each.isdecimal() for each in written):
+        if spelled and not spelled.isdigit() and (primes := _PRIMES.fullmatch(spelled)):
+            return Fraction(int(primes[1] or 0) * 60 + int(primes[2] or 0))
+        if (fraction := _FRACTION.fullmatch(spelled)) and fraction[2] < fraction[3] and fraction[4] in SECONDS_IN:
+            return (int(fraction[1] or 0) + Fraction(f"{fraction[2]}/{fraction[3]}")) * SECONDS_IN[fraction[4]]
         if clock := _CLOCK.fullmatch(spelled):
             return _clock_seconds(text, clock, stated)
         if (amount := _AMOUNT.fullmatch(spelled)) and (not amount[2] or parse_unit(amount[2])):
             number = Fraction(parse_decimal(amount[1], decimal))
             return seconds_of(number, parse_unit(amount[2]) or stated or Unit(usual))
-        if parts := _parts(spelled):
+        if parts := _parts(_AND.sub(" ", spelled)):
             return sum((Fraction(parse_decimal(number, decimal)) * length for number, length in parts), Fraction())
     raise ValueError(f'"{text}" is not a time. Type one such as 12, 0.5 h or 2:30.')
 

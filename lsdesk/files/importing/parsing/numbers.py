@@ -20,6 +20,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _NOTATIONS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+_CLEAR = re.compile(r"\d{1,15}([.,]\d\d?)?", re.ASCII)  # as nearly all numbers are
 _LONGEST = 60
 
 
@@ -29,6 +30,8 @@ def parse_number(text: str, decimal: str | None = None) -> float:
 
 def parse_decimal(text: str, decimal: str | None = None) -> Decimal:
     """`decimal`, "point" or "comma", counts only where the text fits both: 13,75 is never 1375."""
+    if _CLEAR.fullmatch(text):
+        return Decimal(text.replace(",", "."))
     readings = _readings(text)
     if not readings:
         raise ValueError(f'"{text}" is not a number. Type one such as 12 or 0.5.')

@@ -12,6 +12,7 @@ _TIME_WORDS = {
     Fraction(1, 1000): "ms msec millisecond milliseconds",
     Fraction(3, 5): "cmin",
     Fraction(1): "s ss sec secs second seconds sek sekunde sekunden seconde secondes seg segs segundo segundos",
+    Fraction(36): "ch centiheure centiheures industrieminute industrieminuten",
     Fraction(60): "m mm mn min mins minute minutes minuten minuto minutos",
     Fraction(3600): "h hh hr hrs hour hours hur std stdn stunde stunden heure heures hora horas",
     Fraction(86400): "d day days tag tage tagen tg j jour jours dia dias",
@@ -26,7 +27,8 @@ _LOTS = "lot batch sublot setup order op operation los charge auftrag lote"
 SECONDS_IN = {word: seconds for seconds, spellings in _TIME_WORDS.items() for word in spellings.split()}
 PIECES = frozenset(_PIECES.split())
 
-_PER = frozenset(["/", "per", "pro", "je", "par", "por"])
+_PER = frozenset(["/", "per", "pro", "je", "par", "por", "an"])
+_IDLE = frozenset(["in", "en", "decimal", "decimales", "dezimal"])
 _TOKEN = re.compile(r"\d[\d.,]*|[a-z]+|/|[^\s._()\[\]-]", re.ASCII)
 _COUNT = re.compile(r"1(0*|0{0,2}[.,]000)|[1-9]\d{0,3}")
 _SHORT_FORMS = {"pph": "pcs/h", "uph": "pcs/h", "ppm": "pcs/min", "upm": "pcs/min"}
@@ -47,7 +49,7 @@ def parse_unit(text: str) -> Unit | None:
     if clock := _CLOCK.fullmatch(text.replace(" ", "")):
         return Unit(Fraction(60 if clock[1][0] == "m" else 3600), is_clock=True)
     tokens = _TOKEN.findall(_SHORT_FORMS.get(text, text))
-    tokens = tokens[1:] if tokens[:1] in (["in"], ["en"]) else tokens
+    tokens = [token for token in tokens if token not in _IDLE]
     cut = next((place for place, token in enumerate(tokens) if token in _PER), len(tokens))
     above, below = " ".join(tokens[:cut]), tokens[cut + 1 :]
     if (not above or above in PIECES) and len(below) == 1 and below[0] in SECONDS_IN:
