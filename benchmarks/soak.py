@@ -18,6 +18,7 @@ import threading
 import time
 import traceback
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
@@ -39,6 +40,7 @@ STEPS_A_ROUND = 8
 ROUNDS_A_PROJECT = 5
 PATIENCE_SECONDS = 60
 MOST_GROWTH = 0.05  # of memory, from the second quarter of the rounds to the last; caches fill during the first
+PARENT, RESIDENT = 1, 21  # the fields of /proc/PID/stat that follow the name
 CELLS = {  # (table, column): the values that are typed there
     ("orders", "quantity"): range(20, 301, 20),
     ("orders", "weight"): range(1, 6),
@@ -231,8 +233,15 @@ class ErrorTrap(logging.Handler):
 
 
 def resident_megabytes():
+    """Of the window, and of the processes in which it plans."""
     gc.collect()
-    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+    pages, me = 0, str(os.getpid())
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):  # the process has just ended
+            fields = stat.read_text().rpartition(")")[2].split()
+            if me in (stat.parent.name, fields[PARENT]):
+                pages += int(fields[RESIDENT])
+    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
 def soak(rounds, seed, folder):
