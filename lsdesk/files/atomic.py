@@ -8,13 +8,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from lsdesk.files.progress import OnProgress, unheard
 from lsdesk.model.errors import FileError
 
 _IN_USE = "it is open in another program. Close it there, or choose another name."
 _READ_ONLY = "it or its folder is read-only. Choose another name or folder."
 _FULL = "the disk is full. Free some space, or choose another disk."
+_BAD_NAME = "its name is too long, or has a character that is not allowed. Choose another name."
 _REASONS = {
-    errno.ENOENT: "its folder does not exist. Create it, or choose another folder.",
+    errno.ENAMETOOLONG: _BAD_NAME,
+    errno.EINVAL: _BAD_NAME,
+    errno.ENOENT: _BAD_NAME,  # as Windows answers to a path that is too long
     errno.ENOTDIR: "its folder does not exist. Create it, or choose another folder.",
     errno.EISDIR: "it is a folder. Give the name of a file.",
     errno.EACCES: _READ_ONLY,
@@ -27,10 +31,10 @@ _REASONS = {
 
 
 @contextmanager
-def replacing(path: Path | str) -> Iterator[Path]:
+def replacing(path: Path | str, on_progress: OnProgress = unheard) -> Iterator[Path]:
     """Gives a draft to write to, with the same ending, which takes the place of `path` if all goes well.
 
-    Raises FileError where the system refuses.
+    `on_progress` has a last chance to cancel before that. Raises FileError where the system refuses.
     """
     target = Path(os.path.realpath(path))  # through a link, the file behind it is replaced
     draft = target.with_name(f".lsdesk-{secrets.token_hex(4)}{target.suffix}")
@@ -42,6 +46,7 @@ def replacing(path: Path | str) -> Iterator[Path]:
             os.fsync(written.fileno())
         with suppress(OSError):  # a new file has no permissions to keep, and some shares have none at all
             shutil.copymode(target, draft)
+        on_progress(1)
         draft.replace(target)
     except OSError as error:
         raise _refusal(path, error) from error
@@ -55,17 +60,20 @@ def check_writable(path: Path | str) -> None:
     target = Path(os.path.realpath(path))
     try:
         _check_replaceable(target)
+        if not target.exists():  # only the attempt tells whether Windows takes the name, and lets one write there
+            target.touch(exist_ok=False)
+            target.unlink()
     except OSError as error:
         raise _refusal(path, error) from error
 
 
 def _check_replaceable(target: Path) -> None:
     if not target.parent.is_dir():
-        raise OSError(errno.ENOENT, "no folder")
+        raise OSError(errno.ENOTDIR, "no folder")
     if target.is_dir():
         raise OSError(errno.EISDIR, "a folder")
     if target.exists() and not target.is_file():
-        raise OSError(errno.EINVAL, "it is not an ordinary file")
+        raise OSError("it is not an ordinary file")
     if not os.access(target if target.exists() else target.parent, os.W_OK):
         raise OSError(errno.EACCES, "read-only")
     if target.exists():

@@ -13,8 +13,9 @@ from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.importer import Origin, import_sheets
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources import MOST_TEXT_BYTES, TEXTS, WORKBOOKS, read_bytes, read_sheets
-from lsdesk.files.importing.sources.cells import OnProgress, Sheet
+from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.files.importing.sources.decoding import decode
+from lsdesk.files.progress import OnProgress, portion, unheard
 from lsdesk.files.project import read_project
 from lsdesk.model.errors import FileError, Finding
 from lsdesk.model.problem import Problem
@@ -22,7 +23,7 @@ from lsdesk.model.validation import validate
 
 READABLE = (*WORKBOOKS, *TEXTS, ".json", ".lsdesk", ".fjs", ".jsp")
 
-FILE_SHARE = 0.6  # of the time that an import takes, about this much goes on the files themselves
+FILE_SHARE = 0.4  # of the time that an import takes, about this much goes on the files themselves
 
 
 @dataclass(frozen=True)
@@ -51,12 +52,12 @@ class Loaded:
 def read_problem(
     source: str | Path | Sequence[str | Path],
     choices: Choices | None = None,
-    on_progress: OnProgress = lambda _: None,
+    on_progress: OnProgress = unheard,
 ) -> Loaded:
     """The problem in a file, in several files or in a folder. Raises FileError if it cannot be read at all."""
     choices = choices or Choices()
-    opened = open_source(source, choices.encoding, lambda share: on_progress(FILE_SHARE * share))
-    return interpret(opened, choices, on_progress=lambda share: on_progress(FILE_SHARE + (1 - FILE_SHARE) * share))
+    opened = open_source(source, choices.encoding, portion(on_progress, 0, FILE_SHARE))
+    return interpret(opened, choices, on_progress=portion(on_progress, FILE_SHARE, 1))
 
 
 @contextmanager
@@ -90,13 +91,13 @@ def interpret(
     opened: Problem | list[Sheet],
     choices: Choices,
     base: Problem | None = None,
-    on_progress: OnProgress = lambda _: None,
+    on_progress: OnProgress = unheard,
 ) -> Loaded:
     """With a `base`, the problem holds only the tables found, and is checked as if the others were those of `base`."""
     if isinstance(opened, Problem):
         return Loaded(opened, tuple(validate(opened)))
     if any(len(sheet.rows) > sampling.LONG for sheet in opened):
-        trial = _from_sheets(sampling.sampled(opened), choices, base, lambda _: None)
+        trial = _from_sheets(sampling.sampled(opened), choices, base, unheard)
         if trial.origin and (findings := sampling.verdict(opened, trial.origin, trial.findings)):
             return replace(trial, findings=findings, is_partial=True)
     return _from_sheets(opened, choices, base, on_progress)

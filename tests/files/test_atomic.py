@@ -58,12 +58,18 @@ def test_a_file_that_excel_holds_open_is_left_alone(existing, monkeypatch):
 
 @pytest.mark.parametrize(
     ("name", "reason"),
-    [("no/plan.xlsx", "folder does not exist"), (".", "it is a folder"), ("x" * 300, "Cannot write")],
+    [("no/plan.xlsx", "folder does not exist"), (".", "it is a folder"), ("x" * 300, "name is too long")],
 )
 @pytest.mark.parametrize("attempt", [write, check_writable])
 def test_an_impossible_name_is_explained(tmp_path, attempt, name, reason):
     with pytest.raises(FileError, match=reason):
         attempt(tmp_path / name)
+
+
+def test_checking_leaves_nothing_behind(existing):
+    check_writable(existing)
+    check_writable(existing.with_name("new.xlsx"))
+    assert contents(existing.parent) == {"plan.xlsx": "old"}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="links need a privilege on Windows")

@@ -1,3 +1,6 @@
+import os
+import threading
+
 import openpyxl
 import pytest
 from PySide6.QtPrintSupport import QPrintDialog
@@ -86,10 +89,17 @@ def test_a_plan_that_is_out_of_date_is_exported_only_after_asking(document, choo
     assert (len(questions), list(tmp_path.iterdir())) == (1, [])
 
 
-def test_cancelling_leaves_no_file_and_no_message(qtbot, exporter, choose, tmp_path):
+@pytest.mark.parametrize(
+    ("command", "name"),
+    [("Send-ahead", "a.xlsx"), ("Excel", "a.xlsx"), ("CSV", "a.csv"), ("PNG", "a.png"), ("Data only", "a.json")],
+)
+def test_cancelling_leaves_no_file_and_no_message(qtbot, exporter, choose, tmp_path, monkeypatch, command, name):
+    clicked = threading.Event()
+    monkeypatch.setattr(os, "fsync", lambda _: clicked.wait(30))  # holds the work until then, however quick it is
     with qtbot.assertNotEmitted(exporter.failed), qtbot.assertNotEmitted(exporter.exported):
-        choose("Send-ahead", tmp_path / "erp.xlsx")
+        choose(command, tmp_path / name)
         exporter.parent().findChild(QProgressDialog).canceled.emit()
+        clicked.set()
         qtbot.waitUntil(lambda: not exporter.children(), timeout=30_000)
     assert not list(tmp_path.iterdir())
 

@@ -15,8 +15,9 @@ from lsdesk.files.importing.notation import Evidence
 from lsdesk.files.importing.records import Record, Tables
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.settings import find_entries, holds_settings, read_settings
-from lsdesk.files.importing.sources.cells import OnProgress, Sheet
+from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.files.importing.steps import add_setups
+from lsdesk.files.progress import OnProgress
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
 

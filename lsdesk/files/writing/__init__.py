@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from lsdesk.files.atomic import replacing
+from lsdesk.files.progress import OnProgress, unheard
 from lsdesk.model.errors import FileError
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
@@ -16,15 +17,15 @@ SEND_AHEAD_ENDINGS = (".xlsx", ".csv")
 # The workbook and CSV writers are imported when needed: openpyxl takes longer to load than a small plan to find.
 
 
-def write_problem(problem: Problem, path: Path | str) -> None:
+def write_problem(problem: Problem, path: Path | str, on_progress: OnProgress = unheard) -> None:
     ending = checked_ending(path, PROBLEM_ENDINGS)
-    with replacing(path) as draft:
+    with replacing(path, on_progress) as draft:
         if ending == ".json":
             _write_json(problem.to_dict(), draft)
         else:
             from lsdesk.files.writing.workbooks import problem_workbook
 
-            problem_workbook(problem).save(draft)
+            problem_workbook(problem, on_progress).save(draft)
 
 
 def write_template(path: Path | str) -> None:
@@ -32,30 +33,30 @@ def write_template(path: Path | str) -> None:
     write_problem(Problem(), path)
 
 
-def write_result(result: Result, path: Path | str) -> None:
+def write_result(result: Result, path: Path | str, on_progress: OnProgress = unheard) -> None:
     """The plan as .json, the schedule as .csv, or every report and the data as .xlsx."""
     ending = checked_ending(path, RESULT_ENDINGS)
-    with replacing(path) as draft:
+    with replacing(path, on_progress) as draft:
         if ending == ".json":
             _write_json(result.to_dict(), draft)
         elif ending == ".csv":
             from lsdesk.files.writing.listing import write_csv
             from lsdesk.files.writing.reports import schedule
 
-            write_csv(schedule(result), draft)
+            write_csv(schedule(result), draft, on_progress)
         else:
             from lsdesk.files.writing.workbooks import result_workbook
 
-            result_workbook(result).save(draft)
+            result_workbook(result, on_progress).save(draft)
 
 
-def write_send_ahead(best: Result, simple: Result, path: Path | str) -> None:
+def write_send_ahead(best: Result, simple: Result, path: Path | str, on_progress: OnProgress = unheard) -> None:
     """The send-ahead quantities of `simple`, beside the plan `best` that they simplify."""
     from lsdesk.files.writing.listing import write_csv
     from lsdesk.files.writing.send_ahead import send_ahead_listing, send_ahead_workbook
 
     ending = checked_ending(path, SEND_AHEAD_ENDINGS)
-    with replacing(path) as draft:
+    with replacing(path, on_progress) as draft:
         if ending == ".csv":
             write_csv(send_ahead_listing(best, simple), draft)
         else:

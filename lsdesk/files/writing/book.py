@@ -16,16 +16,20 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
+from lsdesk.files.progress import OnProgress, unheard
 from lsdesk.files.writing.cells import PLAIN, CellValue, Style, cell_xml, style_number
 
+ROWS_AT_ONCE = 500  # between two reports of progress
+
 _A4 = 9
+_FILLING = 0.8  # the share of the time that goes on the rows, and not on packing them
 _MOST_PAGE_BREAKS = 1023  # Excel calls a file with more damaged
 _NO_ROWS = re.compile(r"<sheetData */>|<sheetData></sheetData>")
 
 
 class Sheet:
-    def __init__(self, sheet: Any, number_of: Callable[[Style], int]) -> None:
-        self._sheet, self._number_of = sheet, number_of
+    def __init__(self, sheet: Any, number_of: Callable[[Style], int], count_row: Callable[[], None]) -> None:
+        self._sheet, self._number_of, self._count_row = sheet, number_of, count_row
         self._rows: list[str] = []
         self._columns = 1
 
@@ -41,6 +45,7 @@ class Sheet:
                 self._columns = max(self._columns, column)
         size = f' ht="{height}" customHeight="1"' if height else ""
         self._rows.append(f'<row r="{row}"{size}>{"".join(filled)}</row>')
+        self._count_row()
 
     def colour_tab(self, colour: str) -> None:
         self._sheet.sheet_properties.tabColor = colour
@@ -89,7 +94,8 @@ class Sheet:
 
 
 class Book:
-    def __init__(self) -> None:
+    def __init__(self, expected_rows: int = 1, on_progress: OnProgress = unheard) -> None:
+        self._rows, self._expected_rows, self._on_progress = 0, expected_rows, on_progress
         self._book = Workbook()
         self._book.properties.creator = "lsdesk"
         blank = self._book.worksheets[0]
@@ -103,16 +109,24 @@ class Book:
         for number, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(number)].width = width
         _set_up_printing(sheet, landscape=sum(widths) > 100)
-        made = self._sheets[f"xl/worksheets/sheet{len(self._sheets) + 1}.xml"] = Sheet(sheet, self._number_of)
+        made = self._sheets[f"xl/worksheets/sheet{len(self._sheets) + 1}.xml"] = Sheet(
+            sheet, self._number_of, self._count_row
+        )
         return made
 
     def save(self, path: Path) -> None:
         without_rows = BytesIO()
         self._book.save(without_rows)
         with ZipFile(without_rows) as source, ZipFile(path, "w", ZIP_DEFLATED) as target:
-            for name in source.namelist():
+            for done, name in enumerate(names := source.namelist()):
+                self._on_progress(_FILLING + (1 - _FILLING) * done / len(names))
                 part = source.read(name)
                 target.writestr(name, self._sheets[name].with_rows(part.decode()) if name in self._sheets else part)
+
+    def _count_row(self) -> None:
+        self._rows += 1
+        if self._rows % ROWS_AT_ONCE == 0:
+            self._on_progress(_FILLING * self._rows / max(self._rows, self._expected_rows))
 
 
 def _set_up_printing(sheet: Any, *, landscape: bool) -> None:

@@ -7,7 +7,8 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from lsdesk.files.writing.book import Book, Sheet
+from lsdesk.files.progress import OnProgress, unheard
+from lsdesk.files.writing.book import ROWS_AT_ONCE, Book, Sheet
 from lsdesk.files.writing.cells import ALARM, HEADER, RULE, CellValue, Style
 from lsdesk.model.errors import FileError
 from lsdesk.model.wording import format_number
@@ -99,12 +100,14 @@ def _shown_length(value: CellValue, cell_format: str) -> int:
     return len(f"{value:.8g}" if cell_format == NUMBER else f"{value:,.1f}")
 
 
-def write_csv(listing: Listing, path: Path) -> None:
+def write_csv(listing: Listing, path: Path, on_progress: OnProgress = unheard) -> None:
     """With commas and decimal points, and the mark by which Excel knows UTF-8."""
     with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(field.title for field in listing.fields)
-        writer.writerows(map(_csv_text, row) for row in listing.rows)
+        for first in range(0, len(listing.rows), ROWS_AT_ONCE):
+            on_progress(first / len(listing.rows))
+            writer.writerows(map(_csv_text, row) for row in listing.rows[first : first + ROWS_AT_ONCE])
 
 
 def _csv_text(value: CellValue) -> str:

@@ -1,6 +1,8 @@
 """A study's report as a workbook, with a chart that Excel can edit."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from openpyxl.chart import BarChart
@@ -12,16 +14,18 @@ from openpyxl.chart.shapes import GraphicalProperties
 from lsdesk.files.writing.book import Book, Sheet
 from lsdesk.files.writing.cells import NOTE, TITLE, Style
 from lsdesk.files.writing.listing import DECIMAL, MOMENT, NUMBER, Field, Listing, add_listing
-from lsdesk.model.report import Chart, Heading, Report, Stress
+from lsdesk.model.clock import Clock
+from lsdesk.model.report import Bar, Chart, Heading, Report, Stress
 from lsdesk.palette import BAR_COLOURS
 
 _COLUMNS, _LINE = 8, 115  # of the first sheet, and the characters that fit across them
 _ROOM_FOR_VALUES = 0.12  # of the axis, beyond the bars that point the other way
+_READABLE = 10  # units in the longest bar, at least
 _ROW_HEIGHT = 15  # points
 
 
 def report_workbook(report: Report) -> Book:
-    book, chart = Book(), report.chart
+    book, chart = Book(), _in_readable_unit(report.chart)
     front = book.add_sheet("Answer", [15] * _COLUMNS, grid=False)
     fields = [_field(report, index, heading) for index, heading in enumerate(report.headings)]
     rows = [[(cell.text or None) if cell.value is None else cell.value for cell in row] for row in report.rows]
@@ -32,10 +36,34 @@ def report_workbook(report: Report) -> Book:
         _add_paragraph(front, note, NOTE._replace(wrap=True))
     front.add_row()
     if chart.labels:
-        fields = [Field(chart.across or "Variant"), *(Field(name, DECIMAL) for name in chart.series)]
-        rows = [[label, *(bars[n].value for bars in chart.series.values())] for n, label in enumerate(chart.labels)]
+        fields = [
+            Field(chart.across or "Variant"),
+            *(Field(_with_unit(name, chart.unit), DECIMAL) for name in chart.series),
+        ]
+        rows = [_chart_row(label, bars) for label, *bars in zip(chart.labels, *chart.series.values(), strict=True)]
         front.add_chart(_drawing(chart, add_listing(book, Listing("Chart data", fields, rows))))
     return book
+
+
+def _in_readable_unit(chart: Chart) -> Chart:
+    """21,132 minutes are 14.7 days."""
+    if not chart.unit:
+        return chart
+    given = Clock(chart.unit).unit_seconds
+    longest = given * max((abs(bar.value or 0) for bars in chart.series.values() for bar in bars), default=0)
+    unit = next((unit for unit in ("day", "h", "min") if longest >= _READABLE * Clock(unit).unit_seconds), chart.unit)
+    factor = given / Clock(unit).unit_seconds
+    series = {
+        name: [bar._replace(value=bar.value and bar.value * factor) for bar in bars]
+        for name, bars in chart.series.items()
+    }
+    return replace(chart, unit=unit, series=series)
+
+
+def _chart_row(label: str, bars: Sequence[Bar]) -> list[str | float | None]:
+    """Excel writes nothing where a bar is missing, so the label says why."""
+    missing = [bar.caption for bar in bars if bar.value is None]
+    return [f"{label} ({missing[0]})" if missing else label, *(bar.value for bar in bars)]
 
 
 def _field(report: Report, index: int, heading: Heading) -> Field:

@@ -1,5 +1,6 @@
 """Which sheets make up each workbook."""
 
+from lsdesk.files.progress import OnProgress
 from lsdesk.files.writing import reports
 from lsdesk.files.writing.book import Book
 from lsdesk.files.writing.data_sheets import add_data_sheets
@@ -11,16 +12,18 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 
 
-def problem_workbook(problem: Problem) -> Book:
-    book = Book()
+def problem_workbook(problem: Problem, on_progress: OnProgress) -> Book:
+    book = Book(_rows_in(problem), on_progress)
     add_help_sheet(book)
     add_data_sheets(book, problem, empty_too=True)
     return book
 
 
-def result_workbook(result: Result) -> Book:
+def result_workbook(result: Result, on_progress: OnProgress) -> Book:
     """The reports, then the data that they were planned from, so that the file can be opened and checked again."""
-    book = Book()
+    shop = result.shop
+    reported = 2 * len(result.plan.operations) + result.figures.sublots + len(shop.orders)
+    book = Book(reported + _rows_in(shop.problem), on_progress)
     add_summary_sheet(book, result)
     add_gantt_sheet(book, result)
     for report in (
@@ -31,6 +34,10 @@ def result_workbook(result: Result) -> Book:
         reports.machine_load,
     ):
         add_listing(book, report(result))
-    add_data_sheets(book, result.shop.problem, empty_too=False)
+    add_data_sheets(book, shop.problem, empty_too=False)
     add_help_sheet(book)
     return book
+
+
+def _rows_in(problem: Problem) -> int:
+    return sum(map(len, problem.tables.values()))

@@ -10,10 +10,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from lsdesk.files.progress import Cancelled, OnProgress, cancellable
 from lsdesk.files.writing import write_send_ahead
 from lsdesk.gui.actions import action
 from lsdesk.gui.document import Document
-from lsdesk.gui.exporting.waiting import Cancelled, WaitingDialog, turn_page
+from lsdesk.gui.exporting.waiting import WaitingDialog
 from lsdesk.gui.jobs import Channel, Job
 from lsdesk.gui.messages import CANCEL, ask
 from lsdesk.model.errors import FileError, LsdeskError
@@ -90,12 +91,12 @@ class Exporter(QObject):
 
     def _export(self, target: _Target, paper: str = "gantt") -> None:
         if (result := self._result()) and (path := self._choose(target)):
-            self._write(path, lambda channel: save_result(result, path, (paper,), partial(turn_page, channel)))
+            self._write(path, lambda channel: save_result(result, path, (paper,), _reporter(channel)))
 
     def _export_data(self) -> None:
         problem = self._document.problem
         if path := self._choose(_Target("data", (".xlsx", ".json"))):
-            self._write(path, lambda _: save_problem(problem, path))
+            self._write(path, lambda channel: save_problem(problem, path, _reporter(channel)))
 
     def _export_send_ahead(self) -> None:
         if (result := self._result()) and (path := self._choose(_Target("send-ahead", (".xlsx", ".csv")))):
@@ -108,7 +109,7 @@ class Exporter(QObject):
         name, _ = QFileDialog.getOpenFileName(self._window, "Read back a schedule", str(self._usual_folder()), kinds)
         if name:
             problem, known = self._document.problem, None if self._document.is_out_of_date else self._document.result
-            job = self._run("Checking the schedule…", lambda _: _checked_schedule(Path(name), problem, known))
+            job = self._run("Checking the schedule…", partial(_checked_schedule, Path(name), problem, known))
             job.succeeded.connect(self._take_schedule)
 
     def _take_schedule(self, result: Result) -> None:
@@ -159,7 +160,7 @@ class Exporter(QObject):
     def _run(self, doing: str, work: Callable[[Channel], object]) -> Job:
         job, dialog = Job(work, self), WaitingDialog(doing, self._window)
         dialog.canceled.connect(job.channel.stopping.set)
-        job.progressed.connect(dialog.show_pages)
+        job.progressed.connect(dialog.show_share)
         job.ended.connect(dialog.dismiss)
         job.failed.connect(self._fail)
         return job
@@ -169,17 +170,19 @@ class Exporter(QObject):
             self.failed.emit(error)
 
 
+def _reporter(channel: Channel) -> OnProgress:
+    return cancellable(channel.report, channel.stopping.is_set)
+
+
 def _write_send_ahead(best: Result, path: Path, seconds: float, channel: Channel) -> str:
     from lsdesk.studies.send_ahead import plan_with_send_ahead
 
     simple = plan_with_send_ahead(best, seconds, stop=channel.stopping.is_set)
-    if channel.stopping.is_set():
-        raise Cancelled
-    write_send_ahead(best, simple, path)
+    write_send_ahead(best, simple, path, _reporter(channel))
     return send_ahead_cost(best, simple)
 
 
-def _checked_schedule(path: Path, problem: Problem, known: Result | None) -> Result:
+def _checked_schedule(path: Path, problem: Problem, known: Result | None, channel: Channel) -> Result:
     """`known` is a result for the same problem, whose bound and unsplit plan still hold."""
     from lsdesk.files.plans import read_plan
 
@@ -189,5 +192,6 @@ def _checked_schedule(path: Path, problem: Problem, known: Result | None) -> Res
         verdict = f"{path.name} has {format_count(len(faults), 'fault')}, so the plan stays as it was."
         raise FileError("\n".join([verdict, *faults]))
     figures = measure(shop, plan)
+    _reporter(channel)(1)  # if cancelled meanwhile, the plan stays
     result = Result(shop, plan, figures, bound=0.0)
     return replace(result, bound=min(known.bound, figures.objective), unsplit=known.unsplit) if known else result

@@ -4,7 +4,8 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QDialog, QWidget
 
 from lsdesk.charts.printing import print_papers, usual_layout
-from lsdesk.gui.exporting.waiting import Cancelled, WaitingDialog
+from lsdesk.files.progress import Cancelled
+from lsdesk.gui.exporting.waiting import WaitingDialog
 from lsdesk.model.headline import plan_title
 from lsdesk.model.result import Result
 
@@ -19,7 +20,7 @@ def ask_and_print(result: Result, paper: str, window: QWidget) -> None:
     waiting = WaitingDialog("Printing…", window)
 
     def on_page(done: int, pages: int) -> None:
-        waiting.show_pages((done, pages))
+        waiting.show_share(done / pages)
         if waiting.wasCanceled():
             printer.abort()
             raise Cancelled

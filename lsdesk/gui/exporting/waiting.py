@@ -3,15 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from lsdesk.gui.jobs import Channel
 from lsdesk.gui.messages import CANCEL
-from lsdesk.model.errors import LsdeskError
 
 _PATIENCE_MS = 400  # quicker work shows no dialog
-
-
-class Cancelled(LsdeskError):
-    """Ends the work, and is not shown."""
 
 
 class WaitingDialog(QProgressDialog):
@@ -24,17 +18,10 @@ class WaitingDialog(QProgressDialog):
         self.setAutoReset(False)
         self.setValue(0)
 
-    def show_pages(self, progress: tuple[int, int]) -> None:
-        self.setMaximum(progress[1])
-        self.setValue(progress[0])
+    def show_share(self, share: float) -> None:
+        self.setMaximum(100)
+        self.setValue(round(100 * share))
 
     def dismiss(self) -> None:
         self.reset()
         self.deleteLater()
-
-
-def turn_page(channel: Channel, done: int, pages: int) -> None:
-    """For work in the background to call between pages."""
-    if channel.stopping.is_set():
-        raise Cancelled
-    channel.report((done, pages))

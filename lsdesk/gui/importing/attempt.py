@@ -5,8 +5,8 @@ from pathlib import Path
 
 from lsdesk.files.importing import memory
 from lsdesk.files.importing.choices import Choices
-from lsdesk.files.importing.sources import Cancelled
-from lsdesk.files.importing.sources.cells import OnProgress, Sheet
+from lsdesk.files.importing.sources.cells import Sheet
+from lsdesk.files.progress import OnProgress, cancellable, portion
 from lsdesk.files.reading import FILE_SHARE, Loaded, interpret, open_source
 from lsdesk.gui.jobs import Channel
 from lsdesk.model.errors import Finding
@@ -64,9 +64,4 @@ def first_attempt(paths: list[Path], base: Problem | None, channel: Channel) -> 
 
 
 def _reporter(channel: Channel, first: float, last: float) -> OnProgress:
-    def report(share: float) -> None:
-        if channel.stopping.is_set():
-            raise Cancelled
-        channel.report(first + (last - first) * share)
-
-    return report
+    return portion(cancellable(channel.report, channel.stopping.is_set), first, last)

@@ -10,7 +10,8 @@ import pytest
 from lsdesk.files.importing import extraction
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.layout import matrix
-from lsdesk.files.importing.sources import Cancelled, cells
+from lsdesk.files.importing.sources import cells
+from lsdesk.files.progress import Cancelled
 from lsdesk.files.reading import read_problem
 from lsdesk.model.errors import FileError
 from tests.files.importing.books import (

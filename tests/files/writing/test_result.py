@@ -5,8 +5,9 @@ from datetime import datetime
 import openpyxl
 import pytest
 
+from lsdesk.files.progress import Cancelled
 from lsdesk.files.writing import write_result
-from tests.files.results import AWKWARD_NAMES, awkward_problem, dispatched
+from tests.files.results import AWKWARD_NAMES, awkward_problem, dispatched, factory
 from tests.model.shops import MONDAY, SPLIT, UNSPLIT, order, plan_of, problem_with, result_of, shop_with
 
 
@@ -127,3 +128,18 @@ def test_the_json_plan(result, tmp_path):
     first = {"order": "A", "step": "10", "sublot": 1, "machine": "Saw", "quantity": 4}
     assert plan.pop("operations")[0] == {**first, "setup_start": 0, "start": 0, "end": 4}
     assert plan == {"format": 1, "status": "feasible", "objective": 24, "bound": 21}
+
+
+@pytest.mark.parametrize("name", ["plan.xlsx", "plan.csv"])
+def test_writing_tells_its_progress_and_stops_where_it_is_cancelled(tmp_path, name):
+    shares = []
+
+    def cancel_on_the_way(share):
+        shares.append(share)
+        if share > 0:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        write_result(dispatched(factory(), sublots=12), tmp_path / name, cancel_on_the_way)
+    assert 0 < shares[-1] < 1
+    assert not list(tmp_path.iterdir())

@@ -9,12 +9,13 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from lsdesk.files.importing.sources.archive import Archive
-from lsdesk.files.importing.sources.cells import MOST_BYTES, Budget, OnProgress, Sheet, check_size
+from lsdesk.files.importing.sources.cells import MOST_BYTES, Budget, Sheet, check_size
 from lsdesk.files.importing.sources.decoding import decode
 from lsdesk.files.importing.sources.delimited import read_delimited
 from lsdesk.files.importing.sources.markup import read_markup
 from lsdesk.files.importing.sources.ods import read_ods
 from lsdesk.files.importing.sources.xlsx import read_xlsx
+from lsdesk.files.progress import OnProgress, unheard
 from lsdesk.files.sheet_names import NOT_DATA, written_by_lsdesk
 from lsdesk.model.errors import FileError, LsdeskError
 
@@ -27,14 +28,10 @@ _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta|style|body|div)", re.IGNORECASE)
 
 
-class Cancelled(LsdeskError):
-    """Raised by a progress callback to end the import."""
-
-
 def read_sheets(
     paths: Sequence[Path],
     encoding: str | None = None,
-    on_progress: OnProgress = lambda _: None,
+    on_progress: OnProgress = unheard,
     *,
     with_results: bool = True,
 ) -> list[Sheet]:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 from zipfile import ZipFile
 
-from lsdesk.files.importing.sources.cells import OnProgress, check_size
+from lsdesk.files.importing.sources.cells import check_size
+from lsdesk.files.progress import OnProgress
 
 MOST_UNPACKED = 1_000_000_000  # in bytes; formats on empty rows take most of such a file, and are passed over fast
 MOST_PARSED = 400_000_000

@@ -1,7 +1,7 @@
 """What every kind of file is turned into: sheets of cells that still know how they were shown."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -15,8 +15,6 @@ MOST_BYTES = 250_000_000  # of one file, as it is stored
 
 EPOCH_1900 = datetime(1899, 12, 30)
 EPOCH_1904 = datetime(1904, 1, 1)
-
-OnProgress = Callable[[float], None]  # takes the share that is done; may raise to cancel
 
 
 class Timed(NamedTuple):

@@ -7,8 +7,9 @@ from collections import Counter
 from functools import lru_cache
 from itertools import islice
 
-from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, OnProgress, Sheet, tidy, without_blanks
+from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, Sheet, tidy, without_blanks
 from lsdesk.files.importing.vocabulary import is_title
+from lsdesk.files.progress import OnProgress
 from lsdesk.model.errors import FileError
 
 _SEPARATORS = "\t;,|"

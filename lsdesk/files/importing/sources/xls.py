@@ -12,13 +12,13 @@ from lsdesk.files.importing.sources.cells import (
     Broken,
     Budget,
     Cell,
-    OnProgress,
     Sheet,
     tidy,
     truth,
     without_blanks,
 )
 from lsdesk.files.importing.sources.formats import BUILT_IN, cell_maker
+from lsdesk.files.progress import OnProgress
 
 
 def read_xls(content: bytes, budget: Budget, on_progress: OnProgress) -> list[Sheet]:
