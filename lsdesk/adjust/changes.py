@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
-from lsdesk.model.wording import format_count, format_duration
+from lsdesk.model.wording import format_count, format_duration, format_moment
 
 
 class OrderChange(NamedTuple):
@@ -45,6 +45,8 @@ def compare(before: Result, after: Result) -> Changes:
             orders.append(OrderChange(name, was, becomes, what))
     orders.sort(key=lambda each: (each.was is not None, -each.delay))
     summary = _summary(before, after, len(vacated)) if orders else "Nothing in the plan had to move."
+    if len(new := after.shop.orders.keys() - before.shop.orders.keys()) == 1:
+        summary = f"{_outlook(after, *new)} {summary}"
     return Changes(orders, vacated, summary, after.objective > before.objective + slack)
 
 
@@ -71,6 +73,12 @@ def _order_news(before: Result, after: Result, name: str, counts: Counter[str]) 
     if old != new:
         news.append(f"{format_count(new, 'sublot')} instead of {old}")
     return ", ".join(news + [f"{count} {kind}" for kind, count in counts.items()])
+
+
+def _outlook(result: Result, name: str) -> str:
+    figures = result.figures.orders[name]
+    when = f"finishes {format_moment(result.shop.clock, figures.completion)}" if figures.made else "comes from stock"
+    return f"{name} {when}{', which is late' if figures.lateness else ''}."
 
 
 def _summary(before: Result, after: Result, moved: int) -> str:

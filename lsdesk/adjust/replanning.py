@@ -14,7 +14,7 @@ from lsdesk.model.result import Result
 from lsdesk.model.sizing import USUAL_MAX_SUBLOTS
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
-from lsdesk.model.wording import format_count, format_moment
+from lsdesk.model.wording import format_count
 
 _DAYS_OF_GRACE = 30  # for this long after its finish, a plan is taken to be about the present
 
@@ -66,12 +66,7 @@ def replan_after(result: Result, problem: Problem, news: News) -> Adjusted | Nee
     # First the rest moves out of the past, so that the rush order finds it where it really is.
     rest = _carried(result, problem)
     basis = rest.result if isinstance(rest, Adjusted) else result
-    outcome = _carried(result, _with_row(problem, "orders", news.rush_order), basis.plan, rush=news.rush_order["order"])
-    if isinstance(outcome, NeedsSearch):
-        return outcome
-    name, figures = news.rush_order["order"], outcome.result.figures.orders[news.rush_order["order"]]
-    when = f"finishes {format_moment(result.shop.clock, figures.completion)}" if figures.made else "comes from stock"
-    return outcome._replace(note=f"{name} {when}{', which is late' if figures.lateness else ''}. {outcome.note}")
+    return _carried(result, _with_row(problem, "orders", news.rush_order), basis.plan, rush=news.rush_order["order"])
 
 
 def _carried(

@@ -1,16 +1,18 @@
 """Re-timing only what a move reaches. In a large plan that is most often a handful of operations."""
 
-from bisect import bisect_left, insort
-from collections.abc import Iterator, Mapping
-from heapq import heappop, heappush
+import math
+from collections.abc import Mapping
 
-from lsdesk.adjust.flow import arrival, operations_of
+import numpy as np
+
+from lsdesk.adjust.flow import operations_of, sources
+from lsdesk.model.arrays import Flags, Indices
+from lsdesk.model.arrays.ledger import Ledger
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.shop import Shop
 
-_MOST_VISITS = 4000  # past this, the compiled pass over the whole plan is quicker
-
-_Turn = tuple[float, int]  # operations run in this order: by wanted start, and then after those that feed them
+_NONE = -1
+_UNMOVED = 1e-8
 
 
 def rippled(shop: Shop, plan: Plan, moved: Mapping[Key, Operation]) -> Plan | None:
@@ -24,90 +26,104 @@ def rippled(shop: Shop, plan: Plan, moved: Mapping[Key, Operation]) -> Plan | No
         or any(machine.no_idle != "off" for machine in shop.machines.values())
         or not all(product.rules.intermingling for product in shop.products.values())
     )
-    return None if ties_work_together else _Ripple(shop, plan, moved).run()
+    if ties_work_together:
+        return None
+    wanted = Ledger(shop, plan.revised(moved.values()))
+    has_ties = (wanted.is_free & (wanted.run_time <= shop.clock.tolerance)).any()  # work of no length shares its start
+    return None if has_ties else _Ripple(plan, wanted, next(iter(moved))[0]).run()
 
 
 class _Ripple:
-    def __init__(self, shop: Shop, plan: Plan, moved: Mapping[Key, Operation]) -> None:
-        self._shop, self._plan = shop, plan
+    """Operations are numbered by their turn: begun work, and then the rest by its wanted start."""
+
+    def __init__(self, plan: Plan, ledger: Ledger, order: str) -> None:
+        self._shop, self._plan = (shop := ledger.shop), plan
+        is_own = ledger.tasks.order[ledger.task] == list(shop.orders).index(order)
+        rows = _in_turn(ledger, order, is_own)
+        turn, is_free = np.argsort(rows), ledger.is_free[rows]
+        ahead = _ahead(ledger.rows.machine[rows], is_free)
+        behind = np.full(len(rows), _NONE)
+        behind[ahead[ahead != _NONE]] = np.flatnonzero(ahead != _NONE)
+        feeders, takers = (turn[each] for each in ledger.side_by_side(ledger.tasks.feeders, ledger.tasks.takers))
+
+        self._ops = list(ledger.operations(rows))
+        self._ahead, self._behind = ahead.tolist(), behind.tolist()
+        self._feeders, self._takers = _Links(takers, feeders, len(rows)), _Links(feeders, takers, len(rows))
+        self._run_time, self._transfer = ledger.run_time[rows].tolist(), ledger.routing("transfer_time")[rows].tolist()
         self._pinned = {pin.key: pin.start for pin in shop.pins if pin.start is not None}
-        self._new = dict(moved)
-        self._turns: dict[Key, _Turn] = {}
-        self._queues: dict[str, list[Operation]] = {}
-        self._waiting: list[tuple[_Turn, Key]] = []
-        self._called: set[Key] = set()
-        own = [op for op in operations_of(shop, plan, next(iter(moved))[0]) if op.key not in shop.begun]
-        for op in own:
-            self._queue(op.machine).remove(op)
-        for number, op in enumerate(own, 1):
-            fed = (self._turns[key][0] for key in self._sources(op) if key in self._turns)
-            self._turns[op.key] = (max([self._current(op.key).start, *fed]), number)
-        for op in own:
-            insort(self._queue(self._current(op.key).machine), op, key=self._turn)
-        for op in own:
-            self._call(op)
-            queue = self._queue(op.machine)
-            place = bisect_left(queue, (op.start, 0), key=self._turn)
-            for left_behind in queue[place : place + len(own) + 1]:
-                self._call(left_behind)
+        self._is_own = is_own[rows].tolist()
+        has_news = (is_own | _followed_before(plan, is_own))[rows]
+        self._is_due = bytearray((has_news & is_free).tobytes())
 
     def run(self) -> Plan | None:
-        while self._waiting:
-            key = heappop(self._waiting)[1]
-            old, queue = self._plan.by_key[key], self._queue(self._current(key).machine)
-            place = queue.index(old, bisect_left(queue, self._turn(old), key=self._turn))
-            ahead = self._current(queue[place - 1].key) if place else None
-            op = self._timed(self._current(key), ahead)
-            if op is None or len(self._called) > _MOST_VISITS:
+        changed, turn = [], _NONE
+        while (turn := self._is_due.find(1, turn + 1)) != _NONE:
+            old, new = self._ops[turn], self._timed(turn)
+            if new is None:
                 return None
-            has_moved = (
-                op.machine != old.machine or max(abs(a - b) for a, b in zip(op[5:], old[5:], strict=True)) > 1e-8
-            )
-            self._new[key] = op if has_moved else old
-            if has_moved or key in self._turns:
-                for follower in (*queue[place + 1 : place + 2], *self._takers(op)):
-                    self._call(follower)
-        return self._plan.revised(op for key, op in self._new.items() if op is not self._plan.by_key[key])
+            if self._is_own[turn] or math.dist(old[5:], new[5:]) > _UNMOVED:
+                self._ops[turn] = new
+                changed.append(new)
+                for follower in (self._behind[turn], *self._takers.of(turn)):
+                    if follower != _NONE:
+                        self._is_due[follower] = 1
+        return self._plan.revised(changed)
 
-    def _timed(self, op: Operation, ahead: Operation | None) -> Operation | None:
+    def _timed(self, turn: int) -> Operation | None:
         """As early as it can run; None if that is after its pinned start."""
-        shop, order, calendar = self._shop, self._shop.orders[op.order], self._shop.machines[op.machine].calendar
-        ahead = ahead or shop.last_begun.get(op.machine)
+        shop, ops, op = self._shop, self._ops, self._ops[turn]
+        order, calendar = shop.orders[op.order], shop.machines[op.machine].calendar
+        ahead = shop.last_begun.get(op.machine) if self._ahead[turn] == _NONE else ops[self._ahead[turn]]
         before = (shop.orders[ahead.order].product.name, ahead.step) if ahead else None
         setup = shop.setup_time(op.machine, before, (order.product.name, op.step))
-        free = max(shop.now, ahead.end if ahead else 0.0)
-        ready = max([order.release, *(arrival(shop, self._current(key)) for key in self._sources(op))])
-        lead = setup if shop.settings.setups == "attached" else 0.0
-        worked = max(calendar.worked(free) + setup, calendar.worked(ready) + lead)
-        if (pinned := self._pinned.get(op.key)) is not None:
+        free, ready = max(shop.now, ahead.end) if ahead else shop.now, order.release
+        for feeder in self._feeders.of(turn):
+            ready = max(ready, ops[feeder].end + self._transfer[feeder])
+        if shop.settings.setups == "attached":
+            worked = calendar.worked(max(free, ready)) + setup
+        else:
+            worked = max(calendar.worked(free) + setup, calendar.worked(ready))
+        if (pinned := self._pinned.get(op[:3])) is not None:
             if calendar.resume(worked) > pinned + shop.clock.tolerance:
                 return None
             worked = calendar.worked(pinned)
-        start = calendar.resume(worked)
-        end = calendar.finish(start, shop.option(op).run_time(op.quantity))
-        return Operation(*op[:5], round(calendar.resume(worked - setup), 9), round(start, 9), round(end, 9))
+        start = round(calendar.resume(worked), 9)
+        setup_start = round(calendar.resume(worked - setup), 9) if setup else start
+        return Operation(*op[:5], setup_start, start, round(calendar.finish(start, self._run_time[turn]), 9))
 
-    def _call(self, op: Operation) -> None:
-        if op.key not in self._called:
-            self._called.add(op.key)
-            heappush(self._waiting, (self._turn(op), op.key))
 
-    def _current(self, key: Key) -> Operation:
-        return self._new.get(key) or self._plan.by_key[key]
+class _Links:
+    def __init__(self, tails: Indices, heads: Indices, count: int) -> None:
+        self._heads: list[int] = heads[np.argsort(tails)].tolist()
+        self._first: list[int] = [0, *np.cumsum(np.bincount(tails, minlength=count)).tolist()]
 
-    def _turn(self, op: Operation) -> _Turn:
-        return self._turns.get(op.key) or (self._plan.by_key[op.key].start, 0)
+    def of(self, tail: int) -> list[int]:
+        return self._heads[self._first[tail] : self._first[tail + 1]]
 
-    def _queue(self, machine: str) -> list[Operation]:
-        if machine not in self._queues:
-            ops, begun = self._plan.by_machine.get(machine, []), self._shop.begun
-            self._queues[machine] = [op for op in ops if op.key not in begun] if begun else list(ops)
-        return self._queues[machine]
 
-    def _sources(self, op: Operation) -> Iterator[Key]:
-        return ((op.order, step, op.sublot) for step in self._shop.orders[op.order].steps[op.step].after)
+def _in_turn(ledger: Ledger, order: str, is_own: Flags) -> Indices:
+    """The rows. Those of the moved order come no sooner than what feeds them, and last among equals."""
+    shop, plan, own = ledger.shop, ledger.plan, np.flatnonzero(is_own & ledger.is_free)
+    start = np.where(ledger.is_free, ledger.rows.start, -math.inf)
+    row_of = {op.key: row for op, row in zip(ledger.operations(own), own.tolist(), strict=True)}
+    for op in operations_of(shop, plan, order):
+        if (row := row_of.get(op.key)) is not None:
+            fed = (start[row_of[source.key]] for source in sources(shop, plan, op) if source.key in row_of)
+            start[row] = max([start[row], *fed])
+    return np.lexsort((ledger.rows.sublot, ledger.task, is_own, start))
 
-    def _takers(self, op: Operation) -> Iterator[Operation]:
-        return (
-            self._plan.by_key[op.order, step, op.sublot] for step in self._shop.orders[op.order].steps[op.step].feeds
-        )
+
+def _followed_before(plan: Plan, is_own: Flags) -> Flags:
+    """The rows that ran right behind the moved order."""
+    rows, followed = plan.arrays.by_machine, np.zeros(len(is_own), dtype=bool)
+    followed[rows[1:]] = is_own[rows[:-1]]
+    return followed
+
+
+def _ahead(machine: Indices, is_free: Flags) -> Indices:
+    """For operations in running order, the place of the one before each on its machine, begun work aside."""
+    queued = np.flatnonzero(is_free)[np.argsort(machine[is_free], kind="stable")]
+    follows = machine[queued[1:]] == machine[queued[:-1]]
+    ahead = np.full(len(machine), _NONE)
+    ahead[queued[1:][follows]] = queued[:-1][follows]
+    return ahead

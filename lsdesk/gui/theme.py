@@ -36,6 +36,7 @@ _TONES = {  # (light, dark)
     "warning": ("#946200", "#f0c050"),
     "good": ("#1c7a3e", "#6fd08c"),
     "info": _COLOURS[_Role.Link],
+    "selected": _COLOURS[_Role.HighlightedText],
     "plain": ("#3b434d", "#d0d5dc"),
     "disabled": ("#9aa1ab", "#7d8590"),
 }
@@ -68,7 +69,9 @@ def tone(name: str, alpha: int = 255) -> QColor:
 def icon(name: str, tone_name: str = "plain") -> QIcon:
     """A QtAwesome icon, such as "mdi6.pin", that follows light and dark."""
     return QIcon(
-        _icon_font().icon(name, color=_INKS[tone_name], color_disabled=_INKS["disabled"], color_selected="white")
+        _icon_font().icon(
+            name, color=_INKS[tone_name], color_disabled=_INKS["disabled"], color_selected=_INKS["selected"]
+        )
     )
 
 

@@ -89,7 +89,8 @@ def _gain(result: Result) -> Fact:
         return Fact(title, "None", detail)
     if shop.settings.objective == "tardiness" and unsplit.late_orders and not result.figures.late_orders:
         return Fact(title, format_count(len(unsplit.late_orders), "fewer late order"), detail)
-    share = f"{format_share(abs(theirs - ours) / theirs)} " if theirs else ""
+    part = abs(theirs - ours) / theirs if theirs else 0.0
+    share = "Over 99 % " if 0 < ours < theirs / 100 else f"{format_share(part)} " if theirs else ""
     return Fact(title, f"{share}{lower if ours < theirs else higher}", detail)
 
 
@@ -105,9 +106,11 @@ def _lateness(result: Result) -> Fact:
 def _quality(result: Result) -> Fact:
     title, shop = "Room to improve", result.shop
     name = objective_name(shop)
+    if result.status == "optimal" and shop.settings.objective == "tardiness" and not result.figures.late_orders:
+        return Fact(title, "None: proven best", "no order is late")
     if result.status == "optimal":
         return Fact(title, "None: proven best", f"{name} cannot be under {format_objective(shop, result.objective)}")
     if result.gap > _SAYS_NOTHING:
-        return Fact(title, "Not known", f"{name} {format_objective(shop, result.objective)}; planning on may lower it")
+        return Fact(title, "Not known", f"{name} {format_objective(shop, result.objective)}; no bound yet")
     detail = f"{name} {format_objective(shop, result.objective)}, never under {format_objective(shop, result.bound)}"
     return Fact(title, f"At most {format_share(result.gap, round_up=True)}", detail)

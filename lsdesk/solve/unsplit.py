@@ -17,5 +17,5 @@ def best_unsplit(problem: Problem, *, seconds: float, stop: Callable[[], bool]) 
     campaign = Campaign(race, Request(seconds, "heuristic", None, 0, None, stop, None))
     campaign.open()
     campaign.run(splits=False)
-    campaign.close()
+    campaign.publish()
     return campaign.unsplit

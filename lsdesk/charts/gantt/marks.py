@@ -1,5 +1,7 @@
 """Small signs on a chart: lateness, pins, due dates and now."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
@@ -11,6 +13,7 @@ from lsdesk.charts.style import Style, faded, font, ink_on
 
 _MOST_SIGNS = 400  # more would hide the bars that they are on
 _MOST_DUE_MARKS = 60
+_FLAG_WIDTH = 38  # pixels
 
 
 def paint_late_signs(painter: QPainter, gantt: Gantt, view: View, style: Style, bars: Indices) -> None:
@@ -84,19 +87,23 @@ def flagged_moments(gantt: Gantt, focus: Focus) -> dict[str, float]:
 
 def paint_moments(painter: QPainter, gantt: Gantt, view: View, style: Style, focus: Focus) -> None:
     moments = flagged_moments(gantt, focus)
+    gap = view.x(moments["Due"]) - view.x(moments["Now"]) if len(moments) == 2 else math.inf
+    aside = math.copysign(max(0.0, _FLAG_WIDTH - abs(gap)) / 2, gap)  # so that neither name hides the other
     if "Now" in moments:
         past = QRectF(view.plot)
         past.setRight(min(view.plot.right(), max(view.plot.left(), view.x(moments["Now"]))))
         painter.fillRect(past, faded(style.accent, 0.05))
-        paint_flag(painter, view, moments["Now"], "Now", style.accent, Qt.PenStyle.SolidLine)
+        paint_flag(painter, view, moments["Now"], "Now", style.accent, Qt.PenStyle.SolidLine, -aside)
     if "Due" in moments:
         is_missed = any(gantt.result.figures.orders[name].lateness for name in focus.orders or ())
         paint_flag(
-            painter, view, moments["Due"], "Due", style.alarm if is_missed else style.muted, Qt.PenStyle.DashLine
+            painter, view, moments["Due"], "Due", style.alarm if is_missed else style.muted, Qt.PenStyle.DashLine, aside
         )
 
 
-def paint_flag(painter: QPainter, view: View, moment: float, text: str, colour: QColor, line: Qt.PenStyle) -> None:
+def paint_flag(
+    painter: QPainter, view: View, moment: float, text: str, colour: QColor, line: Qt.PenStyle, aside: float = 0
+) -> None:
     """A line down the chart, with its name on the axis."""
     if not view.begin <= moment <= view.end:
         return
@@ -105,7 +112,7 @@ def paint_flag(painter: QPainter, view: View, moment: float, text: str, colour: 
     painter.drawLine(QLineF(x, plot.top(), x, plot.bottom()))
     painter.setFont(font(10, bold=True))
     width = QFontMetricsF(painter.font()).horizontalAdvance(text) + 12
-    tag = QRectF(min(x - width / 2, plot.right() - width), plot.top() - 18, width, 17)
+    tag = QRectF(min(x + aside - width / 2, plot.right() - width), plot.top() - 18, width, 17)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     painter.drawRoundedRect(tag, 4, 4)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
@@ -17,6 +17,7 @@ from lsdesk.model.plan import Operation
 _LANE_HEIGHTS = (22, 48)
 _SCROLLED_LANE_HEIGHT = 24
 _SHORTEST_SECONDS = 1
+_CLOCK_MS = 20_000
 _REACH = 3  # pixels by which a click may miss a bar
 
 
@@ -39,6 +40,9 @@ class Chart(QAbstractScrollArea):
         state.plan_changed.connect(self._take_plan)
         state.focus_changed.connect(self.viewport().update)
         state.reveal.connect(self.reveal)
+        clock = QTimer(self, interval=_CLOCK_MS)
+        clock.timeout.connect(self.viewport().update)
+        clock.start()
         self._take_plan()
 
     @property

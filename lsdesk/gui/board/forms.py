@@ -13,6 +13,8 @@ from PySide6.QtWidgets import (
 )
 
 from lsdesk.gui.board.boxes import column, row
+from lsdesk.gui.date_picker import date_picker
+from lsdesk.gui.messages import CANCEL
 from lsdesk.gui.theme import label, tone
 from lsdesk.model.clock import Clock
 
@@ -30,7 +32,8 @@ class Form(QDialog):
         self.rows = QFormLayout(verticalSpacing=8, horizontalSpacing=12)
         self.complaint = label(wrap=True)
         self.complaint.setStyleSheet(f"color: {tone('error').name()}")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox()
+        buttons.addButton(CANCEL, QDialogButtonBox.ButtonRole.RejectRole)
         self.confirm = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -64,6 +67,7 @@ class MomentEdit(QWidget):
         self.editor: QDateTimeEdit | QDoubleSpinBox
         if clock.start:
             self.editor = QDateTimeEdit(calendarPopup=True, displayFormat=_PATTERN)
+            self.editor.setCalendarWidget(date_picker())
             self.editor.setTimeZone(QTimeZone.utc())  # a plan's clock knows no daylight saving
             self.editor.dateTimeChanged.connect(self.changed)
         else:

@@ -10,7 +10,7 @@ from lsdesk.gui.board.boxes import row
 from lsdesk.gui.board.gain import GainFinder
 from lsdesk.gui.board.state import BoardState
 from lsdesk.gui.theme import tone
-from lsdesk.model.headline import Fact, headline
+from lsdesk.model.headline import Fact, headline, objective_name
 
 _PADDING = 14
 _SHARES = (6, 7, 5, 9)  # of the width, by how much each fact has to say
@@ -42,7 +42,7 @@ class Headline(QWidget):
             elif result.unsplit is None and self._state.document.is_out_of_date:
                 facts[1] = facts[1]._replace(detail="the plan is out of date")
             for card, fact, tone_name in zip(self.cards, facts, tones, strict=True):
-                card.show_fact(fact, tone_name)
+                card.show_fact(fact, tone_name, fact.detail.removeprefix(f"{objective_name(result.shop)} "))
 
 
 class _Card(QWidget):
@@ -51,10 +51,14 @@ class _Card(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.fact = Fact("", "", "")
         self._tone: str | None = None
-        self._is_first = is_first
+        self._is_first, self._brief_detail = is_first, ""
 
-    def show_fact(self, fact: Fact, tone_name: str | None) -> None:
-        self.fact, self._tone = fact, tone_name
+    @property
+    def _room(self) -> int:
+        return self.width() - _PADDING - 4
+
+    def show_fact(self, fact: Fact, tone_name: str | None, brief_detail: str) -> None:
+        self.fact, self._tone, self._brief_detail = fact, tone_name, brief_detail
         self.setAccessibleName(f"{fact.title}: {fact.value}, {fact.detail}")
         self.setToolTip(f"{fact.value}: {fact.detail}")
         self.update()
@@ -73,10 +77,11 @@ class _Card(QWidget):
             self._write(
                 painter, self.fact.value, font(17, bold=True), tone(self._tone) if self._tone else style.ink, 32
             )
-            self._write(painter, self.fact.detail, font(11), style.muted, 51)
+            fits = QFontMetricsF(font(11)).horizontalAdvance(self.fact.detail) <= self._room
+            self._write(painter, self.fact.detail if fits else self._brief_detail, font(11), style.muted, 51)
 
     def _write(self, painter: QPainter, text: str, typeface: QFont, colour: QColor, middle: float) -> None:
-        rect = QRectF(_PADDING, middle - 12, self.width() - _PADDING - 4, 24)
+        rect = QRectF(_PADDING, middle - 12, self._room, 24)
         painter.setFont(typeface)
         painter.setPen(colour)
         painter.drawText(

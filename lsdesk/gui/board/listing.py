@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtGui import QGuiApplication, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
 
 from lsdesk.gui.actions import local_action
@@ -72,6 +72,8 @@ def _alignment(field: Field[Any]) -> Qt.AlignmentFlag:
 class Listing(QTableView, Generic[Item]):
     """It follows the board's plan and selection while it is in sight. A subclass says what it lists."""
 
+    WHEN_EMPTY = ""
+
     def __init__(self, state: BoardState) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -109,6 +111,13 @@ class Listing(QTableView, Generic[Item]):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._model.items:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self.WHEN_EMPTY)
 
     def _outdate(self) -> None:
         self._is_stale = True

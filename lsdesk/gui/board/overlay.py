@@ -1,5 +1,6 @@
-"""What the board draws over the chart: the selection and its flow, the chain of waits, and a drag."""
+"""What the board draws over the chart: the selection and its flow, the chain of waits, a drag, and the time."""
 
+from datetime import datetime
 from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -8,13 +9,14 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from lsdesk.adjust.explaining import Explanation
 from lsdesk.adjust.flow import sources
 from lsdesk.charts.gantt import Gantt, View
-from lsdesk.charts.gantt.marks import paint_flag
+from lsdesk.charts.gantt.marks import flagged_moments, paint_flag
 from lsdesk.charts.style import Style, faded
 from lsdesk.gui.board.state import BoardState
 from lsdesk.model.plan import Operation
 from lsdesk.model.wording import format_moment
 
 _MOST_SHAPES = 300  # of each kind; more could not be told apart
+_FLAG_ROOM = 60  # pixels
 
 
 class Ghost(NamedTuple):
@@ -40,6 +42,16 @@ def paint_overlay(
         _outline(painter, gantt, view, [selected], QPen(style.ink, 2), grown=1)
     if ghost:
         _paint_ghost(painter, gantt, view, style, ghost)
+    elif gantt.shop.clock.start:
+        _paint_wall_clock(painter, gantt, view, style, state)
+
+
+def _paint_wall_clock(painter: QPainter, gantt: Gantt, view: View, style: Style, state: BoardState) -> None:
+    """How far the day has got, unless the plan's own Now says as much, or its name would hide another."""
+    moment = gantt.shop.clock.moment(now := datetime.now())
+    if all(abs(view.x(moment) - view.x(each)) > _FLAG_ROOM for each in flagged_moments(gantt, state.focus).values()):
+        painter.setClipRect(view.frame)
+        paint_flag(painter, view, moment, f"Today {now:%H:%M}", style.accent, Qt.PenStyle.DashLine)
 
 
 def _outline(painter: QPainter, gantt: Gantt, view: View, ops: list[Operation], pen: QPen, grown: float = 0) -> None:

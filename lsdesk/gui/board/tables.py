@@ -78,6 +78,8 @@ class SublotTable(Listing[Operation]):
 
 
 class ChangeTable(Listing[OrderChange]):
+    WHEN_EMPTY = "No order differs from the plan before."
+
     def content(self, result: Result) -> tuple[Sequence[Field[OrderChange]], list[OrderChange]]:
         fields: list[Field[OrderChange]] = [
             Field("Order", lambda each: each.order),

@@ -32,7 +32,10 @@ class Tabs(QTabWidget):
         self._legend = _Legend(chart, self)
 
     def sizeHint(self) -> QSize:
-        return QSize(600, 170)
+        return QSize(600, min(170, self.window().height() // 4))
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(300, 80)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

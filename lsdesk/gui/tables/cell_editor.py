@@ -8,7 +8,6 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QApplication,
-    QCalendarWidget,
     QCompleter,
     QLineEdit,
     QMenu,
@@ -18,6 +17,7 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
+from lsdesk.gui.date_picker import date_picker
 from lsdesk.gui.tables.grid import Grid, Index
 from lsdesk.gui.tables.notation import Notation
 from lsdesk.gui.theme import icon
@@ -102,7 +102,8 @@ class CellEditor(QLineEdit):
         typed = self.notation.value(self.column, self.text())
         day = typed if isinstance(typed, date) else self.notation.clock.start or date.today()
         menu = QMenu(self)
-        calendar = QCalendarWidget(selectedDate=QDate(day.year, day.month, day.day))
+        calendar = date_picker()
+        calendar.setSelectedDate(QDate(day.year, day.month, day.day))
         calendar.clicked.connect(self._take_day)
         calendar.activated.connect(self._take_day)
         self.picked.connect(menu.close)
