@@ -1,35 +1,62 @@
-"""How long each study of 30 orders takes, and whether what it calls clear holds under another seed.
+"""Whether each study keeps its time, how soon Stop answers, and whether what it calls clear holds under another seed.
 
 python benchmarks/studies.py
-python benchmarks/studies.py --seeds 3 machines orders
+python benchmarks/studies.py --seeds 2 sublots machines orders
+python benchmarks/studies.py --orders 300 --seconds 15 sublots machines quote
 """
 
 import argparse
+import math
 import os
 import platform
+import threading
 import time
+from contextlib import suppress
 from itertools import permutations
 
 from shops import plant
 
+from lsdesk.model.errors import LsdeskError
 from lsdesk.solve.search.engine import compiled_engine
-from lsdesk.studies import DEFAULT_SECONDS
 from lsdesk.studies.catalogue import STUDIES, Options, run_study
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.promising import Enquiry
 
+STOP_AFTER = 2  # seconds
+
+
+def ask(name, problem, lab):
+    order = problem.rows("orders")[0]
+    return run_study(name, problem, lab, Options(enquiry=Enquiry(order["product"], order["quantity"])))
+
 
 def timed(name, problem, seconds, seed):
-    """The points of the answer, the seconds until its first figure, and the seconds in all."""
-    order, began, first = problem.rows("orders")[0], time.monotonic(), []
+    """The points of the answer, and the seconds that it announced, took to its first figure, and took in all."""
+    began, announced, first = time.monotonic(), [], []
 
     def note(interim):
+        if not announced and interim.seconds_left < math.inf:
+            announced.append(time.monotonic() - began + interim.seconds_left)
         if not first and interim.answer and any(point.result for point in interim.answer.points):
             first.append(time.monotonic() - began)
 
-    options = Options(enquiry=Enquiry(order["product"], order["quantity"]))
-    answer = run_study(name, problem, Lab(seconds, seed=seed, on_interim=note), options)
-    return {point.label: point for point in answer.points if point.result}, first[0], time.monotonic() - began
+    points = ask(name, problem, Lab(seconds, seed=seed, on_interim=note)).points
+    times = announced[0], first[0] if first else math.nan, time.monotonic() - began
+    return {point.label: point for point in points if point.result}, times
+
+
+def stop_lag(name, problem):
+    pressed = time.monotonic() + STOP_AFTER
+    with suppress(LsdeskError):  # it may have no plan yet
+        ask(name, problem, Lab(stop=lambda: time.monotonic() > pressed))
+    return time.monotonic() - pressed
+
+
+def wind_down():
+    """Or the searches that a study left behind would slow the next."""
+    for thread in threading.enumerate():
+        if thread.name.startswith("lsdesk-study"):
+            thread.join()
 
 
 def agreement(runs):
@@ -48,23 +75,24 @@ def main():
     parser.add_argument("studies", nargs="*", default=STUDIES)
     parser.add_argument("--orders", type=int, default=30)
     parser.add_argument("--goal", default="tardiness")
-    parser.add_argument("--seconds", type=float, default=DEFAULT_SECONDS)
-    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--seconds", type=float, help="default: as needed")
+    parser.add_argument("--seeds", type=int, default=1)
     options = parser.parse_args()
     problem = plant(1, options.orders, shifts=True, objective=options.goal)
     compiled_engine()
     load = f", load {os.getloadavg()[0]:.1f}" if hasattr(os, "getloadavg") else ""
     print(f"{options.orders} orders, goal {options.goal}; {platform.machine()}, {Lab().threads} cores{load}\n")
-    print("| Study | Variants | First figure (s) | Answer (s) | Clear differences | Reversed by another seed |")
-    print("|---|---|---|---|---|---|")
+    titles = ["Study", "Planned variants", "Announced (s)", "First figure (s)", "Answer (s)", "Stop (s)"]
+    titles += ["Clear differences", "Reversed by another seed"] * (options.seeds > 1)
+    print(f"| {' | '.join(titles)} |\n{'|---' * len(titles)}|")
     for name in options.studies:
-        runs, firsts, totals = zip(
-            *(timed(name, problem, options.seconds, n) for n in range(options.seeds)), strict=True
-        )
-        clear, reversed_ = ("", "") if name == "quote" else agreement(runs)  # its points are not ranked by objective
-        print(
-            f"| {name} | {len(runs[0])} | {max(firsts):.1f} | {max(totals):.1f} | {clear} | {reversed_} |", flush=True
-        )
+        runs, times = zip(*(timed(name, problem, options.seconds, n) for n in range(options.seeds)), strict=True)
+        wind_down()
+        seconds = [*map(max, zip(*times, strict=True)), stop_lag(name, problem)]
+        wind_down()
+        counts = ("", "") if name == "quote" else agreement(runs)  # its points are not ranked by objective
+        cells = [name, len(runs[0]), *(f"{each:.1f}" for each in seconds), *counts][: len(titles)]
+        print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
 if __name__ == "__main__":

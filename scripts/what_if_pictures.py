@@ -1,7 +1,7 @@
 """Takes the pictures of docs/what-if.md from the real window.
 
 xvfb-run -s "-screen 0 2800x1600x24" python scripts/what_if_pictures.py
-xvfb-run -s "-screen 0 2800x1600x24" python scripts/what_if_pictures.py --dark --into /tmp/look machines quote
+xvfb-run -s "-screen 0 2800x1600x24" python scripts/what_if_pictures.py --dark --scale 2 --into look machines quote
 """
 
 import argparse
@@ -9,7 +9,6 @@ import os
 import tempfile
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication
 from screenshots import HEIGHT, WIDTH, settle, wait_for
 
 from lsdesk.files.examples import examples
@@ -42,24 +41,29 @@ def scenes(window, studies):
     yield "what-if-scenarios"
 
 
+def take_pictures(studies, folder, theme):
+    window = make_window()
+    apply_theme(theme)
+    window.resize(WIDTH, HEIGHT)
+    for name in scenes(window, studies):
+        settle()
+        window.grab().save(str(folder / f"{name}.png"))
+        print(f"{name}.png")
+    window.document.undo_stack.setClean()
+    window.close()
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("studies", nargs="*", default=["sublots", "machines"], help="the last one makes the scenario")
     parser.add_argument("--into", type=Path, default=DOCS / "images")
-    parser.add_argument("--dark", action="store_true")
+    parser.add_argument("--dark", dest="theme", action="store_const", const="dark", default="light")
+    parser.add_argument("--scale", default="1", help="2 for a screen at 200 %%")
     options = parser.parse_args()
     options.into.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
-        os.environ.update(LSDESK_SETTINGS=home, LSDESK_DATA=home)
-        window = make_window()
-        apply_theme("dark" if options.dark else "light")
-        window.resize(WIDTH, HEIGHT)
-        for name in scenes(window, options.studies):
-            settle()
-            window.grab().save(str(options.into / f"{name}.png"))
-            print(f"{name}.png")
-        window.document.undo_stack.setClean()
-        QApplication.closeAllWindows()
+        os.environ.update(QT_SCALE_FACTOR=options.scale, LSDESK_SETTINGS=home, LSDESK_DATA=home)
+        take_pictures(options.studies, options.into, options.theme)
 
 
 if __name__ == "__main__":

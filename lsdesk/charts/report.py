@@ -1,6 +1,7 @@
 """A study's question, sentence and chart as one picture."""
 
 import math
+import re
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, QSize, Qt
@@ -21,7 +22,7 @@ def save_picture(report: Report, path: Path) -> None:
     ensure_application()
     style = Style.for_paper()
     title = _paragraph(report.question, font(20, bold=True), _MARGIN)
-    sentence = _paragraph(report.sentence, font(14), title.bottom() + _GAP / 2)
+    sentence = _paragraph(unbroken(report.sentence), font(14), title.bottom() + _GAP / 2)
     chart = QRectF(_MARGIN, sentence.bottom() + 1.5 * _GAP, title.width(), 1.6 * least_height(report.chart))
     notes = _paragraph(" ".join(report.notes), font(11), chart.bottom() + _GAP)
     image = QImage(QSize(_WIDTH, math.ceil(notes.bottom()) + _MARGIN) * _SHARPNESS, QImage.Format.Format_RGB32)
@@ -30,7 +31,7 @@ def save_picture(report: Report, path: Path) -> None:
     with QPainter(image) as painter:
         for rect, text, typeface, colour in (
             (title, report.question, font(20, bold=True), style.ink),
-            (sentence, report.sentence, font(14), style.ink),
+            (sentence, unbroken(report.sentence), font(14), style.ink),
             (notes, " ".join(report.notes), font(11), style.muted),
         ):
             painter.setFont(typeface)
@@ -39,6 +40,11 @@ def save_picture(report: Report, path: Path) -> None:
         paint_chart(painter, report.chart, chart, style)
     if not image.save(str(path), "PNG"):  # type: ignore[call-overload]
         raise FileError(f"Cannot write {path}. Choose another name or folder.")
+
+
+def unbroken(text: str) -> str:
+    """So that no line ends between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=%|(?:d|h|min|s)\b)", "\N{NO-BREAK SPACE}", text)
 
 
 def _paragraph(text: str, typeface: QFont, top: float) -> QRectF:

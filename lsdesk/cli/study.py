@@ -1,7 +1,6 @@
 """`lsdesk study`: answer a what-if question, write it to files, and print it."""
 
 import argparse
-import math
 import re
 import textwrap
 from collections.abc import Callable
@@ -13,13 +12,13 @@ from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, read_
 from lsdesk.cli.searching import above_zero, add_search_options, saved_plan, stop_on_interrupt, try_writing, whole
 from lsdesk.cli.terminal import BAD_INPUT, complain, progress_bar, say
 from lsdesk.model.errors import LsdeskError
-from lsdesk.model.report import Report
 from lsdesk.model.settings import MOST_SUBLOTS
 from lsdesk.outputs import FOR_REPORTS, save_report
 from lsdesk.studies import DEFAULT_SECONDS
 from lsdesk.studies.catalogue import STUDIES, Options, run_study
 from lsdesk.studies.centres import Change
 from lsdesk.studies.lab import Lab
+from lsdesk.studies.points import Answer
 from lsdesk.studies.promising import Enquiry
 from lsdesk.studies.searches import Interim
 from lsdesk.studies.sublots import USUAL_LIMIT
@@ -33,7 +32,8 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
     command = add_parser(
         "study",
         help="answer a what-if question, such as how many sublots pay",
-        description="Plans variants of FILE side by side. Ctrl+C ends the study early and keeps what it has.",
+        description="Plans variants of FILE side by side. Without --time, a large shop takes longer, and the study\n"
+        "says so first. Ctrl+C ends it early and keeps what it has.",
         epilog="studies:\n" + "\n".join(f"  {name:11}{study.question}" for name, study in STUDIES.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -56,13 +56,12 @@ def run(args: argparse.Namespace) -> int:
     options = _options(args)
     check_outputs(args.output, FOR_REPORTS, args.files)
     problem = read_valid(args, args.files)
-    seconds = args.time or (math.inf if args.iterations else None)
-    lab = Lab(seconds, args.iterations, seed=args.seed, start_from=saved_plan(args.files[0]))
+    lab = Lab(args.time, args.iterations, seed=args.seed, start_from=saved_plan(args.files[0]))
     with stop_on_interrupt() as stop, progress_bar(_doing) as show:
         lab = replace(lab, threads=args.threads or lab.threads, stop=stop, on_interim=_warning_once(show))
-        report = run_study(args.study, problem, lab, options).report
-    files = [path for path in args.output if try_writing(path, partial(save_report, report))]
-    say("\n".join([*_lines(report), *(f"Wrote {path}" for path in files)]))
+        answer = run_study(args.study, problem, lab, options)
+    files = [path for path in args.output if try_writing(path, partial(save_report, answer.report))]
+    say("\n".join([*_lines(answer), *(f"Wrote {path}" for path in files)]))
     return 0 if files == args.output else BAD_INPUT
 
 
@@ -78,13 +77,15 @@ def _options(args: argparse.Namespace) -> Options:
     return Options(args.up_to or USUAL_LIMIT, args.combine or (), enquiry)
 
 
-def _lines(report: Report) -> list[str]:
+def _lines(answer: Answer) -> list[str]:
+    report = answer.report
     table = [[heading.title for heading in report.headings], *([cell.text for cell in row] for row in report.rows)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     pads = [str.ljust if heading.unit is None else str.rjust for heading in report.headings]
     rows = ["  ".join(pad(text, width) for pad, text, width in zip(pads, row, widths, strict=True)) for row in table]
-    sentence = textwrap.wrap(report.sentence, _WIDTH)
-    return [report.question, "", *sentence, "", *(f"  {row}".rstrip() for row in rows), "", *report.notes]
+    excuses = [f"{point.label}: {point.excuse}" for point in answer.points if point.reason]
+    sentence, notes = textwrap.wrap(report.sentence, _WIDTH), [*report.notes, *excuses]
+    return [report.question, "", *sentence, "", *(f"  {row}".rstrip() for row in rows), "", *notes]
 
 
 def _warning_once(show: Callable[[Interim], None] | None) -> Callable[[Interim], None]:

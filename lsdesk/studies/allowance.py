@@ -9,7 +9,8 @@ from lsdesk.model.errors import LsdeskError
 from lsdesk.model.wording import format_duration
 from lsdesk.studies import DEFAULT_SECONDS
 
-_SEARCH_PER_ORDER = 0.01  # seconds; a shorter search is mostly spent on getting ready
+_GOOD_SEARCH = 6  # times as long as a search takes to get ready
+_TOO_LITTLE = 0.5  # of the time needed: searches then end near their starts, and agree without being right
 _USEFUL_CORES = 4  # getting ready holds Python's lock, so further cores make better plans, not a quicker study
 _LONGEST = 600.0
 _OVERTIME = 1.08  # times the allowance: work is planned to end on time, and is broken off only here
@@ -21,29 +22,43 @@ class OutOfTimeError(LsdeskError):
         super().__init__("The study ended before it had a plan. Run it again, and give it more time.")
 
 
-def needed_seconds(searches: int, orders: int, threads: int) -> float:
-    """A round figure."""
-    seconds = searches * orders * _SEARCH_PER_ORDER / min(threads, _USEFUL_CORES)
+def needed_seconds(searches: int, getting_ready: float, threads: int) -> float:
+    return searches * _GOOD_SEARCH * getting_ready / min(threads, _USEFUL_CORES)
+
+
+def _rounded(seconds: float) -> float:
+    """Rather up than down."""
     step = DEFAULT_SECONDS if seconds < 60 else 60
-    return min(_LONGEST, max(1, round(seconds / step)) * step)
+    return max(1, math.ceil(seconds / step - 0.25)) * step
 
 
 def format_seconds(seconds: float) -> str:
-    return format_duration(Clock("s"), math.ceil(seconds))
+    return format_duration(Clock("s"), seconds)
 
 
 class Allowance:
-    def __init__(self, given: float | None, needed: float, stop: Callable[[], bool]) -> None:
-        self.seconds, self._needed, self._stop = given or needed, needed, stop
+    def __init__(self, given: float | None, stop: Callable[[], bool]) -> None:
+        self.needed: float | None = None  # once it has been measured
+        self._given, self._stop = given, stop
         self._began, self._up_since = time.monotonic(), math.inf
+
+    @property
+    def seconds(self) -> float:
+        return self._given or (math.inf if self.needed is None else min(_LONGEST, _rounded(self.needed)))
+
+    @property
+    def is_too_little(self) -> bool:
+        return self.seconds < _TOO_LITTLE * (self.needed or 0)
 
     @property
     def warning(self) -> str | None:
         """What the user should know beforehand."""
-        if self._needed <= DEFAULT_SECONDS or self.seconds > self._needed:
+        if self.needed is None:
             return None
-        needs = f"For a shop of this size, the study needs about {format_seconds(self._needed)}."
-        return needs if self.seconds == self._needed else f"{needs} In {format_seconds(self.seconds)} it may not tell."
+        needs = f"For this shop on this computer, the study needs about {format_seconds(_rounded(self.needed))}."
+        if self.is_too_little:
+            return f"{needs} In {format_seconds(self.seconds)} it gives only rough figures."
+        return needs if not self._given and self.seconds > DEFAULT_SECONDS else None
 
     @property
     def elapsed(self) -> float:

@@ -40,7 +40,7 @@ def compare(base: Point, other: Point) -> Comparison:
     ]
     changes = {name: _longer(shop, shift) for name, shift in shifts.items()}
     headings = [Heading("Order"), Heading(base.label, shop.clock.unit), Heading(other.label, new.shop.clock.unit)]
-    headings += [Heading("Change", shop.clock.unit), Heading("Due date")]
+    headings += [Heading("Change", shop.clock.unit), Heading("Lateness")]
     rows = [
         [
             Cell(name),
@@ -76,6 +76,8 @@ def _verdict(base: Point, other: Point) -> str:
         return "The two differ in goal, start or time unit, so compare them by their figures."
     name = objective_name(shop)
     if telling.are_level(other, base):
+        if shop.settings.objective == "tardiness" and not base.value:
+            return f"No order is late in either. {_finishes(base.result, other)}"
         return f"Both have the same {name}: {format_objective(shop, base.value)}."
     better, worse = sorted((base, other), key=lambda point: point.value)
     doubt = "" if better.beats(worse) else " That is too small to trust."
@@ -83,6 +85,14 @@ def _verdict(base: Point, other: Point) -> str:
         doubt = " Plan both to tell that from the luck of the search."
     direction = "lower" if other.value < base.value else "higher"
     return f'In "{other.label}", {name} is {telling.difference(other, base)} {direction}.{doubt}'
+
+
+def _finishes(old: Result, other: Point) -> str:
+    assert other.result
+    if not (change := round(other.result.figures.makespan - old.figures.makespan, 6)):
+        return "Both finish at the same time."
+    by = format_duration(old.shop.clock, abs(change))
+    return f'"{other.label}" finishes {by} {"later" if change > 0 else "sooner"}.'
 
 
 def _unlike(shop: Shop, other: Shop) -> str:

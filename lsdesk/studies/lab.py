@@ -5,19 +5,21 @@ noise. Then neighbours trade plans, and each goes on from the best that it has. 
 neighbour for which it is valid, so a looser rule never comes out worse.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from lsdesk.model.plan import Plan
 from lsdesk.solve.request import available_cores
-from lsdesk.studies.allowance import Allowance, OutOfTimeError, needed_seconds
+from lsdesk.studies.allowance import Allowance, OutOfTimeError
 from lsdesk.studies.points import Answer, Lack, Point, Trial, can_be_judged
 from lsdesk.studies.searches import SHORTEST_SEARCH, Interim, Search, Searches
 from lsdesk.studies.trading import REPEATS, Market
 
+STOPPED = "The study was stopped early."
+
 _ROUNDS = REPEATS + 1
-_STOPPED = "The study was stopped early."
 _TOO_SHORT = "The time was too short for this study."
 _UNJUDGED = "The figures are the best found so far, and too rough to advise on. Run it again, and give it longer."
 
@@ -36,10 +38,10 @@ class Lab:
         """`explain` also gets the points while some have no result yet. Raises NoPlanError if none can get one."""
         points, is_complete = self.plan(trials, explain)
         answer, is_judged = explain(points), can_be_judged(points)
-        if is_complete and is_judged:
-            return answer
-        rest = f"So far: {answer.report.sentence}" if is_judged else _UNJUDGED
-        report = replace(answer.report, sentence=f"{_STOPPED if self.stop() else _TOO_SHORT} {rest}")
+        sentence = answer.report.sentence
+        if not (is_complete and is_judged):
+            sentence = f"{STOPPED if self.stop() else _TOO_SHORT} {f'So far: {sentence}' if is_judged else _UNJUDGED}"
+        report = replace(answer.report, sentence=sentence)
         return Answer(report, answer.points, answer.chosen if is_judged else None)
 
     def plan(
@@ -47,8 +49,7 @@ class Lab:
     ) -> tuple[list[Point], bool]:
         """And whether the work came to its end."""
         points, is_complete = [Point(trial.label) for trial in trials], False
-        orders = len(trials[0].problem.rows("orders"))
-        with self.searches(_ROUNDS * len(trials), orders) as searches, suppress(OutOfTimeError):
+        with self.searches() as searches, suppress(OutOfTimeError):
             market = Market(trials, self.start_from, searches.allowance.check)
             for fraction in _steps(market, searches):
                 points = market.points()
@@ -60,10 +61,10 @@ class Lab:
             point if point.result or point.lack else replace(point, lack=Lack.UNTRIED) for point in points
         ], is_complete
 
-    def searches(self, count: int, orders: int) -> Searches:
+    def searches(self) -> Searches:
         """Their time runs from now on."""
         self._wait_for_engine()
-        allowance = Allowance(self.seconds, needed_seconds(count, orders, self.threads), self.stop)
+        allowance = Allowance(self.seconds or (math.inf if self.iterations else None), self.stop)
         return Searches(allowance, self.threads, self.seed, self.iterations, self.on_interim)
 
     def _wait_for_engine(self) -> None:
@@ -81,6 +82,8 @@ def _steps(market: Market, searches: Searches) -> Iterator[float]:
     yield 0
     market.open()
     yield 0
+    if entries := market.open_entries():
+        searches.estimate(_ROUNDS * len(entries), Search(entries[-1].problem, entries[-1].start))
     took = overrun = trading = 0.0  # the last round, its part beyond the searches, and the last trade
     for number in range(_ROUNDS):
         began, entries, time_left = allowance.elapsed, market.open_entries(), allowance.left - trading
@@ -89,10 +92,11 @@ def _steps(market: Market, searches: Searches) -> Iterator[float]:
         # A round that is broken off would give some trials more effort than others.
         if not entries or (seconds == SHORTEST_SEARCH and took > time_left):
             break
-        wanted = [Search(each.problem, each.start if number < REPEATS else market.start_for(each)) for each in entries]
+        starts = [each.start if number < REPEATS else market.start_for(each) for each in entries]
+        wanted = [Search(each.problem, start, each.bound) for each, start in zip(entries, starts, strict=True)]
         market.begin_round()
         for done, (entry, outcome) in enumerate(zip(entries, searches.each(wanted, seconds, number), strict=True), 1):
-            market.record(entry, outcome, is_cut_short=allowance.is_up())
+            market.record(entry, outcome, is_cut_short=allowance.is_up() or allowance.is_too_little)
             yield (number + done / len(entries)) / _ROUNDS
         took = allowance.elapsed - began
         overrun = max(0.0, took - waves * seconds)

@@ -75,7 +75,11 @@ def _explain(shop: Shop, singles: Mapping[str, Change], notes: Sequence[str], po
 
 def _where(shop: Shop, base: Point, helpful: list[Point], more: list[Point], singles: Mapping[str, Change]) -> str:
     if not helpful:
-        return telling.nothing_to_gain(shop, base) or "No single machine helps by enough to trust."
+        return telling.nothing_to_gain(shop, base) or telling.unclear(
+            [base, *more],
+            "One more machine gained nothing in any work centre.",
+            "No single machine helped by enough to trust.",
+        )
     best, rivals = helpful[0], [point for point in more if point is not helpful[0]]
     is_far_ahead = rivals and base.value - best.value >= _BY_FAR * (base.value - rivals[0].value)
     sentence = (

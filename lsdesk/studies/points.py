@@ -31,10 +31,18 @@ class Trial(NamedTuple):
 class Lack(StrEnum):
     """Why a point has no plan. Only a proof makes it impossible."""
 
-    REFUSED = "Skipped, as the rules do not allow it"
-    IMPOSSIBLE = "No plan exists"
-    NOT_FOUND = "No plan found, though one may exist"
-    UNTRIED = "Not planned, for lack of time"
+    REFUSED = "Skipped"
+    IMPOSSIBLE = "Impossible"
+    NOT_FOUND = "None found"
+    UNTRIED = "Not planned"
+
+
+_EXCUSES = {
+    Lack.REFUSED: "Skipped, as the rules do not allow it.",
+    Lack.IMPOSSIBLE: "No plan exists.",
+    Lack.NOT_FOUND: "No plan was found, though one may exist.",
+    Lack.UNTRIED: "The study ended before it had a plan.",
+}
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,7 @@ class Point:
 
     @property
     def excuse(self) -> str:
-        return f"{self.lack}. {self.reason}".strip() if self.lack else ""
+        return f"{_EXCUSES[self.lack]} {self.reason}".strip() if self.lack else ""
 
     @property
     def value(self) -> float:

@@ -63,7 +63,7 @@ def promises(today: Result, earliest: float) -> list[Promise]:
     """From the strictest to the loosest."""
     finish = {name: figures.completion for name, figures in today.figures.orders.items()}
     dues = {name: max(o.due, finish[name]) for name, o in today.shop.orders.items() if o.due is not None}
-    dated = [Promise("No order becomes late, or later", dues, earliest)] if dues else []
+    dated = [Promise("No order becomes late, or more so", dues, earliest)] if dues else []
     return [Promise("No order finishes later", finish, earliest), *dated, Promise("It goes first", None, earliest)]
 
 

@@ -16,7 +16,7 @@ from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
 from lsdesk.studies import telling
 from lsdesk.studies.allowance import OutOfTimeError
-from lsdesk.studies.lab import Lab
+from lsdesk.studies.lab import STOPPED, Lab
 from lsdesk.studies.points import Answer, Lack, Point
 from lsdesk.studies.promising import Enquiry, Promise, alone, insertions, promises, with_new_order
 from lsdesk.studies.searches import Search, Searches
@@ -40,7 +40,8 @@ def quote(shop: Shop, lab: Lab, enquiry: Enquiry | None) -> Answer:
         raise LsdeskError(f"The new order cannot be planned: {error.findings[0].message}") from error
     if not grown.orders[new].need:
         raise LsdeskError(f"Stock covers all {format_number(enquiry.quantity)} units: the order can go out at once.")
-    with lab.searches(_SEARCHES, len(shop.orders)) as searches:
+    with lab.searches() as searches:
+        searches.estimate(_SEARCHES, Search(grown.problem, lab.start_from))
         seconds = searches.allowance.seconds
         today = lab.start_from and carried_over(shop, lab.start_from)
         today = today or searches.one(Search(shop.problem, lab.start_from), _FOR_TODAY * seconds, lab.threads)
@@ -49,9 +50,7 @@ def quote(shop: Shop, lab: Lab, enquiry: Enquiry | None) -> Answer:
         with suppress(OutOfTimeError):
             _fit_in(fitting, searches)
     answer = _explain(fitting, Lack.NOT_FOUND)
-    sentence = (
-        f"The study was stopped early. So far: {answer.report.sentence}" if lab.stop() else answer.report.sentence
-    )
+    sentence = f"{STOPPED} So far: {answer.report.sentence}" if lab.stop() else answer.report.sentence
     points = [_with_due_date(point, new) for point in answer.points]
     return Answer(replace(answer.report, sentence=sentence), points, answer.chosen)
 
@@ -107,7 +106,7 @@ def _explain(fitting: Fitting, lack: Lack | None) -> Answer:
     clock, chosen = shop.clock, len(options) - 2
     points = [Point(each.label, each.best, lack=None if each.best else lack) for each in options]
     headings = [Heading("New order"), Heading("Ready", clock.unit), Heading("Lead time", clock.unit)]
-    headings += [Heading("Orders that finish later", ""), Heading("Orders late, or later", ""), Heading("Verdict")]
+    headings += [Heading("Orders that finish later", ""), Heading("Of those, late", ""), Heading("Verdict")]
 
     def row(promise: Promise) -> list[Cell]:
         if promise.best is None:
@@ -153,7 +152,9 @@ def _sentence(today: Result, shop: Shop, new: str, safe: Promise, rush: Promise)
     if rush.ready(new) < safe.ready(new) - shop.clock.tolerance:
         later, late = _harm(today, rush.best)
         harm = (
-            f"makes {format_count(late, 'order')} late, or later" if late else f"delays {format_count(later, 'order')}"
+            f"makes {format_count(late, 'order')} late, or more so"
+            if late
+            else f"delays {format_count(later, 'order')}"
         )
         sentence += f" If it goes first it is ready {when(rush)}, which {harm}."
     return sentence

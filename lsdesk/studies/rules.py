@@ -19,9 +19,8 @@ _IDLING = {
     "order": "Forbidding gaps within an order",
     "machine": "Forbidding idle machines",
 }
-_UP_TO = (
-    '"Up to" is what the best plan found loses. A strict rule is hard to plan for, and a longer search may lose less.'
-)
+_TERMS = "Intermingling: other work between an order's sublots. Overtaking: machines take work in different sequences."
+_UP_TO = '"Up to" is what the best plan found loses; a longer search may lose less.'
 
 
 def by_rules(shop: Shop, lab: Lab) -> Answer:
@@ -55,7 +54,7 @@ def _explain(shop: Shop, points: Sequence[Point]) -> Answer:
         parts += [_cost(shop, dearest, base) for dearest in losses[-1:]]
         sentence = " ".join(filter(None, [*parts, *_without_plan(points)])) or "No rule makes a clear difference."
     chosen = next((row for row, point in enumerate(points) if gains and point is gains[0]), None)
-    notes = [_UP_TO] if any(not point.loses_firmly(base) for point in losses) else []
+    notes = [_TERMS, *([_UP_TO] if any(not point.loses_firmly(base) for point in losses) else [])]
     if skipped := _listed(points, Lack.REFUSED):
         notes.append(f"Skipped, as today's other rules do not allow it: {skipped}.")
     chart = telling.change_chart(shop, points, "today's rules", chosen)

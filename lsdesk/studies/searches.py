@@ -3,20 +3,23 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
-from lsdesk.solve import solve
-from lsdesk.studies.allowance import Allowance, OutOfTimeError
+from lsdesk.model.validation import checked_shop
+from lsdesk.solve.request import Request
+from lsdesk.studies import DEFAULT_SECONDS
+from lsdesk.studies.allowance import Allowance, OutOfTimeError, needed_seconds
 from lsdesk.studies.points import Answer
 
 SHORTEST_SEARCH = 0.05
 
 _TICK = 0.1
+_NO_TIME = 1e-6
 
 
 class Interim(NamedTuple):
@@ -30,6 +33,17 @@ class Interim(NamedTuple):
 class Search(NamedTuple):
     problem: Problem
     start: Plan | None
+    bound: float | None = None  # if an earlier search has found it
+
+
+def run_search(problem: Problem, request: Request) -> Result:
+    """Like `solve`, but the bound is not paid for out of the search's time."""
+    from lsdesk.solve.bounds import lower_bound  # with numpy, which the command line's parser should not wait for
+    from lsdesk.solve.planning import Planning
+
+    if request.known_bound is None:
+        request = replace(request, known_bound=lower_bound(checked_shop(problem)))
+    return Planning(problem, request, None).run()
 
 
 @dataclass
@@ -53,6 +67,17 @@ class Searches:
 
     def waves(self, searches: int) -> int:
         return math.ceil(searches / self.threads)
+
+    def estimate(self, count: int, sample: Search) -> None:
+        """Tells the allowance what `count` searches need, from how long `sample` takes with no time to search."""
+        least = 0.0 if self.iterations else math.inf
+        for _ in range(2):  # the first may have had code to load
+            if least > DEFAULT_SECONDS:
+                began = self.allowance.elapsed
+                self._outcome(self._pool.submit(self._solve, sample._replace(bound=0.0), _NO_TIME, 0, 1))
+                least = min(least, needed_seconds(count, self.allowance.elapsed - began, self.threads))
+        self.allowance.needed = least
+        self._tick()
 
     def one(self, search: Search, seconds: float, threads: int) -> Result:
         """Raises NoPlanError or OutOfTimeError."""
@@ -85,17 +110,10 @@ class Searches:
     def _solve(self, search: Search, seconds: float, attempt: int, threads: int) -> Result | NoPlanError:
         if self.allowance.is_up():
             raise OutOfTimeError
+        seed, stop = self.seed * 100 + attempt, self.allowance.is_up
+        request = Request(seconds, "heuristic", threads, seed, self.iterations, stop, search.start, search.bound)
         try:
-            return solve(
-                search.problem,
-                seconds=max(SHORTEST_SEARCH, seconds),
-                method="heuristic",
-                threads=threads,
-                seed=self.seed * 100 + attempt,
-                iterations=self.iterations,
-                stop=self.allowance.is_up,
-                start_from=search.start,
-            )
+            return run_search(search.problem, request)
         except NoPlanError as error:
             if self.allowance.is_up() and not error.proven:
                 raise OutOfTimeError from error

@@ -27,7 +27,11 @@ _WHEN = {
     "Twice": "at twice",
     "Four times": "at four times today's",
 }
-_NO_GAIN = "Splitting gains nothing here that is large enough to trust."
+_NO_GAIN = "Splitting gained nothing here that is large enough to trust."
+_KINDS = (
+    "Fixed: one quantity for each product, the smallest that Max sublots allows. "
+    "Consistent: free sizes, the same at every step. Variable: new sizes at each step."
+)
 _SETUP_TIMES = {"routings": ("setup_time", "sublot_time"), "changeovers": ("time",)}
 
 
@@ -41,7 +45,7 @@ def by_sizes(shop: Shop, lab: Lab) -> Answer:
         Trial("Consistent sublots", shop.problem.with_settings(sublots="consistent"), (0, 1, 2)),
         Trial("Variable sublots", shop.problem.with_settings(sublots="variable"), (3,)),
     ]
-    notes = ["A product's fixed transfer quantity is the smallest that keeps its orders within Max sublots."]
+    notes = [_KINDS]
     if left_free:
         notes.append(f"Pins, begun work or size limits leave {format_count(len(left_free), 'product')} without one.")
     return lab.run(trials, partial(_by_sizes, shop, [*notes, *limits.forced_splits()]))
@@ -95,11 +99,12 @@ def _sizes_sentence(shop: Shop, points: Sequence[Point], simplest: Point) -> str
     if simplest is unsplit:
         return telling.nothing_to_gain(shop, unsplit, "even unsplit") or _NO_GAIN
     words = {id(point): point.label.lower().replace("fixed", "a fixed") for point in points}
-    sentence = f"With {words[id(simplest)]}, {objective_name(shop)} falls by {telling.difference(simplest, unsplit)}."
-    if losses := [f"{words[id(p)]} {telling.difference(p, simplest)}" for p in points[1:] if simplest.beats(p)]:
-        sentence += f" Simpler sizes lose some of that: {', '.join(losses)}."
+    gain = telling.difference(simplest, unsplit)
+    sentence = f"With {words[id(simplest)]}, {objective_name(shop)} is {gain} lower than unsplit."
+    if losses := [f"{telling.difference(p, simplest)} with {words[id(p)]}" for p in points[1:] if simplest.beats(p)]:
+        sentence += f" Simpler sizes add {' and '.join(losses)}."
     is_freest = simplest is [point for point in points if point.result][-1]
-    return sentence if is_freest else f"{sentence} Freer sizes add nothing large enough to trust."
+    return sentence if is_freest else f"{sentence} Freer sizes gained nothing more that is large enough to trust."
 
 
 def _by_setups(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answer:
@@ -115,7 +120,7 @@ def _by_setups(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Ans
                 Cell(split.label),
                 *values,
                 *[BLANK] * (len(headings) - 4),
-                Cell(split.excuse or whole.excuse),
+                Cell(split.lack or whole.lack or ""),
             ]
         gain = whole.value - split.value
         cells = [telling.amount(shop, max(0, gain)), telling.share(gain, whole.value)]
@@ -138,5 +143,5 @@ def _setups_sentence(shop: Shop, pairs: Sequence[tuple[Point, Point]]) -> str:
         return _NO_GAIN if planned else NO_ANSWER
     shares = ", ".join(f"{format_share(gain)} {when}" for when, gain in gains.items())
     rest = [_WHEN[split.label] for _, split in planned if _WHEN[split.label] not in gains]
-    doubt = f" The gain is too small to trust {' or '.join(rest)}." if rest else ""
+    doubt = f" There is no clear gain {' or '.join(rest)}." if rest else ""
     return f"Splitting cuts the {objective_name(shop)} by {shares}.{doubt}"

@@ -21,12 +21,14 @@ USUAL_LIMIT = 8
 _ENOUGH = 0.9  # of the whole gain
 _MOST_STEPS = 8
 _MOST_ORDERS = 30
+_STEPS = "Each row is judged against the one above. A move is one sublot carried to its next step."
 
 
 def by_limit(shop: Shop, lab: Lab, up_to: int = USUAL_LIMIT) -> Answer:
     limits = SublotLimits(shop)
     trials = [Trial(str(limit), limits.at_most(limit)) for limit in _steps(1, up_to)]
-    return lab.run(_chained(trials), partial(_sweep, shop, BY_LIMIT, "Sublots per order", limits.notes()))
+    notes = [_STEPS, *limits.notes()]
+    return lab.run(_chained(trials), partial(_sweep, shop, BY_LIMIT, "Sublots per order", notes))
 
 
 def by_budget(shop: Shop, lab: Lab) -> Answer:
@@ -34,7 +36,7 @@ def by_budget(shop: Shop, lab: Lab) -> Answer:
     if fewest == most:
         raise LsdeskError("The rules leave no choice in the number of sublots. Raise Max sublots.")
     trials = [Trial(str(budget), shop.problem.with_settings(total_sublots=budget)) for budget in _steps(fewest, most)]
-    notes = ["Each order also keeps its own limits."]
+    notes = [_STEPS, "Each order also keeps its own limits."]
     return lab.run(_chained(trials), partial(_sweep, shop, BY_BUDGET, "Sublots in all", notes))
 
 
@@ -46,7 +48,7 @@ def by_order(shop: Shop, lab: Lab) -> Answer:
     if len(orders) > _MOST_ORDERS:
         notes.append(f"Of {len(orders)} orders, the {_MOST_ORDERS} with the most work were tried.")
     trials = [Trial(order.name, kept_whole(shop, order), (0,)) for order in orders[:_MOST_ORDERS]]
-    return lab.run([Trial("None", shop.problem), *trials], partial(_by_order, shop, notes))
+    return lab.run([Trial("None, as today", shop.problem), *trials], partial(_by_order, shop, notes))
 
 
 def _steps(first: int, last: int) -> list[int]:
@@ -73,12 +75,12 @@ def _sweep(shop: Shop, question: str, counted: str, notes: Sequence[str], points
     chosen = next((row for row, point in enumerate(points) if point is enough), None)
     unit, before = telling.goal_unit(shop), dict(zip(map(id, planned[1:]), planned, strict=False))
     headings = [Heading(counted), Heading(telling.goal_title(shop), unit)]
-    headings += [Heading("Gain of step", unit), Heading("Total gain", unit), Heading("Total gain in %", "%")]
+    headings += [Heading("Gain of step", unit), Heading("Total gain", unit), Heading("In %", "%")]
     headings += [*(Heading(title, "") for title in ("Sublots used", "Extra setups", "Extra moves")), Heading("Verdict")]
 
     def row(point: Point) -> list[Cell]:
         if point.result is None:
-            return [Cell(point.label), *[BLANK] * (len(headings) - 2), Cell(point.excuse)]
+            return [Cell(point.label), *[BLANK] * (len(headings) - 2), Cell(point.lack or "")]
         gains, extras, verdict = [BLANK] * 3, [BLANK] * 2, ""
         if (last := before.get(id(point))) and last.result:
             gain = planned[0].value - point.value
@@ -120,20 +122,22 @@ def _advice(shop: Shop, counted: str, planned: Sequence[Point], enough: Point) -
     first, best, name = planned[0], min(planned, key=lambda point: point.value), objective_name(shop)
     sublots = f"{format_count(int(enough.label), 'sublot')} {counted.removeprefix('Sublots ')}"
     if enough is first:
-        rest = "" if telling.are_level(best, first) else f" but {telling.difference(best, first)}, {TOO_SMALL.lower()}"
-        return (
-            telling.nothing_to_gain(shop, first, f"with {sublots}") or f"Stay with {sublots}. More gain nothing{rest}."
+        rest = (
+            "gained nothing"
+            if telling.are_level(best, first)
+            else f"gained {telling.difference(best, first)}, which is {TOO_SMALL.lower()}"
         )
+        return telling.nothing_to_gain(shop, first, f"with {sublots}") or f"Allow {sublots}. More sublots {rest}."
     assert enough.result
     assert first.result
     values = " to ".join(format_objective(shop, point.value) for point in (first, enough))
     reached = (first.value - enough.value) / (first.value - best.value)
-    outlook = "More gain nothing."
+    outlook = "More sublots gained nothing."
     if not telling.are_level(best, enough):
-        outlook = f"That is {format_share(reached)} of what {best.label} would gain."
+        outlook = f"It gives {format_share(reached)} of the gain with {best.label} sublots."
     moves, setups = (of(enough.result) - of(first.result) for of in (telling.moves, telling.setups))
     return (
-        f"Allow {sublots}: {name} falls by {format_share(1 - enough.value / first.value)}, from {values}, for "
+        f"Allow {sublots}: {name} falls by {format_share(1 - enough.value / first.value)}, from {values}. That takes "
         f"{_more(moves, 'move')} and {_more(setups, 'setup')}. {outlook}"
     )
 
@@ -146,12 +150,17 @@ def _by_order(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answ
     points = telling.ranked(points, worst_first=True)
     base, costly = points[0], [point for point in points[1:] if points[0].beats(point)]
     if costly:
-        sentence = (
-            f"Splitting order {costly[0].label} pays most: kept whole, it adds {telling.difference(costly[0], base)} "
-            f"to the {objective_name(shop)}. Splitting clearly pays for {len(costly)} of {len(points) - 1} orders."
-        )
+        first, close = costly[0], [point.label for point in costly[1:] if not point.beats(costly[0])]
+        loss = f"{'' if first.loses_firmly(base) else 'up to '}{telling.difference(first, base)}"
+        sentence = f"Splitting order {first.label} pays most: kept whole, it adds {loss} to the {objective_name(shop)}."
+        sentence += f" Too close to tell apart from it: {', '.join(close[:3])}." if close else ""
+        sentence += f" Splitting clearly pays for {len(costly)} of {format_count(len(points) - 1, 'order')}."
     elif base.result and any(point.result for point in points[1:]):
-        sentence = "No single order's splitting makes a difference large enough to trust: the others make up for it."
+        sentence = telling.unclear(
+            points,
+            "Any one order can be kept whole at no cost, while the others are split.",
+            "No single order's splitting makes a difference large enough to trust.",
+        )
     else:
         sentence = telling.way_out(points)
     chosen = next((row for row, point in enumerate(points) if costly and point is costly[0]), None)

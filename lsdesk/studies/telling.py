@@ -13,14 +13,7 @@ from lsdesk.studies.points import Lack, Point
 BLANK = Cell("")
 NO_ANSWER = "There is no answer yet."
 TOO_SMALL = "Too small to trust"
-
-_CAPTIONS = {
-    None: "…",
-    Lack.REFUSED: "skipped",
-    Lack.IMPOSSIBLE: "impossible",
-    Lack.NOT_FOUND: "none found",
-    Lack.UNTRIED: "not planned",
-}
+_TOO_EARLY = "Too early to tell"
 
 
 class Measure(NamedTuple):
@@ -99,14 +92,14 @@ def are_level(point: Point, other: Point) -> bool:
 
 def verdict(point: Point, base: Point) -> str:
     if not (point.result and base.result) or point is base:
-        return point.excuse
+        return point.lack or ""
     if are_level(point, base):
-        return "No difference"
+        return _TOO_EARLY if point.doubt_is_unknown or base.doubt_is_unknown else "No difference"
     better, worse = sorted((point, base), key=lambda each: each.value)
     if not better.beats(worse):
-        return "Too early to tell" if worse.doubt_is_unknown else TOO_SMALL
+        return _TOO_EARLY if worse.doubt_is_unknown else TOO_SMALL
     word = "Better" if better is point else "Worse"
-    return f"{word}, proven" if worse.least_loss(better) else f"{word} in the plans found"
+    return f"{word}, proven" if worse.least_loss(better) else f"Likely {word.lower()}"
 
 
 def stress(point: Point, base: Point) -> Stress:
@@ -116,7 +109,7 @@ def stress(point: Point, base: Point) -> Stress:
 
 
 def missing(row: int, point: Point) -> Bar:
-    return Bar(row, None, _CAPTIONS[point.lack])
+    return Bar(row, None, point.lack.lower() if point.lack else "…")
 
 
 def value_bar(row: int, point: Point, emphasis: Stress = Stress.PLAIN) -> Bar:
@@ -155,7 +148,7 @@ def change_table(
 
     def row(point: Point) -> list[Cell]:
         if point.result is None:
-            return [Cell(point.label), *[BLANK] * (len(headings) - 2), Cell(point.excuse)]
+            return [Cell(point.label), *[BLANK] * (len(headings) - 2), Cell(point.lack or "")]
         changes = [BLANK, BLANK]
         if base.result and point is not base:
             change = point.value - base.value
@@ -175,6 +168,12 @@ def nothing_to_gain(shop: Shop, base: Point, how: str = "as it is") -> str | Non
     if shop.settings.objective == "tardiness" and base.result and not base.value:
         return f"No order is late {how}. To see what makes the work finish sooner, set the goal to Earliest finish."
     return None
+
+
+def unclear(points: Sequence[Point], flat: str, doubtful: str) -> str:
+    """`flat` only if the plans are all as good as the first; else the search may have hidden an effect."""
+    is_flat = all(are_level(point, points[0]) for point in points if point.result)
+    return flat if is_flat else f"{doubtful} A longer study may settle it."
 
 
 def way_out(points: Sequence[Point]) -> str:

@@ -9,7 +9,7 @@ from lsdesk.model.errors import DataError, NoPlanError
 from lsdesk.model.figures import Figures, measure
 from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
-from lsdesk.model.result import Result
+from lsdesk.model.result import Result, meets
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
@@ -26,7 +26,7 @@ class Entry:
     shop: Shop | None = None  # None until the market opens, and if the data is refused
     neighbours: list["Entry"] = field(default_factory=list)
     best: Result | None = None
-    bound: float = 0.0
+    bound: float | None = None  # once it has been searched
     error: DataError | NoPlanError | None = None
     found: list[float] = field(default_factory=list)  # the objective of each full search; infinite without a plan
     before_round: float = math.inf
@@ -92,7 +92,7 @@ class Market:
             for entry in self._entries
             if entry.shop
             and not (isinstance(entry.error, NoPlanError) and entry.error.proven)
-            and not (entry.found and entry.best and replace(entry.best, bound=entry.bound).status == "optimal")
+            and not (entry.best and entry.bound is not None and meets(entry.bound, entry.objective))
         ]
 
     def start_for(self, entry: Entry) -> Plan | None:
@@ -104,7 +104,7 @@ class Market:
 
     def record(self, entry: Entry, outcome: Result | NoPlanError, *, is_cut_short: bool) -> None:
         if isinstance(outcome, Result):
-            entry.bound = max(entry.bound, outcome.bound)
+            entry.bound = max(entry.bound or 0.0, outcome.bound)
             if entry.take(outcome):
                 self._pass_on(entry)
         else:
@@ -136,7 +136,7 @@ class Market:
                 return _without_plan(entry)
             # One pair of searches is a rough guide, so the pairs of all trials count for more than a trial's own.
             noise = max(2 * usual_spread * scale_of(entry.best), entry.spread / 2, entry.last_gain)
-            return Point(entry.label, replace(entry.best, bound=min(entry.bound, entry.objective)), noise)
+            return Point(entry.label, replace(entry.best, bound=min(entry.bound or 0.0, entry.objective)), noise)
 
         return [point(entry) for entry in self._entries]
 

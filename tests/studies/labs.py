@@ -1,7 +1,5 @@
 """Studies that repeat exactly, and the shops of two papers."""
 
-import math
-
 from lsdesk.model.verify import verify
 from lsdesk.studies.catalogue import Options, run_study
 from lsdesk.studies.lab import Lab
@@ -9,7 +7,7 @@ from tests.model.shops import order, problem_with, route
 
 
 def lab(iterations=100, **more):
-    return Lab(math.inf, iterations, **{"threads": 2, **more})
+    return Lab(iterations=iterations, **{"threads": 2, **more})
 
 
 def study(name, problem, on=None, **options):

@@ -8,7 +8,7 @@ from lsdesk.studies import searches
 from lsdesk.studies.allowance import Allowance, needed_seconds
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.points import Lack
-from tests.model.shops import SPLIT, order, plan_of, problem_with
+from tests.model.shops import SPLIT, UNSPLIT, plan_of, problem_with, result_of, shop_with
 from tests.studies.labs import column, study, values
 
 
@@ -21,39 +21,43 @@ def stuck(monkeypatch):
         begun.set()
         released.wait()
 
-    monkeypatch.setattr(searches, "solve", deaf)
+    monkeypatch.setattr(searches, "run_search", deaf)
     yield begun
     released.set()
 
 
+def allowance(given, needed):
+    made = Allowance(given, bool)
+    made.needed = needed
+    return made
+
+
 @pytest.mark.parametrize(
-    ("variants", "orders", "threads", "seconds"),
-    [(2, 3, 2, 15), (31, 30, 2, 15), (8, 300, 2, 30), (31, 300, 2, 120), (31, 300, 16, 60), (31, 9000, 2, 600)],
+    ("searches", "getting_ready", "threads", "seconds"),
+    [(6, 0.01, 2, 15), (93, 0.05, 2, 15), (24, 0.5, 2, 45), (93, 0.5, 2, 180), (93, 0.5, 16, 60), (93, 9, 2, 600)],
 )
-def test_the_time_needed_grows_with_the_shop(variants, orders, threads, seconds):
-    assert needed_seconds(3 * variants, orders, threads) == seconds
+def test_the_time_grows_with_the_shop(searches, getting_ready, threads, seconds):
+    assert allowance(None, needed_seconds(searches, getting_ready, threads)).seconds == seconds
 
 
 @pytest.mark.parametrize(
     ("given", "needed", "ending"),
-    [
-        (None, 15, None),
-        (5, 15, None),
-        (300, 120, None),
-        (None, 120, "about 2 min."),
-        (15, 120, "15 s it may not tell."),
-    ],
+    [(None, 15, None), (5, 4, None), (300, 120, None), (None, 120, "about 2 min."), (15, 120, "only rough figures.")],
 )
 def test_a_study_that_needs_longer_than_usual_says_so(given, needed, ending):
-    warning = Allowance(given, needed, bool).warning
+    warning = allowance(given, needed).warning
     assert warning.endswith(ending) if ending else warning is None
 
 
-def test_the_warning_comes_before_any_search(stuck):
-    seen, problem = [], problem_with(orders=[order(f"A{number}") for number in range(300)])
-    study("sublots", problem, Lab(threads=2, on_interim=seen.append, stop=lambda: any(each.warning for each in seen)))
-    assert seen[-1].warning == "For a shop of this size, the study needs about 30 s."
-    assert not stuck.is_set()
+def test_with_too_little_time_it_warns_before_any_figure_and_gives_no_advice(monkeypatch):
+    monkeypatch.setattr(searches, "needed_seconds", lambda *_: 10_000)
+    monkeypatch.setattr(searches, "run_search", lambda *_: result_of(shop_with(), plan_of(*UNSPLIT)))
+    seen = []
+    answer = study("splitting", problem_with(), Lab(600, on_interim=seen.append))
+    assert values(next(each for each in seen if each.warning).answer) == {}
+    assert (values(answer)["Unsplit"], answer.chosen) == (30, None)
+    assert answer.report.sentence.startswith("The time was too short")
+    assert "No difference" not in column(answer, "Verdict")
 
 
 def test_stop_answers_while_searches_still_run(stuck):

@@ -50,13 +50,15 @@ def test_a_study_repeats_exactly_on_any_number_of_threads():
 
 
 def test_all_variants_get_the_same_effort_and_the_last_search_starts_from_the_best(monkeypatch):
-    calls, solve = [], searches.solve
+    calls, solve = [], searches.run_search
 
-    def listening(problem, **how):
-        calls.append((problem.setting("max_sublots"), how["iterations"], how["threads"], how["start_from"] is not None))
-        return replace(solve(problem, **how), bound=0.0)  # or a proof would end its search early
+    def listening(problem, request):
+        calls.append(
+            (problem.setting("max_sublots"), request.iterations, request.threads, request.start_from is not None)
+        )
+        return replace(solve(problem, request), bound=0.0)  # or a proof would end its search early
 
-    monkeypatch.setattr(searches, "solve", listening)
+    monkeypatch.setattr(searches, "run_search", listening)
     study("sublots", flow_shop_3_4_10(), lab(5, threads=1), up_to=2)
     assert calls == [(limit, 5, 1, is_last) for is_last in (False, False, True) for limit in (1, 2)]
 
@@ -68,13 +70,13 @@ def test_figures_come_one_by_one_and_stop_keeps_them():
     assert values(seen[0].answer) == {}
     assert values(answer)["1"] == 1512
     assert "stopped early" in answer.report.sentence
-    assert not {"Better in the plans found", "Recommended"} & set(column(answer, "Verdict"))
+    assert not {"Likely better", "Recommended"} & set(column(answer, "Verdict"))
 
 
 @pytest.mark.parametrize(
     ("bound", "noise", "expected"),
     [
-        (0, 5, "Better in the plans found"),
+        (0, 5, "Likely better"),
         (0, 7, "Too small to trust"),
         (0, float("inf"), "Too early to tell"),
         (25, float("inf"), "Better, proven"),

@@ -11,7 +11,7 @@ def test_most_of_the_gain_comes_from_the_first_sublots(seed):
     answer = study("sublots", flow_shop_3_4_10(), lab(3000, seed=seed), up_to=4)
     assert values(answer) == pytest.approx({"1": 1512, "2": 1082.37, "3": 955.59, "4": 901.55}, abs=0.01)
     assert [row[2].value for row in answer.report.rows[1:]] == pytest.approx([429.63, 126.78, 54.04], abs=0.02)
-    assert column(answer, "Total gain in %") == ["", "28 %", "37 %", "40 %"]
+    assert column(answer, "In %") == ["", "28 %", "37 %", "40 %"]
     assert column(answer, "Extra moves") == ["", "+9", "+9", "+9"]
     assert answer.report.sentence.startswith("Allow 3 sublots per order: total time falls by 37 %")
     assert answer.points[answer.chosen].result.gain == pytest.approx(1 - 955.59 / 1512, abs=1e-4)

@@ -23,19 +23,19 @@ def captions(answer):
     ],
 )
 def test_only_a_proof_makes_a_rule_impossible(monkeypatch, proven, caption, words):
-    solve = searches.solve
+    solve = searches.run_search
 
-    def failing(problem, **how):
+    def failing(problem, request):
         if problem.setting("no_wait"):
             raise NoPlanError("It waits.", proven=proven)
-        return solve(problem, **how)
+        return solve(problem, request)
 
-    monkeypatch.setattr(searches, "solve", failing)
+    monkeypatch.setattr(searches, "run_search", failing)
     monkeypatch.setattr(trading, "carried_over", lambda *_, **__: None)
     answer = study("rules", problem_with())
     assert words in answer.report.sentence
     assert captions(answer)["Forbidding waiting between steps"] == caption
-    assert column(answer, "Verdict")[-1].startswith("No plan exists") == proven
+    assert column(answer, "Verdict")[-1] == caption.capitalize()
 
 
 @pytest.mark.parametrize(
@@ -47,8 +47,8 @@ def test_only_a_proof_makes_a_rule_impossible(monkeypatch, proven, caption, word
     ],
 )
 def test_a_cost_is_the_rule_s_only_as_far_as_it_is_proven(monkeypatch, bound, caption, words):
-    solve = searches.solve
-    monkeypatch.setattr(searches, "solve", lambda problem, **how: replace(solve(problem, **how), bound=bound))
+    solve = searches.run_search
+    monkeypatch.setattr(searches, "run_search", lambda problem, request: replace(solve(problem, request), bound=bound))
     routings = [route("P", "10", "Saw", 1), route("P", "20", "Mill", 2, setup_time=4)]
     answer = study("rules", problem_with({"max_sublots": 1, "setups": "detached"}, routings=routings))
     assert answer.report.sentence.endswith(words)

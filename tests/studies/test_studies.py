@@ -15,7 +15,7 @@ def test_more_sublots_stop_paying_where_each_costs_time():
     heavy = [route("P", "10", "Saw", 1, sublot_time=20), route("P", "20", "Mill", 2, sublot_time=20)]
     answer = study("sublots", problem_with(routings=heavy), up_to=3)
     assert values(answer) == {"1": 70, "2": 70, "3": 70}
-    assert (answer.chosen, answer.report.sentence) == (0, "Stay with 1 sublot per order. More gain nothing.")
+    assert (answer.chosen, answer.report.sentence) == (0, "Allow 1 sublot per order. More sublots gained nothing.")
 
 
 def test_a_high_limit_is_reached_in_ever_wider_steps():
@@ -33,7 +33,7 @@ def test_the_limit_yields_to_a_product_s_bins_and_to_its_own_limit():
         {"A": 2, "B": 3},
         {"A": 2, "B": 3},
     ]
-    assert len(answer.report.notes) == 2
+    assert len(answer.report.notes) == 3
 
 
 def test_a_budget_goes_to_the_order_in_which_it_pays():
@@ -44,16 +44,16 @@ def test_a_budget_goes_to_the_order_in_which_it_pays():
     assert values(answer) == {"2": 30, "3": 24, "4": 24}
     assert answer.points[answer.chosen].result.plan.sublot_counts == {"A": 2, "B": 1}
     by_order = study("orders", problem)
-    assert list(values(by_order).items()) == [("None", 24), ("A", 30), ("B", 24)]
-    assert by_order.report.sentence.startswith("Splitting order A pays most: kept whole, it adds 6 min (25 %)")
+    assert list(values(by_order).items()) == [("None, as today", 24), ("A", 30), ("B", 24)]
+    assert by_order.report.sentence.startswith("Splitting order A pays most: kept whole, it adds up to 6 min (25 %)")
 
 
 def test_the_ways_to_choose_sizes():
     answer = study("splitting", problem_with({"max_sublots": 3}))
     assert list(values(answer).values()) == [30, 22, 23, 22, 22]
     assert sorted(op.quantity for op in answer.points[1].result.plan.by_step["A", "10"]) == [2, 4, 4]
-    assert answer.report.sentence.startswith("With a fixed transfer quantity, total time falls by 8 min (27 %).")
-    assert "equal sublots 1 min" in answer.report.sentence
+    assert answer.report.sentence.startswith("With a fixed transfer quantity, total time is 8 min (27 %) lower")
+    assert "1 min (4.5 %) with equal sublots" in answer.report.sentence
 
 
 def test_the_gain_from_splitting_shrinks_as_setups_grow():
@@ -63,7 +63,7 @@ def test_the_gain_from_splitting_shrinks_as_setups_grow():
     assert (unsplit, split) == ([30, 32, 34, 38, 46], [24, 27, 30, 36, 46])
     assert answer.report.sentence == (
         "Splitting cuts the total time by 20 % with no setups, 16 % at half, 12 % today, 5.3 % at twice. "
-        "The gain is too small to trust at four times today's."
+        "There is no clear gain at four times today's."
     )
 
 
@@ -100,7 +100,7 @@ def test_a_rule_s_cost_and_the_combinations_that_are_refused():
     assert refused == {"Forbidding waiting between steps", "Forbidding overtaking"}
     assert not refused & set(answer.report.chart.labels)
     assert column(answer, "Verdict")[1] == "Better, proven"
-    assert column(answer, "Verdict")[-1].startswith("Skipped, as the rules do not allow it. ")
+    assert answer.points[-1].excuse.startswith("Skipped, as the rules do not allow it. ")
 
 
 def quoted(problem, quantity=2):

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
+from lsdesk.charts.report import unbroken
 from lsdesk.gui.board.boxes import column
 from lsdesk.gui.theme import label
 from lsdesk.gui.what_if.gantts import TwinGantts
@@ -31,7 +32,7 @@ class ComparisonView(QWidget):
 
     def show_points(self, base: Point, other: Point) -> None:
         self.report, headings, figures = compare(base, other)
-        self.sentence.setText(" ".join([self.report.sentence, *self.report.notes]))
+        self.sentence.setText(unbroken(" ".join([self.report.sentence, *self.report.notes])))
         self.gantts.show_plans([(point.label, point.result) for point in (base, other) if point.result])
         self.figures.show_cells(headings, figures)
         self.orders.show_cells(self.report.headings, self.report.rows)

@@ -105,5 +105,5 @@ class RunningBar(QWidget):
 
     def _advance(self, interim: Interim) -> None:
         self._bar.setValue(round(interim.fraction * _STEPS))
-        left = f"{format_seconds(interim.seconds_left)} left" if 0 < interim.seconds_left < math.inf else ""
+        left = f"{format_seconds(math.ceil(interim.seconds_left))} left" if 0 < interim.seconds_left < math.inf else ""
         self._status.setText("Preparing the search, once…" if interim.preparing else left)

@@ -83,7 +83,8 @@ class ScenarioPane(QWidget):
         if chosen is None or chosen is base:
             self.comparison.show_advice("Choose two different scenarios." if chosen else _NONE_YET)
         elif unplanned := [point.label for point in points if point.result is None]:
-            self.comparison.show_advice(f"{unplanned[-1]} has no plan for its data as it is now. Press Plan both.")
+            whose = "Your current data" if unplanned[-1] == CURRENT else f'"{unplanned[-1]}"'
+            self.comparison.show_advice(f"{whose} has no plan yet, or has changed since. Press Plan both.")
         else:
             self.comparison.show_points(*points)
         for control in (self.scenario, self.against, self.edit, self.rename, self.delete, self.adopt):

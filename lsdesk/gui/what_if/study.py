@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter, QWidget
 
+from lsdesk.charts.report import unbroken
 from lsdesk.files.project import Scenario
 from lsdesk.gui.board.boxes import column, row
 from lsdesk.gui.document import Document
@@ -20,7 +21,7 @@ from lsdesk.model.result import Result
 from lsdesk.studies.allowance import format_seconds
 from lsdesk.studies.catalogue import STUDIES, run_study
 from lsdesk.studies.lab import Lab
-from lsdesk.studies.points import Answer
+from lsdesk.studies.points import Answer, Point
 from lsdesk.studies.searches import Interim
 
 _TIME_LIMITS = (5, 15, 60, 300)
@@ -39,7 +40,7 @@ class StudyPane(QWidget):
         self.options = OPTIONS.get(name, NoOptions)(document)
         self.time_limit = QComboBox()
         self.time_limit.setAccessibleName("Time for the study")
-        self.time_limit.setToolTip("As needed is 15 s for up to 30 orders, and longer for a larger shop")
+        self.time_limit.setToolTip("As needed is 15 s, or longer for a large shop: the study says so as it begins")
         self.time_limit.addItem("As needed")
         for seconds in _TIME_LIMITS:
             self.time_limit.addItem(format_seconds(seconds), seconds)
@@ -100,8 +101,12 @@ class StudyPane(QWidget):
         return next((index.row() for index in self.table.selectionModel().selectedRows()), None)
 
     @property
+    def _point(self) -> Point | None:
+        return self.answer.points[self._row] if self.answer and self._row is not None else None
+
+    @property
     def _result(self) -> Result | None:
-        return self.answer.points[self._row].result if self.answer and self._row is not None else None
+        return self._point.result if self._point else None
 
     @property
     def _is_out_of_date(self) -> bool:
@@ -140,8 +145,9 @@ class StudyPane(QWidget):
         is_complete, is_out_of_date = self._studied is not None, self._is_out_of_date
         # While figures still come in, a verdict on them would change from moment to moment.
         waiting = f"{STUDIES[self._name].help} {self._warning or ''}".strip()
-        self.sentence.setText(report.sentence if report and is_complete else waiting)
-        self.notes.setText(_OUT_OF_DATE if is_out_of_date else " ".join(report.notes) if report else "")
+        self.sentence.setText(unbroken(report.sentence) if report and is_complete else waiting)
+        notes = (self._point and self._point.excuse) or " ".join(report.notes if report else ())
+        self.notes.setText(_OUT_OF_DATE if is_out_of_date else notes)
         self.chart.hint = "Planning…" if is_running else "Press Run."
         self.chart.show_chart(report.chart if report else None, self._row)
         self.run.setVisible(not is_running)
@@ -151,13 +157,13 @@ class StudyPane(QWidget):
 
     def _title(self) -> str:
         assert self.answer
-        assert self._row is not None
-        return f"{self.answer.report.headings[0].title}: {self.answer.points[self._row].label}"
+        assert self._point
+        return f"{self.answer.report.headings[0].title}: {self._point.label}"
 
     def _adopt(self) -> None:
         if result := self._result:
             self._document.change("Adopt as the plan", problem=result.shop.problem, result=result)
-            text = f'"{self._title()}" is now the plan, and the data says so.'
+            text = f'"{self._title()}" is now the plan, and the data is changed to match.'
             self.told.emit(Message("good", text, {"Undo": self._document.undo_stack.undo}))
 
     def _keep(self) -> None:

@@ -17,6 +17,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _MARGIN = 10
 _WIDEST_COLUMN = 280
+_LONG_TITLE = 10  # letters
 
 
 class ChartView(QWidget):
@@ -60,6 +61,15 @@ def scrolling(content: QWidget) -> QScrollArea:
     return area
 
 
+def _two_lines(title: str) -> str:
+    """A long title is broken near its middle, or a study's columns would not fit a small screen."""
+    spaces = [index for index, letter in enumerate(title) if letter == " "]
+    if len(title) <= _LONG_TITLE or not spaces:
+        return title
+    at = min(spaces, key=lambda index: abs(2 * index - len(title)))
+    return f"{title[:at]}\n{title[at + 1 :]}"
+
+
 class _Cells(QAbstractTableModel):
     headings: Sequence[Heading] = ()
     rows: Sequence[Sequence[Cell]] = ()
@@ -71,11 +81,10 @@ class _Cells(QAbstractTableModel):
         return len(self.headings)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
-        return (
-            self._aspect(self.headings[section].title, section, role)
-            if orientation == Qt.Orientation.Horizontal
-            else None
-        )
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        title = self.headings[section].title
+        return _two_lines(title) if role == _Role.DisplayRole else self._aspect(title, section, role)
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
         return self._aspect(self.rows[index.row()][index.column()].text, index.column(), role)
@@ -110,11 +119,11 @@ class CellTable(QTableView):
         self.cells.beginResetModel()
         self.cells.headings, self.cells.rows = headings, rows
         self.cells.endResetModel()
-        ends_in_text = bool(headings) and headings[-1].unit is None
-        self.horizontalHeader().setStretchLastSection(ends_in_text)
-        for column in range(len(headings) - ends_in_text):
+        self.horizontalHeader().setStretchLastSection(False)
+        for column in range(len(headings)):
             needed = max(self.sizeHintForColumn(column), self.horizontalHeader().sectionSizeHint(column))
             self.setColumnWidth(column, min(_WIDEST_COLUMN, needed + 4))
+        self.horizontalHeader().setStretchLastSection(bool(headings) and headings[-1].unit is None)
 
     def _copy(self) -> None:
         lines = [

@@ -37,6 +37,10 @@ def cells(table, column):
     return [text.strip() for text in shown(table, column)]
 
 
+def said(view):
+    return " ".join(view.sentence.text().split())
+
+
 def dialog():
     activate(opened := QApplication.activeModalWidget())
     assert isinstance(opened, QDialog)
@@ -48,7 +52,7 @@ def test_one_click_answers_and_any_point_becomes_the_plan_with_undo(window, page
     pane = choose(page, "sublots")
     assert pane.running.isVisible()
     wait()
-    assert pane.sentence.text().startswith("Allow 4 sublots per order")
+    assert said(pane).startswith("Allow 4 sublots per order")
     assert cells(pane.table, 1)[:4] == ["30 min", "24 min", "22 min", "21 min"]
     assert document.project is before
 
@@ -83,7 +87,7 @@ def test_stop_keeps_what_has_come_and_another_file_ends_the_study(qtbot, window,
     qtbot.waitUntil(lambda: bool(pane.answer and pane.answer.points[0].result), timeout=600_000)
     click(pane.running.stop)
     wait()
-    assert "stopped early" in pane.sentence.text()
+    assert "stopped early" in said(pane)
     assert pane.export.isEnabled()
     click(pane.run)
     window.document.load(Project(problem_with()))
@@ -94,7 +98,7 @@ def test_wrong_data_is_named_in_place_of_an_answer(window, page, wait):
     window.document.change("Edit", problem=problem_with(orders=[order(quantity=-1)]))
     pane = choose(page, "rules")
     wait()
-    assert "Orders row 1, Quantity" in pane.sentence.text()
+    assert "Orders row 1, Quantity" in said(pane)
     assert not pane.export.isEnabled()
 
 
@@ -122,7 +126,7 @@ def test_a_quote_waits_for_its_order_and_adopting_adds_it(window, page, wait):
     pane.options.quantity.setValue(2)
     click(pane.run)
     wait()
-    assert pane.sentence.text().startswith("2 × P can be ready after 28 min, and no order finishes later.")
+    assert said(pane).startswith("2 × P can be ready after 28 min, and no order finishes later.")
     click(pane.adopt)
     assert dict(window.document.problem.rows("orders")[-1]) == {
         "order": "New 1",
@@ -143,12 +147,12 @@ def test_a_scenario_is_made_changed_planned_compared_saved_and_adopted(window, p
     click(editor.toolbar.widgetForAction(editor.finish))
     activate(window)
     assert document.problem is before
-    assert "Double has no plan" in pane.comparison.sentence.text()
+    assert '"Double" has no plan' in said(pane.comparison)
 
     click(pane.plan)
     wait()
     comparison = pane.comparison
-    assert comparison.sentence.text().startswith('In "Double", total time is 23 min (96 %) higher.')
+    assert said(comparison).startswith('In "Double", total time is 23 min (96 %) higher.')
     assert [cells(comparison.orders, column) for column in range(4)] == [["A"], ["24 min"], ["47 min"], ["+23 min"]]
     upper, lower = comparison.gantts.views()
     assert (upper.x(24), upper.end > 47) == (lower.x(24), True)
@@ -172,7 +176,7 @@ def test_points_are_kept_as_scenarios_to_compare_rename_and_delete(window, page,
     pane = choose(page, "scenarios")
     pane.against.setFocus()
     press("{Down}")
-    assert pane.comparison.sentence.text().startswith('In "Sublots per order: 3", total time is 8 min (27 %) lower.')
+    assert said(pane.comparison).startswith('In "Sublots per order: 3", total time is 8 min (27 %) lower.')
     click(pane.rename)
     form = dialog()
     press("Sublots per order: 1{Return}")
