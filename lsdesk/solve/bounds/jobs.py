@@ -1,95 +1,81 @@
 """The least that each step of each order takes, and the least that comes before and after it."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from operator import attrgetter
 
 from lsdesk.model.routes import Option, Step
 from lsdesk.model.shop import Order, Shop
-from lsdesk.model.sizing import Sizing
+from lsdesk.solve.bounds.setups import Setups
+from lsdesk.solve.bounds.stages import Routing, Stage
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, eq=False)
 class Job:
     """The part of one step of one order that has not begun."""
 
     order: Order
     step: Step
+    stage: Stage
     units: float
-    sublots: int  # at least
-    head: float  # no run of it starts sooner
-    tail: float  # from its last end to the order's completion
-    setups: dict[str, float]  # per machine: the shortest that the first sublot of the product can get away with
-    sharers: int  # the orders of its product, which may all run on one setup
+    begun: int  # sublots of the step that are no part of it
+    repeats_time: float  # the sublot time of those that it must have beyond the first, if it has only one machine
+    head: float  # no run of it starts sooner, nor an attached setup
+    setups: Mapping[str, float]  # per machine; the orders of a product may share one, so only the first has any
+
+    @property
+    def kind(self) -> tuple[str, str]:
+        """Jobs of one kind need no setup between them."""
+        return self.order.product.name, self.step.name
+
+    @property
+    def tail(self) -> float:
+        """From its last end to the order's completion."""
+        return self.stage.tail
 
     def work(self, option: Option) -> float:
         """The run time if one machine does it all. A share of the job takes at least that share of it."""
-        is_alone = len(self.step.options) == 1
-        return option.unit_time * self.units + option.sublot_time * (self.sublots if is_alone else 1)
+        return option.unit_time * self.units + option.sublot_time + self.repeats_time
 
 
-def open_jobs(shop: Shop) -> Iterator[Job]:
-    begun_units: dict[tuple[str, str], float] = defaultdict(float)
-    begun_sublots = Counter(key[:2] for key in shop.begun)
-    for key, op in shop.begun.items():
-        begun_units[key[:2]] += op.quantity
-    sharers = Counter(order.product.name for order in shop.orders_to_make)
-    setups = _ShortestSetups(shop)
+def open_jobs(shop: Shop, setups: Setups) -> list[Job]:
+    """An order's jobs come together, each after those that feed it."""
+    by_product = defaultdict(list)
     for order in shop.orders_to_make:
-        smallest = smallest_sublot(order.sizing)
-        passage = {
-            name: min(
-                option.run_time(smallest) + option.transfer_time * bool(step.feeds) for option in step.options.values()
-            )
-            for name, step in order.steps.items()
-        }
-        tails: dict[str, float] = {}
-        for name, step in reversed(list(order.steps.items())):
-            tails[name] = max((tails[fed] + passage[fed] for fed in step.feeds), default=0.0)
-        heads: dict[str, float] = {}
-        for name, step in order.steps.items():
-            arrivals = [
-                heads[feeder] + passage[feeder] for feeder in step.after if (order.name, feeder) not in begun_sublots
-            ]
-            heads[name] = max([shop.now, order.release, *arrivals])
-            units = order.need - begun_units[order.name, name]
-            if units > 1e-4:
-                sublots = max(1, order.sizing.counts[0] - begun_sublots[order.name, name])
-                travel = min(option.transfer_time for option in step.options.values()) if step.feeds else 0
-                shared = setups.of(order, step), sharers[order.product.name]
-                yield Job(order, step, units, sublots, heads[name], tails[name] + travel, *shared)
+        by_product[order.product.name].append(order)
+    begun: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for key, op in shop.begun.items():
+        begun[key[:2]].append(op.quantity)
+    jobs = []
+    for name, orders in by_product.items():
+        routing = Routing(shop, shop.products[name], setups, is_sole=len(orders) == 1)
+        orders.sort(key=lambda order: math.inf if order.due is None else order.due)
+        own = [job for order in orders for job in _jobs(shop, order, routing.stages(order.sizing), begun)]
+        # Whichever order a setup serves, it lies between the earliest head and the run of the job that has that head.
+        unpaid = dict(routing.setups)
+        for job in sorted(own, key=attrgetter("head")):
+            job.setups = unpaid.pop(job.step.name, job.setups)
+        jobs += own
+    return jobs
 
 
-def smallest_sublot(sizing: Sizing) -> float:
-    most = sizing.counts[-1]
-    if sizing.spread < math.inf:
-        return max(sizing.min_size, sizing.need / most - sizing.spread)
-    others = (most - 1) * sizing.max_size if most > 1 else 0
-    return max(sizing.min_size, float(sizing.whole), sizing.need - others)
+def free_from(shop: Shop, machine: str) -> float:
+    return max(shop.now, shop.last_begun[machine].end) if machine in shop.last_begun else shop.now
 
 
-class _ShortestSetups:
-    def __init__(self, shop: Shop) -> None:
-        self._shop = shop
-        self._known: dict[tuple[str, str], dict[str, float]] = {}
-        self._into: dict[tuple[str | None, str | None], float] = {}
-        for (scope, _, new), time in shop.changeovers.items():
-            self._into[scope, new] = min(time, self._into.get((scope, new), math.inf))
-
-    def of(self, order: Order, step: Step) -> dict[str, float]:
-        key = order.product.name, step.name
-        if key not in self._known:
-            self._known[key] = {name: self._shortest(order, step, name) for name in step.options}
-        return self._known[key]
-
-    def _shortest(self, order: Order, step: Step, machine: str) -> float:
-        shop, product = self._shop, order.product
-        last = shop.last_begun.get(machine)
-        if last and (shop.orders[last.order].product.name, last.step) == (product.name, step.name):
-            return 0.0
-        scopes = (machine, shop.machines[machine].group, None) if self._into else ()
-        changeovers = (
-            self._into.get((scope, new), math.inf) for scope in scopes for new in (product.name, product.family)
-        )
-        return min([step.options[machine].setup_time, *changeovers])
+def _jobs(
+    shop: Shop, order: Order, stages: Mapping[str, Stage], begun: Mapping[tuple[str, str], list[float]]
+) -> Iterator[Job]:
+    heads = dict.fromkeys(stages, max(shop.now, order.release))
+    for name, stage in stages.items():
+        step, head, sizes = stage.step, heads[name], begun.get((order.name, name), ())
+        if begun:
+            head = max(head, min(free_from(shop, machine) for machine in step.options))
+        for fed in () if sizes else step.feeds:
+            heads[fed] = max(heads[fed], head + stage.first_passage)
+        if (units := order.need - sum(sizes)) > 1e-4:
+            repeats = max(0, order.sizing.counts[0] - len(sizes) - 1) if len(step.options) == 1 else 0
+            no_setups = dict.fromkeys(step.options, 0.0)
+            yield Job(order, step, stage, units, len(sizes), repeats * stage.run.fixed, head, no_setups)

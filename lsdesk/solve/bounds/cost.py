@@ -1,0 +1,74 @@
+"""The least that making each order costs, apart from what the makespan and lateness cost."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+
+from lsdesk.model.figures import idle_stock_cost
+from lsdesk.model.shop import Shop
+from lsdesk.solve.bounds.jobs import Job
+from lsdesk.solve.bounds.paths import largest_sublot, smallest_sublot
+from lsdesk.solve.costs import begun_cost, sublot_cost
+
+
+def least_making_cost(shop: Shop, jobs: Sequence[Job], earliest: Mapping[str, float]) -> float:
+    waited = sum(
+        op.quantity * (earliest[op.order] - op.end)
+        for op in shop.begun.values()
+        if shop.orders[op.order].steps[op.step].feeds
+    )
+    total = idle_stock_cost(shop) + begun_cost(shop) + shop.settings.wip_cost * waited
+    for job in jobs:
+        total += min(shop.machines[name].setup_cost * time for name, time in job.setups.items())
+        total += job.units * min(option.unit_cost for option in job.step.options.values())
+    # More sublots cost more and wait less. Unless they are variable, an order has one count for all its steps.
+    is_variable = shop.settings.sublots == "variable"
+    for _, together in groupby(jobs, lambda job: job if is_variable else job.order.name):
+        total += _least_over_counts(shop, list(together))
+    return total
+
+
+def _least_over_counts(shop: Shop, jobs: Sequence[Job]) -> float:
+    rate, counts = shop.settings.wip_cost, jobs[0].order.sizing.counts
+    each = [min(sublot_cost(shop, job.step, option) for option in job.step.options.values()) for job in jobs]
+    return min(
+        sum(cost * max(1, band[0] - job.begun) for job, cost in zip(jobs, each, strict=True))
+        + (rate and rate * sum(job.units * mean_wait(job, band) for job in jobs if job.step.feeds))
+        for band in (_bands(counts) if rate else [counts])
+    )
+
+
+def _bands(counts: range) -> Iterator[range]:
+    """Small counts one by one, and large ones that differ little together."""
+    while counts:
+        width = 1 + counts[0] // 8
+        yield counts[:width]
+        counts = counts[width:]
+
+
+def mean_wait(job: Job, counts: range) -> float:
+    """The least time from the end of a unit's sublot to the order's completion, in the mean over the job's units.
+
+    Let s be the mean size of a unit's sublot, from `units / most` up to the largest size. On average a unit waits
+
+    - for `(units - s) / 2` others on its own machine, if the step has only one, and then for the tail;
+    - for `(units + s) / 2` at the bottleneck further on, its own sublot included;
+    - for its own sublot to go through all further steps.
+
+    The first falls with s and the others rise. Variable sublots change size, which leaves the first two, uncoupled.
+    """
+    sizing, run, onward = job.order.sizing, job.stage.run, job.stage.onward
+    is_variable = sizing.kind == "variable"
+    most = sizing.counts[-1] if is_variable else counts[-1]
+    smallest, low = smallest_sublot(sizing, most), job.units / most
+    high = max(low, min(job.units, largest_sublot(sizing, counts[0])))
+    falls = run.unit_time / 2 if len(job.step.options) == 1 else 0.0
+    behind_own = max(job.tail, onward.fixed + onward.unit_time * smallest) + falls * job.units
+    at_neck = onward.fixed + (onward.unit_time - onward.neck_alone) * smallest + onward.neck * job.units / 2
+    if is_variable:
+        return max(behind_own - falls * high, at_neck + onward.neck_alone / 2 * low)
+
+    def least_with(base: float, rises: float) -> float:
+        size = min(high, max(low, (behind_own - base) / (falls + rises))) if falls + rises else low
+        return max(behind_own - falls * size, base + rises * size)
+
+    return max(least_with(at_neck, onward.neck_alone / 2), least_with(onward.fixed, onward.unit_time))

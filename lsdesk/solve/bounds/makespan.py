@@ -1,0 +1,52 @@
+"""Bounds on the makespan from the load of one pool."""
+
+import heapq
+
+import numpy as np
+
+from lsdesk.solve.bounds.pools import Pool
+from lsdesk.solve.bounds.setups import Setups
+
+
+def pool_makespan(pool: Pool, setups: Setups) -> float:
+    load = float(pool.loads.sum()) + _changeovers(pool, setups)
+    return max(pool.finish(pool.opens, load) + float(pool.tails.min()), _jackson(pool))
+
+
+def _changeovers(pool: Pool, setups: Setups) -> float:
+    """Each kind of job pays its surcharge on some machine, but for the kind that comes first on each."""
+    rates = {
+        name: (share, setups.surcharges(name)) for name, share in zip(pool.machines, pool.shares.tolist(), strict=True)
+    }
+    if not any(surcharges for _, surcharges in rates.values()):
+        return 0.0
+    kinds = {job.kind: job.step.options for job in pool.jobs}
+    paid = [min(rates[name][0] * rates[name][1].get(kind, 0) for name in machines) for kind, machines in kinds.items()]
+    return sum(sorted(paid, reverse=True)[len(pool.machines) :])
+
+
+def _jackson(pool: Pool) -> float:
+    """Jackson's preemptive schedule, longest tail first, finds the set of jobs that bounds best (Carlier, 1982)."""
+    arrivals = sorted(zip(pool.heads.tolist(), pool.tails.tolist(), pool.work.tolist(), strict=True), reverse=True)
+    waiting: list[tuple[float, float]] = []
+    now, best, critical_tail = 0.0, -1.0, 0.0
+    while arrivals or waiting:
+        if not waiting:
+            now = max(now, arrivals[-1][0])
+        while arrivals and arrivals[-1][0] <= now:
+            _, tail, work = arrivals.pop()
+            heapq.heappush(waiting, (-tail, work))
+        tail, work = heapq.heappop(waiting)
+        if arrivals and now + work > arrivals[-1][0]:
+            heapq.heappush(waiting, (tail, work - (arrivals[-1][0] - now)))
+            now = arrivals[-1][0]
+            continue
+        now += work
+        if now - tail > best:
+            best, critical_tail = now - tail, -tail
+    # That set again, now with the calendars.
+    chosen = np.flatnonzero(pool.tails >= critical_tail)
+    chosen = chosen[np.argsort(-pool.heads[chosen])]
+    totals = np.cumsum(pool.work[chosen])
+    last = int(np.argmax(pool.heads[chosen] + totals))
+    return pool.finish(float(pool.heads[chosen[last]]), float(totals[last])) + critical_tail

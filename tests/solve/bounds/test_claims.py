@@ -1,0 +1,100 @@
+"""What the bounds claim of every plan, held against the search's plans for small shops in which orders queue.
+
+A wrong claim seldom lifts a bound above the optimum, so each is checked by itself as well.
+"""
+
+import numpy as np
+import pytest
+
+from lsdesk.model.errors import NoPlanError
+from lsdesk.model.validation import checked_shop, validate
+from lsdesk.solve import solve
+from lsdesk.solve.bounds import lower_bound
+from lsdesk.solve.bounds.cost import mean_wait
+from lsdesk.solve.bounds.demand import ERAS, demand_on
+from lsdesk.solve.bounds.jobs import open_jobs
+from lsdesk.solve.bounds.orders import earliest_ends
+from lsdesk.solve.bounds.pools import pools
+from lsdesk.solve.bounds.setups import Setups
+from lsdesk.solve.search.engine import compiled_engine
+from tests.solve.random_problems import Dice, random_problem
+
+SEEDS = range(40)
+CLOSE = 1e-3
+
+
+def crowded_problem(seed):
+    """A random problem with some repeat orders, and now and then a full changeover matrix."""
+    dice, problem = Dice(seed), random_problem(seed, operations=16)
+    orders, products = problem.rows("orders"), [row["product"] for row in problem.rows("products")]
+    more = [
+        {**dice.choice(orders), "order": f"X{number}", "quantity": dice.randint(1, 12), "from_stock": None}
+        | {"release": dice.maybe(0.5, 3, 9, 20), "due": dice.choice((5, 10, 20, 30)), "weight": dice.randint(1, 3)}
+        for number in range(dice.randint(0, 3))
+    ]
+    crowded = problem.with_rows("orders", [*orders, *more]).with_settings(total_sublots=None)
+    if dice.chance(0.25):
+        matrix = [{"from": a, "to": b, "time": dice.choice((2, 5, 9)) * (a != b)} for a in products for b in products]
+        crowded = crowded.with_rows("changeovers", matrix)
+    return problem if any(finding.is_error for finding in validate(crowded)) else crowded
+
+
+@pytest.fixture(scope="module")
+def results():
+    compiled_engine()
+    found = {}
+    for seed in SEEDS:
+        try:
+            found[seed] = solve(crowded_problem(seed), method="heuristic", threads=1, iterations=100, seconds=60)
+        except NoPlanError:
+            continue
+    assert len(found) > 0.7 * len(SEEDS)
+    return found
+
+
+def jobs_of(result):
+    """Each job with its operations and its order's completion."""
+    shop = result.shop
+    for job in open_jobs(shop, Setups(shop)):
+        ops = [op for op in result.plan.by_step[job.order.name, job.step.name] if op.key not in shop.begun]
+        yield job, ops, result.figures.orders[job.order.name].completion
+
+
+@pytest.mark.parametrize("goal", ["makespan", "completion", "tardiness", "cost"])
+def test_no_bound_exceeds_a_plan(results, goal):
+    for seed, result in results.items():
+        shop = checked_shop(result.shop.problem.with_settings(objective=goal))
+        assert lower_bound(shop) <= getattr(result.figures, goal) + CLOSE, seed
+
+
+def test_jobs_keep_to_their_heads_ends_and_tails(results):
+    for seed, result in results.items():
+        jobs = list(jobs_of(result))
+        ends = earliest_ends(result.shop, [job for job, _, _ in jobs])
+        for job, ops, completion in jobs:
+            assert min(op.start for op in ops) >= job.head - CLOSE, seed
+            assert ends[job] - CLOSE <= max(op.end for op in ops) <= completion - job.tail + CLOSE, seed
+
+
+def test_units_wait_at_least_their_mean_wait(results):
+    for seed, result in results.items():
+        for job, ops, completion in jobs_of(result):
+            count = len(ops) + job.begun
+            waited = sum(op.quantity * (completion - op.end) for op in ops)
+            assert waited >= job.units * mean_wait(job, range(count, count + 1)) - CLOSE, seed
+
+
+def test_the_completions_of_a_plan_overdraw_no_account(results):
+    for seed, result in results.items():
+        shop = result.shop
+        if not (loaded := list(pools(shop, open_jobs(shop, Setups(shop))))):
+            continue
+        demand = demand_on(loaded, {name: number for number, name in enumerate(shop.orders)})
+        completions = np.array([order.completion for order in result.figures.orders.values()])
+        work, lags = demand.slices(12, 0.0)
+        deadlines = completions[demand.orders, None] - lags
+        for (place, era), opens in np.ndenumerate(demand.opens):
+            own = (demand.accounts // ERAS == place) & (demand.accounts % ERAS >= era)
+            for deadline in deadlines[own].flat:
+                supply = max(0, loaded[place].worked(deadline) - loaded[place].worked(opens))
+                assert work[own][deadlines[own] <= deadline].sum() <= supply + CLOSE, seed
