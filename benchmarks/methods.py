@@ -1,6 +1,6 @@
-"""The figures of docs/methods.md: `python benchmarks/methods.py [proofs] [assembly] [closed-form]`.
+"""The figures of docs/methods.md: `python -m benchmarks.methods [proofs] [assembly] [closed-form] [bounds]`.
 
-The proofs are of published examples. The other problems are drawn from the ranges in Cheng's dissertation.
+The proofs are of published examples. Assemblies and single lots are drawn from the ranges in Cheng's dissertation.
 """
 
 import argparse
@@ -11,9 +11,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
+from benchmarks import shops
 from lsdesk import LsdeskError, Problem, solve
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve import exact, one_feeds_many
+from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.race import Race
 from lsdesk.solve.search.engine import compiled_engine
 
@@ -152,8 +154,17 @@ def closed_forms() -> None:
         row_of(machines, sizes, proved, f"{100 * max(gaps):.2f} %", f"{statistics.median(times):.1f}")
 
 
+def bounds() -> None:
+    head_of("shop", "goal", "bound", "CPU seconds")
+    problems = {name: draw(1) for name, draw in shops.KINDS.items()}
+    problems |= {"assembly": assembly(10, "cost"), "plant, 3,000 orders, shifts": shops.plant(1, 3000, shifts=True)}
+    for name, problem in problems.items():
+        shop, began = checked_shop(problem), time.process_time()
+        row_of(name, shop.settings.objective, f"{lower_bound(shop):,.0f}", f"{time.process_time() - began:.2f}")
+
+
 def main() -> None:
-    parts = {"proofs": proofs, "assembly": assemblies, "closed-form": closed_forms}
+    parts = {"proofs": proofs, "assembly": assemblies, "closed-form": closed_forms, "bounds": bounds}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", choices=[*parts, []], metavar="PART")
     chosen = parser.parse_args().parts or parts

@@ -33,12 +33,14 @@ class Pool:
         )
         setups = np.array([[job.setups.get(name, math.inf) for name in self.machines] for job in jobs])
         self.shares = _shares(runs + setups, rounds)
+        # By job: its run, its setup, both together, and the part of the run that is `repeats_time`.
         self.runs, self.setups = _cheapest(runs, self.shares), _cheapest(setups, self.shares)
         self.loads = _cheapest(runs + setups, self.shares)
         self.repeats = _cheapest(np.where(runs < math.inf, [[job.repeats_time] for job in jobs], runs), self.shares)
         is_attached = shop.settings.setups == "attached"
         self.work = self.loads if is_attached else self.runs  # what cannot be done before the heads
         self.opens = float(self.heads.min()) if is_attached else shop.now
+        # The machines' shares, by their calendar and the moment from which they are free.
         self._crews: dict[tuple[Calendar, float], float] = defaultdict(float)
         for name, share in zip(self.machines, self.shares.tolist(), strict=True):
             self._crews[shop.machines[name].calendar, free_from(shop, name)] += share

@@ -1,10 +1,10 @@
 """A bound on weighted delay from prices on the time of all pools at once (Luh and Hoitomt, 1993).
 
-Let no account supply less by any moment than is drawn from it by then, as in every plan. Charge a toll on what is
-drawn by each moment, and credit the same on what is supplied: no plan's cost goes up. Now drop the capacities. Each
-order is on its own and picks the completion at which its delay and its tolls are least, with every slice of its work
-as late as `Demand` allows, since later is never dearer. The sum of those picks, less the credit, is a bound for any
-tolls. So they are searched on a coarse grid, and only their last valuation rounds each time to the safe side.
+No plan draws more from an account by any moment than the account supplies by then. So if a toll is charged on what is
+drawn by each moment, and credited on what is supplied, no plan's cost goes up. Now drop the capacities. Each order is
+on its own and picks the completion at which its delay and its tolls are least, with every slice of its work as late as
+`Demand` allows, since later is never dearer. The sum of those picks, less the credit, is a bound for any tolls. So they
+are searched on a coarse grid, and only their last valuation rounds each time to the safe side.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -99,7 +99,8 @@ def _resolution(jobs: int) -> tuple[int, int]:
 def _supply(pools: Sequence[Pool], opens: Vector, moments: Vector) -> Vector:
     worked = np.array([pool.worked_by(moments) for pool in pools])
     before = np.array([pool.worked_by(np.minimum(each, moments[-1])) for pool, each in zip(pools, opens, strict=True)])
-    return np.maximum(0, worked[:, None] - before[:, :, None])
+    supply: Vector = np.maximum(0, worked[:, None] - before[:, :, None])
+    return supply
 
 
 def _searched(grid: _Grid, supply: Vector, weights: Vector, tick: float, stop: Callable[[], bool]) -> Vector:
@@ -107,7 +108,7 @@ def _searched(grid: _Grid, supply: Vector, weights: Vector, tick: float, stop: C
     drawn = grid.drawn(np.zeros(len(weights), np.intp))
     if (drawn <= supply).all():
         return np.zeros_like(supply)
-    # An order would rather wait for a tick than pay about its weight × the tick.
+    # Start well below the tolls at which the average order would rather wait.
     tolls = np.where(drawn > supply, 0.1, 0.001) * (supply > 0) * tick * weights.sum() / drawn[:, 0].max(axis=1).sum()
     tolls[:, 1:] /= 10
     mean, trend = tolls, np.zeros_like(supply)
