@@ -12,6 +12,7 @@ import tempfile
 import time
 from contextlib import contextmanager
 from itertools import pairwise
+from pathlib import Path
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
@@ -21,6 +22,7 @@ from lsdesk.files.examples import examples
 from lsdesk.files.project import Project
 from lsdesk.gui.app import make_window
 from lsdesk.model.problem import Problem
+from lsdesk.solve.apart import start_one
 from lsdesk.solve.search.engine import compiled_engine
 
 # Runs in a new process, and ends it once the window has been painted with what it was to show.
@@ -145,16 +147,24 @@ def table():
         sort = view.horizontalHeader().setSortIndicator
         show("  sorting", [timed(lambda n=n: sort(n, Qt.SortOrder.DescendingOrder)) for n in (0, 2, 3, -1)])
         show("  selecting all", keys(view, Qt.Key.Key_A, modifiers=Qt.KeyboardModifier.ControlModifier))
-        view.go_to(5, 3)
-        with stalls("  event loop, while that edit is checked and autosaved"):
+        entries = []
+        for row in range(5):  # all but the first meet the check of the one before
+            view.go_to(row, 3)
             QTest.keyClick(view, "7")
-            show("  entering a cell", keys(view.indexWidget(view.currentIndex()), Qt.Key.Key_Return))
+            wait(seconds=0.2)
+            entries += keys(view.indexWidget(view.currentIndex()), Qt.Key.Key_Return)
+        show("  entering a cell", entries)
+        with stalls("  event loop, while the edits are checked and autosaved"):
             wait(window.document.findings_changed)
             wait(seconds=1.5)
+        window.document.path = Path(os.environ["LSDESK_DATA"]) / "long.lsdesk"
+        with stalls("  event loop, while saving"):
+            window.saver.save()
 
 
 def planning():
     compiled_engine()
+    start_one()
     for orders in (30, 300, 3000):
         with window_with(shop(orders // 3, orders)) as window:
             window.planner.seconds = 600

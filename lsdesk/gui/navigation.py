@@ -11,6 +11,7 @@ from lsdesk.gui.theme import icon
 
 _KEY = Qt.ItemDataRole.UserRole
 _SECTION_GREY = QColor("#7a828d")  # legible on light and on dark
+_LOW_SCREEN = 600  # such as 1080 lines at 200 %
 
 
 class Navigation(QListWidget):
@@ -23,6 +24,8 @@ class Navigation(QListWidget):
         self._pages: dict[str, QWidget] = {}
         self._items: dict[str, QListWidgetItem] = {}
         self._symbols: dict[str, str] = {}
+        is_low = self.screen().availableSize().height() < _LOW_SCREEN
+        self._row_size = QSize(0, self.fontMetrics().height() + (11 if is_low else 16))
         self.setAccessibleName("Pages")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setIconSize(QSize(20, 20))
@@ -43,13 +46,13 @@ class Navigation(QListWidget):
         item.setFlags(Qt.ItemFlag.NoItemFlags)
         item.setForeground(_SECTION_GREY)
         item.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
-        item.setSizeHint(QSize(0, self.fontMetrics().height() + 16))
+        item.setSizeHint(self._row_size)
 
     def add_page(self, key: str, title: str, symbol: str, make: Callable[[], QWidget]) -> None:
         """Adds a page to the last section. The first nine get the keys Ctrl+1 to Ctrl+9."""
         item = self._items[key] = QListWidgetItem(title, self)
         item.setData(_KEY, key)
-        item.setSizeHint(QSize(0, self.fontMetrics().height() + 16))
+        item.setSizeHint(self._row_size)
         self._makers[key], self._symbols[key] = make, symbol
         self._mark(key, has_errors=False)
         keys = [f"Ctrl+{len(self._items)}"] if len(self._items) <= 9 else []

@@ -86,3 +86,11 @@ def test_a_plan_that_breaks_a_rule_is_left_out_and_the_data_opens(tmp_path, chan
 def test_a_bound_does_not_outlive_an_edit_outside_lsdesk(tmp_path, edit):
     result = read_project(edited(tmp_path, edit)).result
     assert (result.bound, result.status, result.unsplit) == (0, "feasible", None)
+
+
+def test_a_long_table_is_written_as_json_would_write_it_at_once(tmp_path):
+    problem = small_shop().with_rows("downtime", [{"from": n, "to": n + 0.5, "ü": [n]} for n in range(2500)])
+    write_project(Project(problem, small_result()), tmp_path / "long.lsdesk")
+    text = (tmp_path / "long.lsdesk").read_text(encoding="utf-8")
+    assert text == json.dumps(json.loads(text))
+    assert read_project(tmp_path / "long.lsdesk").problem == problem

@@ -188,6 +188,13 @@ def test_every_page_fits_a_shop_floor_screen(planned):
     assert planned.commands.toolbar.sizeHint().width() <= 1366
 
 
+def test_the_board_and_the_tables_fit_a_full_hd_screen_at_200_percent(planned):
+    for title in ("Orders", "Routings", "Changeovers", "Rules", "Board"):
+        go_to(planned, title)
+    assert planned.minimumSizeHint().width() <= 960
+    assert planned.minimumSizeHint().height() <= 490
+
+
 def test_unsaved_work_is_not_replaced_without_asking(planned):
     planned.document.change("Edit", problem=small_shop().with_settings(max_sublots=2))
     with answering("Cancel"):

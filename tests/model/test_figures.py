@@ -103,3 +103,8 @@ def test_moments_shares_and_sizes_in_words():
     assert format_moment(clock, 24e9) == "1000000000 d"
     assert format_share(0.0301, round_up=True) == "3.1 %"
     assert format_sizes([50, 50, 50, 12.5]) == "3 × 50 + 12.5"
+
+
+def test_a_bound_of_nothing_is_not_sold_as_room_to_improve():
+    result = result_of(shop_with(), plan_of(*SPLIT), bound=0)
+    assert headline(result)[3].value == "Not known"

@@ -42,7 +42,7 @@ def paint_bars(
     right = right - (right - start > 3)  # a hair's gap tells sublots apart
     start = np.where(start - left < 2, left, start)
     painter.setPen(Qt.PenStyle.NoPen)
-    for number in np.unique(shade[shaped]).tolist():
+    for number in np.flatnonzero(np.bincount(shade[shaped])).tolist():
         colour, own = colours[number], shaped & (shade == number)
         if setups := _rects(own & (start > left), left, start, top, thickness):
             for brush in (QBrush(mix(colour, style.paper, 0.6)), _hatching(colour, style, number < len(colours) / 2)):

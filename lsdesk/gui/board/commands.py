@@ -69,10 +69,11 @@ class Commands(QObject):
         result, key = self._state.result, self._state.key
         for each in (self.replan, self.rush, self.breakdown):
             each.setEnabled(result is not None)
-        for each in (self.split, self.done, self.progress):
+        for each in (self.done, self.progress):
             each.setEnabled(key is not None)
+        self.split.setEnabled(bool(result and key and key not in result.shop.begun))
         for each in (self.merge, self.resize):
-            each.setEnabled(bool(result and key and len(result.plan.by_step[key[:2]]) > 1))
+            each.setEnabled(bool(result and key and self.split.isEnabled() and len(result.plan.by_step[key[:2]]) > 1))
         self.unpin_all.setEnabled(bool(result and result.shop.pins))
         for each, whole_order, what in ((self.pin, False, ""), (self.pin_order, True, " order")):
             each.setEnabled(bool(self._keys(whole_order)))

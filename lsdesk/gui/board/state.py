@@ -11,7 +11,7 @@ from lsdesk.gui.jobs import Job
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 
-_EXPLAINED_AT_ONCE = 3000  # operations: the finish of a larger plan takes long enough to be felt
+_EXPLAINED_AT_ONCE = 1000  # operations: the finish of a larger plan takes long enough to be felt
 
 
 class BoardState(QObject):

@@ -1,10 +1,12 @@
 """A day on the shop floor: progress, a rush order at ten and a breakdown at two."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import pytest
 from PySide6.QtCore import QPoint
 
+from lsdesk.charts.style import Style
+from lsdesk.model.headline import headline
 from tests.adjust.plans import queue, workshop
 from tests.gui.desk import click, shown
 
@@ -81,6 +83,7 @@ def test_a_rush_order_that_makes_the_plan_worse_is_followed_by_a_search(monday, 
         monday.confirm(dialog)
     assert monday.result.objective == 720
     assert shown(monday.board.tabs.changes, 4)[0].strip() == "New"  # they count from before the rush order
+    assert monday.notice.startswith("Rush 1 finishes")
     assert "operations changed" in monday.notice
 
 
@@ -106,3 +109,31 @@ def test_news_that_the_old_sequence_cannot_take_starts_a_search(monday, qtbot):
     assert not monday.document.is_out_of_date
     assert monday.result.plan.by_key["C", "20", 1].start == 180
     assert min(op.start for op in monday.result.plan.operations) == 60
+
+
+def test_the_gain_from_splitting_is_found_again_after_a_replan(scheduler, qtbot):
+    scheduler.open(workshop({"start": "2021-03-01T08:00"}))
+    scheduler.window.planner.seconds = 1
+    scheduler.click("A20")
+    scheduler.press("s")
+    dialog = scheduler.dialog("{Ctrl+B}")
+    tick(dialog.searches)
+    scheduler.confirm(dialog)
+    plan, steps, changes = scheduler.result.plan, scheduler.document.undo_stack.count(), scheduler.state.changes
+    assert scheduler.figures[1] == "Comparing…"
+    qtbot.waitUntil(lambda: scheduler.result.unsplit is not None, timeout=30_000)
+    assert scheduler.figures[1] == headline(scheduler.result)[1].value
+    assert {order.sublots for order in scheduler.result.unsplit.orders.values()} == {1}
+    assert (scheduler.result.plan, scheduler.document.undo_stack.count()) == (plan, steps)
+    assert scheduler.state.changes == changes
+
+
+def test_a_line_shows_the_time_of_day_while_the_plan_covers_it(scheduler):
+    def is_marked(start):
+        scheduler.open(workshop({"start": start.isoformat(timespec="minutes")}))
+        picture, view = scheduler.chart.viewport().grab().toImage(), scheduler.chart.view
+        x, accent = round(view.x(90)), Style.of(scheduler.chart.palette()).accent
+        return any(picture.pixelColor(x + aside, round(view.plot.top()) - 16) == accent for aside in (-8, 8))
+
+    assert is_marked(datetime.now() - timedelta(minutes=90))
+    assert not is_marked(datetime.now() - timedelta(days=9))

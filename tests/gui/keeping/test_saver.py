@@ -1,9 +1,12 @@
 import errno
 import os
+import threading
 
 import pytest
+from PySide6.QtCore import QTimer
 
 from lsdesk.files.project import Project, Scenario, read_project, write_project
+from lsdesk.gui.keeping import saver
 from tests.editing.shops import small_result, small_shop
 from tests.gui.desk import answering, click_cell, go_to, press
 
@@ -75,3 +78,22 @@ def test_a_refused_save_harms_nothing_and_offers_another_place(
     with answering(ELSEWHERE):
         press("{Ctrl+S}")
     assert (quantity_in(tmp_path / "shop.lsdesk"), quantity_in(tmp_path / "stick" / "shop.lsdesk")) == (40, 45)
+
+
+def test_the_window_goes_on_during_a_save_and_a_plan_that_comes_meanwhile_is_unsaved(edited, monkeypatch):
+    arrived = threading.Event()
+
+    def write_slowly(project, path):
+        assert arrived.wait(10)
+        write_project(project, path)
+
+    def arrive():
+        edited.document.change("Plan", result=None)
+        arrived.set()
+
+    monkeypatch.setattr(saver, "write_project", write_slowly)
+    monkeypatch.setattr(saver, "fingerprint", lambda _: None)
+    press("{Return}")
+    QTimer.singleShot(300, arrive)
+    assert edited.saver.save()
+    assert edited.isWindowModified()
