@@ -14,6 +14,7 @@ from lsdesk.palette import BAR_COLOURS
 _CENTRE = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine
 _LINE, _TITLE, _GAP = 18, 28, 8
 _LOWEST_ROW, _HIGHEST_ROW, _WIDEST_COLUMN, _LOWEST_COLUMNS = 20, 44, 90, 190
+_LONGEST_LOSS = 2  # times the largest gain
 _KEY = {Stress.WORSE: "Worse", Stress.DOUBTFUL: "No clear difference"}
 
 
@@ -35,6 +36,13 @@ def slots(chart: Chart, frame: QRectF) -> list[Slot]:
         return [Slot(QRectF(plot.left() + n * width, plot.top(), width, height), row) for n, row in enumerate(rows)]
     height = min(_HIGHEST_ROW, plot.height() / max(1, len(rows)))
     return [Slot(QRectF(plot.left(), plot.top() + n * height, plot.width(), height), row) for n, row in enumerate(rows)]
+
+
+def row_scale(chart: Chart) -> tuple[float, float]:
+    """Its two ends. A loss that would dwarf the gain that the sentence points to is drawn cut off."""
+    least, most = min(_values(chart)), max(_values(chart))
+    chosen = (bar for bars in chart.series.values() for bar in bars if bar.stress is Stress.CHOSEN)
+    return least, min(most, -least * _LONGEST_LOSS) if any((bar.value or 0) < 0 for bar in chosen) else most
 
 
 def paint_chart(painter: QPainter, chart: Chart, frame: QRectF, style: Style, selected: int | None = None) -> None:
@@ -81,15 +89,17 @@ def _paint_rows(painter: QPainter, chart: Chart, areas: list[QRectF], style: Sty
         max((metrics.horizontalAdvance(b.caption) for b in bars if ((b.value or 0) < 0) == side), default=0) + 2 * _GAP
         for side in (True, False)
     )
-    least, most = min(_values(chart)), max(_values(chart))
+    least, most = row_scale(chart)
     scale = max(1, whole.width() - names - before - after) / (most - least or 1)
     zero = whole.left() + names + before - least * scale
     for index, area in enumerate(areas):
         ((bar, colour),) = _coloured(chart, index)
-        end, top, height = zero + (bar.value or 0) * scale, area.top(), area.height()
+        end, top, height = zero + min(bar.value or 0, most) * scale, area.top(), area.height()
         if index:
             painter.fillRect(QRectF(area.left(), top, area.width(), 1), style.tint(0.06))
         painter.fillRect(QRectF(zero, top + height * 0.18, end - zero, height * 0.64).normalized(), colour)
+        for cut in (end - 2 * _GAP, end - _GAP) if (bar.value or 0) > most else ():
+            painter.fillRect(QRectF(cut, top + 1, 3, height - 1), style.paper)
         _write(
             painter,
             QRectF(area.left() + _GAP, top, names - _GAP, height),

@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from lsdesk.model.plan import Plan
 from lsdesk.solve.request import available_cores
@@ -53,13 +54,12 @@ class Lab:
             market = Market(trials, self.start_from, searches.allowance.check)
             for fraction in _steps(market, searches):
                 points = market.points()
-                searches.tell(fraction, lambda: explain(points))  # noqa: B023 (it is called at once)
+                searches.tell(fraction, partial(explain, points))
             is_complete = not searches.allowance.is_up()
             if is_complete:
                 market.require_a_plan()
-        return [
-            point if point.result or point.lack else replace(point, lack=Lack.UNTRIED) for point in points
-        ], is_complete
+        points = [point if point.result or point.lack else replace(point, lack=Lack.UNTRIED) for point in points]
+        return points, is_complete
 
     def searches(self) -> Searches:
         """Their time runs from now on."""

@@ -1,7 +1,7 @@
 """The earliest that a new order can be ready while the other orders keep a promise."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
+from lsdesk.studies.trading import carried_over
 
 _HEAVY = 10  # the weight of whichever side must not give way
 
@@ -57,6 +58,19 @@ class Promise:
         is_kept = all(orders[name].completion <= last + slack for name, last in (self.deadlines or {}).items())
         if is_kept and (self.best is None or rank(result.figures) < rank(self.best.figures)):
             self.best = result
+
+
+class Fitting(NamedTuple):
+    today: Result
+    shop: Shop  # with the new order
+    new: str  # its name
+    own: Result  # its plan in an empty shop
+    promises: Sequence[Promise]
+
+    def offer(self, plan: Plan, *, retimed: bool = False) -> None:
+        if result := carried_over(self.shop, plan, retimed=retimed):
+            for promise in self.promises:
+                promise.consider(result, self.new)
 
 
 def promises(today: Result, earliest: float) -> list[Promise]:

@@ -1,14 +1,11 @@
 """When a new order could be ready."""
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 from lsdesk.model.errors import DataError, LsdeskError
 from lsdesk.model.figures import measure
-from lsdesk.model.plan import Plan
 from lsdesk.model.report import Bar, Cell, Chart, Heading, Report, Stress
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
@@ -18,7 +15,7 @@ from lsdesk.studies import telling
 from lsdesk.studies.allowance import OutOfTimeError
 from lsdesk.studies.lab import STOPPED, Lab
 from lsdesk.studies.points import Answer, Lack, Point
-from lsdesk.studies.promising import Enquiry, Promise, alone, insertions, promises, with_new_order
+from lsdesk.studies.promising import Enquiry, Fitting, Promise, alone, insertions, promises, with_new_order
 from lsdesk.studies.searches import Search, Searches
 from lsdesk.studies.trading import carried_over
 
@@ -32,6 +29,8 @@ _FOR_TODAY, _FOR_ALONE = 0.3, 0.03  # shares of the time
 
 def quote(shop: Shop, lab: Lab, enquiry: Enquiry | None) -> Answer:
     """Against the lab's plan if that is valid, and else against one that is made first."""
+    from lsdesk.solve.bounds import lower_bound  # with numpy
+
     if enquiry is None:
         raise LsdeskError("Give the new order's product and quantity.")
     try:
@@ -46,26 +45,14 @@ def quote(shop: Shop, lab: Lab, enquiry: Enquiry | None) -> Answer:
         today = lab.start_from and carried_over(shop, lab.start_from)
         today = today or searches.one(Search(shop.problem, lab.start_from), _FOR_TODAY * seconds, lab.threads)
         own = searches.one(Search(alone(grown, new), None), _FOR_ALONE * seconds, 1)
+        bound = lower_bound(grown)  # it holds whatever due date the new order gets
         fitting = Fitting(today, grown, new, own, promises(today, own.objective))
         with suppress(OutOfTimeError):
             _fit_in(fitting, searches)
     answer = _explain(fitting, Lack.NOT_FOUND)
     sentence = f"{STOPPED} So far: {answer.report.sentence}" if lab.stop() else answer.report.sentence
-    points = [_with_due_date(point, new) for point in answer.points]
+    points = [_with_due_date(point, new, bound) for point in answer.points]
     return Answer(replace(answer.report, sentence=sentence), points, answer.chosen)
-
-
-class Fitting(NamedTuple):
-    today: Result
-    shop: Shop  # with the new order
-    new: str  # its name
-    own: Result  # its plan in an empty shop
-    promises: Sequence[Promise]
-
-    def offer(self, plan: Plan, *, retimed: bool = False) -> None:
-        if result := carried_over(self.shop, plan, retimed=retimed):
-            for promise in self.promises:
-                promise.consider(result, self.new)
 
 
 def _fit_in(fitting: Fitting, searches: Searches) -> None:
@@ -85,10 +72,8 @@ def _fit_in(fitting: Fitting, searches: Searches) -> None:
                 fitting.offer(found.plan)
 
 
-def _with_due_date(point: Point, new: str) -> Point:
+def _with_due_date(point: Point, new: str, bound: float) -> Point:
     """The date that was quoted, to the minute, becomes the order's due date, so that later plans know of it."""
-    from lsdesk.solve.bounds import lower_bound  # with numpy
-
     if point.result is None:
         return point
     shop, plan = point.result.shop, point.result.plan
@@ -97,7 +82,7 @@ def _with_due_date(point: Point, new: str) -> Point:
     rows = [{**row, "due": due} if row["order"] == new else row for row in shop.problem.rows("orders")]
     shop = checked_shop(shop.problem.with_rows("orders", rows))
     figures = measure(shop, plan)
-    return replace(point, result=Result(shop, plan, figures, min(lower_bound(shop), figures.objective)))
+    return replace(point, result=Result(shop, plan, figures, min(bound, figures.objective)))
 
 
 def _explain(fitting: Fitting, lack: Lack | None) -> Answer:

@@ -66,7 +66,7 @@ def _saving(shop: Shop, looser: Point, base: Point) -> str:
     difference, name = telling.difference(looser, base), objective_name(shop)
     if base.loses_firmly(looser):
         return f"{looser.label} would save {difference} of the {name}."
-    return f"{looser.label} gave a plan with {difference} less {name} than the best found under today's rules."
+    return f"{looser.label} gave a better plan: {name} is {difference} lower than in the best found for today."
 
 
 def _no_saving(shop: Shop, base: Point, planned: Sequence[Point]) -> str | None:
@@ -80,7 +80,7 @@ def _cost(shop: Shop, stricter: Point, base: Point) -> str:
         return f"{stricter.label} would add {difference} to the {name}."
     least = stricter.least_loss(base)
     floor = f", but not under {format_objective(shop, least)}" if least else ""
-    return f"{stricter.label} gave the worst plan, with {difference} more {name}; the rule itself may cost less{floor}."
+    return f"{stricter.label} gave the worst plan: {name} is {difference} higher. The rule itself may cost less{floor}."
 
 
 def _without_plan(points: Sequence[Point]) -> Iterator[str]:

@@ -42,8 +42,8 @@ def test_only_a_proof_makes_a_rule_impossible(monkeypatch, proven, caption, word
     ("bound", "caption", "words"),
     [
         (34, "+4 min (13 %)", "Forbidding setups ahead of the sublot would add 4 min (13 %) to the total time."),
-        (31, "up to +4 min (13 %)", "more total time; the rule itself may cost less, but not under 1 min."),
-        (0, "up to +4 min (13 %)", "more total time; the rule itself may cost less."),
+        (31, "up to +4 min (13 %)", "(13 %) higher. The rule itself may cost less, but not under 1 min."),
+        (0, "up to +4 min (13 %)", "(13 %) higher. The rule itself may cost less."),
     ],
 )
 def test_a_cost_is_the_rule_s_only_as_far_as_it_is_proven(monkeypatch, bound, caption, words):

@@ -67,7 +67,7 @@ def _two_lines(title: str) -> str:
     if len(title) <= _LONG_TITLE or not spaces:
         return title
     at = min(spaces, key=lambda index: abs(2 * index - len(title)))
-    return f"{title[:at]}\n{title[at + 1 :]}"
+    return f"{title[:at]}\N{NO-BREAK SPACE}\n {title[at + 1 :]}"
 
 
 class _Cells(QAbstractTableModel):
@@ -84,7 +84,7 @@ class _Cells(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal:
             return None
         title = self.headings[section].title
-        return _two_lines(title) if role == _Role.DisplayRole else self._aspect(title, section, role)
+        return self._aspect(_two_lines(title) if role == _Role.DisplayRole else title, section, role)
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
         return self._aspect(self.rows[index.row()][index.column()].text, index.column(), role)
