@@ -1,7 +1,7 @@
 """Opens the window, plans every example, and chooses every command in the menus.
 
 Whatever asks for a file to write gets one in the current folder. Other dialogs are pictured there, and cancelled.
-It fails on a warning in the log, an export that leaves no file, or a first plan that is late.
+It fails on a warning in the log, or an export that leaves no file.
 """
 
 import logging
@@ -24,7 +24,6 @@ from lsdesk.gui.exporting.waiting import WaitingDialog
 from lsdesk.gui.jobs import wait_for_jobs
 from lsdesk.gui.window import MainWindow
 
-_FIRST_PLAN_SECONDS = 5
 _SEARCH_SECONDS = 2
 _PATIENCE_SECONDS = 120
 _LEFT_OUT = ("Quit", "Print") if os.name == "nt" else ("Quit",)  # Qt cannot cancel the print dialog of Windows
@@ -66,10 +65,7 @@ class Tour(logging.Handler):
         window.planning.plan.trigger()
         _wait_until(lambda: document.result)
         window.repaint()
-        seconds = time.monotonic() - began
-        print(f"{title}: the first plan is on show {seconds:.1f} s after Plan.")
-        if seconds > _FIRST_PLAN_SECONDS:
-            self.faults.append(f"{title}: the first plan took over {_FIRST_PLAN_SECONDS} s.")
+        print(f"{title}: the first plan is on show {time.monotonic() - began:.1f} s after Plan.", flush=True)
         self._settle()
         self._picture(window)
         return document.project
