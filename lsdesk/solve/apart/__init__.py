@@ -78,7 +78,7 @@ class _Talk:
                     case Answer(Revision() as revision):
                         return Answer(self._revised(revision))
                     case Answer() | None:
-                        return cast(Answer | None, message)
+                        return message
                     case Revision():
                         self._best = self._revised(message)
                     case Progress() if self._on_progress:

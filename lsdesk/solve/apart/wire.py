@@ -50,7 +50,7 @@ def receive(pipe: IO[bytes]) -> Any:
     """None once the other side has gone."""
     try:
         return pickle.load(pipe)
-    except (EOFError, OSError, pickle.UnpicklingError):
+    except (EOFError, OSError, ValueError, pickle.UnpicklingError):
         return None
 
 
