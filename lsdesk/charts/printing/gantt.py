@@ -19,9 +19,9 @@ from lsdesk.model.wording import format_moment
 
 _LEGEND = 26
 _LANE_HEIGHTS = (56, 48, 42, 36, 30, 26, 22)  # the tallest that fits on one page is taken
-_READABLE_BAR = 36  # the width that the median bar should have
+_READABLE_BAR = 30  # the width that two bars in three should have
 _LEEWAY = 1.3  # so much narrower it may be, to save a page or to end at a round time
-_MOST_STRETCHES = 60
+_MOST_STRETCHES, _BARS_A_STRETCH = 60, 15  # a few tiny bars do not get a page each
 _HOUR, _DAY = 3600, 86400
 _ROUND_SECONDS = (10, 60, 300, 900, 1800, *(hours * _HOUR for hours in (1, 2, 4, 6, 12)))
 
@@ -65,8 +65,9 @@ def _stretches(gantt: Gantt, width: float) -> Iterator[Span]:
         return
     clock, place, (first, last) = gantt.shop.clock, gantt.working_timeline.place, gantt.span
     whole = place(last) - place(first)
-    median_bar = float(np.median(place(gantt.end) - place(gantt.start)))
-    readable = max(median_bar / _READABLE_BAR * width, whole / _MOST_STRETCHES)
+    short_bar = float(np.quantile(place(gantt.end) - place(gantt.start), 1 / 3))
+    most = min(_MOST_STRETCHES, 1 + len(gantt.operations) // _BARS_A_STRETCH)
+    readable = max(short_bar / _READABLE_BAR * width, whole / most)
     if readable * _LEEWAY >= whole:
         return
     seconds = readable * _LEEWAY * clock.unit_seconds

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 import segno
-from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtCore import QLineF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPen
 
 from lsdesk.charts.printing.page import Column, Page, Pen
@@ -69,11 +69,14 @@ def code_text(sublot: Sublot) -> str:
 
 def _paint_page(result: Result, tickets: Sequence[_Ticket], across: int, down: int, pen: Pen, body: QRectF) -> None:
     width, height = body.width() / across, body.height() / down
+    pen.painter.setPen(QPen(pen.style.tint(0.5), 0.7, Qt.PenStyle.DashLine))
+    for y in (body.top() + row * height for row in range(down + 1)):
+        pen.painter.drawLine(QLineF(body.left(), y, body.right(), y))
+    for x in (body.left() + column * width for column in range(across + 1)):
+        pen.painter.drawLine(QLineF(x, body.top(), x, body.bottom()))
     for number, ticket in enumerate(tickets):
         row, column = divmod(number, across)
         card = QRectF(body.left() + column * width, body.top() + row * height, width, height)
-        pen.painter.setPen(QPen(pen.style.tint(0.5), 0.7, Qt.PenStyle.DashLine))
-        pen.painter.drawRect(card)
         _paint_ticket(result, ticket, pen, card.adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING))
 
 
@@ -82,7 +85,7 @@ def _paint_ticket(result: Result, ticket: _Ticket, pen: Pen, card: QRectF) -> No
     due = "" if order.due is None else f"Due {format_due(shop.clock, order.due)}"
     lines = (
         (f"Order {order.name}{' (continued)' if ticket.is_continued else ''}", 22, True),
-        (order.product.name, 14, False),
+        (f"Product {order.product.name}", 14, False),
         (f"Sublot {sublot.number} of {sublot.out_of}   ·   Quantity {format_number(sublot.quantity, 3)}", 16, True),
         (due, 11, False),
     )

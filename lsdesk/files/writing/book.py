@@ -28,7 +28,7 @@ _NO_ROWS = re.compile(r"<sheetData */>|<sheetData></sheetData>")
 
 
 class Sheet:
-    def __init__(self, sheet: Any, number_of: Callable[[Style], int], count_row: Callable[[], None]) -> None:
+    def __init__(self, sheet: Any, number_of: Callable[[Style, bool], int], count_row: Callable[[], None]) -> None:
         self._sheet, self._number_of, self._count_row = sheet, number_of, count_row
         self._rows: list[str] = []
         self._columns = 1
@@ -41,7 +41,7 @@ class Sheet:
         row, filled = self.row_count + 1, []
         for column, (value, style) in enumerate(cells, 1):
             if value is not None or style is not PLAIN:
-                filled.append(cell_xml(column, row, self._number_of(style), value))
+                filled.append(cell_xml(column, row, self._number_of(style, column % 2 == 1), value))
                 self._columns = max(self._columns, column)
         size = f' ht="{height}" customHeight="1"' if height else ""
         self._rows.append(f'<row r="{row}"{size}>{"".join(filled)}</row>')
@@ -54,6 +54,16 @@ class Sheet:
         """Keeps the first rows and columns in view, and repeats the rows on every printed page."""
         self._sheet.freeze_panes = f"{get_column_letter(columns + 1)}{rows + 1}"
         self._sheet.print_title_rows = f"1:{rows}"
+
+    def print_across(self, pages: int) -> None:
+        """On so many pages side by side, each with the first column."""
+        self._sheet.page_setup.fitToWidth = pages
+        self._sheet.print_title_cols = "A:A"
+
+    def head_pages(self) -> None:
+        """For a sheet that has no title in its cells."""
+        self._sheet.oddHeader.left.text, self._sheet.oddHeader.left.size = "&A", 14
+        self._sheet.page_margins.header, self._sheet.page_margins.top = 0.4, 0.85
 
     def style_column(self, number: int, style: Style) -> None:
         """Sets the format and alignment of the cells that the user fills in later."""

@@ -45,8 +45,11 @@ NOTE = Style(colour=MUTED)
 HEADER = Style(bold=True, colour=WHITE, fill=ACCENT)
 
 
-def style_number(sheet: Worksheet, style: Style) -> int:
+def style_number(sheet: Worksheet, style: Style, is_odd_column: bool) -> int:
     """Enters `style` in the workbook of `sheet`."""
+    if is_odd_column and style.align == "right" and style.indent:
+        # LibreOffice 7 drops the indent of a cell that looks like its neighbour, so they differ by an unseen shade.
+        style = style._replace(colour=f"{int(style.colour, 16) ^ 1:06X}")
     scratch = Cell(sheet, 1, 1)
     below, left = (Side("thin", colour) if colour else Side() for colour in (style.rule_below, style.rule_left))
     scratch.number_format = style.format

@@ -27,7 +27,7 @@ def add_data_sheets(book: Book, problem: Problem, *, empty_too: bool) -> None:
 
 
 def _add_settings(book: Book, problem: Problem) -> None:
-    sheet = book.add_sheet(SETTINGS.title, (20, 34, 110))
+    sheet = book.add_sheet(SETTINGS.title, (20, 34, 100))
     sheet.colour_tab(MUTED)
     sheet.freeze(rows=1)
     sheet.add_row(((title, HEADER) for title in ("Setting", "Value", "Meaning")), height=22)
@@ -43,7 +43,7 @@ def _add_settings(book: Book, problem: Problem) -> None:
 
 
 def _add_table(book: Book, problem: Problem, table: Table, written: set[str]) -> None:
-    fields = [Field(_title(column, problem), _format(column), _least_width(column)) for column in table.columns]
+    fields = [Field(_title(table, column, problem), _format(column), _least_width(column)) for column in table.columns]
     rows = [[_value(column, row.get(column.key)) for column in table.columns] for row in problem.rows(table.key)]
     listing, styles = Listing(table.title, fields, rows), [field.style for field in fields]
     headers = [HEADER if column.required else _OPTIONAL_HEADER for column in table.columns]
@@ -60,8 +60,10 @@ def _add_table(book: Book, problem: Problem, table: Table, written: set[str]) ->
         sheet.add_validation(_validation(column, written), f"{letter}2:{letter}{MOST_ROWS + 1}")
 
 
-def _title(column: Column, problem: Problem) -> str:
-    return f"{column.title} ({problem.setting('time_unit')})" if column.kind is Kind.DURATION else column.title
+def _title(table: Table, column: Column, problem: Problem) -> str:
+    numbers = (isinstance(row.get(column.key), int | float) for row in problem.rows(table.key))
+    has_unit = column.kind is Kind.DURATION or (column.kind is Kind.MOMENT and any(numbers))
+    return f"{column.title} ({problem.setting('time_unit')})" if has_unit else column.title
 
 
 def _format(column: Column) -> str:

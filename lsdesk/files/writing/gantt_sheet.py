@@ -16,7 +16,7 @@ from lsdesk.model.wording import format_duration
 from lsdesk.palette import ORDER_COLOURS
 
 _MOST_CELLS, _MOST_ORDERS = 200, 100
-_CELL_WIDTH = 1.4
+_CELL_WIDTH, _CELLS_A_PAGE = 1.4, 110
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
 # In seconds: the time that a cell stands for, and the time from one label of the axis to the next.
 _SCALES = (
@@ -54,6 +54,7 @@ def add_gantt_sheet(book: Book, result: Result) -> None:
     names_width = min(30, max(10, *(len(name) + 3 for name in (*shop.machines, *shop.orders))))
     sheet = book.add_sheet(sheet_names.GANTT, [names_width, *[_CELL_WIDTH] * grid.cells], grid=False)
     sheet.freeze(rows=4, columns=1)
+    sheet.print_across(math.ceil(grid.cells / _CELLS_A_PAGE))
     sheet.add_row([("Gantt chart", HEADING)], height=22)
     key = "Colours are orders, ! marks a late one, dark grey is setup, light grey is off shift."
     sheet.add_row(

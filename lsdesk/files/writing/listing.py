@@ -72,6 +72,7 @@ def titled_sheet(book: Book, listing: Listing, headers: Sequence[Style] = (), ta
     if tab:
         sheet.colour_tab(tab)
     sheet.freeze(rows=1, columns=1)
+    sheet.head_pages()
     for number, field in enumerate(listing.fields, 1):
         sheet.style_column(number, field.style)
     styles = headers or [HEADER] * len(listing.fields)

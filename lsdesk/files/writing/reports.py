@@ -57,16 +57,19 @@ def sublot_sizes(order: Order, plan: Plan) -> str | None:
 
 def order_results(result: Result) -> Listing:
     times, orders = Times(result), result.shop.orders.values()
-    fields = [ORDER, PRODUCT, QUANTITY, Field("From stock", NUMBER), Field("Made", NUMBER), Field("Sublots", NUMBER)]
-    fields += [Field("Sublot sizes"), *map(times.moment_field, ("Begins", "Finishes", "Due"))]
+    is_as_ordered = all(order.quantity == order.need == result.figures.orders[order.name].made for order in orders)
+    fields = [ORDER, PRODUCT, QUANTITY]
+    fields += [] if is_as_ordered else [Field("From stock", NUMBER), Field("Made", NUMBER)]
+    fields += [Field("Sublots", NUMBER), Field("Sublot sizes"), *map(times.moment_field, ("Begins", "Finishes", "Due"))]
     fields += [times.span_field("Late by"), Field("State")]
 
     def row(order: Order) -> list[CellValue]:
         figures = result.figures.orders[order.name]
         during = [times.moment(figures.start), times.moment(figures.completion)] if order.need else [None, None]
         return [
-            *(order.name, order.product.name, order.quantity, round(order.quantity - order.need, 9) or None),
-            *(figures.made, figures.sublots, sublot_sizes(order, result.plan), *during),
+            *(order.name, order.product.name, order.quantity),
+            *([] if is_as_ordered else [round(order.quantity - order.need, 9) or None, figures.made]),
+            *(figures.sublots, sublot_sizes(order, result.plan), *during),
             times.due(order),
             times.span(figures.lateness) if figures.lateness else None,
             order_state(order, figures),

@@ -1,5 +1,6 @@
 """The first sheet of a result: the headline, what splitting gained, and what needs attention."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 
 from lsdesk.files import sheet_names
@@ -12,6 +13,7 @@ from lsdesk.model.headline import caption, headline, plan_title
 from lsdesk.model.result import Result
 
 _MOST_LISTED = 10
+_UNIT_GAP = re.compile(r"(?<=\d) (?=(?:d|h|min|s|%)(?!\w))|(?<=\d [dh]) (?=\d)")  # no line breaks inside "2 d 10 h"
 _CARD_TITLE = Style(colour=MUTED, fill=TINT, align="center", rule_left="FFFFFF")
 _CARD_VALUE = _CARD_TITLE._replace(colour=ACCENT, bold=True, size=14, wrap=True)
 _CARD_DETAIL = _CARD_TITLE._replace(size=10, wrap=True)
@@ -27,7 +29,7 @@ def add_summary_sheet(book: Book, result: Result) -> None:
     sheet.add_row()
     sheet.add_row(((fact.title, _CARD_TITLE) for fact in facts), height=22)
     sheet.add_row(((fact.value, _CARD_VALUE) for fact in facts), height=40)
-    sheet.add_row(((fact.detail, _CARD_DETAIL) for fact in facts), height=42)
+    sheet.add_row(((_UNIT_GAP.sub("\xa0", fact.detail), _CARD_DETAIL) for fact in facts), height=42)
     add_comparison(sheet, result, "This plan", result.unsplit, "Best unsplit plan")
     if late := result.figures.late_orders:
         heading = (

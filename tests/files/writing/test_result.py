@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from lsdesk.files.progress import Cancelled
-from lsdesk.files.writing import write_result
+from lsdesk.files.writing import listing, write_result
 from tests.files.results import AWKWARD_NAMES, awkward_problem, dispatched, factory
 from tests.model.shops import MONDAY, SPLIT, UNSPLIT, order, plan_of, problem_with, result_of, shop_with
 
@@ -44,7 +44,12 @@ def test_the_summary_gives_the_gain_from_splitting(book):
 
 
 def test_orders_have_their_finish_and_lateness(book):
-    assert rows(book["Order results"]) == [("A", "P", 10, None, 10, 2, "4 + 6", at(0), at(24), at(18), 0.1, "Late")]
+    assert rows(book["Order results"]) == [("A", "P", 10, 2, "4 + 6", at(0), at(24), at(18), 0.1, "Late")]
+
+
+def test_stock_has_its_columns_where_some_is_used(tmp_path):
+    sheet = workbook_of(dispatched(problem_with(products=[{"product": "P", "on_hand": 4}])), tmp_path)["Order results"]
+    assert [row[2:5] for row in sheet.values] == [("Quantity", "From stock", "Made"), (10, 4, 6)]
 
 
 def test_the_sublot_plan(book):
@@ -82,7 +87,7 @@ def test_a_table_is_ready_to_filter_scroll_and_print(book, name):
 
 def test_a_due_day_is_shown_as_that_day(tmp_path):
     result = dispatched(problem_with({"start": MONDAY}, orders=[order(due="2027-03-02")]))
-    due = workbook_of(result, tmp_path)["Order results"]["J2"]
+    due = workbook_of(result, tmp_path)["Order results"]["H2"]
     assert (due.value, due.number_format) == (datetime(2027, 3, 2), "ddd yyyy-mm-dd")
 
 
@@ -131,7 +136,8 @@ def test_the_json_plan(result, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["plan.xlsx", "plan.csv"])
-def test_writing_tells_its_progress_and_stops_where_it_is_cancelled(tmp_path, name):
+def test_writing_tells_its_progress_and_stops_where_it_is_cancelled(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(listing, "ROWS_AT_ONCE", 10)
     shares = []
 
     def cancel_on_the_way(share):
