@@ -51,7 +51,8 @@ def _mention_skipped(region: Region, is_sheet_used: bool, report: Report) -> Non
 
 def _column(region: Region, own: Mapping[Block, list[Record]], place: int, extractor: Extractor) -> ColumnReport:
     first_rows: dict[str, int] = {}
-    for number, cells in (region.rows if len(own) != 1 else next(iter(own)).rows)[:200]:
+    user = next((block for block in own if place in block.columns.values()), None)
+    for number, cells in (user.rows if user else region.rows)[:200]:
         if place in cells and len(first_rows) < _SAMPLES:
             first_rows.setdefault(as_text(cells[place]), number)
     unused = ColumnReport(column_letters(place), region.titles.get(place, ""), None, "", None, tuple(first_rows))
@@ -64,7 +65,10 @@ def _column(region: Region, own: Mapping[Block, list[Record]], place: int, extra
             column = columns_of(block.table)[key]
             by_row = {record.row: record for record in records[:200]}
             results = tuple(_result(by_row.get(number), column, extractor.time_unit) for number in first_rows.values())
-            unit = extractor.stated_unit(block, key) if column.kind is Kind.DURATION else None
+            has_unit = column.kind is Kind.DURATION and key not in block.unit_columns
+            unit = extractor.stated_unit(block, key) if has_unit else None
+            if key == "base_quantity":
+                results = tuple(f"time ÷ {sample}" for sample in first_rows)
             return replace(unused, key=key, meaning=column.title, unit=unit, results=results)
     return unused
 
@@ -76,7 +80,8 @@ def _result(record: Record | None, column: Column, time_unit: str) -> str:
     if column.key in (record.faults or ()):
         return "?"
     if isinstance(value, date):
-        return f"{value.day} {value:%b %Y}" + (f" {value:%H:%M}" if isinstance(value, datetime) else "")
+        clock = f" {value:%H:%M}" if isinstance(value, datetime) else " 24:00" * (column.key == "due")
+        return f"{value.day} {value:%b %Y}{clock}"
     if isinstance(value, int | float) and not isinstance(value, bool):
         return f"{value:.10g}" + (f" {time_unit}" if column.kind in (Kind.DURATION, Kind.MOMENT) else "")
     return ", ".join(value) if isinstance(value, list) else str(value)

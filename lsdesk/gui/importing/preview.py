@@ -30,7 +30,7 @@ from lsdesk.model.wording import format_count
 _USES = {
     SKIP: "Not used",
     **{key: table.title for key, table in TABLES.items()},
-    MATRIX: "Products by machines",
+    MATRIX: "Matrix of times",
     "settings": "Settings",
 }
 _MOST_FINDINGS = 300
@@ -67,7 +67,7 @@ class Preview(QDialog):
 
     def _lay_out(self) -> None:
         line = self.fontMetrics().height()
-        self.sheets.setFixedWidth(13 * line)
+        self.sheets.setFixedWidth(14 * line)
         use = QHBoxLayout()
         use.addWidget(label("This sheet holds"))
         use.addWidget(self.use)

@@ -213,4 +213,4 @@ def test_steps_that_are_no_numbers_are_doubted(read, steps, doubt):
 def test_the_report_shows_what_a_matrix_became(read):
     (sheet,) = read({"S": MATRIX}).report.sheets
     mill = sheet.columns[3]
-    assert (sheet.table, mill.key, mill.samples, mill.results) == ("matrix", "unit_time", ("-", "2"), ("–", "2 min"))
+    assert (sheet.table, mill.key, mill.samples, mill.results) == ("matrix", "unit_time", ("2",), ("2 min",))

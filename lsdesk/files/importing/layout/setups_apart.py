@@ -30,10 +30,11 @@ def setup_blocks(
     used = {block.region for block in blocks}
     for region in regions:
         if region not in used and is_about_setups(region) and not is_square(region):
+            report.note(region.sheet.name, "read as the setup time of each product on each machine.")
             for block in routing_blocks(region, machines, choices, Report()):
                 columns = {"product": block.columns["product"], "setup_time": block.columns["unit_time"]}
                 yield replace(block, columns=columns, fixed={"machine": block.fixed["machine"]}, is_supplement=True)
-    yield from _from_matrix_row(routings, blocks)
+    yield from _from_matrix_row(routings, blocks, report)
     for block in blocks:
         region, key = block.region, _LISTS.get(block.table)
         place = map_columns("routings", region.sheet.name, region.titles, choices).get("setup_time")
@@ -43,13 +44,14 @@ def setup_blocks(
             yield Block(region, "routings", columns, block.rows, is_supplement=True)
 
 
-def _from_matrix_row(routings: list[Block], blocks: list[Block]) -> Iterator[Block]:
+def _from_matrix_row(routings: list[Block], blocks: list[Block], report: Report) -> Iterator[Block]:
     """Takes the row away from the products."""
     for block in routings:
         if block.is_matrix and "machine" in block.fixed:
             name = block.columns["product"]
             for row in [row for row in block.rows if _names_setup(row[1].get(name))][:1]:
                 columns, fixed = {"setup_time": block.columns["unit_time"]}, {"machine": block.fixed["machine"]}
+                report.note(block.region.sheet.name, f"row {row[0]} was read as each machine's setup time.")
                 yield Block(block.region, "routings", columns, [row], fixed, is_supplement=True)
     hosts = {block.region for block in routings if block.is_matrix}
     for block in blocks:
