@@ -69,7 +69,7 @@ class Planning:
         race = self._race
         if not race.is_won:
             known = self._request.known_bound
-            race.raise_bound(lower_bound(race.shop) if known is None else known)
+            race.raise_bound(lower_bound(race.shop, stop=lambda: race.is_ended) if known is None else known)
         if not race.is_over and not one_feeds_many.refusal(race.shop):
             one_feeds_many.run(race)
 

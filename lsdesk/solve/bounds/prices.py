@@ -120,4 +120,4 @@ def _searched(grid: _Grid, supply: Vector, weights: Vector, tick: float, stop: C
         usual = (tolls * np.abs(excess)).sum() / (tolls.sum() or 1)
         tolls = tolls * np.exp(step * np.clip(trend / (usual or 1), -1, 1))
         mean = 0.8 * mean + 0.2 * tolls
-    return mean
+    return np.asarray(mean)

@@ -1,4 +1,4 @@
-"""Runs the annealing kernel in short slices: cools it, and learns which moves pay."""
+"""Runs the annealing kernel in short slices, and cools it between them."""
 
 import math
 from collections.abc import Iterator
@@ -23,7 +23,6 @@ _MOST_CUT_SIZES = 40
 _CHANGES_STRUCTURE = ~np.isin(range(moves.MOVES), [moves.TRANSFER, moves.RESHAPE, moves.EXCHANGE])
 _FROZEN = 1e-11  # a temperature at which only rounding is forgiven
 _AIM = 0.7  # the share of moves made on critical ops
-_LEARNT = 0.5  # the share of the moves' odds that follows how they have paid
 
 
 class Annealer:
@@ -33,8 +32,7 @@ class Annealer:
         self._edit = new_edit(plant, seed)
         self._ripple, self._tails, self._counters = new_ripple(plant), new_tails(plant), ints(2)
         self._goal = plant.rules.goal
-        self._prior = _usual_odds(plant)
-        self._tried, self._gained = floats(moves.MOVES), floats(moves.MOVES)
+        self._odds = _odds_of_moves(plant)
         self._worth = _worth_of_time(plant)
         self._step_time = float(task_work(plant).mean() or 1)
 
@@ -54,11 +52,18 @@ class Annealer:
         relay: Relay | None = None,
     ) -> Iterator[Found]:
         """Yields each best draft. `heat` is the first and last temperature, in units of `scale`."""
-        walk, best, (hot, cold) = self._walk(draft, timing), UNSCORED, heat
+        walk = self._walk(draft, timing)
+        for _ in self._cool(walk, effort, heat, haste, relay):
+            yield self._timetable.score(walk.best), copied(walk.best)
+
+    def _cool(
+        self, walk: Walk, effort: Effort, heat: tuple[float, float], haste: float = 0.0, relay: Relay | None = None
+    ) -> Iterator[None]:
+        """Yields whenever `walk.best` has changed."""
+        best, (hot, cold) = UNSCORED, heat
         pull = 0.05 * (self._goal == TARDINESS)
         worth = self._worth
         while not effort.is_spent:
-            walk.odds[:] = np.cumsum(self._prior * _CHANGES_STRUCTURE) if timing == WITH_BEST_SIZES else self._odds()
             if relay:
                 walk.stretch[:] = relay.hand_over(walk.draft, (walk.stretch[0], walk.stretch[1]))
             temperature, penalty = self._step_time * hot * (cold / hot) ** effort.used, 5 + 100 * effort.used
@@ -66,12 +71,18 @@ class Annealer:
             found = self._advance(walk, climate, effort, best)
             if is_better(found, best):
                 best = found
-                yield self._timetable.score(walk.best), copied(walk.best)
+                yield
+
+    def shaken(self, draft: Draft, effort: Effort, heat: tuple[float, float], timing: int) -> Draft:
+        """Where a short cooling ends, even if that is worse."""
+        walk = self._walk(draft, timing)
+        for _ in self._cool(walk, effort, heat):
+            pass
+        return walk.draft
 
     def descended(self, found: Found, effort: Effort) -> Found:
         """Makes only moves that gain something worth the upset."""
         walk = self._walk(found[1], quickest_timing(self._timetable.encoding))
-        walk.odds[:] = np.cumsum(self._prior)
         climate = Climate(_FROZEN, penalty=100 * self._worth, pull=0.0, haste=0.0, toll=0.05 * self.scale, aim=_AIM)
         while not effort.is_spent:
             self._advance(walk, climate, effort, found[0])
@@ -80,7 +91,7 @@ class Annealer:
     def tidied(self, found: Found, effort: Effort) -> Found:
         """Merges sublots wherever that costs nothing: each is one more for the shop floor to handle."""
         encoding, (score, draft) = self._timetable.encoding, found
-        if score.fault or not self._prior[moves.MERGE]:
+        if score.fault or not self._odds[moves.MERGE]:
             return found
         walk = self._walk(draft, quickest_timing(encoding))
         walk.odds[:] = np.arange(moves.MOVES) >= moves.MERGE
@@ -96,9 +107,7 @@ class Annealer:
             kept=copied(draft),
             best=copied(draft),
             focus=ints(len(draft.size)),
-            odds=floats(moves.MOVES),
-            tried=self._tried,
-            gained=self._gained,
+            odds=np.cumsum(self._odds * _CHANGES_STRUCTURE if timing == WITH_BEST_SIZES else self._odds),
             counters=self._counters,
             stretch=np.array([0, len(draft.sequence)], np.int64),
             timing=timing,
@@ -113,12 +122,6 @@ class Annealer:
         effort.spend(work)
         return engine.anneal(plant, walk, self._timetable.times, self._edit, climate, work, best)
 
-    def _odds(self) -> Floats:
-        self._tried *= 0.97
-        self._gained *= 0.97
-        pay = self._prior * (self._gained + 0.01) / (self._tried + 0.01 * self._tried.sum() + 1)
-        return np.cumsum((1 - _LEARNT) * self._prior + _LEARNT * pay / pay.sum())
-
 
 def _worth_of_time(plant: Plant) -> float:
     """Roughly what the objective loses when a critical op ends one unit of time later."""
@@ -130,10 +133,10 @@ def _worth_of_time(plant: Plant) -> float:
     return 1.0 if rules.goal == MAKESPAN else len(plant.orders) ** -0.5 if rules.goal == COMPLETION else weight or 1.0
 
 
-def _usual_odds(plant: Plant) -> Floats:
+def _odds_of_moves(plant: Plant) -> Floats:
     """Moves that cannot change anything in this plant get none."""
     rules, odds = plant.rules, floats(moves.MOVES, 1.0)
-    odds[[moves.SHIFT_OP, moves.SHIFT_STEP, moves.REASSIGN_OP, moves.TRANSFER]] = 3.0
+    odds[[moves.SHIFT_OP, moves.SHIFT_STEP, moves.REASSIGN_OP]] = 3.0
     odds[[moves.FREE_MACHINES, moves.RESHAPE, moves.EXCHANGE, moves.SWAP_SUBLOTS, moves.MERGE]] = 0.5
     if rules.same_sequence:
         odds[[moves.SHIFT_OP, moves.SHIFT_STEP]] = 0
@@ -148,7 +151,6 @@ def _usual_odds(plant: Plant) -> Floats:
         odds[[moves.TRANSFER, moves.RESHAPE]] = 0.3, 0
     if all(order.slots == 1 for order in plant.orders):
         odds[moves.TRANSFER :] = odds[moves.SWAP_SUBLOTS] = 0
-    odds /= odds.sum()
     return odds
 
 

@@ -77,7 +77,8 @@ class Campaign:
         self._efforts = [
             Effort(seconds, work * _WORK_OF_AN_ITERATION, lambda: race.is_ended) for _ in range(request.cores)
         ]
-        if self._main and request.start_from and (race.shop.now or race.shop.begun):
+        is_running = request.start_from and (race.shop.now or race.shop.begun)
+        if self._main and is_running and request.known_bound is None:
             self._main.mend(self._efforts[0].part(_MENDING_SHARE, 30_000 * self._main.size), request.seed)
             self._main.publish()
             race.hold_on(_WORTH_AN_UPSET)
@@ -87,7 +88,7 @@ class Campaign:
             kernels = engine.best_engine()
             if self._unsplit:
                 if self._unsplit.size <= _SMALL and request.known_bound is None:
-                    self._unsplit.race.raise_bound(lower_bound(self._unsplit.race.shop))
+                    self._unsplit.race.raise_bound(lower_bound(self._unsplit.race.shop, stop=lambda: race.is_ended))
                 self._search(self._unsplit, kernels, _UNSPLIT_SHARE, 3000 * (self._unsplit.size + 5) ** 2)
                 self.publish()
             if splits and not race.is_ended:

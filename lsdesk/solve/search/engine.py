@@ -10,10 +10,12 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import NamedTuple
 
-from lsdesk.solve.search.kernels import Floats, annealing, dispatching, scoring, tabu
+from lsdesk.solve.search.kernels import Floats, annealing, dispatching, greedy, scoring, tabu
 from lsdesk.solve.search.kernels.annealing import Climate, Walk
 from lsdesk.solve.search.kernels.dispatching import Floor, Policy
 from lsdesk.solve.search.kernels.graph import Graph
+from lsdesk.solve.search.kernels.greedy import Greedy
+from lsdesk.solve.search.kernels.line import Line
 from lsdesk.solve.search.kernels.plant import Plant
 from lsdesk.solve.search.kernels.scoring import Score
 from lsdesk.solve.search.kernels.state import Draft, Edit, Times
@@ -29,9 +31,12 @@ class Engine(NamedTuple):
     anneal: Callable[[Plant, Walk, Times, Edit, Climate, int, Score], Score]
     dispatch: Callable[[Plant, Draft, Times, Floor, Policy], None]
     tabu_search: Callable[[Plant, Tabu, Graph, int, float], float]
+    iterate: Callable[[Plant, Line, Greedy, int, float], float]
 
 
-INTERPRETED = Engine(scoring.evaluate, scoring.read_clock, annealing.anneal, dispatching.dispatch, tabu.tabu_search)
+INTERPRETED = Engine(
+    scoring.evaluate, scoring.read_clock, annealing.anneal, dispatching.dispatch, tabu.tabu_search, greedy.iterate
+)
 
 _compiled: Future[Engine] = Future()
 _asked = threading.Lock()

@@ -1,4 +1,4 @@
-"""What one core does with its time: it starts well, then anneals in rounds and polishes what each round finds."""
+"""What one core does with its time: it starts well, searches in the way that suits the shop, and polishes."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -6,16 +6,19 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from lsdesk.solve.search.annealer import Annealer, can_cut, quickest_timing
+from lsdesk.solve.search.breeder import Breeder
 from lsdesk.solve.search.coarse import can_coarsen, coarsened, refined
 from lsdesk.solve.search.dispatcher import Dispatcher, can_dispatch
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import Encoding
 from lsdesk.solve.search.gap_filling import can_fill_gaps, gap_filled
+from lsdesk.solve.search.herd import Herd
 from lsdesk.solve.search.kernels import Floats
 from lsdesk.solve.search.kernels.annealing import BY_WINDOW, IN_FULL, WITH_BEST_SIZES
 from lsdesk.solve.search.kernels.plant import CONSISTENT, MAKESPAN, TARDINESS
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.leader import Found, Leader
+from lsdesk.solve.search.line_searcher import LineSearcher, is_line
 from lsdesk.solve.search.lp_sizing import lp_sized
 from lsdesk.solve.search.pins import meet_pins
 from lsdesk.solve.search.relay import Relay
@@ -30,9 +33,9 @@ _LARGE = 3000  # ops: starts other than dispatching are not worth their time
 
 
 class Searcher:
-    def __init__(self, encoding: Encoding, leader: Leader, seed: int, relay: Relay | None = None) -> None:
+    def __init__(self, encoding: Encoding, leader: Leader, seed: int, herd: Herd, relay: Relay | None = None) -> None:
         self._encoding, self._leader, self._seed = encoding, leader, seed
-        self._relay = relay
+        self._herd, self._relay = herd, relay
         self._timetable = Timetable(encoding)
         self._annealer = Annealer(self._timetable, seed)
         self._tabu = TabuSearcher(self._timetable, seed) if can_tabu(encoding) else None
@@ -42,16 +45,40 @@ class Searcher:
 
     def run(self, effort: Effort) -> None:
         self._start(effort)
+        if not self._leader.found:
+            return
+        if self._tabu and (_SMALL < self._ops <= _LARGE or self._slots == 1):
+            self._breed(effort)
+        elif is_line(self._encoding) and self._ops > _SMALL:
+            self._rank(effort)
         work = 300.0 * (self._ops + 10) ** 2
-        while not effort.is_spent and self._leader.found:
-            draft = self._leader.found[1]
-            if self._tabu and self._slots == 1:  # annealing only shakes up what tabu search is stuck in
-                self._round(draft, effort, work / 100, self._random.uniform(0.1, 0.4))
-            elif self._ops <= _SMALL:
-                self._round(draft, effort, work, self._heat(math.inf) * 10 ** self._random.uniform(-1, 1))
+        while not effort.is_spent:
+            if self._ops <= _SMALL:
+                self._round(self._best, effort, work, self._heat(math.inf) * 10 ** self._random.uniform(-1, 1))
                 work *= 1.03
             else:
-                self._long_round(draft, effort, work * (self._ops / _SMALL) ** 2)
+                self._long_round(self._best, effort, work * (self._ops / _SMALL) ** 2)
+
+    @property
+    def _best(self) -> Draft:
+        assert self._leader.found
+        return self._leader.found[1]
+
+    def _breed(self, effort: Effort) -> None:
+        breeder = Breeder(self._timetable, self._herd, self._seed)
+        self._keep(Leader(), breeder.breed(self._best, self._founder, effort.part(1 if self._slots == 1 else 0.95)))
+        self._polish(self._leader, effort, math.inf, self._heat(0))
+
+    def _founder(self, effort: Effort) -> Draft:
+        if can_coarsen(self._encoding):
+            return self._coarse_start(effort.part(0.05, 10 * self._ops**2))
+        return self._annealer.shaken(self._best, effort.part(0.05, 3000 * self._ops), (1.0, 0.1), self._timing)
+
+    def _rank(self, effort: Effort) -> None:
+        lines = LineSearcher(self._timetable, self._seed)
+        self._keep(Leader(), lines.improve(self._best, effort.part(1 if self._slots == 1 else 0.9)))
+        self._anneal(Leader(), self._best, effort.part(0.9), (0.003, 0.0003))
+        self._polish(self._leader, effort, math.inf, self._heat(0))
 
     def _long_round(self, draft: Draft, effort: Effort, work: float) -> None:
         warmth = self._random.uniform(0.4, 1)  # the best heat differs from shop to shop, so the cores try several
@@ -96,7 +123,7 @@ class Searcher:
 
     def _coarse_start(self, effort: Effort) -> Draft:
         coarse, leader, best = coarsened(self._encoding), Leader(), Leader()
-        Searcher(coarse, leader, int(self._random.integers(2**31))).run(effort)
+        Searcher(coarse, leader, int(self._random.integers(2**31)), Herd()).run(effort)
         assert leader.found
         for count in sorted({2, min(4, self._slots), self._slots}):
             draft = refined(Timetable(coarse), leader.found[1], self._encoding, count)
@@ -105,8 +132,13 @@ class Searcher:
         return best.found[1]
 
     def _round(self, draft: Draft, effort: Effort, work: float, hot: float) -> None:
-        best, cold = Leader(), min(hot, 2 * self._heat(math.inf)) / 20
-        self._anneal(best, draft, effort.part(0.8 if self._tabu else 0.92, work), (hot, cold))
+        best = Leader()
+        self._anneal(best, draft, effort.part(0.8 if self._tabu else 0.92, work), (hot, self._cold(hot)))
+        self._polish(best, effort, work, hot)
+
+    def _polish(self, best: Leader, effort: Effort, work: float, hot: float) -> None:
+        """Improves sequence and sizes by turns, for as long as that gains."""
+        cold = self._cold(hot)
         while best.found and not effort.is_spent:
             before = best.score
             if self._tabu:
@@ -134,6 +166,9 @@ class Searcher:
         # Nor is there any use in a heat that shakes the objective by much more than is left to gain.
         room = (self._leader.score.objective - self._leader.bound) / self._annealer.scale
         return min(heat, max(room / 4, heat / 100)) if self._ops > _SMALL and not self._leader.score.fault else heat
+
+    def _cold(self, hot: float) -> float:
+        return min(hot, 2 * self._heat(math.inf)) / 20
 
     def _size(self, best: Leader, effort: Effort, work: float, hot: float) -> None:
         if not best.found or best.score.fault == math.inf or self._encoding.plant.rules.sublots < CONSISTENT:

@@ -14,6 +14,7 @@ from lsdesk.solve.search.annealer import Annealer, quickest_timing
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import encode
 from lsdesk.solve.search.faults import explain_fault
+from lsdesk.solve.search.herd import Herd
 from lsdesk.solve.search.kernels.annealing import BY_RIPPLE
 from lsdesk.solve.search.kernels.plant import CONSISTENT
 from lsdesk.solve.search.leader import Found, Leader
@@ -84,12 +85,13 @@ class Stage:
         """One searcher to each effort. To be repeatable, they must not see each other's finds until the end."""
         self._leader.bound = self.race.bound
         leaders = [self._leader.fork() if is_repeatable else self._leader for _ in efforts]
+        herds = [Herd() for _ in efforts] if is_repeatable else [Herd()] * len(efforts)
         is_long = (
             self.size > _LONG and quickest_timing(self.encoding) == BY_RIPPLE and not self.encoding.plant.rules.budget
         )
         relay = Relay(len(efforts), seed) if is_long and len(efforts) > 1 and not is_repeatable else None
         with ThreadPoolExecutor(len(efforts), "lsdesk-search") as pool:
-            list(pool.map(partial(self._run, relay), leaders, efforts, range(seed, seed + len(efforts))))
+            list(pool.map(partial(self._run, relay), leaders, herds, efforts, range(seed, seed + len(efforts))))
         for own in filter(None, (leader.found for leader in leaders)):
             self._leader.offer(*own)
         if found := self._leader.found:
@@ -100,13 +102,13 @@ class Stage:
             if plan:
                 self.race.offer(plan)
 
-    def _run(self, relay: Relay | None, leader: Leader, effort: Effort, seed: int) -> None:
+    def _run(self, relay: Relay | None, leader: Leader, herd: Herd, effort: Effort, seed: int) -> None:
         def is_won() -> bool:
             score = leader.score
             return self.race.is_won or (not score.fault and meets(self.race.bound, score.objective))
 
         try:
-            searcher, effort = Searcher(self.encoding, leader, seed, relay), effort.part(1 - _TIDYING_SHARE)
+            searcher, effort = Searcher(self.encoding, leader, seed, herd, relay), effort.part(1 - _TIDYING_SHARE)
             searcher.run(effort.part(1, math.inf, is_won))
         finally:
             if relay:

@@ -41,6 +41,7 @@ class TabuSearcher:
     def improve(self, draft: Draft, effort: Effort, patience: int) -> Iterator[Found]:
         """Yields each best draft, and gives up after `patience` turns without one."""
         draft, ops = self._timetable.frozen(draft), len(draft.size)
+        draft = _in_order(draft, np.lexsort((draft.place, draft.size == 0)))
         tabu = Tabu(
             draft=draft,
             best=copied(draft),
@@ -50,6 +51,7 @@ class TabuSearcher:
             dice=self._dice,
             tenure=5,
             thrift=0.3,
+            sample=30,
             move=ints(3),
             value=floats(2),
         )

@@ -8,21 +8,25 @@ import pytest
 from benchmarks.shops import flexible_shop, flow_line, job_shop, plant
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.figures import measure
+from lsdesk.model.problem import Problem
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.solve.search import engine
 from lsdesk.solve.search.annealer import Annealer, quickest_timing
+from lsdesk.solve.search.breeder import Breeder
 from lsdesk.solve.search.dispatcher import Dispatcher
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import encode
+from lsdesk.solve.search.herd import Herd, blend
 from lsdesk.solve.search.kernels.annealing import BY_RIPPLE, BY_WINDOW, IN_FULL, WITH_BEST_SIZES, Climate
 from lsdesk.solve.search.leader import UNSCORED, Leader
+from lsdesk.solve.search.line_searcher import LineSearcher, is_line
 from lsdesk.solve.search.lp_sizing import lp_sized
 from lsdesk.solve.search.searcher import Searcher
 from lsdesk.solve.search.starts import even_split, rule_drafts
 from lsdesk.solve.search.tabu_searcher import TabuSearcher, can_tabu
 from lsdesk.solve.search.timetable import Timetable
-from tests.solve.random_problems import random_problem
+from tests.solve.random_problems import Dice, random_problem
 
 HOT = Climate(temperature=10.0, penalty=100.0, pull=0.0, haste=0.0, toll=0.0, aim=0.5)
 
@@ -48,11 +52,22 @@ def started(problem, sublots=2):
     return timetable, next(rule_drafts(timetable.encoding, even_split(timetable.encoding, sublots)))
 
 
+def claims_of(timetable, name):
+    """Fills with the makespans that a kernel reports."""
+    claims, (kernels, tables) = [], timetable.kit()
+
+    def recorded(*arguments):
+        claims.append(getattr(kernels, name)(*arguments))
+        return claims[-1]
+
+    timetable.kit = lambda: (kernels._replace(**{name: recorded}), tables)
+    return claims
+
+
 def walked(timetable, draft, timing, amount):
     """The score that the annealing kernel reports after a hot walk, and the draft that it reports it for."""
     annealer = Annealer(timetable, seed=1)
     walk = annealer._walk(draft, timing)
-    walk.odds[:] = annealer._odds()
     kernels, tables = timetable.kit()
     return kernels.anneal(tables, walk, timetable.times, annealer._edit, HOT, amount, UNSCORED), walk
 
@@ -73,7 +88,7 @@ def test_all_that_a_searcher_finds_under_any_mix_of_rules_is_a_plan(first_seed):
             continue
         if not draft.size[draft.sequence].any():  # all has begun
             continue
-        Searcher(timetable.encoding, Recorder(), seed).run(work(200_000))
+        Searcher(timetable.encoding, Recorder(), seed, Herd()).run(work(200_000))
         score, walk = walked(timetable, draft, quickest_timing(timetable.encoding), 20_000)
         for each in [*finds, (score, walk.best), (timetable.score(walk.draft), walk.draft)]:
             if not each[0].fault:
@@ -108,12 +123,74 @@ def test_timing_a_part_agrees_with_timing_all(make, timing, seed):
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("setups", ["attached", "detached"])
-def test_tabu_search_shortens_a_flexible_shop(seed, setups):
+def test_tabu_search_shortens_a_flexible_shop_and_its_graph_agrees_with_timing_all(seed, setups):
     timetable, draft = started(flexible_shop(seed, 8, setups=setups))
     assert can_tabu(timetable.encoding)
-    *_, (score, best) = TabuSearcher(timetable, seed).improve(draft, work(2_000_000), 10_000)
-    assert score.makespan < 0.9 * timetable.score(draft).makespan
-    assert_true_to(timetable, score, best)
+    claims = claims_of(timetable, "tabu_search")
+    for score, best in TabuSearcher(timetable, seed).improve(draft, work(2_000_000), 10_000):
+        assert score.makespan == pytest.approx(claims[-1])
+        assert_true_to(timetable, score, best)
+    assert claims[-1] < 0.9 * timetable.score(draft).makespan
+
+
+def random_line(seed):
+    dice = Dice(seed)
+    machines, is_whole = [f"M{number}" for number in range(dice.randint(2, 5))], dice.chance(0.7)
+    settings = {"same_sequence": True, "intermingling": False, "max_sublots": dice.randint(1, 4)}
+    settings |= {"setups": dice.choice(("attached", "detached")), "whole_units": is_whole}
+    settings |= {"min_sublot_size": dice.maybe(0.3, 3), "pack_size": dice.maybe(0.3 * is_whole, 3)}
+    settings |= {"sublots": dice.maybe(0.3, "equal"), "total_sublots": dice.maybe(0.1, 12)}
+    routings = [
+        {"product": f"P{product}", "step": step, "machine": machine, "unit_time": dice.randint(0, 9)}
+        | {column: dice.maybe(0.5, 2, 15) for column in ("setup_time", "sublot_time", "transfer_time")}
+        for product in range(7)
+        for step, machine in enumerate(machines, 1)
+        if step == 2 or dice.chance(0.85)
+    ]
+    orders = [
+        {"order": f"O{n}", "product": f"P{n}", "quantity": dice.randint(10, 40), "release": dice.maybe(0.3, 50, 900)}
+        for n in range(7)
+    ]
+    machines = [{"machine": name} for name in machines]
+    return Problem.from_dict({"settings": settings, "machines": machines, "routings": routings, "orders": orders})
+
+
+def test_the_heads_and_tails_of_a_line_agree_with_timing_all():
+    gains = 0
+    for seed in range(80):
+        timetable, draft = started(random_line(seed))
+        assert is_line(timetable.encoding)
+        claims = claims_of(timetable, "iterate")
+        for score, best in LineSearcher(timetable, seed).improve(draft, work(50_000)):
+            assert score.makespan == pytest.approx(claims[-1])
+            assert_true_to(timetable, score, best)
+        gains += claims[-1] < timetable.score(draft).makespan
+    assert gains > 60
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_blend_of_two_plans_is_a_plan(seed):
+    timetable, draft = started(flexible_shop(seed, 8, min_sublot_size=5))
+    parents = [Annealer(timetable, each).shaken(draft, work(100_000), (1, 1), BY_RIPPLE) for each in (1, 2)]
+    child = blend(*parents, timetable.encoding.packed_ops["order"], np.random.default_rng(seed), mixes_sizes=True)
+    assert not any(np.array_equal(child.sequence, parent.sequence) for parent in parents)
+    assert_true_to(timetable, timetable.score(child), child)
+
+
+@pytest.mark.parametrize("settings", [{}, {"max_sublots": 1}, {"total_sublots": 12}, {"sublots": "equal"}])
+def test_breeding_improves_on_its_founders(settings):
+    timetable, draft = started(flexible_shop(1, 8, **settings))
+    herd, founders = Herd(), []
+
+    def new_draft(effort):
+        founders.append(Annealer(timetable, len(founders)).shaken(draft, effort.part(1, 50_000), (1, 1), BY_RIPPLE))
+        return founders[-1]
+
+    finds = list(Breeder(timetable, herd, 1).breed(draft, new_draft, work(12_000_000)))
+    assert len(herd) == len(founders) + 1
+    assert min(score.objective for score, _ in finds) < min(timetable.score(each).objective for each in founders)
+    for found in finds:
+        assert_true_to(timetable, *found)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -38,8 +38,6 @@ class Walk(NamedTuple):
     best: Draft
     focus: Ints  # the ops on critical paths
     odds: Floats  # per move: the running sum of their probabilities
-    tried: Floats  # per move: ops timed
-    gained: Floats  # per move: how far its accepted tries have changed the energy
     counters: Ints  # see the indices above
     stretch: Ints  # the first place that moves may change, and the one behind the last
     timing: int
@@ -72,7 +70,6 @@ def anneal(plant: Plant, walk: Walk, times: Times, edit: Edit, climate: Climate,
         times.work[0] = _WORK_OF_A_MOVE + max(0, edit.extent[LAST] - edit.extent[FIRST]) // 4
         trial = _judge(plant, walk, times, edit, score, score.objective + leeway) if is_made else score
         work -= times.work[0]
-        walk.tried[move] += times.work[0]
         rise = _energy(trial, climate) - _energy(score, climate)
         if not (is_made and rise <= leeway and trial.fault < math.inf):
             walk.counters[TIMED_UP_TO] = min(walk.counters[TIMED_UP_TO], edit.extent[FIRST] if is_made else length)
@@ -90,7 +87,6 @@ def anneal(plant: Plant, walk: Walk, times: Times, edit: Edit, climate: Climate,
         calm(plant, draft, times, walk.ripple, False)
         if work < refocus and walk.timing != BY_WINDOW:
             focused, refocus = _find_focus(plant, walk, times, edit, trial), work - 2 * length
-        walk.gained[move] += min(abs(rise) / climate.temperature, 10)
         score = trial
     if is_unsaved:
         copy_draft(draft, walk.best)

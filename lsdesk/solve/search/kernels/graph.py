@@ -1,6 +1,5 @@
 """A draft as a graph of flows and machine queues, with the longest paths to and from each op."""
 
-import math
 from typing import NamedTuple
 
 from lsdesk.solve.search.kernels import NONE, Floats, Ints, inline, kernel
@@ -10,15 +9,20 @@ from lsdesk.solve.search.kernels.state import Draft
 
 
 class Graph(NamedTuple):
-    """Each machine's queue is a ring, closed by an entry of the machine's own behind those of the ops."""
+    """Each machine's queue is a ring, closed by an entry of the machine's own behind those of the ops.
+
+    The draft's sequence begins with the ops in use, in an order that no arc runs against.
+    """
 
     previous: Ints
     following: Ints
     option: Ints
-    lacking: Ints  # arcs into the op that the pass has not yet come along
-    visited: Ints  # the ops in use, in the order of the pass
+    is_carried: Ints
+    carried: Ints
     run: Floats
     setup: Floats
+    held: Floats  # the run, and the setup if that needs the sublot there
+    transfer: Floats
     ready: Floats
     end: Floats
     flow_tail: Floats  # from its end to the makespan, through what it feeds
@@ -26,23 +30,66 @@ class Graph(NamedTuple):
 
 
 @kernel
-def link_graph(plant: Plant, draft: Draft, graph: Graph) -> None:
+def link_graph(plant: Plant, draft: Draft, graph: Graph) -> int:
+    """Returns the number of ops in use."""
     for entry in range(len(plant.ops), len(graph.previous)):
         graph.previous[entry], graph.following[entry], graph.option[entry] = entry, entry, NONE
-    for op in draft.sequence:
-        if draft.size[op]:
-            graph.previous[op] = graph.following[op] = op
-            ring = len(plant.ops) + plant.options[draft.choice[op]].machine
-            relocate(plant, draft, graph, op, draft.choice[op], graph.previous[ring])
+    used = 0
+    while used < len(draft.sequence) and draft.size[draft.sequence[used]]:
+        op, used = draft.sequence[used], used + 1
+        graph.previous[op] = graph.following[op] = op
+        ring = len(plant.ops) + plant.options[draft.choice[op]].machine
+        relocate(plant, draft, graph, op, draft.choice[op], graph.previous[ring])
+    return used
 
 
 @kernel
 def relocate(plant: Plant, draft: Draft, graph: Graph, op: int, option: int, leader: int) -> None:
-    graph.following[graph.previous[op]], graph.previous[graph.following[op]] = graph.following[op], graph.previous[op]
+    left = graph.following[op]
+    graph.following[graph.previous[op]], graph.previous[left] = left, graph.previous[op]
     graph.previous[op], graph.following[op] = leader, graph.following[leader]
     graph.previous[graph.following[op]] = graph.following[leader] = op
     draft.choice[op] = graph.option[op] = option
-    graph.run[op] = run_time(plant, option, draft.size[op])
+    graph.run[op], graph.transfer[op] = run_time(plant, option, draft.size[op]), plant.options[option].transfer_time
+    for each in (op, left, graph.following[op]):
+        if each < len(plant.ops):
+            graph.setup[each] = setup_between(plant, graph.option[graph.previous[each]], graph.option[each])
+            graph.held[each] = graph.run[each] + graph.setup[each] * (not plant.rules.detached)
+
+
+@kernel
+def resequence(plant: Plant, draft: Draft, graph: Graph, op: int) -> bool:
+    """Carries a relocated op past its new neighbour, with all between them that depends on it. False for a loop."""
+    leader, follower, ops = graph.previous[op], graph.following[op], len(plant.ops)
+    is_later = leader < ops and draft.place[leader] > draft.place[op]
+    if not is_later and (follower >= ops or draft.place[follower] > draft.place[op]):
+        return True
+    goal, step, count = leader if is_later else follower, 1 if is_later else -1, 0
+    first, stop = draft.place[op], draft.place[goal] + step
+    for place in range(first, stop, step):
+        each = draft.sequence[place]
+        graph.is_carried[each] = each == op or _is_tied(plant, graph, each, is_later)
+    is_loop, write = graph.is_carried[goal], first
+    for place in range(first, stop, step):
+        each = draft.sequence[place]
+        if graph.is_carried[each] and not is_loop:
+            graph.carried[count], count = each, count + 1
+        else:
+            draft.sequence[write], draft.place[each], write = each, write, write + step
+        graph.is_carried[each] = False
+    for index in range(count):
+        draft.sequence[write], draft.place[graph.carried[index]], write = graph.carried[index], write, write + step
+    return not is_loop
+
+
+@inline
+def _is_tied(plant: Plant, graph: Graph, op: int, is_later: bool) -> bool:
+    row = plant.ops[op]
+    first, count = (row.first_input, row.inputs) if is_later else (row.first_output, row.outputs)
+    ties = graph.is_carried[graph.previous[op] if is_later else graph.following[op]]
+    for flow in range(first, first + count):
+        ties |= graph.is_carried[plant.flows[flow]]
+    return bool(ties)
 
 
 @inline
@@ -53,45 +100,24 @@ def end_after(plant: Plant, graph: Graph, op: int, option: int, run: float, opti
 
 
 @kernel
-def time_graph(plant: Plant, draft: Draft, graph: Graph) -> float:
-    """Finds heads and tails, and returns the makespan; infinity if the graph has a loop."""
-    ops, used, count, makespan = len(plant.ops), 0, 0, 0.0
-    for op in range(ops):
-        if draft.size[op]:
-            graph.lacking[op], graph.ready[op] = (
-                plant.ops[op].inputs + (graph.previous[op] < ops),
-                plant.ops[op].release,
-            )
-            graph.visited[count] = op
-            used, count = used + 1, count + (graph.lacking[op] == 0)
-    for index in range(used):
-        if index == count:
-            return math.inf
-        op = graph.visited[index]
-        row, option, before = plant.ops[op], graph.option[op], graph.previous[op]
-        setup = graph.setup[op] = setup_between(plant, graph.option[before], option)
-        end = max(graph.ready[op] + setup * (not plant.rules.detached), graph.end[before] + setup) + graph.run[op]
-        graph.end[op], makespan, draft.place[op] = end, max(makespan, end), index
-        for flow in range(row.first_output, row.first_output + row.outputs):
-            user = plant.flows[flow]
-            graph.ready[user] = max(graph.ready[user], end + plant.options[option].transfer_time)
-            count = _arrive(graph, user, count)
-        if graph.following[op] < ops:
-            count = _arrive(graph, graph.following[op], count)
-    for index in range(used - 1, -1, -1):
-        op = graph.visited[index]
+def time_graph(plant: Plant, draft: Draft, graph: Graph, first: int, last: int, used: int) -> float:
+    """Finds the heads from the place `first` on and the tails up to `last`, and returns the makespan."""
+    for place in range(first, used):
+        op = draft.sequence[place]
+        row = plant.ops[op]
+        ready = row.release
+        for flow in range(row.first_input, row.first_input + row.inputs):
+            ready = max(ready, graph.end[plant.flows[flow]] + graph.transfer[plant.flows[flow]])
+        graph.ready[op] = ready
+        graph.end[op] = max(ready + graph.held[op], graph.end[graph.previous[op]] + graph.setup[op] + graph.run[op])
+    for place in range(last, -1, -1):
+        op = draft.sequence[place]
         row, after, tail = plant.ops[op], graph.following[op], 0.0
         for flow in range(row.first_output, row.first_output + row.outputs):
-            user = plant.flows[flow]
-            rest = graph.setup[user] * (not plant.rules.detached) + graph.run[user] + graph.tail[user]
-            tail = max(tail, plant.options[graph.option[op]].transfer_time + rest)
+            tail = max(tail, graph.transfer[op] + graph.held[plant.flows[flow]] + graph.tail[plant.flows[flow]])
         graph.flow_tail[op] = tail
         graph.tail[op] = max(tail, graph.setup[after] + graph.run[after] + graph.tail[after])
+    makespan = 0.0
+    for ring in range(len(plant.ops), len(graph.previous)):
+        makespan = max(makespan, graph.end[graph.previous[ring]])
     return makespan
-
-
-@inline
-def _arrive(graph: Graph, op: int, count: int) -> int:
-    graph.lacking[op] -= 1
-    graph.visited[count] = op  # written in any case, and kept only if it counts: there is no branch to guess
-    return count + int(graph.lacking[op] == 0)

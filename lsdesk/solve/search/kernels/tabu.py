@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from lsdesk.solve.search.kernels import NONE, TINY, Floats, Ints, inline, kernel
-from lsdesk.solve.search.kernels.graph import Graph, end_after, link_graph, relocate, time_graph
+from lsdesk.solve.search.kernels.graph import Graph, end_after, link_graph, relocate, resequence, time_graph
 from lsdesk.solve.search.kernels.placing import run_time
 from lsdesk.solve.search.kernels.plant import Plant
 from lsdesk.solve.search.kernels.state import Draft, chance, copy_draft, pick
@@ -18,7 +18,7 @@ MEMORY = 2**16 - 1
 
 
 class Tabu(NamedTuple):
-    draft: Draft  # all its machines are fixed
+    draft: Draft  # all its machines are fixed, and its unused ops come last
     best: Draft
     path: Ints
     banned: Ints  # by a hash of two ops, or of an op and an option: the turn until which they may not pair up again
@@ -26,6 +26,7 @@ class Tabu(NamedTuple):
     dice: Ints
     tenure: int  # a ban lasts from this many turns to twice as many
     thrift: float  # how much a move to another machine minds the extra run time
+    sample: int  # about so many ops of a path are tried on other machines in a turn
     move: Ints  # the best so far: an op, its new option, and the op to follow
     value: Floats  # that move's estimate, and the best makespan
 
@@ -34,8 +35,8 @@ class Tabu(NamedTuple):
 def tabu_search(plant: Plant, tabu: Tabu, graph: Graph, turns: int, best: float) -> float:
     """Walks on from `tabu.draft`. Returns the makespan of `tabu.best`, which was `best`."""
     draft = tabu.draft
-    link_graph(plant, draft, graph)
-    makespan = time_graph(plant, draft, graph)
+    used = link_graph(plant, draft, graph)
+    makespan = time_graph(plant, draft, graph, 0, used - 1, used)
     for _ in range(turns):
         if makespan < best - TINY:
             best = makespan
@@ -46,14 +47,21 @@ def tabu_search(plant: Plant, tabu: Tabu, graph: Graph, turns: int, best: float)
         op, option, leader = tabu.move[0], tabu.move[1], tabu.move[2]
         if op == NONE:
             continue
-        old_option, old_leader = draft.choice[op], graph.previous[op]
+        old_option, old_leader, old_place = draft.choice[op], graph.previous[op], draft.place[op]
         _ban_return(tabu, graph, op, option, leader)
         relocate(plant, draft, graph, op, option, leader)
-        makespan = time_graph(plant, draft, graph)
-        if makespan == math.inf:  # a loop, which only runs of no length let through
+        first = min(old_place, _place_of(draft, graph.following[op], used))
+        if not resequence(plant, draft, graph, op):  # only runs of no length let a loop through
             relocate(plant, draft, graph, op, old_option, old_leader)
-            makespan = time_graph(plant, draft, graph)
+            continue
+        last = max(_place_of(draft, graph.following[old_leader], 0), _place_of(draft, graph.following[op], 0))
+        makespan = time_graph(plant, draft, graph, first, max(last, old_place, draft.place[op]), used)
     return best
+
+
+@inline
+def _place_of(draft: Draft, entry: int, otherwise: int) -> int:
+    return int(draft.place[entry]) if entry < len(draft.place) else otherwise
 
 
 @inline
@@ -84,26 +92,29 @@ def _survey(plant: Plant, tabu: Tabu, graph: Graph, length: int) -> None:
     last = 0
     for first in range(length):
         op = tabu.path[first]
-        _weigh_other_machines(plant, tabu, graph, op)
+        if plant.tasks[plant.ops[op].task].options > 1 and pick(tabu.dice, length) < tabu.sample:
+            _weigh_other_machines(plant, tabu, graph, op)
         if first + 1 < length and graph.previous[op] == tabu.path[first + 1]:
             continue
         for inner in range(last, first + 1):
             if inner > last:
-                _weigh_shift(plant, tabu, graph, inner, last)
+                _weigh_shift(plant, tabu, graph, inner, last, inner < first)
             if last < inner < first - 1:
-                _weigh_shift(plant, tabu, graph, first, inner)
+                _weigh_shift(plant, tabu, graph, first, inner, False)
             if inner < first and (inner > last or first > last + 1):
-                _weigh_shift(plant, tabu, graph, inner, first)
+                _weigh_shift(plant, tabu, graph, inner, first, inner > last)
             if last + 1 < inner < first:
-                _weigh_shift(plant, tabu, graph, last, inner)
+                _weigh_shift(plant, tabu, graph, last, inner, False)
         last = first + 1
 
 
 @kernel
-def _weigh_shift(plant: Plant, tabu: Tabu, graph: Graph, source: int, target: int) -> None:
+def _weigh_shift(plant: Plant, tabu: Tabu, graph: Graph, source: int, target: int, is_inner: bool) -> None:
     """Weighs moving the op at `source` of the path past all up to the one at `target`."""
     op, passed, choice = tabu.path[source], tabu.path[target], tabu.draft.choice
     is_later = target < source
+    if _least_path(graph, op, passed, is_later, is_inner) > tabu.value[0]:
+        return
     if not (_may_follow(plant, graph, op, passed) if is_later else _may_precede(plant, graph, op, passed)):
         return
     first, last = max(source, target), min(source, target)
@@ -118,25 +129,40 @@ def _weigh_shift(plant: Plant, tabu: Tabu, graph: Graph, source: int, target: in
             is_banned |= tabu.banned[_pair(each, op) if is_later else _pair(op, each)] > tabu.turn[0]
         end, option = end_after(plant, graph, each, choice[each], graph.run[each], option, end), choice[each]
         longest = max(longest, end + graph.flow_tail[each])
+        if longest > tabu.value[0]:
+            return
     longest = max(longest, _through(plant, graph, graph.following[tabu.path[last]], option, end))
     _consider(tabu, longest, longest, is_banned, op, choice[op], passed if is_later else before)
 
 
 @inline
+def _least_path(graph: Graph, op: int, passed: int, is_later: bool, is_inner: bool) -> float:
+    """What the longest path through `op` is bound to be after a shift, if it is taken from inside its block."""
+    saved = graph.setup[op] + graph.setup[graph.following[op]] + graph.setup[passed]
+    if is_later:
+        return float(graph.end[passed] + graph.flow_tail[op] - saved) * is_inner
+    return float(graph.ready[op] + graph.run[passed] + graph.tail[passed] - saved) * is_inner
+
+
+@inline
 def _weigh_other_machines(plant: Plant, tabu: Tabu, graph: Graph, op: int) -> None:
     task, own = plant.tasks[plant.ops[op].task], tabu.draft.choice[op]
-    if task.options == 1 or plant.ops[op].pinned_option != NONE:
+    if plant.ops[op].pinned_option != NONE:
         return
     before = graph.previous[op]
     left_behind = _through(plant, graph, graph.following[op], graph.option[before], graph.end[before])
     for option in range(task.first_option, task.first_option + task.options):
         run, leader = run_time(plant, option, tabu.draft.size[op]), len(plant.ops) + plant.options[option].machine
         extra = tabu.thrift * (run - graph.run[op])
-        if option == own or graph.ready[op] + run + graph.flow_tail[op] + extra > tabu.value[0]:
+        if option == own or max(left_behind, graph.ready[op] + run + graph.flow_tail[op]) + extra > tabu.value[0]:
             continue
         is_banned = tabu.banned[_pair(op, -1 - option)] > tabu.turn[0]
+        while graph.following[leader] < len(plant.ops) and graph.end[graph.following[leader]] < graph.ready[op]:
+            leader = graph.following[leader]  # what is done before the op is ready had better stay ahead
         while leader >= len(plant.ops) or _may_follow(plant, graph, op, leader):
             after = graph.following[leader]
+            if graph.end[leader] + run + graph.flow_tail[op] + extra > tabu.value[0]:
+                break
             if after >= len(plant.ops) or _may_precede(plant, graph, op, after):
                 end = end_after(plant, graph, op, option, run, graph.option[leader], graph.end[leader])
                 longest = max(left_behind, end + graph.flow_tail[op], _through(plant, graph, after, option, end))
