@@ -20,6 +20,7 @@ from lsdesk.files.examples import examples
 from lsdesk.files.reading import read_problem
 from lsdesk.files.writing import write_result
 from lsdesk.model.errors import LsdeskError
+from lsdesk.model.problem import Problem
 from lsdesk.model.wording import format_count
 from lsdesk.solve import solve
 from lsdesk.version import __version__
@@ -64,6 +65,7 @@ def run(_: argparse.Namespace) -> int:
         "Qt": _check_qt,
         "Exact solver": _check_solver,
         "Search": _check_search,
+        "Second process": _check_process,
         "Planning": _check_planning,
     }
     faults = sum(not _passes(title, check) for title, check in checks.items())
@@ -128,6 +130,18 @@ def _check_search() -> str:
     if engine.compiled_engine() is engine.INTERPRETED:
         raise LsdeskError("it does not compile, so plans will be poor")
     return "compiled"
+
+
+def _check_process() -> str:
+    from lsdesk.solve.apart import call_apart
+
+    if call_apart(_process_id, read_problem(examples()[0].path).problem, stop=lambda: False) == os.getpid():
+        raise LsdeskError(f"{sys.executable} does not start, so the window will lag while it plans")
+    return "starts and answers"
+
+
+def _process_id(problem: Problem, stop: Callable[[], bool]) -> int:
+    return os.getpid()
 
 
 def _check_planning() -> str:

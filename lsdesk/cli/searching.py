@@ -27,7 +27,7 @@ def add_search_options(command: argparse.ArgumentParser, seconds: float) -> None
         "--iterations",
         type=partial(whole, 1),
         metavar="N",
-        help="the moves that each thread tries, for a run that repeats",
+        help="each thread's work, in thousands of operations timed, for a run that repeats",
     )
 
 

@@ -5,6 +5,7 @@ import pytest
 
 import lsdesk
 from lsdesk.cli import main
+from lsdesk.solve import apart
 from lsdesk.solve.search import engine
 
 
@@ -17,17 +18,23 @@ def test_a_sound_installation_passes_and_shows_its_versions(capsys, monkeypatch,
     assert not list(settings_folder.iterdir())
 
 
+def refuse():
+    raise PermissionError
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="there Qt may tell of a missing plugin in a box, and wait")
 def test_each_fault_is_named_and_the_other_checks_still_run(capsys, monkeypatch, tmp_path):
     (tmp_path / "file").touch()
     monkeypatch.setenv("LSDESK_SETTINGS", str(tmp_path / "file" / "folder"))
     monkeypatch.setenv("QT_QPA_PLATFORM", "missing")
     monkeypatch.setattr(engine, "compiled_engine", lambda timeout=None: engine.INTERPRETED)
+    monkeypatch.setattr(apart, "take", refuse)
     assert main(["doctor"]) == 1
     lines = capsys.readouterr().out.splitlines()
-    settings, qt, search = (line for line in lines if line.startswith("FAULT"))
+    settings, qt, search, process = (line for line in lines if line.startswith("FAULT"))
     assert "folder cannot be written" in settings
     assert "plugin" in qt
     assert "does not compile" in search
+    assert "the window will lag" in process
     assert any(line.startswith("ok     Planning") for line in lines)
-    assert lines[-1] == "Found 3 faults."
+    assert lines[-1] == "Found 4 faults."
