@@ -66,8 +66,10 @@ class HelpWindow(QDialog):
     def _follow(self, link: QUrl) -> None:
         if link.scheme() in ("http", "https"):
             QDesktopServices.openUrl(link)
-        else:
+        elif not link.path() or link.path().endswith(".md"):
             self.go_to(link.fileName() or self._pages[self.contents.currentRow()].name, link.fragment())
+        else:
+            QDesktopServices.openUrl(QUrl.fromLocalFile((DOCS / link.path()).resolve()))
 
     def _show_row(self, row: int) -> None:
         self.browser.setSource(QUrl.fromLocalFile(self._pages[row]))

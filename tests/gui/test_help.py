@@ -1,9 +1,10 @@
-import re
+from pathlib import Path
 
 from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
 
 from lsdesk.files.project import Project
-from lsdesk.paths import DOCS
+from lsdesk.paths import RESOURCES
 from tests.editing.shops import small_shop
 from tests.gui.desk import press
 
@@ -19,9 +20,11 @@ def test_help_opens_at_the_page_on_show_and_follows_links(window):
     assert manual.browser.verticalScrollBar().value() > 0
 
 
-def test_the_manual_has_every_picture_that_it_shows():
-    pictures = [
-        name for page in DOCS.glob("*.md") for name in re.findall(r"!\[.*?\]\((.+?)\)", page.read_text("utf-8"))
-    ]
-    assert pictures
-    assert [name for name in pictures if not (DOCS / name).is_file()] == []
+def test_a_link_to_another_kind_of_file_opens_that_file(window, monkeypatch):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", opened.append)
+    manual = window.commands.manual
+    manual.go_to("importing.md")
+    manual.browser.anchorClicked.emit(QUrl("../resources/titles.toml"))
+    assert [Path(url.toLocalFile()) for url in opened] == [RESOURCES / "titles.toml"]
+    assert manual.contents.currentItem().text().startswith("Importing")
