@@ -32,5 +32,5 @@ def run_without_console() -> int:
     return status
 
 
-sys.executable = str(Path(__file__).with_name("python.exe"))  # the search starts it, to compile itself
+sys.executable = str(Path(__file__).with_name("python.exe"))  # lsdesk starts it to plan, and to compile the search
 sys.exit(run() if sys.stderr else run_without_console())
