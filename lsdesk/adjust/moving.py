@@ -1,11 +1,13 @@
 """Moving a sublot or a whole order in time, or to another machine."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from lsdesk.adjust.flow import arrival, last_source, operations_of, sources
 from lsdesk.adjust.pins import pin_of, repinned
-from lsdesk.adjust.ripple import rippled
+from lsdesk.adjust.ripple import Ripple
 from lsdesk.adjust.settle import HAIR, Adjusted, RefusalError, settled, timed
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
@@ -85,13 +87,13 @@ def move(result: Result, wish: Move) -> Adjusted:
     too_early = wish.begin < earliest - wish.reach
     moved = {op.key: op for op in put_down(result, wish._replace(begin=max(wish.begin, earliest)))}
     moved = {key: _in_turn(result.plan, op, moved) for key, op in moved.items()}
-    shop = repinned(result.shop, remove=moved)
-    wanted = _with_followers(result, moved)
-    near = rippled(shop, result.plan, wanted)
-    plan = near or timed(shop, {**result.plan.by_key, **wanted}.values())
-    if waits := _waits(result, plan, moved, wish) if wish.may_wait and not too_early else []:
+    shop, wanted = repinned(result.shop, remove=moved), _with_followers(result, moved)
+    ripple, waits = Ripple.of(shop, result.plan, wanted), []
+    timed_anew = cache(lambda shop: timed(shop, {**result.plan.by_key, **wanted}.values()))
+    if wish.may_wait and not too_early:
+        waits = _waits(result, (ripple and ripple.landing(moved)) or timed_anew(shop).by_key, moved, wish)
         shop = repinned(shop, add=waits)
-        plan = (near and rippled(shop, result.plan, wanted)) or timed(shop, {**result.plan.by_key, **wanted}.values())
+    plan = (ripple and ripple.plan(shop.pins)) or timed_anew(shop)
     landed = plan.by_key[wish.key]
     if _is_unmoved(result, [plan.by_key[key] for key in moved]):
         raise RefusalError(f"It stays where it is: {limit if too_early else _held_by(shop, plan, landed)}.")
@@ -151,7 +153,7 @@ def _with_followers(result: Result, moved: dict[Key, Operation]) -> dict[Key, Op
     return changed
 
 
-def _waits(result: Result, plan: Plan, moved: dict[Key, Operation], wish: Move) -> list[Pin]:
+def _waits(result: Result, landing: Mapping[Key, Operation], moved: dict[Key, Operation], wish: Move) -> list[Pin]:
     """Pins for the leading operations that would otherwise run earlier than where they were put."""
     shop, leading = result.shop, {}
     for op in sorted(moved.values(), key=lambda op: -op.setup_start):
@@ -159,7 +161,7 @@ def _waits(result: Result, plan: Plan, moved: dict[Key, Operation], wish: Move) 
             leading[op.machine] = op
     pins = []
     for op in leading.values():
-        landed, calendar = plan.by_key[op.key], shop.machines[op.machine].calendar
+        landed, calendar = landing[op.key], shop.machines[op.machine].calendar
         if calendar.working_time(landed.setup_start, op.setup_start) > wish.reach + 2 * HAIR:
             setup = calendar.working_time(landed.setup_start, landed.start)
             pins.append(replace(pin_of(landed), start=calendar.resume(calendar.worked(op.setup_start) + setup)))

@@ -1,24 +1,137 @@
 """Re-timing only what a move reaches. In a large plan that is most often a handful of operations."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Self
 
 import numpy as np
 
 from lsdesk.adjust.flow import operations_of, sources
-from lsdesk.model.arrays import Flags, Indices
+from lsdesk.model.arrays import Flags, Floats, Indices
 from lsdesk.model.arrays.ledger import Ledger
 from lsdesk.model.plan import Key, Operation, Plan
-from lsdesk.model.shop import Shop
+from lsdesk.model.shop import Pin, Shop
 
-_NONE = -1
 _UNMOVED = 1e-8
+_TIMES = ("setup_start", "start", "end")
 
 
-def rippled(shop: Shop, plan: Plan, moved: Mapping[Key, Operation]) -> Plan | None:
-    """What `retime` gives for `plan` with operations of one order `moved`, or None where it takes `retime`."""
+class Ripple:
+    """Gives what `retime` would, or None where it takes `retime`.
+
+    Operations are numbered by their turn: begun work, and then the rest by its wanted start. After them comes an
+    entry for each machine, which stands for what lies before its queue.
+    """
+
+    @classmethod
+    def of(cls, shop: Shop, plan: Plan, moved: Mapping[Key, Operation]) -> Self | None:
+        """For `plan` with operations of one order `moved`."""
+        if _ties_work_together(shop):
+            return None
+        order = next(iter(moved))[0]
+        own = {op.key: row for row, op in enumerate(plan.operations) if op.order == order}
+        columns = {name: [getattr(op, name) for op in moved.values()] for name in ("machine", *_TIMES)}
+        wanted = Ledger(shop, plan.revised([own[key] for key in moved], **columns))
+        is_instant = wanted.is_free & (wanted.run_time <= shop.clock.tolerance)  # it shares its start with other work
+        return None if is_instant.any() else cls(plan, wanted, own)
+
+    def __init__(self, plan: Plan, wanted: Ledger, own: Mapping[Key, int]) -> None:
+        shop, count = wanted.shop, len(plan.operations)
+        self._wanted, self._own = wanted, own
+        self._rows = rows = _in_turn(plan, wanted, own)
+        self._turns, is_free, is_own = np.argsort(rows), wanted.is_free[rows], np.isin(rows, list(own.values()))
+        self._ahead = ahead = _ahead(wanted.machine[rows], is_free)
+        self._behind = np.full(count + len(shop.machines), count)
+        self._behind[ahead[is_free]] = np.flatnonzero(is_free)
+        feeders, takers = (self._turns[x] for x in wanted.side_by_side(wanted.tasks.feeders, wanted.tasks.takers))
+        self._feeders, self._takers = _links(takers, feeders, count), _links(feeders, takers, count)
+
+        self._is_own = is_own & is_free
+        follows_own = np.isin(ahead, np.flatnonzero(is_own)) | np.isin(rows, _followers(plan, own.values()))
+        self._has_news = (is_own | follows_own) & is_free
+        at_setup, self._at_start, at_end = wanted.worked[:, rows]
+        self._setup = self._at_start - at_setup
+        self._setup[self._has_news] = [self._setup_time(turn) for turn in np.flatnonzero(self._has_news).tolist()]
+        calendars = [machine.calendar for machine in shop.machines.values()]
+        free = [max(shop.now, op.end) if (op := shop.last_begun.get(name)) else shop.now for name in shop.machines]
+        self._end = np.append(wanted.rows.end[rows], free)
+        self._at_end = np.append(at_end, [each.worked(moment) for each, moment in zip(calendars, free, strict=True)])
+
+    def landing(self, keys: Iterable[Key]) -> dict[Key, Operation] | None:
+        """Where these operations of the moved order come to lie. Nothing after them is timed."""
+        turns = {key: int(self._turns[self._own[key]]) for key in keys}
+        if (times := self._swept(self._wanted.shop.pins, max(turns.values()))) is None:
+            return None
+        ops = self._wanted.plan.by_key
+        return {key: Operation(*ops[key][:5], *times[:, self._own[key]].tolist()) for key in turns}
+
+    def plan(self, pins: Iterable[Pin]) -> Plan | None:
+        if (times := self._swept(pins, len(self._rows) - 1)) is None:
+            return None
+        old = self._wanted.rows
+        rows = np.flatnonzero((abs(times - [old.setup_start, old.start, old.end]) > _UNMOVED).any(axis=0))
+        return self._wanted.plan.revised(rows.tolist(), **dict(zip(_TIMES, times[:, rows].tolist(), strict=True)))
+
+    def _swept(self, pins: Iterable[Pin], last: int) -> Floats | None:
+        """Each row's three times, with the turns up to `last` as early as they can run; None if one misses its pin.
+
+        The loop may pass every operation of a large plan. So it reads plain lists, and counts in working time.
+        """
+        wanted, rows, shop = self._wanted, self._rows, self._wanted.shop
+        calendars, machine = [each.calendar for each in shop.machines.values()], wanted.machine[rows].tolist()
+        releases = np.array([order.release for order in shop.orders.values()])[wanted.tasks.order[wanted.task]]
+        release, run, transfer = (
+            x[rows].tolist() for x in (releases, wanted.run_time, wanted.routing("transfer_time"))
+        )
+        ahead, behind, setup, is_own = (x.tolist() for x in (self._ahead, self._behind, self._setup, self._is_own))
+        at_start, at_end, end = self._at_start.tolist(), self._at_end.tolist(), self._end.tolist()
+        (first_feeder, feeders), (first_taker, takers) = self._feeders, self._takers
+        pinned, is_attached = self._pinned(pins), shop.settings.setups == "attached"
+        is_due, was_timed, turn = bytearray(self._has_news.tobytes() + b"\0"), [], -1
+        while (turn := is_due.find(1, turn + 1, last + 1)) >= 0:
+            calendar, ready = calendars[machine[turn]], release[turn]
+            for feeder in feeders[first_feeder[turn] : first_feeder[turn + 1]]:
+                if (arrival := end[feeder] + transfer[feeder]) > ready:
+                    ready = arrival
+            worked = at_end[ahead[turn]] + setup[turn]
+            if ready > end[ahead[turn]]:
+                worked = max(worked, calendar.worked(ready) + is_attached * setup[turn])
+            if turn in pinned:
+                if calendar.resume(worked) > pinned[turn] + shop.clock.tolerance:
+                    return None
+                worked = calendar.worked(pinned[turn])
+            was_timed.append(turn)
+            if is_own[turn] or abs(worked - at_start[turn]) > _UNMOVED:
+                at_start[turn], at_end[turn], end[turn] = worked, worked + run[turn], calendar.reach(worked + run[turn])
+                is_due[behind[turn]] = 1
+                for taker in takers[first_taker[turn] : first_taker[turn + 1]]:
+                    is_due[taker] = 1
+        starts = np.array(at_start)[self._turns]
+        new = [
+            *wanted.calendars.resume(np.array([starts - self._setup[self._turns], starts])),
+            np.array(end)[self._turns],
+        ]
+        old = [wanted.rows.setup_start, wanted.rows.start, wanted.rows.end]
+        return np.where(np.isin(self._turns, was_timed), np.round(new, 9), old)
+
+    def _pinned(self, pins: Iterable[Pin]) -> dict[int, float]:
+        """The pinned starts, by turn."""
+        wanted, starts = self._wanted, {pin.key: pin.start for pin in pins if pin.start is not None}
+        tasks = np.array([wanted.tasks.task_numbers[key[:2]] for key in starts], dtype=np.intp)
+        places = wanted.sublots[0][tasks] + np.array([key[2] - 1 for key in starts], dtype=np.intp)
+        return dict(zip(self._turns[wanted.rows.by_task[places]].tolist(), starts.values(), strict=True))
+
+    def _setup_time(self, turn: int) -> float:
+        shop, ops, ahead = self._wanted.shop, self._wanted.plan.operations, self._ahead[turn]
+        op = ops[self._rows[turn]]
+        last = ops[self._rows[ahead]] if ahead < len(ops) else shop.last_begun.get(op.machine)
+        before = (shop.orders[last.order].product.name, last.step) if last else None
+        return shop.setup_time(op.machine, before, (shop.orders[op.order].product.name, op.step))
+
+
+def _ties_work_together(shop: Shop) -> bool:
     rules = shop.settings
-    ties_work_together = (
+    return (
         rules.no_wait
         or rules.same_sequence
         or (rules.objective == "cost" and rules.wip_cost > 0)  # work is then held back for what follows it
@@ -26,104 +139,32 @@ def rippled(shop: Shop, plan: Plan, moved: Mapping[Key, Operation]) -> Plan | No
         or any(machine.no_idle != "off" for machine in shop.machines.values())
         or not all(product.rules.intermingling for product in shop.products.values())
     )
-    if ties_work_together:
-        return None
-    wanted = Ledger(shop, plan.revised(moved.values()))
-    has_ties = (wanted.is_free & (wanted.run_time <= shop.clock.tolerance)).any()  # work of no length shares its start
-    return None if has_ties else _Ripple(plan, wanted, next(iter(moved))[0]).run()
 
 
-class _Ripple:
-    """Operations are numbered by their turn: begun work, and then the rest by its wanted start."""
-
-    def __init__(self, plan: Plan, ledger: Ledger, order: str) -> None:
-        self._shop, self._plan = (shop := ledger.shop), plan
-        is_own = ledger.tasks.order[ledger.task] == list(shop.orders).index(order)
-        rows = _in_turn(ledger, order, is_own)
-        turn, is_free = np.argsort(rows), ledger.is_free[rows]
-        ahead = _ahead(ledger.rows.machine[rows], is_free)
-        behind = np.full(len(rows), _NONE)
-        behind[ahead[ahead != _NONE]] = np.flatnonzero(ahead != _NONE)
-        feeders, takers = (turn[each] for each in ledger.side_by_side(ledger.tasks.feeders, ledger.tasks.takers))
-
-        self._ops = list(ledger.operations(rows))
-        self._ahead, self._behind = ahead.tolist(), behind.tolist()
-        self._feeders, self._takers = _Links(takers, feeders, len(rows)), _Links(feeders, takers, len(rows))
-        self._run_time, self._transfer = ledger.run_time[rows].tolist(), ledger.routing("transfer_time")[rows].tolist()
-        self._pinned = {pin.key: pin.start for pin in shop.pins if pin.start is not None}
-        self._is_own = is_own[rows].tolist()
-        has_news = (is_own | _followed_before(plan, is_own))[rows]
-        self._is_due = bytearray((has_news & is_free).tobytes())
-
-    def run(self) -> Plan | None:
-        changed, turn = [], _NONE
-        while (turn := self._is_due.find(1, turn + 1)) != _NONE:
-            old, new = self._ops[turn], self._timed(turn)
-            if new is None:
-                return None
-            if self._is_own[turn] or math.dist(old[5:], new[5:]) > _UNMOVED:
-                self._ops[turn] = new
-                changed.append(new)
-                for follower in (self._behind[turn], *self._takers.of(turn)):
-                    if follower != _NONE:
-                        self._is_due[follower] = 1
-        return self._plan.revised(changed)
-
-    def _timed(self, turn: int) -> Operation | None:
-        """As early as it can run; None if that is after its pinned start."""
-        shop, ops, op = self._shop, self._ops, self._ops[turn]
-        order, calendar = shop.orders[op.order], shop.machines[op.machine].calendar
-        ahead = shop.last_begun.get(op.machine) if self._ahead[turn] == _NONE else ops[self._ahead[turn]]
-        before = (shop.orders[ahead.order].product.name, ahead.step) if ahead else None
-        setup = shop.setup_time(op.machine, before, (order.product.name, op.step))
-        free, ready = max(shop.now, ahead.end) if ahead else shop.now, order.release
-        for feeder in self._feeders.of(turn):
-            ready = max(ready, ops[feeder].end + self._transfer[feeder])
-        if shop.settings.setups == "attached":
-            worked = calendar.worked(max(free, ready)) + setup
-        else:
-            worked = max(calendar.worked(free) + setup, calendar.worked(ready))
-        if (pinned := self._pinned.get(op[:3])) is not None:
-            if calendar.resume(worked) > pinned + shop.clock.tolerance:
-                return None
-            worked = calendar.worked(pinned)
-        start = round(calendar.resume(worked), 9)
-        setup_start = round(calendar.resume(worked - setup), 9) if setup else start
-        return Operation(*op[:5], setup_start, start, round(calendar.finish(start, self._run_time[turn]), 9))
+def _links(tails: Indices, heads: Indices, count: int) -> tuple[list[int], list[int]]:
+    """Where each tail's heads begin in the second list, which holds them tail by tail."""
+    return [0, *np.cumsum(np.bincount(tails, minlength=count)).tolist()], heads[np.argsort(tails)].tolist()
 
 
-class _Links:
-    def __init__(self, tails: Indices, heads: Indices, count: int) -> None:
-        self._heads: list[int] = heads[np.argsort(tails)].tolist()
-        self._first: list[int] = [0, *np.cumsum(np.bincount(tails, minlength=count)).tolist()]
-
-    def of(self, tail: int) -> list[int]:
-        return self._heads[self._first[tail] : self._first[tail + 1]]
-
-
-def _in_turn(ledger: Ledger, order: str, is_own: Flags) -> Indices:
+def _in_turn(plan: Plan, wanted: Ledger, own: Mapping[Key, int]) -> Indices:
     """The rows. Those of the moved order come no sooner than what feeds them, and last among equals."""
-    shop, plan, own = ledger.shop, ledger.plan, np.flatnonzero(is_own & ledger.is_free)
-    start = np.where(ledger.is_free, ledger.rows.start, -math.inf)
-    row_of = {op.key: row for op, row in zip(ledger.operations(own), own.tolist(), strict=True)}
-    for op in operations_of(shop, plan, order):
-        if (row := row_of.get(op.key)) is not None:
-            fed = (start[row_of[source.key]] for source in sources(shop, plan, op) if source.key in row_of)
-            start[row] = max([start[row], *fed])
-    return np.lexsort((ledger.rows.sublot, ledger.task, is_own, start))
+    shop, start = wanted.shop, np.where(wanted.is_free, wanted.rows.start, -math.inf)
+    for op in operations_of(shop, plan, next(iter(own))[0]):
+        start[own[op.key]] = max(start[own[each.key]] for each in (op, *sources(shop, plan, op)))
+    is_own = np.isin(np.arange(len(start)), list(own.values()))
+    return np.lexsort((wanted.rows.sublot, wanted.task, is_own, start))
 
 
-def _followed_before(plan: Plan, is_own: Flags) -> Flags:
-    """The rows that ran right behind the moved order."""
-    rows, followed = plan.arrays.by_machine, np.zeros(len(is_own), dtype=bool)
-    followed[rows[1:]] = is_own[rows[:-1]]
-    return followed
+def _followers(plan: Plan, rows: Iterable[int]) -> Indices:
+    """The rows that run right behind these."""
+    queues = plan.arrays.by_machine
+    return queues[1:][np.isin(queues[:-1], list(rows))]
 
 
 def _ahead(machine: Indices, is_free: Flags) -> Indices:
-    """For operations in running order, the place of the one before each on its machine, begun work aside."""
+    """For each turn, the one before it on its machine, begun work aside, or else the machine's own entry."""
     queued = np.flatnonzero(is_free)[np.argsort(machine[is_free], kind="stable")]
     follows = machine[queued[1:]] == machine[queued[:-1]]
-    ahead = np.full(len(machine), _NONE)
+    ahead = len(machine) + machine
     ahead[queued[1:][follows]] = queued[:-1][follows]
     return ahead

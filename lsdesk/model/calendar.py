@@ -60,9 +60,13 @@ class Calendar:
         """The moment at which work goes on once `worked` is done: after any break that follows."""
         return self._moment(worked, ROUNDING)
 
+    def reach(self, worked: float) -> float:
+        """The first moment at which `worked` is done: before any break that follows."""
+        return self._moment(worked, -ROUNDING)
+
     def finish(self, begin: float, work: float) -> float:
         """The first moment at which `work`, begun at `begin`, is done."""
-        return max(begin, self._moment(self.worked(begin) + work, -ROUNDING)) if work > 0 else begin
+        return max(begin, self.reach(self.worked(begin) + work)) if work > 0 else begin
 
     def breaks(self, begin: float, end: float) -> Iterator[Span]:
         """The spans from `begin` to `end` in which the machine is off."""
@@ -85,12 +89,13 @@ class Calendar:
             weeks += 1
 
     def _moment(self, worked: float, lean: float) -> float:
-        skipped = 0.0
-        if worked + lean >= self.worked_before[-1]:
-            weeks = (worked + lean - self.worked_before[-1]) // self.weekly_work + 1
+        before, skipped = self.worked_before, 0.0
+        if worked + lean >= before[-1]:
+            weeks = (worked + lean - before[-1]) // self.weekly_work + 1
             worked, skipped = worked - weeks * self.weekly_work, weeks * self.week
-        index = max(0, min(bisect_right(self.worked_before, worked + lean), len(self.spans)) - 1)
-        return skipped + self.spans[index][0] + max(0.0, worked - self.worked_before[index])
+        index = bisect_right(before, worked + lean, 1, len(before) - 1) - 1
+        into = worked - before[index]
+        return skipped + self.spans[index][0] + (into if into > 0 else 0.0)
 
 
 def make_calendar(clock: Clock, shifts: Iterable[Row], downtime: Iterable[Span]) -> Calendar:

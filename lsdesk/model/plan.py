@@ -1,11 +1,11 @@
 """The plan: which sublot runs where and when."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, count, groupby
-from operator import attrgetter, is_not
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import groupby
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from lsdesk.model.arrays.plan import PlanArrays
@@ -75,17 +75,16 @@ class Plan:
         """Now and on this thread, so that whoever asks for one later does not have to wait."""
         _ = self.by_key, self.by_step, self.by_machine, self.sublot_counts
 
-    def revised(self, operations: Iterable[Operation]) -> "Plan":
-        """With these in place of those with the same keys. It inherits the indices, which saves a long plan time."""
-        new = {operation.key: operation for operation in operations}
-        by_key = {**self.by_key, **new}
-        steps = {step: [by_key[op.key] for op in self.by_step[step]] for step in {key[:2] for key in new}}
-        plan = Plan(tuple(by_key.values()))
-        rows = compress(count(), map(is_not, plan.operations, self.operations))
-        arrays = self.arrays.revised({row: plan.operations[row] for row in rows})
-        vars(plan).update(
-            arrays=arrays, by_key=by_key, by_step={**self.by_step, **steps}, sublot_counts=self.sublot_counts
-        )
+    def revised(self, rows: Sequence[int], **columns: Sequence[Any]) -> "Plan":
+        """With other machines or times in these rows. It inherits the indices, which saves a long plan time."""
+        if not rows:
+            return self
+        operations = list(self.operations)
+        fields = dict(zip(Operation._fields, zip(*map(operations.__getitem__, rows), strict=True), strict=True))
+        for row, values in zip(rows, zip(*(fields | columns).values(), strict=True), strict=True):
+            operations[row] = tuple.__new__(Operation, values)  # at twice the speed of `_make`
+        plan, by_key = Plan(tuple(operations)), dict(zip(self.by_key, operations, strict=True))
+        vars(plan).update(arrays=self.arrays.revised(rows, columns), by_key=by_key, sublot_counts=self.sublot_counts)
         return plan
 
     def __repr__(self) -> str:

@@ -10,7 +10,7 @@ from lsdesk.adjust.carrying import carried_over
 from lsdesk.adjust.explaining import explain_finish, explain_order
 from lsdesk.adjust.progress import Report
 from lsdesk.adjust.replanning import NeedsSearch, News, record, replan_after
-from lsdesk.adjust.ripple import rippled
+from lsdesk.adjust.ripple import Ripple
 from lsdesk.adjust.settle import RefusalError, timed
 from lsdesk.model.errors import DataError
 from lsdesk.model.plan import Plan
@@ -91,6 +91,13 @@ def test_a_ripple_is_timed_as_the_whole_plan_would_be(seed):
     for op in [op for op in plan.operations if op.key not in shop.begun]:
         machine, by = dice.choice(list(shop.orders[op.order].steps[op.step].options)), dice.uniform(-20, 20)
         wanted = op._replace(machine=machine, setup_start=op.setup_start + by, start=op.start + by, end=op.end + by)
-        if (quick := rippled(shop, plan, {op.key: wanted})) and not verify(shop, quick):
-            whole = timed(shop, plan.revised([wanted]).operations)
-            assert [quick.by_key[each.key] for each in whole.operations] == list(map(pytest.approx, whole.operations))
+        ripple = Ripple.of(shop, plan, {op.key: wanted})
+        if ripple and (quick := ripple.plan(shop.pins)):
+            assert ripple.landing([op.key]) == {op.key: pytest.approx(quick.by_key[op.key])}
+            try:
+                whole = timed(shop, {**plan.by_key, op.key: wanted}.values())
+            except RefusalError:
+                assert verify(shop, quick)
+            else:
+                if whole.by_key[op.key].machine == machine:  # else a pin holds it on its own
+                    assert [quick.by_key[x.key] for x in whole.operations] == list(map(pytest.approx, whole.operations))

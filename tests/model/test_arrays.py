@@ -25,7 +25,9 @@ def test_calendars_answer_for_many_moments_as_each_does_for_one():
 def test_a_revised_plan_is_indexed_and_measured_as_a_new_one_would_be():
     routings = [route("P", "10", "Saw", 1), route("P", "20", "Saw", 2)]
     shop = shop_with(machines=[{"machine": "Saw"}], routings=routings)
-    revised = plan_of(*SPLIT).revised(plan_of("A 20 2 Saw 6 10 22", "A 20 1 Saw 4 22 30").operations)
+    revised = plan_of(*SPLIT).revised(
+        [3, 2], machine=["Saw", "Saw"], setup_start=[10, 22], start=[10, 22], end=[22, 30]
+    )
     new = Plan(revised.operations)
     assert (revised.by_key, revised.by_step, revised.by_machine) == (new.by_key, new.by_step, new.by_machine)
     assert verify(shop, revised) == []

@@ -39,17 +39,18 @@ class PlanArrays:
         """The rows, machine by machine, as they run. At one instant, row order decides."""
         return np.lexsort((self.end.round(7), self.setup_start.round(7), self.machine))
 
-    def revised(self, operations: Mapping[int, tuple[Any, ...]]) -> "PlanArrays":
-        """With these rows on other machines, of other sizes or at other times."""
-        rows, new, revised = list(operations), PlanArrays(list(operations.values())), copy(self)
+    def revised(self, rows: Sequence[int], columns: Mapping[str, Sequence[Any]]) -> "PlanArrays":
+        """With other machines or times in these rows."""
+        revised, places = copy(self), np.array(rows)
         vars(revised).pop("by_machine", None)
-        machines, numbers = numbered([*self.machines, *new.machines])
-        new.machine = numbers[len(self.machines) + new.machine]
-        for name in ("machine", "quantity", "setup_start", "start", "end"):
+        for name in columns.keys() - {"machine"}:
             setattr(revised, name, column := getattr(self, name).copy())
-            column[rows] = getattr(new, name)
-        used, revised.machine = np.unique(revised.machine, return_inverse=True)
-        revised.machines = [machines[number] for number in used.tolist()]
+            column[places] = columns[name]
+        if "machine" in columns:
+            (names, numbers), machine = numbered([*self.machines, *columns["machine"]]), self.machine.copy()
+            machine[places] = numbers[len(self.machines) :]
+            used, revised.machine = np.unique(machine, return_inverse=True)
+            revised.machines = [names[number] for number in used.tolist()]
         return revised
 
 
