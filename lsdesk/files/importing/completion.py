@@ -19,6 +19,10 @@ from lsdesk.model.tables import TABLES
 START = "Start"  # the place of the note on it
 _MOST_DOUBTS = 50
 _CALENDAR = "Shifts"
+_EFFECTS = {  # above which value they are pointed out
+    "on_hand": (0, "taken as stock that serves the orders, so that less is made."),
+    "weight": (10, "taken as how much each order matters."),
+}
 
 
 def complete_block(block: Block, records: list[Record], time_unit: str, report: Report) -> list[Record]:
@@ -30,6 +34,8 @@ def complete_block(block: Block, records: list[Record], time_unit: str, report: 
         report.note(block.region.sheet.name, "no column gives the product, so each order is taken to be its own.")
     if block.table == "machines" and not block.region.sheet.is_ours:
         _complete_listed_machines(block, records, time_unit, report)
+    if not block.region.sheet.is_ours:
+        _mention_effects(block, records, report)
     if block.table == "shifts":
         return [each for record in records for each in _one_a_day(record, "calendar" in block.columns)]
     if block.table == "downtime":
@@ -149,6 +155,14 @@ def _complete_listed_machines(block: Block, records: list[Record], time_unit: st
         )
     elif capacities:
         report.note(block.heading("capacity"), "taken as the most time that a machine may give over the whole plan.")
+
+
+def _mention_effects(block: Block, records: list[Record], report: Report) -> None:
+    """Of columns that an export may have for another purpose, and that change the plan."""
+    for key, (least, effect) in _EFFECTS.items():
+        values = (record.values.get(key) for record in records) if key in block.columns else ()
+        if any(isinstance(value, int | float) and value > least for value in values):
+            report.note(block.heading(key), effect, f'If not, use --column "{block.title(key)}=skip".')
 
 
 def name_orders(tables: Tables, report: Report) -> None:

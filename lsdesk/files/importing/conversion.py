@@ -32,7 +32,9 @@ from lsdesk.model.tables import DAYS
 
 _PLAIN = re.compile(r"[\d.,]*\d")
 _LABELLED = re.compile(r"[€$£]?\s*(.*?\d[.,]?)\s*(?:[€$£]|([^\W\d]+)\.?)?", re.DOTALL)
-_NO_DATE = re.compile(r"0+([./-])0+\1[0: ]+")  # as SAP and MySQL write it
+_NO_DATE = re.compile(r"0+([./-])0+\1[0: ]+|9999-12-31.*|(31\D12|12\D31)\D9999.*")  # as ERP systems write it
+_LAST_DAY = 2_958_465  # 9999-12-31
+_WITH_UNIT = re.compile(r"[+-]?\d+(?:[.,]\d+)? ?([^\W\d]+)|[+-]?\d+,\d+|-\d+")
 _LABELS = PIECES | {"eur", "usd", "gbp", "chf", "m", "x"}
 _LONGEST_SPAN = 1400  # days; a date-formatted number below this is a length of time, since no plan lies in 1903
 
@@ -47,6 +49,7 @@ class Converter:
     is_verbatim: bool = False
     epoch: datetime = EPOCH_1900
     codes_were_floats: bool = False  # a program has written 4711 as 4711.0 throughout
+    numbers_are_weeks: bool = False  # of the calendar
 
     def __call__(self, cell: Cell) -> object:
         """None for a cell that says there is nothing."""
@@ -119,7 +122,11 @@ class Converter:
             return seconds_of(Fraction(repr(cell)), self.unit or Unit(usual))
         return seconds_in(str(cell), self.unit, usual, self.notation.decimal)
 
-    def _moment(self, cell: Cell) -> float | date:
+    def _moment(self, cell: Cell) -> float | date | None:
+        if isinstance(cell, Timed) and cell.days // 1 == _LAST_DAY and not self.column.required:
+            return None
+        if self.numbers_are_weeks and not isinstance(cell, Timed):
+            raise ValueError(f"{as_text(cell)} is a week of the calendar. Type a date such as 2027-03-01.")
         if isinstance(cell, str):
             with suppress(ValueError):
                 cell = float(cell) if cell.isdigit() or decimal_shown(cell) == "point" else cell
@@ -136,9 +143,8 @@ class Converter:
         try:
             return parse_date(cell, self.notation.day_order)
         except ValueError as error:
-            if isinstance(error, Ambiguous) or not re.fullmatch(
-                r"[+-]?\d+([.,]\d+)? ?[^\W\d]+|[+-]?\d+,\d+|-\d+", cell
-            ):
+            length = _WITH_UNIT.fullmatch(cell)
+            if isinstance(error, Ambiguous) or not length or not parse_unit(length[1] or self.time_unit):
                 raise
             return self._duration(cell)
 
@@ -171,7 +177,7 @@ class Converter:
     def _choice(self, cell: Cell) -> object:
         text = as_text(cell)
         if self.column.choices is DAYS:
-            return parse_weekdays(text)
+            return parse_weekdays(text, among_romance=self.notation.has_romance_weekdays)
         if self.column.key == "time_unit" and (unit := parse_unit(text)):
             return next((name for name, length in SECONDS.items() if length == unit.seconds), text)
         return text

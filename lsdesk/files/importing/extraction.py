@@ -7,28 +7,29 @@ from datetime import date
 from fractions import Fraction
 from typing import Any
 
-from lsdesk.files.importing import moments
+from lsdesk.files.importing import lengths, moments
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.conversion import Converter
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import columns_of
 from lsdesk.files.importing.layout.matrix import name_and_unit
-from lsdesk.files.importing.notation import Evidence
+from lsdesk.files.importing.notation import Evidence, day_order_in
+from lsdesk.files.importing.parsing.dates import is_romance
 from lsdesk.files.importing.parsing.units import Unit, parse_unit
 from lsdesk.files.importing.parsing.words import Ambiguous, squeezed, words
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources.cells import Cell, Sheet, as_text
-from lsdesk.files.importing.vocabulary import read_title
+from lsdesk.files.importing.vocabulary import is_among, read_title
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.errors import FileError
 from lsdesk.model.settings import SETTINGS
+from lsdesk.model.tables import DAYS
 
 MOST_FAULTS = 100_000
 
 _WITH_NOTATION = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME)
 _THOUSANDS = frozenset(["1000", "000", "k", "thousand", "thousands", "tsd", "tausend", "milliers", "miles"])
-_CLOCK = re.compile(r"\d+:\d\d")
 _WHOLE_FLOAT = re.compile(r"[1-9]\d*\.0")
 
 
@@ -66,13 +67,16 @@ class Extractor:
                 self._fill(block, column, records)
         return records
 
-    def converter(self, sheet: Sheet, column: Column, cells: list[Cell], place: str) -> Converter:
+    def converter(self, sheet: Sheet, column: Column, cells: list[Cell], place: str, title: str = "") -> Converter:
+        choices = replace(self.choices, dates=day_order_in(title) or self.choices.dates)
         evidence = Evidence.of(cells if column.kind in _WITH_NOTATION else ())
-        notation = evidence.notation(self.choices, self.evidence)
-        for message in evidence.borrowed(self.choices, notation):
+        notation = evidence.notation(choices, self.evidence)
+        for message in evidence.borrowed(choices, notation):
             self.report.note(place, message)
         if notation.decimal is None and not any("," in cell for cell in cells if isinstance(cell, str)):
             notation = replace(notation, decimal=sheet.decimal)
+        if column.choices is DAYS:
+            notation = replace(notation, has_romance_weekdays=any(is_romance(as_text(cell)) for cell in cells))
         may_be_dates = column.kind in (Kind.MOMENT, Kind.DATETIME) and not sheet.is_ours
         are_dates = may_be_dates and moments.are_date_numbers(cells, sheet.epoch, self.start, self.time_unit)
         if are_dates:
@@ -94,9 +98,11 @@ class Extractor:
 
     def _fill(self, block: Block, column: Column, records: list[Record]) -> None:
         key, place, cells = column.key, block.columns[column.key], _cells(block, column.key)
-        convert = self.converter(block.region.sheet, column, cells, block.heading(key))
+        convert = self.converter(block.region.sheet, column, cells, block.heading(key), block.title(key))
         if column.kind is Kind.DURATION:
-            convert = replace(convert, unit=self._unit(block, key, cells))
+            convert = replace(convert, unit=self._unit(block, key, set(cells)))
+        elif column.kind is Kind.MOMENT and is_among(self.stated_unit(block, key), "week_titles"):
+            convert = replace(convert, numbers_are_weeks=True)
         elif column.kind is Kind.MOMENT and (unit := parse_unit(self.stated_unit(block, key))):
             convert = replace(convert, unit=unit, numbers_are_dates=False)
         keys: list[Any] = [row.get(place) for _, row in block.rows]
@@ -127,18 +133,14 @@ class Extractor:
                 f"More than {MOST_FAULTS:,} cells cannot be read, among them {record.address(key)}: {error}"
             )
 
-    def _unit(self, block: Block, key: str, cells: list[Cell]) -> Unit | None:
+    def _unit(self, block: Block, key: str, cells: set[Cell]) -> Unit | None:
         title, stated = block.title(key), self.stated_unit(block, key)
         unit = parse_unit(stated)
-        has_plain_numbers = any(
-            isinstance(cell, float) or (isinstance(cell, str) and cell[-1].isdigit() and ":" not in cell)
-            for cell in cells
-        )
         is_chosen = self.choices.unit_for(block.region.sheet.name, title) is not None
         is_rate = "rate" in read_title(title).ranks and not block.is_matrix and not is_chosen
-        if key == "unit_time" and not unit and any(_CLOCK.fullmatch(cell) for cell in cells if isinstance(cell, str)):
-            self.report.note(block.heading(key), "a time such as 2:30 was read as hours and minutes.")
-        if key in block.unit_columns or not has_plain_numbers:
+        for doubt in () if block.region.sheet.is_ours else lengths.doubts(key, cells, unit):
+            self.report.note(block.heading(key), doubt)
+        if key in block.unit_columns or not any(map(lengths.is_plain_number, cells)):
             return unit
         if (stated and not unit) or (is_rate and not unit):
             self._ask_unit(block, key, "pcs/h" if is_rate else "min", f'the unit of "{title}" is not clear.')

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from lsdesk.files.importing import completion, names
+from lsdesk.files.importing.alternatives import one_machine_a_row
 from lsdesk.files.importing.choices import Choices, is_meant
 from lsdesk.files.importing.description import describe
 from lsdesk.files.importing.extraction import Extractor, evidence_in
@@ -102,6 +103,7 @@ def import_sheets(
             tables[block.table] += read[block]
         on_progress(0.2 + 0.5 * done / len(blocks))
 
+    tables["routings"] = one_machine_a_row(tables, report)
     names.unify_definitions(tables)
     if base is None or not base.rows("machines"):
         completion.complete_machines(tables, report)

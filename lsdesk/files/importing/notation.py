@@ -15,12 +15,14 @@ _OPEN_NUMBER = re.compile(r"1\d{0,2}[.,]\d{3}")
 _DOTTED = re.compile(r"\d\. ?\d\d?\. ?\d\d")
 _UNMARKED = re.compile(r"(?!20[1-4]\d[01])\d\d? ?\d\d ?20[1-4]\d")
 _DATE = re.compile(r"(?<![\d./-])\d\d? ?([./-]) ?\d\d? ?\1 ?\d{2,4}")
+_PATTERN = re.compile(r"\b((?P<day_first>[dtj]+[./-]m+)|m+[./-][dtj]+)[./-][yja]+\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Notation:
     decimal: str | None = None
     day_order: str | None = None
+    has_romance_weekdays: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,12 @@ class Evidence:
             yield f"read with a decimal {notation.decimal}, like the other numbers."
         if self.has_open_dates and notation.day_order and not (self.day_orders or choices.dates):
             yield f"read with the {'day' if notation.day_order == 'dmy' else 'month'} first, like the other dates."
+
+
+def day_order_in(title: str) -> str | None:
+    """Of a title such as "Due (DD/MM/YYYY)" or "Termin TT.MM.JJ"."""
+    match = _PATTERN.search(title)
+    return match and ("dmy" if match["day_first"] else "mdy")
 
 
 def _shown(reveal: Callable[[str], str | None], texts: Iterable[str]) -> frozenset[str]:

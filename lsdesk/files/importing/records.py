@@ -6,7 +6,7 @@ from typing import Any
 
 from lsdesk.files.importing.parsing.words import Ambiguous
 from lsdesk.files.importing.report import Report
-from lsdesk.files.importing.sources.cells import Cell, Sheet
+from lsdesk.files.importing.sources.cells import Cell, Sheet, as_text
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.values import read_value
 
@@ -40,7 +40,7 @@ class Record:
             report.questions.add(error.topic)
             message = report.worded(message, _SETTLED_BY[error.topic].replace("{title}", title))
         self.faults = {**(self.faults or {}), column.key: message}
-        typed = str(cell)
+        typed = as_text(cell)
         try:
             read_value(column, typed)
         except ValueError:

@@ -59,7 +59,7 @@ def _doubt_time_per_piece(block: Block, report: Report) -> None:
     """Beside a quantity or a lot size, a "Run time" may as well be for all of the pieces."""
     title = block.title("unit_time")
     ranks = read_title(title).ranks
-    is_vague = "time" in ranks or ranks.get("unit_time", 0) >= 1
+    is_vague = ranks["unit_time"] >= 1 if "unit_time" in ranks else "time" in ranks
     amounts = [
         each
         for each in block.region.titles.values()
@@ -95,10 +95,12 @@ def _doubt_repeated_steps(records: list[Record], report: Report) -> None:
 
 
 def _doubt_order_of_steps(records: list[Record], report: Report) -> None:
-    """Steps such as "Op 20" are no numbers, and so run in row order."""
+    """Steps such as "Op 20" or "10A" are no numbers, and so run in row order."""
     steps = {record.values.get("step", "") for record in records}
-    numbers = {step: int(match[1]) for step in steps if (match := re.fullmatch(r"[^\d.]+(\d{1,6})", step))}
-    for first, second in pairwise(record.values for record in records) if numbers else ():
+    numbers = {step: int(match[1]) for step in steps if (match := re.fullmatch(r"[^\d.]*(\d{1,6})\D*", step))}
+    worded = {step for step in numbers if not step.isdigit()}
+    products = {record.values.get("product") for record in records if record.values.get("step") in worded}
+    for first, second in pairwise(record.values for record in records if record.values.get("product") in products):
         earlier, later = first.get("step"), second.get("step")
         if first.get("product") == second.get("product") and numbers.get(earlier, 0) > numbers.get(later, math.inf):
             message = f'"{earlier}" runs before "{later}", as the rows do. Sort the rows if that is not meant.'

@@ -118,8 +118,8 @@ def read_title(text: str, *, forgiving: bool = False) -> Title:
     if count:
         unit = f"{unit.partition('/')[0]}/{count}"
     ranks = _known(name) or (_known(f"{name} time") if name and parse_unit(unit) else {})  # as in "Set hours"
-    ranks = ranks or ((_misspelt(name) or _embedded(name)) if forgiving else {})
-    if 1 <= ranks.get("unit_time", 0) < _EMBEDDED and (per or "/" in unit):
+    ranks = ranks or _in_two_parts(name) or ((_misspelt(name) or _embedded(name)) if forgiving else {})
+    if (1 <= ranks.get("unit_time", 0) < _EMBEDDED or "time" in ranks) and (per or "/" in unit):
         ranks = {**ranks, "unit_time": _BARE}  # it says so itself
     if not ranks and _HUMP.search(text):
         return read_title(_HUMP.sub(" ", text), forgiving=forgiving)
@@ -150,6 +150,14 @@ def _without_unit(text: str) -> tuple[str, str]:
             return name.strip(" _,:/-"), text[start:].replace("_", " ")
     first, _, rest = text.partition(" ")
     return (rest, first) if parse_unit(first) and _known(rest).keys() & _TIMES else (text, "")
+
+
+def _in_two_parts(name: str) -> dict[str, float]:
+    """One title in two languages, as "Menge / Quantity", or after its table, as "Operations/Work Center"."""
+    first, _, second = name.partition("/")
+    ranks = _known(second) if second else {}
+    shared = {concept: rank for concept, rank in ranks.items() if concept in _known(first)}
+    return shared or (ranks if ranks and table_named(first)[1] else {})
 
 
 def _is_unit_word(word: str) -> bool:

@@ -30,6 +30,14 @@ def plant(**sheets):
     return {name: rows for name, rows in {**PLANT, **sheets}.items() if rows is not None}
 
 
+def routings(titles, row=lambda *cells: cells):
+    return [titles.split("|"), *(list(row(*step)) for step in ROUTINGS[1:])]
+
+
+def orders(titles, row=lambda *cells: cells):
+    return [titles.split("|"), *(list(row(*job)) for job in ORDERS[1:])]
+
+
 def column(rows, place, title, values):
     """`rows` with one column replaced or added."""
     return [[*row[:place], cell, *row[place + 1 :]] for row, cell in zip(rows, [title, *values], strict=True)]

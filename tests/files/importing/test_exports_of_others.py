@@ -5,17 +5,18 @@ from datetime import date, datetime, time
 import pytest
 
 from lsdesk.files.reading import read_problem
-from tests.files.importing.books import ORDERS, ROUTINGS, column, errors, essence, notes, plant, values
-
-STEPS, JOBS = ROUTINGS[1:], ORDERS[1:]
-
-
-def routings(titles, row=lambda *cells: cells):
-    return [titles.split("|"), *(list(row(*step)) for step in STEPS)]
-
-
-def orders(titles, row=lambda *cells: cells):
-    return [titles.split("|"), *(list(row(*job)) for job in JOBS)]
+from tests.files.importing.books import (
+    ORDERS,
+    ROUTINGS,
+    column,
+    errors,
+    essence,
+    notes,
+    orders,
+    plant,
+    routings,
+    values,
+)
 
 
 @pytest.mark.parametrize(
@@ -98,7 +99,7 @@ def test_a_sheet_that_nearly_is_a_table_names_what_it_lacks(read):
 def test_routings_printed_product_by_product(read, clean, heading):
     rows = []
     for name in ("00036", "Hub Ø40"):
-        rows += [heading(name), ROUTINGS[0][1:], *(step[1:] for step in STEPS if step[0] == name), []]
+        rows += [heading(name), ROUTINGS[0][1:], *(step[1:] for step in ROUTINGS[1:] if step[0] == name), []]
     assert essence(read(plant(Routings=rows))) == clean
 
 

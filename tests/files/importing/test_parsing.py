@@ -156,6 +156,7 @@ def test_weekdays():
     assert parse_weekdays("Fri - Mon") == ["Fri", "Sat", "Sun", "Mon"]
     assert parse_weekdays("Di., Do.") == parse_weekdays("mardi / jeudi") == ["Tue", "Thu"]
     assert parse_weekdays("lunes a miércoles") == ["Mon", "Tue", "Wed"]
+    assert parse_weekdays("Lu-Do") == parse_weekdays("lu-di") == parse_weekdays("Mo-So")
 
 
 @settings(max_examples=500)

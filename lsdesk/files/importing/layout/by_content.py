@@ -47,7 +47,10 @@ class Inspector:
             if len(names & used) > min(len(names), len(used)) / 2:
                 if self.columns.get("order") == place:
                     del self.columns["order"]
-                self._take(key, place, "since other sheets use these names")
+                is_group = (
+                    key == "machine" and key in self.columns and len(names) < len(self._sample(self.columns[key]))
+                )
+                self._take("group" if is_group else key, place, "since other sheets use these names")
                 return True
         return False
 
@@ -91,6 +94,14 @@ class Inspector:
         rank = self._subject_rank("order")
         if rank is not None and (lists_products or rank >= 1) and self.columns["order"] != self.columns["product"]:
             del self.columns["order"]
+
+    def drop_vague_columns(self) -> None:
+        """A "Delivery" by DHL is no due date, and "Released" may be yes or no."""
+        for key, place in list(self.columns.items()):
+            if is_among(self.region.titles.get(place, ""), "vague_titles") and not self._is_chosen(key):
+                said = _names(self.region.rows, place) - ({"0", "1"} if key == "release" else set())
+                if not any(letter.isdigit() or letter == "#" for name in said for letter in name):
+                    del self.columns[key]
 
     def _subject_rank(self, key: str) -> float | None:
         """None unless `key` has its column only for want of a better title than "No." or "Name"."""

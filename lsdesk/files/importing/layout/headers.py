@@ -9,6 +9,8 @@ from lsdesk.files.importing.parsing.words import squeezed
 from lsdesk.files.importing.sources.cells import Cells, as_text
 from lsdesk.files.importing.vocabulary import is_title, read_title
 
+_NAMES = frozenset(["machine", "group", "product", "family", "order", "calendar"])  # under these, "M" is no unit
+
 
 def titles_in(cells: Cells) -> dict[int, str]:
     return {column: " ".join(as_text(cell).split()) for column, cell in cells.items()}
@@ -33,11 +35,11 @@ def with_second_row(titles: Titles, below: Cells) -> dict[int, str] | None:
         if lower == upper or not squeezed(lower):
             upper = ""
             continue
-        if upper and (parse_unit(bare) or squeezed(bare) in PIECES):
+        if upper and (parse_unit(bare) or squeezed(bare) in PIECES) and _NAMES.isdisjoint(read_title(upper).ranks):
             joined[column] = f"{upper} ({bare})"
         elif whole := next(filter(is_title, (f"{upper} {lower}", f"{lower} {upper}")), None):
             joined[column] = whole.strip()
-        elif is_title(lower) and "time" in read_title(upper).ranks:
+        elif is_title(lower) and ("time" in read_title(upper).ranks or (_is_time(upper) and column in spanned)):
             joined[column] = _with_unit(lower, upper)
         elif _is_time(upper) and not is_title(lower) and column in spanned:
             joined[column] = f"{lower} {upper}" if "setup_time" in read_title(upper).ranks else _with_unit(lower, upper)
@@ -49,7 +51,7 @@ def with_second_row(titles: Titles, below: Cells) -> dict[int, str] | None:
             joined[column] = f"{upper} {lower}".strip()
             continue
         is_sure = True
-    # One name under one title is data, even a machine called "M" or "Centre".
+    # One name under one title is data, even a machine called "Centre".
     return dict(sorted(joined.items())) if is_sure and not (len(below) == 1 and min(below) == min(titles)) else None
 
 

@@ -56,6 +56,8 @@ def columns_of(table: str) -> dict[str, Column]:
 def map_columns(table: str, sheet: str, titles: Titles, choices: Choices, *, forgiving: bool = False) -> Columns:
     known = columns_of(table)
     chosen = {place: key for place, title in titles.items() if (key := choices.column_for(sheet, title))}
+    if table == "routings" and "unit_time" not in chosen.values():
+        chosen = dict.fromkeys(_machine_times(titles), "unit_time") | chosen
     columns = {key: place for place, key in chosen.items() if key in known}
     offers = sorted(
         (key not in TELLING[table], rank + _STAND_IN_COST * preference, place, key)
@@ -74,6 +76,16 @@ def map_columns(table: str, sheet: str, titles: Titles, choices: Choices, *, for
     if table == "orders" and "product" not in columns and "order" in columns:
         columns["product"] = columns["order"]  # a job that is its own product
     return columns
+
+
+def _machine_times(titles: Titles) -> list[int]:
+    """In "Work center | Setup | Machine | Labor", as SAP lists an operation's times, the machine is a time."""
+    places = [place for place, title in titles.items() if read_title(title).ranks.keys() & {"machine", "group"}]
+    if len(places) < 2 or any("unit_time" in read_title(title).ranks for title in titles.values()):
+        return []
+    setups = [place for place, title in titles.items() if "setup_time" in read_title(title).ranks]
+    labour = [place for place, title in titles.items() if is_among(title, "labour_titles")]
+    return places[-1:] if setups and labour and places[-2] < setups[0] < places[-1] < labour[0] else []
 
 
 def _is_typed_code(titles: Titles, place: int) -> bool:
@@ -97,6 +109,8 @@ def table_headed_by(sheet: str, titles: Titles, named: str | None, choices: Choi
         for table in TELLING
         if not missing_columns(table, map_columns(table, sheet, titles, choices, forgiving=len(concepts) > 1))
     ]
+    if named == "routings" and concepts & {"machine", "group"} and fitting[:1] == ["products"]:
+        return None  # routings with a column missing
     if named in fitting and "routings" not in fitting:
         if named in ("products", "machines") and not _is_own_subject(named, concepts):
             return next((table for table in fitting if table in ("orders", "shifts", "downtime")), named)

@@ -1,17 +1,19 @@
-"""Columns that say something about another: the time of day of a date, the line of an order, its status."""
+"""Columns that say something about another: the time of day of a date, an order's line or status, a version."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import columns_of
 from lsdesk.files.importing.parsing.words import squeezed
-from lsdesk.files.importing.report import Report, listed
+from lsdesk.files.importing.report import Report, listed, quoted
 from lsdesk.files.importing.sources.cells import Cell, Cells, Timed, as_text
 from lsdesk.files.importing.vocabulary import is_among, read_title, word_list
 from lsdesk.model.columns import Kind
 
+_ENDS = {"release": "from", "due": "to"}
 _CLOCK = re.compile(r"(\d\d?)[:h](\d\d)(?::\d\d)?(?: ?([ap])m| uhr)?", re.IGNORECASE)
 
 
@@ -31,6 +33,9 @@ def fold_qualifiers(block: Block, taken: Collection[int], choices: Choices, repo
             _name_lines(block, place, report)
         elif is_among(title, "status_titles"):
             _mention_closed(block, place, report)
+    for place, title in titles.items() if block.table == "routings" else ():
+        if is_among(title, "version_titles"):
+            _mention_versions(block, place, report)
 
 
 def at_time_of_day(day: Cell | None, clock: Cell | None) -> Cell | None:
@@ -48,7 +53,8 @@ def at_time_of_day(day: Cell | None, clock: Cell | None) -> Cell | None:
 
 
 def _is_clock_title(title: str, key: str) -> bool:
-    return is_among(title, "clock_titles") or key in read_title(title).ranks
+    """Such as "Time" beside any date, or "End time" beside a due date."""
+    return is_among(title, "clock_titles") or not read_title(title).ranks.keys().isdisjoint((key, _ENDS.get(key)))
 
 
 def _join_times(block: Block, day: int, clock: int, into: int) -> bool:
@@ -76,6 +82,14 @@ def _name_lines(block: Block, line: int, report: Report) -> None:
         ]
         block.qualifiers[line] = "Line of the order"
         report.note(block.heading("order"), "each line is an order of its own, named such as 4711/10.")
+
+
+def _mention_versions(block: Block, place: int, report: Report) -> None:
+    product = block.columns["product"]
+    versions = dict.fromkeys((row[product], row[place]) for _, row in block.rows if product in row and place in row)
+    if names := [as_text(name) for name, count in Counter(name for name, _ in versions).items() if count > 1]:
+        message = f"all versions of {quoted(names)} were read as one routing. Delete those that are not in use."
+        report.note(block.region.sheet.address(block.region.title_row, place), message)
 
 
 def _mention_closed(block: Block, place: int, report: Report) -> None:

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 from contextlib import suppress
 from functools import lru_cache
 
@@ -11,17 +12,21 @@ from lsdesk.files.importing.layout.regions import Region, Rows
 from lsdesk.files.importing.parsing.numbers import parse_number
 from lsdesk.files.importing.parsing.words import name_key, squeezed, words
 from lsdesk.files.importing.report import Report, listed
-from lsdesk.files.importing.sources.cells import UNCALCULATED, Cell, Cells, Timed, as_text
+from lsdesk.files.importing.sources.cells import UNCALCULATED, Cell, Cells, Dressed, Timed, as_text
 from lsdesk.files.importing.vocabulary import word_list
 from lsdesk.model.columns import Kind
 
 _CONTINUED = {"routings": "product", "orders": "product", "shifts": "calendar"}
 _MOST_SHIFTED = 20
+_NOTE = "a note"
 _DITTO = ('"', "''", "〃", "″", "”", "dito", "ditto", "idem")
 
 
-def data_rows(region: Region, table: str, columns: Columns, report: Report) -> Rows:
-    """Without totals and notes, and with the product on every row. A row with a mistake stays, to be named."""
+def data_rows(region: Region, table: str, columns: Columns, report: Report, used: Collection[str] = ()) -> Rows:
+    """Without totals and notes, and with the product on every row. A row with a mistake stays, to be named.
+
+    A row that begins with one of the names `used` by the routings is no note, however much it looks like one.
+    """
     known = columns_of(table)
     places = set(columns.values())
     telling = {columns[key] for key in TELLING[table] if key in columns}
@@ -35,7 +40,8 @@ def data_rows(region: Region, table: str, columns: Columns, report: Report) -> R
     sieve = _Sieve(region, rows, names, telling | names, places)
     kept, skipped = [], defaultdict(list)
     for index, (number, cells) in enumerate(rows):
-        if reason := sieve.why_not(index):
+        reason = sieve.why_not(index)
+        if reason and not (reason == _NOTE and name_key(as_text(next(iter(cells.values())))) in used):
             skipped[reason].append(str(number))
         else:
             kept.append((number, cells))
@@ -77,12 +83,12 @@ class _Sieve:
         if is_whole:
             if any(map(_is_only_total, named)) or (named and self._is_subtotal(index, named[0])):
                 return "a total"
-            return "a note" if len(cells) <= 2 and self._is_note(cells, is_sure=True) else None
+            return _NOTE if len(cells) <= 2 and self._is_note(cells, is_sure=True) else None
         if any(map(_is_only_total, texts)) or (len(named) <= 1 and any(map(_speaks_of_total, texts))):
             return "a total"
         if not named and self._names and self._is_sum(index):
             return "a total"
-        return "a note" if self._is_note(cells, is_sure=False) else None
+        return _NOTE if self._is_note(cells, is_sure=False) else None
 
     def _why_not_whole(self, cells: Cells) -> str | None:
         """Nearly every row comes this way, so it looks at little."""
@@ -123,6 +129,8 @@ class _Sieve:
             return len(cells) == 1 and isinstance(first, Timed) and min(cells) in self._names
         said = words(first)
         is_footer = any(squeezed(" ".join(said[:length])) in word_list("footers") for length in (1, 2))
+        if is_sure and len(said) > 1 and any(_is_count(cell) for cell in cells.values()):
+            return False  # such as "Note pad | 80"
         if is_sure:
             return (is_footer and len(said) + len(cells) > 2) or first.startswith(("# ", "* ")) or len(said) > 7
         is_code = len(said) <= 2 and any(letter.isdigit() for letter in first) and " " not in first
@@ -134,18 +142,18 @@ def _is_ruled(cells: Cells) -> bool:
     return not any(as_text(cell).strip("-–—=_*.:+ ") for cell in cells.values())
 
 
+def _is_count(cell: Cell) -> bool:
+    return not isinstance(cell, Timed) and not math.isnan(_figure(cell))
+
+
 def _figure(cell: Cell) -> float:
-    if isinstance(cell, str):
-        with suppress(ValueError):
-            return parse_number(cell, "comma" if "." in cell else "point")  # a total's 1,490 is thousands
-        return math.nan
-    return (
-        cell[0]
-        if isinstance(cell, tuple) and isinstance(cell[0], float)
-        else cell
-        if isinstance(cell, float)
-        else math.nan
-    )
+    match cell:
+        case float(number) | Dressed(number) | Timed(number):
+            return number
+        case str():
+            with suppress(ValueError):
+                return parse_number(cell, "comma" if "." in cell else "point")  # a total's 1,490 is thousands
+    return math.nan
 
 
 def _speaks_of_total(cell: Cell) -> bool:

@@ -20,6 +20,7 @@ from lsdesk.files.importing.parsing.words import squeezed, words
 from lsdesk.files.importing.report import Report, quoted
 from lsdesk.files.importing.vocabulary import read_title, table_named, word_list
 
+_NAMED_BY = {"orders": "product", "products": "product", "machines": "machine"}
 _PER_PERIOD = re.compile(r"(/|\b(per|pro|je|par|por) )\s*[^\W\d]|%", re.IGNORECASE)
 
 
@@ -115,7 +116,8 @@ class _Selection:
             self._inspector(region, columns).prefer_numbered_steps()
         is_named = table_named(region.sheet.name)[0] == table or self._choices.table_for(region.sheet.name)
         if table != "products" or len(columns) > 1 or is_named:
-            block = Block(region, table, columns, data_rows(region, table, columns, self._report))
+            used = names_in(self._of("routings"), _NAMED_BY[table]) if table in _NAMED_BY else ()
+            block = Block(region, table, columns, data_rows(region, table, columns, self._report, used))
             if table == "routings" and (place := self._columns(region, "orders").get("order")) != columns["product"]:
                 block.order_place = place
             self._blocks.append(block)
@@ -160,11 +162,10 @@ class _Selection:
         for region in [] if self._of("machines") else self._best("machines"):
             columns = {"machine": min(region.titles)}
             drop_false_titles(region, machines)
-            self._blocks.append(
-                Block(region, "machines", columns, data_rows(region, "machines", columns, self._report))
-            )
+            self._add(region, "machines", columns)
         for block in [each for each in self._blocks if not each.region.sheet.is_ours]:
             inspector = self._inspector(block.region, block.columns)
+            inspector.drop_vague_columns()
             if block.table == "machines":
                 inspector.follow_names("machine", machines)
                 inspector.prefer_work_centres(machines)

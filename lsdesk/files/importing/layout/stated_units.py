@@ -1,19 +1,22 @@
 """Units that stand apart from their numbers: in a column of their own, or in a note such as "All times in hours"."""
 
 import re
+from collections.abc import Iterator
 
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import Columns, columns_of
 from lsdesk.files.importing.layout.regions import Rows
-from lsdesk.files.importing.parsing.units import parse_unit
+from lsdesk.files.importing.parsing.units import Unit, parse_unit
 from lsdesk.files.importing.parsing.words import squeezed, words
 from lsdesk.files.importing.sources.cells import as_text
 from lsdesk.files.importing.vocabulary import read_title, word_list
+from lsdesk.model.clock import SECONDS
 from lsdesk.model.columns import Kind
 
 _CLAUSES = re.compile(r"[,;]|\. | [-–] | and | und | et | y ")
-_BEFORE_UNIT = re.compile(r"\b(?:in|en)\s+|[(\[:]\s*", re.IGNORECASE)
+_WORD_START = re.compile(r"\b(?![ie]n\b)[^\W\d]", re.IGNORECASE)
+_ANNOUNCING = re.compile(r"(\b(in|en)\s|[(\[:])\s*$", re.IGNORECASE)
 _OTHER_TIMES = frozenset(["lead", "delivery", "wait", "queue", "total", "shift"])
 _LONGEST = 200
 
@@ -34,6 +37,8 @@ def unit_columns(block: Block, choices: Choices) -> Columns:
         beside = [key for key, other in durations.items() if other == place - 1]
         if named or len(found) > 1:
             units |= dict.fromkeys(named or beside, place)
+        elif any("/" in value for value in _values(block, place)):
+            units |= dict.fromkeys(durations.keys() & {"unit_time"}, place)  # a setup is not per piece
         else:
             units |= {key: place for key in durations if not parse_unit(read_title(block.title(key)).unit)}
     return units
@@ -43,14 +48,22 @@ def _holds_units(block: Block, place: int, choices: Choices) -> bool:
     title = block.region.titles.get(place, "")
     if choices.column_for(block.region.sheet.name, title):
         return False
-    values = [as_text(cells[place]) for _, cells in block.rows[:200] if place in cells]
+    values = _values(block, place)
     if read_title(title).ranks.get("time_unit", 1) < 1:
         return True
     # A single letter may as well be metres or a size, unless it follows a time.
     follows_time = place - 1 in durations_of(block).values()
     units = [value for value in values if parse_unit(value) and (len(value) > 1 or follows_time or value in "hH")]
-    is_about_units = not title or any("time_unit" in read_title(word).ranks for word in words(title))
+    is_about_units = not title or any(map(_speaks_of_units, words(title))) or any("/" in unit for unit in units)
     return is_about_units and len(units) > len(values) / 2
+
+
+def _speaks_of_units(word: str) -> bool:
+    return "time_unit" in read_title(word).ranks or word in word_list("unit_titles")
+
+
+def _values(block: Block, place: int) -> list[str]:
+    return [as_text(cells[place]) for _, cells in block.rows[:200] if place in cells]
 
 
 def caption_units(block: Block, notes: Rows) -> dict[str, str]:
@@ -66,24 +79,44 @@ def caption_units(block: Block, notes: Rows) -> dict[str, str]:
 
 
 def _texts(rows: Rows) -> list[str]:
-    return [cell for _, cells in rows for cell in cells.values() if isinstance(cell, str) and len(cell) < _LONGEST]
+    """Each row as one text, for "Unit: | hours", and each of its cells that says something by itself."""
+    lines = [list(map(as_text, cells.values())) for _, cells in rows]
+    texts = (text for line in lines for text in (" ".join(line), *(each for each in line if " " in each)))
+    return [text for text in texts if len(text) < _LONGEST]
 
 
 def _units_stated(texts: list[str], durations: Columns) -> dict[str, str]:
     units: dict[str, str] = {}
-    for clause in (clause for text in texts for clause in _CLAUSES.split(text)):
-        for opening in _BEFORE_UNIT.finditer(clause):
-            stated = clause[opening.end() :].strip(" .)]")
-            if not (unit := parse_unit(stated)) or not stated[0].isalpha():
-                continue
-            subject = [word for word in words(clause[: opening.start()]) if squeezed(word) not in word_list("linking")]
-            concepts = _concepts(subject)
-            if named := concepts & durations.keys():
-                units |= dict.fromkeys(named, stated)
-            elif not subject or (concepts & {"time", "time_unit"} and not _OTHER_TIMES & set(subject[-3:])):
-                units = {key: stated for key in durations if key == "unit_time" or not unit.is_rate} | units
-            break
+    for subject, stated, unit in (statement for text in texts for statement in _statements(text)):
+        concepts = _concepts(subject)
+        if "setup_time" in concepts and "time" in durations:
+            concepts.add("time")  # of a changeover
+        if named := concepts & durations.keys():
+            units |= dict.fromkeys(named, stated)
+        elif not subject or (concepts & {"time", "time_unit", "rate"} and not _OTHER_TIMES & set(subject[-3:])):
+            is_per_piece = unit.is_rate or (not subject and len(words(stated)) > 1)
+            units = {key: stated for key in durations if key == "unit_time" or not is_per_piece} | units
     return units
+
+
+def _statements(text: str) -> Iterator[tuple[list[str], str, Unit]]:
+    """The subject and unit of "Run times are in hours" or "Cycle times, seconds". "Week" or "Line D" has none."""
+    subject: list[str] = []
+    for clause in _CLAUSES.split(text):
+        for start in (match.start() for match in _WORD_START.finditer(clause)):
+            before, stated = clause[:start], clause[start:].strip(" .)]")
+            if (unit := parse_unit(stated)) and (
+                _ANNOUNCING.search(before) or (len(stated) > 3 and unit.seconds <= SECONDS["h"])
+            ):
+                subject = _subject(before) if before.strip() else subject
+                yield subject, stated, unit
+                break
+        else:
+            subject = _subject(clause)
+
+
+def _subject(text: str) -> list[str]:
+    return [word for word in words(text) if squeezed(word) not in word_list("linking")]
 
 
 def _concepts(subject: list[str]) -> set[str]:

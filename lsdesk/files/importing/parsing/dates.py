@@ -93,17 +93,23 @@ def parse_clock(text: str) -> str:
     return "{:02}:{:02}".format(*divmod(since_midnight // timedelta(minutes=1), 60))
 
 
-def parse_weekdays(text: str) -> list[str]:
+def parse_weekdays(text: str, *, among_romance: bool = False) -> list[str]:
     """The days of "Tuesday", "Mo-Fr" or "Sat, Sun", as keys of DAYS."""
+    weekdays = _WEEKDAYS | {"di": 6, "do": 6} if among_romance or is_romance(text) else _WEEKDAYS
     spelled = _spelled(text).replace(".", "")
     spelled = next((span for span, names in _DAY_SPANS.items() if spelled in names), spelled)
     days: list[int] = []
     for part in re.split(r"[,;/+& ]+", re.sub(r" ?- ?| (?:to|bis|au|a) ", "-", spelled)):
-        ends = [_WEEKDAYS.get(name, -1) for name in part.split("-")]
+        ends = [weekdays.get(name, -1) for name in part.split("-")]
         if -1 in ends or len(ends) > 2:
             raise ValueError(f'"{text}" is not a day of the week. Type one such as Mon, or a span such as Mon-Fri.')
         days += range(ends[0], ends[0] + (ends[-1] - ends[0]) % 7 + 1)
     return list(dict.fromkeys(list(DAYS)[day % 7] for day in days))
+
+
+def is_romance(days: str) -> bool:
+    """In French and Spanish, Di and Do are Sunday. In German they are Tuesday and Thursday."""
+    return bool(re.search(r"\b(lu|ma|me|j[eu]|v[ei])", _spelled(days)))
 
 
 def _spelled(text: str) -> str:

@@ -29,6 +29,7 @@ PIECES = frozenset(_PIECES.split())
 
 _PER = frozenset(["/", "per", "pro", "je", "par", "por", "an"])
 _IDLE = frozenset(["in", "en", "decimal", "decimales", "dezimal"])
+_NUMERALS = {"dozen": "12", "hundred": "100", "hundert": "100", "thousand": "1000", "tausend": "1000", "mille": "1000"}
 _TOKEN = re.compile(r"\d[\d.,]*|[a-z]+|/|[^\s._()\[\]-]", re.ASCII)
 _COUNT = re.compile(r"1(0*|0{0,2}[.,]000)|[1-9]\d{0,3}")
 _SHORT_FORMS = {"pph": "pcs/h", "uph": "pcs/h", "ppm": "pcs/min", "upm": "pcs/min"}
@@ -49,7 +50,9 @@ def parse_unit(text: str) -> Unit | None:
     if clock := _CLOCK.fullmatch(text.replace(" ", "")):
         return Unit(Fraction(60 if clock[1][0] == "m" else 3600), is_clock=True)
     tokens = _TOKEN.findall(_SHORT_FORMS.get(text, text))
-    tokens = [token for token in tokens if token not in _IDLE]
+    tokens = [_NUMERALS.get(token, token) for token in tokens if token not in _IDLE]
+    if tokens[1:] == ["each"]:
+        tokens.insert(1, "per")
     cut = next((place for place, token in enumerate(tokens) if token in _PER), len(tokens))
     above, below = " ".join(tokens[:cut]), tokens[cut + 1 :]
     if (not above or above in PIECES) and len(below) == 1 and below[0] in SECONDS_IN:
