@@ -10,7 +10,7 @@ from lsdesk.cli.searching import add_search_options, saved_plan, stop_on_interru
 from lsdesk.cli.terminal import BAD_INPUT, best_so_far, progress_bar, say, summary
 from lsdesk.files.atomic import replacing
 from lsdesk.files.writing import SEND_AHEAD_ENDINGS, write_send_ahead
-from lsdesk.model.errors import FileError, LsdeskError
+from lsdesk.model.errors import FileError
 from lsdesk.model.headline import send_ahead_cost
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
@@ -119,13 +119,10 @@ def _send_ahead(best: Result, args: argparse.Namespace) -> str:
 
 
 def _write_model(problem: Problem, path: Path) -> None:
-    from lsdesk.solve.exact import export_model, refusal
+    from lsdesk.solve.exact import export_model
 
-    shop = checked_shop(problem)
-    if reason := refusal(shop):
-        raise LsdeskError(f"Cannot write {path}: {reason}")
     with replacing(path) as draft:
-        export_model(shop, draft)
+        export_model(checked_shop(problem), draft)
 
 
 def _papers(text: str) -> tuple[str, ...]:

@@ -57,6 +57,14 @@ def test_solve_prints_a_summary_and_writes_a_plan_that_check_accepts(run, tmp_pa
     )
 
 
+def test_a_model_that_cannot_be_written_is_refused_before_planning(run, tmp_path):
+    costly = ("--set", "objective=cost", "--set", "wip_cost=1", "--set", "whole_units=false")
+    status, out, errors = run("solve", "shop.json", *costly, "-o", "model.lp")
+    assert (status, out) == (2, "")
+    assert "Plan without an .lp or .mps file" in errors
+    assert [path.name for path in tmp_path.iterdir()] == ["shop.json"]
+
+
 def test_every_kind_of_file_is_written_with_no_screen(run, tmp_path):
     begins = {"xlsx": b"PK", "csv": b"\xef\xbb\xbfOrder", "pdf": b"%PDF", "png": b"\x89PNG", "lsdesk": b"{", "lp": b""}
     words = ["solve", "shop.json", *QUICKLY, "--papers", "gantt,tickets", *(f"-oplan.{ending}" for ending in begins)]

@@ -20,7 +20,7 @@ def run(race: Race) -> None:
 
 def export_model(shop: Shop, path: Path | str) -> None:
     """Writes the model for another solver: in MPS format if `path` ends in .mps, else in LP format."""
-    if reason := refusal(shop):
+    if reason := refusal(shop, way_out="Plan without an .lp or .mps file"):
         raise LsdeskError(reason)
     from lsdesk.solve.exact.building import build
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import Sizing
@@ -12,27 +13,24 @@ MOST_OPERATIONS = 3_000
 MOST_PAIRS = 30_000  # of operations that can meet on a machine: each takes two rows, even where they share a binary
 MOST_SIZES = 64  # that a sublot can have, for wip_cost
 
-_WAY_OUT = "Use the method auto"
 
-
-def refusal(shop: Shop) -> str | None:
+def refusal(shop: Shop, way_out: str = "Use the method auto") -> str | None:
     """Why the exact method cannot take this problem, or None if it can."""
     for order in shop.orders_to_make:
         for machine in (machine for step in order.steps.values() for machine in step.options):
             if not shop.machines[machine].calendar.always_works:
-                return f"The exact method does not cover calendars, and {machine} has shifts or downtime. {_WAY_OUT}."
+                return f"The exact method does not cover calendars, and {machine} has shifts or downtime. {way_out}."
         if pays_wip(shop, order) and possible_sizes(order.sizing) is None:
             return (
                 f"The exact method does not cover wip_cost with free sizes, as order {order.name} has them. "
-                f"{_WAY_OUT}, or equal sublots."
+                f"{way_out}, or equal sublots."
             )
-    operations = sum(len(order.steps) * order.sizing.counts[-1] for order in shop.orders_to_make)
-    if operations > MOST_OPERATIONS:
-        return _too_large(operations, "operations", MOST_OPERATIONS)
-    if (count := binaries(shop)) > MOST_BINARIES:
-        return _too_large(count, "yes-or-no decisions", MOST_BINARIES)
-    if (count := sum(_pairs(shop))) > MOST_PAIRS:
-        return _too_large(count, "pairs of operations to keep apart", MOST_PAIRS)
+    for what, count, limit in _measures(shop):
+        if count > limit:
+            return (
+                f"This problem is too large for the exact method: it has {count:,} {what}, and the limit is {limit:,}. "
+                f"{way_out}, or allow fewer sublots."
+            )
     return None
 
 
@@ -76,6 +74,13 @@ def loose_units(sizing: Sizing) -> float:
     return max(0.0, round(sizing.need - sizing.pack * math.floor(sizing.need / sizing.pack + 1e-9), 9))
 
 
+def _measures(shop: Shop) -> Iterator[tuple[str, int, int]]:
+    """Each with its limit, the quickest to count first."""
+    yield "operations", sum(len(each.steps) * each.sizing.counts[-1] for each in shop.orders_to_make), MOST_OPERATIONS
+    yield "yes-or-no decisions", binaries(shop), MOST_BINARIES
+    yield "pairs of operations to keep apart", sum(_pairs(shop)), MOST_PAIRS
+
+
 def _pairs(shop: Shop) -> list[int]:
     """For each machine, the pairs of operations whose order is open."""
     symmetry = Symmetry(shop)
@@ -89,10 +94,3 @@ def _pairs(shop: Shop) -> list[int]:
                 if symmetry.in_turn(order, step.name) and symmetry.is_anchored(order, step.name):
                     settled[machine] += math.comb(count, 2)
     return [math.comb(count, 2) - settled[machine] for machine, count in pieces.items()]
-
-
-def _too_large(count: int, what: str, limit: int) -> str:
-    return (
-        f"This problem is too large for the exact method: it has {count:,} {what}, and the limit is {limit:,}. "
-        f"{_WAY_OUT}, or allow fewer sublots."
-    )
