@@ -1,10 +1,19 @@
 """The manual, read from the pages that ship with the program."""
 
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument, QTextFormat, QTextTable
+from PySide6.QtGui import (
+    QDesktopServices,
+    QImage,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextFrameFormat,
+    QTextTable,
+)
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from lsdesk.paths import DOCS
@@ -78,14 +87,11 @@ class HelpWindow(QDialog):
     def _space_out(self) -> None:
         """Qt sets Markdown with no room above headings or inside tables."""
         document = self.browser.document()
+        edit = QTextCursor(document)
+        edit.beginEditBlock()  # or the page is laid out anew for each cell
         for table in document.rootFrame().childFrames():
             if isinstance(table, QTextTable):
-                style = table.format()
-                style.setCellPadding(5)
-                style.setBorderBrush(self.palette().mid())
-                style.setTopMargin(6)
-                style.setBottomMargin(8)
-                table.setFormat(style)
+                self._rule(table)
         block = document.begin().next()
         while block.isValid():
             spacing = block.blockFormat()
@@ -93,6 +99,23 @@ class HelpWindow(QDialog):
                 spacing.setTopMargin(18)
                 QTextCursor(block).setBlockFormat(spacing)
             block = block.next()
+        edit.endEditBlock()
+
+    def _rule(self, table: QTextTable) -> None:
+        style = table.format()
+        style.setCellPadding(5)
+        style.setBorder(0)
+        style.setBorderCollapse(True)
+        style.setTopMargin(6)
+        style.setBottomMargin(8)
+        table.setFormat(style)
+        for row, column in product(range(table.rows()), range(table.columns())):
+            cell = table.cellAt(row, column)
+            line = cell.format().toTableCellFormat()
+            line.setBottomBorder(1)
+            line.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+            line.setBottomBorderBrush(self.palette().mid())
+            cell.setFormat(line)
 
 
 def _rank(page: Path) -> tuple[int, bool, str]:
