@@ -37,7 +37,7 @@ def timed(name, problem, seconds, seed):
     def note(interim):
         if not announced and interim.seconds_left < math.inf:
             announced.append(time.monotonic() - began + interim.seconds_left)
-        if not first and interim.answer and any(point.result for point in interim.answer.points):
+        if not first and interim.report and any(row[1].text for row in interim.report.rows):
             first.append(time.monotonic() - began)
 
     points = ask(name, problem, Lab(seconds, seed=seed, on_interim=note)).points

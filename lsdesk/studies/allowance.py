@@ -18,8 +18,8 @@ _LAST_WORDS = 0.3  # seconds in which searches that were told to end may still h
 
 
 class OutOfTimeError(LsdeskError):
-    def __init__(self) -> None:
-        super().__init__("The study ended before it had a plan. Run it again, and give it more time.")
+    def __str__(self) -> str:
+        return "The study ended before it had a plan. Run it again, and give it more time."
 
 
 def needed_seconds(searches: int, getting_ready: float, threads: int) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import checked_shop
-from lsdesk.studies import machines, quote, rules, splitting, sublots
+from lsdesk.studies import machines, orders, quote, rules, splitting, sublots
 from lsdesk.studies.centres import Change
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.points import Answer
@@ -30,7 +30,7 @@ class Study(NamedTuple):
 
 STUDIES = {
     "sublots": Study(sublots.BY_LIMIT, "Finds where more sublots to an order stop paying.", sublots.by_limit, "up_to"),
-    "orders": Study(sublots.BY_ORDER, "Keeps each order whole in turn, and ranks what that costs.", sublots.by_order),
+    "orders": Study(orders.QUESTION, "Keeps each order whole in turn, and ranks what that costs.", orders.by_order),
     "budget": Study(sublots.BY_BUDGET, "Shares ever more sublots out among all orders.", sublots.by_budget),
     "splitting": Study(splitting.BY_SIZES, "Compares unsplit orders with four ways to split.", splitting.by_sizes),
     "machines": Study(

@@ -1,7 +1,7 @@
 """Plans a study's trials side by side, so that the luck of the search does not pass for an effect.
 
 All trials get the same effort. Each is first searched twice over, and how far the two searches end apart measures the
-noise. Then neighbours trade plans, and each goes on from the best that it has. A plan also counts for each
+noise. Then neighbours trade plans, and each goes on from the best plan around. A plan also counts for each
 neighbour for which it is valid, so a looser rule never comes out worse.
 """
 
@@ -12,10 +12,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from lsdesk.model.plan import Plan
+from lsdesk.model.report import Report
 from lsdesk.solve.request import available_cores
 from lsdesk.studies.allowance import Allowance, OutOfTimeError
 from lsdesk.studies.points import Answer, Lack, Point, Trial, can_be_judged
 from lsdesk.studies.searches import SHORTEST_SEARCH, Interim, Search, Searches
+from lsdesk.studies.telling import luck_note
 from lsdesk.studies.trading import REPEATS, Market
 
 STOPPED = "The study was stopped early."
@@ -37,16 +39,20 @@ class Lab:
 
     def run(self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer]) -> Answer:
         """`explain` also gets the points while some have no result yet. Raises NoPlanError if none can get one."""
-        points, is_complete = self.plan(trials, explain)
+        points, is_complete = self._plan(trials, lambda points: explain(points).report)
         answer, is_judged = explain(points), can_be_judged(points)
         sentence = answer.report.sentence
         if not (is_complete and is_judged):
             sentence = f"{STOPPED if self.stop() else _TOO_SHORT} {f'So far: {sentence}' if is_judged else _UNJUDGED}"
-        report = replace(answer.report, sentence=sentence)
+        report = replace(answer.report, sentence=sentence, notes=[*answer.report.notes, *luck_note(answer)])
         return Answer(report, answer.points, answer.chosen if is_judged else None)
 
-    def plan(
-        self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer | None]
+    def plan(self, trials: Sequence[Trial]) -> list[Point]:
+        """As `run`, without words."""
+        return self._plan(trials, lambda _: None)[0]
+
+    def _plan(
+        self, trials: Sequence[Trial], report: Callable[[Sequence[Point]], Report | None]
     ) -> tuple[list[Point], bool]:
         """And whether the work came to its end."""
         points, is_complete = [Point(trial.label) for trial in trials], False
@@ -54,7 +60,7 @@ class Lab:
             market = Market(trials, self.start_from, searches.allowance.check)
             for fraction in _steps(market, searches):
                 points = market.points()
-                searches.tell(fraction, partial(explain, points))
+                searches.tell(fraction, partial(report, points))
             is_complete = not searches.allowance.is_up()
             if is_complete:
                 market.require_a_plan()

@@ -16,7 +16,7 @@ from lsdesk.studies.centres import (
     work_centres,
 )
 from lsdesk.studies.lab import Lab
-from lsdesk.studies.points import Answer, Point, Trial
+from lsdesk.studies.points import Answer, Point, Trial, row_of
 
 QUESTION = "Where does one more machine help?"
 
@@ -66,7 +66,7 @@ def _explain(shop: Shop, singles: Mapping[str, Change], notes: Sequence[str], po
         ]
         if spare := [singles[point.label].centre for point in fewer if point.value <= _LITTLE * base.value]:
             sentences.append(f"One machine fewer makes little or no difference in {' or in '.join(spare[:3])}.")
-    chosen = next((row for row, point in enumerate(points) if helpful and point is helpful[0]), None)
+    chosen = row_of(points, helpful[0] if helpful else None)
     chart = telling.change_chart(shop, points, "today", chosen)
     headings, rows = telling.change_table(shop, "Capacity", points)
     report = Report(QUESTION, " ".join(sentences) or telling.way_out(points), chart, headings, rows, notes)
@@ -81,11 +81,9 @@ def _where(shop: Shop, base: Point, helpful: list[Point], more: list[Point], sin
             "No single machine helped by enough to trust.",
         )
     best, rivals = helpful[0], [point for point in more if point is not helpful[0]]
-    is_far_ahead = rivals and base.value - best.value >= _BY_FAR * (base.value - rivals[0].value)
-    sentence = (
+    close = [singles[point.label].centre for point in rivals if point.value < base.value and not best.beats(point)]
+    is_far_ahead = rivals and not close and base.value - best.value >= _BY_FAR * (base.value - rivals[0].value)
+    return (
         f"One more machine helps most in {singles[best.label].centre}{', by far' if is_far_ahead else ''}: "
-        f"{objective_name(shop)} falls by {telling.difference(best, base)}."
+        f"{objective_name(shop)} falls by {telling.difference(best, base)}.{telling.too_close(close)}"
     )
-    if close := [singles[point.label].centre for point in helpful[1:] if not best.beats(point)]:
-        sentence += f" Too close to tell apart from it: {', '.join(close[:3])}."
-    return sentence

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -10,15 +10,10 @@ from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.report import Report
 from lsdesk.model.result import OPTIMAL_GAP, Result
+from lsdesk.studies.noise import scale_of
 
 _LEAST_DOUBT = 0.01  # of the objective: two searches may agree by chance
 _FIRM = 0.9  # of a loss
-
-
-def scale_of(result: Result) -> float:
-    """What noise is in proportion to. Lateness is a small difference of large times, so there it is their size."""
-    is_lateness = result.shop.settings.objective == "tardiness"
-    return max(result.objective, result.figures.makespan if is_lateness else 0) or 1.0
 
 
 class Trial(NamedTuple):
@@ -92,6 +87,18 @@ def can_be_judged(points: Sequence[Point]) -> bool:
     return all(
         not point.doubt_is_unknown if point.result else point.lack not in (None, Lack.UNTRIED) for point in points
     )
+
+
+def row_of(points: Sequence[Point], point: Point | None) -> int | None:
+    return next((row for row, each in enumerate(points) if each is point), None)
+
+
+def with_unsplit(points: Sequence[Point]) -> list[Point]:
+    """If the first point is unsplit, it tells each plan what splitting gained."""
+    first = points[0].result
+    if first is None or first.figures.sublots > len(first.shop.orders_to_make):
+        return list(points)
+    return [replace(point, result=point.result and replace(point.result, unsplit=first.figures)) for point in points]
 
 
 @dataclass(frozen=True)

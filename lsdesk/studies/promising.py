@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
+from lsdesk.model.columns import Row
 from lsdesk.model.errors import LsdeskError, suggestion
 from lsdesk.model.figures import Figures
 from lsdesk.model.plan import Plan
@@ -38,11 +39,11 @@ class Promise:
         if not is_first and self.target is not None and self.ready(new) > self.target + shop.clock.tolerance:
             self.out_of_reach = self.target
         self.target = self.out_of_reach if is_first else (self.out_of_reach + self.ready(new)) / 2
+        cells: dict[str, Row] = {}
         if self.deadlines is None:
-            heaviest = _HEAVY * sum(order.weight for order in shop.orders.values())
-            cells = {new: {"due": self.target, "weight": heaviest}}
+            cells[new] = {"due": self.target, "weight": _HEAVY * sum(order.weight for order in shop.orders.values())}
         else:
-            cells = {name: {"due": self.deadlines.get(name), "weight": _HEAVY} for name in shop.orders}  # type: ignore[dict-item]
+            cells = {name: {"due": self.deadlines.get(name), "weight": _HEAVY} for name in shop.orders}
             cells[new] = {"due": self.target, "weight": 1}
         rows = [{**row, **cells.get(row["order"], {})} for row in shop.problem.rows("orders")]
         return shop.problem.with_rows("orders", rows).with_settings(objective="tardiness")

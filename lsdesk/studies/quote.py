@@ -61,7 +61,7 @@ def _fit_in(fitting: Fitting, searches: Searches) -> None:
         searches.allowance.check()
         fitting.offer(wish, retimed=True)
     for number in range(_ROUNDS):
-        searches.tell((number + 1) / (_ROUNDS + 1), lambda: _explain(fitting, None))
+        searches.tell((number + 1) / (_ROUNDS + 1), lambda: _explain(fitting, None).report)
         open_ones = [each for each in options if each.ready(new) > own.objective + shop.clock.tolerance]
         if not (open_ones and searches.allowance.left):
             return
@@ -95,7 +95,7 @@ def _explain(fitting: Fitting, lack: Lack | None) -> Answer:
 
     def row(promise: Promise) -> list[Cell]:
         if promise.best is None:
-            return [Cell(promise.label), *[telling.BLANK] * 4, Cell(lack or "")]
+            return telling.row_without_plan(promise.label, lack, headings)
         ready, harm = promise.ready(new), map(telling.count, _harm(today, promise.best))
         times = [telling.moment(shop, ready), telling.duration(shop, ready - shop.now)]
         return [Cell(promise.label), *times, *harm, Cell("Recommended" if promise is options[chosen] else "")]

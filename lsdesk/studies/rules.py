@@ -10,7 +10,7 @@ from lsdesk.model.shop import Shop
 from lsdesk.studies import telling
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.limits import with_rule
-from lsdesk.studies.points import Answer, Lack, Point, Trial
+from lsdesk.studies.points import Answer, Lack, Point, Trial, row_of
 
 QUESTION = "What does a rule cost?"
 
@@ -53,7 +53,7 @@ def _explain(shop: Shop, points: Sequence[Point]) -> Answer:
         parts = [_saving(shop, gains[0], base) if gains else _no_saving(shop, base, planned)]
         parts += [_cost(shop, dearest, base) for dearest in losses[-1:]]
         sentence = " ".join(filter(None, [*parts, *_without_plan(points)])) or "No rule makes a clear difference."
-    chosen = next((row for row, point in enumerate(points) if gains and point is gains[0]), None)
+    chosen = row_of(points, gains[0] if gains else None)
     notes = [_TERMS, *([_UP_TO] if any(not point.loses_firmly(base) for point in losses) else [])]
     if skipped := _listed(points, Lack.REFUSED):
         notes.append(f"Skipped, as today's other rules do not allow it: {skipped}.")

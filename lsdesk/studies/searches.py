@@ -9,12 +9,12 @@ from typing import NamedTuple
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
+from lsdesk.model.report import Report
 from lsdesk.model.result import Result
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve.request import Request
 from lsdesk.studies import DEFAULT_SECONDS
 from lsdesk.studies.allowance import Allowance, OutOfTimeError, needed_seconds
-from lsdesk.studies.points import Answer
 
 SHORTEST_SEARCH = 0.05
 
@@ -24,7 +24,7 @@ _NO_TIME = 1e-6
 
 class Interim(NamedTuple):
     fraction: float
-    answer: Answer | None  # the same object until there are new figures
+    report: Report | None  # of the figures so far
     seconds_left: float = math.inf
     warning: str | None = None  # that the study needs more time than usual
     preparing: bool = False  # the search is being compiled, as it is once after installing
@@ -90,16 +90,16 @@ class Searches:
         """In the order given, so that a study can repeat exactly. Raises OutOfTimeError."""
         return map(self._outcome, [self._pool.submit(self._solve, each, seconds, attempt, 1) for each in searches])
 
-    def tell(self, fraction: float, answer: Callable[[], Answer | None]) -> None:
+    def tell(self, fraction: float, report: Callable[[], Report | None]) -> None:
         if self.on_interim:
-            self._shown = Interim(fraction, answer())
+            self._shown = Interim(fraction, report())
             self._tick()
 
     def _tick(self) -> None:
         if self.on_interim:
             allowance = self.allowance
             fraction = max(self._shown.fraction, min(1.0, allowance.elapsed / allowance.seconds))
-            self.on_interim(Interim(fraction, self._shown.answer, allowance.left, allowance.warning))
+            self.on_interim(Interim(fraction, self._shown.report, allowance.left, allowance.warning))
 
     def _outcome(self, future: Future[Result | NoPlanError]) -> Result | NoPlanError:
         while not wait([future], _TICK).done:

@@ -13,8 +13,7 @@ from lsdesk.model.wording import format_count, format_share
 from lsdesk.studies import telling
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.limits import SublotLimits, with_transfer_quantities
-from lsdesk.studies.points import Answer, Point, Trial, can_be_judged
-from lsdesk.studies.sublots import with_unsplit
+from lsdesk.studies.points import Answer, Point, Trial, can_be_judged, with_unsplit
 from lsdesk.studies.telling import BLANK, NO_ANSWER, Measure
 
 BY_SIZES, BY_SETUPS = "What does splitting gain?", "Does splitting pay with longer setups?"
@@ -97,7 +96,9 @@ def _by_sizes(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answ
 def _sizes_sentence(shop: Shop, points: Sequence[Point], simplest: Point) -> str:
     unsplit = points[0]
     if simplest is unsplit:
-        return telling.nothing_to_gain(shop, unsplit, "even unsplit") or _NO_GAIN
+        return telling.nothing_to_gain(shop, unsplit, "even unsplit") or telling.unclear(
+            points, "Splitting gained nothing here.", _NO_GAIN
+        )
     words = {id(point): point.label.lower().replace("fixed", "a fixed") for point in points}
     gain = telling.difference(simplest, unsplit)
     sentence = f"With {words[id(simplest)]}, {objective_name(shop)} is {gain} lower than unsplit."
@@ -116,12 +117,7 @@ def _by_setups(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Ans
     def row(whole: Point, split: Point) -> list[Cell]:
         values = [telling.amount(shop, point.value) if point.result else BLANK for point in (whole, split)]
         if not (whole.result and split.result):
-            return [
-                Cell(split.label),
-                *values,
-                *[BLANK] * (len(headings) - 4),
-                Cell(split.lack or whole.lack or ""),
-            ]
+            return telling.row_without_plan(split.label, split.lack or whole.lack, headings, *values)
         gain = whole.value - split.value
         cells = [telling.amount(shop, max(0, gain)), telling.share(gain, whole.value)]
         cells += [measure.cell(split.result) for measure in measures]

@@ -1,6 +1,7 @@
 """What all studies say in the same way: a difference in words, and points as rows and bars."""
 
 from collections.abc import Callable, Sequence
+from statistics import median
 from typing import NamedTuple
 
 from lsdesk.model.headline import format_objective, objective_name
@@ -8,12 +9,15 @@ from lsdesk.model.report import Bar, Cell, Chart, Heading, Stress
 from lsdesk.model.result import Result, meets
 from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_duration, format_moment, format_number, format_share
-from lsdesk.studies.points import Lack, Point
+from lsdesk.studies.points import Answer, Lack, Point
 
 BLANK = Cell("")
 NO_ANSWER = "There is no answer yet."
-TOO_SMALL = "Too small to trust"
+LONGER = "A longer study may settle it."
+
+_TOO_SMALL = "Too small to trust"
 _TOO_EARLY = "Too early to tell"
+_MOST_NAMES = 3
 
 
 class Measure(NamedTuple):
@@ -94,12 +98,27 @@ def verdict(point: Point, base: Point) -> str:
     if not (point.result and base.result) or point is base:
         return point.lack or ""
     if are_level(point, base):
-        return _TOO_EARLY if point.doubt_is_unknown or base.doubt_is_unknown else "No difference"
+        if point.doubt_is_unknown or base.doubt_is_unknown:
+            return _TOO_EARLY
+        return "No difference" if point.result.status == base.result.status == "optimal" else "No difference found"
     better, worse = sorted((point, base), key=lambda each: each.value)
     if not better.beats(worse):
-        return _TOO_EARLY if worse.doubt_is_unknown else TOO_SMALL
+        return _TOO_EARLY if worse.doubt_is_unknown else _TOO_SMALL
     word = "Better" if better is point else "Worse"
     return f"{word}, proven" if worse.least_loss(better) else f"Likely {word.lower()}"
+
+
+def luck_note(answer: Answer) -> list[str]:
+    """Why a difference that looks large may be too small to trust."""
+    doubted = [
+        point
+        for point, row in zip(answer.points, answer.report.rows, strict=True)
+        if row[-1].text == _TOO_SMALL and not point.doubt_is_unknown
+    ]
+    if not (doubted and (result := doubted[0].result)):
+        return []
+    luck = format_objective(result.shop, float(f"{median(point.doubt for point in doubted):.2g}"))
+    return [f"The luck of the search alone can make a difference of about {luck}."]
 
 
 def stress(point: Point, base: Point) -> Stress:
@@ -110,6 +129,10 @@ def stress(point: Point, base: Point) -> Stress:
 
 def missing(row: int, point: Point) -> Bar:
     return Bar(row, None, point.lack.lower() if point.lack else "…")
+
+
+def row_without_plan(label: str, lack: Lack | None, headings: Sequence[Heading], *cells: Cell) -> list[Cell]:
+    return [Cell(label), *cells, *[BLANK] * (len(headings) - len(cells) - 2), Cell(lack or "")]
 
 
 def value_bar(row: int, point: Point, emphasis: Stress = Stress.PLAIN) -> Bar:
@@ -148,7 +171,7 @@ def change_table(
 
     def row(point: Point) -> list[Cell]:
         if point.result is None:
-            return [Cell(point.label), *[BLANK] * (len(headings) - 2), Cell(point.lack or "")]
+            return row_without_plan(point.label, point.lack, headings)
         changes = [BLANK, BLANK]
         if base.result and point is not base:
             change = point.value - base.value
@@ -173,7 +196,13 @@ def nothing_to_gain(shop: Shop, base: Point, how: str = "as it is") -> str | Non
 def unclear(points: Sequence[Point], flat: str, doubtful: str) -> str:
     """`flat` only if the plans are all as good as the first; else the search may have hidden an effect."""
     is_flat = all(are_level(point, points[0]) for point in points if point.result)
-    return flat if is_flat else f"{doubtful} A longer study may settle it."
+    return flat if is_flat else f"{doubtful} {LONGER}"
+
+
+def too_close(names: Sequence[str]) -> str:
+    """To follow a sentence that names a winner."""
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return f" Too close to tell apart from it: {', '.join(names[:_MOST_NAMES])}{more}." if names else ""
 
 
 def way_out(points: Sequence[Point]) -> str:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from statistics import median
 
 from lsdesk.model.errors import DataError, NoPlanError
 from lsdesk.model.figures import Figures, measure
@@ -13,7 +12,8 @@ from lsdesk.model.result import Result, meets
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
-from lsdesk.studies.points import Lack, Point, Trial, scale_of
+from lsdesk.studies.noise import Pair, noise_of
+from lsdesk.studies.points import Lack, Point, Trial
 
 REPEATS = 2  # independent searches of each trial
 
@@ -30,7 +30,7 @@ class Entry:
     error: DataError | NoPlanError | None = None
     found: list[float] = field(default_factory=list)  # the objective of each full search; infinite without a plan
     before_round: float = math.inf
-    last_gain: float = 0.0  # of the search that went on from the best plan
+    last_gain: float = 0.0  # of the search that went on from the best plan around
     seen: dict[tuple[int, bool], Plan] = field(default_factory=dict)  # by identity; kept, so that it stays theirs
 
     @property
@@ -96,7 +96,9 @@ class Market:
         ]
 
     def start_for(self, entry: Entry) -> Plan | None:
-        return next((each.best.plan for each in (entry, *entry.neighbours) if each.best), entry.start)
+        """The best plan around, valid or not: if a neighbour is ahead only by luck, this search catches up with it."""
+        ahead = min([entry, *entry.neighbours], key=lambda each: each.objective)
+        return ahead.best.plan if ahead.best else entry.start
 
     def begin_round(self) -> None:
         for entry in self._entries:
@@ -128,14 +130,12 @@ class Market:
             raise next((error for error in errors if isinstance(error, NoPlanError)), errors[0])
 
     def points(self) -> list[Point]:
-        spreads = [e.spread / scale_of(e.best) for e in self.open_entries() if e.best and e.spread < math.inf]
-        usual_spread = median(spreads) if spreads else 0.0
+        pairs = [Pair(each.best, each.spread) for each in self.open_entries() if each.best and each.spread < math.inf]
 
         def point(entry: Entry) -> Point:
             if entry.best is None:
                 return _without_plan(entry)
-            # One pair of searches is a rough guide, so the pairs of all trials count for more than a trial's own.
-            noise = max(2 * usual_spread * scale_of(entry.best), entry.spread / 2, entry.last_gain)
+            noise = max(noise_of(Pair(entry.best, entry.spread), pairs), entry.last_gain)
             return Point(entry.label, replace(entry.best, bound=min(entry.bound or 0.0, entry.objective)), noise)
 
         return [point(entry) for entry in self._entries]

@@ -54,10 +54,10 @@ def test_with_too_little_time_it_warns_before_any_figure_and_gives_no_advice(mon
     monkeypatch.setattr(searches, "run_search", lambda *_: result_of(shop_with(), plan_of(*UNSPLIT)))
     seen = []
     answer = study("splitting", problem_with(), Lab(600, on_interim=seen.append))
-    assert values(next(each for each in seen if each.warning).answer) == {}
+    assert not any(row[1].text for row in next(each for each in seen if each.warning).report.rows)
     assert (values(answer)["Unsplit"], answer.chosen) == (30, None)
     assert answer.report.sentence.startswith("The time was too short")
-    assert "No difference" not in column(answer, "Verdict")
+    assert not any(verdict.startswith("No difference") for verdict in column(answer, "Verdict"))
 
 
 def test_stop_answers_while_searches_still_run(stuck):

@@ -67,7 +67,7 @@ def test_figures_come_one_by_one_and_stop_keeps_them():
     seen = []
     stopping = lab(5, threads=1, on_interim=seen.append, stop=lambda: any(each.fraction for each in seen))
     answer = study("sublots", flow_shop_3_4_10(), stopping, up_to=3)
-    assert values(seen[0].answer) == {}
+    assert not any(row[1].text for row in seen[0].report.rows)
     assert values(answer)["1"] == 1512
     assert "stopped early" in answer.report.sentence
     assert not {"Likely better", "Recommended"} & set(column(answer, "Verdict"))

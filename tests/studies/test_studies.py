@@ -45,7 +45,9 @@ def test_a_budget_goes_to_the_order_in_which_it_pays():
     assert answer.points[answer.chosen].result.plan.sublot_counts == {"A": 2, "B": 1}
     by_order = study("orders", problem)
     assert list(values(by_order).items()) == [("None, as today", 24), ("A", 30), ("B", 24)]
-    assert by_order.report.sentence.startswith("Splitting order A pays most: kept whole, it adds up to 6 min (25 %)")
+    assert by_order.report.sentence.startswith(
+        "Splitting clearly pays for 1 of 2 orders, and most for A: kept whole, it adds up to 6 min (25 %)"
+    )
 
 
 def test_the_ways_to_choose_sizes():

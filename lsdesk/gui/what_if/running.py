@@ -15,6 +15,7 @@ from lsdesk.gui.messages import Message
 from lsdesk.gui.planner import Planner
 from lsdesk.gui.theme import icon, label
 from lsdesk.model.errors import DataError, LsdeskError
+from lsdesk.model.plan import Plan
 from lsdesk.studies.allowance import format_seconds
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.searches import Interim
@@ -44,10 +45,13 @@ class Runner(QObject):
         work: Callable[[Lab], object],
         on_answer: Callable[[Any], None],
         on_error: Callable[[Message], None],
+        *,
+        seconds: float | None = None,
+        start_from: Plan | None = None,
     ) -> None:
         self.abandon()
         self._planner.stop_now()
-        lab = replace(self.lab, seed=self._runs)  # each run tries other ways
+        lab = replace(self.lab, seconds=seconds, start_from=start_from, seed=self._runs)  # each run tries other ways
         self._runs += 1
 
         def run(channel: Channel) -> object:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -148,9 +149,6 @@ class ScenarioPane(QWidget):
             self.told.emit(message)
 
     def _plan_both(self) -> None:
-        def work(lab: Lab) -> list[Point]:
-            return lab.plan(trials, lambda _: None)[0]
-
         if chosen := self._chosen:
             base = self._base
             starts = [each.result.plan if each.result else None for each in (base, chosen)]
@@ -158,7 +156,7 @@ class ScenarioPane(QWidget):
                 Trial(base.name, base.problem, (), starts[0]),
                 Trial(chosen.name, chosen.problem, (0,), starts[1]),
             ]
-            self._runner.start(self, work, self._take_plans, self.told.emit)
+            self._runner.start(self, partial(Lab.plan, trials=trials), self._take_plans, self.told.emit)
 
     def _take_plans(self, points: Sequence[Point]) -> None:
         """Each plan goes to its scenario, unless that has changed meanwhile."""

@@ -1,6 +1,6 @@
 """One question: its controls, and its answer as a sentence, a chart and a table."""
 
-from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter, QWidget
@@ -17,10 +17,10 @@ from lsdesk.gui.what_if.options import OPTIONS, NoOptions
 from lsdesk.gui.what_if.running import Runner, RunningBar
 from lsdesk.gui.what_if.views import CellTable, ChartView, scrolling
 from lsdesk.model.problem import Problem
+from lsdesk.model.report import Report
 from lsdesk.model.result import Result
 from lsdesk.studies.allowance import format_seconds
 from lsdesk.studies.catalogue import STUDIES, run_study
-from lsdesk.studies.lab import Lab
 from lsdesk.studies.points import Answer, Point
 from lsdesk.studies.searches import Interim
 
@@ -33,9 +33,10 @@ class StudyPane(QWidget):
 
     def __init__(self, name: str, document: Document, runner: Runner) -> None:
         super().__init__()
+        self.report: Report | None = None  # also while its figures come in
         self.answer: Answer | None = None
         self._name, self._document, self._runner = name, document, runner
-        self._studied: Problem | None = None  # once the answer is complete
+        self._studied: Problem | None = None  # the data of the answer
         self._warning: str | None = None
         self.options = OPTIONS.get(name, NoOptions)(document)
         self.time_limit = QComboBox()
@@ -61,14 +62,15 @@ class StudyPane(QWidget):
             self.ask()
 
     def ask(self) -> None:
-        name, problem, options = self._name, self._document.problem, self.options.options()
-        seconds, result = self.time_limit.currentData(), self._document.result
-
-        def work(lab: Lab) -> tuple[Problem, Answer]:
-            lab = replace(lab, seconds=seconds, start_from=result.plan if result else None)
-            return problem, run_study(name, problem, lab, options)
-
-        self._runner.start(self, work, self._take_answer, self._take_error)
+        problem, result = self._document.problem, self._document.result
+        self._runner.start(
+            self,
+            partial(run_study, self._name, problem, options=self.options.options()),
+            partial(self._take_answer, problem),
+            self._take_error,
+            seconds=self.time_limit.currentData(),
+            start_from=result.plan if result else None,
+        )
         self._forget()
 
     def _lay_out(self) -> None:
@@ -111,38 +113,38 @@ class StudyPane(QWidget):
     @property
     def _is_out_of_date(self) -> bool:
         """Adopting would then undo what the user has changed since. Adopting another point loses nothing."""
-        if self._studied is None or self.answer is None:
+        if self.answer is None:
             return False
         adoptable = (point.result.shop.problem for point in self.answer.points if point.result)
         return self._document.problem not in (self._studied, *adoptable)
 
     def _forget(self) -> None:
-        self._studied = self._warning = None
+        self.answer = self._studied = self._warning = None
         self._show(None)
 
     def _take_interim(self, interim: Interim) -> None:
-        if self._runner.owner is self and (interim.answer is not self.answer or interim.warning != self._warning):
+        if self._runner.owner is self and (interim.report, interim.warning) != (self.report, self._warning):
             self._warning = interim.warning
-            self._show(interim.answer)
+            self._show(interim.report)
 
-    def _take_answer(self, answered: tuple[Problem, Answer]) -> None:
-        self._studied = answered[0]
-        self._show(answered[1])
-        if answered[1].chosen is not None:
-            self.table.selectRow(answered[1].chosen)
+    def _take_answer(self, studied: Problem, answer: Answer) -> None:
+        self.answer, self._studied = answer, studied
+        self._show(answer.report)
+        if answer.chosen is not None:
+            self.table.selectRow(answer.chosen)
 
     def _take_error(self, message: Message) -> None:
         self._forget()
         self.sentence.setText("\n".join(message.text.splitlines()[:4]))
 
-    def _show(self, answer: Answer | None) -> None:
-        self.answer = answer
-        self.table.show_cells(*((answer.report.headings, answer.report.rows) if answer else ((), ())))
+    def _show(self, report: Report | None) -> None:
+        self.report = report
+        self.table.show_cells(*((report.headings, report.rows) if report else ((), ())))
         self._refresh()
 
     def _refresh(self) -> None:
-        report, is_running = self.answer.report if self.answer else None, self._runner.owner is self
-        is_complete, is_out_of_date = self._studied is not None, self._is_out_of_date
+        report, is_running = self.report, self._runner.owner is self
+        is_complete, is_out_of_date = self.answer is not None, self._is_out_of_date
         # While figures still come in, a verdict on them would change from moment to moment.
         waiting = f"{STUDIES[self._name].help} {self._warning or ''}".strip()
         self.sentence.setText(unbroken(report.sentence) if report and is_complete else waiting)
@@ -151,8 +153,8 @@ class StudyPane(QWidget):
         self.chart.hint = "Planning…" if is_running else "Press Run."
         self.chart.show_chart(report.chart if report else None, self._row)
         self.run.setVisible(not is_running)
-        self.adopt.setEnabled(is_complete and self._result is not None and not is_out_of_date)
-        self.keep.setEnabled(is_complete and self._result is not None)
+        self.adopt.setEnabled(self._result is not None and not is_out_of_date)
+        self.keep.setEnabled(self._result is not None)
         self.export.setEnabled(is_complete)
 
     def _title(self) -> str:

@@ -84,7 +84,7 @@ def test_stop_keeps_what_has_come_and_another_file_ends_the_study(qtbot, window,
     go_to(window, "What if")
     page.runner.lab = replace(page.runner.lab, iterations=None)
     pane = choose(page, "sublots")
-    qtbot.waitUntil(lambda: bool(pane.answer and pane.answer.points[0].result), timeout=600_000)
+    qtbot.waitUntil(lambda: bool(pane.report and pane.report.rows[0][1].text), timeout=600_000)
     click(pane.running.stop)
     wait()
     assert "stopped early" in said(pane)

@@ -1,0 +1,64 @@
+"""Whose splitting pays most: each order in turn is kept whole."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from lsdesk.model.errors import LsdeskError
+from lsdesk.model.headline import objective_name
+from lsdesk.model.report import Report
+from lsdesk.model.shop import Order, Shop
+from lsdesk.model.wording import format_count
+from lsdesk.studies import telling
+from lsdesk.studies.lab import Lab
+from lsdesk.studies.limits import kept_whole, splittable_orders
+from lsdesk.studies.points import Answer, Point, Trial, row_of
+
+QUESTION = "Whose splitting pays most?"
+
+_MOST_ORDERS = 30
+
+
+def by_order(shop: Shop, lab: Lab) -> Answer:
+    orders = sorted(splittable_orders(shop), key=_work, reverse=True)
+    if not orders:
+        raise LsdeskError("The rules leave no order the choice between one sublot and more. Raise Max sublots.")
+    notes = ["Each order in turn is kept whole, while all others may be split."]
+    if len(orders) > _MOST_ORDERS:
+        notes.append(f"Of {len(orders)} orders, the {_MOST_ORDERS} with the most work were tried.")
+    trials = [Trial(order.name, kept_whole(shop, order), (0,)) for order in orders[:_MOST_ORDERS]]
+    return lab.run([Trial("None, as today", shop.problem), *trials], partial(_explain, shop, notes))
+
+
+def _work(order: Order) -> float:
+    return sum(min(each.run_time(order.need) for each in step.options.values()) for step in order.steps.values())
+
+
+def _explain(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answer:
+    points = telling.ranked(points, worst_first=True)
+    base, planned = points[0], [point for point in points[1:] if point.result]
+    costly = [point for point in planned if base.beats(point)]
+    if costly:
+        sentence = _ranking(shop, base, costly, planned)
+    elif base.result and planned:
+        sentence = telling.unclear(
+            points,
+            "Any one order can be kept whole at no cost, while the others are split.",
+            "No single order's splitting makes a difference large enough to trust.",
+        )
+    else:
+        sentence = telling.way_out(points)
+    chosen = row_of(points, costly[0] if costly else None)
+    chart = telling.change_chart(shop, points, "today, with one order kept whole", chosen)
+    headings, rows = telling.change_table(shop, "Kept whole", points)
+    return Answer(Report(QUESTION, sentence, chart, headings, rows, notes), points, chosen)
+
+
+def _ranking(shop: Shop, base: Point, costly: Sequence[Point], planned: Sequence[Point]) -> str:
+    first = costly[0]
+    losers = (point for point in planned if point is not first and not telling.are_level(point, base))
+    close = [point.label for point in losers if not point.beats(first)]
+    loss = f"{'' if first.loses_firmly(base) else 'up to '}{telling.difference(first, base)}"
+    return (
+        f"Splitting clearly pays for {len(costly)} of {format_count(len(planned), 'order')}, and most for "
+        f"{first.label}: kept whole, it adds {loss} to the {objective_name(shop)}.{telling.too_close(close)}"
+    )
