@@ -39,9 +39,9 @@ test -f "$root/opt/lsdesk/THIRD-PARTY-LICENCES.txt"
 step "The trial, as a user who cannot write in the installation and has no network"
 as_offline_user /opt/lsdesk/runtime/python -B /srv/trial/trial.py "Fräserei été"
 
-step "Open a project as a double click does"
+step "Open a project as a double click does, and plan"
 as_offline_user lsdesk "Fräserei été/Save.lsdesk" &
-await_window Save
+plan_in_window Save "$root$user_home/.cache/lsdesk/log/lsdesk.log"
 kill $!
 
 step "Remove"

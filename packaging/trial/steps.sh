@@ -15,3 +15,14 @@ begin() {
 }
 
 await_window() { timeout 120 xdotool search --sync --onlyvisible --name "$1" >/dev/null; }
+
+# Plans the saved project $1 in its window. That must take a second process, open no console, and leave the log $2 clean.
+plan_in_window() {
+    await_window "$1"
+    xdotool search --onlyvisible --name "$1" windowfocus --sync key F5
+    await_window "$1.*[*]" # unsaved, once the search has ended
+    pgrep --full lsdesk.solve.apart >/dev/null
+    test "$(xdotool search --onlyvisible --name . | wc -l)" = 1
+    if grep -v ' INFO ' "$2"; then return 1; fi
+    test -s "$2"
+}

@@ -10,6 +10,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -52,9 +53,13 @@ def try_the_exact_method() -> None:
 
 def run(program: Path, *words: str) -> None:
     began = time.monotonic()
-    done = subprocess.run([program, *words], input=b"", capture_output=True, timeout=_MOST_SECONDS, check=False)
+    with tempfile.TemporaryFile() as output:  # Wine's desktop would hold a pipe open for ever
+        command = [program, *words]
+        done = subprocess.run(command, input=b"", stdout=output, stderr=output, timeout=_MOST_SECONDS, check=False)
+        output.seek(0)
+        printed = output.read()
     print(f"$ {program.stem} {' '.join(words)}  ({time.monotonic() - began:.0f} s)")
-    print((done.stdout + done.stderr).decode("ascii", "backslashreplace").replace("\r", ""), flush=True)
+    print(printed.decode("ascii", "backslashreplace").replace("\r", ""), flush=True)
     if done.returncode:
         sys.exit(f"That failed, with status {done.returncode}.")
 

@@ -36,9 +36,9 @@ mount --bind --read-only "$home" "$home"
 windows "$home/runtime/python.exe" -B packaging/trial/trial.py 'C:\Fräserei été'
 umount --lazy "$home"
 
-step "Open a project as a double click does; the installer must then refuse"
+step "Open a project as a double click does, and plan; the installer must then refuse"
 windows "$home/lsdesk-window.exe" 'C:\Fräserei été\Save.lsdesk' &
-await_window Save
+plan_in_window Save "$drive/users/root/AppData/Local/lsdesk/Logs/lsdesk.log"
 install && exit 1
 wineserver --kill
 wait $! || true
