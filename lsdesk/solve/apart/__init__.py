@@ -10,11 +10,10 @@ from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 from lsdesk.model.errors import LsdeskError
-from lsdesk.model.problem import Problem
 from lsdesk.model.result import Progress, Result
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve.apart.process import Process, keep, start_one, take
-from lsdesk.solve.apart.wire import READY, STOP, Answer, Call, Revision
+from lsdesk.solve.apart.wire import READY, STOP, Answer, Call, Note, Revision
 
 __all__ = ["call_apart", "start_one"]
 
@@ -23,23 +22,28 @@ log = logging.getLogger(__name__)
 Value = TypeVar("Value")
 
 _TICK = 0.01
-_SECONDS_TO_STOP = 1.5  # a process that takes longer is ended
+_SECONDS_TO_STOP = 1.5
 
 
 def call_apart(
     function: Callable[..., Value],
-    problem: Problem,
+    subject: Any,
     *,
     stop: Callable[[], bool],
-    on_progress: Callable[[Progress], None] | None = None,
+    on_progress: Callable[[Any], None] | None = None,
+    patience: float | None = None,
     **options: Any,
 ) -> Value:
-    """As `function` would answer here, which is where it runs if no process can be started."""
+    """As `function` would answer here, which is where it runs if no process can be started.
+
+    A process that has not answered `patience` seconds after `stop` is ended.
+    """
+    call = Call(function, subject, options, on_progress is not None)
     try:
-        answer = _Talk(problem, stop, on_progress).hold(Call(function, problem, options, on_progress is not None))
+        answer = _Talk(call, stop, on_progress, patience or _SECONDS_TO_STOP).hold()
     except OSError as error:
         log.warning("Planning runs in the window's own process. %s", error)
-        return function(problem, stop=stop, **options, **({"on_progress": on_progress} if on_progress else {}))
+        return function(subject, stop=stop, **options, **({"on_progress": on_progress} if on_progress else {}))
     if answer.error:
         raise answer.error
     return cast(Value, answer.value)
@@ -47,16 +51,16 @@ def call_apart(
 
 class _Talk:
     def __init__(
-        self, problem: Problem, stop: Callable[[], bool], on_progress: Callable[[Progress], None] | None
+        self, call: Call, stop: Callable[[], bool], on_progress: Callable[[Any], None] | None, patience: float
     ) -> None:
-        self._shop, self._stop, self._on_progress = checked_shop(problem), stop, on_progress
+        self._call, self._stop, self._on_progress, self._patience = call, stop, on_progress, patience
         self._best: Result | None = None
 
-    def hold(self, call: Call) -> Answer:
+    def hold(self) -> Answer:
         process, answer = take(), None
         try:
             heard = process.listen()
-            process.tell(call)
+            process.tell(self._call)
             answer = self._follow(process, heard)
         finally:
             (keep if answer else Process.end)(process)
@@ -72,7 +76,7 @@ class _Talk:
         while time.monotonic() < deadline:
             if deadline == math.inf and self._stop():
                 process.tell(STOP)
-                deadline = time.monotonic() + _SECONDS_TO_STOP
+                deadline = time.monotonic() + self._patience
             with suppress(queue.Empty):
                 match message := heard.get(timeout=_TICK):
                     case Answer(Revision() as revision):
@@ -83,10 +87,13 @@ class _Talk:
                         self._best = self._revised(message)
                     case Progress() if self._on_progress:
                         self._on_progress(replace(message, best=self._best))
+                    case Note(value) if self._on_progress:
+                        self._on_progress(value)
                 process.is_ready |= message == READY
         return None
 
     def _revised(self, revision: Revision) -> Result:
-        result = replace(self._best, **revision.fields) if self._best else Result(self._shop, **revision.fields)
+        old, fields = self._best, revision.fields
+        result = replace(old, **fields) if old else Result(checked_shop(self._call.subject), **fields)
         result.plan.build_indices()
         return result

@@ -10,7 +10,7 @@ from typing import IO
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.result import Progress, Result
 from lsdesk.solve import prepare
-from lsdesk.solve.apart.wire import READY, STOP, Answer, Call, Revision, receive, send
+from lsdesk.solve.apart.wire import READY, STOP, Answer, Call, Note, Revision, receive, send
 
 _NICENESS = 5  # the search takes every core, and the window has to get one at once
 
@@ -40,8 +40,11 @@ def serve() -> None:
 def _answer(call: Call, stopping: threading.Event, answers: IO[bytes]) -> None:
     sent: Result | None = None
 
-    def report(progress: Progress) -> None:
+    def report(progress: object) -> None:
         nonlocal sent
+        if not isinstance(progress, Progress):
+            send(Note(progress), answers)
+            return
         if progress.best and progress.best is not sent:
             send(Revision.between(sent, progress.best), answers)
             sent = progress.best
@@ -49,7 +52,7 @@ def _answer(call: Call, stopping: threading.Event, answers: IO[bytes]) -> None:
 
     options = {**call.options, "on_progress": report} if call.reports else call.options
     try:
-        value = call.function(call.problem, stop=stopping.is_set, **options)
+        value = call.function(call.subject, stop=stopping.is_set, **options)
         answer = Answer(Revision.between(sent, value) if isinstance(value, Result) else value)
     except LsdeskError as error:
         answer = Answer(error=error)

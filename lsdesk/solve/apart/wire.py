@@ -7,7 +7,6 @@ from types import MappingProxyType
 from typing import IO, Any, NamedTuple
 
 from lsdesk.model.plan import Operation, Plan
-from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 
 READY, STOP = "ready", "stop"
@@ -15,7 +14,7 @@ READY, STOP = "ready", "stop"
 
 class Call(NamedTuple):
     function: Callable[..., Any]
-    problem: Problem
+    subject: Any  # its first argument: the Problem, if it gives Results
     options: dict[str, Any]
     reports: bool  # whether the function is to get `on_progress`
 
@@ -29,6 +28,12 @@ class Revision(NamedTuple):
     def between(cls, old: Result | None, new: Result) -> "Revision":
         values = ((each.name, getattr(new, each.name)) for each in fields(new) if each.name != "shop")
         return cls({name: value for name, value in values if not old or value is not getattr(old, name)})
+
+
+class Note(NamedTuple):
+    """Progress of any other kind than a Progress."""
+
+    value: Any
 
 
 class Answer(NamedTuple):
