@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, takewhile
 
 from lsdesk.model.clock import Clock
 from lsdesk.model.columns import Row
@@ -77,6 +77,10 @@ class Calendar:
             reached = max(reached, closes)
             if reached >= end:
                 return
+
+    def spans_until(self, moment: float) -> Iterator[Span]:
+        """The working spans that begin before `moment`."""
+        return takewhile(lambda span: span[0] < moment, self._spans_from(0.0))
 
     def _spans_from(self, moment: float) -> Iterator[Span]:
         weeks = max(0.0, (moment - self.steady) // self.week) if self.week < math.inf else 0.0

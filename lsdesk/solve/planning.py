@@ -9,7 +9,8 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.result import Ending, Progress, Result
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve import columns, exact, one_feeds_many
-from lsdesk.solve.bounds import lower_bound, overload
+from lsdesk.solve.bounds import lower_bound
+from lsdesk.solve.bounds.impossible import why_impossible
 from lsdesk.solve.race import Race
 from lsdesk.solve.request import Request
 from lsdesk.solve.search import engine
@@ -28,7 +29,7 @@ class Planning:
 
     def run(self) -> Result:
         race, companion = self._race, self._companion()
-        if reason := overload(race.shop):
+        if reason := why_impossible(race.shop):
             raise NoPlanError(reason, proven=True)
         self._campaign.open()
         self._report()

@@ -10,6 +10,7 @@ from lsdesk.model.result import Ending
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.solve.retime import retime
+from tests.model.shops import MONDAY, problem_with, route, shifts
 
 
 def line(*unit_times, quantity=100, **settings):
@@ -128,6 +129,28 @@ def test_an_overloaded_machine_is_named():
     problem = line(2).with_rows("machines", [{"machine": "M0", "capacity": 150}])
     with pytest.raises(NoPlanError, match=r"No plan exists\. M0 needs 200 min, and its capacity is 150"):
         solve(problem)
+
+
+def test_a_route_that_fits_in_no_shift_without_waiting_is_named():
+    def problem(transfer_time, **settings):
+        return problem_with(
+            {"no_wait": True, "start": MONDAY, **settings},
+            machines=[{"machine": name, "calendar": "Days"} for name in ("Saw", "Mill")],
+            shifts=shifts("Days", "Mon Tue Wed", "08:00", "16:00"),
+            routings=[route("P", "10", "Saw", 30, transfer_time=transfer_time), route("P", "20", "Mill", 30)],
+        )
+
+    with pytest.raises(NoPlanError, match=r"No plan exists.*order A takes at least 10 h.*at most 8 h"):
+        planned(problem(0, max_sublots=1))
+    assert planned(problem(0, max_sublots=2)).figures.orders["A"].sublots == 2
+    assert planned(problem(16 * 60, max_sublots=1)).figures.makespan == 37 * 60  # on its way overnight
+
+
+@pytest.mark.parametrize("setups", ["attached", "detached"])
+def test_a_plant_with_shifts_in_which_nothing_may_wait_gets_a_plan(setups):
+    problem = plant(1, 30, shifts=True, no_wait=True, setups=setups, max_sublots=12, min_sublot_size=5)
+    result = planned(problem, 10_000)
+    assert verify(result.shop, result.plan) == []
 
 
 def test_pinned_sizes_that_cannot_add_up_are_named():

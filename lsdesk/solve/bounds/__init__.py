@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import takewhile
 
 from lsdesk.model.shop import Shop
-from lsdesk.model.wording import format_number
 from lsdesk.solve.bounds.blocks import blocks_makespan
 from lsdesk.solve.bounds.cost import least_making_cost
 from lsdesk.solve.bounds.jobs import Job, open_jobs
@@ -37,25 +36,6 @@ def lower_bound(shop: Shop, stop: Callable[[], bool] = lambda: False) -> float:
     timed = settings.makespan_cost * _makespan(earliest, ends, loaded, setups)
     timed += settings.late_cost and settings.late_cost * least_lateness(shop, dues, earliest, loaded, stop)
     return timed + least_making_cost(shop, jobs, earliest)
-
-
-def overload(shop: Shop) -> str | None:
-    """Says which machines have more to do than their capacity allows, if that is plain to see."""
-    if all(machine.capacity == math.inf for machine in shop.machines.values()):
-        return None
-    unit = shop.clock.unit
-    for pool in sorted(pools(shop, open_jobs(shop, Setups(shop))), key=lambda pool: len(pool.machines)):
-        capacity = sum(shop.machines[name].capacity for name in pool.machines)
-        load = sum(
-            min(job.work(option) + job.setups[name] for name, option in job.step.options.items()) for job in pool.jobs
-        )
-        if load > capacity + shop.clock.tolerance:
-            needs, its = ("needs", "its") if len(pool.machines) == 1 else ("need", "their")
-            return (
-                f"{' and '.join(pool.machines)} {needs} {format_number(load)} {unit}, and {its} capacity is "
-                f"{format_number(capacity)}. Raise the capacity, or give some of the work another machine."
-            )
-    return None
 
 
 def _makespan(

@@ -6,6 +6,7 @@ from lsdesk.solve.search.encoding import Encoding
 from lsdesk.solve.search.kernels import NONE, Floats, Ints
 from lsdesk.solve.search.kernels.cuts import Simplex
 from lsdesk.solve.search.kernels.dispatching import Floor
+from lsdesk.solve.search.kernels.gaps import Bookings
 from lsdesk.solve.search.kernels.graph import Graph
 from lsdesk.solve.search.kernels.plant import Plant
 from lsdesk.solve.search.kernels.ripple import Ripple
@@ -87,10 +88,7 @@ def new_graph(plant: Plant) -> Graph:
 
 
 def new_floor(plant: Plant) -> Floor:
-    room = [0] * len(plant.machines)
-    for task in plant.tasks:
-        for option in plant.options[task.first_option : task.first_option + task.options]:
-            room[option.machine] += plant.orders[task.order].slots
+    room = _most_ops_by_machine(plant)
     return Floor(
         rank=floats(len(plant.tasks)),
         latest_start=floats(len(plant.tasks)),
@@ -102,6 +100,27 @@ def new_floor(plant: Plant) -> Floor:
         quickest=floats(len(plant.ops)),
         lacking=ints(len(plant.ops)),
     )
+
+
+def new_bookings(plant: Plant) -> Bookings:
+    room = _most_ops_by_machine(plant)
+    sublots = [plant.tasks[order.first_task].first_op + slot for order in plant.orders for slot in range(order.slots)]
+    return Bookings(
+        ranking=np.array(sublots, np.int64),
+        first=np.cumsum([0, *room], dtype=np.int64),
+        booked=ints(len(plant.machines)),
+        ops=ints(sum(room)),
+        steady=max(machine.steady for machine in plant.machines),
+        week=min(machine.week for machine in plant.machines),
+    )
+
+
+def _most_ops_by_machine(plant: Plant) -> list[int]:
+    room = [0] * len(plant.machines)
+    for task in plant.tasks:
+        for option in plant.options[task.first_option : task.first_option + task.options]:
+            room[option.machine] += plant.orders[task.order].slots
+    return room
 
 
 def new_times(encoding: Encoding) -> Times:

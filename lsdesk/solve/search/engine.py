@@ -10,9 +10,10 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import NamedTuple
 
-from lsdesk.solve.search.kernels import Floats, annealing, dispatching, greedy, scoring, tabu
+from lsdesk.solve.search.kernels import Floats, annealing, dispatching, gaps, greedy, scoring, tabu
 from lsdesk.solve.search.kernels.annealing import Climate, Walk
 from lsdesk.solve.search.kernels.dispatching import Floor, Policy
+from lsdesk.solve.search.kernels.gaps import Bookings
 from lsdesk.solve.search.kernels.graph import Graph
 from lsdesk.solve.search.kernels.greedy import Greedy
 from lsdesk.solve.search.kernels.line import Line
@@ -32,10 +33,17 @@ class Engine(NamedTuple):
     dispatch: Callable[[Plant, Draft, Times, Floor, Policy], None]
     tabu_search: Callable[[Plant, Tabu, Graph, int, float], float]
     iterate: Callable[[Plant, Line, Greedy, int, float], float]
+    fill_gaps: Callable[[Plant, Draft, Times, Bookings], Score]
 
 
 INTERPRETED = Engine(
-    scoring.evaluate, scoring.read_clock, annealing.anneal, dispatching.dispatch, tabu.tabu_search, greedy.iterate
+    scoring.evaluate,
+    scoring.read_clock,
+    annealing.anneal,
+    dispatching.dispatch,
+    tabu.tabu_search,
+    greedy.iterate,
+    gaps.fill_gaps,
 )
 
 _compiled: Future[Engine] = Future()

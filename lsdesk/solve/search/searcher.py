@@ -1,7 +1,7 @@
 """What one core does with its time: it starts well, searches in the way that suits the shop, and polishes."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -11,9 +11,8 @@ from lsdesk.solve.search.coarse import can_coarsen, coarsened, refined
 from lsdesk.solve.search.dispatcher import Dispatcher, can_dispatch
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import Encoding
-from lsdesk.solve.search.gap_filling import can_fill_gaps, gap_filled
+from lsdesk.solve.search.gap_filler import GapFiller, can_fill_gaps
 from lsdesk.solve.search.herd import Herd
-from lsdesk.solve.search.kernels import Floats
 from lsdesk.solve.search.kernels.annealing import BY_WINDOW, IN_FULL, WITH_BEST_SIZES
 from lsdesk.solve.search.kernels.plant import CONSISTENT, MAKESPAN, TARDINESS
 from lsdesk.solve.search.kernels.state import Draft
@@ -22,11 +21,12 @@ from lsdesk.solve.search.line_searcher import LineSearcher, is_line
 from lsdesk.solve.search.lp_sizing import lp_sized
 from lsdesk.solve.search.pins import meet_pins
 from lsdesk.solve.search.relay import Relay
-from lsdesk.solve.search.starts import even_split, rankings, rule_drafts
+from lsdesk.solve.search.starts import even_split, rule_drafts
 from lsdesk.solve.search.tabu_searcher import TabuSearcher, can_tabu
 from lsdesk.solve.search.timetable import Timetable
 
 _DISPATCHING_SHARE = 0.1
+_GAP_FILLING_SHARE = 0.6
 _COARSE_SHARE = 0.25
 _SMALL = 100  # ops: many short rounds at random heats do better than a long one, and timing all is quickest
 _LARGE = 3000  # ops: starts other than dispatching are not worth their time
@@ -97,17 +97,13 @@ class Searcher:
         encoding, timetable, best = self._encoding, self._timetable, Leader()
         if can_dispatch(encoding.plant) and not effort.is_spent:
             self._dispatch(best, effort.part(_DISPATCHING_SHARE, 10 * self._ops * (self._ops + 100)))
+        if can_fill_gaps(encoding) and not effort.is_spent:
+            self._keep(best, GapFiller(timetable, self._seed).evolve(effort.part(_GAP_FILLING_SHARE, 3 * self._ops**3)))
         for count in sorted({1, min(2, self._slots), self._slots}):
-            for draft in self._constructions(even_split(encoding, count)):
+            for draft in rule_drafts(encoding, even_split(encoding, count)):
                 if self._leader.found and (effort.is_spent or (self._ops > _LARGE and best.found)):
                     return
                 self._keep(best, [(timetable.score(draft), draft)])
-
-    def _constructions(self, size: Floats) -> Iterator[Draft]:
-        plant = self._encoding.plant
-        for ranking in rankings(plant) if can_fill_gaps(self._encoding) and self._ops <= _LARGE else ():
-            yield gap_filled(self._encoding, size, ranking)
-        yield from rule_drafts(self._encoding, size)
 
     def _dispatch(self, best: Leader, effort: Effort) -> None:
         """Learns priorities on unsplit orders, then tries them on more and more sublots for as long as that helps."""

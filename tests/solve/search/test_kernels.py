@@ -17,6 +17,7 @@ from lsdesk.solve.search.breeder import Breeder
 from lsdesk.solve.search.dispatcher import Dispatcher
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import encode
+from lsdesk.solve.search.gap_filler import GapFiller
 from lsdesk.solve.search.herd import Herd, blend
 from lsdesk.solve.search.kernels.annealing import BY_RIPPLE, BY_WINDOW, IN_FULL, WITH_BEST_SIZES, Climate
 from lsdesk.solve.search.leader import UNSCORED, Leader
@@ -53,7 +54,7 @@ def started(problem, sublots=2):
 
 
 def claims_of(timetable, name):
-    """Fills with the makespans that a kernel reports."""
+    """Fills with what a kernel returns."""
     claims, (kernels, tables) = [], timetable.kit()
 
     def recorded(*arguments):
@@ -166,6 +167,19 @@ def test_the_heads_and_tails_of_a_line_agree_with_timing_all():
             assert_true_to(timetable, score, best)
         gains += claims[-1] < timetable.score(draft).makespan
     assert gains > 60
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "settings", [{}, {"setups": "detached"}, {"shifts": True, "max_sublots": 20, "min_sublot_size": 5}]
+)
+def test_filled_gaps_are_a_plan_that_timing_all_can_only_tighten(seed, settings):
+    timetable, _ = started(plant(seed, 12, no_wait=True, objective="completion", **settings))
+    claims = claims_of(timetable, "fill_gaps")
+    for score, draft in GapFiller(timetable, seed).evolve(work(500_000)):
+        assert score.fault == claims[-1].fault == 0
+        assert 0.9 * claims[-1].objective < score.objective < claims[-1].objective + 1e-6
+        assert_true_to(timetable, score, draft)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -24,6 +24,11 @@ def evaluate(plant: Plant, draft: Draft, times: Times, first: int) -> Score:
     fault = time_draft(plant, draft, times, first, len(draft.sequence))
     if fault == math.inf:
         return Score(math.inf, math.inf, math.inf, math.inf)
+    return score_times(plant, draft, times, fault)
+
+
+@kernel
+def score_times(plant: Plant, draft: Draft, times: Times, fault: float) -> Score:
     rules = plant.rules
     makespan = completion = tardiness = 0.0
     for index in range(len(plant.orders)):

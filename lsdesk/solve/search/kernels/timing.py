@@ -12,7 +12,7 @@ from lsdesk.solve.search.kernels.plant import MAY_IDLE, NEVER_IDLE, NO_IDLE_IN_O
 from lsdesk.solve.search.kernels.state import Draft, Times
 from lsdesk.solve.search.kernels.worktime import finish_at, resume_at
 
-_PASSES = 24  # gaps that remain after this many times the work of one pass are taken to be for good
+_PASSES = 24  # a gap that timing cannot get past with this many times the work of one pass is taken to be for good
 
 
 @kernel
@@ -23,10 +23,11 @@ def time_draft(plant: Plant, draft: Draft, times: Times, first: int, stop: int) 
         return 0.0 if _advance(plant, draft, times, first, stop, False) == stop else math.inf
     for op in draft.sequence:
         times.hold[op] = NONE
-    place, effort = 0, _PASSES * (len(draft.sequence) + 20)
+    place, farthest, effort = 0, NONE, 1
     while True:
         reached = _advance(plant, draft, times, place, len(draft.sequence), effort > 0)
-        effort -= reached - place + 1
+        effort = _PASSES * (len(draft.sequence) + 20) if reached > farthest and effort > 0 else effort
+        effort, farthest = effort - (reached - place + 1), max(farthest, reached)
         times.work[0] += 2 * max(0, reached - place) + len(plant.machines)
         if reached == NONE:
             return math.inf

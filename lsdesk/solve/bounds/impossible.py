@@ -1,0 +1,70 @@
+"""Reasons for which no plan can exist, where they are plain to see."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+
+from lsdesk.model.calendar import Calendar
+from lsdesk.model.shop import Order, Shop
+from lsdesk.model.wording import format_duration, format_number
+from lsdesk.solve.bounds.jobs import open_jobs
+from lsdesk.solve.bounds.pools import pools
+from lsdesk.solve.bounds.setups import Setups
+
+
+def why_impossible(shop: Shop) -> str | None:
+    return next(_overloads(shop), None) or next(_routes_longer_than_a_shift(shop), None)
+
+
+def _overloads(shop: Shop) -> Iterator[str]:
+    if all(machine.capacity == math.inf for machine in shop.machines.values()):
+        return
+    unit = shop.clock.unit
+    for pool in sorted(pools(shop, open_jobs(shop, Setups(shop))), key=lambda pool: len(pool.machines)):
+        capacity = sum(shop.machines[name].capacity for name in pool.machines)
+        load = sum(
+            min(job.work(option) + job.setups[name] for name, option in job.step.options.items()) for job in pool.jobs
+        )
+        if load > capacity + shop.clock.tolerance:
+            needs, its = ("needs", "its") if len(pool.machines) == 1 else ("need", "their")
+            yield (
+                f"{' and '.join(pool.machines)} {needs} {format_number(load)} {unit}, and {its} capacity is "
+                f"{format_number(capacity)}. Raise the capacity, or give some of the work another machine."
+            )
+
+
+def _routes_longer_than_a_shift(shop: Shop) -> Iterator[str]:
+    clock, begun, longest_shift = shop.clock, {op.order for op in shop.begun.values()}, cache(_longest_shift)
+    for order in shop.orders_to_make if shop.settings.no_wait else ():
+        options = [option for step in order.steps.values() for option in step.options.values()]
+        calendars = frozenset(shop.machines[option.machine].calendar for option in options)
+        shift = longest_shift(calendars, max(option.transfer_time for option in options) + clock.tolerance)
+        size = order.need / order.sizing.counts[-1]  # the largest sublot has at least this
+        passage = _passage(order, size)
+        if order.name not in begun and passage > shift + (len(order.steps) + 1) * clock.tolerance:
+            yield (
+                f"With no wait, a sublot has to pass its whole route between two breaks. A sublot of order "
+                f"{order.name} takes at least {format_duration(clock, passage)}, and its machines work at most "
+                f"{format_duration(clock, shift)} at a stretch. Allow it more sublots, or let sublots wait."
+            )
+
+
+def _passage(order: Order, size: float) -> float:
+    ends: dict[str, float] = {}
+    for step in order.steps.values():
+        own = min(option.run_time(size) + option.transfer_time * bool(step.feeds) for option in step.options.values())
+        ends[step.name] = max((ends[feeder] for feeder in step.after), default=0.0) + own
+    return max(ends.values())
+
+
+def _longest_shift(calendars: frozenset[Calendar], bridged: float) -> float:
+    """The longest stretch in which one of the calendars works, but for breaks up to `bridged` long."""
+    horizon = max(calendar.steady + 2 * calendar.week for calendar in calendars)
+    if horizon == math.inf:
+        return math.inf
+    longest = opens = closes = 0.0
+    for begin, end in sorted(span for calendar in calendars for span in calendar.spans_until(horizon)):
+        opens = begin if begin > closes + bridged else opens
+        closes = max(closes, end)
+        longest = max(longest, closes - opens)
+    return longest if longest < min(calendar.week for calendar in calendars) else math.inf
