@@ -52,6 +52,20 @@ def plant(rows: int) -> Sheets:
     return {"Routings": [titles, *routings], "Orders": [["Order", "Part No.", "Quantity", "Due"], *orders]}
 
 
+def order_book(rows: int) -> Sheets:
+    """The slowest kind: nearly all rows are orders, and hardly a cell repeats."""
+    rng, sheets = random.Random(1), plant(rows // 10)
+    parts = [row[1] for row in sheets["Orders"][1:]]
+
+    def order(number: int) -> list[object]:
+        release = datetime(2027, 3, 1) + timedelta(minutes=rng.randrange(100_000))
+        due = release + timedelta(minutes=rng.randrange(1, 100_000))
+        return [f"WO-{number}", rng.choice(parts), rng.randint(1, 9000), release, due, f"Customer {number}"]
+
+    titles: list[object] = ["Order", "Part No.", "Quantity", "Release", "Due", "Customer"]
+    return {**sheets, "Orders": [titles, *map(order, range(rows - len(sheets["Routings"])))]}
+
+
 def save_workbook(path: Path, sheets: Sheets) -> Path:
     book = openpyxl.Workbook(write_only=True)
     for name, rows in sheets.items():
@@ -98,6 +112,9 @@ def files(folder: Path, rows: int) -> Iterator[tuple[str, Path]]:
         command = ["soffice", profile, "--headless", "--convert-to", ending, "--outdir", str(folder), str(workbook)]
         subprocess.run(command, check=True, capture_output=True)
         yield f"{rows:,} rows, .{ending}", workbook.with_suffix(f".{ending}")
+    orders = order_book(rows)
+    yield f"{rows:,} rows, mostly orders, .xlsx", save_workbook(folder / "orders.xlsx", orders)
+    yield f"{rows:,} rows, mostly orders, German CSV", save_german_csv(folder / "orders", orders)
     small, below = save_workbook(folder / "small.xlsx", plant(100)), range(200, LAST_ROW + 1)
     formatted = "".join(f'<c r="{letter}{{0}}" s="1"/>' for letter in "ABCDEFGH")
     yield "100 rows, formatted to the last row", with_more_rows(small, folder / "formatted.xlsx", below, formatted)

@@ -63,14 +63,14 @@ class Converter:
 
     def _is_nothing(self, text: str) -> bool:
         kind = self.column.kind
+        if text[0].isdigit():
+            return kind is Kind.MOMENT and not self.column.required and bool(_NO_DATE.fullmatch(text))
         if kind is Kind.STEPS or (kind is Kind.TEXT and (self.is_verbatim or self.column.required)):
             return False
         if kind is Kind.TEXT and self.column.key == "machine" and squeezed(text) in word_list("everywhere"):
             return True
         if kind in (Kind.NUMBER, Kind.DURATION) and squeezed(text) in ("na", "nan", "ka"):
             return False  # "not available" is not 0
-        if kind is Kind.MOMENT and _NO_DATE.fullmatch(text):
-            return not self.column.required
         return is_dash(text) and not self.column.required and not (kind is Kind.TEXT and text.isalpha())
 
     def _text(self, cell: Cell) -> str:
@@ -104,7 +104,8 @@ class Converter:
             cell = float(parse_number(cell, self.notation.decimal))
         if isinstance(cell, float) and not (self.unit and self.unit.is_rate):
             return _scaled(cell, self.unit.seconds, length) if self.unit else cell
-        return float(self._seconds(cell, Fraction(length)) / length)
+        seconds = self._seconds(cell, Fraction(length))
+        return seconds.numerator / (seconds.denominator * length)
 
     def _seconds(self, cell: Cell, usual: Fraction) -> Fraction:
         if isinstance(cell, Timed):
@@ -127,7 +128,7 @@ class Converter:
             return None
         if self.numbers_are_weeks and not isinstance(cell, Timed):
             raise ValueError(f"{as_text(cell)} is a week of the calendar. Type a date such as 2027-03-01.")
-        if isinstance(cell, str):
+        if isinstance(cell, str) and ":" not in cell:
             with suppress(ValueError):
                 cell = float(cell) if cell.isdigit() or decimal_shown(cell) == "point" else cell
         if isinstance(cell, Dressed) and cell.shown.isdigit():

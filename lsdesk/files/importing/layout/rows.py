@@ -1,10 +1,11 @@
 """Which rows of a table hold data, and what their empty cells carry over from above."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Collection
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache
 
 from lsdesk.files.importing.layout.blocks import is_dash
 from lsdesk.files.importing.layout.mapping import TELLING, Columns, columns_of
@@ -156,8 +157,16 @@ def _figure(cell: Cell) -> float:
     return math.nan
 
 
+@cache
+def _any_total() -> re.Pattern[str]:
+    """Rules out nearly every name at a glance."""
+    return re.compile("|".join(word_list("totals")), re.IGNORECASE)
+
+
 def _speaks_of_total(cell: Cell) -> bool:
-    said = words(cell) if isinstance(cell, str) and not cell.isdigit() else []
+    if not isinstance(cell, str) or not _any_total().search(cell):
+        return False
+    said = words(cell)
     return not word_list("totals").isdisjoint(map(squeezed, said[:2] + said[-1:]))
 
 
@@ -166,7 +175,6 @@ def _is_filler(text: str) -> bool:
     return all(word.isdigit() or squeezed(word) in allowed for word in words(text))
 
 
-@lru_cache(maxsize=256)
 def _is_only_total(cell: Cell) -> bool:
     """ "Grand total" and "Total: 4 orders", but not the products "Total Care" and "Sum 41"."""
     if not isinstance(cell, str) or not _speaks_of_total(cell):

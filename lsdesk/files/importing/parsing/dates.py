@@ -2,8 +2,9 @@
 
 import re
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
-from lsdesk.files.importing.parsing.numbers import standard_form
+from lsdesk.files.importing.parsing.numbers import has_odd_figures, standard_form
 from lsdesk.files.importing.parsing.words import Ambiguous, plain
 from lsdesk.model.tables import DAYS
 
@@ -56,6 +57,7 @@ _TIME = (
 )
 _CLOCK = re.compile(_TIME, re.ASCII)
 _WITH_TIME = re.compile(rf"(.*?\d)(?:t|,? (?:at |um |a las |a |- )?)({_TIME})", re.ASCII)
+_USUAL = re.compile(r"([\d./-]+\d)[ T](\d\d?:[\d:]+)", re.ASCII)  # a short way through _WITH_TIME
 _ZONE = re.compile(r".*\d:\d\d(\.\d+)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)", re.ASCII)
 _FIGURES = re.compile(r"(\d{1,4}) ?([./-]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASCII)
 _COMPACT = re.compile(r"((?:19|2[01])\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?)?", re.ASCII)
@@ -116,6 +118,7 @@ def _spelled(text: str) -> str:
     return " ".join(plain(standard_form(text)).split())
 
 
+@lru_cache(maxsize=4096)
 def _time_of_day(spelled: str) -> timedelta | None:
     if not (match := _CLOCK.fullmatch(spelled)):
         return None
@@ -130,20 +133,23 @@ def _time_of_day(spelled: str) -> timedelta | None:
 
 def _readings(text: str) -> dict[str, date]:
     """What `text` can mean, by day order. One that needs no order is under ""."""
-    if len(text) > _LONGEST or any(each.isnumeric() and not each.isdecimal() for each in text):
+    if len(text) > _LONGEST or has_odd_figures(text):
         return {}
-    spelled = _spelled(text)
-    if (compact := _COMPACT.fullmatch(spelled)) and compact[4]:
-        spelled = f"{spelled[:8]} {compact[4]}:{compact[5]}:{compact[6] or '00'}"
-    timed = _WITH_TIME.fullmatch(spelled)
-    if timed and not timed[2].isdigit():
-        since_midnight = _time_of_day(timed[2])
-        if since_midnight is None:
-            return {}
-        return {order: datetime.combine(day, time()) + since_midnight for order, day in _days(timed[1]).items()}
-    return _days(spelled)
+    timed = _USUAL.fullmatch(text)
+    if not timed:
+        spelled = _spelled(text)
+        if (compact := _COMPACT.fullmatch(spelled)) and compact[4]:
+            spelled = f"{spelled[:8]} {compact[4]}:{compact[5]}:{compact[6] or '00'}"
+        timed = _WITH_TIME.fullmatch(spelled)
+        if not timed or timed[2].isdigit():
+            return _days(spelled)
+    since_midnight = _time_of_day(timed[2])
+    if since_midnight is None:
+        return {}
+    return {order: datetime.combine(day, time()) + since_midnight for order, day in _days(timed[1]).items()}
 
 
+@lru_cache(maxsize=4096)  # a long column has many moments but few days
 def _days(spelled: str) -> dict[str, date]:
     days = {}
     for order, (year, month, day) in _figures(spelled).items():

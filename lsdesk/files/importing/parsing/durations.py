@@ -3,7 +3,7 @@
 import re
 from fractions import Fraction
 
-from lsdesk.files.importing.parsing.numbers import parse_decimal, simplest, standard_form
+from lsdesk.files.importing.parsing.numbers import has_odd_figures, parse_decimal, simplest, standard_form
 from lsdesk.files.importing.parsing.units import SECONDS_IN, Unit, parse_unit
 from lsdesk.files.importing.parsing.words import Ambiguous, plain
 from lsdesk.model.clock import SECONDS
@@ -34,9 +34,11 @@ def parse_duration(text: str, time_unit: str, decimal: str | None = None) -> flo
 
 def seconds_in(text: str, stated: Unit | None, usual: Fraction, decimal: str | None) -> Fraction:
     """The unit in the text comes first, then the one `stated` for its column, then the `usual` one."""
+    if clock := _CLOCK.fullmatch(text):
+        return _clock_seconds(text, clock, stated)
     written = text.translate(_GLYPHS)
     spelled = " ".join(plain(standard_form(written)).split())
-    if len(spelled) <= _LONGEST and not any(each.isnumeric() and not each.isdecimal() for each in written):
+    if len(spelled) <= _LONGEST and not has_odd_figures(written):
         if spelled and not spelled.isdigit() and (primes := _PRIMES.fullmatch(spelled)):
             return Fraction(int(primes[1] or 0) * 60 + int(primes[2] or 0))
         if (fraction := _FRACTION.fullmatch(spelled)) and fraction[2] < fraction[3] and fraction[4] in SECONDS_IN:
@@ -64,12 +66,12 @@ def _clock_seconds(text: str, clock: re.Match[str], stated: Unit | None) -> Frac
     unit = parse_unit(suffix) if suffix else stated
     if (suffix and not unit) or (unit and unit.is_rate):
         raise ValueError(f'"{text}" is not a time here. Type one such as 12, 0.5 h or 2:30.')
-    part = Fraction(f"0.{decimals or 0}")
+    part = Fraction(int(decimals), 10 ** len(decimals)) if decimals else 0
     if third or days:
-        return int(days or 0) * 86400 + int(first) * 3600 + int(second) * 60 + int(third or 0) + part
+        return Fraction(int(days or 0) * 86400 + int(first) * 3600 + int(second) * 60 + int(third or 0) + part)
     in_minutes = int(first) * 60 + int(second)
     if decimals or (unit and unit.seconds == 60 and (unit.is_clock or suffix)):
-        return in_minutes + part
+        return Fraction(in_minutes + part)
     if unit and unit.seconds < 3600:
         raise Ambiguous("units", f'"{text}" can be hours and minutes, or minutes and seconds.')
     return Fraction(in_minutes * 60)

@@ -20,7 +20,8 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _NOTATIONS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
-_CLEAR = re.compile(r"\d{1,15}([.,]\d\d?)?", re.ASCII)  # as nearly all numbers are
+_PLAIN = re.compile(r"\d{1,15}(?:([.,])(\d{1,15}))?", re.ASCII)  # as nearly all numbers are
+_MARKS = {".": "point", ",": "comma"}
 _LONGEST = 60
 
 
@@ -30,7 +31,7 @@ def parse_number(text: str, decimal: str | None = None) -> float:
 
 def parse_decimal(text: str, decimal: str | None = None) -> Decimal:
     """`decimal`, "point" or "comma", counts only where the text fits both: 13,75 is never 1375."""
-    if _CLEAR.fullmatch(text):
+    if (plain := _PLAIN.fullmatch(text)) and (len(plain[2] or "") != 3 or _MARKS[plain[1]] == decimal):
         return Decimal(text.replace(",", "."))
     readings = _readings(text)
     if not readings:
@@ -60,6 +61,11 @@ def standard_form(text: str) -> str:
             each if unicodedata.category(each) == "No" else unicodedata.normalize("NFKC", each) for each in text
         )
     return text.replace("−", "-").replace("–", "-").strip()
+
+
+def has_odd_figures(text: str) -> bool:
+    """Such as ² or ⅓, which would lose their meaning as plain digits."""
+    return not text.isascii() and any(each.isnumeric() and not each.isdecimal() for each in text)
 
 
 def _readings(text: str) -> dict[str, Decimal]:

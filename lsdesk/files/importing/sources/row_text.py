@@ -51,14 +51,25 @@ class RowText:
 class Meanings(dict[bytes, _Meaning], Generic[_Meaning]):
     """What the text of each cell means. `learn` must have seen it last."""
 
-    def __init__(self, text: RowText, cut_off: bytes, read: Callable[[Element], _Meaning]) -> None:
-        """`cut_off` is the beginning that the texts have lost."""
+    def __init__(
+        self,
+        text: RowText,
+        cut_off: bytes,
+        read: Callable[[Element], _Meaning],
+        glance: Callable[[bytes], _Meaning | None] = lambda _: None,
+    ) -> None:
+        """`cut_off` is the beginning that the texts have lost. Those that `glance` knows are not parsed."""
         super().__init__()
-        self._text, self._cut_off, self._read = text, cut_off, read
+        self._text, self._cut_off, self._read, self._glance = text, cut_off, read, glance
 
     def learn(self, cells: Iterable[bytes]) -> None:
         if len(self) > _MOST_KEPT:
             self.clear()
-        unseen = list(set(cells).difference(self))
+        unseen = []
+        for cell in set(cells).difference(self):
+            if (meaning := self._glance(cell)) is None:
+                unseen.append(cell)
+            else:
+                self[cell] = meaning
         holders = self._text.parsed(b"<one>%s%s</one>" % (self._cut_off, cell) for cell in unseen)
         self.update(zip(unseen, (self._read(holder[0]) for holder in holders), strict=True))

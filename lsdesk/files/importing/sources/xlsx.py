@@ -36,6 +36,9 @@ from lsdesk.files.sheet_names import NOT_DATA, written_by_lsdesk
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):[A-Z]+(\d+)""")
 _LATE_ADDRESS = re.compile(rb"""[^>]*?\sr=["']([A-Z]{1,3})\d""")
+_COMMON = re.compile(  # a number or a plain text, as nearly all programs write them
+    rb'(?: s="(\d+)")?(?:(?: t="n"|( t="s"))?><v>([-+.\dEe]+)</v>| t="inlineStr"><is><t>([ -%\'-;=-~]+)</t></is>)</c>'
+)
 _NAMESPACES = (
     b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
     b"http://purl.oclc.org/ooxml/spreadsheetml/main",
@@ -147,7 +150,7 @@ class _Book:
     def fill(self, sheet: Sheet, text: RowText, budget: Budget) -> None:
         cut = re.compile(rb'<%sc(?: r="([A-Z]{1,3})\d+"|(?=[\s/>]))' % text.prefix).split
         numbers_in = re.compile(rb"""<%srow\b(?:[^>]*?\sr=["'](\d+))?""" % text.prefix).findall
-        meanings, number = Meanings(text, b"<%sc" % text.prefix, self._cell), 0
+        meanings, number = Meanings(text, b"<%sc" % text.prefix, self._cell, self._common_cell), 0
         for batch in text.batches(b"row", _holds_only_formats):
             rows = [(pieces[0], pieces[1::2], pieces[2::2]) for pieces in map(cut, batch)]
             meanings.learn(chain.from_iterable(cells for *_, cells in rows))
@@ -162,26 +165,23 @@ class _Book:
             raise ValueError("the sheet breaks off")
         sheet.spread((_column(letters), int(first), int(last)) for letters, first, last in _MERGED.findall(text.rest))
 
-    def _cell(self, element: Element) -> Cell:
-        if not len(element):
-            return ""
-        kind, first = element.get("t", "n"), element[0]
-        value = first.text if first.tag.endswith("}v") else None
-        # The commonest kinds of cell go the short way.
-        if value and kind == "s":
+    def _common_cell(self, text: bytes) -> Cell | None:
+        if not (match := _COMMON.fullmatch(text)):
+            return None
+        style, is_shared, value, inline = match.groups()
+        if inline:
+            return _text(inline.decode("ascii"), self.is_ours)
+        if is_shared:
             return self.strings[int(value)]
-        if value and kind == "n":
-            return self.makers.get(element.get("s", "0"), plain_number)(float(value))
-        if kind == "inlineStr" and len(first):
-            return _text(_runs(first), self.is_ours)
-        return self._other_cell(element, kind)
+        return self.makers.get((style or b"0").decode(), plain_number)(float(value))
 
-    def _other_cell(self, element: Element, kind: str) -> Cell:
+    def _cell(self, element: Element) -> Cell:
+        kind = element.get("t", "n")
         parts = {local(part.tag): part for part in element}
         value = parts["v"].text if "v" in parts else _runs(parts["is"]) if "is" in parts else None
         if not value:
             return UNCALCULATED if "f" in parts and not (kind == "str" and "v" in parts) else ""
-        if kind == "n" and value == "0" and self.distrusts_zero:
+        if kind == "n" and value == "0" and "f" in parts and self.distrusts_zero:
             return UNCALCULATED
         make = self.makers.get(element.get("s", "0"), plain_number)
         if kind in ("n", "d"):
