@@ -65,7 +65,7 @@ def dropping(window: MainWindow) -> None:
         show(f"  a drop {title}: re-timed and verified", [timed(partial(move, result, wish)) for wish in moves])
         for wish in moves:
             timed(partial(board.state.select_operation, result.plan.by_key[wish.key]))
-            on_screen.append(timed(partial(board.commands.move, wish), until=board.adjuster.told))
+            on_screen.append(timed(partial(board.commands.move, wish)))
             window.document.undo_stack.undo()
             rest(window)
         show(f"  a drop {title}: on screen", on_screen)

@@ -50,6 +50,14 @@ def compare(before: Result, after: Result) -> Changes:
     return Changes(orders, vacated, summary, after.objective > before.objective + slack)
 
 
+def consequences(before: Result, after: Result) -> str:
+    """Sentences on the finish and the late orders, each after a space, as far as those have changed."""
+    shift = shift_in_words(after.shop, after.figures.makespan - before.figures.makespan)
+    was, becomes = len(before.figures.late_orders), len(after.figures.late_orders)
+    finish = f" The plan finishes {shift}." if shift else ""
+    return finish if was == becomes else f"{finish} Late orders: {becomes} instead of {was}."
+
+
 def shift_in_words(shop: Shop, by: float) -> str:
     if abs(by) <= shop.clock.tolerance * 10:
         return ""
@@ -82,10 +90,4 @@ def _outlook(result: Result, name: str) -> str:
 
 
 def _summary(before: Result, after: Result, moved: int) -> str:
-    sentences = [f"{moved} of {format_count(len(after.plan.operations), 'operation')} changed."]
-    if shift := shift_in_words(after.shop, after.figures.makespan - before.figures.makespan):
-        sentences.append(f"The plan finishes {shift}.")
-    was, becomes = len(before.figures.late_orders), len(after.figures.late_orders)
-    if was != becomes:
-        sentences.append(f"Late orders: {becomes} instead of {was}.")
-    return " ".join(sentences)
+    return f"{moved} of {format_count(len(after.plan.operations), 'operation')} changed.{consequences(before, after)}"

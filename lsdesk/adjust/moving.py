@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from lsdesk.adjust.changes import consequences
 from lsdesk.adjust.flow import arrival, last_source, operations_of, sources
 from lsdesk.adjust.pins import pin_of, repinned
 from lsdesk.adjust.ripple import Ripple
@@ -102,7 +103,8 @@ def move(result: Result, wish: Move) -> Adjusted:
     if too_early or landed.setup_start > wish.begin + wish.reach + HAIR:
         note += f": {limit if too_early else _held_by(shop, plan, landed)}"
     note += ". It is pinned, so that it waits." if waits else "."
-    return Adjusted(settled(result, shop, plan), note)
+    after = settled(result, shop, plan)
+    return Adjusted(after, note + consequences(result, after))
 
 
 def _earliest(result: Result, wish: Move) -> tuple[float, str]:

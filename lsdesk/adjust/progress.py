@@ -1,5 +1,6 @@
 """Recording what is done and what is running."""
 
+from bisect import bisect_right
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from lsdesk.model.columns import Row
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
+from lsdesk.model.validation import checked_shop
 
 
 class Report(NamedTuple):
@@ -20,36 +22,59 @@ class Report(NamedTuple):
     end: float | None  # None while it runs
     finished: float | None = None  # units, while it runs
     counted_at: float | None = None
+    is_in_turn: bool = False  # whether the work that was planned before it on its machine is done
 
 
 def row_key(row: Row) -> Key:
     return row.get("order", ""), row.get("step", ""), row.get("sublot", 0)
 
 
-def recorded(problem: Problem, result: Result, report: Report) -> Problem:
-    """With `report`, and with what must have come before it as done: as planned, but no later than it began."""
-    shop, plan, op = result.shop, result.plan, result.plan.by_key[report.key]
-    setup = op.start - op.setup_start if abs(report.start - op.start) <= shop.clock.tolerance else 0.0
-    fact = op._replace(machine=report.machine, setup_start=report.start - setup, start=report.start)
-    counted_at = None if report.counted_at is None else shop.clock.cell(report.counted_at)
-    rows: list[Row] = [{**_row(shop.clock, fact, report.end), "finished": report.finished, "counted_at": counted_at}]
-    done = {row_key(row) for row in problem.rows("progress") if "end" in row}
-    waiting = [fact]
-    while waiting:
-        taker = waiting.pop()
-        for source in _all_sources(result, plan.by_key[taker.key]):
-            if source.key not in done:
-                done.add(source.key)
-                early = max(0.0, source.end - taker.start)
-                setup_start, start, end = (max(0.0, each - early) for each in source[5:])
-                waiting.append(source._replace(setup_start=setup_start, start=start, end=end))
-                rows.append(_row(shop.clock, waiting[-1], end))
-    return _with_rows(problem, result, rows)
+def recorded(result: Result, report: Report) -> Problem:
+    """With `report`, and with what must have come before it as done."""
+    clock = result.shop.clock
+    counted_at = None if report.counted_at is None else clock.cell(report.counted_at)
+    row = {
+        **_row(clock, _as_reported(result, report), report.end),
+        "finished": report.finished,
+        "counted_at": counted_at,
+    }
+    return _with_rows(result.shop.problem, result, [row, *(_row(clock, op, op.end) for op in _implied(result, report))])
 
 
-def unrecorded(problem: Problem, result: Result, key: Key) -> Problem:
+def work_ahead(result: Result, report: Report) -> int:
+    """How many more operations are done if the reported one ran in its turn. If it did not, they go behind it."""
+    in_turn, out_of_turn = (_implied(result, report._replace(is_in_turn=each)) for each in (True, False))
+    return len(in_turn) - len(out_of_turn)
+
+
+def _as_reported(result: Result, report: Report) -> Operation:
+    op = result.plan.by_key[report.key]
+    setup = op.start - op.setup_start if abs(report.start - op.start) <= result.shop.clock.tolerance else 0.0
+    return op._replace(machine=report.machine, setup_start=report.start - setup, start=report.start)
+
+
+def _implied(result: Result, report: Report) -> list[Operation]:
+    """The work before the reported one that is not yet recorded as done: as planned, but no later than that began."""
+    shop, plan = result.shop, result.plan
+    settled = shop.begun.keys() - shop.running | {report.key}
+    found = [_as_reported(result, report)]
+    for op in found:  # it grows meanwhile
+        planned = plan.by_key[op.key]
+        earlier = _all_sources(result, planned)
+        if report.is_in_turn:
+            queue, begin = plan.by_machine.get(op.machine, []), min(op.setup_start, planned.setup_start)
+            earlier += queue[: bisect_right(queue, begin + shop.clock.tolerance, key=lambda each: each.end)][-1:]
+        for each in earlier:
+            if each.key not in settled:
+                settled.add(each.key)
+                early = max(0.0, each.end - op.start)
+                found.append(Operation(*each[:5], *(max(0.0, moment - early) for moment in each[5:])))
+    return found[1:]
+
+
+def unrecorded(result: Result, key: Key) -> Problem:
     """Without the progress of one operation, and of the later steps that took its units."""
-    gone = {key}
+    problem, gone = result.shop.problem, {key}
     for op in operations_of(result.shop, result.plan, key[0]):
         if any(source.key in gone for source in _all_sources(result, op)):
             gone.add(op.key)
@@ -73,6 +98,22 @@ def as_planned(problem: Problem, result: Result, now: float) -> Problem:
     clock = result.shop.clock
     rows = [_row(clock, op, op.end if op.end <= now else None) for op in overdue(problem, result, now)]
     return _with_rows(problem, result, rows)
+
+
+def with_breakdown(problem: Problem, downtime: Row) -> Problem:
+    """A run pauses by itself. A setup that is going on has its end on record, and that is put off."""
+    broken = problem.with_rows("downtime", [*problem.rows("downtime"), downtime])
+    before, after = (checked_shop(each.with_rows("pins", ())) for each in (problem, broken))
+
+    def put_off(row: Row) -> Row:
+        op = before.begun[row_key(row)]
+        old, new = (shop.machines[op.machine].calendar for shop in (before, after))
+        setup = old.working_time(op.setup_start, op.start)
+        if "end" in row or new.working_time(op.setup_start, op.start) > setup - after.clock.tolerance:
+            return row
+        return {**row, "start": after.clock.cell(new.resume(new.worked(op.setup_start) + setup))}
+
+    return broken.with_rows("progress", map(put_off, problem.rows("progress")))
 
 
 def _all_sources(result: Result, op: Operation) -> list[Operation]:

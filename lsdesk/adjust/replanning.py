@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lsdesk.adjust.carrying import around_downtime, carried_over
 from lsdesk.adjust.changes import compare
-from lsdesk.adjust.progress import Report, as_planned, recorded, row_key, unrecorded, with_stock_kept
+from lsdesk.adjust.progress import Report, as_planned, recorded, row_key, unrecorded, with_breakdown, with_stock_kept
 from lsdesk.adjust.settle import Adjusted, RefusalError, best_of, settled
 from lsdesk.model.columns import Row
 from lsdesk.model.plan import Key, Plan
@@ -45,8 +45,7 @@ def present(result: Result) -> float:
 
 def record(result: Result, key: Key, report: Report | None) -> Adjusted | NeedsSearch:
     """Without a report, the operation has not begun after all."""
-    problem = result.shop.problem
-    problem = recorded(problem, result, report) if report else unrecorded(problem, result, key)
+    problem = recorded(result, report) if report else unrecorded(result, key)
     state = "has not begun" if report is None else "is running" if report.end is None else "is done"
     outcome = _carried(result, problem)
     return outcome._replace(note=f"{result.plan.by_key[key].label} {state}. {outcome.note}")
@@ -60,13 +59,14 @@ def replan_after(result: Result, problem: Problem, news: News) -> Adjusted | Nee
         problem = as_planned(problem, result, news.now)
     problem = with_stock_kept(problem.with_settings(now=result.shop.clock.cell(news.now) if news.now else None), result)
     if news.breakdown:
-        problem = _with_row(problem, "downtime", news.breakdown)
+        problem = with_breakdown(problem, news.breakdown)
     if not news.rush_order:
         return _carried(result, problem)
     # First the rest moves out of the past, so that the rush order finds it where it really is.
     rest = _carried(result, problem)
     basis = rest.result if isinstance(rest, Adjusted) else result
-    return _carried(result, _with_row(problem, "orders", news.rush_order), basis.plan, rush=news.rush_order["order"])
+    problem = problem.with_rows("orders", [*problem.rows("orders"), news.rush_order])
+    return _carried(result, problem, basis.plan, rush=news.rush_order["order"])
 
 
 def _carried(
@@ -86,10 +86,6 @@ def _carried(
     except RefusalError as error:
         return NeedsSearch(problem, f"The old sequence no longer fits, so a search has begun. {error}{remark}")
     return Adjusted(result, compare(before, result).summary + remark)
-
-
-def _with_row(problem: Problem, table: str, row: Row) -> Problem:
-    return problem.with_rows(table, [*problem.rows(table), row])
 
 
 def _without_overtaken_pins(problem: Problem) -> tuple[Problem, int]:

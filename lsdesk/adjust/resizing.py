@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lsdesk.adjust.changes import consequences
 from lsdesk.adjust.settle import Adjusted, RefusalError, settled, timed
 from lsdesk.model.columns import Row
 from lsdesk.model.plan import Key, Operation
@@ -95,7 +96,8 @@ def _regrouped(result: Result, key: Key, pieces: list[_Piece]) -> Adjusted:
         problem = problem.with_rows(table, _renumbered(problem.rows(table), order, steps, pieces))
     shop = result.shop if problem == result.shop.problem else checked_shop(problem)
     note = f"Order {order} now runs as {' · '.join(map(format_number, sizes))}."
-    return Adjusted(settled(result, shop, timed(shop, wanted)), note)
+    after = settled(result, shop, timed(shop, wanted))
+    return Adjusted(after, note + consequences(result, after))
 
 
 def _operations(old: Sequence[Operation], pieces: list[_Piece]) -> list[Operation]:

@@ -30,6 +30,12 @@ def local_action(
     return made
 
 
+def separator(owner: QWidget) -> QAction:
+    line = QAction(owner)
+    line.setSeparator(True)
+    return line
+
+
 def button_for(command: QAction) -> QToolButton:
     button = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setDefaultAction(command)

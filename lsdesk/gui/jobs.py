@@ -15,6 +15,7 @@ Answer = TypeVar("Answer")
 
 _THREAD_NAME = "lsdesk-job"
 _POLL_MS = 8
+_BUSY_AFTER_MS = 200  # sooner, the pointer would flicker at each drop
 _chores = threading.Lock()
 
 
@@ -84,8 +85,11 @@ def awaited(work: Callable[[], Answer], parent: QObject) -> Answer:
     outcome: Future[Any] = Future()
     loop = QEventLoop()
     Job(lambda channel: _run(lambda _: work(), channel, outcome), parent).ended.connect(loop.quit)
-    QGuiApplication.setOverrideCursor(Qt.CursorShape.BusyCursor)
+    patience = QTimer(singleShot=True)
+    patience.timeout.connect(lambda: QGuiApplication.setOverrideCursor(Qt.CursorShape.BusyCursor))
+    patience.start(_BUSY_AFTER_MS)
     loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    patience.stop()
     QGuiApplication.restoreOverrideCursor()
     answer: Answer = outcome.result()
     return answer

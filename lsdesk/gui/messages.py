@@ -26,15 +26,16 @@ class Message:
 
 
 class MessageBar(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, *, is_lasting: bool = False) -> None:
+        """A lasting message tells of a state: it stays until its owner clears it, whatever the user clicks."""
         super().__init__()
+        self._is_lasting = is_lasting
         self.message: Message | None = None
         self.buttons: dict[str, QPushButton] = {}
         self._symbol = QLabel()
         self._text = label(wrap=True)
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._text.setWordWrap(True)
         self._offers = QHBoxLayout()
         close = button_for(action(self, "Close", self.clear, symbol="close"))
         close.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
@@ -45,6 +46,7 @@ class MessageBar(QWidget):
         layout.addWidget(self._text, stretch=1)
         layout.addLayout(self._offers)
         layout.addWidget(close)
+        close.setHidden(is_lasting)
         self.hide()
 
     def tell(self, message: Message) -> None:
@@ -83,7 +85,8 @@ class MessageBar(QWidget):
                 painter.fillRect(self.rect(), tone(self.message.tone, alpha=36))
 
     def _take_offer(self, run: Callable[[], object]) -> None:
-        self.clear()
+        if not self._is_lasting:
+            self.clear()
         run()
 
 

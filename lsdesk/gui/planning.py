@@ -19,7 +19,9 @@ from lsdesk.model.wording import format_count, format_duration
 
 _TIME_LIMITS = (3, 10, 30, 60, 300)
 _STEPS = 1000
-_ENDINGS = {
+_USUAL_ENDING = "Planned for {}. Plan again to go on from this plan."
+_UNPREPARED = "Planned for {}, with a search that was still being prepared. Plan again in a minute for a better plan."
+_ENDINGS: dict[Ending | None, str] = {
     Ending.BOUND_MET: "Planned in {}. No plan can be better.",
     Ending.STOPPED: "Stopped after {}. The best plan so far is kept.",
 }
@@ -52,6 +54,7 @@ class PlanningControls(QObject):
         self.bar.setMaximumWidth(180)
         self.bar.setMaximumHeight(12)
         self.status = label()
+        self._was_preparing = False
 
         self.goal.activated.connect(self._set_goal)
         self.time_limit.activated.connect(self._set_time_limit)
@@ -91,6 +94,7 @@ class PlanningControls(QObject):
 
     def _show_progress(self, progress: Progress) -> None:
         self.bar.setValue(round(progress.fraction * _STEPS))
+        self._was_preparing = progress.preparing
         text = "Improving the plan" if progress.best else "Looking for a first plan"
         note = " The search is being prepared, once after installing, and is slower meanwhile."
         self.status.setText(f"{text}… {progress.seconds:.0f} s.{note if progress.preparing else ''}")
@@ -99,10 +103,8 @@ class PlanningControls(QObject):
         if result is None:
             self.status.setText("Stopped before a plan was found.")
         else:
-            usual = "Planned for {}. Plan again to go on from this plan."
-            self.status.setText(
-                _ENDINGS.get(result.ending or Ending.TIME_LIMIT, usual).format(_seconds(result.seconds))
-            )
+            text = _ENDINGS.get(result.ending, _UNPREPARED if self._was_preparing else _USUAL_ENDING)
+            self.status.setText(text.format(_seconds(result.seconds)))
 
     def _show_failure(self, error: LsdeskError) -> None:
         if isinstance(error, DataError):

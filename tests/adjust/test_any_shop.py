@@ -71,6 +71,15 @@ def test_an_adjustment_gives_a_valid_and_fully_explained_plan_or_a_reason(seed):
             assert result.shop.begun or explained == pytest.approx(result.figures.orders[name].completion, abs=0.01)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_recording_any_operation_as_planned_and_in_its_turn_moves_nothing(seed):
+    before = plan_for(seed)
+    op = random.Random(seed).choice(before.plan.operations)
+    after = record(before, op.key, Report(op.key, op.machine, op.start, op.end, is_in_turn=True)).result
+    for each in before.plan.operations:
+        assert after.plan.by_key[each.key] == pytest.approx(each, abs=1e-4)
+
+
 def total(explanation):
     return sum(reason.duration for reason in explanation.reasons)
 

@@ -5,7 +5,7 @@ import pytest
 from lsdesk.adjust.changes import compare
 from lsdesk.adjust.moving import Move, move
 from lsdesk.adjust.pins import pin
-from lsdesk.adjust.progress import Report
+from lsdesk.adjust.progress import Report, work_ahead
 from lsdesk.adjust.replanning import NeedsSearch, News, record, replan_after
 from lsdesk.adjust.resizing import split
 from lsdesk.adjust.settle import RefusalError
@@ -48,6 +48,19 @@ def test_a_low_count_delays_what_follows():
     assert set(after.shop.begun) == {A10, A20}
 
 
+def test_work_that_ran_in_its_turn_brings_the_work_ahead_of_it_along_and_moves_nothing():
+    before, report = workshop(), Report(B20, "Mill 1", 180, 300, is_in_turn=True)
+    after = record(before, B20, report).result
+    assert (work_ahead(before, report), set(after.shop.begun)) == (2, {A10, A20, B10, B20})
+    assert after.plan.by_key == before.plan.by_key
+
+
+def test_work_that_jumped_the_queue_puts_the_rest_behind_it():
+    early = Report(B10, "Saw", 0, 60, is_in_turn=True)
+    assert queue(record(workshop(), B10, early).result, "Saw") == "B 0-60, A 60-120, C 120-180"
+    assert queue(record(workshop(), B10, Report(B10, "Saw", 60, 120)).result, "Saw").startswith("B 60-120, A 120-180")
+
+
 def test_progress_that_is_taken_back_takes_the_later_steps_with_it():
     done = record(workshop(), A20, Report(A20, "Mill 1", 60, 180)).result
     assert record(done, A10, None).result.shop.begun == {}
@@ -78,6 +91,15 @@ def test_a_rush_order_takes_no_stock_from_an_order_that_has_begun():
 def test_a_breakdown_pauses_running_work_and_sends_waiting_work_elsewhere():
     after = replanned(workshop(), 100, breakdown={"machine": "Mill 1", "from": 100, "to": 500}).result
     assert (queue(after, "Mill 1"), queue(after, "Mill 2")) == ("A 60-580", "B 120-240, C 240-360")
+
+
+def test_a_breakdown_pauses_a_setup():
+    routings = [
+        {"product": "P", "step": "10", "machine": "Saw", "unit_time": 1, "setup_time": 30},
+        {"product": "P", "step": "20", "machine": "Milling", "unit_time": 2},
+    ]
+    after = replanned(workshop(routings=routings), 10, breakdown={"machine": "Saw", "from": 10, "to": 110}).result
+    assert queue(after, "Saw").startswith("A 130-190")
 
 
 def test_a_pinned_start_that_has_passed_is_let_go_with_a_word():

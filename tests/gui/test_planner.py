@@ -11,6 +11,7 @@ from lsdesk.gui.document import Document
 from lsdesk.gui.planner import Planner
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.result import Ending, Progress
+from lsdesk.solve import apart
 from tests.editing.shops import small_result, small_shop
 from tests.gui.desk import answering, click_tool, press, told
 
@@ -58,6 +59,21 @@ def test_an_edit_ends_the_run_and_its_late_answer_is_dropped(qtbot, running, dea
     assert (document.result.bound, document.is_out_of_date) == (150, False)
 
 
+def test_a_run_says_so_if_the_search_was_still_being_prepared(qtbot, window, monkeypatch):
+    def search(_solve, problem, on_progress, **_):
+        on_progress(Progress(0.1, 0.5, True, None))
+        heard.wait(20)
+        return replace(small_result(problem), ending=Ending.TIME_LIMIT)
+
+    heard = threading.Event()
+    monkeypatch.setattr(planner_module, "call_apart", search)
+    window.document.load(Project(small_shop()))
+    window.planner.progressed.connect(lambda _: heard.set())
+    with qtbot.waitSignal(window.planner.finished):
+        press("{F5}")
+    assert "still being prepared" in window.planning.status.text()
+
+
 def test_no_plan_is_explained(qtbot, window):
     window.document.load(
         Project(
@@ -72,6 +88,13 @@ def test_no_plan_is_explained(qtbot, window):
     assert isinstance(failure.args[0], NoPlanError)
     assert told(window).startswith("No plan")
     assert window.planning.plan.isEnabled()
+
+
+@pytest.fixture
+def planning_processes(monkeypatch):
+    taken, take = [], apart.take
+    monkeypatch.setattr(apart, "take", lambda: taken.append(take()) or taken[-1])
+    return taken
 
 
 @pytest.fixture
@@ -92,6 +115,16 @@ def test_the_plan_shows_while_the_search_runs_and_stop_keeps_it(qtbot, busy):
         click_tool(busy, busy.planning.stop)
     assert busy.document.result.objective <= first.objective
     assert busy.planning.status.text().startswith("Stopped")
+
+
+def test_the_plan_outlives_a_planning_process_that_dies(qtbot, planning_processes, busy):
+    with qtbot.waitSignal(busy.planner.failed):
+        planning_processes[-1]._child.kill()
+    assert told(busy).startswith("The search broke off")
+    assert (busy.document.undo_stack.undoText(), busy.document.is_previewing) == ("Plan", False)
+    with qtbot.waitSignal(busy.planner.progressed, timeout=60_000):
+        press("{F5}")
+    assert told(busy) == ""
 
 
 def test_undo_during_a_run_takes_back_that_run_alone(qtbot, busy):

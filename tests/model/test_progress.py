@@ -103,3 +103,9 @@ def test_pins_that_progress_has_overtaken_are_named():
     pins = [{"order": "A", "step": "10", "sublot": 1}, {"order": "A", "step": "20", "sublot": 1, "start": 100}]
     assert places(problem(pins=pins)) == [("pins", 1, "start")]
     assert places(problem(pins=[{**pins[1], "start": None, "quantity": 60}])) == [("progress", 0, "quantity")]
+
+
+def test_an_order_that_outgrows_all_its_begun_sublots_is_marked():
+    short = [{**SAWN, "quantity": 80}]
+    assert places(problem(short, max_sublots=1)) == [("progress", 0, "quantity")]
+    assert places(problem(short, max_sublots=2)) == []

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from lsdesk.adjust import moving, pins, resizing
-from lsdesk.adjust.progress import Report
+from lsdesk.adjust.progress import Report, work_ahead
 from lsdesk.adjust.replanning import record, replan_after
 from lsdesk.adjust.settle import Adjusted
 from lsdesk.gui.actions import action, local_action
@@ -45,6 +45,7 @@ class Commands(QObject):
         self.progress = local_action(chart, "Progress…", self._ask_progress, "Shift+D", symbol="progress-check")
         board.addActions([self.replan, self.rush, self.breakdown])
         state.focus_changed.connect(self._enable)
+        state.document.changed.connect(self._enable)
         self._enable()
 
     def move(self, wish: moving.Move) -> None:
@@ -74,7 +75,7 @@ class Commands(QObject):
         self.split.setEnabled(bool(result and key and key not in result.shop.begun))
         for each in (self.merge, self.resize):
             each.setEnabled(bool(result and key and self.split.isEnabled() and len(result.plan.by_step[key[:2]]) > 1))
-        self.unpin_all.setEnabled(bool(result and result.shop.pins))
+        self.unpin_all.setEnabled(bool(result and self._state.document.problem.rows("pins")))
         for each, whole_order, what in ((self.pin, False, ""), (self.pin_order, True, " order")):
             each.setEnabled(bool(self._keys(whole_order)))
             each.setText(f"{'Unpin' if self._is_pinned(whole_order) else 'Pin'}{what}")
@@ -95,7 +96,11 @@ class Commands(QObject):
             self._adjuster.apply(title, partial(adjust, keys=self._keys(whole_order)))
 
     def _unpin_all(self) -> None:
-        self._adjuster.apply("Unpin all", lambda result: pins.unpin(result, [pin.key for pin in result.shop.pins]))
+        document = self._state.document
+        if document.is_out_of_date:  # the pins may be just what keeps the new data from being planned
+            document.change("Unpin all", problem=document.problem.with_rows("pins", ()))
+        else:
+            self._adjuster.apply("Unpin all", lambda result: pins.unpin(result, [pin.key for pin in result.shop.pins]))
 
     def _on_key(self, title: str, adjust: Callable[[Result, Key], Adjusted]) -> None:
         if self._adjuster.current() and (key := self._state.key):
@@ -108,8 +113,12 @@ class Commands(QObject):
             dialog.open()
 
     def _mark_done(self) -> None:
-        if self._adjuster.current() and (op := self._state.operation):
-            self._record(op.key, Report(op.key, op.machine, op.start, op.end))
+        if (result := self._adjuster.current()) and (op := self._state.operation):
+            report = Report(op.key, op.machine, op.start, op.end)
+            if work_ahead(result, report):
+                self._ask_progress()
+            else:
+                self._record(op.key, report)
 
     def _ask_progress(self) -> None:
         if (result := self._adjuster.current()) and (op := self._state.operation):
@@ -130,5 +139,8 @@ class Commands(QObject):
 
     def _replan(self, dialog: ReplanDialog) -> None:
         adjust = partial(replan_after, problem=self._state.document.problem, news=dialog.news)
-        afterwards = partial(self.replanned.emit, dialog.searches.isChecked())
-        self._adjuster.apply(dialog.TITLE, adjust, may_be_out_of_date=True, afterwards=afterwards)
+        searches, rush_order = dialog.searches.isChecked(), dialog.news.rush_order
+        if self._adjuster.apply(dialog.TITLE, adjust, may_be_out_of_date=True):
+            name, result = rush_order and rush_order["order"], self._state.result
+            self._state.select(name if name and result and name in result.shop.orders else None)
+            self.replanned.emit(searches)

@@ -3,19 +3,19 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
 
 from lsdesk.gui.actions import local_action
 from lsdesk.gui.board.state import BoardState
 from lsdesk.gui.tables.clipboard import block_text
-from lsdesk.gui.theme import tone
+from lsdesk.gui.tables.grid import ALIGNMENT, DISPLAY, FOREGROUND, LEFT, RIGHT, TOOLTIP, Index
+from lsdesk.gui.theme import plain_tip, tone
 from lsdesk.model.result import Result
 
 Item = TypeVar("Item", bound=Hashable)
-_Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
+_SURELY_FITS = 24  # letters
 _FEW = 200  # rows: a plan this small leaves time to spare while it is live
 
 
@@ -33,30 +33,29 @@ class _Model(QAbstractTableModel):
         self.fields: Sequence[Field[Any]] = ()
         self.items: list[Any] = []
 
-    def rowCount(self, parent: _Index | None = None) -> int:
+    def rowCount(self, parent: Index | None = None) -> int:
         return 0 if parent and parent.isValid() else len(self.items)
 
-    def columnCount(self, parent: _Index | None = None) -> int:
+    def columnCount(self, parent: Index | None = None) -> int:
         return len(self.fields)
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> object:
         if orientation != Qt.Orientation.Horizontal:
             return None
         field = self.fields[section]
-        return (
-            _padded(field.title)
-            if role == _Role.DisplayRole
-            else _alignment(field)
-            if role == _Role.TextAlignmentRole
-            else None
-        )
+        return {DISPLAY: _padded(field.title), ALIGNMENT: _alignment(field)}.get(role)
 
-    def data(self, index: _Index, role: int = _Role.DisplayRole) -> object:
-        if role == _Role.DisplayRole:
-            return _padded(self.fields[index.column()].text(self.items[index.row()]))
-        if role == _Role.ForegroundRole and (is_alarming := self.fields[index.column()].is_alarming):
-            return tone("error") if is_alarming(self.items[index.row()]) else None
-        return _alignment(self.fields[index.column()]) if role == _Role.TextAlignmentRole else None
+    def data(self, index: Index, role: int = DISPLAY) -> object:
+        field, item = self.fields[index.column()], self.items[index.row()]
+        if role == DISPLAY:
+            return _padded(field.text(item))
+        if role == ALIGNMENT:
+            return _alignment(field)
+        if role == FOREGROUND and field.is_alarming and field.is_alarming(item):
+            return tone("error")
+        if role == TOOLTIP and len(text := field.text(item)) > _SURELY_FITS:
+            return plain_tip(text)
+        return None
 
 
 def _padded(text: str) -> str:
@@ -64,9 +63,7 @@ def _padded(text: str) -> str:
 
 
 def _alignment(field: Field[Any]) -> Qt.AlignmentFlag:
-    return (
-        Qt.AlignmentFlag.AlignRight if field.is_number else Qt.AlignmentFlag.AlignLeft
-    ) | Qt.AlignmentFlag.AlignVCenter
+    return RIGHT if field.is_number else LEFT
 
 
 class Listing(QTableView, Generic[Item]):

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QStackedLayout, QWidget
 
+from lsdesk.gui.actions import separator
 from lsdesk.gui.board.adjuster import Adjuster
 from lsdesk.gui.board.blank import Blank
 from lsdesk.gui.board.boxes import column
@@ -38,7 +39,7 @@ class Board(QWidget):
         self.headline = Headline(self.state, GainFinder(document, planner, self))
         self.overview, self.tabs = Overview(self.chart), Tabs(self.chart)
         self._sheet = _stacked(self.chart, self.overview, stretching=self.chart)
-        self.notice, self.banner, self.blank = Notice(self._sheet), MessageBar(), Blank(planner)
+        self.notice, self.banner, self.blank = Notice(self._sheet), MessageBar(is_lasting=True), Blank(planner)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.blank)
         self._pages.addWidget(self._laid_out())
@@ -59,10 +60,7 @@ class Board(QWidget):
             (each.pin, each.pin_order, each.unpin_all),
             (each.split, each.merge, each.resize),
         )
-        return [action for group in groups for action in (_separator(self), *group)][1:]
-
-    def add_tab(self, widget: QWidget, title: str) -> None:
-        self.tabs.addTab(widget, title)
+        return [action for group in groups for action in (separator(self), *group)][1:]
 
     def _laid_out(self) -> QWidget:
         rows = _split(Qt.Orientation.Vertical, self._sheet, self.tabs)
@@ -77,7 +75,6 @@ class Board(QWidget):
         keyboard.moved.connect(self.commands.move)
         keyboard.menu_wanted.connect(self.commands.show_menu)
         self.adjuster.told.connect(self.notice.tell)
-        self.adjuster.ended.connect(pointer.cancel)
         self.commands.replanned.connect(self._show_changes)
         self.state.plan_changed.connect(self._show_standing)
         self._document.changed.connect(self.notice.hide)
@@ -85,6 +82,7 @@ class Board(QWidget):
         self._document.loaded.connect(self.controls.search.clear)
         self._document.loaded.connect(self.chart.fit)
         self._planner.finished.connect(self._sum_up_search)
+        self._planner.failed.connect(self.notice.hide)
 
     def _show_changes(self, may_search: bool) -> None:
         self.tabs.setCurrentWidget(self.tabs.changes)
@@ -106,12 +104,6 @@ class Board(QWidget):
         elif self.banner.message is None:
             offers = {"Plan": self._planner.start, "Replan from now…": self.commands.replan.trigger}
             self.banner.tell(Message("warning", "This plan is out of date: the data has changed since.", offers))
-
-
-def _separator(owner: QWidget) -> QAction:
-    separator = QAction(owner)
-    separator.setSeparator(True)
-    return separator
 
 
 def _stacked(*widgets: QWidget, stretching: QWidget) -> QWidget:

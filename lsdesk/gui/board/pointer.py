@@ -126,6 +126,7 @@ class Pointer(QObject):
         gantt, view = self._chart.gantt, self._chart.view
         if press.wish:
             self.dropped.emit(press.wish)
+            self._chart.show_ghost(None)
         elif gantt and not press.held and not press.is_moving and press.origin.y() > view.plot.top():
             lane = gantt.lane_at(view.depth(press.origin.y()))
             if lane and lane.machine is None and press.origin.x() < view.plot.left():

@@ -5,7 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QLineEdit, QVBoxLayout, QWidget
 
 from lsdesk.editing.names import home_of, is_taken, renamed
-from lsdesk.gui.actions import button_for, local_action
+from lsdesk.gui.actions import button_for, local_action, separator
 from lsdesk.gui.document import Document
 from lsdesk.gui.messages import Message
 from lsdesk.gui.tables.arrangement import search_words
@@ -63,14 +63,14 @@ class TableEditor(QWidget):
 
     def _make_commands(self) -> list[QAction]:
         view = self.view
-        view.addAction(_separator(view))
+        view.addAction(separator(view))
         on_bar = [
             local_action(view, "&Insert row", self._insert, "Ctrl++", "Ins", symbol="table-row-plus-before"),
             local_action(view, "D&uplicate", self._duplicate, "Ctrl+Shift+D", symbol="content-duplicate"),
             local_action(view, "&Delete row", self._delete, "Ctrl+-", "Ctrl+Del", symbol="table-row-remove"),
             view.fill_action,
         ]
-        view.addAction(_separator(view))
+        view.addAction(separator(view))
         local_action(view, "&Rename everywhere…", self._rename, "Shift+F2", symbol="rename-box")
         local_action(view, "Show &only rows with this value", self._only_this, "Ctrl+Shift+L", symbol="filter-outline")
         self._show_all = local_action(view, "Show &all rows", self.show_all, symbol="filter-off-outline")
@@ -158,9 +158,3 @@ class TableEditor(QWidget):
         self.count.setText(f"{self.grid.rowCount() - 1} of {total}" if is_filtered else total)
         self._show_all.setEnabled(is_filtered)
         self._show_all_button.setVisible(is_filtered)
-
-
-def _separator(owner: QWidget) -> QAction:
-    separator = QAction(owner)
-    separator.setSeparator(True)
-    return separator

@@ -78,10 +78,11 @@ class FlowDiagram(QWidget):
 
     def _rows_of(self, rows: Sequence[Row], product: object) -> list[Row]:
         """Reading every row of a long table would be felt at each key."""
-        self._products = self._products[: len(rows)] + [None] * (len(rows) - len(self._products))
-        for number in rows_unlike(rows, self._rows):
-            self._products[number] = rows[number].get("product")
-        self._rows = rows
+        if rows is not self._rows:
+            self._products = self._products[: len(rows)] + [None] * (len(rows) - len(self._products))
+            for number in rows_unlike(rows, self._rows):
+                self._products[number] = rows[number].get("product")
+            self._rows = rows
         return list(compress(rows, map(eq, self._products, repeat(product))))
 
     def _paint_arrow(self, painter: QPainter, source: QRectF, target: QRectF) -> None:

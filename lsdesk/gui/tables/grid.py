@@ -19,18 +19,19 @@ ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 _NUMERIC = (Kind.NUMBER, Kind.COUNT, Kind.DURATION)
-_LEFT, _RIGHT = (
+LEFT, RIGHT = (
     side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
 )
 
 # Qt asks with plain integers, thousands of times a second, and those compare much faster than enums.
-DISPLAY, EDIT, TOOLTIP, ALIGNMENT, BACKGROUND, DECORATION = (
+DISPLAY, EDIT, TOOLTIP, ALIGNMENT, FOREGROUND, BACKGROUND, DECORATION = (
     role.value
     for role in (
         _Role.DisplayRole,
         _Role.EditRole,
         _Role.ToolTipRole,
         _Role.TextAlignmentRole,
+        _Role.ForegroundRole,
         _Role.BackgroundRole,
         _Role.DecorationRole,
     )
@@ -74,7 +75,7 @@ class Grid(QAbstractTableModel):
         if role in (DISPLAY, EDIT):
             return self.text_at(index.row(), index.column())
         if role == ALIGNMENT:
-            return _RIGHT if self.column_at(index.column()).kind in _NUMERIC else _LEFT
+            return RIGHT if self.column_at(index.column()).kind in _NUMERIC else LEFT
         if role == TOOLTIP:
             return self._tooltip(index.row(), index.column())
         if role in (BACKGROUND, DECORATION) and (finding := self.finding_at(index.row(), index.column())):

@@ -17,6 +17,7 @@ from lsdesk.model.wording import format_count
 _Hint = QAbstractItemDelegate.EndEditHint
 _ROWS_MEASURED = 60
 _WIDEST = 340
+_ARROWS = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
 
 
 class GridView(QTableView):
@@ -129,6 +130,8 @@ class GridView(QTableView):
             self._next_row()
         elif key == Qt.Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier:
             self._drop_down()
+        elif key in _ARROWS and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._jump(*_ARROWS[Qt.Key(key)], extends=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         elif key == Qt.Key.Key_Backspace:
             self.clear_cells()
         else:
@@ -185,6 +188,16 @@ class GridView(QTableView):
     def _editor(self) -> CellEditor | None:
         editor = self.indexWidget(self.currentIndex())
         return editor if isinstance(editor, CellEditor) else None
+
+    def _jump(self, down: int, across: int, *, extends: bool) -> None:
+        """To the first or last row or column. Qt would move the cursor by one, and leave the selection behind."""
+        current, rows, self._first_tabbed = self.currentIndex(), self.grid.rowCount(), None
+        last = max(current.row(), self._filled(list(range(rows)))[-1] if rows else 0)
+        row = (0, current.row(), last)[down + 1]
+        column = (0, current.column(), self.grid.columnCount() - 1)[across + 1]
+        kept = [(r[n], c[n]) for r, c in self._ranges() for n in (0, -1)] if extends else []
+        self.go_to(row, column)
+        self._select([*kept, (row, column)])
 
     def _note_tab(self) -> None:
         if self._first_tabbed is None:

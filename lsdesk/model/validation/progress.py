@@ -48,10 +48,16 @@ def _begun_units(begun: Plan, order: str, step: str) -> float:
 
 
 def _total(order: Order, op: Operation, begun: Plan) -> Fault:
-    units = _begun_units(begun, op.order, op.step)
-    most = max(map(order.sizing.made, order.sizing.counts), default=order.need)
-    if op is begun.by_step[op.order, op.step][-1] and units > most + SIZE_TOLERANCE:
+    sublots, units = begun.by_step[op.order, op.step], _begun_units(begun, op.order, op.step)
+    if op is not sublots[-1]:
+        return None
+    if units > max(map(order.sizing.made, order.sizing.counts), default=order.need) + SIZE_TOLERANCE:
         return "quantity", f"{units:g} units have begun step {op.step}, and order {op.order} needs only {order.need:g}."
+    if len(sublots) == order.sizing.max_count and units < order.need - SIZE_TOLERANCE:
+        return "quantity", (
+            f"order {op.order} needs {order.need:g} units, and all the sublots that it may have began step {op.step}"
+            f" with {units:g}. Allow it more sublots, or enter the rest as a new order."
+        )
     return None
 
 

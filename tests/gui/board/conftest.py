@@ -64,7 +64,6 @@ class Scheduler:
 
     def let_go(self):
         QTest.mouseRelease(self.chart.viewport(), LEFT, NONE, self.target)
-        self.wait()
 
     def drag(self, *where):
         self.carry(*where)
@@ -83,10 +82,6 @@ class Scheduler:
         )
         QApplication.sendEvent(self.chart.viewport(), turn)
 
-    def press(self, keys):
-        press(keys)
-        self.wait()
-
     def dialog(self, keys):
         press(keys)
         activate(dialog := QApplication.activeModalWidget())
@@ -96,10 +91,6 @@ class Scheduler:
         activate(dialog)
         press("{Return}")
         activate(self.window)
-        self.wait()
-
-    def wait(self):
-        self.qtbot.waitUntil(lambda: not self.board.adjuster.is_busy, timeout=20_000)
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint
 from lsdesk.charts.style import Style
 from lsdesk.model.headline import headline
 from tests.adjust.plans import queue, workshop
-from tests.gui.desk import click, shown
+from tests.gui.desk import click, press, shown
 
 
 @pytest.fixture
@@ -25,12 +25,12 @@ def tick(box):
 def set_hour(scheduler, field, hour):
     field.editor.setFocus()
     field.editor.setSelectedSection(field.editor.Section.HourSection)
-    scheduler.press(f"{hour:02}")
+    press(f"{hour:02}")
 
 
 def test_done_work_stays_and_the_rest_runs_from_now(monday):
     monday.click("A10")
-    monday.press("d")
+    press("d")
     dialog = monday.dialog("{Ctrl+R}")
     set_hour(monday, dialog.now, 10)
     assert dialog.as_recorded.isChecked()
@@ -39,6 +39,17 @@ def test_done_work_stays_and_the_rest_runs_from_now(monday):
     assert queue(monday.result, "Saw") == "A 0-60, B 120-180, C 180-240"
     assert monday.notice.startswith("5 of 6 operations changed. The plan finishes 1 h later.")
     assert monday.board.tabs.changes.isVisible()
+
+
+@pytest.mark.parametrize(("is_in_turn", "saw"), [(True, "A 0-60, B 60-120, C 120-180"), (False, "B 60-120, A 120-180")])
+def test_done_asks_about_the_work_ahead_on_its_machine(monday, is_in_turn, saw):
+    monday.click("B10")
+    dialog = monday.dialog("d")
+    assert "1 operation" in dialog.is_in_turn.text()
+    if not is_in_turn:
+        tick(dialog.is_in_turn)
+    monday.confirm(dialog)
+    assert queue(monday.result, "Saw").startswith(saw)
 
 
 def test_a_count_on_running_work_moves_its_end(monday):
@@ -60,6 +71,7 @@ def test_a_rush_order_at_ten_and_a_breakdown_at_two(monday):
     monday.confirm(dialog)
     assert queue(monday.result, "Saw") == "A 0-60, B 60-120, Rush 1 120-180, C 180-240"
     assert shown(monday.board.tabs.changes, 4)[0].strip() == "New"
+    assert monday.details.startswith("Order Rush 1")
 
     monday.click("C20")
     dialog = monday.dialog("{Ctrl+B}")
@@ -71,7 +83,7 @@ def test_a_rush_order_at_ten_and_a_breakdown_at_two(monday):
         {"machine": "Mill 1", "from": datetime(2021, 3, 1, 14), "to": datetime(2021, 3, 1, 18)},
     )
     assert queue(monday.result, "Mill 2").endswith("C 360-480")
-    monday.press("{Ctrl+Z}{Ctrl+Z}")
+    press("{Ctrl+Z}{Ctrl+Z}")
     assert len(monday.document.problem.rows("orders")) == 3
 
 
@@ -89,7 +101,7 @@ def test_a_rush_order_that_makes_the_plan_worse_is_followed_by_a_search(monday, 
 
 def test_a_rush_order_needs_a_name_of_its_own(monday):
     dialog = monday.dialog("{Ctrl+U}")
-    monday.press("B")
+    press("B")
     click(dialog.confirm)
     assert dialog.isVisible()
     assert 'an order "B" already' in dialog.complaint.text()
@@ -98,8 +110,8 @@ def test_a_rush_order_needs_a_name_of_its_own(monday):
 
 def test_news_that_the_old_sequence_cannot_take_starts_a_search(monday, qtbot):
     monday.click("C20")
-    monday.press("{Ctrl+Down}")
-    monday.press("p")
+    press("{Ctrl+Down}")
+    press("p")
     monday.window.planner.seconds = 0.5
     dialog = monday.dialog("{Ctrl+R}")
     set_hour(monday, dialog.now, 9)
@@ -115,7 +127,7 @@ def test_the_gain_from_splitting_is_found_again_after_a_replan(scheduler, qtbot)
     scheduler.open(workshop({"start": "2021-03-01T08:00"}))
     scheduler.window.planner.seconds = 1
     scheduler.click("A20")
-    scheduler.press("s")
+    press("s")
     dialog = scheduler.dialog("{Ctrl+B}")
     tick(dialog.searches)
     scheduler.confirm(dialog)

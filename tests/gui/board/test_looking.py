@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from lsdesk.files.project import Project
 from tests.adjust.plans import workshop
-from tests.gui.desk import LEFT, NONE, click, click_cell, shown
+from tests.gui.desk import LEFT, NONE, click, click_cell, press, shown
 
 
 def names(table):
@@ -71,7 +71,7 @@ def test_tables_sort_by_value_and_copy(scheduler):
     click(header.viewport(), QPoint(header.sectionPosition(4) + 20, 8))
     assert names(table) == ["A", "B", "C"]
     click_cell(table, 1)
-    scheduler.press("{Ctrl+C}")
+    press("{Ctrl+C}")
     assert QApplication.clipboard().text().splitlines()[1] == "B\tP\t60\t60\t5 h\t6 h\tOn time"
 
 
@@ -85,7 +85,7 @@ def test_the_wheel_zooms_at_the_pointer_and_the_paper_pans(scheduler):
     scheduler.move_to(spot - QPoint(100, 0))
     QTest.mouseRelease(chart.viewport(), LEFT, NONE, spot - QPoint(100, 0))
     assert chart.view.x(300) == pytest.approx(spot.x() - 100, abs=2)
-    scheduler.press("0")
+    press("0")
     assert (chart.begin, chart.end) == whole
 
 
@@ -98,14 +98,14 @@ def test_the_overview_moves_the_range(scheduler):
 
 
 def test_keys_walk_the_bars_find_orders_and_show_the_chain(scheduler):
-    scheduler.press("{Right}{Right}{Down}")
+    press("{Right}{Right}{Down}")
     assert scheduler.state.key == ("A", "20", 1)
-    scheduler.press("{Ctrl+F}c")
+    press("{Ctrl+F}c")
     assert scheduler.state.focus.orders == {"C"}
-    scheduler.press("{Return}{Esc}w")
+    press("{Return}{Esc}w")
     assert scheduler.state.order == "C"
     assert ("B", "20", 1) in scheduler.state.focus.operations
-    scheduler.press("{Esc}")
+    press("{Esc}")
     assert scheduler.state.order is None
 
 
@@ -149,6 +149,6 @@ def test_a_plan_with_nothing_to_make_is_shown_as_such(scheduler, qtbot):
         scheduler.board.tabs.setCurrentIndex(number)
         qtbot.wait(50)
     scheduler.state.select("A", reveal=True)
-    scheduler.press("{Right}zf")
+    press("{Right}zf")
     assert "From stock" in scheduler.details
     assert not scheduler.board.grab().isNull()

@@ -125,3 +125,12 @@ def test_a_cleared_row_goes(open_table, document):
     click_cell(open_table("downtime").editor.view, 0, 0)
     press("{Ctrl+A}{Del}")
     assert document.problem.rows("downtime") == ()
+
+
+def test_ctrl_and_an_arrow_jump_to_the_edge_and_with_shift_select_to_it(open_table):
+    view = open_table("orders").editor.view
+    click_cell(view, 0, 2)
+    press("{Ctrl+Down}{Ctrl+Left}")
+    assert view.selected_lines() == ([1], [0])
+    press("{Right}{Ctrl+Shift+Up}{Ctrl+Shift+Left}")
+    assert view.selected_lines() == ([0, 1], [0, 1])
