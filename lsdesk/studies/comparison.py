@@ -76,13 +76,16 @@ def _verdict(base: Point, other: Point) -> str:
         return "The two differ in goal, start or time unit, so compare them by their figures."
     name = objective_name(shop)
     if telling.are_level(other, base):
-        if shop.settings.objective == "tardiness" and not base.value:
+        if telling.is_punctual(base):
             return f"No order is late in either. {_finishes(base.result, other)}"
         return f"Both have the same {name}: {format_objective(shop, base.value)}."
     better, worse = sorted((base, other), key=lambda point: point.value)
-    doubt = "" if better.beats(worse) else " That is too small to trust."
+    doubt = "" if better.beats(worse) else f" That {telling.why_doubtful(better, worse)}."
     if doubt and worse.doubt_is_unknown:
         doubt = " Plan both to tell that from the luck of the search."
+    if telling.is_punctual(better):
+        lateness = format_objective(shop, worse.value)
+        return f'In "{better.label}" no order is late. In "{worse.label}", {name} is {lateness}.{doubt}'
     direction = "lower" if other.value < base.value else "higher"
     return f'In "{other.label}", {name} is {telling.difference(other, base)} {direction}.{doubt}'
 

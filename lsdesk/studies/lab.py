@@ -17,7 +17,6 @@ from lsdesk.solve.request import available_cores
 from lsdesk.studies.allowance import Allowance, OutOfTimeError
 from lsdesk.studies.points import Answer, Lack, Point, Trial, can_be_judged
 from lsdesk.studies.searches import SHORTEST_SEARCH, Interim, Search, Searches
-from lsdesk.studies.telling import luck_note
 from lsdesk.studies.trading import REPEATS, Market
 
 STOPPED = "The study was stopped early."
@@ -44,7 +43,7 @@ class Lab:
         sentence = answer.report.sentence
         if not (is_complete and is_judged):
             sentence = f"{STOPPED if self.stop() else _TOO_SHORT} {f'So far: {sentence}' if is_judged else _UNJUDGED}"
-        report = replace(answer.report, sentence=sentence, notes=[*answer.report.notes, *luck_note(answer)])
+        report = replace(answer.report, sentence=sentence)
         return Answer(report, answer.points, answer.chosen if is_judged else None)
 
     def plan(self, trials: Sequence[Trial]) -> list[Point]:

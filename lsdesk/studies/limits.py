@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from lsdesk.model.columns import Row
+from lsdesk.model.errors import LsdeskError
 from lsdesk.model.problem import Problem
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE, Sizing
@@ -51,6 +52,11 @@ class SublotLimits:
         split = sum(count > 1 for count in self._needed.values())
         note = f"Max sublot size, pins or begun work keep {format_count(split, 'product')} split throughout."
         return [note] if split else []
+
+
+def require_splitting(shop: Shop) -> None:
+    if all(order.sizing.counts[-1] == 1 for order in shop.orders_to_make):
+        raise LsdeskError("The rules let no order be split. Raise Max sublots, or lower Min sublot size.")
 
 
 def kept_whole(shop: Shop, order: Order) -> Problem:

@@ -21,7 +21,7 @@ from lsdesk.studies.points import Answer, Point, Trial, row_of
 QUESTION = "Where does one more machine help?"
 
 _MOST_CENTRES = 15
-_LITTLE = 1.01  # times today's objective
+_LITTLE = 1.03  # times the objective that a longer search may find for today
 _BY_FAR = 3  # times the gain of the next best
 
 
@@ -58,14 +58,11 @@ def _explain(shop: Shop, singles: Mapping[str, Change], notes: Sequence[str], po
     helpful = [point for point in more if point.beats(base)]
     sentences = []
     if base.result and more:
-        sentences.append(_where(shop, base, helpful, more, singles))
-        others = [point for point in planned if point.label not in singles and point.beats(base)]
-        sentences += [
-            f"With {point.label}, {objective_name(shop)} falls by {telling.difference(point, base)}."
-            for point in others[:1]
-        ]
-        if spare := [singles[point.label].centre for point in fewer if point.value <= _LITTLE * base.value]:
-            sentences.append(f"One machine fewer makes little or no difference in {' or in '.join(spare[:3])}.")
+        others = [point for point in planned if point.label not in singles]
+        sentences += [_where(shop, base, helpful, more, singles), *_what_else(shop, base, others)[:1]]
+        little = max(0.0, _LITTLE * (base.value - base.doubt))
+        if spare := [singles[point.label].centre for point in fewer if point.value <= little]:
+            sentences.append(f"One machine fewer makes little or no difference in {telling.listed(spare, 'or')}.")
     chosen = row_of(points, helpful[0] if helpful else None)
     chart = telling.change_chart(shop, points, "today", chosen)
     headings, rows = telling.change_table(shop, "Capacity", points)
@@ -73,9 +70,20 @@ def _explain(shop: Shop, singles: Mapping[str, Change], notes: Sequence[str], po
     return Answer(report, points, chosen)
 
 
+def _what_else(shop: Shop, base: Point, others: Sequence[Point]) -> list[str]:
+    """That no order is late is a fact, whatever the noise."""
+    return [
+        f"With {point.label}, no order is late."
+        if telling.is_punctual(point)
+        else f"With {point.label}, {objective_name(shop)} falls by {telling.difference(point, base)}."
+        for point in others
+        if point.beats(base) or (telling.is_punctual(point) and base.value)
+    ]
+
+
 def _where(shop: Shop, base: Point, helpful: list[Point], more: list[Point], singles: Mapping[str, Change]) -> str:
     if not helpful:
-        return telling.nothing_to_gain(shop, base) or telling.unclear(
+        return telling.nothing_to_gain(base) or telling.unclear(
             [base, *more],
             "One more machine gained nothing in any work centre.",
             "No single machine helped by enough to trust.",

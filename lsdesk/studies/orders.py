@@ -10,7 +10,7 @@ from lsdesk.model.shop import Order, Shop
 from lsdesk.model.wording import format_count
 from lsdesk.studies import telling
 from lsdesk.studies.lab import Lab
-from lsdesk.studies.limits import kept_whole, splittable_orders
+from lsdesk.studies.limits import kept_whole, require_splitting, splittable_orders
 from lsdesk.studies.points import Answer, Point, Trial, row_of
 
 QUESTION = "Whose splitting pays most?"
@@ -19,9 +19,12 @@ _MOST_ORDERS = 30
 
 
 def by_order(shop: Shop, lab: Lab) -> Answer:
+    require_splitting(shop)
     orders = sorted(splittable_orders(shop), key=_work, reverse=True)
     if not orders:
-        raise LsdeskError("The rules leave no order the choice between one sublot and more. Raise Max sublots.")
+        raise LsdeskError(
+            "No split order may be kept whole: Min sublots, Max sublot size, pins or begun work forbid it."
+        )
     notes = ["Each order in turn is kept whole, while all others may be split."]
     if len(orders) > _MOST_ORDERS:
         notes.append(f"Of {len(orders)} orders, the {_MOST_ORDERS} with the most work were tried.")

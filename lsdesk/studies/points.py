@@ -14,6 +14,7 @@ from lsdesk.studies.noise import scale_of
 
 _LEAST_DOUBT = 0.01  # of the objective: two searches may agree by chance
 _FIRM = 0.9  # of a loss
+_FAR = 0.05  # of the objective
 
 
 class Trial(NamedTuple):
@@ -72,6 +73,9 @@ class Point:
         """Whether it is better by more than a longer search of `other` is likely to make up."""
         return bool(self.result and other.result) and other.value - self.value > other.doubt
 
+    def is_far_from(self, other: "Point") -> bool:
+        return abs(self.value - other.value) > _FAR * max(self.value, other.value)
+
     def least_loss(self, better: "Point") -> float:
         """How much worse than `better` it stays, however long it is searched."""
         assert self.result
@@ -87,6 +91,20 @@ def can_be_judged(points: Sequence[Point]) -> bool:
     return all(
         not point.doubt_is_unknown if point.result else point.lack not in (None, Lack.UNTRIED) for point in points
     )
+
+
+def recommended(planned: Sequence[Point], share: float) -> Point | None:
+    """The first that has this share of the best one's gain, or leaves only what cannot be told from noise.
+
+    None if no gain is clear, but one is too large to advise against.
+    """
+    first, best = planned[0], min(planned, key=lambda point: point.value)
+    if not best.beats(first):
+        return None if best.is_far_from(first) else first
+    if not best.value:  # nobody would put up with late orders for a simpler plan
+        return best
+    wanted = first.value - share * (first.value - best.value)
+    return next(point for point in planned if point.beats(first) and (point.value <= wanted or not best.beats(point)))
 
 
 def row_of(points: Sequence[Point], point: Point | None) -> int | None:

@@ -103,8 +103,10 @@ def _explain(fitting: Fitting, lack: Lack | None) -> Answer:
     def bar(number: int, promise: Promise) -> Bar:
         if promise.best is None:
             return telling.missing(number, points[number])
-        stress = Stress.CHOSEN if number == chosen else Stress.WORSE if _harm(today, promise.best)[1] else Stress.PLAIN
-        return Bar(number, promise.ready(new) - shop.now, format_moment(clock, promise.ready(new)), stress)
+        caption = format_moment(clock, promise.ready(new))
+        if late := _harm(today, promise.best)[1]:
+            caption += f", but {format_count(late, 'order')} late, or more so"
+        return Bar(number, promise.ready(new) - shop.now, caption, Stress.CHOSEN if number == chosen else Stress.PLAIN)
 
     bars = [bar(*each) for each in enumerate(options)]
     chart = Chart("Lead time of the new order", clock.unit, [each.label for each in options], {"Lead time": bars})

@@ -50,7 +50,7 @@ def _explain(shop: Shop, points: Sequence[Point]) -> Answer:
     gains, losses = [point for point in planned if point.beats(base)], [p for p in planned if base.beats(p)]
     sentence = telling.way_out(points)
     if base.result:
-        parts = [_saving(shop, gains[0], base) if gains else _no_saving(shop, base, planned)]
+        parts = [_saving(shop, gains[0], base) if gains else _no_saving(base, planned)]
         parts += [_cost(shop, dearest, base) for dearest in losses[-1:]]
         sentence = " ".join(filter(None, [*parts, *_without_plan(points)])) or "No rule makes a clear difference."
     chosen = row_of(points, gains[0] if gains else None)
@@ -69,9 +69,9 @@ def _saving(shop: Shop, looser: Point, base: Point) -> str:
     return f"{looser.label} gave a better plan: {name} is {difference} lower than in the best found for today."
 
 
-def _no_saving(shop: Shop, base: Point, planned: Sequence[Point]) -> str | None:
+def _no_saving(base: Point, planned: Sequence[Point]) -> str | None:
     is_tried = any(point.label.startswith("Allowing") for point in planned)
-    return telling.nothing_to_gain(shop, base) or ("No looser rule gained enough to trust." if is_tried else None)
+    return telling.nothing_to_gain(base) or ("No looser rule gained enough to trust." if is_tried else None)
 
 
 def _cost(shop: Shop, stricter: Point, base: Point) -> str:
@@ -91,4 +91,4 @@ def _without_plan(points: Sequence[Point]) -> Iterator[str]:
 
 
 def _listed(points: Sequence[Point], lack: Lack) -> str:
-    return " or ".join(point.label.lower() for point in points[1:] if point.lack is lack)
+    return telling.listed([point.label.lower() for point in points[1:] if point.lack is lack], "or")

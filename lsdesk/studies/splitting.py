@@ -12,8 +12,8 @@ from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_count, format_share
 from lsdesk.studies import telling
 from lsdesk.studies.lab import Lab
-from lsdesk.studies.limits import SublotLimits, with_transfer_quantities
-from lsdesk.studies.points import Answer, Point, Trial, can_be_judged, with_unsplit
+from lsdesk.studies.limits import SublotLimits, require_splitting, with_transfer_quantities
+from lsdesk.studies.points import Answer, Point, Trial, can_be_judged, recommended, row_of, with_unsplit
 from lsdesk.studies.telling import BLANK, NO_ANSWER, Measure
 
 BY_SIZES, BY_SETUPS = "What does splitting gain?", "Does splitting pay with longer setups?"
@@ -35,7 +35,7 @@ _SETUP_TIMES = {"routings": ("setup_time", "sublot_time"), "changeovers": ("time
 
 
 def by_sizes(shop: Shop, lab: Lab) -> Answer:
-    _require_splitting(shop)
+    require_splitting(shop)
     limits, (fixed, left_free) = SublotLimits(shop), with_transfer_quantities(shop)
     trials = [
         Trial("Unsplit", limits.at_most(1)),
@@ -51,7 +51,7 @@ def by_sizes(shop: Shop, lab: Lab) -> Answer:
 
 
 def by_setups(shop: Shop, lab: Lab) -> Answer:
-    _require_splitting(shop)
+    require_splitting(shop)
     if _scaled(shop.problem, 0) == _scaled(shop.problem, 1):
         raise LsdeskError("There are no setup, sublot or changeover times to vary.")
     trials: list[Trial] = []
@@ -61,11 +61,6 @@ def by_setups(shop: Shop, lab: Lab) -> Answer:
         trials.append(Trial(label, problem, (here, here - 1) if here else (here,)))
     notes = ["Setup, sublot and changeover times are all scaled.", *SublotLimits(shop).forced_splits()]
     return lab.run(trials, partial(_by_setups, shop, notes))
-
-
-def _require_splitting(shop: Shop) -> None:
-    if all(order.sizing.counts[-1] == 1 for order in shop.orders_to_make):
-        raise LsdeskError("The rules let no order be split. Raise Max sublots.")
 
 
 def _scaled(problem: Problem, factor: float) -> Problem:
@@ -79,9 +74,8 @@ def _by_sizes(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answ
     unsplit, planned = points[0], [point for point in points if point.result]
     sentence, chosen = telling.way_out(points), None
     if unsplit.result and planned[1:] and can_be_judged(points):
-        best = min(planned, key=lambda point: point.value)
-        chosen = next(row for row, point in enumerate(points) if point.result and not best.beats(point))
-        sentence = _sizes_sentence(shop, points, points[chosen])
+        simplest = recommended(planned, 1)
+        sentence, chosen = _sizes_sentence(shop, points, simplest), row_of(points, simplest)
     bars = [
         telling.value_bar(row, point, Stress.CHOSEN if row == chosen else telling.stress(point, unsplit))
         for row, point in enumerate(points)
@@ -93,17 +87,17 @@ def _by_sizes(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answ
     return Answer(Report(BY_SIZES, sentence, chart, headings, rows, notes), with_unsplit(points), chosen)
 
 
-def _sizes_sentence(shop: Shop, points: Sequence[Point], simplest: Point) -> str:
+def _sizes_sentence(shop: Shop, points: Sequence[Point], simplest: Point | None) -> str:
     unsplit = points[0]
-    if simplest is unsplit:
-        return telling.nothing_to_gain(shop, unsplit, "even unsplit") or telling.unclear(
+    if simplest is None or simplest is unsplit:
+        return telling.nothing_to_gain(unsplit, "even unsplit") or telling.unclear(
             points, "Splitting gained nothing here.", _NO_GAIN
         )
     words = {id(point): point.label.lower().replace("fixed", "a fixed") for point in points}
     gain = telling.difference(simplest, unsplit)
     sentence = f"With {words[id(simplest)]}, {objective_name(shop)} is {gain} lower than unsplit."
     if losses := [f"{telling.difference(p, simplest)} with {words[id(p)]}" for p in points[1:] if simplest.beats(p)]:
-        sentence += f" Simpler sizes add {' and '.join(losses)}."
+        sentence += f" Simpler sizes add {telling.listed(losses)}."
     is_freest = simplest is [point for point in points if point.result][-1]
     return sentence if is_freest else f"{sentence} Freer sizes gained nothing more that is large enough to trust."
 
@@ -136,8 +130,9 @@ def _setups_sentence(shop: Shop, pairs: Sequence[tuple[Point, Point]]) -> str:
     planned = [(whole, split) for whole, split in pairs if whole.result and split.result]
     gains = {_WHEN[split.label]: 1 - split.value / whole.value for whole, split in planned if split.beats(whole)}
     if not gains:
-        return _NO_GAIN if planned else NO_ANSWER
-    shares = ", ".join(f"{format_share(gain)} {when}" for when, gain in gains.items())
+        today = [telling.nothing_to_gain(whole, "even unsplit") for whole, _ in planned if whole.label == _FACTORS[1]]
+        return next(filter(None, today), _NO_GAIN) if planned else NO_ANSWER
+    shares = telling.listed([f"{format_share(gain)} {when}" for when, gain in gains.items()])
     rest = [_WHEN[split.label] for _, split in planned if _WHEN[split.label] not in gains]
-    doubt = f" There is no clear gain {' or '.join(rest)}." if rest else ""
+    doubt = f" There is no clear gain {telling.listed(rest, 'or')}." if rest else ""
     return f"Splitting cuts the {objective_name(shop)} by {shares}.{doubt}"

@@ -11,7 +11,7 @@ from lsdesk.model.wording import format_count, format_share
 from lsdesk.studies import telling
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.limits import SublotLimits
-from lsdesk.studies.points import Answer, Point, Trial, can_be_judged, row_of, with_unsplit
+from lsdesk.studies.points import Answer, Point, Trial, can_be_judged, recommended, row_of, with_unsplit
 from lsdesk.studies.telling import BLANK, LONGER, NO_ANSWER
 
 BY_LIMIT, BY_BUDGET = "How many sublots?", "How many sublots in all?"
@@ -19,7 +19,6 @@ USUAL_LIMIT = 8
 
 _ENOUGH = 0.9  # of the whole gain
 _MOST_STEPS = 8
-_WORTH_KNOWING = 0.05  # of the objective: with so large a gain in doubt, not splitting is no safe advice
 _STEPS = "Each row is judged against the one above. A move is one sublot carried to its next step."
 
 
@@ -56,7 +55,7 @@ def _chained(trials: Sequence[Trial]) -> list[Trial]:
 def _sweep(shop: Shop, question: str, counted: str, notes: Sequence[str], points: Sequence[Point]) -> Answer:
     planned = [point for point in points if point.result]
     is_judged = bool(planned) and can_be_judged(points)
-    enough = _enough(planned) if is_judged else None
+    enough = recommended(planned, _ENOUGH) if is_judged else None
     unit, before = telling.goal_unit(shop), dict(zip(map(id, planned[1:]), planned, strict=False))
     headings = [Heading(counted), Heading(telling.goal_title(shop), unit)]
     headings += [Heading("Gain of step", unit), Heading("Total gain", unit), Heading("In %", "%")]
@@ -87,15 +86,6 @@ def _sweep(shop: Shop, question: str, counted: str, notes: Sequence[str], points
     return Answer(report, with_unsplit(points), row_of(points, enough))
 
 
-def _enough(planned: Sequence[Point]) -> Point | None:
-    """The first that has most of the gain, or leaves only what the search cannot tell from noise."""
-    first, best = planned[0], min(planned, key=lambda point: point.value)
-    if not best.beats(first):
-        return first if best.value >= (1 - _WORTH_KNOWING) * first.value else None
-    wanted = first.value - _ENOUGH * (first.value - best.value)
-    return next(point for point in planned if point.beats(first) and (point.value <= wanted or not best.beats(point)))
-
-
 def _advice(shop: Shop, counted: str, planned: Sequence[Point], enough: Point | None) -> str:
     first, best, name = planned[0], min(planned, key=lambda point: point.value), objective_name(shop)
     gain = telling.difference(best, first)
@@ -104,19 +94,19 @@ def _advice(shop: Shop, counted: str, planned: Sequence[Point], enough: Point | 
     sublots = f"{format_count(int(enough.label), 'sublot')} {counted.removeprefix('Sublots ')}"
     if enough is first:
         rest = "gained nothing" if telling.are_level(best, first) else f"gained {gain}, which is too small to trust"
-        return telling.nothing_to_gain(shop, first, f"with {sublots}") or f"Allow {sublots}. More sublots {rest}."
+        return telling.nothing_to_gain(first, f"with {sublots}") or f"Allow {sublots}. More sublots {rest}."
     assert enough.result
     assert first.result
-    values = " to ".join(format_objective(shop, point.value) for point in (first, enough))
+    was, becomes = (format_objective(shop, point.value) for point in (first, enough))
+    effect = f"{name} falls by {format_share(1 - enough.value / first.value)}, from {was} to {becomes}"
+    if telling.is_punctual(enough):
+        effect = f"no order is late, where the {name} was {was} with {first.label}"
     outlook = "More sublots gained nothing."
     if not telling.are_level(best, enough):
-        doubt = "" if best.beats(enough) else ", which is too small to trust"
+        doubt = "" if best.beats(enough) else f", which {telling.why_doubtful(best, enough)}"
         outlook = f"Allowing {best.label} gained {format_objective(shop, enough.value - best.value)} more{doubt}."
     moves, setups = (of(enough.result) - of(first.result) for of in (telling.moves, telling.setups))
-    return (
-        f"Allow {sublots}: {name} falls by {format_share(1 - enough.value / first.value)}, from {values}. That takes "
-        f"{_more(moves, 'move')} and {_more(setups, 'setup')}. {outlook}"
-    )
+    return f"Allow {sublots}: {effect}. That takes {_more(moves, 'move')} and {_more(setups, 'setup')}. {outlook}"
 
 
 def _more(number: int, noun: str) -> str:

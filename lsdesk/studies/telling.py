@@ -1,7 +1,6 @@
 """What all studies say in the same way: a difference in words, and points as rows and bars."""
 
 from collections.abc import Callable, Sequence
-from statistics import median
 from typing import NamedTuple
 
 from lsdesk.model.headline import format_objective, objective_name
@@ -9,13 +8,12 @@ from lsdesk.model.report import Bar, Cell, Chart, Heading, Stress
 from lsdesk.model.result import Result, meets
 from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_duration, format_moment, format_number, format_share
-from lsdesk.studies.points import Answer, Lack, Point
+from lsdesk.studies.points import Lack, Point
 
 BLANK = Cell("")
 NO_ANSWER = "There is no answer yet."
 LONGER = "A longer study may settle it."
 
-_TOO_SMALL = "Too small to trust"
 _TOO_EARLY = "Too early to tell"
 _MOST_NAMES = 3
 
@@ -103,22 +101,16 @@ def verdict(point: Point, base: Point) -> str:
         return "No difference" if point.result.status == base.result.status == "optimal" else "No difference found"
     better, worse = sorted((point, base), key=lambda each: each.value)
     if not better.beats(worse):
-        return _TOO_EARLY if worse.doubt_is_unknown else _TOO_SMALL
+        if worse.doubt_is_unknown:
+            return _TOO_EARLY
+        return "May be luck" if better.is_far_from(worse) else "Too small to trust"
     word = "Better" if better is point else "Worse"
     return f"{word}, proven" if worse.least_loss(better) else f"Likely {word.lower()}"
 
 
-def luck_note(answer: Answer) -> list[str]:
-    """Why a difference that looks large may be too small to trust."""
-    doubted = [
-        point
-        for point, row in zip(answer.points, answer.report.rows, strict=True)
-        if row[-1].text == _TOO_SMALL and not point.doubt_is_unknown
-    ]
-    if not (doubted and (result := doubted[0].result)):
-        return []
-    luck = format_objective(result.shop, float(f"{median(point.doubt for point in doubted):.2g}"))
-    return [f"The luck of the search alone can make a difference of about {luck}."]
+def why_doubtful(point: Point, other: Point) -> str:
+    """For a difference within the noise: it "is too small to trust", unless it does not look small."""
+    return "may be luck in the search" if point.is_far_from(other) else "is too small to trust"
 
 
 def stress(point: Point, base: Point) -> Stress:
@@ -187,8 +179,13 @@ def count_change(new: int, old: int) -> Cell:
     return signed(format_number, new - old)
 
 
-def nothing_to_gain(shop: Shop, base: Point, how: str = "as it is") -> str | None:
-    if shop.settings.objective == "tardiness" and base.result and not base.value:
+def is_punctual(point: Point) -> bool:
+    """Whether it meets the goal of having no order late."""
+    return point.result is not None and point.result.shop.settings.objective == "tardiness" and not point.value
+
+
+def nothing_to_gain(base: Point, how: str = "as it is") -> str | None:
+    if is_punctual(base):
         return f"No order is late {how}. To see what makes the work finish sooner, set the goal to Earliest finish."
     return None
 
@@ -199,10 +196,15 @@ def unclear(points: Sequence[Point], flat: str, doubtful: str) -> str:
     return flat if is_flat else f"{doubtful} {LONGER}"
 
 
+def listed(parts: Sequence[str], joint: str = "and") -> str:
+    """Such as "A, B and C"."""
+    return f" {joint} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
 def too_close(names: Sequence[str]) -> str:
     """To follow a sentence that names a winner."""
-    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
-    return f" Too close to tell apart from it: {', '.join(names[:_MOST_NAMES])}{more}." if names else ""
+    more = [f"{len(names) - _MOST_NAMES} more"] if len(names) > _MOST_NAMES else []
+    return f" Too close to tell apart from it: {listed([*names[:_MOST_NAMES], *more])}." if names else ""
 
 
 def way_out(points: Sequence[Point]) -> str:
@@ -210,7 +212,7 @@ def way_out(points: Sequence[Point]) -> str:
     if not (reason := points[0].excuse):
         return NO_ANSWER
     planned = [f'"{point.label}"' for point in points if point.result]
-    return f"{reason} There is a plan for {' and for '.join(planned[:3])}." if planned else reason
+    return f"{reason} There is a plan for {listed(planned[:_MOST_NAMES])}." if planned else reason
 
 
 def ranked(points: Sequence[Point], *, worst_first: bool = False) -> list[Point]:

@@ -21,6 +21,13 @@ def test_the_orders_that_gain_and_lose():
     assert ["Late orders", "1", "0", "−1"] in texts(figures)
 
 
+def test_no_late_order_is_said_as_a_fact():
+    shop = shop_with({"objective": "tardiness"}, orders=[order(due=25)])
+    today, split = (result_of(shop, plan_of(*operations)) for operations in (UNSPLIT, SPLIT))
+    sentence = compare(Point("Today", today), Point("Split", split)).orders.sentence
+    assert sentence.startswith('In "Split" no order is late. In "Today", weighted lateness is 5 min.')
+
+
 def test_plans_with_other_units_and_starts_are_compared_by_the_wall_clock():
     today = result_of(shop_with({"start": MONDAY}), plan_of(*UNSPLIT))
     routings = [route("P", "10", "Saw", 60), route("P", "20", "Mill", 120)]

@@ -77,7 +77,7 @@ def test_figures_come_one_by_one_and_stop_keeps_them():
     ("bound", "noise", "expected"),
     [
         (0, 5, "Likely better"),
-        (0, 7, "Too small to trust"),
+        (0, 7, "May be luck"),
         (0, float("inf"), "Too early to tell"),
         (25, float("inf"), "Better, proven"),
     ],

@@ -54,7 +54,8 @@ def test_the_last_search_starts_from_a_neighbour_that_is_ahead():
     [
         ((100, 60), None, "No count is clearly best. More sublots gained 40 min (40 %), but that may be luck"),
         ((100, 98), 0, "Allow 1 sublot per order. More sublots gained 2 min (2 %), which is too small to trust."),
-        ((100, 70, 40, 30), 2, "Allowing 4 gained 10 min more, which is too small to trust."),
+        ((100, 20, 0), 2, "Allow 3 sublots per order"),
+        ((100, 70, 40, 30), 2, "Allowing 4 gained 10 min more, which may be luck in the search."),
     ],
 )
 def test_no_count_is_recommended_on_the_strength_of_noise(monkeypatch, objectives, chosen, words):
@@ -63,10 +64,16 @@ def test_no_count_is_recommended_on_the_strength_of_noise(monkeypatch, objective
     assert words in found.report.sentence
 
 
-def test_a_note_says_how_large_the_noise_is_where_it_hides_a_difference(monkeypatch):
-    hidden, clear = (answer(monkeypatch, "machines", problem_with(), (100, 70), noise) for noise in (50, 5))
-    assert hidden.report.notes[-1] == "The luck of the search alone can make a difference of about 50 min."
-    assert clear.report.notes == hidden.report.notes[:-1]
+@pytest.mark.parametrize(("objective", "verdict"), [(98, "Too small to trust"), (70, "May be luck")])
+def test_a_large_difference_within_the_noise_is_not_called_small(monkeypatch, objective, verdict):
+    assert column(answer(monkeypatch, "machines", problem_with(), (100, objective), 50), "Verdict")[1] == verdict
+
+
+@pytest.mark.parametrize(("noise", "can_spare"), [(1, True), (20, False)])
+def test_a_machine_can_be_spared_only_if_today_s_plan_is_near_its_best(monkeypatch, noise, can_spare):
+    machines = [{"machine": "Saw"}, *({"machine": name, "group": "Mill"} for name in ("M1", "M2"))]
+    sentence = answer(monkeypatch, "machines", problem_with(machines=machines), (100,), noise).report.sentence
+    assert ("One machine fewer makes little or no difference in Mill." in sentence) == can_spare
 
 
 def test_a_machine_is_not_far_ahead_of_one_that_it_cannot_be_told_from(monkeypatch):

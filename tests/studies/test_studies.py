@@ -64,7 +64,7 @@ def test_the_gain_from_splitting_shrinks_as_setups_grow():
     unsplit, split = ([bar.value for bar in bars] for bars in answer.report.chart.series.values())
     assert (unsplit, split) == ([30, 32, 34, 38, 46], [24, 27, 30, 36, 46])
     assert answer.report.sentence == (
-        "Splitting cuts the total time by 20 % with no setups, 16 % at half, 12 % today, 5.3 % at twice. "
+        "Splitting cuts the total time by 20 % with no setups, 16 % at half, 12 % today and 5.3 % at twice. "
         "There is no clear gain at four times today's."
     )
 
@@ -136,6 +136,7 @@ def test_a_new_order_takes_no_stock_from_others():
         ("rules", problem_with(orders=[order(quantity=0)]), {}, LsdeskError, "nothing to study"),
         ("splitting", problem_with({"max_sublots": 1}), {}, LsdeskError, "Raise Max sublots"),
         ("orders", problem_with({"max_sublots": 1}), {}, LsdeskError, "Raise Max sublots"),
+        ("orders", problem_with({"max_sublot_size": 6}), {}, LsdeskError, "Max sublot size"),
         ("budget", problem_with({"max_sublots": 1}), {}, LsdeskError, "Raise Max sublots"),
         ("setups", problem_with(), {}, LsdeskError, "no setup"),
         ("quote", problem_with(), {"enquiry": Enquiry("p", 1)}, LsdeskError, 'Did you mean "P"'),

@@ -12,6 +12,7 @@ from lsdesk.studies.comparison import on_clock_of
 
 _LANE, _LOWEST_LANE = 26, 14
 _GAP = 6
+_LINES = 1.7  # of a name: two, with room for the break between words
 _ZOOM_PER_NOTCH, _NOTCH, _MOST_ZOOM = 1.25, 120, 5000
 
 
@@ -55,10 +56,11 @@ class TwinGantts(QWidget):
             painter.fillRect(self.rect(), style.paper)
             for (name, _), gantt, view in zip(self._plans, self.gantts, self.views(), strict=True):
                 paint_gantt(painter, gantt, view, style)
-                painter.setFont(font(12, bold=True))
-                painter.setPen(style.accent)
+                painter.setFont(font(11, bold=True))
+                painter.setPen(style.ink)
                 corner = QRectF(8, view.frame.top(), view.label_width - 10, AXIS_HEIGHT)
-                painter.drawText(corner, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap, name)
+                text = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, int(_LINES * corner.width()))
+                painter.drawText(corner, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap, text)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if not (self.gantts and event.modifiers() & Qt.KeyboardModifier.ControlModifier):

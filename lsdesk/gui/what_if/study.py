@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter, QWidget
+from PySide6.QtWidgets import QComboBox, QPushButton, QSizePolicy, QSplitter, QWidget
 
 from lsdesk.charts.report import unbroken
 from lsdesk.files.project import Scenario
@@ -76,8 +76,9 @@ class StudyPane(QWidget):
     def _lay_out(self) -> None:
         controls, closing = QWidget(), QWidget()
         heading = label(STUDIES[self._name].question, scale=1.2, bold=True)
+        heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # or it widens the window
         parts = (self.options, label("Time", quiet=True), self.time_limit, self.run, self.running)
-        row(controls, heading, *parts, spacing=8).insertStretch(1)
+        row(controls, heading, *parts, spacing=8).setStretch(0, 1)
         row(closing, self.notes, self.adopt, self.keep, self.export, spacing=8).setStretch(0, 1)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(scrolling(self.chart))
