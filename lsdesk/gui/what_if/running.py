@@ -17,6 +17,7 @@ from lsdesk.gui.theme import icon, label
 from lsdesk.model.errors import DataError, LsdeskError
 from lsdesk.model.plan import Plan
 from lsdesk.studies.allowance import format_seconds
+from lsdesk.studies.apart import work_apart
 from lsdesk.studies.lab import Lab
 from lsdesk.studies.searches import Interim
 
@@ -55,7 +56,7 @@ class Runner(QObject):
         self._runs += 1
 
         def run(channel: Channel) -> object:
-            return work(replace(lab, stop=channel.stopping.is_set, on_interim=channel.report))
+            return work_apart(work, replace(lab, stop=channel.stopping.is_set, on_interim=channel.report))
 
         def fail(error: LsdeskError) -> None:
             text = f"The data has errors. Mend them first.\n{error}" if isinstance(error, DataError) else str(error)
