@@ -11,6 +11,7 @@ from functools import partial
 from benchmarks.shops import plant
 from benchmarks.stopwatch import report, rest, show, timed, window_with
 from lsdesk.adjust.moving import Move, move
+from lsdesk.adjust.resizing import resize
 from lsdesk.adjust.settle import RefusalError
 from lsdesk.charts.gantt import Rows
 from lsdesk.files.project import Project
@@ -69,6 +70,9 @@ def dropping(window: MainWindow) -> None:
             window.document.undo_stack.undo()
             rest(window)
         show(f"  a drop {title}: on screen", on_screen)
+    large = [op for op in result.plan.operations if op.quantity > 10][:5]
+    smaller = [partial(resize, result, op.key, op.quantity - 1) for op in large]
+    show("  a resize, for which the whole plan is timed anew", list(map(timed, smaller)))
 
 
 def main() -> None:

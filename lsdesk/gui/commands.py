@@ -42,7 +42,6 @@ class Commands(QObject):
         opener, stack = window.opener, window.document.undo_stack
         self.new = action(window, "&New", opener.new, "Ctrl+N", symbol="file-outline")
         self.open = action(window, "&Open…", opener.choose_and_open, "Ctrl+O", symbol="folder-open-outline")
-        self.recover = action(window, "Recover &unsaved work", window.offer_recovery)
         self.template = action(window, "Get the &template…", self._write_template)
         self.save = action(
             window, "&Save", partial(self._save, window.saver.save), "Ctrl+S", symbol="content-save-outline"
@@ -89,7 +88,7 @@ class Commands(QObject):
         samples = menu.addMenu("Open an e&xample")
         for example in examples():
             samples.addAction(action(window, example.title, partial(opener.open, [example.path], as_copy=True)))
-        menu.addActions([self.recover, self.template])
+        menu.addActions([window.recoverer.command, self.template])
         menu.addSeparator()
         menu.addActions([self.save, self.save_as])
         menu.addSeparator()

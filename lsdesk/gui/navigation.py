@@ -7,11 +7,10 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from lsdesk.gui.actions import action
-from lsdesk.gui.theme import icon
+from lsdesk.gui.theme import icon, is_on_low_screen
 
 _KEY = Qt.ItemDataRole.UserRole
 _SECTION_GREY = QColor("#7a828d")  # legible on light and on dark
-_LOW_SCREEN = 600  # such as 1080 lines at 200 %
 
 
 class Navigation(QListWidget):
@@ -24,8 +23,7 @@ class Navigation(QListWidget):
         self._pages: dict[str, QWidget] = {}
         self._items: dict[str, QListWidgetItem] = {}
         self._symbols: dict[str, str] = {}
-        is_low = self.screen().availableSize().height() < _LOW_SCREEN
-        self._row_size = QSize(0, self.fontMetrics().height() + (11 if is_low else 16))
+        self._row_size = QSize(0, self.fontMetrics().height() + (11 if is_on_low_screen(self) else 16))
         self.setAccessibleName("Pages")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setIconSize(QSize(20, 20))

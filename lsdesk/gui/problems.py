@@ -8,11 +8,10 @@ from PySide6.QtWidgets import QListView
 from lsdesk.gui.actions import action
 from lsdesk.gui.document import Document
 from lsdesk.gui.tables.grid import DECORATION, DISPLAY, ROOT, TOOLTIP, Index
-from lsdesk.gui.theme import icon, plain_tip
+from lsdesk.gui.theme import icon, is_on_low_screen, plain_tip
 from lsdesk.model.errors import Finding
 from lsdesk.model.wording import format_count
 
-_LINES = 5
 _MOST_LISTED = 2000  # a list view measures every row, and nobody reads further
 
 
@@ -42,7 +41,6 @@ class ProblemList(QListView):
         self.setAccessibleName("Problems")
         self.setIconSize(QSize(16, 16))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFixedHeight(_LINES * (self.fontMetrics().height() + 5))
         self.toggle = action(self, "Problems", lambda: self._set_open(self.isHidden()))
         self.toggle.setCheckable(True)
         self.toggle.setToolTip("Show or hide the list of problems")
@@ -69,6 +67,8 @@ class ProblemList(QListView):
         self._model.beginResetModel()
         self._model.findings = tuple(findings[:_MOST_LISTED])
         self._model.endResetModel()
+        lines = min(max(len(findings), 1), 2 if is_on_low_screen(self) else 5)
+        self.setFixedHeight(lines * (max(self.sizeHintForRow(0), 16) + 2 * self.spacing()) + 2 * self.frameWidth() + 2)
         errors = sum(finding.is_error for finding in findings)
         counts = {"error": errors, "warning": len(findings) - errors}
         self.toggle.setText(", ".join(format_count(n, noun) for noun, n in counts.items() if n) or "No problems")

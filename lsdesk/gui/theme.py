@@ -7,7 +7,7 @@ from pathlib import Path
 import qtawesome
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from lsdesk.paths import RESOURCES
 
@@ -85,6 +85,11 @@ def _icon_font() -> qtawesome.IconicFont:
 
 def app_icon() -> QIcon:
     return QIcon(str(RESOURCES / "icons" / "lsdesk.svg"))
+
+
+def is_on_low_screen(widget: QWidget) -> bool:
+    """Such as one of 1080 lines at 200 %."""
+    return widget.screen().availableSize().height() < 600
 
 
 def label(text: str = "", *, scale: float = 1, bold: bool = False, quiet: bool = False, wrap: bool = False) -> QLabel:

@@ -12,7 +12,8 @@ from lsdesk.gui.commands import Commands
 from lsdesk.gui.document import Document
 from lsdesk.gui.exporting import Exporter
 from lsdesk.gui.keeping.opener import Opener
-from lsdesk.gui.keeping.recovery import Autosave, Leftover, leftovers
+from lsdesk.gui.keeping.recoverer import Recoverer
+from lsdesk.gui.keeping.recovery import Autosave
 from lsdesk.gui.keeping.saver import Saver
 from lsdesk.gui.messages import Message, MessageBar
 from lsdesk.gui.planner import Planner
@@ -36,6 +37,7 @@ class MainWindow(QMainWindow):
         self.autosave = Autosave(self.document)
         self.saver = Saver(self.document, preferences, self)
         self.opener = Opener(self.document, preferences, self.may_discard, self)
+        self.recoverer = Recoverer(self.autosave, self.may_discard, self)
         self.exporter = Exporter(self.document, self)
         self.messages = MessageBar()
         self.planning = PlanningControls(self.document, self.planner, preferences, self)
@@ -49,23 +51,12 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("lsdesk")
         if not self.restoreGeometry(QByteArray.fromHex(preferences.geometry.encode())):
             self.resize(self.screen().availableSize().boundedTo(_ROOMY) * 0.95)
-        self.offer_recovery()
+        self.recoverer.offer()
 
     def may_discard(self) -> bool:
         commit_typing(self)
         self.planner.stop_now()
         return self.saver.may_discard()
-
-    def offer_recovery(self) -> None:
-        found = leftovers()
-        self.commands.recover.setVisible(bool(found))
-        for leftover in found[:1]:
-            what = f" on {leftover.path.name}" if leftover.path else ""
-            text = (
-                f"lsdesk was not closed properly. It kept your unsaved work{what}, of {leftover.saved_at:%d %b %H:%M}."
-            )
-            offers = {"Recover": partial(self._recover, leftover), "Discard": partial(self._discard, leftover)}
-            self.messages.tell(Message("warning", text, offers))
 
     def show_written(self, path: Path) -> None:
         self.messages.tell(
@@ -114,7 +105,7 @@ class MainWindow(QMainWindow):
         status.hide()
 
     def _connect(self) -> None:
-        for part in (self.opener, self.planning, self.workspace):
+        for part in (self.opener, self.recoverer, self.planning, self.workspace):
             part.told.connect(self.messages.tell)
         self.document.changed.connect(self.messages.clear)  # what a message offers holds for one state only
         self.planner.running_changed.connect(self._clear_for_planning)
@@ -140,7 +131,7 @@ class MainWindow(QMainWindow):
     def _show_workspace(self) -> None:
         self._faces.setCurrentWidget(self.workspace)
         self.statusBar().show()
-        self.offer_recovery()
+        self.recoverer.offer()
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – lsdesk")
@@ -156,19 +147,6 @@ class MainWindow(QMainWindow):
 
     def _warn_of_autosave(self, error: LsdeskError) -> None:
         self.messages.tell(Message("warning", f"Your work is not being kept safe from a crash, so save it. {error}"))
-
-    def _recover(self, leftover: Leftover) -> None:
-        try:
-            if self.may_discard():
-                self.autosave.recover(leftover)
-                self.messages.tell(Message("good", "Your work is back. Save it to keep it."))
-                self.commands.recover.setVisible(bool(leftovers()))
-        except LsdeskError as error:
-            self.show_error(error)
-
-    def _discard(self, leftover: Leftover) -> None:
-        leftover.discard()
-        self.offer_recovery()
 
 
 def _files(dragged: QMimeData) -> list[Path]:

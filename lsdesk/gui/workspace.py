@@ -84,6 +84,7 @@ class Workspace(QWidget):
         from lsdesk.gui.board import Board  # with pyqtgraph and numpy, which the start page should not wait for
 
         board = Board(self._document, self._planner)
+        board.adjuster.told.connect(lambda: self.navigation.go_to("board"))  # a menu works from any page
         self.board_made.emit(board)
         return board
 

@@ -61,8 +61,8 @@ class Sizing:
     def counts(self) -> range:
         """The numbers of sublots for which sizes exist. The most even split decides: it fits if any does."""
         allowed = range(self.min_count, min(self.max_count, MOST_SUBLOTS) + 1)
-        fitting = [count for count in allowed if self._fits(count)]
-        return range(fitting[0], fitting[-1] + 1) if fitting else range(0)
+        fewest = next(filter(self._fits, allowed), None)
+        return range(0) if fewest is None else range(fewest, next(filter(self._fits, reversed(allowed))) + 1)
 
     def made(self, count: int) -> float:
         """The units that `count` sublots make: the need, which identical whole sublots round up."""

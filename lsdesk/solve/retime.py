@@ -1,5 +1,7 @@
 """Times for a plan whose sizes, machines and sequence are given."""
 
+from functools import lru_cache
+
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.plan import Plan
 from lsdesk.model.shop import Shop
@@ -7,6 +9,8 @@ from lsdesk.solve.search.adoption import plan_draft
 from lsdesk.solve.search.encoding import encode
 from lsdesk.solve.search.faults import explain_fault
 from lsdesk.solve.search.timetable import Timetable
+
+_encoded = lru_cache(maxsize=2)(encode)  # one change by hand follows another in the same shop
 
 
 def retime(shop: Shop, wanted: Plan) -> Plan:
@@ -16,7 +20,7 @@ def retime(shop: Shop, wanted: Plan) -> Plan:
     """
     if not shop.orders_to_make:
         return Plan(())
-    timetable = Timetable(encode(shop, most_sublots=max(wanted.sublot_counts.values(), default=1)))
+    timetable = Timetable(_encoded(shop, most_sublots=max(wanted.sublot_counts.values(), default=1)))
     draft = plan_draft(timetable.encoding, wanted)
     if timetable.score(draft).fault:
         raise NoPlanError(explain_fault(timetable, draft), proven=False)

@@ -191,6 +191,8 @@ def test_every_page_fits_a_shop_floor_screen(planned):
 def test_the_board_and_the_tables_fit_a_full_hd_screen_at_200_percent(planned):
     for title in ("Orders", "Routings", "Changeovers", "Rules", "Board"):
         go_to(planned, title)
+    planned.document.change("Edit", problem=small_shop().with_settings(max_sublots="many", min_sublots="few"))
+    press("{F5}")  # which opens a message and the list of problems, beside the board's own banner
     assert planned.minimumSizeHint().width() <= 960
     assert planned.minimumSizeHint().height() <= 490
 

@@ -29,7 +29,7 @@ class Chart(QAbstractScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Gantt chart")
-        self.setMinimumHeight(AXIS_HEIGHT + 3 * _LANE_HEIGHTS[0])
+        self.setMinimumHeight(AXIS_HEIGHT + 2 * _LANE_HEIGHTS[0])
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.state = state
         self.gantt: Gantt | None = None

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction, QActionGroup, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QToolButton, QWidget
 
 from lsdesk.charts.gantt import Colouring, Rows
@@ -23,7 +23,9 @@ class Controls(QWidget):
     def __init__(self, board: QWidget, chart: Chart, events: Iterable[QAction]) -> None:
         super().__init__()
         self._chart, state = chart, chart.state
-        self.search = QLineEdit(placeholderText="Find order or product", clearButtonEnabled=True)
+        self.search = QLineEdit(
+            placeholderText="Find", toolTip="Find an order or product (Ctrl+F)", clearButtonEnabled=True
+        )
         self.search.setAccessibleName("Find order or product")
         self.search.setMaximumWidth(210)
         self.search.addAction(icon("mdi6.magnify"), QLineEdit.ActionPosition.LeadingPosition)
@@ -69,6 +71,17 @@ class Controls(QWidget):
         layout.addStretch(1)
         for event in events:
             layout.addWidget(button_for(event))
+        self._enable(False)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._enable(True)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._enable(False)
+
+    def _enable(self, is_in_sight: bool) -> None:
+        for command in self.view_actions:
+            command.setEnabled(is_in_sight)
 
     def _chooser(self, title: str, choices: type[_Choice], choose: Callable[[_Choice], None]) -> QToolButton:
         button = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -1,7 +1,7 @@
 """The figures that are always on show above the chart."""
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from lsdesk.charts.gantt.frame import LEFT
@@ -61,10 +61,15 @@ class _Card(QWidget):
         self.fact, self._tone, self._brief_detail = fact, tone_name, brief_detail
         self.setAccessibleName(f"{fact.title}: {fact.value}, {fact.detail}")
         self.setToolTip(f"{fact.value}: {fact.detail}")
+        self.updateGeometry()
         self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(120, 66)
+        return self.minimumSizeHint()
+
+    def minimumSizeHint(self) -> QSize:
+        """The figure itself is never cut short."""
+        return QSize(QFontMetrics(font(17, bold=True)).horizontalAdvance(self.fact.value) + _PADDING + 6, 66)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         style = Style.of(self.palette())

@@ -2,6 +2,7 @@
 
 from datetime import date
 from itertools import count
+from statistics import median_high
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QRadioButton, QWidget
 
@@ -77,10 +78,10 @@ class RushDialog(ReplanDialog):
         self.product.addItems(
             list(dict.fromkeys(row["product"] for row in self._problem.rows("routings") if "product" in row))
         )
-        quantities = sorted(order.quantity for order in shop.orders.values())
-        self.quantity = number_box(quantities[len(quantities) // 2], most=1e9, whole=shop.settings.whole_units)
+        quantities, weights = zip(*((order.quantity, order.weight) for order in shop.orders.values()), strict=True)
+        self.quantity = number_box(median_high(quantities), most=1e9, whole=shop.settings.whole_units)
         self.due = MomentEdit(self._clock, self.now.moment + self._clock.day)
-        self.weight = number_box(10 * max(1, *(order.weight for order in shop.orders.values())), most=1e12, whole=True)
+        self.weight = number_box(max(10, 10 * median_high(weights), *weights), most=1e12, whole=True)
         self.weight.setToolTip("Its importance when you press Plan: 2 counts twice as much as 1.")
         titles = ("&Order", "P&roduct", "&Quantity", "&Due", "W&eight")
         for title, field in zip(titles, (self.name, self.product, self.quantity, self.due, self.weight), strict=True):

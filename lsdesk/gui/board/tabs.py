@@ -35,7 +35,7 @@ class Tabs(QTabWidget):
         return QSize(600, min(170, self.window().height() // 4))
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(300, 80)
+        return QSize(300, 50)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint
 from lsdesk.charts.style import Style
 from lsdesk.model.headline import headline
 from tests.adjust.plans import queue, workshop
-from tests.gui.desk import click, press, shown
+from tests.gui.desk import click, go_to, press, shown
 
 
 @pytest.fixture
@@ -97,6 +97,14 @@ def test_a_rush_order_that_makes_the_plan_worse_is_followed_by_a_search(monday, 
     assert shown(monday.board.tabs.changes, 4)[0].strip() == "New"  # they count from before the rush order
     assert monday.notice.startswith("Rush 1 finishes")
     assert "operations changed" in monday.notice
+
+
+def test_news_from_another_page_leads_to_the_board(monday):
+    go_to(monday.window, "Orders")
+    assert not any(command.isEnabled() for command in monday.board.view_actions)
+    monday.confirm(monday.dialog("{Ctrl+R}"))
+    assert monday.notice == "Nothing in the plan had to move."
+    assert all(command.isEnabled() for command in monday.board.view_actions)
 
 
 def test_a_rush_order_needs_a_name_of_its_own(monday):

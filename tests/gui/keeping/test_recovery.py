@@ -60,7 +60,7 @@ def test_a_damaged_copy_is_reported_and_can_be_discarded(open_window):
     window = open_window()
     click(window.messages.buttons["Recover"])
     assert "damaged" in told(window)
-    window.commands.recover.trigger()
+    window.recoverer.command.trigger()
     click(window.messages.buttons["Discard"])
     assert (copies(), told(window)) == ([], "")
 

@@ -134,3 +134,14 @@ def test_ctrl_and_an_arrow_jump_to_the_edge_and_with_shift_select_to_it(open_tab
     assert view.selected_lines() == ([1], [0])
     press("{Right}{Ctrl+Shift+Up}{Ctrl+Shift+Left}")
     assert view.selected_lines() == ([0, 1], [0, 1])
+
+
+def test_the_cursor_stays_in_sight_when_the_table_shrinks(open_table, document):
+    document.change("Add", problem=document.problem.with_rows("orders", [{"order": n} for n in range(60)]))
+    page = open_table("orders")
+    view = page.editor.view
+    click_cell(view, 0, 0)
+    press("{Ctrl+Down}")
+    page.resize(page.width(), 400)
+    QApplication.processEvents()
+    assert view.viewport().rect().contains(view.visualRect(view.currentIndex()))
