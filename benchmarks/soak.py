@@ -128,9 +128,18 @@ class Scheduler:
         expect(self.document.problem == problem, "planning changed the data")
         if self.document.result is None or self.document.is_out_of_date:
             expect(self.window.messages.message, "planning gave neither a plan nor a reason")
-            print(f"  no plan: {self.window.messages.message.text.splitlines()[0]}")
-            self.navigation.page("board").commands.unpin_all.trigger()  # edits may have outdated the pins
-            self.settle()
+            expect(problem.rows("pins"), f"no plan, and no pin to blame: {self.window.messages.message.text}")
+            self.clear_pins()
+            self.plan()
+
+    def clear_pins(self):
+        """Edits can make a pin impossible."""
+        view = self.navigation.go_to("pins").findChild(GridView)
+        view.setFocus()
+        view.selectAll()
+        QTest.keyClick(view, Qt.Key.Key_Delete)
+        expect(not self.document.problem.rows("pins"), "the pins were not cleared")
+        self.counts["pins cleared"] += 1
 
     def stop(self):
         problem = self.start_planning()
@@ -200,8 +209,7 @@ class Scheduler:
         return self.document.problem
 
     def settle(self):
-        adjuster = self.navigation.page("board").adjuster
-        wait_until(lambda: not (adjuster.is_busy or self.planner.is_running) and wait_for_jobs(0), "the work to end")
+        wait_until(lambda: not self.planner.is_running and wait_for_jobs(0), "the work to end")
 
     def verify_plan(self):
         if result := self.document.result:
