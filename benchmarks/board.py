@@ -63,6 +63,7 @@ def dropping(window: MainWindow) -> None:
     result = board.state.result
     for title, days in (("within 2 hours", 1 / 12), ("within 3 days", 3)):
         moves, on_screen = wishes(result, days), []
+        rest(window)
         show(f"  a drop {title}: re-timed and verified", [timed(partial(move, result, wish)) for wish in moves])
         for wish in moves:
             timed(partial(board.state.select_operation, result.plan.by_key[wish.key]))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 
@@ -38,6 +38,7 @@ class Ripple:
     def __init__(self, plan: Plan, wanted: Ledger, own: Mapping[Key, int]) -> None:
         shop, count = wanted.shop, len(plan.operations)
         self._wanted, self._own = wanted, own
+        self._old_times = np.array([getattr(wanted.rows, name) for name in _TIMES])
         self._rows = rows = _in_turn(plan, wanted, own)
         self._turns, is_free, is_own = np.argsort(rows), wanted.is_free[rows], np.isin(rows, list(own.values()))
         self._ahead = ahead = _ahead(wanted.machine[rows], is_free)
@@ -59,37 +60,39 @@ class Ripple:
 
     def landing(self, keys: Iterable[Key]) -> dict[Key, Operation] | None:
         """Where these operations of the moved order come to lie. Nothing after them is timed."""
-        turns = {key: int(self._turns[self._own[key]]) for key in keys}
-        if (times := self._swept(self._wanted.shop.pins, max(turns.values()))) is None:
+        rows = {key: self._own[key] for key in keys}
+        if (times := self._swept(self._wanted.shop.pins, self._turns[list(rows.values())].max())) is None:
             return None
-        ops = self._wanted.plan.by_key
-        return {key: Operation(*ops[key][:5], *times[:, self._own[key]].tolist()) for key in turns}
+        return {
+            key: Operation(*self._wanted.plan.by_key[key][:5], *times[:, row].tolist()) for key, row in rows.items()
+        }
 
     def plan(self, pins: Iterable[Pin]) -> Plan | None:
         if (times := self._swept(pins, len(self._rows) - 1)) is None:
             return None
-        old = self._wanted.rows
-        rows = np.flatnonzero((abs(times - [old.setup_start, old.start, old.end]) > _UNMOVED).any(axis=0))
+        rows = np.flatnonzero((abs(times - self._old_times) > _UNMOVED).any(axis=0))
         return self._wanted.plan.revised(rows.tolist(), **dict(zip(_TIMES, times[:, rows].tolist(), strict=True)))
 
     def _swept(self, pins: Iterable[Pin], last: int) -> Floats | None:
         """Each row's three times, with the turns up to `last` as early as they can run; None if one misses its pin.
 
-        The loop may pass every operation of a large plan. So it reads plain lists, and counts in working time.
+        The loop may pass every operation of a large plan. So it reads memory views, which index much faster than
+        arrays, and counts in working time.
         """
         wanted, rows, shop = self._wanted, self._rows, self._wanted.shop
-        calendars, machine = [each.calendar for each in shop.machines.values()], wanted.machine[rows].tolist()
+        calendars, machine = [each.calendar for each in shop.machines.values()], wanted.machine[rows].data
         releases = np.array([order.release for order in shop.orders.values()])[wanted.tasks.order[wanted.task]]
-        release, run, transfer = (
-            x[rows].tolist() for x in (releases, wanted.run_time, wanted.routing("transfer_time"))
+        release, run, transfer = (x[rows].data for x in (releases, wanted.run_time, wanted.routing("transfer_time")))
+        ahead, behind, setup, is_own = (x.data for x in (self._ahead, self._behind, self._setup, self._is_own))
+        at_start, at_end, end = (
+            cast("memoryview[float]", x.copy().data) for x in (self._at_start, self._at_end, self._end)
         )
-        ahead, behind, setup, is_own = (x.tolist() for x in (self._ahead, self._behind, self._setup, self._is_own))
-        at_start, at_end, end = self._at_start.tolist(), self._at_end.tolist(), self._end.tolist()
-        (first_feeder, feeders), (first_taker, takers) = self._feeders, self._takers
+        first_feeder, feeders, first_taker, takers = (x.data for x in (*self._feeders, *self._takers))
         pinned, is_attached = self._pinned(pins), shop.settings.setups == "attached"
-        is_due, was_timed, turn = bytearray(self._has_news.tobytes() + b"\0"), [], -1
+        is_due, turn = bytearray(self._has_news.tobytes() + b"\0"), -1
         while (turn := is_due.find(1, turn + 1, last + 1)) >= 0:
-            calendar, ready = calendars[machine[turn]], release[turn]
+            calendar = calendars[machine[turn]]
+            ready: float = release[turn]
             for feeder in feeders[first_feeder[turn] : first_feeder[turn + 1]]:
                 if (arrival := end[feeder] + transfer[feeder]) > ready:
                     ready = arrival
@@ -100,19 +103,14 @@ class Ripple:
                 if calendar.resume(worked) > pinned[turn] + shop.clock.tolerance:
                     return None
                 worked = calendar.worked(pinned[turn])
-            was_timed.append(turn)
             if is_own[turn] or abs(worked - at_start[turn]) > _UNMOVED:
                 at_start[turn], at_end[turn], end[turn] = worked, worked + run[turn], calendar.reach(worked + run[turn])
                 is_due[behind[turn]] = 1
                 for taker in takers[first_taker[turn] : first_taker[turn + 1]]:
                     is_due[taker] = 1
-        starts = np.array(at_start)[self._turns]
-        new = [
-            *wanted.calendars.resume(np.array([starts - self._setup[self._turns], starts])),
-            np.array(end)[self._turns],
-        ]
-        old = [wanted.rows.setup_start, wanted.rows.start, wanted.rows.end]
-        return np.where(np.isin(self._turns, was_timed), np.round(new, 9), old)
+        starts, ends, was_due = (np.asarray(x)[self._turns] for x in (at_start, end, is_due))
+        new = [*wanted.calendars.resume(np.array([starts - self._setup[self._turns], starts])), ends]
+        return np.where(was_due, np.round(new, 9), self._old_times)
 
     def _pinned(self, pins: Iterable[Pin]) -> dict[int, float]:
         """The pinned starts, by turn."""
@@ -141,9 +139,9 @@ def _ties_work_together(shop: Shop) -> bool:
     )
 
 
-def _links(tails: Indices, heads: Indices, count: int) -> tuple[list[int], list[int]]:
-    """Where each tail's heads begin in the second list, which holds them tail by tail."""
-    return [0, *np.cumsum(np.bincount(tails, minlength=count)).tolist()], heads[np.argsort(tails)].tolist()
+def _links(tails: Indices, heads: Indices, count: int) -> tuple[Indices, Indices]:
+    """Where each tail's heads begin in the second array, which holds them tail by tail."""
+    return np.append(0, np.cumsum(np.bincount(tails, minlength=count))), heads[np.argsort(tails)]
 
 
 def _in_turn(plan: Plan, wanted: Ledger, own: Mapping[Key, int]) -> Indices:

@@ -79,11 +79,11 @@ class Plan:
         """With other machines or times in these rows. It inherits the indices, which saves a long plan time."""
         if not rows:
             return self
-        operations = list(self.operations)
+        operations, by_key = list(self.operations), {**self.by_key}
         fields = dict(zip(Operation._fields, zip(*map(operations.__getitem__, rows), strict=True), strict=True))
         for row, values in zip(rows, zip(*(fields | columns).values(), strict=True), strict=True):
-            operations[row] = tuple.__new__(Operation, values)  # at twice the speed of `_make`
-        plan, by_key = Plan(tuple(operations)), dict(zip(self.by_key, operations, strict=True))
+            operations[row] = by_key[values[:3]] = tuple.__new__(Operation, values)  # twice as quick as `_make`
+        plan = Plan(tuple(operations))
         vars(plan).update(arrays=self.arrays.revised(rows, columns), by_key=by_key, sublot_counts=self.sublot_counts)
         return plan
 

@@ -23,10 +23,9 @@ class Controls(QWidget):
     def __init__(self, board: QWidget, chart: Chart, events: Iterable[QAction]) -> None:
         super().__init__()
         self._chart, state = chart, chart.state
-        self.search = QLineEdit(
-            placeholderText="Find", toolTip="Find an order or product (Ctrl+F)", clearButtonEnabled=True
-        )
+        self.search = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
         self.search.setAccessibleName("Find order or product")
+        self.search.setToolTip("Find an order or product (Ctrl+F)")
         self.search.setMaximumWidth(210)
         self.search.addAction(icon("mdi6.magnify"), QLineEdit.ActionPosition.LeadingPosition)
         self.search.textChanged.connect(self._search)
