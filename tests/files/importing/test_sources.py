@@ -246,3 +246,16 @@ def test_a_file_that_is_wrong_throughout_is_refused_with_an_example(read, monkey
     monkeypatch.setattr(extraction, "MOST_FAULTS", 2)
     with pytest.raises(FileError, match='among them Routings D4: "c" is not a time'):
         read(plant(Routings=column(ROUTINGS, 3, "Unit time", "abcde")))
+
+
+def test_a_row_without_end_is_refused_unread(tmp_path):
+    (tmp_path / "orders.csv").write_text("Product,Quantity\n" + "1," * 20_000)
+    with pytest.raises(FileError, match="limit of 16,384 cells"):
+        read_problem(tmp_path / "orders.csv")
+
+
+def test_the_cells_of_a_web_page_count_too(tmp_path, monkeypatch):
+    monkeypatch.setattr(cells, "MOST_CELLS", 10)
+    (tmp_path / "orders.xls").write_text("<table><tr>" + "<td>1" * 11 + "</table>")
+    with pytest.raises(FileError, match="10 filled cells"):
+        read_problem(tmp_path / "orders.xls")

@@ -10,6 +10,7 @@ from lsdesk.model.errors import FileError
 
 MOST_ROWS = 200_000
 MOST_CELLS = 3_000_000
+MOST_COLUMNS = 16_384  # as in Excel
 LONGEST_TEXT = 500
 MOST_BYTES = 250_000_000  # of one file, as it is stored
 
@@ -92,7 +93,7 @@ class Budget:
 
     def spend(self, cells: int, rows: int = 1) -> None:
         self._rows += rows
-        self._cells += cells * rows
+        self._cells += cells
         if self._rows > MOST_ROWS or self._cells > MOST_CELLS:
             raise FileError(
                 f"The limit for one import is {MOST_ROWS:,} filled rows and {MOST_CELLS:,} filled cells, and this "

@@ -4,10 +4,11 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
-from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, Sheet, tidy, without_blanks
+from lsdesk.files.importing.sources.cells import MOST_COLUMNS, Broken, Budget, Cell, Sheet, tidy, without_blanks
 from lsdesk.files.importing.vocabulary import is_title
 from lsdesk.files.progress import OnProgress
 from lsdesk.model.errors import FileError
@@ -26,20 +27,30 @@ def read_delimited(name: str, text: str, budget: Budget, on_progress: OnProgress
         text = text[declared.end() :]
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _fit(text[:50_000], each))
     sheet = Sheet(name, decimal="point" if separator == "," else None)
-    stream = io.StringIO(text, newline=None)
+    rows = csv.reader(_lines(name, text, separator, on_progress), delimiter=separator, skipinitialspace=True)
     as_cell, number = lru_cache(maxsize=10_000)(_cell), 0  # repeated cells also share their memory
     try:
-        for number, row in enumerate(csv.reader(stream, delimiter=separator, skipinitialspace=True), 1):
-            if cells := without_blanks(enumerate(map(as_cell, row))):
+        for number, row in enumerate(rows, 1):
+            if any(row) and (cells := without_blanks(enumerate(map(as_cell, row)))):
                 if "\n" in "".join(row):
                     _check_quotes(row, separator)
                 budget.spend(len(cells))
                 sheet.rows[number], sheet.widths[number] = cells, len(row)
-            if number % 5000 == 0:
-                on_progress(stream.tell() / len(text))
     except csv.Error as error:
         raise FileError(f'"{name}" has a quotation mark near row {number} that is never closed. Mend it.') from error
     return sheet
+
+
+def _lines(name: str, text: str, separator: str, on_progress: OnProgress) -> Iterator[str]:
+    content = text.encode()  # a StringIO would take four bytes a letter
+    with io.TextIOWrapper(io.BytesIO(content), "utf-8") as stream:
+        while lines := stream.readlines(MOST_COLUMNS):  # so only the last can be too long
+            if lines[-1].count(separator) >= MOST_COLUMNS:
+                raise FileError(
+                    f'"{name}" has a row of more than the limit of {MOST_COLUMNS:,} cells. Export it again.'
+                )
+            on_progress(stream.buffer.tell() / len(content))
+            yield from lines
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int]:

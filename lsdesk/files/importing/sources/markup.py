@@ -2,7 +2,7 @@
 
 from html.parser import HTMLParser
 
-from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, Sheet, Timed, days_until, tidy
+from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, Sheet, Timed, days_until, tidy, without_blanks
 from lsdesk.files.importing.sources.formats import plain_number
 
 
@@ -33,7 +33,6 @@ class _TableReader(HTMLParser):
             self._row, self._spanning = 0, {}
         elif tag in ("tr", "row"):
             self._row, self._column = int(about.get("index", self._row + 1)), 0
-            self._budget.spend(0)
         elif tag in ("td", "th", "cell"):
             self._cell, self._pieces = about, []
             self._column = int(about.get("index", self._column + 1)) - 1
@@ -59,8 +58,10 @@ class _TableReader(HTMLParser):
         cell = _cell(about.get("type"), tidy(" ".join("".join(self._pieces).split())))
         if cell != "":
             rows = self.sheets[-1].rows
-            filled = {**covered, **rows.get(self._row, {}), self._column: cell}
-            rows[self._row] = {column: each for column, each in sorted(filled.items()) if each != ""}
+            self._budget.spend(1, rows=self._row not in rows)
+            rows.setdefault(self._row, {})[self._column] = cell
+            if covered:
+                rows[self._row] = without_blanks(sorted((covered | rows[self._row]).items()))
         if below := int(about.get("rowspan") or 1) - 1 + int(about.get("mergedown", 0)):
             self._spanning[self._column] = (self._row + below, cell)
         self._column += int(about.get("colspan") or 1) + int(about.get("mergeacross", 0))

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 
 from lsdesk.files.importing.sources.archive import Archive, local
 from lsdesk.files.importing.sources.cells import (
+    MOST_COLUMNS,
     UNCALCULATED,
     Broken,
     Budget,
@@ -32,7 +33,6 @@ _KIND, _VALUE, _PARAGRAPH = f"{_OFFICE}value-type", f"{_OFFICE}value", f"{_TEXT}
 _FORMULA, _REPEATS, _HEIGHT = f"{_TABLE}formula", f"{_TABLE}number-columns-repeated", f"{_TABLE}number-rows-spanned"
 _ROWS = f"{_TABLE}number-rows-repeated"
 _HIDING_STYLE = re.compile(rb':style [^>]*?:name="([^"]*)"[^>]*>\s*<[^>]*:table-properties[^>]*:display="false"')
-_LAST_COLUMN = 16_384
 
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 _SPAN = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
@@ -70,7 +70,7 @@ def read_ods(archive: Archive, budget: Budget) -> list[Sheet]:
                     number, repeats = number + repeats, int(about.get(_ROWS, 1))
             sheet, merged = sheets[-1]
             if filled := _cells(map(spans.__getitem__, cells), number, merged):
-                budget.spend(len(filled), repeats)
+                budget.spend(len(filled) * repeats, repeats)
                 for each in range(number, number + repeats):
                     sheet.rows[each] = filled
     if not text.rest.rstrip().endswith(b"document-content>"):
@@ -87,7 +87,7 @@ def _cells(spans: Iterable[_Span], number: int, merged: list[tuple[int, int, int
         if cell != "":
             cells[column] = cell
             if width > 1:
-                cells |= dict.fromkeys(range(column, min(column + width, _LAST_COLUMN)), cell)
+                cells |= dict.fromkeys(range(column, min(column + width, MOST_COLUMNS)), cell)
             if height > 1:
                 merged.append((column, number, number + height - 1))
         column += width
