@@ -83,7 +83,7 @@ def _result(record: Record | None, column: Column, time_unit: str) -> str:
         clock = f" {value:%H:%M}" if isinstance(value, datetime) else " 24:00" * (column.key == "due")
         return f"{value.day} {value:%b %Y}{clock}"
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return f"{value:.10g}" + (f" {time_unit}" if column.kind in (Kind.DURATION, Kind.MOMENT) else "")
+        return f"{value:.7g} {time_unit}" if column.kind in (Kind.DURATION, Kind.MOMENT) else f"{value:.10g}"
     return ", ".join(value) if isinstance(value, list) else str(value)
 
 

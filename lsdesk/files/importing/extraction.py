@@ -19,7 +19,7 @@ from lsdesk.files.importing.parsing.units import Unit, parse_unit
 from lsdesk.files.importing.parsing.words import Ambiguous, squeezed, words
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import Report
-from lsdesk.files.importing.sources.cells import Cell, Sheet, as_text
+from lsdesk.files.importing.sources.cells import Cell, Sheet, as_text, column_letters
 from lsdesk.files.importing.vocabulary import is_among, read_title
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.errors import FileError
@@ -140,6 +140,8 @@ class Extractor:
         is_rate = "rate" in read_title(title).ranks and not block.is_matrix and not is_chosen
         for doubt in () if block.region.sheet.is_ours else lengths.doubts(key, cells, unit):
             self.report.note(block.heading(key), doubt)
+        if (units := block.unit_columns.get(key)) is not None and units < block.columns[key]:
+            self.report.note(block.heading(key), f'"{title}" was read in the units of column {column_letters(units)}.')
         if key in block.unit_columns or not any(map(lengths.is_plain_number, cells)):
             return unit
         if (stated and not unit) or (is_rate and not unit):

@@ -96,7 +96,7 @@ class Preview(QDialog):
         ):
             page.addWidget(widget, stretch=widget is splitter)
         room = self.screen().availableSize()
-        self.resize(min(72 * line, room.width() - 60), min(41 * line, room.height() - 80))
+        self.resize(min(82 * line, room.width() - 60), min(47 * line, room.height() - 80))
 
     @property
     def _report(self) -> Report:

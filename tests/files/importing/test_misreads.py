@@ -160,3 +160,10 @@ def test_a_unit_over_two_titles_is_for_both(read, clean):
 def test_what_only_sounds_like_a_date_is_skipped(read, title, cells):
     loaded = read(plant(Orders=column(ORDERS, 3, title, cells)))
     assert values(loaded, "orders", "due") == values(loaded, "orders", "release") == [None, None]
+
+
+def test_a_column_of_units_before_a_time_is_pointed_out_and_yields_to_a_choice(read):
+    sheets = plant(Routings=routings("Part|Op|Machine|Run|Unit|Setup", lambda *row: (*row[:4], "sec", 30)))
+    assert '"Setup" was read in the units of column E' in notes(read(sheets))
+    assert values(read(sheets), "routings", "setup_time") == [0.5] * 5
+    assert values(read(sheets, units={("", "Setup"): "min"}), "routings", "setup_time") == [30] * 5

@@ -28,6 +28,7 @@ def durations_of(block: Block) -> Columns:
 
 def unit_columns(block: Block, choices: Choices) -> Columns:
     durations = durations_of(block)
+    chosen = {key for key in durations if choices.unit_for(block.region.sheet.name, block.title(key))}
     free = {place for _, cells in block.rows[:50] for place in cells} - set(block.columns.values())
     found = [place for place in sorted(free) if durations and _holds_units(block, place, choices)]
     units: Columns = {}
@@ -41,7 +42,7 @@ def unit_columns(block: Block, choices: Choices) -> Columns:
             units |= dict.fromkeys(durations.keys() & {"unit_time"}, place)  # a setup is not per piece
         else:
             units |= {key: place for key in durations if not parse_unit(read_title(block.title(key)).unit)}
-    return units
+    return {key: place for key, place in units.items() if key not in chosen}
 
 
 def _holds_units(block: Block, place: int, choices: Choices) -> bool:
