@@ -15,6 +15,7 @@ from lsdesk.model.tables import TABLES
 from lsdesk.model.values import steps_text
 
 _NUMBERS_AND_DATES = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME)
+_LEAST_WIDTHS = {Kind.MOMENT: 23, Kind.TEXT: 14}
 _OPTIONAL_HEADER = Style(bold=True, colour=ACCENT, fill=TINT)
 _LONGEST_HINT = 255  # Excel's limit
 
@@ -43,7 +44,7 @@ def _add_settings(book: Book, problem: Problem) -> None:
 
 
 def _add_table(book: Book, problem: Problem, table: Table, written: set[str]) -> None:
-    fields = [Field(_title(table, column, problem), _format(column), _least_width(column)) for column in table.columns]
+    fields = [_field(table, column, problem) for column in table.columns]
     rows = [[_value(column, row.get(column.key)) for column in table.columns] for row in problem.rows(table.key)]
     listing, styles = Listing(table.title, fields, rows), [field.style for field in fields]
     headers = [HEADER if column.required else _OPTIONAL_HEADER for column in table.columns]
@@ -60,19 +61,16 @@ def _add_table(book: Book, problem: Problem, table: Table, written: set[str]) ->
         sheet.add_validation(_validation(column, written), f"{letter}2:{letter}{MOST_ROWS + 1}")
 
 
-def _title(table: Table, column: Column, problem: Problem) -> str:
+def _field(table: Table, column: Column, problem: Problem) -> Field:
     numbers = (isinstance(row.get(column.key), int | float) for row in problem.rows(table.key))
     has_unit = column.kind is Kind.DURATION or (column.kind is Kind.MOMENT and any(numbers))
-    return f"{column.title} ({problem.setting('time_unit')})" if has_unit else column.title
+    title = f"{column.title} ({problem.setting('time_unit')})" if has_unit else column.title
+    return Field(title, _format(column), _LEAST_WIDTHS.get(column.kind, 0), column.kind is Kind.MOMENT)
 
 
 def _format(column: Column) -> str:
     # Moments have no date format: Excel then formats each as it is typed, which tells a day alone from midnight.
     return NUMBER if column.kind in _NUMBERS_AND_DATES else TEXT
-
-
-def _least_width(column: Column) -> int:
-    return {Kind.MOMENT: 23, Kind.TEXT: 14}.get(column.kind, 0)
 
 
 def _value(column: Column, stored: object) -> CellValue:

@@ -27,11 +27,12 @@ class Field(NamedTuple):
     title: str
     format: str = TEXT
     least_width: int = 0
+    may_be_date: bool = False
 
     @property
     def style(self) -> Style:
         """Numbers stand to the right, clear of the filter's button, and all else to the left."""
-        if self.format in (TEXT, MOMENT):
+        if self.format in (TEXT, MOMENT) or self.may_be_date:
             return Style(self.format, align="left", indent=1)
         return Style(self.format, align="right", indent=2)
 
