@@ -6,7 +6,6 @@ import pytest
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QDialog, QFileDialog, QProgressDialog, QWidget
 
-from lsdesk.gui import exporting
 from lsdesk.gui.document import Document
 from lsdesk.gui.exporting import Exporter
 from lsdesk.gui.messages import CANCEL
@@ -83,7 +82,9 @@ def test_the_open_workbook_is_never_written_over(qtbot, exporter, document, choo
 
 def test_a_plan_that_is_out_of_date_is_exported_only_after_asking(document, choose, tmp_path, monkeypatch):
     questions = []
-    monkeypatch.setattr(exporting, "ask", lambda _, question, *answers: questions.append(question) or CANCEL)
+    monkeypatch.setattr(
+        "lsdesk.gui.exporting.exporter.ask", lambda _, question, *answers: questions.append(question) or CANCEL
+    )
     document.change("Edit", problem=problem_with(orders=[order(quantity=11)]))
     choose("Excel workbook", tmp_path / "plan.xlsx")
     assert (len(questions), list(tmp_path.iterdir())) == (1, [])

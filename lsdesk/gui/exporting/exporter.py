@@ -1,0 +1,191 @@
+"""The Export and Print commands. Files are written in the background, from the plan as it was when asked for."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from lsdesk.files.progress import Cancelled, OnProgress, cancellable
+from lsdesk.files.writing import write_send_ahead
+from lsdesk.gui.actions import action, separator
+from lsdesk.gui.document import Document
+from lsdesk.gui.exporting.waiting import WaitingDialog
+from lsdesk.gui.jobs import Channel, Job
+from lsdesk.gui.messages import CANCEL, ask
+from lsdesk.model.errors import FileError, LsdeskError
+from lsdesk.model.figures import measure
+from lsdesk.model.headline import send_ahead_cost
+from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
+from lsdesk.model.validation import checked_shop
+from lsdesk.model.verify import verify
+from lsdesk.model.wording import format_count
+from lsdesk.outputs import save_problem, save_result
+from lsdesk.solve import DEFAULT_SECONDS
+
+_FILTERS = {
+    ".xlsx": "Excel workbook (*.xlsx)",
+    ".csv": "CSV (*.csv)",
+    ".pdf": "PDF (*.pdf)",
+    ".png": "PNG image (*.png)",
+    ".json": "JSON (*.json)",
+}
+_PAPERS = {"gantt": "Gantt chart", "dispatch": "Dispatch lists", "tickets": "Travel tickets"}
+
+
+class _Target(NamedTuple):
+    name: str  # added to the name of the open file
+    endings: tuple[str, ...]
+
+
+class Exporter(QObject):
+    exported = Signal(Path)
+    remarked = Signal(object)  # a sentence on what was just exported or read back
+    failed = Signal(object)  # an LsdeskError
+
+    def __init__(self, document: Document, window: QWidget) -> None:
+        super().__init__(window)
+        self._document, self._window = document, window
+        self._folder: Path | None = None
+        self.send_ahead_seconds = float(DEFAULT_SECONDS)
+        self._data = action(window, "&Data only…", self._export_data)
+        self._read_back = action(window, "&Read back an edited schedule…", self._read_schedule)
+        workbook = partial(self._export, _Target("plan", (".xlsx",)))
+        self.actions = [
+            action(window, "&Excel workbook…", workbook, "Ctrl+E", symbol="file-excel-outline"),
+            action(window, "Schedule as &CSV…", partial(self._export, _Target("schedule", (".csv",)))),
+            action(window, "&Send-ahead quantities for the ERP…", self._export_send_ahead),
+            separator(window),
+            *(
+                action(window, f"{title} as PDF…", partial(self._export, _Target(title.lower(), (".pdf",)), paper))
+                for paper, title in _PAPERS.items()
+            ),
+            action(window, "Gantt chart as &PNG…", partial(self._export, _Target("chart", (".png",)))),
+            separator(window),
+            self._data,
+            self._read_back,
+        ]
+        self.print_actions = [
+            action(window, "&Print Gantt chart…", partial(self._print, "gantt"), "Ctrl+P", symbol="printer-outline"),
+            action(window, "Print dispatch lists…", partial(self._print, "dispatch")),
+            action(window, "Print travel tickets…", partial(self._print, "tickets")),
+        ]
+        document.problem_changed.connect(self._enable)
+        document.result_changed.connect(self._enable)
+        self._enable()
+
+    def _enable(self) -> None:
+        has_data, has_plan = bool(self._document.problem.tables), self._document.result is not None
+        for command in (*self.actions, *self.print_actions):
+            command.setEnabled(has_data if command in (self._data, self._read_back) else has_plan)
+
+    def _export(self, target: _Target, paper: str = "gantt") -> None:
+        if (result := self._result()) and (path := self._choose(target)):
+            self._write(path, lambda channel: save_result(result, path, (paper,), _reporter(channel)))
+
+    def _export_data(self) -> None:
+        problem = self._document.problem
+        if path := self._choose(_Target("data", (".xlsx", ".json"))):
+            self._write(path, lambda channel: save_problem(problem, path, _reporter(channel)))
+
+    def _export_send_ahead(self) -> None:
+        if (result := self._result()) and (path := self._choose(_Target("send-ahead", (".xlsx", ".csv")))):
+            work = partial(_write_send_ahead, result, path, self.send_ahead_seconds)
+            job = self._write(path, work, "Looking for each order's best send-ahead quantity…")
+            job.succeeded.connect(self.remarked)
+
+    def _read_schedule(self) -> None:
+        kinds = "Schedules (*.xlsx *.xlsm *.xls *.ods *.csv *.json)"
+        name, _ = QFileDialog.getOpenFileName(self._window, "Read back a schedule", str(self._usual_folder()), kinds)
+        if name:
+            problem, known = self._document.problem, None if self._document.is_out_of_date else self._document.result
+            job = self._run("Checking the schedule…", partial(_checked_schedule, Path(name), problem, known))
+            job.succeeded.connect(self._take_schedule)
+
+    def _take_schedule(self, result: Result) -> None:
+        self._document.change("Read back schedule", result=result)
+        self.remarked.emit("The schedule keeps every rule, and is now the plan.")
+
+    def _print(self, paper: str) -> None:
+        from lsdesk.gui.exporting.printing import ask_and_print
+
+        try:
+            if result := self._result():
+                ask_and_print(result, paper, self._window)
+        except LsdeskError as error:
+            self._fail(error)
+
+    def _result(self) -> Result | None:
+        question = "The data has changed since this plan was made. The plan and the earlier data will be used."
+        if self._document.is_out_of_date and ask(self._window, question, "Go on") == CANCEL:
+            return None
+        return self._document.result
+
+    def _usual_folder(self) -> Path:
+        return self._folder or (self._document.path.parent if self._document.path else Path.home())
+
+    def _choose(self, target: _Target) -> Path | None:
+        opened = self._document.path
+        stem = f"{opened.stem} {target.name}" if opened else target.name.capitalize()
+        offered, kinds = self._usual_folder() / f"{stem}{target.endings[0]}", map(_FILTERS.get, target.endings)
+        name, kind = QFileDialog.getSaveFileName(self._window, "Export", str(offered), ";;".join(map(str, kinds)))
+        if not name:
+            return None
+        path = Path(name)
+        if path.suffix.lower() not in target.endings:  # then the dialog has not asked about the name that is used
+            path = Path(name + next((each for each in target.endings if _FILTERS[each] == kind), target.endings[0]))
+            if path.exists() and ask(self._window, f"{path.name} exists already.", "Replace it") == CANCEL:
+                return None
+        if opened and path.resolve() == opened.resolve():
+            self._fail(FileError(f"{path.name} is the file that is open, and would be lost. Choose another name."))
+            return None
+        self._folder = path.parent
+        return path
+
+    def _write(self, path: Path, work: Callable[[Channel], object], doing: str = "Exporting…") -> Job:
+        job = self._run(doing, work)
+        job.succeeded.connect(lambda _: self.exported.emit(path))
+        return job
+
+    def _run(self, doing: str, work: Callable[[Channel], object]) -> Job:
+        job, dialog = Job(work, self), WaitingDialog(doing, self._window)
+        dialog.canceled.connect(job.channel.stopping.set)
+        job.progressed.connect(dialog.show_share)
+        job.ended.connect(dialog.dismiss)
+        job.failed.connect(self._fail)
+        return job
+
+    def _fail(self, error: LsdeskError) -> None:
+        if not isinstance(error, Cancelled):
+            self.failed.emit(error)
+
+
+def _reporter(channel: Channel) -> OnProgress:
+    return cancellable(channel.report, channel.stopping.is_set)
+
+
+def _write_send_ahead(best: Result, path: Path, seconds: float, channel: Channel) -> str:
+    from lsdesk.studies.send_ahead import plan_with_send_ahead
+
+    simple = plan_with_send_ahead(best, seconds, stop=channel.stopping.is_set)
+    write_send_ahead(best, simple, path, _reporter(channel))
+    return send_ahead_cost(best, simple)
+
+
+def _checked_schedule(path: Path, problem: Problem, known: Result | None, channel: Channel) -> Result:
+    """`known` is a result for the same problem, whose bound and unsplit plan still hold."""
+    from lsdesk.files.plans import read_plan
+
+    shop = checked_shop(problem)
+    plan = read_plan(path, shop)
+    if faults := verify(shop, plan):
+        verdict = f"{path.name} has {format_count(len(faults), 'fault')}, so the plan stays as it was."
+        raise FileError("\n".join([verdict, *faults]))
+    figures = measure(shop, plan)
+    _reporter(channel)(1)  # if cancelled meanwhile, the plan stays
+    result = Result(shop, plan, figures, bound=0.0)
+    return replace(result, bound=min(known.bound, figures.objective), unsplit=known.unsplit) if known else result
