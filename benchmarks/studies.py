@@ -1,8 +1,8 @@
 """Whether each study keeps its time, how soon Stop answers, and whether what it calls clear holds under another seed.
 
-python benchmarks/studies.py
-python benchmarks/studies.py --seeds 2 sublots machines orders
-python benchmarks/studies.py --orders 300 --seconds 15 sublots machines quote
+python -m benchmarks.studies
+python -m benchmarks.studies --seeds 2 sublots machines orders
+python -m benchmarks.studies --orders 300 --seconds 15 sublots machines quote
 """
 
 import argparse
@@ -14,8 +14,7 @@ import time
 from contextlib import suppress
 from itertools import permutations
 
-from shops import plant
-
+from benchmarks.shops import plant
 from lsdesk.model.errors import LsdeskError
 from lsdesk.solve.search.engine import compiled_engine
 from lsdesk.studies.catalogue import STUDIES, Options, run_study

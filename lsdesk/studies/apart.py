@@ -16,7 +16,8 @@ _PATIENCE = 60.0  # seconds: a stopped study answers at once, but all the plans 
 def work_apart(work: Callable[[Lab], Value], lab: Lab) -> Value:
     """As `work(lab)`. It has to be one that can be pickled."""
     bare = replace(lab, stop=bool, on_interim=None)
-    return call_apart(_work, work, stop=lab.stop, on_progress=lab.on_interim, patience=_PATIENCE, lab=bare)
+    value: Value = call_apart(_work, work, stop=lab.stop, on_progress=lab.on_interim, patience=_PATIENCE, lab=bare)
+    return value
 
 
 def _work(

@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from lsdesk.model.errors import NoPlanError
 from lsdesk.model.plan import Plan
 from lsdesk.model.report import Report
 from lsdesk.solve.request import available_cores
@@ -22,6 +23,7 @@ from lsdesk.studies.trading import REPEATS, Market
 STOPPED = "The study was stopped early."
 
 _ROUNDS = REPEATS + 1
+_FOR_START = 0.25  # of the time
 _TOO_SHORT = "The time was too short for this study."
 _UNJUDGED = "The figures are the best found so far, and too rough to advise on. Run it again, and give it longer."
 
@@ -36,9 +38,14 @@ class Lab:
     stop: Callable[[], bool] = bool
     on_interim: Callable[[Interim], None] | None = None
 
-    def run(self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer]) -> Answer:
-        """`explain` also gets the points while some have no result yet. Raises NoPlanError if none can get one."""
-        points, is_complete = self._plan(trials, lambda points: explain(points).report)
+    def run(
+        self, trials: Sequence[Trial], explain: Callable[[Sequence[Point]], Answer], *, needs_start: bool = False
+    ) -> Answer:
+        """`explain` also gets the points while some have no result yet. Raises NoPlanError if none can get one.
+
+        With `needs_start`, all start from a plan for the first trial, which is made unless the lab has one.
+        """
+        points, is_complete = self._plan(trials, lambda points: explain(points).report, needs_start=needs_start)
         answer, is_judged = explain(points), can_be_judged(points)
         sentence = answer.report.sentence
         if not (is_complete and is_judged):
@@ -48,16 +55,16 @@ class Lab:
 
     def plan(self, trials: Sequence[Trial]) -> list[Point]:
         """As `run`, without words."""
-        return self._plan(trials, lambda _: None)[0]
+        return self._plan(trials, lambda _: None, needs_start=False)[0]
 
     def _plan(
-        self, trials: Sequence[Trial], report: Callable[[Sequence[Point]], Report | None]
+        self, trials: Sequence[Trial], report: Callable[[Sequence[Point]], Report | None], *, needs_start: bool
     ) -> tuple[list[Point], bool]:
         """And whether the work came to its end."""
         points, is_complete = [Point(trial.label) for trial in trials], False
         with self.searches() as searches, suppress(OutOfTimeError):
             market = Market(trials, self.start_from, searches.allowance.check)
-            for fraction in _steps(market, searches):
+            for fraction in _steps(market, searches, needs_start=needs_start):
                 points = market.points()
                 searches.tell(fraction, partial(report, points))
             is_complete = not searches.allowance.is_up()
@@ -81,7 +88,7 @@ class Lab:
                 self.on_interim(Interim(0, None, preparing=True))
 
 
-def _steps(market: Market, searches: Searches) -> Iterator[float]:
+def _steps(market: Market, searches: Searches, *, needs_start: bool) -> Iterator[float]:
     """Yields the share of the work that is done, whenever the market's figures agree with each other."""
     allowance = searches.allowance
     yield 0
@@ -89,6 +96,11 @@ def _steps(market: Market, searches: Searches) -> Iterator[float]:
     yield 0
     if entries := market.open_entries():
         searches.estimate(_ROUNDS * len(entries), Search(entries[-1].problem, entries[-1].start))
+    if needs_start and entries and not entries[0].best:
+        with suppress(NoPlanError):
+            first = Search(entries[0].problem, entries[0].start)
+            market.start_from(searches.one(first, _FOR_START * allowance.left).plan)
+        yield 0
     took = overrun = trading = 0.0  # the last round, its part beyond the searches, and the last trade
     for number in range(_ROUNDS):
         began, entries, time_left = allowance.elapsed, market.open_entries(), allowance.left - trading

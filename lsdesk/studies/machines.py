@@ -47,7 +47,8 @@ def by_machines(shop: Shop, lab: Lab, combinations: Sequence[Sequence[Change]] =
         if (label := ", ".join(map(str, changes))) not in positions:
             parts = [positions[str(change)] for change in changes if str(change) in positions]
             trials.append(Trial(label, changed(shop, changes), (0, *parts)))
-    return lab.run(trials, partial(_explain, shop, singles, notes))
+    # What one machine gains is often less than the distance between two searches that start from nothing.
+    return lab.run(trials, partial(_explain, shop, singles, notes), needs_start=True)
 
 
 def _explain(shop: Shop, singles: Mapping[str, Change], notes: Sequence[str], points: Sequence[Point]) -> Answer:
@@ -91,7 +92,8 @@ def _where(shop: Shop, base: Point, helpful: list[Point], more: list[Point], sin
     best, rivals = helpful[0], [point for point in more if point is not helpful[0]]
     close = [singles[point.label].centre for point in rivals if point.value < base.value and not best.beats(point)]
     is_far_ahead = rivals and not close and base.value - best.value >= _BY_FAR * (base.value - rivals[0].value)
-    return (
+    sentence = (
         f"One more machine helps most in {singles[best.label].centre}{', by far' if is_far_ahead else ''}: "
-        f"{objective_name(shop)} falls by {telling.difference(best, base)}.{telling.too_close(close)}"
+        f"{objective_name(shop)} falls by {telling.difference(best, base)}."
     )
+    return f"{sentence} Too close to tell apart from it: {telling.some_of(close)}." if close else sentence

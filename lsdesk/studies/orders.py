@@ -40,8 +40,9 @@ def _explain(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answe
     points = telling.ranked(points, worst_first=True)
     base, planned = points[0], [point for point in points[1:] if point.result]
     costly = [point for point in planned if base.beats(point)]
+    winner = costly[0] if costly and _has_winner(base, costly, planned) else None
     if costly:
-        sentence = _ranking(shop, base, costly, planned)
+        sentence = _ranking(shop, base, costly, len(planned), winner)
     elif base.result and planned:
         sentence = telling.unclear(
             points,
@@ -50,18 +51,22 @@ def _explain(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answe
         )
     else:
         sentence = telling.way_out(points)
-    chosen = row_of(points, costly[0] if costly else None)
+    chosen = row_of(points, winner)
     chart = telling.change_chart(shop, points, "today, with one order kept whole", chosen)
     headings, rows = telling.change_table(shop, "Kept whole", points)
     return Answer(Report(QUESTION, sentence, chart, headings, rows, notes), points, chosen)
 
 
-def _ranking(shop: Shop, base: Point, costly: Sequence[Point], planned: Sequence[Point]) -> str:
-    first = costly[0]
-    losers = (point for point in planned if point is not first and not telling.are_level(point, base))
-    close = [point.label for point in losers if not point.beats(first)]
+def _has_winner(base: Point, costly: Sequence[Point], planned: Sequence[Point]) -> bool:
+    rivals = (point for point in planned if point is not costly[0] and not telling.are_level(point, base))
+    return all(point.beats(costly[0]) for point in rivals)
+
+
+def _ranking(shop: Shop, base: Point, costly: Sequence[Point], tried: int, winner: Point | None) -> str:
+    first, pays = costly[0], f"Splitting clearly pays for {len(costly)} of {format_count(tried, 'order')}"
     loss = f"{'' if first.loses_firmly(base) else 'up to '}{telling.difference(first, base)}"
-    return (
-        f"Splitting clearly pays for {len(costly)} of {format_count(len(planned), 'order')}, and most for "
-        f"{first.label}: kept whole, it adds {loss} to the {objective_name(shop)}.{telling.too_close(close)}"
-    )
+    adds = f"adds {loss} to the {objective_name(shop)}"
+    if winner:
+        return f"{pays}, and most for {first.label}: kept whole, it {adds}."
+    names = telling.some_of([point.label for point in costly])
+    return f"{pays}: {names}. Kept whole, {first.label} {adds}, but which pays most is too close to tell."

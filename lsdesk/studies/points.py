@@ -69,6 +69,12 @@ class Point:
     def doubt_is_unknown(self) -> bool:
         return self.result is not None and self.result.status != "optimal" and self.noise == math.inf
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether a longer search is unlikely to find much better."""
+        assert self.result
+        return self.doubt <= _FAR * scale_of(self.result)
+
     def beats(self, other: "Point") -> bool:
         """Whether it is better by more than a longer search of `other` is likely to make up."""
         return bool(self.result and other.result) and other.value - self.value > other.doubt

@@ -43,8 +43,8 @@ def quote(shop: Shop, lab: Lab, enquiry: Enquiry | None) -> Answer:
         searches.estimate(_SEARCHES, Search(grown.problem, lab.start_from))
         seconds = searches.allowance.seconds
         today = lab.start_from and carried_over(shop, lab.start_from)
-        today = today or searches.one(Search(shop.problem, lab.start_from), _FOR_TODAY * seconds, lab.threads)
-        own = searches.one(Search(alone(grown, new), None), _FOR_ALONE * seconds, 1)
+        today = today or searches.one(Search(shop.problem, lab.start_from), _FOR_TODAY * seconds)
+        own = searches.one(Search(alone(grown, new), None), _FOR_ALONE * seconds)
         bound = lower_bound(grown)  # it holds whatever due date the new order gets
         fitting = Fitting(today, grown, new, own, promises(today, own.objective))
         with suppress(OutOfTimeError):
@@ -110,7 +110,8 @@ def _explain(fitting: Fitting, lack: Lack | None) -> Answer:
 
     bars = [bar(*each) for each in enumerate(options)]
     chart = Chart("Lead time of the new order", clock.unit, [each.label for each in options], {"Lead time": bars})
-    notes = [f"In an empty shop it would take {format_duration(clock, own.objective - shop.now)}."]
+    unhindered = format_duration(clock, own.objective - shop.now)
+    notes = [f"These are the earliest dates found. In an empty shop it would take {unhindered}."]
     if chosen and any(order.due is None for order in today.shop.orders_to_make):
         notes.append("An order without a due date cannot be late, and may give way.")
     sentence = _sentence(today, shop, new, options[chosen], options[-1]) or points[-1].excuse or telling.NO_ANSWER

@@ -20,7 +20,7 @@ _IDLING = {
     "machine": "Forbidding idle machines",
 }
 _TERMS = "Intermingling: other work between an order's sublots. Overtaking: machines take work in different sequences."
-_UP_TO = '"Up to" is what the best plan found loses; a longer search may lose less.'
+_UP_TO = "A loss is that of the best plan found; a longer search may lose less."
 
 
 def by_rules(shop: Shop, lab: Lab) -> Answer:

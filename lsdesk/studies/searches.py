@@ -79,8 +79,9 @@ class Searches:
         self.allowance.needed = least
         self._tick()
 
-    def one(self, search: Search, seconds: float, threads: int) -> Result:
-        """Raises NoPlanError or OutOfTimeError."""
+    def one(self, search: Search, seconds: float) -> Result:
+        """On all cores, unless the study is to repeat exactly. Raises NoPlanError or OutOfTimeError."""
+        threads = 1 if self.iterations else self.threads
         outcome = self._outcome(self._pool.submit(self._solve, search, seconds, 0, threads))
         if isinstance(outcome, NoPlanError):
             raise outcome

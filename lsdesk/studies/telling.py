@@ -15,7 +15,7 @@ NO_ANSWER = "There is no answer yet."
 LONGER = "A longer study may settle it."
 
 _TOO_EARLY = "Too early to tell"
-_MOST_NAMES = 3
+_MOST_NAMES = 4
 
 
 class Measure(NamedTuple):
@@ -191,8 +191,8 @@ def nothing_to_gain(base: Point, how: str = "as it is") -> str | None:
 
 
 def unclear(points: Sequence[Point], flat: str, doubtful: str) -> str:
-    """`flat` only if the plans are all as good as the first; else the search may have hidden an effect."""
-    is_flat = all(are_level(point, points[0]) for point in points if point.result)
+    """`flat` only if the plans are all as good as the first, and settled; else the search may have hidden an effect."""
+    is_flat = all(are_level(point, points[0]) and point.is_settled for point in points if point.result)
     return flat if is_flat else f"{doubtful} {LONGER}"
 
 
@@ -201,10 +201,9 @@ def listed(parts: Sequence[str], joint: str = "and") -> str:
     return f" {joint} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-def too_close(names: Sequence[str]) -> str:
-    """To follow a sentence that names a winner."""
+def some_of(names: Sequence[str]) -> str:
     more = [f"{len(names) - _MOST_NAMES} more"] if len(names) > _MOST_NAMES else []
-    return f" Too close to tell apart from it: {listed([*names[:_MOST_NAMES], *more])}." if names else ""
+    return listed([*names[:_MOST_NAMES], *more])
 
 
 def way_out(points: Sequence[Point]) -> str:
@@ -212,7 +211,7 @@ def way_out(points: Sequence[Point]) -> str:
     if not (reason := points[0].excuse):
         return NO_ANSWER
     planned = [f'"{point.label}"' for point in points if point.result]
-    return f"{reason} There is a plan for {listed(planned[:_MOST_NAMES])}." if planned else reason
+    return f"{reason} There is a plan for {some_of(planned)}." if planned else reason
 
 
 def ranked(points: Sequence[Point], *, worst_first: bool = False) -> list[Point]:

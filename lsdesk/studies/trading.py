@@ -85,6 +85,12 @@ class Market:
             if entry.start:
                 entry.consider(entry.start)
 
+    def start_from(self, plan: Plan) -> None:
+        for entry in self._entries:
+            self._check()
+            entry.start = plan
+            entry.consider(plan)
+
     def open_entries(self) -> list[Entry]:
         """Those that a search could still improve."""
         return [

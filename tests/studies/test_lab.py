@@ -63,6 +63,15 @@ def test_all_variants_get_the_same_effort_and_the_last_search_starts_from_the_be
     assert calls == [(limit, 5, 1, is_last) for is_last in (False, False, True) for limit in (1, 2)]
 
 
+@pytest.mark.parametrize(("start", "unaided"), [(None, 1), (plan_of(*UNSPLIT), 0)])
+def test_the_variants_of_machines_all_start_from_one_plan_for_today(monkeypatch, start, unaided):
+    starts, solve = [], searches.run_search
+    monkeypatch.setattr(searches, "run_search", lambda *call: starts.append(call[1].start_from) or solve(*call))
+    study("machines", shop_with().problem, lab(5, threads=1, start_from=start))
+    assert starts.count(None) == unaided
+    assert starts[unaided] is starts[unaided + 1] is starts[unaided + 2]
+
+
 def test_figures_come_one_by_one_and_stop_keeps_them():
     seen = []
     stopping = lab(5, threads=1, on_interim=seen.append, stop=lambda: any(each.fraction for each in seen))

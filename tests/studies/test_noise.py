@@ -21,7 +21,7 @@ def result(objective):
 def answer(monkeypatch, name, problem, objectives, noise):
     """The study's words for these figures. Its further variants end like the first."""
 
-    def planned(self, trials, report):
+    def planned(self, trials, *_, **__):
         found = [*objectives, *[objectives[0]] * len(trials)]
         return [Point(trial.label, result(each), noise) for trial, each in zip(trials, found, strict=False)], True
 
@@ -76,6 +76,11 @@ def test_a_machine_can_be_spared_only_if_today_s_plan_is_near_its_best(monkeypat
     assert ("One machine fewer makes little or no difference in Mill." in sentence) == can_spare
 
 
+@pytest.mark.parametrize(("noise", "words"), [(1, "One more machine gained nothing"), (20, "No single machine helped")])
+def test_equal_figures_show_no_effect_only_where_the_noise_could_hide_none(monkeypatch, noise, words):
+    assert answer(monkeypatch, "machines", problem_with(), (100,), noise).report.sentence.startswith(words)
+
+
 def test_a_machine_is_not_far_ahead_of_one_that_it_cannot_be_told_from(monkeypatch):
     assert answer(monkeypatch, "machines", problem_with(), (100, 88, 97), noise=10).report.sentence == (
         "One more machine helps most in Mill: total time falls by 12 min (12 %). Too close to tell apart from it: Saw."
@@ -85,5 +90,5 @@ def test_a_machine_is_not_far_ahead_of_one_that_it_cannot_be_told_from(monkeypat
 def test_an_order_is_not_ranked_ahead_of_one_that_it_cannot_be_told_from(monkeypatch):
     problem = problem_with(orders=[order(name) for name in "ABC"])
     sentence = answer(monkeypatch, "orders", problem, (100, 112, 108), noise=10).report.sentence
-    assert sentence.startswith("Splitting clearly pays for 1 of 3 orders, and most for A")
-    assert sentence.endswith("Too close to tell apart from it: B.")
+    assert sentence.startswith("Splitting clearly pays for 1 of 3 orders: A.")
+    assert sentence.endswith("but which pays most is too close to tell.")

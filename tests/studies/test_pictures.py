@@ -17,6 +17,14 @@ def test_a_large_loss_does_not_dwarf_a_clear_gain(stress, ends):
     assert row_scale(chart_of(Bar(0, -10, "", stress), Bar(1, 900, "", Stress.WORSE))) == ends
 
 
+@pytest.mark.parametrize("stress", [Stress.PLAIN, Stress.DOUBTFUL])
+def test_the_workbook_says_what_grey_means(tmp_path, stress):
+    chart = chart_of(Bar(0, 900, "15 h", stress))
+    save_report(Report("Why?", "Because.", chart, [Heading("Variant")], [[Cell("0")]]), tmp_path / "a.xlsx")
+    note = openpyxl.load_workbook(tmp_path / "a.xlsx")["Answer"]["A3"].value
+    assert note == ("A grey bar shows no clear difference." if stress is Stress.DOUBTFUL else None)
+
+
 def test_excel_s_chart_has_a_readable_unit_and_says_why_a_bar_is_missing(tmp_path):
     chart = chart_of(Bar(0, 900, "15 h"), Bar(1, None, "none found"))
     save_report(

@@ -32,7 +32,7 @@ def report_workbook(report: Report) -> Book:
     add_listing(book, Listing("Figures", fields, rows))
     front.add_row([(report.question, TITLE)], height=32)
     _add_paragraph(front, report.sentence, Style(size=12, wrap=True))
-    for note in report.notes:
+    for note in [*report.notes, *_key(chart)]:
         _add_paragraph(front, note, NOTE._replace(wrap=True))
     front.add_row()
     if chart.labels:
@@ -40,8 +40,8 @@ def report_workbook(report: Report) -> Book:
             Field(chart.across or "Variant"),
             *(Field(_with_unit(name, chart.unit), DECIMAL) for name in chart.series),
         ]
-        rows = [_chart_row(label, bars) for label, *bars in zip(chart.labels, *chart.series.values(), strict=True)]
-        front.add_chart(_drawing(chart, add_listing(book, Listing("Chart data", fields, rows))))
+        data = [_chart_row(label, bars) for label, *bars in zip(chart.labels, *chart.series.values(), strict=True)]
+        front.add_chart(_drawing(chart, add_listing(book, Listing("Chart data", fields, data))))
     return book
 
 
@@ -58,6 +58,12 @@ def _in_readable_unit(chart: Chart) -> Chart:
         for name, bars in chart.series.items()
     }
     return replace(chart, unit=unit, series=series)
+
+
+def _key(chart: Chart) -> list[str]:
+    """Excel's legend names series, and not the colours within one."""
+    stresses = {bar.stress for bars in chart.series.values() for bar in bars}
+    return ["A grey bar shows no clear difference."] if len(chart.series) == 1 and Stress.DOUBTFUL in stresses else []
 
 
 def _chart_row(label: str, bars: Sequence[Bar]) -> list[str | float | None]:
