@@ -11,6 +11,8 @@ from hypothesis import settings
 
 # Set before Qt and numba are imported. The cache outlives the run, so that the search is compiled only once.
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if os.name == "nt":  # off screen, Qt finds no fonts there by itself
+    os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
 os.environ.setdefault("LSDESK_CACHE", str(Path(tempfile.gettempdir()) / f"lsdesk-tests-{Path.home().name}"))
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)

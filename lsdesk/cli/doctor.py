@@ -101,12 +101,17 @@ def _check_folder(folder: Path) -> str:
 def _check_qt() -> str:
     """In a process of its own, because Qt aborts when it cannot start."""
     command = [sys.executable, "-c", _QT_PROBE, *([] if has_screen() else ["-platform", "offscreen"])]
-    probe = subprocess.run(command, capture_output=True, text=True, errors="replace", timeout=_QT_SECONDS, check=False)
-    if probe.returncode:
-        lines = probe.stderr.strip().splitlines()
-        reason = " ".join(lines[-1:] if "Traceback" in probe.stderr else filter(None, lines))
-        raise LsdeskError(reason or f"it ended with status {probe.returncode}")
-    return probe.stdout.strip() + ("" if has_screen() else ", as there is no screen")
+    with tempfile.TemporaryFile("w+", errors="replace") as output:  # Wine's desktop would hold a pipe open
+        try:
+            status = subprocess.call(command, stdout=output, stderr=output, timeout=_QT_SECONDS)
+        except subprocess.TimeoutExpired:
+            raise LsdeskError(f"it did not start within {_QT_SECONDS} s") from None
+        output.seek(0)
+        lines = [line for line in output.read().splitlines() if line]
+    if status:
+        reason = " ".join(lines[-1:] if any(line.startswith("Traceback") for line in lines) else lines)
+        raise LsdeskError(reason or f"it ended with status {status}")
+    return lines[-1] + ("" if has_screen() else ", as there is no screen")
 
 
 def _check_solver() -> str:

@@ -12,6 +12,8 @@ from lsdesk.files.examples import examples
 from tests.model.shops import MONDAY, order, problem_with, route
 
 QUICKLY = ("--iterations", "300", "--threads", "1", "--method", "heuristic")
+# As the Windows launcher does under Wine.
+FOR_WINE = "from PySide6.QtGui import QGuiApplication as A; A.setDesktopSettingsAware(False); " * (os.name == "nt")
 
 
 @pytest.fixture
@@ -68,7 +70,7 @@ def test_a_model_that_cannot_be_written_is_refused_before_planning(run, tmp_path
 def test_every_kind_of_file_is_written_with_no_screen(run, tmp_path):
     begins = {"xlsx": b"PK", "csv": b"\xef\xbb\xbfOrder", "pdf": b"%PDF", "png": b"\x89PNG", "lsdesk": b"{", "lp": b""}
     words = ["solve", "shop.json", *QUICKLY, "--papers", "gantt,tickets", *(f"-oplan.{ending}" for ending in begins)]
-    done = in_a_new_process(f"from lsdesk.cli import main; raise SystemExit(main({words}))")
+    done = in_a_new_process(f"{FOR_WINE}from lsdesk.cli import main; raise SystemExit(main({words}))")
     assert (done.returncode, done.stderr) == (0, "")
     for ending, beginning in begins.items():
         assert (tmp_path / f"plan.{ending}").read_bytes().startswith(beginning)

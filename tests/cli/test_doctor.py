@@ -10,7 +10,7 @@ from lsdesk.solve.search import engine
 
 
 def test_a_sound_installation_passes_and_shows_its_versions(capsys, monkeypatch, settings_folder):
-    monkeypatch.delenv("QT_QPA_PLATFORM")  # off screen, Windows has no fonts
+    monkeypatch.delenv("QT_QPA_PLATFORM")  # as a user has it
     assert main(["doctor"]) == 0
     printed = capsys.readouterr().out
     assert all(part in printed for part in (lsdesk.__version__, f"numba {version('numba')}", str(settings_folder)))
