@@ -49,8 +49,8 @@ def compare(name: str, problem: lsdesk.Problem, options: argparse.Namespace) -> 
     curve.append((result.seconds, result.objective))
     seconds = options.peer_seconds or options.seconds
     peer = Race(result.shop, math.inf)  # it verifies what it is offered
-    for is_split in (True, False) if options.peer_python and can_model(result.shop) else ():
-        if plan := peer_plan(result.shop, options.peer_python, seconds, is_split):
+    for is_split, share in ((True, 1), (False, 1 / 3)) if options.peer_python and can_model(result.shop) else ():
+        if plan := peer_plan(result.shop, options.peer_python, share * seconds, is_split):
             peer.offer(plan)
     model = Race(result.shop, seconds)
     if not exact.refusal(result.shop):

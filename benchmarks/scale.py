@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import lsdesk
-from benchmarks.shops import job_shop, plant
+from benchmarks.shops import flexible_shop, plant
 from lsdesk.model.result import Progress
 from lsdesk.solve.search.engine import compiled_engine
 
@@ -69,16 +69,18 @@ def _large_row(orders: int, seconds: float) -> str:
 def cores() -> None:
     compiled_engine()
     kinds: dict[str, Callable[[int], lsdesk.Problem]] = {
-        "job shop with setups": lambda seed: job_shop(seed, setups=True),
+        "flexible shop": flexible_shop,
+        "plant, 30 orders": lambda seed: plant(seed, 30),
         "plant, 100 orders": lambda seed: plant(seed, 100),
         "plant, 1,000 orders": lambda seed: plant(seed, 1000),
     }
     for name, make in kinds.items():
         ratios = []
-        for problem in map(make, (1, 2, 3)):
-            one, two = (lsdesk.solve(problem, seconds=5, threads=threads).objective for threads in (1, 2))
-            ratios.append(two / one)
-        print(f"{name}: two cores reach {statistics.geometric_mean(ratios):.3f} of one core's objective", flush=True)
+        for problem in map(make, range(1, 6)):
+            one, two = (lsdesk.solve(problem, seconds=4, threads=threads).objective for threads in (1, 2))
+            ratios.append((two + 1) / (one + 1))  # lateness may be 0
+        mean, wins = statistics.geometric_mean(ratios), sum(ratio < 1 for ratio in ratios)
+        print(f"{name}: two cores reach {mean:.3f} of one core's objective, and win {wins} of 5", flush=True)
 
 
 def main() -> None:

@@ -39,8 +39,8 @@ def flow_line(seed: int, orders: int = 30, stages: int = 8, width: int = 1, **se
     return _problem(routes, [dice.randint(20, 60) for _ in range(orders)], rules)
 
 
-def plant(seed: int, orders: int = 100, *, shifts: bool = False, **settings: Any) -> Problem:
-    """Work centres, repeat orders, releases, and due dates that the shop can barely meet."""
+def plant(seed: int, orders: int = 100, *, shifts: bool = False, overload: float = 1, **settings: Any) -> Problem:
+    """Work centres, repeat orders, releases, and due dates that the shop can barely meet, or with `overload` cannot."""
     dice = random.Random(seed)
     centres = {f"WC{n}": dice.randint(1, 4) for n in range(max(5, round(orders**0.5 * 0.8)))}
     routes = {
@@ -56,7 +56,7 @@ def plant(seed: int, orders: int = 100, *, shifts: bool = False, **settings: Any
     for product, quantity in wanted:
         for row in routes[product]:
             load[row["machine"]] += (row["unit_time"] * quantity + row["setup_time"]) / centres[row["machine"]]
-    horizon = max(load.values()) * (2.1 if shifts else 1)
+    horizon = max(load.values()) * (2.1 if shifts else 1) / overload
     days = ("Mon", "Tue", "Wed", "Thu", "Fri") if shifts else ()
     return Problem.from_dict(
         {
@@ -90,6 +90,7 @@ KINDS: dict[str, Callable[[int], Problem]] = {
     "hybrid flow shop": lambda seed: flow_line(seed, 20, 4, 3, same_sequence=False, intermingling=True),
     "plant, 30 orders": lambda seed: plant(seed, 30),
     "plant, 300 orders": lambda seed: plant(seed, 300),
+    "overloaded plant, 300 orders": lambda seed: plant(seed, 300, overload=1.5),
 }
 
 

@@ -1,6 +1,6 @@
-"""How quickly the window answers: at the start, in a long table, and while it plans.
+"""How quickly the window answers: at the start, in a long table, while it plans and in a study.
 
-xvfb-run -a -s "-screen 0 1920x1080x24" python -m benchmarks.window [start] [table] [planning]
+xvfb-run -a -s "-screen 0 1920x1080x24" python -m benchmarks.window [start] [table] [planning] [study]
 """
 
 import os
@@ -103,8 +103,19 @@ def planning() -> None:
             show("  from Stop to the kept plan", stops)
 
 
+def study() -> None:
+    compiled_engine()
+    start_one()
+    with window_with(Project(plant(0, 30, shifts=True))) as window:
+        page = window.workspace.navigation.go_to("what-if")
+        with stalls("a study of 30 orders: event loop"):
+            page.studies["sublots"].run.click()
+            wait(seconds=10)
+        show("  from Stop to its answer", [timed(page.runner.stop, until=page.runner.running_changed)])
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (start, table, planning)}
+    parts = {part.__name__: part for part in (start, table, planning, study)}
     with report():
         for name in sys.argv[1:] or parts:
             parts[name]()

@@ -26,10 +26,10 @@ def solve(
 ) -> Result:
     """The best plan found within `seconds`, verified, with a bound on how good any plan can be.
 
-    `iterations` limits each thread's work, in units of a thousand operations timed.
-    Such a run repeats exactly for one `seed` and number of
-    `threads`, as long as the time does not run out first. What still fits of `start_from` is the first plan, and
-    stays unless a better one is found. `on_progress` is called about ten times a second, on the calling thread.
+    `iterations` limits each thread's work, in units of a thousand operations timed. Such a run repeats exactly for
+    one `seed` and number of `threads`, as long as the time does not run out first. What still fits of `start_from` is
+    the first plan, and stays unless a better one is found. `on_progress` is called about ten times a second, on the
+    calling thread.
 
     Raises DataError if the data is wrong, and NoPlanError if no plan exists or none was found.
     """

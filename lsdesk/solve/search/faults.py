@@ -3,7 +3,7 @@
 import math
 
 from lsdesk.model.verify import verify
-from lsdesk.model.wording import format_moment
+from lsdesk.model.wording import format_duration, format_moment
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.timetable import Timetable
 
@@ -16,6 +16,6 @@ def explain_fault(timetable: Timetable, draft: Draft) -> str:
     for pin in shop.pins:
         op = plan.by_key.get(pin.key)
         if op and pin.start is not None and op.start > pin.start + shop.clock.tolerance:
-            pinned, soonest = (format_moment(shop.clock, moment) for moment in (pin.start, op.start))
-            return f"{op.label} is pinned to {pinned}, and could not start before {soonest}. Unpin or move it."
+            pinned, delay = format_moment(shop.clock, pin.start), format_duration(shop.clock, op.start - pin.start)
+            return f"{op.label} is pinned to {pinned}, and could start only {delay} later. Unpin or move it."
     return next(iter(verify(shop, plan)), "The rules leave no room for this sequence.")

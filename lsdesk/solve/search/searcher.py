@@ -29,7 +29,7 @@ _DISPATCHING_SHARE = 0.1
 _GAP_FILLING_SHARE = 0.6
 _COARSE_SHARE = 0.25
 _SMALL = 100  # ops: many short rounds at random heats do better than a long one, and timing all is quickest
-_LARGE = 3000  # ops: starts other than dispatching are not worth their time
+_LARGE = 3000  # ops: there is time for neither a second start nor a herd
 
 
 class Searcher:
@@ -164,7 +164,7 @@ class Searcher:
         return min(heat, max(room / 4, heat / 100)) if self._ops > _SMALL and not self._leader.score.fault else heat
 
     def _cold(self, hot: float) -> float:
-        return min(hot, 2 * self._heat(math.inf)) / 20
+        return min(hot, 2 * self._heat(math.inf)) / 10
 
     def _size(self, best: Leader, effort: Effort, work: float, hot: float) -> None:
         if not best.found or best.score.fault == math.inf or self._encoding.plant.rules.sublots < CONSISTENT:

@@ -26,9 +26,8 @@ def object_code(entries: Sequence[Callable[..., Any]]) -> bytes:
         if not each.is_declaration and each.name not in names:
             each.linkage = "internal"
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-    tuning.loop_unrolling = tuning.loop_interleaving = tuning.loop_vectorization = (
-        False  # most loops turn once or twice
-    )
+    # Most loops turn once or twice.
+    tuning.loop_unrolling = tuning.loop_interleaving = tuning.loop_vectorization = False
     passes = llvm.create_pass_builder(machine, tuning)
     passes.getModulePassManager().run(module, passes)
     code: bytes = machine.emit_object(module)
