@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from lsdesk.solve.search.engine import INTERPRETED
 from lsdesk.solve.search.kernels.annealing import BY_WINDOW
 from lsdesk.solve.search.kernels.greedy import Choices, Greedy
 from lsdesk.solve.search.kernels.line import Line
-from lsdesk.solve.search.kernels.plant import CONSISTENT, OrderRow, Plant
+from lsdesk.solve.search.kernels.plant import CONSISTENT, MAKESPAN, VARIABLE, OrderRow, Plant
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.leader import Found
 from lsdesk.solve.search.starts import task_work
@@ -23,15 +25,35 @@ _HEAT = 0.05  # in units of a typical step's time
 _RESIZINGS = 6
 
 
-def is_line(encoding: Encoding) -> bool:
-    """Whether the plan is no more than a ranking of the orders and their sizes."""
-    plant = encoding.plant
+def can_rank(encoding: Encoding) -> bool:
+    """Whether all orders pass the machines in one direction, so that a good ranking of them is a good plan."""
+    plant, rules = encoding.plant, encoding.plant.rules
     return (
-        quickest_timing(encoding) == BY_WINDOW
+        rules.goal == MAKESPAN
+        and not (rules.holds_back or rules.tallies or rules.sublots == VARIABLE)
+        and not (encoding.has_calendars or encoding.shop.now or len(plant.changeovers))
         and all(task.options == 1 for task in plant.tasks)
-        and all((order.is_block or order.slots == 1) and not order.is_pinned for order in plant.orders)
-        and all(_is_chain(plant, order) for order in plant.orders)
+        and all(_is_chain(plant, order) and not order.is_pinned for order in plant.orders)
+        and _flows_one_way(plant)
     )
+
+
+def is_line(encoding: Encoding) -> bool:
+    """Of a shop that can be ranked: whether its plans are no more than a ranking and sizes."""
+    orders = encoding.plant.orders
+    return quickest_timing(encoding) == BY_WINDOW and all(order.is_block or order.slots == 1 for order in orders)
+
+
+def _flows_one_way(plant: Plant) -> bool:
+    flow: TopologicalSorter[int] = TopologicalSorter()
+    for one, two in pairwise(plant.tasks):
+        if one.order == two.order:
+            flow.add(plant.options[two.first_option].machine, plant.options[one.first_option].machine)
+    try:
+        flow.prepare()
+    except CycleError:
+        return False
+    return True
 
 
 def _is_chain(plant: Plant, order: OrderRow) -> bool:
@@ -47,6 +69,7 @@ class LineSearcher:
         first_ops = np.array([plant.tasks[order.first_task].first_op for order in plant.orders])
         self._orders = ops["order"]
         self._first_steps = first_ops[ops["order"]] + ops["slot"]  # each op's sublot at the first step
+        self._turns = ops["slot"] * ~np.array([order.is_block for order in plant.orders])[ops["order"]]
         self._options = np.array([task.first_option for task in plant.tasks])
         self._choice = self._options[ops["task"]]
 
@@ -93,5 +116,5 @@ class LineSearcher:
         )
 
     def _draft(self, choices: Choices) -> Draft:
-        sequence = np.argsort(np.argsort(choices.ranking)[self._orders], kind="stable")
+        sequence = np.lexsort((self._turns, np.argsort(choices.ranking)[self._orders]))
         return Draft(sequence, np.argsort(sequence), choices.size[self._first_steps], self._choice.copy())

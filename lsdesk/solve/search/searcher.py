@@ -17,7 +17,7 @@ from lsdesk.solve.search.kernels.annealing import BY_WINDOW, IN_FULL, WITH_BEST_
 from lsdesk.solve.search.kernels.plant import CONSISTENT, MAKESPAN, TARDINESS
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.leader import Found, Leader
-from lsdesk.solve.search.line_searcher import LineSearcher, is_line
+from lsdesk.solve.search.line_searcher import LineSearcher, can_rank, is_line
 from lsdesk.solve.search.lp_sizing import lp_sized
 from lsdesk.solve.search.pins import meet_pins
 from lsdesk.solve.search.relay import Relay
@@ -47,10 +47,10 @@ class Searcher:
         self._start(effort)
         if not self._leader.found:
             return
+        if self._ops > _SMALL and can_rank(self._encoding):
+            self._rank(effort)
         if self._tabu and (_SMALL < self._ops <= _LARGE or self._slots == 1):
             self._breed(effort)
-        elif is_line(self._encoding) and self._ops > _SMALL:
-            self._rank(effort)
         work = 300.0 * (self._ops + 10) ** 2
         while not effort.is_spent:
             if self._ops <= _SMALL:
@@ -75,9 +75,10 @@ class Searcher:
         return self._annealer.shaken(self._best, effort.part(0.05, 3000 * self._ops), (1.0, 0.1), self._timing)
 
     def _rank(self, effort: Effort) -> None:
-        lines = LineSearcher(self._timetable, self._seed)
-        self._keep(Leader(), lines.improve(self._best, effort.part(1 if self._slots == 1 else 0.9)))
-        self._anneal(Leader(), self._best, effort.part(0.9), (0.003, 0.0003))
+        """Where the rules allow more than a ranking, half the time is left to gain from that."""
+        lines, share = LineSearcher(self._timetable, self._seed), 0.9 if is_line(self._encoding) else 0.5
+        self._keep(Leader(), lines.improve(self._best, effort.part(share)))
+        self._anneal(Leader(), self._best, effort.part(share), (0.003, 0.0003))
         self._polish(self._leader, effort, math.inf, self._heat(0))
 
     def _long_round(self, draft: Draft, effort: Effort, work: float) -> None:

@@ -21,7 +21,7 @@ from lsdesk.solve.search.gap_filler import GapFiller
 from lsdesk.solve.search.herd import Herd, blend
 from lsdesk.solve.search.kernels.annealing import BY_RIPPLE, BY_WINDOW, IN_FULL, WITH_BEST_SIZES, Climate
 from lsdesk.solve.search.leader import UNSCORED, Leader
-from lsdesk.solve.search.line_searcher import LineSearcher, is_line
+from lsdesk.solve.search.line_searcher import LineSearcher, can_rank, is_line
 from lsdesk.solve.search.lp_sizing import lp_sized
 from lsdesk.solve.search.searcher import Searcher
 from lsdesk.solve.search.starts import even_split, rule_drafts
@@ -51,6 +51,11 @@ def assert_true_to(timetable, score, draft):
 def started(problem, sublots=2):
     timetable = Timetable(encode(checked_shop(problem)))
     return timetable, next(rule_drafts(timetable.encoding, even_split(timetable.encoding, sublots)))
+
+
+def walked_to(timetable, draft):
+    draft = walked(timetable, draft, quickest_timing(timetable.encoding), 20_000)[1].draft
+    return timetable.score(draft), draft
 
 
 def claims_of(timetable, name):
@@ -134,7 +139,7 @@ def test_tabu_search_shortens_a_flexible_shop_and_its_graph_agrees_with_timing_a
     assert claims[-1] < 0.9 * timetable.score(draft).makespan
 
 
-def random_line(seed):
+def random_line(seed, **rules):
     dice = Dice(seed)
     machines, is_whole = [f"M{number}" for number in range(dice.randint(2, 5))], dice.chance(0.7)
     settings = {"same_sequence": True, "intermingling": False, "max_sublots": dice.randint(1, 4)}
@@ -153,13 +158,16 @@ def random_line(seed):
         for n in range(7)
     ]
     machines = [{"machine": name} for name in machines]
-    return Problem.from_dict({"settings": settings, "machines": machines, "routings": routings, "orders": orders})
+    return Problem.from_dict(
+        {"settings": settings | rules, "machines": machines, "routings": routings, "orders": orders}
+    )
 
 
 def test_the_heads_and_tails_of_a_line_agree_with_timing_all():
     gains = 0
     for seed in range(80):
         timetable, draft = started(random_line(seed))
+        assert can_rank(timetable.encoding)
         assert is_line(timetable.encoding)
         claims = claims_of(timetable, "iterate")
         for score, best in LineSearcher(timetable, seed).improve(draft, work(50_000)):
@@ -167,6 +175,17 @@ def test_the_heads_and_tails_of_a_line_agree_with_timing_all():
             assert_true_to(timetable, score, best)
         gains += claims[-1] < timetable.score(draft).makespan
     assert gains > 60
+
+
+@pytest.mark.parametrize(("same_sequence", "intermingling"), [(False, False), (False, True), (True, True)])
+def test_a_ranking_is_a_plan_under_freer_rules_too(same_sequence, intermingling):
+    for seed in range(15):
+        timetable, draft = started(random_line(seed, same_sequence=same_sequence, intermingling=intermingling))
+        assert can_rank(timetable.encoding)
+        *_, found = LineSearcher(timetable, seed).improve(draft, work(20_000))
+        assert_true_to(timetable, *found)
+        assert_true_to(timetable, *walked_to(timetable, found[1]))
+    assert not can_rank(started(job_shop(1))[0].encoding)
 
 
 @pytest.mark.parametrize("seed", range(3))
