@@ -252,9 +252,7 @@ def resident_megabytes():
     return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
-def soak(rounds, seed, folder):
-    compiled_engine()
-    window = make_window()
+def soak(window, rounds, seed, folder):
     window.activateWindow()
     trap, scheduler, memory = ErrorTrap(window), Scheduler(window, folder, random.Random(seed)), []
     for number in range(rounds):
@@ -292,7 +290,13 @@ def main():
     faulthandler.enable()
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(LSDESK_SETTINGS=home, LSDESK_DATA=home)
-        judge(soak(args.rounds, args.seed, Path(home)))
+        compiled_engine()
+        window = make_window()
+        try:
+            judge(soak(window, args.rounds, args.seed, Path(home)))
+        finally:  # PySide crashes on a window that is still open when Python ends
+            window.document.load(Project())
+            window.close()
 
 
 if __name__ == "__main__":
