@@ -10,13 +10,13 @@ from lsdesk.charts.bars import slots
 from lsdesk.files.project import Project, read_project
 from lsdesk.studies.catalogue import STUDIES
 from tests.gui.desk import activate, click, click_cell, go_to, press, select, shown, told
-from tests.model.shops import SPLIT, order, plan_of, problem_with, result_of, shop_with
+from tests.model.shops import SPLIT, UNSPLIT, order, plan_of, problem_with, result_of, shop_with
 from tests.studies.labs import flow_shop_3_4_10
 
 
 @pytest.fixture
 def page(window):
-    today = result_of(shop_with({"max_sublots": 2}), plan_of(*SPLIT), bound=24)
+    today = result_of(shop_with({"max_sublots": 2}), plan_of(*SPLIT), bound=24, unsplit=plan_of(*UNSPLIT))
     window.document.load(Project(today.shop.problem, today))
     page = go_to(window, "What if")
     page.runner.lab = replace(page.runner.lab, iterations=50)
