@@ -110,6 +110,7 @@ def _orders(problem: Problem, products: Mapping[str, Product], clock: Clock) -> 
         taken = available if row["from_stock"] is None else row["from_stock"]
         stock[row["product"]] -= taken
         needs[row["order"]] = max(0, round(row["quantity"] - taken, 9))
+    sizing_of = cache(Sizing.of)  # like orders then work out their counts once
     return {
         row["order"]: Order(
             name=row["order"],
@@ -118,7 +119,7 @@ def _orders(problem: Problem, products: Mapping[str, Product], clock: Clock) -> 
             release=max(0, clock.moment(row["release"] or 0)),
             due=dues.get(row["order"]),
             weight=row["weight"],
-            sizing=Sizing.of(needs[row["order"]], products[row["product"]].rules),
+            sizing=sizing_of(needs[row["order"]], products[row["product"]].rules),
         )
         for row in rows
     }
