@@ -58,7 +58,7 @@ def _large_row(orders: int, seconds: float) -> str:
             first.extend([time.monotonic() - began, progress.best.objective])
 
     compiled_engine()
-    problem, began = plant(1, orders, shifts=True), time.monotonic()
+    problem, began = plant(1, orders, shifts=True, overload=1.3), time.monotonic()
     first: list[float] = []
     result = lsdesk.solve(problem, seconds=seconds, on_progress=note)
     over, memory = time.monotonic() - began - seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
@@ -72,12 +72,12 @@ def cores() -> None:
         "flexible shop": flexible_shop,
         "plant, 30 orders": lambda seed: plant(seed, 30),
         "plant, 100 orders": lambda seed: plant(seed, 100),
-        "plant, 1,000 orders": lambda seed: plant(seed, 1000),
+        "plant, 1,000 orders": lambda seed: plant(seed, 1000, overload=1.3),
     }
     for name, make in kinds.items():
         ratios = []
         for problem in map(make, range(1, 6)):
-            one, two = (lsdesk.solve(problem, seconds=4, threads=threads).objective for threads in (1, 2))
+            one, two = (lsdesk.solve(problem, seconds=5, threads=threads).objective for threads in (1, 2))
             ratios.append((two + 1) / (one + 1))  # lateness may be 0
         mean, wins = statistics.geometric_mean(ratios), sum(ratio < 1 for ratio in ratios)
         print(f"{name}: two cores reach {mean:.3f} of one core's objective, and win {wins} of 5", flush=True)

@@ -83,6 +83,7 @@ def plant(seed: int, orders: int = 100, *, shifts: bool = False, overload: float
 
 
 KINDS: dict[str, Callable[[int], Problem]] = {
+    "small job shop, setups": lambda seed: job_shop(seed, 5, 5, setups=True),
     "job shop": job_shop,
     "job shop, setups": lambda seed: job_shop(seed, setups=True),
     "job shop, completion": lambda seed: job_shop(seed, objective="completion"),

@@ -15,7 +15,7 @@ from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.stage import Stage
 from lsdesk.solve.sizes import fixed_parts
 
-_UNSPLIT_SHARE = 0.15
+_UNSPLIT_SHARE = 0.15  # and up to twice that in a large shop, whose dispatching priorities are learnt there
 _CONSISTENT_SHARE = 0.7
 _REGROUPING = 100  # with more ops, variable sublots are first searched as consistent ones, which is far quicker
 _MENDING_SHARE = 0.3
@@ -24,6 +24,7 @@ _PUBLISHING_SHARE = 0.1  # of the time, at most, goes into writing out and verif
 _WORK_OF_AN_ITERATION = 1000
 _TINY = 3  # tasks: so few are searched well enough in Python
 _SMALL = 1000  # with so few, a bound for the unsplit search costs nothing to speak of
+_LARGE = 4000
 
 
 class Campaign:
@@ -89,7 +90,8 @@ class Campaign:
             if self._unsplit:
                 if self._unsplit.size <= _SMALL and request.known_bound is None:
                     self._unsplit.race.raise_bound(lower_bound(self._unsplit.race.shop, stop=lambda: race.is_ended))
-                self._search(self._unsplit, kernels, _UNSPLIT_SHARE, 3000 * (self._unsplit.size + 5) ** 2)
+                share = _UNSPLIT_SHARE * (1 + min(1, self._unsplit.size / _LARGE))
+                self._search(self._unsplit, kernels, share, 3000 * (self._unsplit.size + 5) ** 2)
                 self.publish()
             if splits and not race.is_ended:
                 self._search_split(kernels)
@@ -105,6 +107,7 @@ class Campaign:
             self._main, unsplit = stage, self._unsplit.race.plan if self._unsplit else None
             for plan in filter(None, [race.plan, None if unsplit is race.plan else unsplit]):
                 stage.adopt(plan)
+            stage.priorities = (self._unsplit or stage).priorities
             self._search(stage, kernels, share, math.inf)
 
     def _await_kernels(self, stage: Stage) -> None:

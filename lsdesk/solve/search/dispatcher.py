@@ -10,24 +10,40 @@ from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.kernels import Floats
 from lsdesk.solve.search.kernels.dispatching import Policy
 from lsdesk.solve.search.kernels.plant import COMPLETION, MAKESPAN, VARIABLE, Plant
-from lsdesk.solve.search.kernels.scoring import is_better
+from lsdesk.solve.search.kernels.scoring import Score, is_better
 from lsdesk.solve.search.kernels.state import Draft
 from lsdesk.solve.search.leader import UNSCORED, Found
 from lsdesk.solve.search.starts import task_work
 from lsdesk.solve.search.timetable import Timetable
 
 # The genes: logarithms of the five weights of a Policy and of the lead factor, then three plain exponents.
-_USUAL = np.array([-1.5, 0.7, 1.5, 0.7, -4.0, 0.7, 0.5, 0.5, 1.0])
+_USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, 0.0, 0.8, 0.2, 1.0])
 _LEAD, _OWN_WORK, _WORK_LEFT, _WEIGHT = range(5, 9)
+
+WORK_OF_AN_OP = 5  # dispatching one costs as much as timing so many
 
 
 def can_dispatch(plant: Plant) -> bool:
     return not (plant.rules.same_sequence or plant.rules.holds_back or plant.rules.sublots == VARIABLE)
 
 
+class Priorities:
+    """The best genes so far, which any thread may breed from."""
+
+    def __init__(self, genes: Floats | None = None) -> None:
+        self.genes, self._score = genes, UNSCORED
+
+    def fork(self) -> "Priorities":
+        return Priorities(self.genes)
+
+    def offer(self, score: Score, genes: Floats) -> None:
+        if is_better(score, self._score):
+            self.genes, self._score = genes, score
+
+
 class Dispatcher:
-    def __init__(self, timetable: Timetable, seed: int) -> None:
-        self._timetable, self._random = timetable, np.random.default_rng(seed)
+    def __init__(self, timetable: Timetable, priorities: Priorities, seed: int) -> None:
+        self._timetable, self._priorities, self._random = timetable, priorities, np.random.default_rng(seed)
         plant = timetable.encoding.plant
         work = task_work(plant)
         self._typical = float(work.mean()) or 1.0
@@ -38,31 +54,43 @@ class Dispatcher:
         self._work_left = np.array(left)
         self._orders = np.array([task.order for task in plant.tasks])
         self._due, self._weight = np.array([(order.due, order.weight) for order in plant.orders])[self._orders].T
-        self._genes = _USUAL.copy()
+        self._usual = _USUAL.copy()
         if plant.rules.goal in (MAKESPAN, COMPLETION):
             self._due = floats(len(left))
         else:  # orders without a due date come after all that have one
             dated = self._due[np.isfinite(self._due)]
             self._due = np.minimum(self._due, dated.max(initial=0) + work.sum())
         if plant.rules.goal == MAKESPAN:
-            self._genes[[_OWN_WORK, _WORK_LEFT, _WEIGHT]] = 0.3, -2, 0
+            self._usual[[_OWN_WORK, _WORK_LEFT, _WEIGHT]] = 0.3, -2, 0
         self._floor = new_floor(plant)
 
+    @property
+    def _genes(self) -> Floats:
+        return self._usual if self._priorities.genes is None else self._priorities.genes
+
+    def dispatched(self, draft: Draft, effort: Effort) -> Found:
+        """A draft with these sizes, by the best priorities so far."""
+        draft = copied(draft)
+        self._try(draft, self._genes, effort)
+        return self._timetable.score(draft), draft
+
     def evolve(self, draft: Draft, effort: Effort) -> Iterator[Found]:
-        """Yields each best draft with these sizes, by a (1+1) evolution strategy on the weights."""
-        best, genes, draft = UNSCORED, self._genes, copied(draft)
-        while True:
-            self._dispatch(draft, genes)
-            score = self._timetable.score(draft)._replace(fault=0.0)  # pins and capacities are seen to afterwards
-            effort.spend(5 * len(draft.size))
+        """Yields each best draft with these sizes, by an evolution strategy on the priorities."""
+        best, draft = UNSCORED, copied(draft)
+        while not effort.is_spent:
+            is_changed = self._random.random(len(_USUAL)) < 0.35
+            step = math.exp(self._random.uniform(-2, 0.3))
+            score = self._try(draft, self._genes + is_changed * self._random.normal(0, step, len(_USUAL)), effort)
             if is_better(score, best):
-                best, self._genes = score, genes
+                best = score
                 yield self._timetable.score(draft), copied(draft)
-            if effort.is_spent:
-                return
-            is_changed = self._random.random(len(genes)) < 0.35
-            step = math.exp(self._random.uniform(-2.5, 0.3))
-            genes = self._genes + is_changed * self._random.normal(0, step, len(genes))
+
+    def _try(self, draft: Draft, genes: Floats, effort: Effort) -> Score:
+        self._dispatch(draft, genes)
+        effort.spend(WORK_OF_AN_OP * len(draft.size))
+        score = self._timetable.score(draft)._replace(fault=0.0)  # pins and capacities are seen to afterwards
+        self._priorities.offer(score, genes)
+        return score
 
     def _dispatch(self, draft: Draft, genes: Floats) -> None:
         engine, plant = self._timetable.kit()

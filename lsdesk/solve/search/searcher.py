@@ -8,11 +8,10 @@ import numpy as np
 from lsdesk.solve.search.annealer import Annealer, can_cut, quickest_timing
 from lsdesk.solve.search.breeder import Breeder
 from lsdesk.solve.search.coarse import can_coarsen, coarsened, refined
-from lsdesk.solve.search.dispatcher import Dispatcher, can_dispatch
+from lsdesk.solve.search.dispatcher import WORK_OF_AN_OP, Dispatcher, can_dispatch
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import Encoding
 from lsdesk.solve.search.gap_filler import GapFiller, can_fill_gaps
-from lsdesk.solve.search.herd import Herd
 from lsdesk.solve.search.kernels.annealing import BY_WINDOW, IN_FULL, WITH_BEST_SIZES
 from lsdesk.solve.search.kernels.plant import CONSISTENT, MAKESPAN, TARDINESS
 from lsdesk.solve.search.kernels.state import Draft
@@ -20,12 +19,12 @@ from lsdesk.solve.search.leader import Found, Leader
 from lsdesk.solve.search.line_searcher import LineSearcher, can_rank, is_line
 from lsdesk.solve.search.lp_sizing import lp_sized
 from lsdesk.solve.search.pins import meet_pins
-from lsdesk.solve.search.relay import Relay
 from lsdesk.solve.search.starts import even_split, rule_drafts
 from lsdesk.solve.search.tabu_searcher import TabuSearcher, can_tabu
+from lsdesk.solve.search.team import Team
 from lsdesk.solve.search.timetable import Timetable
 
-_DISPATCHING_SHARE = 0.1
+_MOST_DISPATCHES = 400
 _GAP_FILLING_SHARE = 0.6
 _COARSE_SHARE = 0.25
 _SMALL = 100  # ops: many short rounds at random heats do better than a long one, and timing all is quickest
@@ -33,9 +32,9 @@ _LARGE = 3000  # ops: there is time for neither a second start nor a herd
 
 
 class Searcher:
-    def __init__(self, encoding: Encoding, leader: Leader, seed: int, herd: Herd, relay: Relay | None = None) -> None:
-        self._encoding, self._leader, self._seed = encoding, leader, seed
-        self._herd, self._relay = herd, relay
+    def __init__(self, encoding: Encoding, team: Team, seed: int) -> None:
+        self._encoding, self._team, self._seed = encoding, team, seed
+        self._leader, self._relay = team.leader, team.relay
         self._timetable = Timetable(encoding)
         self._annealer = Annealer(self._timetable, seed)
         self._tabu = TabuSearcher(self._timetable, seed) if can_tabu(encoding) else None
@@ -65,7 +64,7 @@ class Searcher:
         return self._leader.found[1]
 
     def _breed(self, effort: Effort) -> None:
-        breeder = Breeder(self._timetable, self._herd, self._seed)
+        breeder = Breeder(self._timetable, self._team.herd, self._seed)
         self._keep(Leader(), breeder.breed(self._best, self._founder, effort.part(1 if self._slots == 1 else 0.95)))
         self._polish(self._leader, effort, math.inf, self._heat(0))
 
@@ -97,30 +96,35 @@ class Searcher:
     def _start(self, effort: Effort) -> None:
         encoding, timetable, best = self._encoding, self._timetable, Leader()
         if can_dispatch(encoding.plant) and not effort.is_spent:
-            self._dispatch(best, effort.part(_DISPATCHING_SHARE, 10 * self._ops * (self._ops + 100)))
+            self._dispatch(best, effort)
         if can_fill_gaps(encoding) and not effort.is_spent:
             self._keep(best, GapFiller(timetable, self._seed).evolve(effort.part(_GAP_FILLING_SHARE, 3 * self._ops**3)))
         for count in sorted({1, min(2, self._slots), self._slots}):
-            for draft in rule_drafts(encoding, even_split(encoding, count)):
-                if self._leader.found and (effort.is_spent or (self._ops > _LARGE and best.found)):
-                    return
-                self._keep(best, [(timetable.score(draft), draft)])
+            if self._leader.found and (effort.is_spent or (self._ops > _LARGE and best.found)):
+                return
+            drafts = rule_drafts(encoding, even_split(encoding, count))
+            self._keep(best, ((timetable.score(draft), draft) for draft in drafts))
 
     def _dispatch(self, best: Leader, effort: Effort) -> None:
-        """Learns priorities on unsplit orders, then tries them on more and more sublots for as long as that helps."""
-        encoding, dispatcher, before = self._encoding, Dispatcher(self._timetable, self._seed), math.inf
+        """Tries more and more sublots for as long as that helps, and evolves the priorities for the best count."""
+        encoding, own = self._encoding, Leader()
+        dispatcher = Dispatcher(self._timetable, self._team.priorities, self._seed)
+        # In a large shop better priorities gain far more than annealing, and they are learnt quickest unsplit.
+        share = 0.75 if self._slots == 1 and self._ops > _LARGE / 3 else 0.1
+        effort = effort.part(share, _MOST_DISPATCHES * WORK_OF_AN_OP * self._ops)
+        draft = self._best if self._leader.found else next(rule_drafts(encoding, even_split(encoding, 1)))
         for count in sorted({1, min(2, self._slots), min(4, self._slots)}):
-            draft = next(rule_drafts(encoding, even_split(encoding, count)))
-            for found in dispatcher.evolve(draft, effort.part(0.5 if self._slots > count else 1)):
-                self._keep(best, [found])
-            self._keep(best, [meet_pins(self._timetable, found[1])])
-            if found[0].objective >= before or effort.is_spent:
-                return
-            before = found[0].objective
+            found = dispatcher.dispatched(draft._replace(size=even_split(encoding, count)), effort)
+            if not own.offer(*found) or effort.is_spent:
+                break
+        assert own.found
+        self._keep(best, [own.found])
+        self._keep(own, dispatcher.evolve(own.found[1], effort))
+        self._keep(best, [meet_pins(self._timetable, own.found[1])])
 
     def _coarse_start(self, effort: Effort) -> Draft:
         coarse, leader, best = coarsened(self._encoding), Leader(), Leader()
-        Searcher(coarse, leader, int(self._random.integers(2**31)), Herd()).run(effort)
+        Searcher(coarse, Team(leader), int(self._random.integers(2**31))).run(effort)
         assert leader.found
         for count in sorted({2, min(4, self._slots), self._slots}):
             draft = refined(Timetable(coarse), leader.found[1], self._encoding, count)

@@ -4,17 +4,16 @@ import math
 import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 from lsdesk.model.plan import Plan
 from lsdesk.model.result import meets
 from lsdesk.solve.race import Race
 from lsdesk.solve.search.adoption import plan_draft
 from lsdesk.solve.search.annealer import Annealer, quickest_timing
+from lsdesk.solve.search.dispatcher import Priorities
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import encode
 from lsdesk.solve.search.faults import explain_fault
-from lsdesk.solve.search.herd import Herd
 from lsdesk.solve.search.kernels.annealing import BY_RIPPLE
 from lsdesk.solve.search.kernels.plant import CONSISTENT
 from lsdesk.solve.search.leader import Found, Leader
@@ -23,6 +22,7 @@ from lsdesk.solve.search.pins import meet_pins
 from lsdesk.solve.search.relay import Relay
 from lsdesk.solve.search.searcher import Searcher
 from lsdesk.solve.search.starts import even_split, rule_drafts
+from lsdesk.solve.search.team import Team
 from lsdesk.solve.search.timetable import Timetable
 
 _LONG = 3000  # ops; in a shorter draft too many moves would cross a border
@@ -37,6 +37,7 @@ class Stage:
         if is_consistent:
             plant = self.encoding.plant
             self.encoding.plant = plant._replace(rules=plant.rules._replace(sublots=CONSISTENT))
+        self.priorities = Priorities()
         self._timetable = Timetable(self.encoding)
         self._leader = Leader()
         self._published: Found | None = None
@@ -82,18 +83,14 @@ class Stage:
             return explain_fault(self._timetable, self._leader.found[1]) if self._leader.found else ""
 
     def search(self, efforts: Sequence[Effort], seed: int, *, is_repeatable: bool) -> None:
-        """One searcher to each effort. To be repeatable, they must not see each other's finds until the end."""
+        """One searcher to each effort."""
         self._leader.bound = self.race.bound
-        leaders = [self._leader.fork() if is_repeatable else self._leader for _ in efforts]
-        herds = [Herd() for _ in efforts] if is_repeatable else [Herd()] * len(efforts)
-        is_long = (
-            self.size > _LONG and quickest_timing(self.encoding) == BY_RIPPLE and not self.encoding.plant.rules.budget
-        )
-        relay = Relay(len(efforts), seed) if is_long and len(efforts) > 1 and not is_repeatable else None
+        teams = self._teams(len(efforts), seed, is_repeatable=is_repeatable)
         with ThreadPoolExecutor(len(efforts), "lsdesk-search") as pool:
-            list(pool.map(partial(self._run, relay), leaders, herds, efforts, range(seed, seed + len(efforts))))
-        for own in filter(None, (leader.found for leader in leaders)):
+            list(pool.map(self._run, teams, efforts, range(seed, seed + len(efforts))))
+        for own in filter(None, (team.leader.found for team in teams)):
             self._leader.offer(*own)
+        self.priorities = teams[0].priorities
         if found := self._leader.found:
             tidying = efforts[0].part(1, 3000 * self.size)
             self._leader.replace(*Annealer(Timetable(self.encoding), seed).tidied(found, tidying))
@@ -102,16 +99,24 @@ class Stage:
             if plan:
                 self.race.offer(plan)
 
-    def _run(self, relay: Relay | None, leader: Leader, herd: Herd, effort: Effort, seed: int) -> None:
+    def _teams(self, cores: int, seed: int, *, is_repeatable: bool) -> list[Team]:
+        """Each core's team. To be repeatable, they must not see each other's finds until the end."""
+        if is_repeatable:
+            return [Team(self._leader.fork(), self.priorities.fork()) for _ in range(cores)]
+        can_relay = quickest_timing(self.encoding) == BY_RIPPLE and not self.encoding.plant.rules.budget
+        relay = Relay(cores, seed) if can_relay and self.size > _LONG and cores > 1 else None
+        return [Team(self._leader, self.priorities.fork(), relay)] * cores
+
+    def _run(self, team: Team, effort: Effort, seed: int) -> None:
         def is_won() -> bool:
-            score = leader.score
+            score = team.leader.score
             return self.race.is_won or (not score.fault and meets(self.race.bound, score.objective))
 
         try:
-            searcher, effort = Searcher(self.encoding, leader, seed, herd, relay), effort.part(1 - _TIDYING_SHARE)
+            searcher, effort = Searcher(self.encoding, team, seed), effort.part(1 - _TIDYING_SHARE)
             searcher.run(effort.part(1, math.inf, is_won))
         finally:
-            if relay:
-                relay.end()
+            if team.relay:
+                team.relay.end()
         if is_won() and self.race.shop.settings.objective == "tardiness":
             searcher.shorten(effort.part(_SHORTENING_SHARE, 1000 * (self.size + 10) ** 2))

@@ -14,7 +14,7 @@ from lsdesk.model.verify import verify
 from lsdesk.solve.search import engine
 from lsdesk.solve.search.annealer import Annealer, quickest_timing
 from lsdesk.solve.search.breeder import Breeder
-from lsdesk.solve.search.dispatcher import Dispatcher
+from lsdesk.solve.search.dispatcher import Dispatcher, Priorities
 from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import encode
 from lsdesk.solve.search.gap_filler import GapFiller
@@ -26,6 +26,7 @@ from lsdesk.solve.search.lp_sizing import lp_sized
 from lsdesk.solve.search.searcher import Searcher
 from lsdesk.solve.search.starts import even_split, rule_drafts
 from lsdesk.solve.search.tabu_searcher import TabuSearcher, can_tabu
+from lsdesk.solve.search.team import Team
 from lsdesk.solve.search.timetable import Timetable
 from tests.solve.random_problems import Dice, random_problem
 
@@ -94,7 +95,7 @@ def test_all_that_a_searcher_finds_under_any_mix_of_rules_is_a_plan(first_seed):
             continue
         if not draft.size[draft.sequence].any():  # all has begun
             continue
-        Searcher(timetable.encoding, Recorder(), seed, Herd()).run(work(200_000))
+        Searcher(timetable.encoding, Team(Recorder()), seed).run(work(200_000))
         score, walk = walked(timetable, draft, quickest_timing(timetable.encoding), 20_000)
         for each in [*finds, (score, walk.best), (timetable.score(walk.draft), walk.draft)]:
             if not each[0].fault:
@@ -238,9 +239,18 @@ def test_cutting_planes_find_the_sizes_that_the_linear_program_finds(seed, setti
 @pytest.mark.parametrize("settings", [{}, {"intermingling": False}])
 def test_dispatching_beats_the_first_rule_in_a_plant(settings):
     timetable, draft = started(plant(1, 60, shifts=True, **settings))
-    *_, (score, best) = Dispatcher(timetable, 1).evolve(draft, work(100_000))
+    *_, (score, best) = Dispatcher(timetable, Priorities(), 1).evolve(draft, work(100_000))
     assert score.objective < timetable.score(draft).objective
     assert_true_to(timetable, score, best)
+
+
+def test_priorities_that_one_dispatcher_has_learnt_serve_the_next():
+    timetable, draft = started(plant(1, 60), sublots=1)
+    priorities = Priorities()
+    usual = Dispatcher(timetable, priorities, 1).dispatched(draft, work(1))[0]
+    *_, (learnt, _) = Dispatcher(timetable, priorities, 1).evolve(draft, work(500_000))
+    assert learnt.objective < usual.objective
+    assert Dispatcher(timetable, priorities.fork(), 2).dispatched(draft, work(1))[0] == learnt
 
 
 @pytest.mark.parametrize("problem", [plant(1, 8, shifts=True), flow_line(1, 5, 3, 2), job_shop(1, 3, 3, no_wait=True)])
