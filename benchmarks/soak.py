@@ -18,6 +18,7 @@ import threading
 import time
 import traceback
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -31,6 +32,8 @@ from lsdesk.files.reading import read_problem
 from lsdesk.gui.app import make_window
 from lsdesk.gui.jobs import wait_for_jobs
 from lsdesk.gui.tables.view import GridView
+from lsdesk.gui.window import MainWindow
+from lsdesk.model.problem import Problem
 from lsdesk.model.tables import TABLES
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
@@ -57,26 +60,26 @@ class Fault(Exception):
     pass
 
 
-def expect(condition, fault):
+def expect(condition: object, fault: str) -> None:
     if not condition:
         raise Fault(fault)
 
 
-def pause(seconds):
+def pause(seconds: float) -> None:
     """In a real event loop, which alone carries out Qt's deferred deletions."""
     loop = QEventLoop()
     QTimer.singleShot(round(1000 * seconds), loop.quit)
     loop.exec()
 
 
-def wait_until(condition, what):
+def wait_until(condition: Callable[[], object], what: str) -> None:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not condition():
         expect(time.monotonic() < deadline, f"waited in vain for {what}")
         pause(0.01)
 
 
-def essence(project):
+def essence(project: Project) -> object:
     """What the user would miss if it changed."""
     return project.problem, project.result and sorted(project.result.plan.operations)
 
@@ -84,7 +87,7 @@ def essence(project):
 class Scheduler:
     """Each step is something that a user does, and checks what it should lead to."""
 
-    def __init__(self, window, folder, draw):
+    def __init__(self, window: MainWindow, folder: Path, draw: random.Random) -> None:
         self.window, self.document, self.planner, self.draw = window, window.document, window.planner, draw
         self.navigation = window.workspace.navigation
         self.paths = [folder / f"{example.path.stem}.lsdesk" for example in examples()]
@@ -92,11 +95,11 @@ class Scheduler:
             write_project(Project(read_problem(example.path).problem), path)
         self.steps = [self.edit, self.mistype, self.set_goal, self.plan, self.stop, self.interrupt, self.adjust]
         self.steps += [self.undo_and_redo, self.look_around]
-        self.counts = Counter()
+        self.counts: Counter[str] = Counter()
         self.planner.seconds = 0.6
         self.document.result_changed.connect(self.verify_plan)
 
-    def work_a_round(self, number):
+    def work_a_round(self, number: int) -> None:
         if number % ROUNDS_A_PROJECT == 0:
             self.open(self.paths[number // ROUNDS_A_PROJECT % len(self.paths)])
         for step in (*self.draw.choices(self.steps, k=STEPS_A_ROUND), self.save_and_reopen):
@@ -104,11 +107,11 @@ class Scheduler:
             self.counts[step.__name__] += 1
             pause(0.02)
 
-    def edit(self):
+    def edit(self) -> None:
         (table, column), values = self.draw.choice(list(CELLS.items()))
         self.enter(table, self.draw.randrange(len(self.document.problem.rows(table))), column, self.draw.choice(values))
 
-    def mistype(self):
+    def mistype(self) -> None:
         before = essence(self.document.project)
         self.enter("orders", 0, "quantity", "many")
         self.window.planning.plan.trigger()
@@ -116,13 +119,13 @@ class Scheduler:
         self.window.commands.undo.trigger()
         expect(essence(self.document.project) == before, "undo did not take back a wrong cell")
 
-    def set_goal(self):
+    def set_goal(self) -> None:
         goal = self.window.planning.goal
         goal.setCurrentIndex(self.draw.randrange(goal.count()))
         goal.activated.emit(goal.currentIndex())
         expect(self.document.problem.setting("objective") == goal.currentData(), "the goal was lost")
 
-    def plan(self):
+    def plan(self) -> None:
         problem = self.start_planning()
         wait_until(lambda: not self.planner.is_running, "planning to end")
         expect(self.document.problem == problem, "planning changed the data")
@@ -132,7 +135,7 @@ class Scheduler:
             self.clear_pins()
             self.plan()
 
-    def clear_pins(self):
+    def clear_pins(self) -> None:
         """Edits can make a pin impossible."""
         view = self.navigation.go_to("pins").findChild(GridView)
         view.setFocus()
@@ -141,14 +144,14 @@ class Scheduler:
         expect(not self.document.problem.rows("pins"), "the pins were not cleared")
         self.counts["pins cleared"] += 1
 
-    def stop(self):
+    def stop(self) -> None:
         problem = self.start_planning()
         pause(self.draw.uniform(0, 0.3))
         self.window.planning.stop.trigger()
         wait_until(lambda: not self.planner.is_running, "Stop")
         expect(self.document.problem == problem, "Stop changed the data")
 
-    def interrupt(self):
+    def interrupt(self) -> None:
         """An edit in the middle of a search must outlast it."""
         self.start_planning()
         pause(self.draw.uniform(0, 0.3))
@@ -157,7 +160,7 @@ class Scheduler:
         self.settle()
         expect(self.document.problem == edited, "a search took an edit back")
 
-    def adjust(self):
+    def adjust(self) -> None:
         if self.document.result is None or self.document.is_out_of_date:
             self.plan()
         if result := self.document.result:
@@ -168,7 +171,7 @@ class Scheduler:
             self.settle()
             self.counts["adjustments taken"] += self.document.result is not result
 
-    def undo_and_redo(self):
+    def undo_and_redo(self) -> None:
         commands, states = self.window.commands, []
         for _ in range(min(self.draw.randint(1, 4), self.document.undo_stack.index())):
             states.append(essence(self.document.project))
@@ -177,23 +180,23 @@ class Scheduler:
             commands.redo.trigger()
             expect(essence(self.document.project) == state, "redo did not bring back what undo took")
 
-    def look_around(self):
+    def look_around(self) -> None:
         self.draw.choice(self.navigation.actions()).trigger()
 
-    def save_and_reopen(self):
+    def save_and_reopen(self) -> None:
         before = essence(self.document.project)
         self.window.commands.save.trigger()
         expect(not self.document.is_modified, "saving left unsaved work")
         self.open(self.document.path)
         expect(essence(self.document.project) == before, "the reopened project differs from the saved one")
 
-    def open(self, path):
+    def open(self, path: Path) -> None:
         loads = []
         self.document.loaded.connect(lambda: loads.append(path), Qt.ConnectionType.SingleShotConnection)
         self.window.opener.open([path])
         wait_until(lambda: loads, f"{path.name} to open")
 
-    def enter(self, table, row, column, value):
+    def enter(self, table: str, row: int, column: str, value: object) -> None:
         view = self.navigation.go_to(table).findChild(GridView)
         view.go_to(row, list(TABLES[table].by_key).index(column))
         view.edit(view.currentIndex())
@@ -204,14 +207,14 @@ class Scheduler:
         held = self.document.problem.rows(table)[row].get(column)
         expect(held == value, f"{value!r} was typed in {table}, row {row + 1}, {column}, which holds {held!r}")
 
-    def start_planning(self):
+    def start_planning(self) -> Problem:
         self.draw.choice([self.window.planning.plan, self.window.planning.plan_afresh]).trigger()
         return self.document.problem
 
-    def settle(self):
+    def settle(self) -> None:
         wait_until(lambda: not self.planner.is_running and wait_for_jobs(0), "the work to end")
 
-    def verify_plan(self):
+    def verify_plan(self) -> None:
         if result := self.document.result:
             faults = verify(checked_shop(result.shop.problem), result.plan)
             expect(not faults, f"a plan on show breaks a rule: {faults[:3]}")
@@ -221,9 +224,9 @@ class Scheduler:
 class ErrorTrap(logging.Handler):
     """Catches what would otherwise be shown or logged, from any thread, and questions that nobody would answer."""
 
-    def __init__(self, window):
+    def __init__(self, window: MainWindow) -> None:
         super().__init__(logging.ERROR)
-        self.errors = []
+        self.errors: list[str] = []
         logging.getLogger().addHandler(self)
         sys.excepthook = lambda _, error, __: self.errors.append("".join(traceback.format_exception(error)))
         threading.excepthook = lambda caught: sys.excepthook(None, caught.exc_value, None)
@@ -231,16 +234,16 @@ class ErrorTrap(logging.Handler):
         timer.timeout.connect(self.dismiss_dialog)
         timer.start()
 
-    def emit(self, record):
+    def emit(self, record: logging.LogRecord) -> None:
         self.errors.append(self.format(record))
 
-    def dismiss_dialog(self):
+    def dismiss_dialog(self) -> None:
         if dialog := QApplication.activeModalWidget():
             self.errors.append(f"an unexpected dialog: {dialog.windowTitle()}")
             dialog.reject()
 
 
-def resident_megabytes():
+def resident_megabytes() -> float:
     """Of the window, and of the processes in which it plans."""
     gc.collect()
     pages, me = 0, str(os.getpid())
@@ -252,7 +255,7 @@ def resident_megabytes():
     return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
-def soak(window, rounds, seed, folder):
+def soak(window: MainWindow, rounds: int, seed: int, folder: Path) -> list[float]:
     window.activateWindow()
     trap, scheduler, memory = ErrorTrap(window), Scheduler(window, folder, random.Random(seed)), []
     for number in range(rounds):
@@ -270,7 +273,7 @@ def soak(window, rounds, seed, folder):
     return memory
 
 
-def judge(memory):
+def judge(memory: list[float]) -> None:
     print("No unexpected error, no invalid plan, no lost edit.")
     quarter = len(memory) // 4
     if quarter < ROUNDS_A_PROJECT * len(examples()):
@@ -282,7 +285,7 @@ def judge(memory):
         sys.exit("Memory keeps growing.")
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--rounds", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0)

@@ -11,29 +11,35 @@ import os
 import platform
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import permutations
 
 from benchmarks.shops import plant
 from lsdesk.model.errors import LsdeskError
+from lsdesk.model.problem import Problem
 from lsdesk.solve.search.engine import compiled_engine
 from lsdesk.studies.catalogue import STUDIES, Options, run_study
 from lsdesk.studies.lab import Lab
+from lsdesk.studies.points import Answer, Point
 from lsdesk.studies.promising import Enquiry
+from lsdesk.studies.searches import Interim
+
+Points = dict[str, Point]  # by label
 
 STOP_AFTER = 2  # seconds
 
 
-def ask(name, problem, lab):
+def ask(name: str, problem: Problem, lab: Lab) -> Answer:
     order = problem.rows("orders")[0]
     return run_study(name, problem, lab, Options(enquiry=Enquiry(order["product"], order["quantity"])))
 
 
-def timed(name, problem, seconds, seed):
+def timed(name: str, problem: Problem, seconds: float | None, seed: int) -> tuple[Points, tuple[float, ...]]:
     """The points of the answer, and the seconds that it announced, took to its first figure, and took in all."""
     began, announced, first = time.monotonic(), [], []
 
-    def note(interim):
+    def note(interim: Interim) -> None:
         if not announced and interim.seconds_left < math.inf:
             announced.append(time.monotonic() - began + interim.seconds_left)
         if not first and interim.report and any(row[1].text for row in interim.report.rows):
@@ -44,21 +50,21 @@ def timed(name, problem, seconds, seed):
     return {point.label: point for point in points if point.result}, times
 
 
-def stop_lag(name, problem):
+def stop_lag(name: str, problem: Problem) -> float:
     pressed = time.monotonic() + STOP_AFTER
     with suppress(LsdeskError):  # it may have no plan yet
         ask(name, problem, Lab(stop=lambda: time.monotonic() > pressed))
     return time.monotonic() - pressed
 
 
-def wind_down():
+def wind_down() -> None:
     """Or the searches that a study left behind would slow the next."""
     for thread in threading.enumerate():
         if thread.name.startswith("lsdesk-study"):
             thread.join()
 
 
-def agreement(runs):
+def agreement(runs: Sequence[Points]) -> tuple[int, int]:
     """Of the pairs of points that one run calls clearly apart: how many, and how many another run has the other way."""
     clear = reversed_ = 0
     for one, other in permutations(runs, 2):
@@ -69,7 +75,7 @@ def agreement(runs):
     return clear, reversed_
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("studies", nargs="*", default=STUDIES)
     parser.add_argument("--orders", type=int, default=30)

@@ -7,14 +7,16 @@ xvfb-run -s "-screen 0 2800x1600x24" python scripts/screenshots.py --all --dark 
 import argparse
 import os
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QEventLoop, QTimer, SignalInstance
+from PySide6.QtWidgets import QApplication, QWidget
 
 from lsdesk.files.examples import examples
 from lsdesk.gui.app import make_window
 from lsdesk.gui.theme import apply_theme
+from lsdesk.gui.window import MainWindow
 from lsdesk.paths import DOCS
 from lsdesk.solve.search.engine import compiled_engine
 
@@ -23,19 +25,19 @@ WIDTH, HEIGHT = 1366, 700
 IN_THE_MANUAL = ("start", "routings", "wrong-cell", "settings", "board")
 
 
-def wait_for(signal):
+def wait_for(signal: SignalInstance) -> None:
     loop = QEventLoop()
     signal.connect(loop.quit)
     loop.exec()
 
 
-def settle():
+def settle() -> None:
     timer = QTimer(singleShot=True, interval=250)
     timer.start()
     wait_for(timer.timeout)
 
 
-def scenes(window):
+def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     """Leads the window through a first plan, and yields a name and a widget at each stop."""
     navigation, document = window.workspace.navigation, window.document
     yield "start", window
@@ -62,7 +64,7 @@ def scenes(window):
     yield "help", window.commands.manual
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--into", type=Path, default=DOCS / "images")
     parser.add_argument("--all", action="store_true", help="every page, not only those in the manual")

@@ -7,6 +7,7 @@ xvfb-run -s "-screen 0 2800x1600x24" python scripts/what_if_pictures.py --dark -
 import argparse
 import os
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from screenshots import HEIGHT, WIDTH, settle, wait_for
@@ -14,15 +15,17 @@ from screenshots import HEIGHT, WIDTH, settle, wait_for
 from lsdesk.files.examples import examples
 from lsdesk.gui.app import make_window
 from lsdesk.gui.theme import apply_theme
+from lsdesk.gui.what_if.page import WhatIfPage
+from lsdesk.gui.window import MainWindow
 from lsdesk.paths import DOCS
 
 
-def wait_for_answer(page):
+def wait_for_answer(page: WhatIfPage) -> None:
     while page.runner.owner:
         wait_for(page.runner.running_changed)
 
 
-def scenes(window, studies):
+def scenes(window: MainWindow, studies: list[str]) -> Iterator[str]:
     """Yields a name at each stop."""
     document = window.document
     window.opener.open([examples()[0].path], as_copy=True)
@@ -41,7 +44,7 @@ def scenes(window, studies):
     yield "what-if-scenarios"
 
 
-def take_pictures(studies, folder, theme):
+def take_pictures(studies: list[str], folder: Path, theme: str) -> None:
     window = make_window()
     apply_theme(theme)
     window.resize(WIDTH, HEIGHT)
@@ -53,7 +56,7 @@ def take_pictures(studies, folder, theme):
     window.close()
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("studies", nargs="*", default=["sublots", "machines"], help="the last one makes the scenario")
     parser.add_argument("--into", type=Path, default=DOCS / "images")
