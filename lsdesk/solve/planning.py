@@ -1,5 +1,6 @@
 """One run of `solve`: starts the methods, watches them, and reports."""
 
+import math
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -7,6 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from lsdesk.model.errors import LsdeskError, NoPlanError
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Ending, Progress, Result
+from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve import columns, exact, one_feeds_many
 from lsdesk.solve.bounds import lower_bound
@@ -18,6 +20,14 @@ from lsdesk.solve.search.campaign import Campaign
 
 _TICK = 0.1
 _PROVABLE = 150  # with more binary variables than this, the exact model seldom earns its share of the cores
+_HEAD_START = 5.0  # seconds
+
+
+def _search_seconds(shop: Shop, request: Request) -> float:
+    """Where a proof is wanted and in reach, the search soon makes way: beside it HiGHS is several times slower."""
+    if request.method != "exact" or request.iterations or exact.refusal(shop) or exact.binaries(shop) > _PROVABLE:
+        return math.inf
+    return max(_HEAD_START, request.seconds / 10)
 
 
 class Planning:
@@ -26,9 +36,10 @@ class Planning:
         self._race = Race(checked_shop(problem), request.seconds, request.stop)
         self._campaign = Campaign(self._race, request)
         self._shown: Result | None = None
+        self._search_seconds = _search_seconds(self._race.shop, request)
 
     def run(self) -> Result:
-        race, companion = self._race, self._companion()
+        race, method, companion = self._race, self._request.method, self._companion()
         if reason := why_impossible(race.shop):
             raise NoPlanError(reason, proven=True)
         self._campaign.open()
@@ -36,10 +47,10 @@ class Planning:
         with ThreadPoolExecutor(thread_name_prefix="lsdesk-solve") as pool:
             try:
                 self._watch(pool.submit(self._prepare), [])
-                search = pool.submit(self._campaign.run, splits=self._request.method != "columns")
+                search = pool.submit(self._campaign.run, splits=method != "columns", most_seconds=self._search_seconds)
                 companions = [pool.submit(companion, race)] if companion and not race.is_over else []
                 self._watch(search, companions)
-                for running in companions if self._request.method == "columns" else ():
+                for running in companions if method == "columns" or self._search_seconds < math.inf else ():
                     self._watch(running, [])
             finally:
                 race.call_off()
@@ -94,7 +105,9 @@ class Planning:
             best and shown and best.plan is shown.plan and best.unsplit is shown.unsplit and best.bound == shown.bound
         ):
             self._shown = best
-        self._on_progress(Progress(self._race.elapsed, self._campaign.used, engine.is_compiling(), self._shown))
+        elapsed = self._race.elapsed
+        used = self._campaign.used if self._search_seconds == math.inf else min(1.0, elapsed / self._request.seconds)
+        self._on_progress(Progress(elapsed, used, engine.is_compiling(), self._shown))
 
     def _ending(self) -> Ending:
         race = self._race

@@ -9,6 +9,7 @@ from lsdesk.model.plan import Plan
 from lsdesk.model.result import Ending
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
+from lsdesk.solve import planning
 from lsdesk.solve.retime import retime
 from tests.model.shops import MONDAY, problem_with, route, shifts
 
@@ -123,6 +124,12 @@ def test_many_pinned_starts_are_met_without_a_plan_to_start_from(seed):
     result = planned(problem.with_rows("pins", pins), 20_000)
     assert len(result.shop.pins) == 12
     assert verify(result.shop, result.plan) == []
+
+
+def test_the_exact_method_goes_on_to_its_proof_when_the_search_has_made_way(monkeypatch):
+    monkeypatch.setattr(planning, "_search_seconds", lambda *_: 0.0)
+    result = solve(job_shop(1, 2, 3, setups=True, max_sublots=2), method="exact", seconds=600)
+    assert result.ending is Ending.BOUND_MET
 
 
 def test_an_overloaded_machine_is_named():

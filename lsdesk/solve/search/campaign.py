@@ -69,14 +69,15 @@ class Campaign:
             self._main.sketch()
             self.publish()
 
-    def run(self, *, splits: bool) -> None:
+    def run(self, *, splits: bool, most_seconds: float = math.inf) -> None:
         race, request = self._race, self._request
         if not (first := self._unsplit or self._main):
             return
         self._await_kernels(first)
         seconds, work = race.seconds_left - 2 * self._publishing_time, request.iterations or math.inf
         self._efforts = [
-            Effort(seconds, work * _WORK_OF_AN_ITERATION, lambda: race.is_ended) for _ in range(request.cores)
+            Effort(min(seconds, most_seconds), work * _WORK_OF_AN_ITERATION, lambda: race.is_ended)
+            for _ in range(request.cores)
         ]
         is_running = request.start_from and (race.shop.now or race.shop.begun)
         if self._main and is_running and request.known_bound is None:
