@@ -1,22 +1,17 @@
 """Builds the Windows installer and the portable zip in dist/, on Debian."""
 
-import hashlib
-import io
 import shutil
 import sys
 import tempfile
-import urllib.request
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from bundle import DIST, HERE, ICON, compile_sources, install_packages, make_parser, remove, report, require, run
+from bundle import DIST, HERE, ICON, compile_sources, install_packages, make_parser, report, require, run
 from licences import write_licences
+from windows_python import lay_out_python
 
 _PARTS = HERE / "windows"
-_PYTHON_URL = "https://www.python.org/ftp/python/3.11.9/python-3.11.9-embed-amd64.zip"
-_PYTHON_SHA256 = "009d6bf7e3b2ddca3d784fa09f90fe54336d5b60f0e0f305c37f400bf83cfd3b"
-_UNUSED = ("*sqlite3.*", "_ssl.pyd", "libssl-*", "_msi.pyd", "winsound.pyd", "pythonw.exe")
 _GCC, _WINDRES = "x86_64-w64-mingw32-gcc", "x86_64-w64-mingw32-windres"
 _TOOLS = {
     "git": "git",
@@ -30,14 +25,15 @@ _ICON_SIZES = (16, 24, 32, 48, 64, 256)
 
 
 def main() -> None:
-    parser = make_parser(__doc__)
-    parser.add_argument("--python", type=Path, metavar="ZIP", help="an embeddable Python 3.11, instead of a download")
-    args = parser.parse_args()
+    args = make_parser(__doc__).parse_args()
     require(_TOOLS)
+    if not shutil.which("micromamba"):
+        sys.exit("micromamba is missing. It fetches Python for Windows, and Debian has no package of it.")
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch) / "lsdesk"
-        version = fill_runtime(home / "runtime", args.python.read_bytes() if args.python else download_python())
-        write_licences(home, home / "runtime" / "packages", {"Python": home / "runtime" / "LICENSE.txt"})
+        notices = lay_out_python(home / "runtime")
+        version = fill_runtime(home / "runtime")
+        write_licences(home, home / "runtime" / "packages", notices)
         icon = draw_icon(Path(scratch))
         build_launchers(home, icon, version)
         with ThreadPoolExecutor() as pool:  # NSIS uses one core
@@ -45,31 +41,10 @@ def main() -> None:
             report(pack_installer(home, icon, version, args.quick), portable.result())
 
 
-def download_python() -> bytes:
-    try:
-        with urllib.request.urlopen(_PYTHON_URL, timeout=60) as response:
-            archive: bytes = response.read()
-    except OSError as error:
-        sys.exit(f"{_PYTHON_URL} could not be fetched ({error}). Get it another way, and give it as --python.")
-    if hashlib.sha256(archive).hexdigest() != _PYTHON_SHA256:
-        sys.exit(f"{_PYTHON_URL} is not the file that it was: its checksum differs.")
-    return archive
-
-
-def fill_runtime(runtime: Path, python_zip: bytes) -> str:
-    runtime.mkdir(parents=True)
-    with zipfile.ZipFile(io.BytesIO(python_zip)) as archive:
-        for member in archive.infolist():
-            if not member.is_dir():
-                (runtime / Path(member.filename).name).write_bytes(archive.read(member))
-    remove(runtime, _UNUSED)
-    (runtime / "python311._pth").write_text("python311.zip\n.\npackages\n")  # all that this Python may import from
+def fill_runtime(runtime: Path) -> str:
+    version = install_packages(runtime / "packages", _PARTS / "libraries.txt", "--platform", "win_amd64")
+    compile_sources(runtime)
     shutil.copy(_PARTS / "start.py", runtime)
-    packages = runtime / "packages"
-    version = install_packages(packages, _PARTS / "libraries.txt", "--platform", "win_amd64")
-    for library in (packages / "PySide6").glob("msvcp140*.dll"):  # LLVM and HiGHS need it too; Windows may lack it
-        shutil.copy(library, runtime)
-    compile_sources(packages)
     return version
 
 

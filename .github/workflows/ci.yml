@@ -45,6 +45,9 @@ jobs:
           git config --global --add safe.directory '*'
           apt-get update
           apt-get install --yes --no-install-recommends nsis gcc-mingw-w64-x86-64-win32 librsvg2-bin icoutils patchelf
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       - run: python3 packaging/build_windows.py
       - run: python3 packaging/build_linux.py
       - uses: actions/upload-artifact@v4

@@ -1,6 +1,7 @@
 # What windows.sh and linux.sh share.
 
 step() { printf '\n== %s (%d s)\n' "$1" "$SECONDS"; }
+version() { cut -d '"' -f 2 lsdesk/version.py; }
 
 # Empties the folder $1, and starts a screen.
 begin() {

@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
 # Tries the Windows downloads in dist/ under Wine, with no network. Run it as root. Its files stay in build/windows.
+# Give the last release's installer, to try the upgrade from it.
 set -euo pipefail
 if (($$ != 1)); then # in namespaces of its own, which take its processes and mounts with them
-    exec unshare --net --pid --fork --kill-child --mount-proc bash "$0"
+    exec unshare --net --pid --fork --kill-child --mount-proc bash "$0" "$@"
 fi
+older=${1:+$(realpath "$1")}
 cd "$(dirname "$0")/../.."
 source packaging/trial/steps.sh
 work=$PWD/build/windows
@@ -16,20 +18,22 @@ start_menu="$drive/users/root/AppData/Roaming/Microsoft/Windows/Start Menu/Progr
 
 # Through pipes, as Python under Wine does not start with a file for its input or output.
 windows() { echo | wine "$@" 2>&1 | cat; }
-install() { windows dist/lsdesk-*-windows-setup.exe /S '/D=C:\Mes' données 'é\lsdesk'; }
+installer=$(echo dist/lsdesk-*-windows-setup.exe)
+install() { windows "$1" /S '/D=C:\Mes' données 'é\lsdesk'; }
 is_registered() { windows reg query "HKCU\\Software\\$1" >/dev/null; }
 
 step "Install"
 windows winecfg -v win10
-install
+install "${older:-$installer}"
 test -f "$start_menu/lsdesk.lnk"
 test -f "$home/THIRD-PARTY-LICENCES.txt"
 is_registered 'Classes\.lsdesk'
 
 step "Install over it"
 touch "$home/runtime/left over" "$home/my work.lsdesk"
-install
+install "$installer"
 test ! -e "$home/runtime/left over"
+windows "$home/lsdesk.exe" --version | grep -F "lsdesk $(version)"
 
 step "The trial, from a read-only folder"
 mount --bind --read-only "$home" "$home"
@@ -39,7 +43,7 @@ umount --lazy "$home"
 step "Open a project as a double click does, and plan; the installer must then refuse"
 windows "$home/lsdesk-window.exe" 'C:\Fräserei été\Save.lsdesk' &
 plan_in_window Save "$drive/users/root/AppData/Local/lsdesk/Logs/lsdesk.log"
-install && exit 1
+install "$installer" && exit 1
 wineserver --kill
 wait $! || true
 
@@ -51,10 +55,10 @@ test ! -e "$start_menu/lsdesk.lnk"
 is_registered 'Classes\.lsdesk' && exit 1
 test ! -e "$drive/users/root/AppData/Local/Microsoft/Windows/Fonts" # where QtAwesome would install its fonts
 
-step "The portable zip, from a read-only folder"
+step "The trial of the portable zip, from a read-only folder"
 stick="$drive/Clé USB é"
 unzip -q dist/lsdesk-*-windows-portable.zip -d "$stick"
 mount --bind --read-only "$stick" "$stick"
-windows "$stick/lsdesk/lsdesk.exe" doctor
+windows "$stick/lsdesk/runtime/python.exe" -B packaging/trial/trial.py 'C:\Portable été'
 
 step "The Windows downloads pass."
