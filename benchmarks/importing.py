@@ -12,6 +12,7 @@ import csv
 import random
 import resource
 import shutil
+import string
 import subprocess
 import sys
 import tempfile
@@ -120,6 +121,8 @@ def files(folder: Path, rows: int) -> Iterator[tuple[str, Path]]:
     yield "100 rows, formatted to the last row", with_more_rows(small, folder / "formatted.xlsx", below, formatted)
     filled = '<c r="A{0}"><v>{0}</v></c><c r="B{0}"><v>1</v></c>'
     yield "a million rows (refused)", with_more_rows(small, folder / "full.xlsx", below, filled)
+    wide = "".join(f'<c r="{letter}{{0}}"><v>{{0}}.{n}</v></c>' for n, letter in enumerate(string.ascii_uppercase))
+    yield "four million cells (refused)", with_more_rows(small, folder / "full too.xlsx", below[:160_000], wide)
     yield f"{MOST_ROWS - 1000:,} rows, German CSV", save_german_csv(folder / "most", plant(MOST_ROWS - 1000))
 
 
@@ -127,7 +130,7 @@ def with_lsdesk(path: Path) -> None:
     try:
         errors = [finding for finding in read_problem(path).findings if finding.is_error]
     except FileError as error:
-        errors = [] if path.stem == "full" else [error]
+        errors = [] if path.stem.startswith("full") else [error]
     if errors:
         raise SystemExit(f"{path.name}: {errors[0]}")
 

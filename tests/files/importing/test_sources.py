@@ -2,6 +2,7 @@
 
 import random
 import re
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from lsdesk.files.importing import extraction
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.layout import matrix
 from lsdesk.files.importing.sources import cells
+from lsdesk.files.importing.sources.row_text import RowText
 from lsdesk.files.progress import Cancelled
 from lsdesk.files.reading import read_problem
 from lsdesk.model.errors import FileError
@@ -176,6 +178,25 @@ def test_too_many_rows_are_refused(workbook, monkeypatch):
     monkeypatch.setattr(cells, "MOST_ROWS", 10)
     with pytest.raises(FileError, match="limit for one import is 10 filled rows"):
         read_problem(workbook)
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "ods"])
+def test_too_many_cells_are_refused_before_a_row_is_read(ending, monkeypatch):
+    monkeypatch.setattr("lsdesk.files.importing.sources.archive._WORTH_COUNTING", 0)
+    monkeypatch.setattr(cells, "MOST_CELLS", 35)
+    monkeypatch.delattr(RowText, "batches")
+    with pytest.raises(FileError, match="35 filled cells"):
+        read_problem(DATA / f"plant.{ending}")
+
+
+def test_cells_that_show_nothing_do_not_count_beforehand(tmp_path, clean, monkeypatch):
+    monkeypatch.setattr("lsdesk.files.importing.sources.archive._WORTH_COUNTING", 0)
+    monkeypatch.setattr(cells, "MOST_CELLS", 100)
+    path = shutil.copy(DATA / "plant.xlsx", tmp_path)
+    rewrite(path, lambda xml: xml.replace("</sst>", "<si><t> </t></si></sst>"), "xl/sharedStrings.xml")
+    blanks = '<c t="s"><v>20</v></c><c t="str"><f>""</f><v></v></c><c t="inlineStr"><is><t> </t></is></c>' * 100
+    rewrite(path, lambda xml: xml.replace("</sheetData>", f'<row r="9">{blanks}</row></sheetData>'))
+    assert essence(read_problem(path)) == clean
 
 
 def test_what_unpacks_to_too_much_is_refused_unread(workbook):

@@ -1,15 +1,16 @@
 """The zipped XML inside .xlsx and .ods files, read as a stream."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 from zipfile import ZipFile
 
-from lsdesk.files.importing.sources.cells import check_size
+from lsdesk.files.importing.sources.cells import Budget, check_size
 from lsdesk.files.progress import OnProgress
 
 MOST_UNPACKED = 1_000_000_000  # in bytes; formats on empty rows take most of such a file, and are passed over fast
 MOST_PARSED = 400_000_000
 _MOST_AT_ONCE = 10_000_000  # of one row, or of a part that is read whole
+_WORTH_COUNTING = 60_000_000  # less can hardly hold too many cells
 _CHUNK = 1 << 18
 
 
@@ -25,7 +26,17 @@ class Archive:
 
     def check_size(self, paths: list[str], limit: int = MOST_UNPACKED) -> None:
         """Refuse at once if the parts that will be read unpack to too much. Pictures and pivot caches are free."""
-        check_size(self._name, sum(self._parts[path.lower()].file_size for path in paths if path in self), limit)
+        check_size(self._name, self._size_of(paths), limit)
+
+    def check_cells(self, paths: list[str], count: Callable[[bytes], int]) -> None:
+        """Refuse too many cells in a fraction of the time that reading them takes. `count` may miss some."""
+        if self._size_of(paths) < _WORTH_COUNTING:
+            return
+        budget = Budget()
+        for path in paths:
+            for chunk in self._unpack(path):
+                self._report()
+                budget.spend(count(chunk), rows=0)
 
     def elements(self, path: str) -> list[tuple[str, dict[str, str]]]:
         """The elements of a small part, in order, as names and attributes without their namespaces."""
@@ -57,14 +68,24 @@ class Archive:
             raise ValueError("no spreadsheet has a row this long")
 
     def chunks(self, path: str) -> Iterator[bytes]:
+        for chunk in self._unpack(path):
+            self._unpacked += len(chunk)
+            self._report()
+            yield chunk
+
+    def _unpack(self, path: str) -> Iterator[bytes]:
         self.check_size([path])
         with self._zipped.open(self._parts[path.lower()]) as part:
             if b"<!DOCTYPE" in part.peek(_CHUNK):  # type: ignore[attr-defined]
                 raise ValueError("no spreadsheet declares entities, and they can unpack without end")
             while chunk := part.read(_CHUNK):
-                self._unpacked += len(chunk)
-                self._on_progress(min(1, self._unpacked / max(1, self._size)))
                 yield chunk
+
+    def _size_of(self, paths: list[str]) -> int:
+        return sum(self._parts[path.lower()].file_size for path in paths if path in self)
+
+    def _report(self) -> None:
+        self._on_progress(min(1, self._unpacked / max(1, self._size)))
 
 
 def local(tag: str) -> str:

@@ -33,6 +33,7 @@ _KIND, _VALUE, _PARAGRAPH = f"{_OFFICE}value-type", f"{_OFFICE}value", f"{_TEXT}
 _FORMULA, _REPEATS, _HEIGHT = f"{_TABLE}formula", f"{_TABLE}number-columns-repeated", f"{_TABLE}number-rows-spanned"
 _ROWS = f"{_TABLE}number-rows-repeated"
 _HIDING_STYLE = re.compile(rb':style [^>]*?:name="([^"]*)"[^>]*>\s*<[^>]*:table-properties[^>]*:display="false"')
+_FILLED = re.compile(rb"<text:p>[-\dA-Za-z][^<]*</text:p></table:table-cell>")
 
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 _SPAN = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
@@ -48,6 +49,7 @@ class _Span(NamedTuple):
 
 
 def read_ods(archive: Archive, budget: Budget) -> list[Sheet]:
+    archive.check_cells(["content.xml"], lambda rows: len(_FILLED.findall(rows)))
     text = RowText(archive, "content.xml", (_TABLE.strip("{}").encode(),))
     cut = re.compile(rb"<%s(?=(?:covered-)?table-cell)" % text.prefix).split
     tags_in = re.compile(rb"""<%s(table|table-row)(?=[\s/>])(?:[^>"]++|"[^"]*")*>""" % text.prefix).finditer

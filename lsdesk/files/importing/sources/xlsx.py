@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from itertools import chain, islice
 from xml.etree.ElementTree import Element
 
@@ -39,6 +39,7 @@ _LATE_ADDRESS = re.compile(rb"""[^>]*?\sr=["']([A-Z]{1,3})\d""")
 _COMMON = re.compile(  # a number or a plain text, as nearly all programs write them
     rb'(?: s="(\d+)")?(?:(?: t="n"|( t="s"))?><v>([-+.\dEe]+)</v>| t="inlineStr"><is><t>([ -%\'-;=-~]+)</t></is>)</c>'
 )
+_VALUE = re.compile(rb"<[vt]>([-\dA-Za-z][^<]*)</(?:v|t></is)>")
 _NAMESPACES = (
     b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
     b"http://purl.oclc.org/ooxml/spreadsheetml/main",
@@ -61,6 +62,8 @@ def read_xlsx(archive: Archive, budget: Budget, *, with_results: bool) -> list[S
     epoch = EPOCH_1904 if is_1904 else EPOCH_1900
     makers = _cell_makers(archive, paths.get("styles", ""), epoch)
     strings = _shared_strings(archive, paths.get("sharedStrings", ""), is_ours)
+    blanks = {b"%d" % number for number, text in enumerate(strings) if not text}
+    archive.check_cells([path for _, (kind, path) in listed if kind == "worksheet"], partial(_count_filled, blanks))
     reader = _Book(strings, makers, is_ours, any(about.get("fullCalcOnLoad") in _YES for _, about in book))
     sheets = []
     for about, (kind, path) in listed:
@@ -119,6 +122,12 @@ def _shared_strings(archive: Archive, path: str, is_ours: bool) -> list[str]:
     strings = [_text(_runs(item), is_ours) for item in islice(items, MOST_CELLS + 1)]
     Budget().spend(len(strings))
     return strings
+
+
+def _count_filled(blanks: set[bytes], rows: bytes) -> int:
+    """At least so many cells are filled. `blanks` are the numbers of the shared strings that show nothing."""
+    values = _VALUE.findall(rows) if b"v>" in rows or b"t>" in rows else []
+    return len(values) - sum(map(blanks.__contains__, values))
 
 
 def _holds_only_formats(rows: bytes) -> bool:
