@@ -24,7 +24,7 @@ _HEAD_START = 5.0  # seconds
 
 
 def _search_seconds(shop: Shop, request: Request) -> float:
-    """Where a proof is wanted and in reach, the search soon makes way: beside it HiGHS is several times slower."""
+    """Where a proof is wanted and in reach, the search soon makes way for a second run of HiGHS."""
     if request.method != "exact" or request.iterations or exact.refusal(shop) or exact.binaries(shop) > _PROVABLE:
         return math.inf
     return max(_HEAD_START, request.seconds / 10)
@@ -50,7 +50,10 @@ class Planning:
                 search = pool.submit(self._campaign.run, splits=method != "columns", most_seconds=self._search_seconds)
                 companions = [pool.submit(companion, race)] if companion and not race.is_over else []
                 self._watch(search, companions)
-                for running in companions if method == "columns" or self._search_seconds < math.inf else ():
+                has_made_way = self._search_seconds < math.inf
+                if has_made_way and self._request.cores > 1 and not race.is_over:
+                    companions.append(pool.submit(exact.run, race, is_cold=True))
+                for running in companions if has_made_way or method == "columns" else ():
                     self._watch(running, [])
             finally:
                 race.call_off()

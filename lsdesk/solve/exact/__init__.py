@@ -1,5 +1,6 @@
 """The exact method: a mixed-integer model, written with PuLP and solved by HiGHS."""
 
+from functools import partial
 from pathlib import Path
 
 from lsdesk.model.errors import LsdeskError
@@ -13,9 +14,12 @@ __all__ = ["binaries", "export_model", "refusal", "run"]
 # PuLP and HiGHS are imported only on use, so that asking for a refusal costs nothing.
 
 
-def run(race: Race) -> None:
-    """Offers plans and raises the bound until the race is over. The shop must have no `refusal`."""
-    run_aside(_prove, race)
+def run(race: Race, *, is_cold: bool = False) -> None:
+    """Offers plans and raises the bound until the race is over. The shop must have no `refusal`.
+
+    A cold run takes no plans from the race. It then branches differently, and may be much quicker or much slower.
+    """
+    run_aside(partial(_prove, is_cold=is_cold), race)
 
 
 def export_model(shop: Shop, path: Path | str) -> None:
@@ -27,7 +31,7 @@ def export_model(shop: Shop, path: Path | str) -> None:
     build(shop).write(Path(path))
 
 
-def _prove(race: Race) -> None:
+def _prove(race: Race, *, is_cold: bool) -> None:
     from lsdesk.solve.exact.proving import prove
 
-    prove(race)
+    prove(race, is_cold=is_cold)

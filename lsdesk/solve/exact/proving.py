@@ -13,19 +13,19 @@ from lsdesk.solve.race import Race
 _SECONDS_TO_CONVERT = 1.0  # between a plan and a solution, either way
 
 
-def prove(race: Race) -> None:
+def prove(race: Race, *, is_cold: bool) -> None:
     known = measure(race.shop, plan) if (plan := race.plan) else None
     for model in build_in_steps(race.shop, known):  # noqa: B007  (the last one is complete)
         if race.is_over:
             return
-    _Exchange(race, model).run()
+    _Exchange(race, model, is_cold=is_cold).run()
 
 
 class _Exchange:
     """Passes better plans both ways, and bounds to the race."""
 
-    def __init__(self, race: Race, model: Model) -> None:
-        self._race, self._model, self._solver = race, model, Solver(model)
+    def __init__(self, race: Race, model: Model, *, is_cold: bool) -> None:
+        self._race, self._model, self._solver, self._is_cold = race, model, Solver(model), is_cold
         self._all_ends = total(slot.end for slot in model.slots)
         self._shared: Plan | None = None  # the last plan that both sides know
 
@@ -49,7 +49,7 @@ class _Exchange:
 
     def _new_solution(self) -> Values | None:
         plan = self._race.plan
-        if plan is None or plan is self._shared or self._race.is_over:
+        if self._is_cold or plan is None or plan is self._shared or self._race.is_over:
             return None
         self._shared = plan
         values = self._solver.complete(decisions_of(self._model, plan), _SECONDS_TO_CONVERT)

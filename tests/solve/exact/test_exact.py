@@ -11,7 +11,7 @@ from lsdesk.model.errors import LsdeskError
 from lsdesk.model.figures import measure
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.validation import checked_shop
-from lsdesk.solve import exact
+from lsdesk.solve import exact, planning, solve
 from lsdesk.solve.exact.building import build
 from lsdesk.solve.exact.highs import Solver
 from lsdesk.solve.exact.plans import decisions_of
@@ -79,6 +79,26 @@ def test_its_own_plans_are_starts():
         model = build(race.shop, measure(race.shop, race.plan))
         values = Solver(model).complete(decisions_of(model, race.plan), 10)
         assert model.value(model.lp.objective, values) == pytest.approx(race.objective, abs=1e-4)
+
+
+def test_a_cold_run_takes_no_start_and_proves_the_same_optimum(monkeypatch):
+    problem = problem_of({"A": [("Saw", 1), ("Mill", 2)], "B": [("Saw", 3), ("Mill", 1)]}, [9, 8], max_sublots=2)
+    warm = race_of(exact, problem)
+    cold = Race(warm.shop, 60)
+    cold.offer(warm.plan)
+    monkeypatch.delattr(Solver, "complete")
+    exact.run(cold, is_cold=True)
+    assert cold.is_won
+    assert cold.bound == pytest.approx(warm.objective)
+
+
+@pytest.mark.parametrize(("threads", "expected"), [(1, [False]), (2, [False, True])])
+def test_a_core_that_the_search_leaves_goes_to_a_cold_run(threads, expected, monkeypatch):
+    runs = []
+    monkeypatch.setattr(exact, "run", lambda race, is_cold=False: runs.append(is_cold))
+    monkeypatch.setattr(planning, "_search_seconds", lambda *_: 0.1)
+    solve(problem_of(JOB_SHOP, [12, 24, 36], max_sublots=3), method="exact", seconds=60, threads=threads)
+    assert runs == expected
 
 
 def test_a_stop_leaves_a_plan_and_a_true_bound_and_claims_nothing():
