@@ -92,6 +92,7 @@ def new_floor(plant: Plant) -> Floor:
     return Floor(
         rank=floats(len(plant.tasks)),
         latest_start=floats(len(plant.tasks)),
+        opens=floats(len(plant.machines)),
         first_waiting=np.cumsum([0, *room], dtype=np.int64),
         waiting_count=ints(len(plant.machines)),
         waiting=ints(2 * sum(room)),

@@ -111,7 +111,10 @@ class Searcher:
         dispatcher = Dispatcher(self._timetable, self._team.priorities, self._seed)
         # In a large shop better priorities gain far more than annealing, and they are learnt quickest unsplit.
         share = 0.75 if self._slots == 1 and self._ops > _LARGE / 3 else 0.1
-        effort = effort.part(share, _MOST_DISPATCHES * WORK_OF_AN_OP * self._ops)
+        dispatches = _MOST_DISPATCHES
+        if encoding.plant.rules.holds_back and self._ops > _SMALL:  # annealing is slow, as each move is timed in full
+            share, dispatches = max(share, 0.5), 10 * dispatches
+        effort = effort.part(share, dispatches * WORK_OF_AN_OP * self._ops)
         draft = self._best if self._leader.found else next(rule_drafts(encoding, even_split(encoding, 1)))
         for count in sorted({1, min(2, self._slots), min(4, self._slots)}):
             found = dispatcher.dispatched(draft._replace(size=even_split(encoding, count)), effort)

@@ -1,6 +1,7 @@
 """Every draft that the kernels call a plan has to pass the verifier, and be worth what they say."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -236,11 +237,23 @@ def test_cutting_planes_find_the_sizes_that_the_linear_program_finds(seed, setti
     assert score.objective == pytest.approx(timetable.score(lp_sized(timetable, walk.best, 60)).objective, rel=1e-5)
 
 
-@pytest.mark.parametrize("settings", [{}, {"intermingling": False}])
+@pytest.mark.parametrize("settings", [{}, {"intermingling": False}, {"no_idle": "order"}])
 def test_dispatching_beats_the_first_rule_in_a_plant(settings):
     timetable, draft = started(plant(1, 60, shifts=True, **settings))
     *_, (score, best) = Dispatcher(timetable, Priorities(), 1).evolve(draft, work(100_000))
     assert score.objective < timetable.score(draft).objective
+    assert_true_to(timetable, score, best)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("furnaces", [1, 2])
+@pytest.mark.parametrize("shop", [partial(plant, orders=60, shifts=True), partial(job_shop, orders=25, setups=True)])
+def test_dispatching_keeps_machines_busy_that_may_never_idle_where_routes_cross(shop, furnaces, seed):
+    problem = shop(seed)
+    rows = [{**row, "no_idle": "machine"} if n < furnaces else row for n, row in enumerate(problem.rows("machines"))]
+    timetable, draft = started(problem.with_rows("machines", rows))
+    *_, (score, best) = Dispatcher(timetable, Priorities(), 1).evolve(draft, work(300_000))
+    assert score.fault == 0
     assert_true_to(timetable, score, best)
 
 

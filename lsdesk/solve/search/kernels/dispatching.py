@@ -27,6 +27,7 @@ class Policy(NamedTuple):
 class Floor(NamedTuple):
     rank: Floats  # per task: the part of its priority that does not change; the lowest goes first
     latest_start: Floats  # per task
+    opens: Floats  # per machine: it takes nothing sooner
     first_waiting: Ints  # per machine: where its part of `waiting` begins
     waiting_count: Ints
     waiting: Ints  # pairs of an op and its option
@@ -43,7 +44,7 @@ def dispatch(plant: Plant, draft: Draft, times: Times, floor: Floor, policy: Pol
         times.last[machine], times.machine_sum[machine] = times.begun[machine], 0.0
         floor.waiting_count[machine], floor.wake[machine] = 0, math.inf
     for op in range(len(plant.ops)):
-        floor.lacking[op] = NONE if draft.place[op] == NONE else 0
+        floor.lacking[op], times.hold[op] = NONE if draft.place[op] == NONE else 0, 0.0
     for op in draft.sequence:
         for index in range(plant.ops[op].first_input, plant.ops[op].first_input + plant.ops[op].inputs):
             floor.lacking[_leader(plant, draft, op)] += draft.place[plant.flows[index]] != NONE
@@ -86,13 +87,13 @@ def _enqueue(plant: Plant, draft: Draft, times: Times, floor: Floor, op: int) ->
             floor.waiting_count[machine] += 1
             floor.quickest[op] = min(floor.quickest[op], run_time(plant, option, draft.size[op]))
             times.machine_sum[machine] += run_time(plant, option, draft.size[op]) / task.options
-            floor.wake[machine] = min(floor.wake[machine], max(floor.ready[op], _free_at(plant, times, machine)))
+            floor.wake[machine] = min(floor.wake[machine], max(floor.ready[op], _free_at(times, floor, machine)))
 
 
 @inline
-def _free_at(plant: Plant, times: Times, machine: int) -> float:
+def _free_at(times: Times, floor: Floor, machine: int) -> float:
     last: int = times.last[machine]
-    return 0.0 if last == NONE else float(times.end[last])
+    return float(max(floor.opens[machine], 0.0 if last == NONE else times.end[last]))
 
 
 @inline
@@ -119,8 +120,8 @@ def _most_pressing(
         if value < lowest or best == NONE:
             best, best_option, lowest = op, option, value
     floor.waiting_count[index] = kept - first
-    is_early = max(soonest, _free_at(plant, times, index)) > floor.wake[index]
-    floor.wake[index] = max(soonest, _free_at(plant, times, index))
+    is_early = max(soonest, _free_at(times, floor, index)) > floor.wake[index]
+    floor.wake[index] = max(soonest, _free_at(times, floor, index))
     return (NONE if is_early else best), best_option
 
 
@@ -140,6 +141,7 @@ def _start(plant: Plant, draft: Draft, times: Times, floor: Floor, leader: int, 
             ready, cause = supply(plant, draft, times, op)
             chosen = option if op == leader else row.pinned_option
             draft.choice[op] = best_option(plant, times, op, draft.size[op], ready) if chosen == NONE else chosen
+            ready = max(ready, floor.opens[plant.options[draft.choice[op]].machine])
             place_op(plant, times, op, draft.choice[op], draft.size[op], ready, cause)
         for index in range(row.first_output, row.first_output + row.outputs):
             user = _leader(plant, draft, plant.flows[index])
