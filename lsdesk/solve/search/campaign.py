@@ -12,12 +12,11 @@ from lsdesk.solve.race import Race
 from lsdesk.solve.request import Request
 from lsdesk.solve.search import engine
 from lsdesk.solve.search.effort import Effort
+from lsdesk.solve.search.narrowing import AS_GIVEN, narrowing_for
 from lsdesk.solve.search.stage import Stage
 from lsdesk.solve.sizes import fixed_parts
 
 _UNSPLIT_SHARE = 0.15  # and up to twice that in a large shop, whose dispatching priorities are learnt there
-_CONSISTENT_SHARE = 0.7
-_REGROUPING = 100  # with more ops, variable sublots are first searched as consistent ones, which is far quicker
 _MENDING_SHARE = 0.3
 _WORTH_AN_UPSET = 0.05  # a plan that the shop floor is working to gives way only to one that is this much better
 _PUBLISHING_SHARE = 0.1  # of the time, at most, goes into writing out and verifying plans along the way
@@ -25,6 +24,7 @@ _WORK_OF_AN_ITERATION = 1000
 _TINY = 3  # tasks: so few are searched well enough in Python
 _SMALL = 1000  # with so few, a bound for the unsplit search costs nothing to speak of
 _LARGE = 4000
+_HUGE = 10_000  # ops: a second search would spend its time on taking over the plan
 
 
 class Campaign:
@@ -98,18 +98,25 @@ class Campaign:
                 self._search_split(kernels)
 
     def _search_split(self, kernels: engine.Engine) -> None:
-        race, shop = self._race, self._race.shop
-        main = self._main or Stage(race)
-        stages = [(main, 1.0)]
-        if shop.settings.sublots == "variable" and main.size > _REGROUPING and not fixed_parts(shop):
-            stages.insert(0, (Stage(race, is_consistent=True), _CONSISTENT_SHARE))
-        for stage, share in stages:
-            self.publish()
-            self._main, unsplit = stage, self._unsplit.race.plan if self._unsplit else None
-            for plan in filter(None, [race.plan, None if unsplit is race.plan else unsplit]):
-                stage.adopt(plan)
-            stage.priorities = (self._unsplit or stage).priorities
-            self._search(stage, kernels, share, math.inf)
+        race, main, narrowing = self._race, self._main, narrowing_for(self._race.shop)
+        if narrowing != AS_GIVEN:
+            narrow = self._enter(Stage(race, narrowing=narrowing))
+            is_last = narrow.size > _HUGE
+            self._search(narrow, kernels, 1.0 if is_last else narrowing.share, math.inf)
+            if is_last or race.is_ended:
+                return
+        if not main or main.narrowing != AS_GIVEN:
+            main = Stage(race)
+        self._search(self._enter(main), kernels, 1.0, math.inf, refines=narrowing.in_blocks)
+
+    def _enter(self, stage: Stage) -> Stage:
+        """Makes `stage` the main one, with all that has been found and learnt."""
+        self.publish()
+        self._main, best, unsplit = stage, self._race.plan, self._unsplit.race.plan if self._unsplit else None
+        for plan in filter(None, [best, None if unsplit is best else unsplit]):
+            stage.adopt(plan)
+        stage.priorities = (self._unsplit or stage).priorities
+        return stage
 
     def _await_kernels(self, stage: Stage) -> None:
         """Loading takes under a second, but many times that beside a search in Python, which would gain little."""
@@ -119,10 +126,12 @@ class Campaign:
             if not is_counted and (engine.is_compiling() or (race.is_won and stage.size <= _TINY)):
                 return
 
-    def _search(self, stage: Stage, kernels: engine.Engine, share: float, most_work: float) -> None:
+    def _search(
+        self, stage: Stage, kernels: engine.Engine, share: float, most_work: float, *, refines: bool = False
+    ) -> None:
         efforts = self._efforts[: 1 if kernels is engine.INTERPRETED else None]
         parts = [effort.part(share, most_work, lambda: engine.best_engine() is not kernels) for effort in efforts]
-        stage.search(parts, self._request.seed * 1000, is_repeatable=bool(self._request.iterations))
+        stage.search(parts, self._request.seed * 1000, is_repeatable=bool(self._request.iterations), refines=refines)
 
     def publish_if_due(self) -> None:
         """Passes the best drafts on as plans, unless that has been taking too much of the time."""

@@ -25,6 +25,7 @@ from lsdesk.solve.search.kernels.plant import (
     SpanRow,
     TaskRow,
 )
+from lsdesk.solve.search.narrowing import AS_GIVEN, Narrowing
 from lsdesk.solve.search.native.records import packed
 from lsdesk.solve.sizes import EvenSizes, fixed_parts
 
@@ -81,14 +82,14 @@ class Encoding:
         return self.plant.tasks[task].first_option + names.index(machine) if machine in names else NONE
 
 
-def encode(shop: Shop, *, most_sublots: int | None = None) -> Encoding:
+def encode(shop: Shop, *, most_sublots: int | None = None, narrowing: Narrowing = AS_GIVEN) -> Encoding:
     """With `most_sublots`, no order gets more slots than that, unless its rules or pins call for them."""
-    return _Encoder(shop, most_sublots).encoding()
+    return _Encoder(shop, most_sublots, narrowing).encoding()
 
 
 class _Encoder:
-    def __init__(self, shop: Shop, most_sublots: int | None) -> None:
-        self.shop = shop
+    def __init__(self, shop: Shop, most_sublots: int | None, narrowing: Narrowing) -> None:
+        self.shop, self.narrowing = shop, narrowing
         self.machine_index = {name: index for index, name in enumerate(shop.machines)}
         self.changeovers = ChangeoverTables(shop)
         self.pins = fixed_parts(shop)
@@ -131,7 +132,7 @@ class _Encoder:
         is_capped = any(machine.capacity < math.inf for machine in shop.machines.values())
         return Rules(
             goal=_GOALS.index(settings.objective),
-            sublots=_SUBLOTS.index("consistent" if is_whole else settings.sublots),
+            sublots=_SUBLOTS.index("consistent" if is_whole or self.narrowing.is_consistent else settings.sublots),
             whole=settings.whole_units,
             detached=settings.setups == "detached",
             no_wait=settings.no_wait,
@@ -190,7 +191,7 @@ class _Encoder:
             first_options,
             feeders=[[number[name] for name in step.after] for step in steps],
             feds=[[number[name] for name in step.feeds] for step in steps],
-            is_block=must_not_idle or not product.rules.intermingling,
+            is_block=self.narrowing.in_blocks or must_not_idle or not product.rules.intermingling,
         )
         return route
 

@@ -58,6 +58,11 @@ class Searcher:
             else:
                 self._long_round(self._best, effort, work * (self._ops / _SMALL) ** 2)
 
+    def refine(self, effort: Effort) -> None:
+        """Anneals the best draft at a heat too low to undo it."""
+        while not effort.is_spent:
+            self._round(self._best, effort, math.inf, 0.05 * self._heat(effort.work_left))
+
     @property
     def _best(self) -> Draft:
         assert self._leader.found

@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from lsdesk.model.plan import Plan
 from lsdesk.model.result import meets
@@ -15,9 +16,9 @@ from lsdesk.solve.search.effort import Effort
 from lsdesk.solve.search.encoding import encode
 from lsdesk.solve.search.faults import explain_fault
 from lsdesk.solve.search.kernels.annealing import BY_RIPPLE
-from lsdesk.solve.search.kernels.plant import CONSISTENT
 from lsdesk.solve.search.leader import Found, Leader
 from lsdesk.solve.search.lp_sizing import lp_timed
+from lsdesk.solve.search.narrowing import AS_GIVEN, Narrowing
 from lsdesk.solve.search.pins import meet_pins
 from lsdesk.solve.search.relay import Relay
 from lsdesk.solve.search.searcher import Searcher
@@ -31,12 +32,9 @@ _TIDYING_SHARE = 0.02
 
 
 class Stage:
-    def __init__(self, race: Race, *, most_sublots: int | None = None, is_consistent: bool = False) -> None:
-        self.race = race
-        self.encoding = encode(race.shop, most_sublots=most_sublots)
-        if is_consistent:
-            plant = self.encoding.plant
-            self.encoding.plant = plant._replace(rules=plant.rules._replace(sublots=CONSISTENT))
+    def __init__(self, race: Race, *, most_sublots: int | None = None, narrowing: Narrowing = AS_GIVEN) -> None:
+        self.race, self.narrowing = race, narrowing
+        self.encoding = encode(race.shop, most_sublots=most_sublots, narrowing=narrowing)
         self.priorities = Priorities()
         self._timetable = Timetable(self.encoding)
         self._leader = Leader()
@@ -82,12 +80,12 @@ class Stage:
         with self._lock:
             return explain_fault(self._timetable, self._leader.found[1]) if self._leader.found else ""
 
-    def search(self, efforts: Sequence[Effort], seed: int, *, is_repeatable: bool) -> None:
-        """One searcher to each effort."""
+    def search(self, efforts: Sequence[Effort], seed: int, *, is_repeatable: bool, refines: bool = False) -> None:
+        """One searcher to each effort. With `refines`, they go on from the best draft and make no new start."""
         self._leader.bound = self.race.bound
         teams = self._teams(len(efforts), seed, is_repeatable=is_repeatable)
         with ThreadPoolExecutor(len(efforts), "lsdesk-search") as pool:
-            list(pool.map(self._run, teams, efforts, range(seed, seed + len(efforts))))
+            list(pool.map(partial(self._run, refines=refines), teams, efforts, range(seed, seed + len(efforts))))
         for own in filter(None, (team.leader.found for team in teams)):
             self._leader.offer(*own)
         self.priorities = teams[0].priorities
@@ -107,14 +105,15 @@ class Stage:
         relay = Relay(cores, seed) if can_relay and self.size > _LONG and cores > 1 else None
         return [Team(self._leader, self.priorities.fork(), relay)] * cores
 
-    def _run(self, team: Team, effort: Effort, seed: int) -> None:
+    def _run(self, team: Team, effort: Effort, seed: int, *, refines: bool) -> None:
         def is_won() -> bool:
             score = team.leader.score
             return self.race.is_won or (not score.fault and meets(self.race.bound, score.objective))
 
         try:
             searcher, effort = Searcher(self.encoding, team, seed), effort.part(1 - _TIDYING_SHARE)
-            searcher.run(effort.part(1, math.inf, is_won))
+            search = searcher.refine if refines and not team.leader.score.fault else searcher.run
+            search(effort.part(1, math.inf, is_won))
         finally:
             if team.relay:
                 team.relay.end()
