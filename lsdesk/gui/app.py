@@ -17,7 +17,9 @@ from lsdesk.gui.window import MainWindow
 from lsdesk.solve import prepare
 from lsdesk.solve.apart import start_one
 
-_SWITCH_SECONDS = 0.001  # how long a busy thread may keep the window waiting for the interpreter; 5 ms by default
+# How long a busy thread may keep the window waiting for the interpreter, once for each cell that it paints. It is 5 ms
+# by default, and Windows would round less than 1 ms down to nothing.
+_SWITCH_SECONDS = 0.001 if sys.platform == "win32" else 0.0002
 _PREPARE_AFTER_MS = 300
 
 
