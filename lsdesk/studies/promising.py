@@ -14,6 +14,7 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
+from lsdesk.studies.squeezing import keeps
 from lsdesk.studies.trading import carried_over
 
 _HEAVY = 10  # the weight of whichever side must not give way
@@ -55,8 +56,7 @@ class Promise:
         def rank(figures: Figures) -> tuple[float, float]:
             return round(figures.orders[new].completion, 6), figures.objective
 
-        orders, slack = result.figures.orders, result.shop.clock.tolerance / 100
-        is_kept = all(orders[name].completion <= last + slack for name, last in (self.deadlines or {}).items())
+        is_kept = keeps(result, self.deadlines or {})
         if is_kept and (self.best is None or rank(result.figures) < rank(self.best.figures)):
             self.best = result
 

@@ -12,11 +12,12 @@ from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
 from lsdesk.studies import telling
-from lsdesk.studies.allowance import OutOfTimeError
+from lsdesk.studies.allowance import Allowance, OutOfTimeError
 from lsdesk.studies.lab import STOPPED, Lab
 from lsdesk.studies.points import Answer, Lack, Point
 from lsdesk.studies.promising import Enquiry, Fitting, Promise, alone, insertions, promises, with_new_order
 from lsdesk.studies.searches import Search, Searches
+from lsdesk.studies.squeezing import Squeezer
 from lsdesk.studies.trading import carried_over
 
 QUESTION = "When could a new order be ready?"
@@ -24,7 +25,8 @@ QUESTION = "When could a new order be ready?"
 _ROUNDS = 5
 _SEARCHES = 20  # about: three promises in each round, and the plan of today
 _INSERTIONS = 8
-_FOR_TODAY, _FOR_ALONE = 0.3, 0.03  # shares of the time
+_SQUEEZED_COUNTS = 4
+_FOR_TODAY, _FOR_ALONE, _FOR_SQUEEZING = 0.3, 0.03, 0.3  # shares of the time
 
 
 def quote(shop: Shop, lab: Lab, enquiry: Enquiry | None) -> Answer:
@@ -60,6 +62,7 @@ def _fit_in(fitting: Fitting, searches: Searches) -> None:
     for wish in insertions(today, own.plan, _INSERTIONS):
         searches.allowance.check()
         fitting.offer(wish, retimed=True)
+    _squeeze_in(fitting, searches.allowance)
     for number in range(_ROUNDS):
         searches.tell((number + 1) / (_ROUNDS + 1), lambda: _explain(fitting, None).report)
         open_ones = [each for each in options if each.ready(new) > own.objective + shop.clock.tolerance]
@@ -70,6 +73,21 @@ def _fit_in(fitting: Fitting, searches: Searches) -> None:
         for found in searches.each(wanted, seconds, number):
             if isinstance(found, Result):
                 fitting.offer(found.plan)
+
+
+def _squeeze_in(fitting: Fitting, allowance: Allowance) -> None:
+    """A search seldom gets a new order through a large plan without making one other order later."""
+    today, shop, new, _, options = fitting
+    order, until = shop.orders[new], allowance.elapsed + _FOR_SQUEEZING * allowance.left
+
+    def stop() -> bool:
+        return allowance.is_up() or allowance.elapsed > until
+
+    squeezers = [Squeezer(shop, today.plan, each.deadlines) for each in options if each.deadlines is not None]
+    for count in order.sizing.counts[:_SQUEEZED_COUNTS]:
+        for squeezer in reversed(squeezers):  # the recommended promise first
+            if not stop() and (result := squeezer.squeezed(order, count, stop)):
+                fitting.offer(result.plan)
 
 
 def _with_due_date(point: Point, new: str, bound: float) -> Point:
