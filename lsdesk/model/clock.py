@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
 
-_LAST_DATE = datetime(9999, 1, 1)
+_FIRST_DATE, _LAST_DATE = datetime(2, 1, 1), datetime(9999, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,10 @@ class Clock:
 
     def has_date(self, moment: float) -> bool:
         """Whether the plan has a start, and the calendar reaches as far as `moment`."""
-        return self.start is not None and moment * self.unit_seconds < (_LAST_DATE - self.start).total_seconds()
+        if self.start is None:
+            return False
+        seconds = moment * self.unit_seconds
+        return (_FIRST_DATE - self.start).total_seconds() < seconds < (_LAST_DATE - self.start).total_seconds()
 
     def when(self, moment: float) -> datetime:
         """The wall clock at `moment`, to the second."""

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from lsdesk.gui.date_picker import date_picker
-from lsdesk.gui.tables.grid import Grid, Index
+from lsdesk.gui.tables.grid import EDIT, Grid, Index
 from lsdesk.gui.tables.notation import Notation
 from lsdesk.gui.theme import icon
 from lsdesk.model.columns import Column, Kind
@@ -136,11 +136,11 @@ class CellDelegate(QStyledItemDelegate):
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         assert isinstance(editor, CellEditor)
         if not editor.isModified():  # a check that ends in the background must not wipe what is being typed
-            editor.setText(index.data())
+            editor.setText(index.data(EDIT))
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         assert isinstance(editor, CellEditor)
-        if editor.text() != index.data():
+        if editor.text() != index.data(EDIT):
             model.setData(index, editor.entry())
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:

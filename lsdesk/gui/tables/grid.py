@@ -68,11 +68,16 @@ class Grid(QAbstractTableModel):
     def text_at(self, row: int, column: int) -> str:
         return self.notation.text(self.column_at(column), self.value_at(row, column))
 
+    def shown_at(self, row: int, column: int) -> str:
+        return self.notation.shown(self.column_at(column), self.value_at(row, column))
+
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _FLAGS
 
     def data(self, index: Index, role: int = DISPLAY) -> Any:
-        if role in (DISPLAY, EDIT):
+        if role == DISPLAY:
+            return self.shown_at(index.row(), index.column())
+        if role == EDIT:
             return self.text_at(index.row(), index.column())
         if role == ALIGNMENT:
             return RIGHT if self.column_at(index.column()).kind in _NUMERIC else LEFT

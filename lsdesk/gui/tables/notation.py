@@ -16,6 +16,7 @@ from lsdesk.model.clock import Clock
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.problem import Problem
 from lsdesk.model.values import steps_text
+from lsdesk.model.wording import format_moment
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,13 @@ class Notation:
             case tuple():
                 return steps_text(value)
         return str(value)
+
+    def shown(self, column: Column, value: object) -> str:
+        """Like `text`, but a number that counts from the start also says when that is."""
+        text = self.text(column, value)
+        if column.kind is Kind.MOMENT and isinstance(value, int | float) and self.clock.has_date(value):
+            return f"{text} ({format_moment(self.clock, value)})"
+        return text
 
     def value(self, column: Column, text: str) -> object:
         """What `text` stands for. If that is not clear it stays text, for validation to mark."""

@@ -71,7 +71,7 @@ class GridView(QTableView):
     def fit_columns(self) -> None:
         measure, grid = self.fontMetrics().horizontalAdvance, self.grid
         for column in range(min(grid.columnCount(), _ROWS_MEASURED)):
-            texts = [grid.text_at(row, column) for row in range(min(grid.rowCount(), _ROWS_MEASURED))]
+            texts = [grid.shown_at(row, column) for row in range(min(grid.rowCount(), _ROWS_MEASURED))]
             texts += grid.column_at(column).choices.values()
             room = {Kind.MOMENT: "2027-03-01 06:00", Kind.TEXT: "Abcdefghij"}.get(grid.column_at(column).kind, "00000")
             title = measure(grid.headerData(column, Qt.Orientation.Horizontal)) + 30

@@ -27,6 +27,21 @@ def test_a_duration_in_any_spelling(open_table, document, typed):
     assert document.problem.rows("routings")[0]["setup_time"] == 90
 
 
+@pytest.mark.parametrize(
+    ("start", "due", "text"),
+    [("2027-03-01T06:00", 90, "90 (Mon 1 Mar 07:30)"), (None, 90, "90")]
+    + [("2027-03-01T06:00", due, str(due)) for due in (10**12, -(10**12))],
+)
+def test_a_number_that_counts_from_the_start_shows_its_date(open_table, document, start, due, text):
+    problem = document.problem.with_settings(start=start)
+    document.change("Due", problem=problem.with_rows("orders", [{**problem.rows("orders")[0], "due": due}]))
+    view = open_table("orders").editor.view
+    assert shown(view, 4)[0] == text
+    click_cell(view, 0, 4)
+    press("{F2}")
+    assert QApplication.focusWidget().text() == str(due)
+
+
 def test_escape_keeps_the_cell_and_arrows_take_the_entry(open_table, document):
     click_cell(open_table("orders").editor.view, 0, 2)
     press("99{Esc}{Down}7{Up}")
