@@ -166,9 +166,11 @@ class Searcher:
 
     def _heat(self, work: float) -> float:
         """The first temperature. The less work there is for each op, the less of a good start may be melted."""
-        goal = self._encoding.plant.rules.goal
+        goal, orders = self._encoding.plant.rules.goal, self._encoding.plant.orders
         if self._timing == BY_WINDOW:
             usual, enough = 0.05, 5e4
+        elif goal == TARDINESS and self._ops > _SMALL and all(each.is_block or each.slots == 1 for each in orders):
+            usual, enough = 1.1, 3e4  # every move is of a whole step
         else:
             usual, enough = {MAKESPAN: (0.12, 3e5), TARDINESS: (0.5, 3e4)}.get(goal, (0.1, 5e4))
         heat = usual * math.pow(min(1.0, max(1e-3, work / self._ops / enough)), 0.7)
