@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -67,6 +68,12 @@ class Searcher:
     def _best(self) -> Draft:
         assert self._leader.found
         return self._leader.found[1]
+
+    @cached_property
+    def _late_share(self) -> float:
+        """Of the orders, in the best draft when it is first asked for."""
+        self._timetable.score(self._best)
+        return float(np.mean(self._timetable.times.completion > [order.due for order in self._encoding.plant.orders]))
 
     def _breed(self, effort: Effort) -> None:
         breeder = Breeder(self._timetable, self._team.herd, self._seed)
@@ -170,7 +177,8 @@ class Searcher:
         if self._timing == BY_WINDOW:
             usual, enough = 0.05, 5e4
         elif goal == TARDINESS and self._ops > _SMALL and all(each.is_block or each.slots == 1 for each in orders):
-            usual, enough = 1.1, 3e4  # every move is of a whole step
+            # Every move is of a whole step, and costs the more the more orders are late.
+            usual, enough = min(1.1, max(0.5, 4 * self._late_share)), 3e4
         else:
             usual, enough = {MAKESPAN: (0.12, 3e5), TARDINESS: (0.5, 3e4)}.get(goal, (0.1, 5e4))
         heat = usual * math.pow(min(1.0, max(1e-3, work / self._ops / enough)), 0.7)
