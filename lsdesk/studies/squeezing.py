@@ -75,7 +75,7 @@ def _kind(shop: Shop, op: Operation) -> tuple[str, str]:
 
 def _latest_starts(shop: Shop, plan: Plan, deadlines: Mapping[str, float]) -> dict[Key, float]:
     """How late each run could start in the same sequences. One that no deadline binds is left out."""
-    pinned = {pin.key: pin.start for pin in shop.pins if pin.start is not None}
+    pinned = {pin.key for pin in shop.pins if pin.start is not None}
     starts: dict[Key, float] = {}
     begins: dict[Key, float] = {}  # of the setups
     freed_by = dict.fromkeys(shop.machines, math.inf)
