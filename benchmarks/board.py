@@ -12,13 +12,13 @@ from benchmarks.shops import plant
 from benchmarks.stopwatch import report, rest, show, timed, window_with
 from lsdesk.adjust.moving import Move, move
 from lsdesk.adjust.resizing import resize
-from lsdesk.adjust.settle import RefusalError
+from lsdesk.adjust.retime import RefusalError
 from lsdesk.charts.gantt import Rows
 from lsdesk.files.project import Project
 from lsdesk.gui.window import MainWindow
 from lsdesk.model.result import Result
 from lsdesk.solve import solve
-from lsdesk.solve.search.engine import compiled_engine
+from lsdesk.solve.native.engine import compiled_engine
 
 ORDERS = 1360  # of about 5 steps, in 3 sublots
 
@@ -50,7 +50,7 @@ def wishes(result: Result, days: float) -> list[Move]:
     dice, found = random.Random(1), []
     while len(found) < 15:
         op = dice.choice(result.plan.operations)
-        machine = dice.choice(list(result.shop.orders[op.order].steps[op.step].options))
+        machine = dice.choice(list(result.shop.orders[op.order].steps[op.step].modes))
         wish = Move(op.key, machine, op.setup_start + dice.uniform(-days, days) * result.shop.clock.day)
         with suppress(RefusalError):
             move(result, wish)

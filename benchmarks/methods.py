@@ -14,10 +14,11 @@ from typing import Any
 from benchmarks import shops
 from lsdesk import LsdeskError, Problem, solve
 from lsdesk.model.validation import checked_shop
-from lsdesk.solve import exact, one_feeds_many
+from lsdesk.solve import milp
 from lsdesk.solve.bounds import lower_bound
-from lsdesk.solve.race import Race
-from lsdesk.solve.search.engine import compiled_engine
+from lsdesk.solve.context import SolveContext
+from lsdesk.solve.native.engine import compiled_engine
+from lsdesk.solve.special import two_stage
 
 Cells = dict[str, Any]
 
@@ -124,7 +125,7 @@ def proofs() -> None:
     head_of("problem", "binaries", "plan", "bound", "seconds")
     for name, problem in published():
         result = solve(problem, method="exact", seconds=60)
-        row_of(name, exact.binaries(result.shop), f"{result.objective:g}", f"{result.bound:g}", f"{result.seconds:.1f}")
+        row_of(name, milp.binaries(result.shop), f"{result.objective:g}", f"{result.bound:g}", f"{result.seconds:.1f}")
 
 
 def assemblies() -> None:
@@ -146,10 +147,10 @@ def closed_forms() -> None:
     for machines, whole in product((2, 5), (False, True)):
         dice, gaps, times = random.Random(machines), [], []
         for _ in range(100):
-            race, began = Race(checked_shop(one_lot(dice, machines, whole)), 60), time.perf_counter()
-            one_feeds_many.run(race)
+            context, began = SolveContext(checked_shop(one_lot(dice, machines, whole)), 60), time.perf_counter()
+            two_stage.run(context)
             times.append(1000 * (time.perf_counter() - began))
-            gaps.append(0 if race.is_won else 1 - race.bound / race.objective)
+            gaps.append(0 if context.is_optimal else 1 - context.bound / context.objective)
         sizes, proved = "whole" if whole else "fractional", f"{gaps.count(0)} of {len(gaps)}"
         row_of(machines, sizes, proved, f"{100 * max(gaps):.2f} %", f"{statistics.median(times):.1f}")
 

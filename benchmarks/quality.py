@@ -15,10 +15,10 @@ from benchmarks.shops import KINDS
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Progress
 from lsdesk.model.shop import Shop
-from lsdesk.solve import exact
-from lsdesk.solve.race import Race
-from lsdesk.solve.retime import retime
-from lsdesk.solve.search.engine import compiled_engine
+from lsdesk.solve import milp
+from lsdesk.solve.context import SolveContext
+from lsdesk.solve.native.engine import compiled_engine
+from lsdesk.solve.schedule.retime import retime
 
 TICKS = 10  # the peer counts in whole tenths of a time unit
 
@@ -48,13 +48,13 @@ def compare(name: str, problem: lsdesk.Problem, options: argparse.Namespace) -> 
     result = lsdesk.solve(problem, seconds=options.seconds, on_progress=note)
     curve.append((result.seconds, result.objective))
     seconds = options.peer_seconds or options.seconds
-    peer = Race(result.shop, math.inf)  # it verifies what it is offered
+    peer = SolveContext(result.shop, math.inf)  # it verifies what it is offered
     for is_split, share in ((True, 1), (False, 1 / 3)) if options.peer_python and can_model(result.shop) else ():
         if plan := peer_plan(result.shop, options.peer_python, share * seconds, is_split):
             peer.offer(plan)
-    model = Race(result.shop, seconds)
-    if not exact.refusal(result.shop):
-        exact.run(model)
+    model = SolveContext(result.shop, seconds)
+    if not milp.refusal(result.shop):
+        milp.run(model)
     return Row(name, result, curve, peer.objective, model.objective)
 
 
@@ -76,10 +76,10 @@ def peer_plan(shop: Shop, python: str, seconds: float, is_split: bool) -> Plan |
             for step in order.steps.values():
                 modes = {
                     name: round((option.setup_time / len(sizes) + option.run_time(size)) * TICKS)
-                    for name, option in step.options.items()
+                    for name, option in step.modes.items()
                 }
                 after = [
-                    (index[name], round(TICKS * min(o.transfer_time for o in order.steps[name].options.values())))
+                    (index[name], round(TICKS * min(o.transfer_time for o in order.steps[name].modes.values())))
                     for name in step.after
                 ]
                 tasks.append({"job": len(jobs) - 1, "modes": modes, "after": after})

@@ -17,14 +17,14 @@ from typing import Any
 import lsdesk
 from benchmarks.shops import flexible_shop, plant
 from lsdesk.model.result import Progress
-from lsdesk.solve.search.engine import compiled_engine
+from lsdesk.solve.native.engine import compiled_engine
 
 # Prints the seconds from the program's start to its first plan, and to the search's running at full speed.
 STARTING = """
 import sys, time
 began, marks = time.monotonic(), {}
 import lsdesk
-from lsdesk.solve.search import engine
+from lsdesk.solve.native import engine
 def note(progress):
     for name, is_reached in (("plan", progress.best), ("speed", engine.best_engine() is not engine.INTERPRETED)):
         if is_reached:

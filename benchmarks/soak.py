@@ -37,7 +37,7 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.tables import TABLES
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
-from lsdesk.solve.search.engine import compiled_engine
+from lsdesk.solve.native.engine import compiled_engine
 
 STEPS_A_ROUND = 8
 ROUNDS_A_PROJECT = 5

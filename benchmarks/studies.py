@@ -18,11 +18,11 @@ from itertools import permutations
 from benchmarks.shops import plant
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.problem import Problem
-from lsdesk.solve.search.engine import compiled_engine
+from lsdesk.solve.native.engine import compiled_engine
+from lsdesk.studies.capable_to_promise import Enquiry
 from lsdesk.studies.catalogue import STUDIES, Options, run_study
-from lsdesk.studies.lab import Lab
 from lsdesk.studies.points import Answer, Point
-from lsdesk.studies.promising import Enquiry
+from lsdesk.studies.runner import StudyRunner
 from lsdesk.studies.searches import Interim
 
 Points = dict[str, Point]  # by label
@@ -30,9 +30,9 @@ Points = dict[str, Point]  # by label
 STOP_AFTER = 2  # seconds
 
 
-def ask(name: str, problem: Problem, lab: Lab) -> Answer:
+def ask(name: str, problem: Problem, runner: StudyRunner) -> Answer:
     order = problem.rows("orders")[0]
-    return run_study(name, problem, lab, Options(enquiry=Enquiry(order["product"], order["quantity"])))
+    return run_study(name, problem, runner, Options(enquiry=Enquiry(order["product"], order["quantity"])))
 
 
 def timed(name: str, problem: Problem, seconds: float | None, seed: int) -> tuple[Points, tuple[float, ...]]:
@@ -45,7 +45,7 @@ def timed(name: str, problem: Problem, seconds: float | None, seed: int) -> tupl
         if not first and interim.report and any(row[1].text for row in interim.report.rows):
             first.append(time.monotonic() - began)
 
-    points = ask(name, problem, Lab(seconds, seed=seed, on_interim=note)).points
+    points = ask(name, problem, StudyRunner(seconds, seed=seed, on_interim=note)).points
     times = announced[0], first[0] if first else math.nan, time.monotonic() - began
     return {point.label: point for point in points if point.result}, times
 
@@ -53,7 +53,7 @@ def timed(name: str, problem: Problem, seconds: float | None, seed: int) -> tupl
 def stop_lag(name: str, problem: Problem) -> float:
     pressed = time.monotonic() + STOP_AFTER
     with suppress(LsdeskError):  # it may have no plan yet
-        ask(name, problem, Lab(stop=lambda: time.monotonic() > pressed))
+        ask(name, problem, StudyRunner(stop=lambda: time.monotonic() > pressed))
     return time.monotonic() - pressed
 
 
@@ -86,7 +86,7 @@ def main() -> None:
     problem = plant(1, options.orders, shifts=True, objective=options.goal)
     compiled_engine()
     load = f", load {os.getloadavg()[0]:.1f}" if hasattr(os, "getloadavg") else ""
-    print(f"{options.orders} orders, goal {options.goal}; {platform.machine()}, {Lab().threads} cores{load}\n")
+    print(f"{options.orders} orders, goal {options.goal}; {platform.machine()}, {StudyRunner().threads} cores{load}\n")
     titles = ["Study", "Planned variants", "Announced (s)", "First figure (s)", "Answer (s)", "Stop (s)"]
     titles += ["Clear differences", "Reversed by another seed"] * (options.seeds > 1)
     print(f"| {' | '.join(titles)} |\n{'|---' * len(titles)}|")

@@ -17,8 +17,8 @@ from benchmarks.shops import plant
 from benchmarks.stopwatch import report, rest, show, stalls, timed, wait, window_with
 from lsdesk.files.examples import examples
 from lsdesk.files.project import Project
-from lsdesk.solve.apart import start_one
-from lsdesk.solve.search.engine import compiled_engine
+from lsdesk.solve.native.engine import compiled_engine
+from lsdesk.solve.worker import start_one
 
 # Runs in a new process, and ends it once the window has been painted with what it was to show.
 STARTER = """

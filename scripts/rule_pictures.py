@@ -16,8 +16,8 @@ from lsdesk.charts.offscreen import ensure_application
 from lsdesk.charts.style import Style, font
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_moment
-from lsdesk.solve import exact
-from lsdesk.solve.race import Race
+from lsdesk.solve import milp
+from lsdesk.solve.context import SolveContext
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
 WIDTH, MARGIN, LABELS, LANE = 680, 14, 110, 26
@@ -111,10 +111,10 @@ PICTURES = {
 
 def best_plan(problem: Problem) -> Result:
     """By the exact method alone where it can, as that draws the same picture every time."""
-    race = Race(checked_shop(problem), 60)
-    if not exact.refusal(race.shop):
-        exact.run(race)
-    return race.result() or solve(problem, seconds=3)
+    context = SolveContext(checked_shop(problem), 60)
+    if not milp.refusal(context.shop):
+        milp.run(context)
+    return context.result() or solve(problem, seconds=3)
 
 
 def caption_height(gantt: Gantt) -> int:

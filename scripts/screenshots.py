@@ -18,7 +18,7 @@ from lsdesk.gui.app import make_window
 from lsdesk.gui.theme import apply_theme
 from lsdesk.gui.window import MainWindow
 from lsdesk.paths import DOCS
-from lsdesk.solve.search.engine import compiled_engine
+from lsdesk.solve.native.engine import compiled_engine
 
 # What a maximised window gets of a 1366 x 768 screen, beside its title and the task bar.
 WIDTH, HEIGHT = 1366, 700

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from lsdesk.adjust.chains import Link, finish_chain, order_chain
+from lsdesk.adjust.critical_path import Link, critical_path, order_critical_path
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
@@ -31,7 +31,7 @@ class Explanation(NamedTuple):
 
 
 def explain_order(result: Result, name: str) -> Explanation:
-    shop, chain = result.shop, order_chain(result, name)
+    shop, chain = result.shop, order_critical_path(result, name)
     reasons, blockers = list(_opening(shop, chain[0])), []
     queues: dict[str, float] = defaultdict(float)
     for _, group in groupby(chain, lambda link: (link.operation.step, link.operation.machine)):
@@ -52,7 +52,7 @@ def explain_order(result: Result, name: str) -> Explanation:
 
 
 def explain_finish(result: Result) -> Explanation:
-    shop, chain, question = result.shop, finish_chain(result), "What sets the finish?"
+    shop, chain, question = result.shop, critical_path(result), "What sets the finish?"
     if not chain:
         return Explanation(question, "Stock covers every order, so there is nothing to make.", [], [], [], None)
     reasons = list(_opening(shop, chain[0]))

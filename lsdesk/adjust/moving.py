@@ -6,10 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 from lsdesk.adjust.changes import consequences
-from lsdesk.adjust.flow import arrival, last_source, operations_of, sources
 from lsdesk.adjust.pins import pin_of, repinned
+from lsdesk.adjust.retime import HAIR, Adjusted, RefusalError, timed, verified
 from lsdesk.adjust.ripple import Ripple
-from lsdesk.adjust.settle import HAIR, Adjusted, RefusalError, settled, timed
+from lsdesk.model.flow import arrival, last_source, operations_of, sources
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Pin, Shop
@@ -30,9 +30,9 @@ def why_not(result: Result, key: Key, machine: str) -> str | None:
     if key in result.shop.begun:
         return "This work has begun, so it cannot move. Correct its progress instead."
     order = result.shop.orders[key[0]]
-    options = order.steps[key[1]].options
-    if machine not in options:
-        return f"{machine} cannot do step {key[1]} of {order.product.name}. Its routing allows {', '.join(options)}."
+    modes = order.steps[key[1]].modes
+    if machine not in modes:
+        return f"{machine} cannot do step {key[1]} of {order.product.name}. Its routing allows {', '.join(modes)}."
     return None
 
 
@@ -45,8 +45,8 @@ def past_neighbour(result: Result, op: Operation, direction: int) -> Move:
 
 def to_next_machine(result: Result, op: Operation, direction: int) -> Move:
     """To the machine above (-1) or below (1) that can do it, going round."""
-    options = result.shop.orders[op.order].steps[op.step].options
-    machines = [name for name in result.shop.machines if name in options]
+    modes = result.shop.orders[op.order].steps[op.step].modes
+    machines = [name for name in result.shop.machines if name in modes]
     return Move(
         op.key, machines[(machines.index(op.machine) + direction) % len(machines)], op.setup_start, may_wait=False
     )
@@ -103,7 +103,7 @@ def move(result: Result, wish: Move) -> Adjusted:
     if too_early or landed.setup_start > wish.begin + wish.reach + HAIR:
         note += f": {limit if too_early else _held_by(shop, plan, landed)}"
     note += ". It is pinned, so that it waits." if waits else "."
-    after = settled(result, shop, plan)
+    after = verified(result, shop, plan)
     return Adjusted(after, note + consequences(result, after))
 
 
@@ -132,7 +132,7 @@ def _shifted(shop: Shop, op: Operation, machine: str, begin: float) -> Operation
     setup = shop.machines[op.machine].calendar.working_time(op.setup_start, op.start)
     begin = calendar.resume(calendar.worked(max(0.0, begin)))
     start = calendar.finish(begin, setup)
-    run = shop.orders[op.order].steps[op.step].options.get(machine) or shop.option(op)
+    run = shop.orders[op.order].steps[op.step].modes.get(machine) or shop.mode(op)
     return moved._replace(setup_start=begin, start=start, end=calendar.finish(start, run.run_time(op.quantity)))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import asdict
 
-from lsdesk.adjust.settle import Adjusted, RefusalError, settled
+from lsdesk.adjust.retime import Adjusted, RefusalError, verified
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Pin, Shop
@@ -16,13 +16,13 @@ def pin(result: Result, keys: Collection[Key]) -> Adjusted:
     if not pins:
         raise RefusalError("This work has begun, so it stays where it is without a pin.")
     note = f"Pinned {format_count(len(pins), 'operation')}. Plan works around pins."
-    return Adjusted(settled(result, repinned(result.shop, add=pins), result.plan), note)
+    return Adjusted(verified(result, repinned(result.shop, add=pins), result.plan), note)
 
 
 def unpin(result: Result, keys: Collection[Key]) -> Adjusted:
     shop = repinned(result.shop, remove=keys)
     note = f"Unpinned {format_count(len(result.shop.pins) - len(shop.pins), 'operation')}."
-    return Adjusted(settled(result, shop, result.plan), note)
+    return Adjusted(verified(result, shop, result.plan), note)
 
 
 def pin_of(operation: Operation) -> Pin:

@@ -4,9 +4,9 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from lsdesk.adjust.flow import operations_of, sources
 from lsdesk.model.clock import Clock
 from lsdesk.model.columns import Row
+from lsdesk.model.flow import operations_of, sources
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
@@ -56,7 +56,7 @@ def _as_reported(result: Result, report: Report) -> Operation:
 def _implied(result: Result, report: Report) -> list[Operation]:
     """The work before the reported one that is not yet recorded as done: as planned, but no later than that began."""
     shop, plan = result.shop, result.plan
-    settled = shop.begun.keys() - shop.running | {report.key}
+    verified = shop.begun.keys() - shop.running | {report.key}
     found = [_as_reported(result, report)]
     for op in found:  # it grows meanwhile
         planned = plan.by_key[op.key]
@@ -65,8 +65,8 @@ def _implied(result: Result, report: Report) -> list[Operation]:
             queue, begin = plan.by_machine.get(op.machine, []), min(op.setup_start, planned.setup_start)
             earlier += queue[: bisect_right(queue, begin + shop.clock.tolerance, key=lambda each: each.end)][-1:]
         for each in earlier:
-            if each.key not in settled:
-                settled.add(each.key)
+            if each.key not in verified:
+                verified.add(each.key)
                 early = max(0.0, each.end - op.start)
                 found.append(Operation(*each[:5], *(max(0.0, moment - early) for moment in each[5:])))
     return found[1:]

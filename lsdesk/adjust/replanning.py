@@ -3,10 +3,10 @@
 from datetime import date, datetime
 from typing import NamedTuple
 
-from lsdesk.adjust.carrying import around_downtime, carried_over
 from lsdesk.adjust.changes import compare
 from lsdesk.adjust.progress import Report, as_planned, recorded, row_key, unrecorded, with_breakdown, with_stock_kept
-from lsdesk.adjust.settle import Adjusted, RefusalError, best_of, settled
+from lsdesk.adjust.repair import around_downtime, carried_over
+from lsdesk.adjust.retime import Adjusted, RefusalError, best_of, verified
 from lsdesk.model.columns import Row
 from lsdesk.model.plan import Key, Plan
 from lsdesk.model.problem import Problem
@@ -82,7 +82,7 @@ def _carried(
     if problem.rows("downtime") != before.shop.problem.rows("downtime"):
         wishes.append(around_downtime(shop, wishes[0]))
     try:
-        result = settled(before, shop, plan) if not verify(shop, plan) else best_of(before, shop, wishes, rush)
+        result = verified(before, shop, plan) if not verify(shop, plan) else best_of(before, shop, wishes, rush)
     except RefusalError as error:
         return NeedsSearch(problem, f"The old sequence no longer fits, so a search has begun. {error}{remark}")
     return Adjusted(result, compare(before, result).summary + remark)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lsdesk.adjust.changes import consequences
-from lsdesk.adjust.settle import Adjusted, RefusalError, settled, timed
+from lsdesk.adjust.retime import Adjusted, RefusalError, timed, verified
 from lsdesk.model.columns import Row
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
@@ -86,8 +86,8 @@ def _evened(shop: Shop, key: Key, pieces: list[_Piece]) -> list[_Piece]:
 
 def _regrouped(result: Result, key: Key, pieces: list[_Piece]) -> Adjusted:
     order, steps, sizes = key[0], _steps(result.shop, key), [piece.size for piece in pieces]
-    for fault in result.shop.orders[order].sizing.faults(sizes):
-        raise RefusalError(f"Then order {order} {fault}. The Rules page sets these limits.")
+    for violation in result.shop.orders[order].sizing.violations(sizes):
+        raise RefusalError(f"Then order {order} {violation}. The Rules page sets these limits.")
     wanted = [op for op in result.plan.operations if op.order != order or op.step not in steps]
     for step in steps:
         wanted += _operations(result.plan.by_step[order, step], pieces)
@@ -96,7 +96,7 @@ def _regrouped(result: Result, key: Key, pieces: list[_Piece]) -> Adjusted:
         problem = problem.with_rows(table, _renumbered(problem.rows(table), order, steps, pieces))
     shop = result.shop if problem == result.shop.problem else checked_shop(problem)
     note = f"Order {order} now runs as {' · '.join(map(format_number, sizes))}."
-    after = settled(result, shop, timed(shop, wanted))
+    after = verified(result, shop, timed(shop, wanted))
     return Adjusted(after, note + consequences(result, after))
 
 

@@ -6,9 +6,9 @@ from typing import Self, cast
 
 import numpy as np
 
-from lsdesk.adjust.flow import operations_of, sources
 from lsdesk.model.arrays import Flags, Floats, Indices
 from lsdesk.model.arrays.ledger import Ledger
+from lsdesk.model.flow import operations_of, sources
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.shop import Pin, Shop
 

@@ -43,10 +43,10 @@ def run(args: argparse.Namespace) -> int:
 
 def _check_plan(shop: Shop, path: Path) -> int:
     plan = read_plan(path, shop)
-    if faults := verify(shop, plan):
-        for fault in faults:
-            say(fault)
-        say(f"The plan has {format_count(len(faults), 'fault')}.")
+    if violations := verify(shop, plan):
+        for violation in violations:
+            say(violation)
+        say(f"The plan has {format_count(len(violations), 'fault')}.")
         return BAD_INPUT
     figures = measure(shop, plan)
     say(

@@ -128,7 +128,7 @@ def _check_solver() -> str:
 
 
 def _check_search() -> str:
-    from lsdesk.solve.search import engine
+    from lsdesk.solve.native import engine
 
     if engine.is_compiling():
         say("       The search compiles itself, once. This may take a minute or two.")
@@ -138,9 +138,9 @@ def _check_search() -> str:
 
 
 def _check_process() -> str:
-    from lsdesk.solve.apart import call_apart
+    from lsdesk.solve.worker import call_in_worker
 
-    if call_apart(_process_id, read_problem(examples()[0].path).problem, stop=lambda: False) == os.getpid():
+    if call_in_worker(_process_id, read_problem(examples()[0].path).problem, stop=lambda: False) == os.getpid():
         raise LsdeskError(f"{sys.executable} does not start, so the window will lag while it plans")
     return "starts and answers"
 

@@ -87,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _is_preparing() -> bool:
-    from lsdesk.solve.search.engine import is_compiling
+    from lsdesk.solve.native.engine import is_compiling
 
     return is_compiling()
 
@@ -119,7 +119,7 @@ def _send_ahead(best: Result, args: argparse.Namespace) -> str:
 
 
 def _write_model(problem: Problem, path: Path) -> None:
-    from lsdesk.solve.exact import export_model
+    from lsdesk.solve.milp import export_model
 
     with replacing(path) as draft:
         export_model(checked_shop(problem), draft)

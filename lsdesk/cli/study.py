@@ -15,11 +15,11 @@ from lsdesk.model.errors import LsdeskError
 from lsdesk.model.settings import MOST_SUBLOTS
 from lsdesk.outputs import FOR_REPORTS, save_report
 from lsdesk.studies import DEFAULT_SECONDS
+from lsdesk.studies.capable_to_promise import Enquiry
 from lsdesk.studies.catalogue import STUDIES, Options, run_study
 from lsdesk.studies.centres import Change
-from lsdesk.studies.lab import Lab
 from lsdesk.studies.points import Answer
-from lsdesk.studies.promising import Enquiry
+from lsdesk.studies.runner import StudyRunner
 from lsdesk.studies.searches import Interim
 from lsdesk.studies.sublots import USUAL_LIMIT
 
@@ -56,10 +56,10 @@ def run(args: argparse.Namespace) -> int:
     options = _options(args)
     check_outputs(args.output, FOR_REPORTS, args.files)
     problem = read_valid(args, args.files)
-    lab = Lab(args.time, args.iterations, seed=args.seed, start_from=saved_plan(args.files[0]))
+    runner = StudyRunner(args.time, args.iterations, seed=args.seed, start_from=saved_plan(args.files[0]))
     with stop_on_interrupt() as stop, progress_bar(_doing) as show:
-        lab = replace(lab, threads=args.threads or lab.threads, stop=stop, on_interim=_warning_once(show))
-        answer = run_study(args.study, problem, lab, options)
+        runner = replace(runner, threads=args.threads or runner.threads, stop=stop, on_interim=_warning_once(show))
+        answer = run_study(args.study, problem, runner, options)
     files = [path for path in args.output if try_writing(path, partial(save_report, answer.report))]
     say("\n".join([*_lines(answer), *(f"Wrote {path}" for path in files)]))
     return 0 if files == args.output else BAD_INPUT

@@ -115,8 +115,8 @@ def _read(data: Mapping[str, Any], subject: str, notes: list[str]) -> tuple[Prob
 def _verified(problem: Problem, saved: Mapping[str, Any]) -> Result:
     shop = checked_shop(problem)
     plan = Plan(tuple(Operation(*(each[key] for key in Operation._fields)) for each in saved["operations"]))
-    if faults := verify(shop, plan):
-        raise ValueError(faults[0])
+    if violations := verify(shop, plan):
+        raise ValueError(violations[0])
     plan.build_indices()
     return Result(shop, plan, measure(shop, plan), bound=0.0)
 

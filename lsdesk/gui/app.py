@@ -15,7 +15,7 @@ from lsdesk.gui.preferences import Preferences
 from lsdesk.gui.theme import app_icon, apply_theme
 from lsdesk.gui.window import MainWindow
 from lsdesk.solve import prepare
-from lsdesk.solve.apart import start_one
+from lsdesk.solve.worker import start_one
 
 # How long a busy thread may keep the window waiting for the interpreter, once for each cell that it paints. It is 5 ms
 # by default, and Windows would round less than 1 ms down to nothing.

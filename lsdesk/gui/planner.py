@@ -9,7 +9,7 @@ from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import Channel, Job
 from lsdesk.model.result import Ending, Progress, Result
 from lsdesk.solve import DEFAULT_SECONDS, solve
-from lsdesk.solve.apart import call_apart
+from lsdesk.solve.worker import call_in_worker
 
 _STOP_PATIENCE_MS = 100  # a search that takes longer to wind down is left behind, and its best plan is kept
 _REST_PER_DRAWING = 5  # showing a large plan takes a while: rest this many times as long before the next
@@ -52,7 +52,7 @@ class Planner(QObject):
         self._runs += 1
 
         def work(channel: Channel) -> Result:
-            return call_apart(
+            return call_in_worker(
                 solve,
                 problem,
                 seconds=seconds,

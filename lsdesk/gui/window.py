@@ -11,11 +11,11 @@ from lsdesk.gui.actions import button_for
 from lsdesk.gui.commands import Commands
 from lsdesk.gui.document import Document
 from lsdesk.gui.exporting import Exporter
-from lsdesk.gui.keeping.opener import Opener
-from lsdesk.gui.keeping.recoverer import Recoverer
-from lsdesk.gui.keeping.recovery import Autosave
-from lsdesk.gui.keeping.saver import Saver
 from lsdesk.gui.messages import Message, MessageBar
+from lsdesk.gui.persistence.opener import Opener
+from lsdesk.gui.persistence.recoverer import Recoverer
+from lsdesk.gui.persistence.recovery import Autosave
+from lsdesk.gui.persistence.saver import Saver
 from lsdesk.gui.planner import Planner
 from lsdesk.gui.planning import PlanningControls
 from lsdesk.gui.preferences import Preferences

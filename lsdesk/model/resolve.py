@@ -137,13 +137,13 @@ def _begun(
     start = clock.moment(row["start"])
     end = clock.moment(row["end"]) if "end" in row else max(now, start)
     step = orders[row["order"]].steps.get(row["step"]) if row["order"] in orders else None
-    option = step.options.get(row["machine"]) if step else None  # validation names a row that has none
-    if option and "end" not in row:
+    mode = step.modes.get(row["machine"]) if step else None  # validation names a row that has none
+    if mode and "end" not in row:
         calendar = machines[row["machine"]].calendar
         if "finished" in row:
             since = max(start, clock.moment(row.get("counted_at", now)))
-            end = max(end, calendar.finish(since, option.unit_time * (row["quantity"] - row["finished"])))
+            end = max(end, calendar.finish(since, mode.unit_time * (row["quantity"] - row["finished"])))
         else:
-            end = max(end, calendar.finish(start, option.run_time(row["quantity"])))
+            end = max(end, calendar.finish(start, mode.run_time(row["quantity"])))
     setup_start = clock.moment(row.get("setup_start", start))
     return Operation(row["order"], row["step"], row["sublot"], row["machine"], row["quantity"], setup_start, start, end)

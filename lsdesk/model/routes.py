@@ -11,7 +11,7 @@ _NUMBERED = re.compile(r"\d+\.?\d*|\.\d+", re.ASCII)
 
 
 @dataclass(frozen=True)
-class Option:
+class Mode:
     """What a step takes on one machine."""
 
     machine: str
@@ -28,7 +28,7 @@ class Option:
 @dataclass(frozen=True)
 class Step:
     name: str
-    options: Mapping[str, Option]  # by machine
+    modes: Mapping[str, Mode]  # by machine
     after: tuple[str, ...]  # the steps that feed it
     feeds: tuple[str, ...]
 
@@ -45,14 +45,14 @@ def feeders_by_step(rows: Sequence[Row]) -> dict[str, tuple[str, ...]]:
 def make_steps(rows: Sequence[Row], members: Mapping[str, Iterable[str]]) -> dict[str, Step]:
     """One product's steps, each after those that feed it. `members` gives the machines behind a name."""
     feeders = feeders_by_step(rows)
-    options: dict[str, dict[str, Option]] = {name: {} for name in feeders}
+    modes: dict[str, dict[str, Mode]] = {name: {} for name in feeders}
     for row in rows:
-        times = {key: row[key] for key in Option.__match_args__[1:] if key in row}
+        times = {key: row[key] for key in Mode.__match_args__[1:] if key in row}
         for machine in members[row["machine"]]:
-            if machine == row["machine"] or machine not in options[row["step"]]:
-                options[row["step"]][machine] = Option(machine, **times)
+            if machine == row["machine"] or machine not in modes[row["step"]]:
+                modes[row["step"]][machine] = Mode(machine, **times)
     return {
-        name: Step(name, options[name], feeders[name], tuple(s for s in feeders if name in feeders[s]))
+        name: Step(name, modes[name], feeders[name], tuple(s for s in feeders if name in feeders[s]))
         for name in _feeders_first(feeders)
     }
 

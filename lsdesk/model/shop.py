@@ -1,5 +1,6 @@
 """A valid problem with its names resolved, defaults filled in, dates as numbers and stock shared out."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from lsdesk.model.calendar import Calendar
 from lsdesk.model.clock import Clock
+from lsdesk.model.features import Feature
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.problem import Problem
-from lsdesk.model.routes import Option, Step
+from lsdesk.model.routes import Mode, Step
 from lsdesk.model.settings import Settings
 from lsdesk.model.sizing import Sizing
 
@@ -94,6 +96,43 @@ class Shop:
         return ShopArrays(self.orders, self.machines)
 
     @cached_property
+    def features(self) -> frozenset[Feature]:
+        settings, orders, machines = self.settings, self.orders_to_make, self.machines.values()
+        routes = [list(product.steps.values()) for product in {o.product.name: o.product for o in orders}.values()]
+        steps = [step for route in routes for step in route]
+        kinds, idle_rules = {order.sizing.kind for order in orders}, {machine.no_idle for machine in machines}
+        uses = {
+            Feature.COMPLETION: settings.objective == "completion",
+            Feature.TARDINESS: settings.objective == "tardiness",
+            Feature.COST: settings.objective == "cost",
+            Feature.WIP_COST: settings.objective == "cost" and settings.wip_cost,
+            Feature.EQUAL_SUBLOTS: "equal" in kinds,
+            Feature.IDENTICAL_SUBLOTS: "identical" in kinds,
+            Feature.VARIABLE_SUBLOTS: "variable" in kinds,
+            Feature.PACKS: any(order.sizing.pack for order in orders),
+            Feature.TOTAL_SUBLOTS: settings.total_sublots is not None,
+            Feature.NO_INTERMINGLING: not all(order.product.rules.intermingling for order in orders),
+            Feature.RELEASES: any(order.release for order in orders),
+            Feature.ALTERNATIVE_MACHINES: any(len(step.modes) > 1 for step in steps),
+            Feature.BRANCHES: any(
+                [s.after for s in route] != [(), *((s.name,) for s in route[:-1])] for route in routes
+            ),
+            Feature.SETUPS: any(mode.setup_time for step in steps for mode in step.modes.values()),
+            Feature.CHANGEOVERS: self.changeovers,
+            Feature.DETACHED_SETUPS: settings.setups == "detached",
+            Feature.SAME_SEQUENCE: settings.same_sequence,
+            Feature.NO_WAIT: settings.no_wait,
+            Feature.NO_IDLE_IN_ORDER: "order" in idle_rules,
+            Feature.NEVER_IDLE: "machine" in idle_rules,
+            Feature.CALENDARS: not all(machine.calendar.always_works for machine in machines),
+            Feature.CAPACITIES: any(machine.capacity < math.inf for machine in machines),
+            Feature.PINS: self.pins,
+            Feature.PINNED_STARTS: any(pin.start is not None for pin in self.pins),
+            Feature.REPLANNING: self.now or self.begun,
+        }
+        return frozenset(feature for feature, is_used in uses.items() if is_used)
+
+    @cached_property
     def running(self) -> frozenset[Key]:
         """The begun operations that are not done."""
         return frozenset(
@@ -115,9 +154,9 @@ class Shop:
         vars(shop)["arrays"] = self.arrays
         return shop
 
-    def option(self, operation: Operation) -> Option:
+    def mode(self, operation: Operation) -> Mode:
         """The routing's times and cost for `operation`."""
-        return self.orders[operation.order].steps[operation.step].options[operation.machine]
+        return self.orders[operation.order].steps[operation.step].modes[operation.machine]
 
     def setup_time(self, machine: str, before: tuple[str, str] | None, now: tuple[str, str]) -> float:
         """The setup on `machine` for the (product, step) `now`, when `before` ran last."""
@@ -127,7 +166,7 @@ class Shop:
             changeover = self.changeover(machine, before[0], now[0])
             if changeover is not None:
                 return changeover
-        return self.products[now[0]].steps[now[1]].options[machine].setup_time
+        return self.products[now[0]].steps[now[1]].modes[machine].setup_time
 
     def changeover(self, machine: str, source: str, target: str) -> float | None:
         """The time of the most specific changeover row from one product to another, if any matches."""

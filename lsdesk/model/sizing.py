@@ -72,7 +72,7 @@ class Sizing:
         """The most even split, largest first."""
         return [size for size, times in self._even_split(count) for _ in range(times)]
 
-    def faults(self, sizes: Sequence[float]) -> Iterator[str]:
+    def violations(self, sizes: Sequence[float]) -> Iterator[str]:
         """What is wrong with these sizes for one step."""
         count, smallest, largest = len(sizes), min(sizes), max(sizes)
         if not self.min_count <= count <= self.max_count:

@@ -60,7 +60,7 @@ def next_machines(shop: Shop, plan: Plan, operation: Operation) -> list[str]:
             machines.append(takers[operation.sublot - 1].machine)
             continue
         # Units are taken in the order in which they arrive.
-        givers = sorted(plan.by_step[order.name, operation.step], key=lambda op: op.end + shop.option(op).transfer_time)
+        givers = sorted(plan.by_step[order.name, operation.step], key=lambda op: op.end + shop.mode(op).transfer_time)
         first, last = _units(givers)[operation]
         for taker, (low, high) in _units(sorted(takers, key=lambda op: op.start)).items():
             if min(last, high) - max(first, low) > SIZE_TOLERANCE:

@@ -41,6 +41,6 @@ def solve(
 
 def prepare() -> None:
     """Gets the compiled search ready in the background, so that `solve` need not start slowly."""
-    from lsdesk.solve.search import engine
+    from lsdesk.solve.native import engine
 
     engine.prepare()

@@ -10,13 +10,14 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.result import Ending, Progress, Result
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
-from lsdesk.solve import columns, exact, one_feeds_many
+from lsdesk.solve import milp
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.bounds.impossible import why_impossible
-from lsdesk.solve.race import Race
+from lsdesk.solve.context import SolveContext
+from lsdesk.solve.native import engine
 from lsdesk.solve.request import Request
-from lsdesk.solve.search import engine
-from lsdesk.solve.search.campaign import Campaign
+from lsdesk.solve.search.driver import Driver
+from lsdesk.solve.special import columns, two_stage
 
 _TICK = 0.1
 _PROVABLE = 150  # with more binary variables than this, the exact model seldom earns its share of the cores
@@ -25,7 +26,7 @@ _HEAD_START = 5.0  # seconds
 
 def _search_seconds(shop: Shop, request: Request) -> float:
     """Where a proof is wanted and in reach, the search soon makes way for a second run of HiGHS."""
-    if request.method != "exact" or request.iterations or exact.refusal(shop) or exact.binaries(shop) > _PROVABLE:
+    if request.method != "exact" or request.iterations or milp.refusal(shop) or milp.binaries(shop) > _PROVABLE:
         return math.inf
     return max(_HEAD_START, request.seconds / 10)
 
@@ -33,60 +34,60 @@ def _search_seconds(shop: Shop, request: Request) -> float:
 class Planning:
     def __init__(self, problem: Problem, request: Request, on_progress: Callable[[Progress], None] | None) -> None:
         self._request, self._on_progress = request, on_progress
-        self._race = Race(checked_shop(problem), request.seconds, request.stop)
-        self._campaign = Campaign(self._race, request)
+        self._context = SolveContext(checked_shop(problem), request.seconds, request.stop)
+        self._driver = Driver(self._context, request)
         self._shown: Result | None = None
-        self._search_seconds = _search_seconds(self._race.shop, request)
+        self._search_seconds = _search_seconds(self._context.shop, request)
 
     def run(self) -> Result:
-        race, method, companion = self._race, self._request.method, self._companion()
-        if reason := why_impossible(race.shop):
+        context, method, companion = self._context, self._request.method, self._companion()
+        if reason := why_impossible(context.shop):
             raise NoPlanError(reason, proven=True)
-        self._campaign.open()
+        self._driver.open()
         self._report()
         with ThreadPoolExecutor(thread_name_prefix="lsdesk-solve") as pool:
             try:
                 self._watch(pool.submit(self._prepare), [])
-                search = pool.submit(self._campaign.run, splits=method != "columns", most_seconds=self._search_seconds)
-                companions = [pool.submit(companion, race)] if companion and not race.is_over else []
+                search = pool.submit(self._driver.run, splits=method != "columns", most_seconds=self._search_seconds)
+                companions = [pool.submit(companion, context)] if companion and not context.is_over else []
                 self._watch(search, companions)
                 has_made_way = self._search_seconds < math.inf
-                if has_made_way and self._request.cores > 1 and not race.is_over:
-                    companions.append(pool.submit(exact.run, race, is_cold=True))
+                if has_made_way and self._request.cores > 1 and not context.is_over:
+                    companions.append(pool.submit(milp.run, context, is_cold=True))
                 for running in companions if has_made_way or method == "columns" else ():
                     self._watch(running, [])
             finally:
-                race.call_off()
-        self._campaign.publish()
-        if result := race.result(self._campaign.unsplit, self._ending()):
+                context.cancel()
+        self._driver.publish()
+        if result := context.result(self._driver.unsplit, self._ending()):
             return result
-        if race.impossible:
-            raise NoPlanError(race.impossible, proven=True)
-        raise NoPlanError(f"{self._campaign.nearest_miss()} More time may help.".strip(), proven=False)
+        if context.impossible:
+            raise NoPlanError(context.impossible, proven=True)
+        raise NoPlanError(f"{self._driver.nearest_miss()} More time may help.".strip(), proven=False)
 
-    def _companion(self) -> Callable[[Race], None] | None:
+    def _companion(self) -> Callable[[SolveContext], None] | None:
         """The method that runs beside the search."""
-        shop, method = self._race.shop, self._request.method
+        shop, method = self._context.shop, self._request.method
         if method == "heuristic" or not shop.orders_to_make:
             return None
         if method == "auto":
             if self._request.iterations:  # what a companion finds, and when, depends on the clock
                 return None
-            if not exact.refusal(shop) and exact.binaries(shop) <= _PROVABLE:
-                return exact.run
+            if not milp.refusal(shop) and milp.binaries(shop) <= _PROVABLE:
+                return milp.run
             return None if columns.refusal(shop) else columns.run
-        refusal, run = (exact.refusal, exact.run) if method == "exact" else (columns.refusal, columns.run)
+        refusal, run = (milp.refusal, milp.run) if method == "exact" else (columns.refusal, columns.run)
         if reason := refusal(shop):
             raise LsdeskError(reason)
         return run
 
     def _prepare(self) -> None:
-        race = self._race
-        if not race.is_won:
+        context = self._context
+        if not context.is_optimal:
             known = self._request.known_bound
-            race.raise_bound(lower_bound(race.shop, stop=lambda: race.is_ended) if known is None else known)
-        if not race.is_over and not one_feeds_many.refusal(race.shop):
-            one_feeds_many.run(race)
+            context.raise_bound(lower_bound(context.shop, stop=lambda: context.is_ended) if known is None else known)
+        if not context.is_over and not two_stage.refusal(context.shop):
+            two_stage.run(context)
 
     def _watch(self, awaited: Future[None], others: list[Future[None]]) -> None:
         running, next_report = {awaited, *others}, time.monotonic() + _TICK
@@ -95,7 +96,7 @@ class Planning:
             for future in done:
                 future.result()
             if awaited in running and (self._on_progress or others):
-                self._campaign.publish_if_due()
+                self._driver.publish_if_due()
             if time.monotonic() >= next_report:
                 next_report = time.monotonic() + _TICK
                 self._report()
@@ -103,20 +104,22 @@ class Planning:
     def _report(self) -> None:
         if self._on_progress is None:
             return
-        best, shown = self._race.result(self._campaign.unsplit), self._shown
+        best, shown = self._context.result(self._driver.unsplit), self._shown
         if not (
             best and shown and best.plan is shown.plan and best.unsplit is shown.unsplit and best.bound == shown.bound
         ):
             self._shown = best
-        elapsed = self._race.elapsed
-        used = self._campaign.used if self._search_seconds == math.inf else min(1.0, elapsed / self._request.seconds)
+        elapsed = self._context.elapsed
+        used = self._driver.used if self._search_seconds == math.inf else min(1.0, elapsed / self._request.seconds)
         self._on_progress(Progress(elapsed, used, engine.is_compiling(), self._shown))
 
     def _ending(self) -> Ending:
-        race = self._race
-        if race.is_won:
+        context = self._context
+        if context.is_optimal:
             return Ending.BOUND_MET
-        if race.is_stopped:
+        if context.is_stopped:
             return Ending.STOPPED
         is_early = self._request.iterations or self._request.method == "columns"
-        return Ending.ITERATION_LIMIT if is_early and race.seconds_left > 0.05 * race.elapsed else Ending.TIME_LIMIT
+        return (
+            Ending.ITERATION_LIMIT if is_early and context.seconds_left > 0.05 * context.elapsed else Ending.TIME_LIMIT
+        )

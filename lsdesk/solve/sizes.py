@@ -32,13 +32,13 @@ class EvenSizes:
         agree = all(pin.quantity is None or abs(pin.quantity - fixed[pin.sublot - 1]) <= SIZE_TOLERANCE for pin in pins)
         fewest = max(pin.sublot for pin in pins)
         for each in sorted(sizing.counts if agree else (), key=lambda each: (each > count, abs(each - count))):
-            if each >= fewest and not any(sizing.faults(sizes := _around(sizing, fixed, each))):
+            if each >= fewest and not any(sizing.violations(sizes := _around(sizing, fixed, each))):
                 return sizes
         reason = f"The pinned or begun sublots of order {order.name} leave no sizes that add up within its limits."
         raise NoPlanError(f"{reason} Unpin one, or widen a limit.", proven=True)
 
     def fit(self, order: Order, step: str, sizes: list[float]) -> bool:
-        return not any(order.sizing.faults(sizes)) and all(
+        return not any(order.sizing.violations(sizes)) and all(
             pin.sublot <= len(sizes)
             and (pin.quantity is None or abs(pin.quantity - sizes[pin.sublot - 1]) <= SIZE_TOLERANCE)
             for pin in self._pins.get(order.name, ())

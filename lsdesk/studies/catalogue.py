@@ -8,10 +8,10 @@ from lsdesk.model.errors import LsdeskError
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import checked_shop
 from lsdesk.studies import machines, orders, quote, rules, splitting, sublots
+from lsdesk.studies.capable_to_promise import Enquiry
 from lsdesk.studies.centres import Change
-from lsdesk.studies.lab import Lab
 from lsdesk.studies.points import Answer
-from lsdesk.studies.promising import Enquiry
+from lsdesk.studies.runner import StudyRunner
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Options:
 class Study(NamedTuple):
     question: str
     help: str
-    answer: Callable[..., Answer]  # takes the shop, the lab and its option
+    answer: Callable[..., Answer]  # takes the shop, the runner and its option
     option: str | None = None  # a field of Options
 
 
@@ -45,10 +45,10 @@ STUDIES = {
 }
 
 
-def run_study(name: str, problem: Problem, lab: Lab, options: Options | None = None) -> Answer:
+def run_study(name: str, problem: Problem, runner: StudyRunner, options: Options | None = None) -> Answer:
     """Raises DataError if the data is wrong, NoPlanError if nothing can be planned, or LsdeskError."""
     shop = checked_shop(problem)
     if not shop.orders_to_make and name != "quote":
         raise LsdeskError("No order has anything to make, so there is nothing to study.")
     study = STUDIES[name]
-    return study.answer(shop, lab, *([getattr(options or Options(), study.option)] if study.option else []))
+    return study.answer(shop, runner, *([getattr(options or Options(), study.option)] if study.option else []))

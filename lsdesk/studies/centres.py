@@ -41,9 +41,9 @@ def work_centres(shop: Shop) -> dict[str, list[str]]:
     load: dict[str, float] = defaultdict(float)
     for order in shop.orders_to_make:
         for step in order.steps.values():
-            for machine, option in step.options.items():
+            for machine, mode in step.modes.items():
                 steps[machine].add((order.product.name, step.name))
-                load[machine] += (option.setup_time + option.run_time(order.need)) / len(step.options)
+                load[machine] += (mode.setup_time + mode.run_time(order.need)) / len(step.modes)
     members: dict[object, list[str]] = defaultdict(list)
     for name in filter(steps.get, shop.machines):
         members[shop.machines[name].group or frozenset(steps[name])].append(name)
@@ -131,7 +131,7 @@ def _with_twin(problem: Problem, machine: str) -> Problem:
 
 def _spare_machine(shop: Shop, centre: str, machines: Sequence[str]) -> str:
     steps = (step for product in shop.products.values() for step in product.steps.values())
-    needed = {next(iter(step.options)) for step in steps if len(step.options) == 1}
+    needed = {next(iter(step.modes)) for step in steps if len(step.modes) == 1}
     held = {pin.machine for pin in fixed_parts(shop).values()}
     for machine in reversed(machines):
         if machine not in needed and machine not in held:

@@ -11,9 +11,9 @@ from lsdesk.model.settings import SETTINGS
 from lsdesk.model.shop import Shop
 from lsdesk.model.tables import TABLES
 from lsdesk.model.wording import format_duration, format_number
-from lsdesk.studies import telling
+from lsdesk.studies import formatting
+from lsdesk.studies.formatting import BLANK
 from lsdesk.studies.points import Point
-from lsdesk.studies.telling import BLANK
 
 _MOST_BARS = 8  # of the orders that gain, and of those that lose
 
@@ -75,19 +75,19 @@ def _verdict(base: Point, other: Point) -> str:
     if (shop.settings.objective, shop.clock) != (theirs.settings.objective, theirs.clock):
         return "The two differ in goal, start or time unit, so compare them by their figures."
     name = objective_name(shop)
-    if telling.are_level(other, base):
-        if telling.is_punctual(base):
+    if formatting.are_level(other, base):
+        if formatting.is_punctual(base):
             return f"No order is late in either. {_finishes(base.result, other)}"
         return f"Both have the same {name}: {format_objective(shop, base.value)}."
     better, worse = sorted((base, other), key=lambda point: point.value)
-    doubt = "" if better.beats(worse) else f" That {telling.why_doubtful(better, worse)}."
+    doubt = "" if better.beats(worse) else f" That {formatting.why_doubtful(better, worse)}."
     if doubt and worse.doubt_is_unknown:
         doubt = " Plan both to tell that from the luck of the search."
-    if telling.is_punctual(better):
+    if formatting.is_punctual(better):
         lateness = format_objective(shop, worse.value)
         return f'In "{better.label}" no order is late. In "{worse.label}", {name} is {lateness}.{doubt}'
     direction = "lower" if other.value < base.value else "higher"
-    return f'In "{other.label}", {name} is {telling.difference(other, base)} {direction}.{doubt}'
+    return f'In "{other.label}", {name} is {formatting.difference(other, base)} {direction}.{doubt}'
 
 
 def _finishes(old: Result, other: Point) -> str:
@@ -109,13 +109,13 @@ def _unlike(shop: Shop, other: Shop) -> str:
 
 
 def _longer(shop: Shop, by: float) -> Cell:
-    return telling.signed(lambda value: format_duration(shop.clock, value), by)
+    return formatting.signed(lambda value: format_duration(shop.clock, value), by)
 
 
 def _finish(result: Result, name: str) -> Cell:
     if (figures := result.figures.orders.get(name)) is None:
         return Cell("no such order")
-    return telling.moment(result.shop, figures.completion) if figures.made else Cell("nothing to make")
+    return formatting.moment(result.shop, figures.completion) if figures.made else Cell("nothing to make")
 
 
 def _punctuality(old: Result, new: Result, name: str) -> str:
@@ -127,13 +127,13 @@ def _punctuality(old: Result, new: Result, name: str) -> str:
 
 def _figures(old: Result, new: Result) -> list[list[Cell]]:
     def times(title: str, of: Callable[[Result], float], *, is_moment: bool = False) -> list[Cell]:
-        cell = telling.moment if is_moment else telling.duration
+        cell = formatting.moment if is_moment else formatting.duration
         change = on_clock_of(old.shop, new.shop, of(new)) - (0 if is_moment else on_clock_of(old.shop, new.shop, 0))
         return [Cell(title), cell(old.shop, of(old)), cell(new.shop, of(new)), _longer(old.shop, change - of(old))]
 
     def numbers(title: str, of: Callable[[Result], float]) -> list[Cell]:
         cells = [Cell(format_number(of(each)), of(each)) for each in (old, new)]
-        return [Cell(title), *cells, telling.signed(format_number, of(new) - of(old))]
+        return [Cell(title), *cells, formatting.signed(format_number, of(new) - of(old))]
 
     return [
         times("Finishes", lambda result: result.figures.makespan, is_moment=True),
@@ -142,7 +142,7 @@ def _figures(old: Result, new: Result) -> list[list[Cell]]:
         times("Weighted lateness", lambda result: result.figures.tardiness),
         *([numbers("Cost", lambda result: result.figures.cost)] if old.figures.cost or new.figures.cost else []),
         numbers("Sublots", lambda result: result.figures.sublots),
-        numbers("Moves", telling.moves),
-        numbers("Setups", telling.setups),
+        numbers("Moves", formatting.moves),
+        numbers("Setups", formatting.setups),
         times("Setup time", lambda result: result.figures.setup_time),
     ]

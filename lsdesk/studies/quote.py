@@ -11,26 +11,26 @@ from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
-from lsdesk.studies import telling
-from lsdesk.studies.allowance import Allowance, OutOfTimeError
-from lsdesk.studies.lab import STOPPED, Lab
+from lsdesk.studies import formatting
+from lsdesk.studies.capable_to_promise import Enquiry, Fitting, Promise, alone, insertions, promises, with_new_order
+from lsdesk.studies.order_insertion import OrderInsertion
 from lsdesk.studies.points import Answer, Lack, Point
-from lsdesk.studies.promising import Enquiry, Fitting, Promise, alone, insertions, promises, with_new_order
+from lsdesk.studies.runner import STOPPED, StudyRunner
 from lsdesk.studies.searches import Search, Searches
-from lsdesk.studies.squeezing import Squeezer
-from lsdesk.studies.trading import carried_over
+from lsdesk.studies.solution_sharing import carried_over
+from lsdesk.studies.time_budget import OutOfTimeError, TimeBudget
 
 QUESTION = "When could a new order be ready?"
 
 _ROUNDS = 5
 _SEARCHES = 20  # about: three promises in each round, and the plan of today
 _INSERTIONS = 8
-_SQUEEZED_COUNTS = 4
-_FOR_TODAY, _FOR_ALONE, _FOR_SQUEEZING = 0.3, 0.03, 0.3  # shares of the time
+_INSERTED_COUNTS = 4
+_FOR_TODAY, _FOR_ALONE, _FOR_INSERTING = 0.3, 0.03, 0.3  # shares of the time
 
 
-def quote(shop: Shop, lab: Lab, enquiry: Enquiry | None) -> Answer:
-    """Against the lab's plan if that is valid, and else against one that is made first."""
+def quote(shop: Shop, runner: StudyRunner, enquiry: Enquiry | None) -> Answer:
+    """Against the runner's plan if that is valid, and else against one that is made first."""
     from lsdesk.solve.bounds import lower_bound  # with numpy
 
     if enquiry is None:
@@ -41,18 +41,18 @@ def quote(shop: Shop, lab: Lab, enquiry: Enquiry | None) -> Answer:
         raise LsdeskError(f"The new order cannot be planned: {error.findings[0].message}") from error
     if not grown.orders[new].need:
         raise LsdeskError(f"Stock covers all {format_number(enquiry.quantity)} units: the order can go out at once.")
-    with lab.searches() as searches:
-        searches.estimate(_SEARCHES, Search(grown.problem, lab.start_from))
-        seconds = searches.allowance.seconds
-        today = lab.start_from and carried_over(shop, lab.start_from)
-        today = today or searches.one(Search(shop.problem, lab.start_from), _FOR_TODAY * seconds)
+    with runner.searches() as searches:
+        searches.estimate(_SEARCHES, Search(grown.problem, runner.start_from))
+        seconds = searches.budget.seconds
+        today = runner.start_from and carried_over(shop, runner.start_from)
+        today = today or searches.one(Search(shop.problem, runner.start_from), _FOR_TODAY * seconds)
         own = searches.one(Search(alone(grown, new), None), _FOR_ALONE * seconds)
         bound = lower_bound(grown)  # it holds whatever due date the new order gets
         fitting = Fitting(today, grown, new, own, promises(today, own.objective))
         with suppress(OutOfTimeError):
             _fit_in(fitting, searches)
     answer = _explain(fitting, Lack.NOT_FOUND)
-    sentence = f"{STOPPED} So far: {answer.report.sentence}" if lab.stop() else answer.report.sentence
+    sentence = f"{STOPPED} So far: {answer.report.sentence}" if runner.stop() else answer.report.sentence
     points = [_with_due_date(point, new, bound) for point in answer.points]
     return Answer(replace(answer.report, sentence=sentence), points, answer.chosen)
 
@@ -60,33 +60,33 @@ def quote(shop: Shop, lab: Lab, enquiry: Enquiry | None) -> Answer:
 def _fit_in(fitting: Fitting, searches: Searches) -> None:
     today, shop, new, own, options = fitting
     for wish in insertions(today, own.plan, _INSERTIONS):
-        searches.allowance.check()
+        searches.budget.check()
         fitting.offer(wish, retimed=True)
-    _squeeze_in(fitting, searches.allowance)
+    _insert_in_slack(fitting, searches.budget)
     for number in range(_ROUNDS):
         searches.tell((number + 1) / (_ROUNDS + 1), lambda: _explain(fitting, None).report)
         open_ones = [each for each in options if each.ready(new) > own.objective + shop.clock.tolerance]
-        if not (open_ones and searches.allowance.left):
+        if not (open_ones and searches.budget.left):
             return
-        seconds = searches.allowance.left / (_ROUNDS - number) / searches.waves(len(open_ones))
+        seconds = searches.budget.left / (_ROUNDS - number) / searches.waves(len(open_ones))
         wanted = [Search(each.next_problem(shop, new), (each.best or today).plan) for each in open_ones]
         for found in searches.each(wanted, seconds, number):
             if isinstance(found, Result):
                 fitting.offer(found.plan)
 
 
-def _squeeze_in(fitting: Fitting, allowance: Allowance) -> None:
+def _insert_in_slack(fitting: Fitting, budget: TimeBudget) -> None:
     """A search seldom gets a new order through a large plan without making one other order later."""
     today, shop, new, _, options = fitting
-    order, until = shop.orders[new], allowance.elapsed + _FOR_SQUEEZING * allowance.left
+    order, until = shop.orders[new], budget.elapsed + _FOR_INSERTING * budget.left
 
     def stop() -> bool:
-        return allowance.is_up() or allowance.elapsed > until
+        return budget.is_up() or budget.elapsed > until
 
-    squeezers = [Squeezer(shop, today.plan, each.deadlines) for each in options if each.deadlines is not None]
-    for count in order.sizing.counts[:_SQUEEZED_COUNTS]:
-        for squeezer in reversed(squeezers):  # the recommended promise first
-            if not stop() and (result := squeezer.squeezed(order, count, stop)):
+    inserters = [OrderInsertion(shop, today.plan, each.deadlines) for each in options if each.deadlines is not None]
+    for count in order.sizing.counts[:_INSERTED_COUNTS]:
+        for insertion in reversed(inserters):  # the recommended promise first
+            if not stop() and (result := insertion.inserted(order, count, stop)):
                 fitting.offer(result.plan)
 
 
@@ -113,14 +113,14 @@ def _explain(fitting: Fitting, lack: Lack | None) -> Answer:
 
     def row(promise: Promise) -> list[Cell]:
         if promise.best is None:
-            return telling.row_without_plan(promise.label, lack, headings)
-        ready, harm = promise.ready(new), map(telling.count, _harm(today, promise.best))
-        times = [telling.moment(shop, ready), telling.duration(shop, ready - shop.now)]
+            return formatting.row_without_plan(promise.label, lack, headings)
+        ready, harm = promise.ready(new), map(formatting.count, _harm(today, promise.best))
+        times = [formatting.moment(shop, ready), formatting.duration(shop, ready - shop.now)]
         return [Cell(promise.label), *times, *harm, Cell("Recommended" if promise is options[chosen] else "")]
 
     def bar(number: int, promise: Promise) -> Bar:
         if promise.best is None:
-            return telling.missing(number, points[number])
+            return formatting.missing(number, points[number])
         caption = format_moment(clock, promise.ready(new))
         if late := _harm(today, promise.best)[1]:
             caption += f", but {format_count(late, 'order')} late, or more so"
@@ -132,7 +132,7 @@ def _explain(fitting: Fitting, lack: Lack | None) -> Answer:
     notes = [f"These are the earliest dates found. In an empty shop it would take {unhindered}."]
     if chosen and any(order.due is None for order in today.shop.orders_to_make):
         notes.append("An order without a due date cannot be late, and may give way.")
-    sentence = _sentence(today, shop, new, options[chosen], options[-1]) or points[-1].excuse or telling.NO_ANSWER
+    sentence = _sentence(today, shop, new, options[chosen], options[-1]) or points[-1].excuse or formatting.NO_ANSWER
     return Answer(Report(QUESTION, sentence, chart, headings, [row(each) for each in options], notes), points, chosen)
 
 

@@ -7,10 +7,10 @@ from lsdesk.model.headline import format_objective, objective_name
 from lsdesk.model.problem import Problem
 from lsdesk.model.report import Report
 from lsdesk.model.shop import Shop
-from lsdesk.studies import telling
-from lsdesk.studies.lab import Lab
+from lsdesk.studies import formatting
 from lsdesk.studies.limits import with_rule
 from lsdesk.studies.points import Answer, Lack, Point, Trial, row_of
+from lsdesk.studies.runner import StudyRunner
 
 QUESTION = "What does a rule cost?"
 
@@ -23,9 +23,9 @@ _TERMS = "Intermingling: other work between an order's sublots. Overtaking: mach
 _UP_TO = "A loss is that of the best plan found; a longer search may lose less."
 
 
-def by_rules(shop: Shop, lab: Lab) -> Answer:
+def by_rules(shop: Shop, runner: StudyRunner) -> Answer:
     trials = [Trial(label, problem, (0,)) for label, problem in _variants(shop)]
-    return lab.run([Trial("As today", shop.problem), *trials], partial(_explain, shop))
+    return runner.run([Trial("As today", shop.problem), *trials], partial(_explain, shop))
 
 
 def _variants(shop: Shop) -> Iterator[tuple[str, Problem]]:
@@ -45,10 +45,10 @@ def _variants(shop: Shop) -> Iterator[tuple[str, Problem]]:
 
 
 def _explain(shop: Shop, points: Sequence[Point]) -> Answer:
-    points = telling.ranked(points)
+    points = formatting.ranked(points)
     base, planned = points[0], [point for point in points[1:] if point.result]
     gains, losses = [point for point in planned if point.beats(base)], [p for p in planned if base.beats(p)]
-    sentence = telling.way_out(points)
+    sentence = formatting.way_out(points)
     if base.result:
         parts = [_saving(shop, gains[0], base) if gains else _no_saving(base, planned)]
         parts += [_cost(shop, dearest, base) for dearest in losses[-1:]]
@@ -57,13 +57,13 @@ def _explain(shop: Shop, points: Sequence[Point]) -> Answer:
     notes = [_TERMS, *([_UP_TO] if any(not point.loses_firmly(base) for point in losses) else [])]
     if skipped := _listed(points, Lack.REFUSED):
         notes.append(f"Skipped, as today's other rules do not allow it: {skipped}.")
-    chart = telling.change_chart(shop, points, "today's rules", chosen)
-    headings, rows = telling.change_table(shop, "Rule", points)
+    chart = formatting.change_chart(shop, points, "today's rules", chosen)
+    headings, rows = formatting.change_table(shop, "Rule", points)
     return Answer(Report(QUESTION, sentence, chart, headings, rows, notes), points, chosen)
 
 
 def _saving(shop: Shop, looser: Point, base: Point) -> str:
-    difference, name = telling.difference(looser, base), objective_name(shop)
+    difference, name = formatting.difference(looser, base), objective_name(shop)
     if base.loses_firmly(looser):
         return f"{looser.label} would save {difference} of the {name}."
     return f"{looser.label} gave a better plan: {name} is {difference} lower than in the best found for today."
@@ -71,11 +71,11 @@ def _saving(shop: Shop, looser: Point, base: Point) -> str:
 
 def _no_saving(base: Point, planned: Sequence[Point]) -> str | None:
     is_tried = any(point.label.startswith("Allowing") for point in planned)
-    return telling.nothing_to_gain(base) or ("No looser rule gained enough to trust." if is_tried else None)
+    return formatting.nothing_to_gain(base) or ("No looser rule gained enough to trust." if is_tried else None)
 
 
 def _cost(shop: Shop, stricter: Point, base: Point) -> str:
-    difference, name = telling.difference(stricter, base), objective_name(shop)
+    difference, name = formatting.difference(stricter, base), objective_name(shop)
     if stricter.loses_firmly(base):
         return f"{stricter.label} would add {difference} to the {name}."
     least = stricter.least_loss(base)
@@ -91,4 +91,4 @@ def _without_plan(points: Sequence[Point]) -> Iterator[str]:
 
 
 def _listed(points: Sequence[Point], lack: Lack) -> str:
-    return telling.listed([point.label.lower() for point in points[1:] if point.lack is lack], "or")
+    return formatting.listed([point.label.lower() for point in points[1:] if point.lack is lack], "or")

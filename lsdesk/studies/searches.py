@@ -14,7 +14,7 @@ from lsdesk.model.result import Result
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve.request import Request
 from lsdesk.studies import DEFAULT_SECONDS
-from lsdesk.studies.allowance import Allowance, OutOfTimeError, needed_seconds
+from lsdesk.studies.time_budget import OutOfTimeError, TimeBudget, needed_seconds
 
 SHORTEST_SEARCH = 0.05
 
@@ -50,7 +50,7 @@ def run_search(problem: Problem, request: Request) -> Result:
 class Searches:
     """Leaving its `with` block ends them all, and waits for none: a large shop takes seconds to wind down."""
 
-    allowance: Allowance
+    budget: TimeBudget
     threads: int
     seed: int
     iterations: int | None
@@ -62,21 +62,21 @@ class Searches:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.allowance.end()
+        self.budget.end()
         self._pool.shutdown(wait=False, cancel_futures=True)
 
     def waves(self, searches: int) -> int:
         return math.ceil(searches / self.threads)
 
     def estimate(self, count: int, sample: Search) -> None:
-        """Tells the allowance what `count` searches need, from how long `sample` takes with no time to search."""
+        """Tells the budget what `count` searches need, from how long `sample` takes with no time to search."""
         least = 0.0 if self.iterations else math.inf
         for _ in range(2):  # the first may have had code to load
             if least > DEFAULT_SECONDS:
-                began = self.allowance.elapsed
+                began = self.budget.elapsed
                 self._outcome(self._pool.submit(self._solve, sample._replace(bound=0.0), _NO_TIME, 0, 1))
-                least = min(least, needed_seconds(count, self.allowance.elapsed - began, self.threads))
-        self.allowance.needed = least
+                least = min(least, needed_seconds(count, self.budget.elapsed - began, self.threads))
+        self.budget.needed = least
         self._tick()
 
     def one(self, search: Search, seconds: float) -> Result:
@@ -98,24 +98,24 @@ class Searches:
 
     def _tick(self) -> None:
         if self.on_interim:
-            allowance = self.allowance
-            fraction = max(self._shown.fraction, min(1.0, allowance.elapsed / allowance.seconds))
-            self.on_interim(Interim(fraction, self._shown.report, allowance.left, allowance.warning))
+            budget = self.budget
+            fraction = max(self._shown.fraction, min(1.0, budget.elapsed / budget.seconds))
+            self.on_interim(Interim(fraction, self._shown.report, budget.left, budget.warning))
 
     def _outcome(self, future: Future[Result | NoPlanError]) -> Result | NoPlanError:
         while not wait([future], _TICK).done:
-            self.allowance.check()
+            self.budget.check()
             self._tick()
         return future.result()
 
     def _solve(self, search: Search, seconds: float, attempt: int, threads: int) -> Result | NoPlanError:
-        if self.allowance.is_up():
+        if self.budget.is_up():
             raise OutOfTimeError
-        seed, stop = self.seed * 100 + attempt, self.allowance.is_up
+        seed, stop = self.seed * 100 + attempt, self.budget.is_up
         request = Request(seconds, "heuristic", threads, seed, self.iterations, stop, search.start, search.bound)
         try:
             return run_search(search.problem, request)
         except NoPlanError as error:
-            if self.allowance.is_up() and not error.proven:
+            if self.budget.is_up() and not error.proven:
                 raise OutOfTimeError from error
             return error

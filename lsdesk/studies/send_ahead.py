@@ -20,7 +20,7 @@ from lsdesk.model.sizing import SIZE_TOLERANCE, Sizing
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.solve import solve
-from lsdesk.solve.retime import retime
+from lsdesk.solve.schedule.retime import retime
 
 Sizes = tuple[float, ...]
 
@@ -112,7 +112,7 @@ def _choices(shop: Shop, plan: Plan) -> dict[str, list[Sizes]]:
         order.name: [
             sizes
             for sizes in dict.fromkeys(_patterns(order, plan, [size for _, size in fixed[order.name] if size]))
-            if not any(order.sizing.faults(sizes)) and all(_holds(sizes, *each) for each in fixed[order.name])
+            if not any(order.sizing.violations(sizes)) and all(_holds(sizes, *each) for each in fixed[order.name])
         ]
         for order in shop.orders_to_make
     }

@@ -10,11 +10,11 @@ from lsdesk.model.report import Cell, Chart, Heading, Report, Stress
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_count, format_share
-from lsdesk.studies import telling
-from lsdesk.studies.lab import Lab
+from lsdesk.studies import formatting
+from lsdesk.studies.formatting import BLANK, NO_ANSWER, Measure
 from lsdesk.studies.limits import SublotLimits, require_splitting, with_transfer_quantities
 from lsdesk.studies.points import Answer, Point, Trial, can_be_judged, recommended, row_of, with_unsplit
-from lsdesk.studies.telling import BLANK, NO_ANSWER, Measure
+from lsdesk.studies.runner import StudyRunner
 
 BY_SIZES, BY_SETUPS = "What does splitting gain?", "Does splitting pay with longer setups?"
 
@@ -34,7 +34,7 @@ _KINDS = (
 _SETUP_TIMES = {"routings": ("setup_time", "sublot_time"), "changeovers": ("time",)}
 
 
-def by_sizes(shop: Shop, lab: Lab) -> Answer:
+def by_sizes(shop: Shop, runner: StudyRunner) -> Answer:
     require_splitting(shop)
     limits, (fixed, left_free) = SublotLimits(shop), with_transfer_quantities(shop)
     trials = [
@@ -47,10 +47,10 @@ def by_sizes(shop: Shop, lab: Lab) -> Answer:
     notes = [_KINDS]
     if left_free:
         notes.append(f"Pins, begun work or size limits leave {format_count(len(left_free), 'product')} without one.")
-    return lab.run(trials, partial(_by_sizes, shop, [*notes, *limits.forced_splits()]))
+    return runner.run(trials, partial(_by_sizes, shop, [*notes, *limits.forced_splits()]))
 
 
-def by_setups(shop: Shop, lab: Lab) -> Answer:
+def by_setups(shop: Shop, runner: StudyRunner) -> Answer:
     require_splitting(shop)
     if _scaled(shop.problem, 0) == _scaled(shop.problem, 1):
         raise LsdeskError("There are no setup, sublot or changeover times to vary.")
@@ -60,7 +60,7 @@ def by_setups(shop: Shop, lab: Lab) -> Answer:
         trials.append(Trial(label, SublotLimits(checked_shop(problem)).at_most(1), (here - 2,) if here else ()))
         trials.append(Trial(label, problem, (here, here - 1) if here else (here,)))
     notes = ["Setup, sublot and changeover times are all scaled.", *SublotLimits(shop).forced_splits()]
-    return lab.run(trials, partial(_by_setups, shop, notes))
+    return runner.run(trials, partial(_by_setups, shop, notes))
 
 
 def _scaled(problem: Problem, factor: float) -> Problem:
@@ -72,56 +72,58 @@ def _scaled(problem: Problem, factor: float) -> Problem:
 
 def _by_sizes(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answer:
     unsplit, planned = points[0], [point for point in points if point.result]
-    sentence, chosen = telling.way_out(points), None
+    sentence, chosen = formatting.way_out(points), None
     if unsplit.result and planned[1:] and can_be_judged(points):
         simplest = recommended(planned, 1)
         sentence, chosen = _sizes_sentence(shop, points, simplest), row_of(points, simplest)
     bars = [
-        telling.value_bar(row, point, Stress.CHOSEN if row == chosen else telling.stress(point, unsplit))
+        formatting.value_bar(row, point, Stress.CHOSEN if row == chosen else formatting.stress(point, unsplit))
         for row, point in enumerate(points)
     ]
-    title = telling.goal_title(shop)
-    chart = Chart(title, telling.goal_unit(shop), [point.label for point in points], {title: bars}, "Sublot sizes")
-    moves = Measure(Heading("Moves", ""), lambda result: telling.count(telling.moves(result)))
-    headings, rows = telling.change_table(shop, "Sublot sizes", points, [moves])
+    title = formatting.goal_title(shop)
+    chart = Chart(title, formatting.goal_unit(shop), [point.label for point in points], {title: bars}, "Sublot sizes")
+    moves = Measure(Heading("Moves", ""), lambda result: formatting.count(formatting.moves(result)))
+    headings, rows = formatting.change_table(shop, "Sublot sizes", points, [moves])
     return Answer(Report(BY_SIZES, sentence, chart, headings, rows, notes), with_unsplit(points), chosen)
 
 
 def _sizes_sentence(shop: Shop, points: Sequence[Point], simplest: Point | None) -> str:
     unsplit = points[0]
     if simplest is None or simplest is unsplit:
-        return telling.nothing_to_gain(unsplit, "even unsplit") or telling.unclear(
+        return formatting.nothing_to_gain(unsplit, "even unsplit") or formatting.unclear(
             points, "Splitting gained nothing here.", _NO_GAIN
         )
     words = {id(point): point.label.lower().replace("fixed", "a fixed") for point in points}
-    gain = telling.difference(simplest, unsplit)
+    gain = formatting.difference(simplest, unsplit)
     sentence = f"With {words[id(simplest)]}, {objective_name(shop)} is {gain} lower than unsplit."
-    if losses := [f"{telling.difference(p, simplest)} with {words[id(p)]}" for p in points[1:] if simplest.beats(p)]:
-        sentence += f" Simpler sizes add {telling.listed(losses)}."
+    if losses := [f"{formatting.difference(p, simplest)} with {words[id(p)]}" for p in points[1:] if simplest.beats(p)]:
+        sentence += f" Simpler sizes add {formatting.listed(losses)}."
     is_freest = simplest is [point for point in points if point.result][-1]
     return sentence if is_freest else f"{sentence} Freer sizes gained nothing more that is large enough to trust."
 
 
 def _by_setups(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answer:
     pairs = list(zip(points[::2], points[1::2], strict=True))
-    unit, measures = telling.goal_unit(shop), telling.side_effects(shop)
+    unit, measures = formatting.goal_unit(shop), formatting.side_effects(shop)
     headings = [Heading("Setup times"), *(Heading(title, unit) for title in ("Unsplit", "Split", "Gain"))]
     headings += [Heading("Gain in %", "%"), *(measure.heading for measure in measures), Heading("Verdict")]
 
     def row(whole: Point, split: Point) -> list[Cell]:
-        values = [telling.amount(shop, point.value) if point.result else BLANK for point in (whole, split)]
+        values = [formatting.amount(shop, point.value) if point.result else BLANK for point in (whole, split)]
         if not (whole.result and split.result):
-            return telling.row_without_plan(split.label, split.lack or whole.lack, headings, *values)
+            return formatting.row_without_plan(split.label, split.lack or whole.lack, headings, *values)
         gain = whole.value - split.value
-        cells = [telling.amount(shop, max(0, gain)), telling.share(gain, whole.value)]
+        cells = [formatting.amount(shop, max(0, gain)), formatting.share(gain, whole.value)]
         cells += [measure.cell(split.result) for measure in measures]
-        return [Cell(split.label), *values, *cells, Cell(telling.verdict(split, whole))]
+        return [Cell(split.label), *values, *cells, Cell(formatting.verdict(split, whole))]
 
     series = {
-        "Unsplit": [telling.value_bar(n, whole) for n, (whole, _) in enumerate(pairs)],
-        "Split": [telling.value_bar(n, split, telling.stress(split, whole)) for n, (whole, split) in enumerate(pairs)],
+        "Unsplit": [formatting.value_bar(n, whole) for n, (whole, _) in enumerate(pairs)],
+        "Split": [
+            formatting.value_bar(n, split, formatting.stress(split, whole)) for n, (whole, split) in enumerate(pairs)
+        ],
     }
-    chart = Chart(telling.goal_title(shop), unit, list(_FACTORS.values()), series, across="Setup times")
+    chart = Chart(formatting.goal_title(shop), unit, list(_FACTORS.values()), series, across="Setup times")
     report = Report(BY_SETUPS, _setups_sentence(shop, pairs), chart, headings, [row(*pair) for pair in pairs], notes)
     return Answer(report, [with_unsplit(pair)[1] for pair in pairs])
 
@@ -130,9 +132,11 @@ def _setups_sentence(shop: Shop, pairs: Sequence[tuple[Point, Point]]) -> str:
     planned = [(whole, split) for whole, split in pairs if whole.result and split.result]
     gains = {_WHEN[split.label]: 1 - split.value / whole.value for whole, split in planned if split.beats(whole)}
     if not gains:
-        today = [telling.nothing_to_gain(whole, "even unsplit") for whole, _ in planned if whole.label == _FACTORS[1]]
+        today = [
+            formatting.nothing_to_gain(whole, "even unsplit") for whole, _ in planned if whole.label == _FACTORS[1]
+        ]
         return next(filter(None, today), _NO_GAIN) if planned else NO_ANSWER
-    shares = telling.listed([f"{format_share(gain)} {when}" for when, gain in gains.items()])
+    shares = formatting.listed([f"{format_share(gain)} {when}" for when, gain in gains.items()])
     rest = [_WHEN[split.label] for _, split in planned if _WHEN[split.label] not in gains]
-    doubt = f" There is no clear gain {telling.listed(rest, 'or')}." if rest else ""
+    doubt = f" There is no clear gain {formatting.listed(rest, 'or')}." if rest else ""
     return f"Splitting cuts the {objective_name(shop)} by {shares}.{doubt}"

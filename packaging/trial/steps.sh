@@ -22,7 +22,7 @@ plan_in_window() {
     await_window "$1"
     xdotool search --onlyvisible --name "$1" windowfocus --sync key F5
     await_window "$1.*[*]" # unsaved, once the search has ended
-    pgrep --full lsdesk.solve.apart >/dev/null
+    pgrep --full lsdesk.solve.worker >/dev/null
     test "$(xdotool search --onlyvisible --name . | wc -l)" = 1
     if grep -v ' INFO ' "$2"; then return 1; fi
     test -s "$2"

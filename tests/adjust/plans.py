@@ -1,6 +1,6 @@
 """Small plans whose times can be worked out in the head."""
 
-from lsdesk.adjust.settle import timed
+from lsdesk.adjust.retime import timed
 from lsdesk.model.plan import Operation
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import checked_shop

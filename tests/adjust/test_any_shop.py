@@ -6,12 +6,12 @@ from contextlib import suppress
 import pytest
 
 from lsdesk.adjust import moving, pins, resizing
-from lsdesk.adjust.carrying import carried_over
 from lsdesk.adjust.explaining import explain_finish, explain_order
 from lsdesk.adjust.progress import Report
+from lsdesk.adjust.repair import carried_over
 from lsdesk.adjust.replanning import NeedsSearch, News, record, replan_after
+from lsdesk.adjust.retime import RefusalError, timed
 from lsdesk.adjust.ripple import Ripple
-from lsdesk.adjust.settle import RefusalError, timed
 from lsdesk.model.errors import DataError
 from lsdesk.model.plan import Plan
 from lsdesk.model.validation import checked_shop
@@ -30,7 +30,7 @@ def plan_for(seed):
 
 def adjust(dice, result):
     op, shop = dice.choice(result.plan.operations), result.shop
-    machine = dice.choice(list(shop.orders[op.order].steps[op.step].options))
+    machine = dice.choice(list(shop.orders[op.order].steps[op.step].modes))
     moment = dice.uniform(shop.now, max(shop.now, result.figures.makespan))
     rush = {
         "order": f"R{len(shop.orders)}",
@@ -98,7 +98,7 @@ def test_a_ripple_is_timed_as_the_whole_plan_would_be(seed):
     dice, result = random.Random(seed), plan_for(seed)
     shop, plan = result.shop, result.plan
     for op in [op for op in plan.operations if op.key not in shop.begun]:
-        machine, by = dice.choice(list(shop.orders[op.order].steps[op.step].options)), dice.uniform(-20, 20)
+        machine, by = dice.choice(list(shop.orders[op.order].steps[op.step].modes)), dice.uniform(-20, 20)
         wanted = op._replace(machine=machine, setup_start=op.setup_start + by, start=op.start + by, end=op.end + by)
         ripple = Ripple.of(shop, plan, {op.key: wanted})
         if ripple and (quick := ripple.plan(shop.pins)):

@@ -4,7 +4,7 @@ import pytest
 
 from lsdesk.adjust.moving import Move, move, past_neighbour, to_next_machine
 from lsdesk.adjust.pins import pin, unpin
-from lsdesk.adjust.settle import RefusalError
+from lsdesk.adjust.retime import RefusalError
 from lsdesk.model.validation import checked_shop
 from tests.adjust.plans import pinned, queue, workshop
 

@@ -8,7 +8,7 @@ from lsdesk.adjust.pins import pin
 from lsdesk.adjust.progress import Report, work_ahead
 from lsdesk.adjust.replanning import NeedsSearch, News, record, replan_after
 from lsdesk.adjust.resizing import split
-from lsdesk.adjust.settle import RefusalError
+from lsdesk.adjust.retime import RefusalError
 from tests.adjust.plans import pinned, queue, sizes, workshop
 
 A10, A20, B10, B20, C10, C20 = ((order, step, 1) for order in "ABC" for step in ("10", "20"))

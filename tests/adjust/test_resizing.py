@@ -4,7 +4,7 @@ from lsdesk.adjust.pins import pin
 from lsdesk.adjust.progress import Report
 from lsdesk.adjust.replanning import record
 from lsdesk.adjust.resizing import merge, resize, split
-from lsdesk.adjust.settle import RefusalError
+from lsdesk.adjust.retime import RefusalError
 from tests.adjust.plans import pinned, queue, sizes, workshop
 
 FIRST, SECOND = ("A", "10", 1), ("A", "10", 2)

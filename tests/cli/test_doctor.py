@@ -5,8 +5,8 @@ import pytest
 
 import lsdesk
 from lsdesk.cli import main
-from lsdesk.solve import apart
-from lsdesk.solve.search import engine
+from lsdesk.solve import worker
+from lsdesk.solve.native import engine
 
 
 def test_a_sound_installation_passes_and_shows_its_versions(capsys, monkeypatch, settings_folder):
@@ -28,7 +28,7 @@ def test_each_fault_is_named_and_the_other_checks_still_run(capsys, monkeypatch,
     monkeypatch.setenv("LSDESK_SETTINGS", str(tmp_path / "file" / "folder"))
     monkeypatch.setenv("QT_QPA_PLATFORM", "missing")
     monkeypatch.setattr(engine, "compiled_engine", lambda timeout=None: engine.INTERPRETED)
-    monkeypatch.setattr(apart, "take", refuse)
+    monkeypatch.setattr(worker, "take", refuse)
     assert main(["doctor"]) == 1
     lines = capsys.readouterr().out.splitlines()
     settings, qt, search, process = (line for line in lines if line.startswith("FAULT"))

@@ -49,13 +49,13 @@ def _plan(shop, sublots):
         sizes = each.sizing.even_sizes(min(each.sizing.counts, key=lambda count: abs(count - sublots)))
         for step in each.steps.values():
             for sublot, size in enumerate(sizes, 1):
-                machine, making = min(step.options, key=free.get), (each.product.name, step.name)
+                machine, making = min(step.modes, key=free.get), (each.product.name, step.name)
                 calendar = shop.machines[machine].calendar
                 feeders = [operations[each.name, name, sublot] for name in step.after]
-                ready = max(each.release, free[machine], *(op.end + shop.option(op).transfer_time for op in feeders))
+                ready = max(each.release, free[machine], *(op.end + shop.mode(op).transfer_time for op in feeders))
                 setup = shop.setup_time(machine, made.get(machine), making)
                 times = [calendar.resume(calendar.worked(ready) + done) for done in (0, setup)]
-                free[machine], made[machine] = calendar.finish(times[1], step.options[machine].run_time(size)), making
+                free[machine], made[machine] = calendar.finish(times[1], step.modes[machine].run_time(size)), making
                 op = Operation(each.name, step.name, sublot, machine, size, *times, free[machine])
                 operations[op.key] = op
     return Plan(tuple(operations.values()))

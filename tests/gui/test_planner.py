@@ -11,7 +11,7 @@ from lsdesk.gui.document import Document
 from lsdesk.gui.planner import Planner
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.result import Ending, Progress
-from lsdesk.solve import apart
+from lsdesk.solve import worker
 from tests.editing.shops import small_result, small_shop
 from tests.gui.desk import answering, click_tool, press, told
 
@@ -26,7 +26,7 @@ def deaf_search(monkeypatch):
         release.wait(20)
         return replace(small_result(problem), bound=1)
 
-    monkeypatch.setattr(planner_module, "call_apart", search)
+    monkeypatch.setattr(planner_module, "call_in_worker", search)
     yield release
     release.set()
 
@@ -66,7 +66,7 @@ def test_a_run_says_so_if_the_search_was_still_being_prepared(qtbot, window, mon
         return replace(small_result(problem), ending=Ending.TIME_LIMIT)
 
     heard = threading.Event()
-    monkeypatch.setattr(planner_module, "call_apart", search)
+    monkeypatch.setattr(planner_module, "call_in_worker", search)
     window.document.load(Project(small_shop()))
     window.planner.progressed.connect(lambda _: heard.set())
     with qtbot.waitSignal(window.planner.finished):
@@ -92,8 +92,8 @@ def test_no_plan_is_explained(qtbot, window):
 
 @pytest.fixture
 def planning_processes(monkeypatch):
-    taken, take = [], apart.take
-    monkeypatch.setattr(apart, "take", lambda: taken.append(take()) or taken[-1])
+    taken, take = [], worker.take
+    monkeypatch.setattr(worker, "take", lambda: taken.append(take()) or taken[-1])
     return taken
 
 

@@ -27,7 +27,7 @@ def problem(progress=(SAWN,), pins=(), downtime=(), **settings):
     )
 
 
-def faults(shop, *operations):
+def violations(shop, *operations):
     return verify(shop, Plan((*shop.begun.values(), *(Operation("A", *each) for each in operations))))
 
 
@@ -37,8 +37,8 @@ def places(problem):
 
 def test_done_work_stays_although_it_ran_faster_than_its_routing_and_the_rest_follows_now():
     shop = checked_shop(problem())
-    assert faults(shop, ("20", 1, "Mill", 100, 600, 600, 720)) == []
-    assert "in the past" in faults(shop, ("20", 1, "Mill", 100, 90, 90, 210))[0]
+    assert violations(shop, ("20", 1, "Mill", 100, 600, 600, 720)) == []
+    assert "in the past" in violations(shop, ("20", 1, "Mill", 100, 90, 90, 210))[0]
 
 
 def test_a_plan_may_not_move_begun_work():
@@ -66,9 +66,9 @@ def test_running_work_holds_its_machine_and_its_units_and_leaves_its_setup(rules
     shop = checked_shop(problem([{**SAWN, "quantity": 50, "start": 580, "end": None}], **rules))
     first, second = ("20", 1, "Mill", 50, 640, 640, 700), ("20", 2, "Mill", 50, 700, 700, 760)
     sawing = ("10", 2, "Saw", 50, 650, 650, 700)
-    assert faults(shop, sawing, first, second) == []
-    assert "begun work on Saw" in faults(shop, ("10", 2, "Saw", 50, 620, 620, 670), first, second)[-1]
-    assert "arrived" in faults(shop, sawing, ("20", 1, "Mill", 50, 620, 620, 680), second)[0]
+    assert violations(shop, sawing, first, second) == []
+    assert "begun work on Saw" in violations(shop, ("10", 2, "Saw", 50, 620, 620, 670), first, second)[-1]
+    assert "arrived" in violations(shop, sawing, ("20", 1, "Mill", 50, 620, 620, 680), second)[0]
 
 
 def test_progress_overrules_a_pin():

@@ -35,8 +35,8 @@ def test_steps_run_in_numeric_order_only_if_all_are_numbers(listed, run):
 def test_a_machines_own_row_beats_its_work_centres(direction):
     machines = [{"machine": "Old", "group": "Mills"}, {"machine": "New", "group": "Mills"}]
     rows = [route("P", "10", "Mills", 3), route("P", "10", "New", 1)][::direction]
-    options = shop_with(machines=machines, routings=rows).orders["A"].steps["10"].options
-    assert {name: option.unit_time for name, option in options.items()} == {"Old": 3, "New": 1}
+    modes = shop_with(machines=machines, routings=rows).orders["A"].steps["10"].modes
+    assert {name: mode.unit_time for name, mode in modes.items()} == {"Old": 3, "New": 1}
 
 
 def test_the_most_specific_changeover_wins():

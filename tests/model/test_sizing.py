@@ -59,8 +59,8 @@ def test_the_most_even_split(need, rules, sizes):
     ],
 )
 def test_each_limit_is_named_when_broken(rules, sizes, words):
-    (fault,) = sizing(100, **rules).faults(sizes)
-    assert words in fault
+    (violation,) = sizing(100, **rules).violations(sizes)
+    assert words in violation
 
 
 @settings(max_examples=300)
@@ -77,7 +77,7 @@ def test_a_count_is_allowed_exactly_when_some_sizes_fit(need, sublots, least, mo
         count
         for count in range(1, 5)
         for splits in [combinations_with_replacement(range(1, need + 1), count)]
-        if any(sum(sizes) == need and not any(limits.faults(sizes)) for sizes in splits)
+        if any(sum(sizes) == need and not any(limits.violations(sizes)) for sizes in splits)
     ]
     assert list(limits.counts) == possible
-    assert not [fault for count in possible for fault in limits.faults(limits.even_sizes(count))]
+    assert not [violation for count in possible for violation in limits.violations(limits.even_sizes(count))]

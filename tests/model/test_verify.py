@@ -104,9 +104,9 @@ RULES = {
 def test_rule(data, keeping, breaking, words):
     shop = shop_with(**data)
     assert verify(shop, plan_of(*keeping)) == []
-    faults = verify(shop, plan_of(*breaking))
-    assert faults
-    assert [fault for fault in faults if words not in fault] == []
+    violations = verify(shop, plan_of(*breaking))
+    assert violations
+    assert [violation for violation in violations if words not in violation] == []
 
 
 def test_orders_may_mingle_unless_forbidden():

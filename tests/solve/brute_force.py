@@ -37,7 +37,7 @@ def _candidates(shop):
     """Each is a list of untimed operations for every machine."""
     for splits in product(*map(_splits, shop.orders_to_make)):
         work = [(*each,) for split in splits for each in split if each[:3] not in shop.begun]
-        for machines in product(*(shop.orders[order].steps[step].options for order, step, _, _ in work)):
+        for machines in product(*(shop.orders[order].steps[step].modes for order, step, _, _ in work)):
             ops = [
                 Operation(*each[:3], machine, each[3], 0, 0, 0) for each, machine in zip(work, machines, strict=True)
             ]
@@ -50,7 +50,7 @@ def _splits(order):
         sizes
         for count in range(sizing.min_count, sizing.max_count + 1)
         for sizes in {*_whole_parts(sizing.made(count), count), *permutations(sizing.even_sizes(count))}
-        if len(sizes) == count and not any(sizing.faults(sizes))
+        if len(sizes) == count and not any(sizing.violations(sizes))
     ]
     steps = len(order.steps)
     for by_step in (
@@ -99,7 +99,7 @@ class _Timing:
         return self.shop.machines[self.ops[key].machine].calendar
 
     def _run(self, op):
-        return self.shop.option(op).run_time(op.quantity)
+        return self.shop.mode(op).run_time(op.quantity)
 
     def _place(self, op, earliest):
         calendar = self.shop.machines[op.machine].calendar
@@ -141,7 +141,7 @@ class _Timing:
             if order.sizing.kind == "variable":
                 self._begin_from(key, self._enough_arrived(key, feeder))
             elif source := self.ops.get((order.name, feeder, key[2])):
-                travel = self.shop.option(source).transfer_time
+                travel = self.shop.mode(source).transfer_time
                 self._begin_from(key, source.end + travel)
                 if self.shop.settings.no_wait and source.key not in self.shop.begun:
                     self._end_from(source.key, self._begin(self.ops[key]) - travel)
@@ -153,6 +153,6 @@ class _Timing:
     def _enough_arrived(self, key, feeder):
         taken = sum(op.quantity for other, op in self.ops.items() if other[:2] == key[:2] and other <= key)
         sources = (op for other, op in self.ops.items() if other[:2] == (key[0], feeder))
-        arrivals = sorted((op.end + self.shop.option(op).transfer_time, op.quantity) for op in sources)
+        arrivals = sorted((op.end + self.shop.mode(op).transfer_time, op.quantity) for op in sources)
         totals = accumulate(units for _, units in arrivals)
         return next((moment for (moment, _), units in zip(arrivals, totals, strict=True) if units >= taken - 1e-9), 0)

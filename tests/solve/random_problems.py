@@ -193,7 +193,7 @@ def _pin(dice, shop):
         "order": order.name,
         "step": step.name,
         "sublot": dice.randint(1, count),
-        "machine": dice.maybe(0.5, *step.options),
+        "machine": dice.maybe(0.5, *step.modes),
         "quantity": dice.maybe(0.35, *order.sizing.even_sizes(count)),
         "start": dice.maybe(0.6, *(shop.now + delay for delay in (0, 3, 7, 12, 18, 26))),
     }
@@ -206,11 +206,11 @@ def _with_begun_work(dice, problem):
         sizes = order.sizing.even_sizes(dice.choice(order.sizing.counts))
         sublot, arrives = dice.randrange(len(sizes)), 0
         for step in list(order.steps.values())[: dice.choice((0, 1, 1, 2))]:
-            option = dice.choice(list(step.options.values()))
-            start = max(arrives, free.get(option.machine, 0)) + dice.choice((0, 1))
-            arrives = free[option.machine] = start + option.run_time(sizes[sublot]) + dice.choice((0, 0, 2))
+            mode = dice.choice(list(step.modes.values()))
+            start = max(arrives, free.get(mode.machine, 0)) + dice.choice((0, 1))
+            arrives = free[mode.machine] = start + mode.run_time(sizes[sublot]) + dice.choice((0, 0, 2))
             what = {"order": order.name, "step": step.name, "sublot": sublot + 1, "quantity": sizes[sublot]}
-            rows.append({**what, "machine": option.machine, "start": start, "end": arrives})
+            rows.append({**what, "machine": mode.machine, "start": start, "end": arrives})
     now = max((row["start"] for row in rows), default=0) + dice.choice((0, 1, 4))
     return problem.with_settings(now=now).with_rows(
         "progress", [{**row, "end": row["end"] if row["end"] <= now else None} for row in rows]

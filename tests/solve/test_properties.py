@@ -8,11 +8,11 @@ import pytest
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
-from lsdesk.solve import exact, solve
+from lsdesk.solve import milp, solve
 from lsdesk.solve.bounds import lower_bound
-from lsdesk.solve.search.engine import compiled_engine
+from lsdesk.solve.native.engine import compiled_engine
 from tests.solve.brute_force import best_objective, is_exhaustive
-from tests.solve.races import race_of
+from tests.solve.methods import context_of
 from tests.solve.random_problems import random_problem
 
 SEEDS = range(60)
@@ -31,10 +31,10 @@ class Trial:
             self.results["search"] = solve(problem, method="heuristic", threads=1, iterations=30_000, seconds=60)
         except NoPlanError as error:
             self.bounds["search"] = math.inf if error.proven else 0
-        if not exact.refusal(shop):
-            race = race_of(exact, problem)
-            self.bounds["exact"] = math.inf if race.impossible else race.bound
-            if result := race.result():
+        if not milp.refusal(shop):
+            context = context_of(milp, problem)
+            self.bounds["exact"] = math.inf if context.impossible else context.bound
+            if result := context.result():
                 self.results["exact"] = result
         self.best = min(self.objective("search"), self.objective("exact"))
 

@@ -10,7 +10,7 @@ from lsdesk.model.result import Ending
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.solve import planning
-from lsdesk.solve.retime import retime
+from lsdesk.solve.schedule.retime import retime
 from tests.model.shops import MONDAY, problem_with, route, shifts
 
 

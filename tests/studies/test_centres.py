@@ -17,8 +17,8 @@ def test_a_new_machine_has_the_times_and_changeovers_of_its_model_but_not_its_do
         downtime=[{"machine": "Mill", "from": 0, "to": 5}],
     )
     grown = after(shop, Change("Mill", +2))
-    options = grown.products["P"].steps["20"].options
-    assert {name: option.unit_time for name, option in options.items()} == {"Mill": 2, "Mill new": 2, "Mill new 2": 2}
+    modes = grown.products["P"].steps["20"].modes
+    assert {name: mode.unit_time for name, mode in modes.items()} == {"Mill": 2, "Mill new": 2, "Mill new 2": 2}
     assert grown.changeover("Mill new", "P", "P") == 7
     assert grown.machines["Mill new"].calendar.always_works
 
@@ -28,7 +28,7 @@ def test_machines_that_do_the_same_steps_are_one_centre_and_the_slowest_goes_fir
     shop = shop_with(machines=TWO_MILLS, routings=routings)
     assert work_centres(shop) == {"Old": ["New", "Old"], "Saw": ["Saw"]}
     steps = after(shop, Change("Old", -1)).products["P"].steps
-    assert [(step.name, step.after, list(step.options)) for step in steps.values()] == [
+    assert [(step.name, step.after, list(step.modes)) for step in steps.values()] == [
         ("mill", (), ["New"]),
         ("saw", ("mill",), ["Saw"]),
     ]

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from lsdesk.studies.catalogue import run_study
-from lsdesk.studies.lab import Lab
 from lsdesk.studies.noise import Pair, noise_of
 from lsdesk.studies.points import Point, Trial
-from lsdesk.studies.trading import Market
+from lsdesk.studies.runner import StudyRunner
+from lsdesk.studies.solution_sharing import SolutionPool
 from tests.model.shops import SPLIT, UNSPLIT, order, plan_of, problem_with, result_of, shop_with
-from tests.studies.labs import column
+from tests.studies.runners import column
 
 
 def result(objective):
@@ -25,8 +25,8 @@ def answer(monkeypatch, name, problem, objectives, noise):
         found = [*objectives, *[objectives[0]] * len(trials)]
         return [Point(trial.label, result(each), noise) for trial, each in zip(trials, found, strict=False)], True
 
-    monkeypatch.setattr(Lab, "_plan", planned)
-    return run_study(name, problem, Lab())
+    monkeypatch.setattr(StudyRunner, "_plan", planned)
+    return run_study(name, problem, StudyRunner())
 
 
 def test_trials_that_keep_a_good_start_do_not_vouch_for_those_that_lose_it():
@@ -44,9 +44,9 @@ def test_a_far_worse_trial_lends_its_spread_only_in_proportion():
 def test_the_last_search_starts_from_a_neighbour_that_is_ahead():
     whole, split = plan_of(*UNSPLIT), plan_of(*SPLIT)
     trials = [Trial("1", problem_with({"max_sublots": 1}), (), whole), Trial("2", problem_with(), (0,), split)]
-    market = Market(trials, None, bool)
-    market.open()
-    assert [market.start_for(entry) for entry in market.open_entries()] == [split, split]
+    pool = SolutionPool(trials, None, bool)
+    pool.open()
+    assert [pool.start_for(entry) for entry in pool.open_entries()] == [split, split]
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from lsdesk.model.errors import NoPlanError
-from lsdesk.studies import searches, trading
+from lsdesk.studies import searches, sharing
 from tests.model.shops import problem_with, route
-from tests.studies.labs import column, study
+from tests.studies.runners import column, study
 
 
 def captions(answer):
@@ -31,7 +31,7 @@ def test_only_a_proof_makes_a_rule_impossible(monkeypatch, proven, caption, word
         return solve(problem, request)
 
     monkeypatch.setattr(searches, "run_search", failing)
-    monkeypatch.setattr(trading, "carried_over", lambda *_, **__: None)
+    monkeypatch.setattr(sharing, "carried_over", lambda *_, **__: None)
     answer = study("rules", problem_with())
     assert words in answer.report.sentence
     assert captions(answer)["Forbidding waiting between steps"] == caption

@@ -3,9 +3,9 @@
 import pytest
 
 from lsdesk.model.errors import DataError, LsdeskError, NoPlanError
-from lsdesk.studies.promising import Enquiry
+from lsdesk.studies.capable_to_promise import Enquiry
 from tests.model.shops import MONDAY, SPLIT, order, plan_of, problem_with, route, shifts
-from tests.studies.labs import column, lab, study, values
+from tests.studies.runners import column, runner, study, values
 
 TWO_PRODUCTS = [route("P", "10", "Saw", 1), route("P", "20", "Mill", 2), route("Q", "10", "Drill", 1)]
 THREE_MACHINES = [{"machine": name} for name in ("Saw", "Mill", "Drill")]
@@ -106,7 +106,7 @@ def test_a_rule_s_cost_and_the_combinations_that_are_refused():
 
 
 def quoted(problem, quantity=2):
-    answer = study("quote", problem, lab(start_from=plan_of(*SPLIT)), enquiry=Enquiry("P", quantity))
+    answer = study("quote", problem, runner(start_from=plan_of(*SPLIT)), enquiry=Enquiry("P", quantity))
     return answer, [point.result.figures.orders["New 1"].completion for point in answer.points]
 
 

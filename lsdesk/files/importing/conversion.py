@@ -19,9 +19,9 @@ from lsdesk.files.importing.sources.cells import (
     EPOCH_1900,
     LONGEST_TEXT,
     UNCALCULATED,
-    Broken,
     Cell,
-    Dressed,
+    ErrorValue,
+    FormattedNumber,
     Timed,
     as_text,
 )
@@ -53,7 +53,7 @@ class Converter:
 
     def __call__(self, cell: Cell) -> object:
         """None for a cell that says there is nothing."""
-        if isinstance(cell, Broken):
+        if isinstance(cell, ErrorValue):
             if cell == UNCALCULATED:
                 raise ValueError("its formula was never calculated. Open the file in Excel and save it again.")
             raise ValueError(f"it shows the error {cell}. Mend the formula, or type the value.")
@@ -86,7 +86,7 @@ class Converter:
         return text
 
     def _number(self, cell: Cell) -> float:
-        if isinstance(cell, Dressed):
+        if isinstance(cell, FormattedNumber):
             return cell.number
         if isinstance(cell, Timed):
             raise ValueError(f"it holds the date or time {cell}. Format the cell as a number and type it again.")
@@ -115,7 +115,7 @@ class Converter:
             is_scaled = self.unit is not None and self.unit.is_clock and self.unit.seconds == 60
             seconds = Fraction(f"{cell.days * 86400:.5f}")
             return seconds / 60 if is_scaled and not cell.shows_seconds else seconds
-        if isinstance(cell, Dressed):
+        if isinstance(cell, FormattedNumber):
             with suppress(ValueError):
                 return seconds_in(cell.shown, self.unit, usual, "point")
             cell = cell.number
@@ -131,7 +131,7 @@ class Converter:
         if isinstance(cell, str) and ":" not in cell:
             with suppress(ValueError):
                 cell = float(cell) if cell.isdigit() or decimal_shown(cell) == "point" else cell
-        if isinstance(cell, Dressed) and cell.shown.isdigit():
+        if isinstance(cell, FormattedNumber) and cell.shown.isdigit():
             cell = cell.number
         if isinstance(cell, float) and self.numbers_are_dates:
             cell = self._undressed_date(cell)

@@ -30,7 +30,7 @@ class _Restorer:
 
     def restore(self, op: Operation) -> Operation:
         order = self._shop.orders.get(op.order)
-        if order is None or op.step not in order.steps or op.machine not in order.steps[op.step].options:
+        if order is None or op.step not in order.steps or op.machine not in order.steps[op.step].modes:
             return op._replace(setup_start=op.start, end=op.start)  # so that the name is its only fault
         times = self._shop.begun.get(op.key) or self._timed(op)
         op = op._replace(
@@ -39,7 +39,7 @@ class _Restorer:
             end=self._nearest(op.end, times.end),
         )
         self._last_on[op.machine] = op
-        self._arrivals[op.order, op.step].append(op.end + self._shop.option(op).transfer_time)
+        self._arrivals[op.order, op.step].append(op.end + self._shop.mode(op).transfer_time)
         return op
 
     def _timed(self, op: Operation) -> Operation:
@@ -57,7 +57,7 @@ class _Restorer:
         near = [wait for wait in waits if -second < wait - typed < self._precision(op.start)]
         worked = max(near) if near and shop.clock.start else typed
         start = calendar.resume(worked)
-        end = calendar.finish(start, shop.option(op).run_time(op.quantity))
+        end = calendar.finish(start, shop.mode(op).run_time(op.quantity))
         return op._replace(setup_start=calendar.resume(max(0, worked - setup)), start=start, end=end)
 
     def _nearest(self, typed: float, exact: float) -> float:

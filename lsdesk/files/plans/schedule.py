@@ -12,7 +12,7 @@ from lsdesk.files.importing.parsing.dates import order_shown, parse_date
 from lsdesk.files.importing.parsing.numbers import parse_number
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.sources import read_sheets
-from lsdesk.files.importing.sources.cells import Cell, Dressed, Sheet, Timed, as_text
+from lsdesk.files.importing.sources.cells import Cell, FormattedNumber, Sheet, Timed, as_text
 from lsdesk.files.sheet_names import SCHEDULE
 from lsdesk.model.clock import SECONDS, Clock
 from lsdesk.model.errors import FileError
@@ -108,7 +108,7 @@ def _loosely(name: str) -> str:
 
 
 def _number(cell: Cell, decimal: str | None = None) -> float:
-    if isinstance(cell, Dressed):
+    if isinstance(cell, FormattedNumber):
         return cell.number
     return cell if isinstance(cell, float) else parse_number(as_text(cell), decimal)
 

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from lsdesk.adjust.replanning import NeedsSearch
-from lsdesk.adjust.settle import Adjusted
+from lsdesk.adjust.retime import Adjusted
 from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import awaited
 from lsdesk.gui.planner import Planner

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from lsdesk.adjust import moving, pins, resizing
 from lsdesk.adjust.progress import Report, work_ahead
 from lsdesk.adjust.replanning import record, replan_after
-from lsdesk.adjust.settle import Adjusted
+from lsdesk.adjust.retime import Adjusted
 from lsdesk.gui.actions import action, local_action
 from lsdesk.gui.board.adjuster import Adjuster
 from lsdesk.gui.board.replan_dialogs import BreakdownDialog, ReplanDialog, RushDialog
@@ -56,7 +56,7 @@ class Commands(QObject):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         if (op := self._state.operation) and (result := self._state.result):
             targets = menu.addMenu("Move to")
-            for machine in (name for name in result.shop.orders[op.order].steps[op.step].options if name != op.machine):
+            for machine in (name for name in result.shop.orders[op.order].steps[op.step].modes if name != op.machine):
                 wish = moving.Move(op.key, machine, op.setup_start, may_wait=False)
                 targets.addAction(action(menu, machine.replace("&", "&&"), partial(self.move, wish)))
             targets.setEnabled(not targets.isEmpty())

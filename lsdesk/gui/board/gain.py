@@ -9,8 +9,8 @@ from lsdesk.gui.jobs import Channel, Job
 from lsdesk.gui.planner import Planner
 from lsdesk.model.figures import Figures
 from lsdesk.model.result import Result
-from lsdesk.solve.apart import call_apart
 from lsdesk.solve.unsplit import best_unsplit
+from lsdesk.solve.worker import call_in_worker
 
 _PAUSE_MS = 500  # the next change often follows at once
 
@@ -46,7 +46,9 @@ class GainFinder(QObject):
         def work(channel: Channel) -> Result:
             unsplit: Figures | None = result.figures
             if any(count > 1 for count in result.plan.sublot_counts.values()):
-                unsplit = call_apart(best_unsplit, result.shop.problem, seconds=seconds, stop=channel.stopping.is_set)
+                unsplit = call_in_worker(
+                    best_unsplit, result.shop.problem, seconds=seconds, stop=channel.stopping.is_set
+                )
             return replace(result, unsplit=unsplit)
 
         self._job = Job(work, self)

@@ -7,11 +7,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from lsdesk.adjust.explaining import Explanation
-from lsdesk.adjust.flow import sources
 from lsdesk.charts.gantt import Gantt, View
 from lsdesk.charts.gantt.marks import flagged_moments, paint_flag
 from lsdesk.charts.style import Style, faded
 from lsdesk.gui.board.state import BoardState
+from lsdesk.model.flow import sources
 from lsdesk.model.plan import Operation
 from lsdesk.model.wording import format_moment
 
@@ -106,7 +106,7 @@ def _paint_arrow(painter: QPainter, source: QRectF, target: QRectF, colour: QCol
 
 def _paint_ghost(painter: QPainter, gantt: Gantt, view: View, style: Style, ghost: Ghost) -> None:
     dragged, colour = ghost.operations[0], style.accent if ghost.is_allowed else style.alarm
-    options = gantt.shop.orders[dragged.order].steps[dragged.step].options
+    options = gantt.shop.orders[dragged.order].steps[dragged.step].modes
     for lane in gantt.lanes_in(view):
         if lane.machine in options and lane.step is None:
             row = QRectF(view.plot.left(), view.y(lane.top), view.plot.width(), lane.height)

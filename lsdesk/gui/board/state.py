@@ -4,10 +4,10 @@ from PySide6.QtCore import QObject, Signal
 
 from lsdesk.adjust.changes import Changes, compare
 from lsdesk.adjust.explaining import Explanation, explain_finish, explain_order
-from lsdesk.adjust.flow import operations_of
 from lsdesk.charts.gantt import Focus
 from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import Job
+from lsdesk.model.flow import operations_of
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 

@@ -32,7 +32,7 @@ class ProgressDialog(Form):
         row = next((row for row in shop.problem.rows("progress") if row_key(row) == op.key), {})
         self.not_begun, self.running, self.is_done = map(QRadioButton, ("&Not begun", "&Running", "&Done"))
         self.machine = QComboBox()
-        self.machine.addItems(list(shop.orders[op.order].steps[op.step].options))
+        self.machine.addItems(list(shop.orders[op.order].steps[op.step].modes))
         self.machine.setCurrentText(op.machine)
         self.start, self.end = MomentEdit(shop.clock, op.start), MomentEdit(shop.clock, op.end)
         self.is_counted = QCheckBox("&Finished so far")

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 
 from lsdesk.adjust.changes import OrderChange, shift_in_words
-from lsdesk.adjust.flow import operations_of
 from lsdesk.gui.board.descriptions import sizes, states, verdict
 from lsdesk.gui.board.listing import Field, Item, Listing
 from lsdesk.model.clock import Clock
+from lsdesk.model.flow import operations_of
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
 from lsdesk.model.wording import format_due, format_moment, format_number

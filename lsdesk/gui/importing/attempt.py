@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from lsdesk.files.importing import memory
+from lsdesk.files.importing import saved_mappings
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.files.progress import OnProgress, cancellable, portion
@@ -18,7 +18,7 @@ class Attempt:
     paths: list[Path]
     base: Problem | None
     opened: Problem | list[Sheet]
-    layouts: memory.Layouts
+    layouts: saved_mappings.Layouts
     choices: Choices
     loaded: Loaded
     is_remembered: bool
@@ -51,8 +51,8 @@ class Attempt:
 
 def first_attempt(paths: list[Path], base: Problem | None, channel: Channel) -> Attempt:
     opened = open_source(paths, None, _reporter(channel, 0, FILE_SHARE))
-    layouts = {} if isinstance(opened, Problem) else memory.layouts_of(opened)
-    remembered = memory.recall(layouts)
+    layouts = {} if isinstance(opened, Problem) else saved_mappings.layouts_of(opened)
+    remembered = saved_mappings.recall(layouts)
     choices = remembered or Choices()
     if choices.encoding:
         opened = open_source(paths, choices.encoding, _reporter(channel, 0, FILE_SHARE))

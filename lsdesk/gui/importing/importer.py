@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from lsdesk.files.importing import memory
+from lsdesk.files.importing import saved_mappings
 from lsdesk.gui.importing.attempt import Attempt, first_attempt
 from lsdesk.gui.importing.preview import Preview
 from lsdesk.gui.jobs import Job
@@ -75,7 +75,7 @@ class Importer(QObject):
         if self.preview:
             attempt = self.preview.attempt
             self._tidy_up()
-            memory.remember(attempt.layouts, attempt.choices)
+            saved_mappings.remember(attempt.layouts, attempt.choices)
             self.loaded.emit(attempt.loaded)
 
     def _cancel(self) -> None:

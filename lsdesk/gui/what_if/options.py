@@ -14,9 +14,9 @@ from lsdesk.model.settings import MOST_SUBLOTS
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_count
+from lsdesk.studies.capable_to_promise import Enquiry
 from lsdesk.studies.catalogue import Options
 from lsdesk.studies.centres import Change, can_work_longer, changed, work_centres
-from lsdesk.studies.promising import Enquiry
 
 _MOST_NEW_MACHINES = 9
 

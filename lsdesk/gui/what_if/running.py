@@ -16,10 +16,10 @@ from lsdesk.gui.planner import Planner
 from lsdesk.gui.theme import icon, label
 from lsdesk.model.errors import DataError, LsdeskError
 from lsdesk.model.plan import Plan
-from lsdesk.studies.allowance import format_seconds
-from lsdesk.studies.apart import work_apart
-from lsdesk.studies.lab import Lab
+from lsdesk.studies.runner import StudyRunner
 from lsdesk.studies.searches import Interim
+from lsdesk.studies.time_budget import format_seconds
+from lsdesk.studies.worker import run_in_worker
 
 _STEPS = 1000
 
@@ -32,7 +32,7 @@ class Runner(QObject):
 
     def __init__(self, document: Document, planner: Planner, parent: QObject) -> None:
         super().__init__(parent)
-        self.lab = Lab()
+        self.study_runner = StudyRunner()
         self.owner: QObject | None = None  # for whom it runs
         self._planner = planner
         self._job: Job | None = None
@@ -43,7 +43,7 @@ class Runner(QObject):
     def start(
         self,
         owner: QObject,
-        work: Callable[[Lab], object],
+        work: Callable[[StudyRunner], object],
         on_answer: Callable[[Any], None],
         on_error: Callable[[Message], None],
         *,
@@ -52,11 +52,12 @@ class Runner(QObject):
     ) -> None:
         self.abandon()
         self._planner.stop_now()
-        lab = replace(self.lab, seconds=seconds, start_from=start_from, seed=self._runs)  # each run tries other ways
+        # Each run has another seed.
+        study_runner = replace(self.study_runner, seconds=seconds, start_from=start_from, seed=self._runs)
         self._runs += 1
 
         def run(channel: Channel) -> object:
-            return work_apart(work, replace(lab, stop=channel.stopping.is_set, on_interim=channel.report))
+            return run_in_worker(work, replace(study_runner, stop=channel.stopping.is_set, on_interim=channel.report))
 
         def fail(error: LsdeskError) -> None:
             text = f"The data has errors. Mend them first.\n{error}" if isinstance(error, DataError) else str(error)

@@ -20,8 +20,8 @@ from lsdesk.gui.what_if.editor import ScenarioEditor
 from lsdesk.gui.what_if.exporting import export_report
 from lsdesk.gui.what_if.naming import CURRENT, NameDialog, unused_name
 from lsdesk.gui.what_if.running import Runner, RunningBar
-from lsdesk.studies.lab import Lab
 from lsdesk.studies.points import Point, Trial
+from lsdesk.studies.runner import StudyRunner
 
 _NONE_YET = "A scenario is a copy of your data in which you can change anything. Make one with New."
 
@@ -156,7 +156,7 @@ class ScenarioPane(QWidget):
                 Trial(base.name, base.problem, (), starts[0]),
                 Trial(chosen.name, chosen.problem, (0,), starts[1]),
             ]
-            self._runner.start(self, partial(Lab.plan, trials=trials), self._take_plans, self.told.emit)
+            self._runner.start(self, partial(StudyRunner.plan, trials=trials), self._take_plans, self.told.emit)
 
     def _take_plans(self, points: Sequence[Point]) -> None:
         """Each plan goes to its scenario, unless that has changed meanwhile."""

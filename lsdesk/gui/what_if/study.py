@@ -19,10 +19,10 @@ from lsdesk.gui.what_if.views import CellTable, ChartView, scrolling
 from lsdesk.model.problem import Problem
 from lsdesk.model.report import Report
 from lsdesk.model.result import Result
-from lsdesk.studies.allowance import format_seconds
 from lsdesk.studies.catalogue import STUDIES, run_study
 from lsdesk.studies.points import Answer, Point
 from lsdesk.studies.searches import Interim
+from lsdesk.studies.time_budget import format_seconds
 
 _TIME_LIMITS = (5, 15, 60, 300)
 _OUT_OF_DATE = "The data has changed since this answer was found. Run the study again."

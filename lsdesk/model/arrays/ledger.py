@@ -20,11 +20,11 @@ class Ledger:
         self.task_numbers = np.array([self.tasks.task_numbers[task] for task in self.rows.tasks], dtype=np.intp)
         machine_numbers = np.array([self.tasks.machine_numbers[name] for name in self.rows.machines], dtype=np.intp)
         self.task, self.machine = self.task_numbers[self.rows.task], machine_numbers[self.rows.machine]
-        self._option = self.tasks.options(self.task, self.machine)
+        self._mode = self.tasks.modes(self.task, self.machine)
 
     def routing(self, column: str) -> Floats:
         """For each row, this column of the routing row that it runs on."""
-        return self.tasks.routing[column][self._option]
+        return self.tasks.routing[column][self._mode]
 
     def of_machines(self, values: Iterable[float]) -> Floats:
         """From one value for each of the shop's machines to one for each row."""

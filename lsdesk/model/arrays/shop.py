@@ -35,17 +35,17 @@ class ShopArrays:
         steps = {(order.product.name, step.name): step for order, step in tasks}
         kinds = {kind: number for number, kind in enumerate(steps)}
         self.kind = np.array([kinds[order.product.name, step.name] for order, step in tasks], dtype=np.intp)
-        options = {
-            kind * len(machines) + self.machine_numbers[machine]: option
+        modes = {
+            kind * len(machines) + self.machine_numbers[machine]: mode
             for kind, step in enumerate(steps.values())
-            for machine, option in step.options.items()
+            for machine, mode in step.modes.items()
         }
-        codes = sorted(options)
+        codes = sorted(modes)
         self._codes = np.array([*codes, len(steps) * len(machines)], dtype=np.intp)  # the last one is never asked for
-        values = np.array(list(map(attrgetter(*_ROUTING), map(options.get, codes))), dtype=float)
+        values = np.array(list(map(attrgetter(*_ROUTING), map(modes.get, codes))), dtype=float)
         self.routing = dict(zip(_ROUTING, values.reshape(-1, len(_ROUTING)).T, strict=True))
 
-    def options(self, task: Indices, machine: Indices) -> Indices:
+    def modes(self, task: Indices, machine: Indices) -> Indices:
         """Their places in `routing`. Raises KeyError if a task cannot run on its machine."""
         codes = self.kind[task] * len(self.machine_numbers) + machine
         places = np.searchsorted(self._codes, codes)

@@ -11,23 +11,23 @@ def check_pins(shop: Shop) -> Iterator[Finding]:
     numbers = {(row["order"], row["step"], row["sublot"]): n for n, row in enumerate(shop.problem.rows("pins"))}
     for pin in shop.pins:
         order = shop.orders.get(pin.order)  # an order with a faulty row is not in the shop
-        if order and (fault := pin_fault(pin, order)):
-            yield Finding("pins", numbers[pin.key], *fault)
+        if order and (violation := pin_error(pin, order)):
+            yield Finding("pins", numbers[pin.key], *violation)
         elif shop.now and pin.start is not None and pin.start < shop.now - shop.clock.tolerance:
             message = "it lies before Now, and the work has not begun. Record its progress, or clear the start."
             yield Finding("pins", numbers[pin.key], "start", message)
 
 
-def pin_fault(pin: Pin, order: Order) -> tuple[str, str] | None:
+def pin_error(pin: Pin, order: Order) -> tuple[str, str] | None:
     """The column and the reason, if no plan can hold such a sublot."""
     sizing = order.sizing
     if not order.need:
         return "order", f"order {order.name} has nothing to make. Delete this row."
     if pin.step not in order.steps:
         return ("step", f'{order.product.name} has no step "{pin.step}". Its steps are: {", ".join(order.steps)}.')
-    options = order.steps[pin.step].options
-    if options and pin.machine is not None and pin.machine not in options:
-        return "machine", f"{pin.machine} cannot do step {pin.step}. Use one of: {', '.join(options)}."
+    modes = order.steps[pin.step].modes
+    if modes and pin.machine is not None and pin.machine not in modes:
+        return "machine", f"{pin.machine} cannot do step {pin.step}. Use one of: {', '.join(modes)}."
     if sizing.counts and pin.sublot > sizing.counts[-1]:
         return "sublot", f"order {order.name} has at most {sizing.counts[-1]} sublots. Name one of those."
     if pin.quantity is None:

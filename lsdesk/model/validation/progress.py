@@ -8,7 +8,7 @@ from lsdesk.model.errors import Finding
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.shop import Order, Pin, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE
-from lsdesk.model.validation.pins import pin_fault
+from lsdesk.model.validation.pins import pin_error
 
 Fault = tuple[str, str] | None  # a column, and what is wrong in it
 
@@ -20,15 +20,15 @@ def check_progress(shop: Shop) -> Iterator[Finding]:
         pinned[pin.order, pin.sublot].append(pin)
     for number, (row, op) in enumerate(zip(shop.problem.rows("progress"), begun.operations, strict=True)):
         order = shop.orders.get(op.order)  # an order with a faulty row is not in the shop
-        fault = order and (
-            pin_fault(Pin(*op.key, op.machine, op.quantity, None), order)
+        violation = order and (
+            pin_error(Pin(*op.key, op.machine, op.quantity, None), order)
             or _times(row, op)
             or _total(order, op, begun)
             or _supply(order, op, begun)
             or _one_size(order, op, begun, pinned)
         )
-        if fault:
-            yield Finding("progress", number, *fault)
+        if violation:
+            yield Finding("progress", number, *violation)
 
 
 def _times(row: Row, op: Operation) -> Fault:

@@ -37,7 +37,7 @@ def _refused_mixes(shop: Shop) -> Iterator[Finding]:
     if settings.sublots == "identical" and any(product.rules.pack_size for product in products):
         yield _setting("sublots", "identical sublots cannot go with a pack_size. Use equal sublots, or no packs.")
     for product in products if settings.same_sequence else ():
-        visits = Counter(machine for step in product.steps.values() for machine in step.options)
+        visits = Counter(machine for step in product.steps.values() for machine in step.modes)
         for machine in [machine for machine, times in visits.items() if times > 1][:1]:
             message = f"same_sequence cannot hold where {machine} serves two steps of {product.name}. Turn it off."
             yield _setting("same_sequence", message)

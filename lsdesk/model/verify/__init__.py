@@ -12,8 +12,8 @@ def verify(shop: Shop, plan: Plan) -> list[str]:
     try:
         ledger = Ledger(shop, plan)
     except KeyError:
-        if faults := list(contents.unknown_names(shop, plan)):
-            return faults
+        if violations := list(contents.unknown_names(shop, plan)):
+            return violations
         raise
     stages = (
         (contents.needs, contents.numbers),
@@ -22,6 +22,6 @@ def verify(shop: Shop, plan: Plan) -> list[str]:
         (flow.releases, flow.arrivals, machines.queues, whole.sequence, whole.budget, whole.pins, whole.progress),
     )
     for stage in stages:  # each relies on what the one before has established
-        if faults := [fault for check in stage for fault in check(ledger)]:
-            return faults
+        if violations := [violation for check in stage for violation in check(ledger)]:
+            return violations
     return []

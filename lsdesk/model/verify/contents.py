@@ -16,7 +16,7 @@ def unknown_names(shop: Shop, plan: Plan) -> Iterator[str]:
         order = shop.orders.get(op.order)
         if order is None or op.step not in order.steps:
             yield f"{op.label}: the problem has no such order and step."
-        elif op.machine not in order.steps[op.step].options:
+        elif op.machine not in order.steps[op.step].modes:
             yield f"{op.label}: its routing does not allow {op.machine}."
 
 
@@ -46,8 +46,8 @@ def sizes(ledger: Ledger) -> Iterator[str]:
     for task, begin, end in zip(tasks.tolist(), first[tasks].tolist(), (first + count)[tasks].tolist(), strict=True):
         (order, step), these = ledger.tasks.tasks[task], quantities[begin:end]
         sizing, those = ledger.shop.orders[order].sizing, leading.setdefault(order, these)
-        for fault in sizing.faults(these):
-            yield f"Order {order}, step {step} {fault}."
+        for violation in sizing.violations(these):
+            yield f"Order {order}, step {step} {violation}."
         if these is not those and sizing.kind != "variable" and not _are_alike(these, those):
             yield f"Order {order}, step {step}: its sublots differ from those of the first step."
 

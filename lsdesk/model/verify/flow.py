@@ -30,12 +30,12 @@ def _one_by_one(ledger: Ledger, arrival: Floats) -> Iterator[str]:
         ledger.side_by_side(ledger.tasks.feeders, ledger.tasks.takers),
     )
     wait = np.where(ledger.is_free[targets], ledger.begin[targets] - arrival[sources], 0.0)
-    faults = {"it begins before it has arrived from step {}": wait < -slack}
+    violations = {"it begins before it has arrived from step {}": wait < -slack}
     if ledger.shop.settings.no_wait:
-        faults["it waits after step {}, and no_wait forbids that"] = (wait > slack) & ledger.is_free[sources]
-    for fault, applies in faults.items():
+        violations["it waits after step {}, and no_wait forbids that"] = (wait > slack) & ledger.is_free[sources]
+    for violation, applies in violations.items():
         for source, op in zip(ledger.operations(sources[applies]), ledger.operations(targets[applies]), strict=True):
-            yield f"{op.label}: {fault.format(source.step)}."
+            yield f"{op.label}: {violation.format(source.step)}."
 
 
 def _in_total(ledger: Ledger, arrival: Floats) -> Iterator[str]:

@@ -59,13 +59,13 @@ def _beginnings(ledger: Ledger, lined_up: _Queues) -> Iterator[str]:
 
 
 def _timing(ledger: Ledger, setup: Floats) -> Iterator[str]:
-    """At most one fault for each operation."""
+    """At most one violation for each operation."""
     rows, settings, slack, run = ledger.rows, ledger.shop.settings, ledger.shop.clock.tolerance, ledger.run_time
     calendars, (at_setup, at_start, at_end) = ledger.calendars, ledger.worked
     paused = rows.end - ledger.begin - (at_end - (at_setup if settings.setups == "attached" else at_start))
     may_be_off = calendars.has_breaks & (run > slack)
     resumes = calendars.resume(ledger.worked[:2])
-    faults = {
+    violations = {
         "its setup, start and end are out of order, or before the plan begins": (
             (rows.setup_start < -slack) | (rows.start < rows.setup_start - slack) | (rows.end < rows.start - slack)
         ),
@@ -78,9 +78,12 @@ def _timing(ledger: Ledger, setup: Floats) -> Iterator[str]:
         ),
         "it ends while {machine} is off": may_be_off & (calendars.worked(rows.end - 2 * slack) > at_end - slack / 2),
     }
-    for row in np.flatnonzero(ledger.is_free & np.any(list(faults.values()), axis=0)).tolist():
-        op, fault = ledger.plan.operations[row], next(fault for fault, applies in faults.items() if applies[row])
-        words = fault.format(machine=op.machine, setup=setup[row], run=run[row], unit=settings.time_unit)
+    for row in np.flatnonzero(ledger.is_free & np.any(list(violations.values()), axis=0)).tolist():
+        op, violation = (
+            ledger.plan.operations[row],
+            next(violation for violation, applies in violations.items() if applies[row]),
+        )
+        words = violation.format(machine=op.machine, setup=setup[row], run=run[row], unit=settings.time_unit)
         yield f"{op.label}: {words}."
 
 

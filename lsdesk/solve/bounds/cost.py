@@ -5,34 +5,34 @@ from itertools import groupby
 
 from lsdesk.model.figures import idle_stock_cost
 from lsdesk.model.shop import Shop
-from lsdesk.solve.bounds.jobs import Job
 from lsdesk.solve.bounds.paths import largest_sublot, smallest_sublot
+from lsdesk.solve.bounds.tasks import Task
 from lsdesk.solve.costs import begun_cost, sublot_cost
 
 
-def least_making_cost(shop: Shop, jobs: Sequence[Job], earliest: Mapping[str, float]) -> float:
+def least_making_cost(shop: Shop, tasks: Sequence[Task], earliest: Mapping[str, float]) -> float:
     waited = sum(
         op.quantity * (earliest[op.order] - op.end)
         for op in shop.begun.values()
         if shop.orders[op.order].steps[op.step].feeds
     )
     total = idle_stock_cost(shop) + begun_cost(shop) + shop.settings.wip_cost * waited
-    for job in jobs:
-        total += min(shop.machines[name].setup_cost * time for name, time in job.setups.items())
-        total += job.units * min(option.unit_cost for option in job.step.options.values())
+    for task in tasks:
+        total += min(shop.machines[name].setup_cost * time for name, time in task.setups.items())
+        total += task.units * min(mode.unit_cost for mode in task.step.modes.values())
     # More sublots cost more and wait less. Unless they are variable, an order has one count for all its steps.
     is_variable = shop.settings.sublots == "variable"
-    for _, together in groupby(jobs, lambda job: job if is_variable else job.order.name):
+    for _, together in groupby(tasks, lambda task: task if is_variable else task.order.name):
         total += _least_over_counts(shop, list(together))
     return total
 
 
-def _least_over_counts(shop: Shop, jobs: Sequence[Job]) -> float:
-    rate, counts = shop.settings.wip_cost, jobs[0].order.sizing.counts
-    each = [min(sublot_cost(shop, job.step, option) for option in job.step.options.values()) for job in jobs]
+def _least_over_counts(shop: Shop, tasks: Sequence[Task]) -> float:
+    rate, counts = shop.settings.wip_cost, tasks[0].order.sizing.counts
+    each = [min(sublot_cost(shop, task.step, mode) for mode in task.step.modes.values()) for task in tasks]
     return min(
-        sum(cost * max(1, band[0] - job.begun) for job, cost in zip(jobs, each, strict=True))
-        + (rate and rate * sum(job.units * mean_wait(job, band) for job in jobs if job.step.feeds))
+        sum(cost * max(1, band[0] - task.begun) for task, cost in zip(tasks, each, strict=True))
+        + (rate and rate * sum(task.units * mean_wait(task, band) for task in tasks if task.step.feeds))
         for band in (_bands(counts) if rate else [counts])
     )
 
@@ -45,8 +45,8 @@ def _bands(counts: range) -> Iterator[range]:
         counts = counts[width:]
 
 
-def mean_wait(job: Job, counts: range) -> float:
-    """The least time from the end of a unit's sublot to the order's completion, in the mean over the job's units.
+def mean_wait(task: Task, counts: range) -> float:
+    """The least time from the end of a unit's sublot to the order's completion, in the mean over the task's units.
 
     Let s be the mean size of a unit's sublot, from `units / most` up to the largest size. On average a unit waits
 
@@ -56,14 +56,14 @@ def mean_wait(job: Job, counts: range) -> float:
 
     The first falls with s and the others rise. Variable sublots change size, which leaves the first two, uncoupled.
     """
-    sizing, run, onward = job.order.sizing, job.stage.run, job.stage.onward
+    sizing, run, onward = task.order.sizing, task.stage.run, task.stage.onward
     is_variable = sizing.kind == "variable"
     most = sizing.counts[-1] if is_variable else counts[-1]
-    smallest, low = smallest_sublot(sizing, most), job.units / most
-    high = max(low, min(job.units, largest_sublot(sizing, counts[0])))
-    falls = run.unit_time / 2 if len(job.step.options) == 1 else 0.0
-    behind_own = max(job.tail, onward.fixed + onward.unit_time * smallest) + falls * job.units
-    at_neck = onward.fixed + (onward.unit_time - onward.neck_alone) * smallest + onward.neck * job.units / 2
+    smallest, low = smallest_sublot(sizing, most), task.units / most
+    high = max(low, min(task.units, largest_sublot(sizing, counts[0])))
+    falls = run.unit_time / 2 if len(task.step.modes) == 1 else 0.0
+    behind_own = max(task.tail, onward.fixed + onward.unit_time * smallest) + falls * task.units
+    at_neck = onward.fixed + (onward.unit_time - onward.neck_alone) * smallest + onward.neck * task.units / 2
     if is_variable:
         return max(behind_own - falls * high, at_neck + onward.neck_alone / 2 * low)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lsdesk.solve.bounds.jobs import Job
 from lsdesk.solve.bounds.pools import Pool, Vector
+from lsdesk.solve.bounds.tasks import Task
 
 Indices = NDArray[np.intp]
 
@@ -15,22 +15,22 @@ ERAS = 4
 
 
 class Demand(NamedTuple):
-    """An entry for each job in each pool, sorted by order.
+    """An entry for each task in each pool, sorted by order.
 
-    A pool's time is kept in `ERAS` accounts, each of which opens later than the one before. A job draws on all that
+    A pool's time is kept in `ERAS` accounts, each of which opens later than the one before. A task draws on all that
     open no later than its head, so that work which is released late cannot use the time before.
     """
 
     opens: Vector  # by pool and era
     orders: Indices
-    accounts: Indices  # pool × ERAS + the last era that the job draws on
+    accounts: Indices  # pool × ERAS + the last era that the task draws on
     first: Vector  # work that comes before all units
     even: Vector  # work that is spread over the units
     last: Vector  # work that may come after all units
     lags: Vector  # the rows of `_lags`
 
     def slices(self, count: int, lean: float) -> tuple[Vector, Vector]:
-        """The work in each of `count` slices of each job, and the least time from the slice's end to the completion.
+        """The work in each of `count` slices of each task, and the least time from the slice's end to the completion.
 
         With a `lean` of 0.5, that time is from the middle of the slice.
         """
@@ -49,28 +49,28 @@ def demand_on(pools: Sequence[Pool], numbers: Mapping[str, int]) -> Demand:
     for place, pool in enumerate(pools):
         opens.append(_era_starts(pool))
         eras = np.searchsorted(opens[-1], pool.heads, side="right") - 1
-        # A detached setup may come before the job's own era.
+        # A detached setup may come before the task's own era.
         has_setup = (eras == 0) | (pool.shop.settings.setups == "attached")
         first, last = pool.setups * has_setup, pool.repeats
         even = np.where(has_setup, pool.loads, pool.runs) - first - last
-        orders = np.array([numbers.get(job.order.name, -1) for job in pool.jobs])
-        columns.append((orders, place * ERAS + eras, first, even, last, np.array([_lags(job) for job in pool.jobs])))
+        orders = np.array([numbers.get(task.order.name, -1) for task in pool.tasks])
+        columns.append((orders, place * ERAS + eras, first, even, last, np.array([_lags(task) for task in pool.tasks])))
     joined = [np.concatenate(column) for column in zip(*columns, strict=True)]
     chosen = np.argsort(joined[0], kind="stable")[np.count_nonzero(joined[0] < 0) :]
     return Demand(np.array(opens), *(column[chosen] for column in joined))
 
 
-def _lags(job: Job) -> tuple[float, ...]:
-    """While the share x of a job's units is not done, its order's completion is at least this far away:
+def _lags(task: Task) -> tuple[float, ...]:
+    """While the share x of a task's units is not done, its order's completion is at least this far away:
 
     - `tail + run * x`, since they have to run;
     - `fixed + streamed * x`, since they have to stream to the end of the route;
     - `fixed + whole * min(x / (most - 1), 1 / most)`, since they lie in all sublots, the largest among them, or else
       in at most `most - 1`, and a sublot goes on as a whole.
     """
-    sizing, run, onward = job.order.sizing, job.stage.run, job.stage.onward
+    sizing, run, onward = task.order.sizing, task.stage.run, task.stage.onward
     streamed, whole = run.joined(onward).pace(sizing), onward.unit_time * (sizing.kind != "variable")
-    return job.tail, run.neck * job.units, onward.fixed, streamed * job.units, whole * job.units, sizing.counts[-1]
+    return task.tail, run.neck * task.units, onward.fixed, streamed * task.units, whole * task.units, sizing.counts[-1]
 
 
 def _era_starts(pool: Pool) -> Vector:

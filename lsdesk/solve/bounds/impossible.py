@@ -7,9 +7,9 @@ from functools import cache
 from lsdesk.model.calendar import Calendar
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.wording import format_duration, format_number
-from lsdesk.solve.bounds.jobs import open_jobs
 from lsdesk.solve.bounds.pools import pools
 from lsdesk.solve.bounds.setups import Setups
+from lsdesk.solve.bounds.tasks import open_tasks
 
 
 def why_impossible(shop: Shop) -> str | None:
@@ -20,10 +20,10 @@ def _overloads(shop: Shop) -> Iterator[str]:
     if all(machine.capacity == math.inf for machine in shop.machines.values()):
         return
     unit = shop.clock.unit
-    for pool in sorted(pools(shop, open_jobs(shop, Setups(shop))), key=lambda pool: len(pool.machines)):
+    for pool in sorted(pools(shop, open_tasks(shop, Setups(shop))), key=lambda pool: len(pool.machines)):
         capacity = sum(shop.machines[name].capacity for name in pool.machines)
         load = sum(
-            min(job.work(option) + job.setups[name] for name, option in job.step.options.items()) for job in pool.jobs
+            min(task.work(mode) + task.setups[name] for name, mode in task.step.modes.items()) for task in pool.tasks
         )
         if load > capacity + shop.clock.tolerance:
             needs, its = ("needs", "its") if len(pool.machines) == 1 else ("need", "their")
@@ -36,9 +36,9 @@ def _overloads(shop: Shop) -> Iterator[str]:
 def _routes_longer_than_a_shift(shop: Shop) -> Iterator[str]:
     clock, begun, longest_shift = shop.clock, {op.order for op in shop.begun.values()}, cache(_longest_shift)
     for order in shop.orders_to_make if shop.settings.no_wait else ():
-        options = [option for step in order.steps.values() for option in step.options.values()]
-        calendars = frozenset(shop.machines[option.machine].calendar for option in options)
-        shift = longest_shift(calendars, max(option.transfer_time for option in options) + clock.tolerance)
+        modes = [mode for step in order.steps.values() for mode in step.modes.values()]
+        calendars = frozenset(shop.machines[mode.machine].calendar for mode in modes)
+        shift = longest_shift(calendars, max(mode.transfer_time for mode in modes) + clock.tolerance)
         size = order.need / order.sizing.counts[-1]  # the largest sublot has at least this
         passage = _passage(order, size)
         if order.name not in begun and passage > shift + (len(order.steps) + 1) * clock.tolerance:
@@ -52,7 +52,7 @@ def _routes_longer_than_a_shift(shop: Shop) -> Iterator[str]:
 def _passage(order: Order, size: float) -> float:
     ends: dict[str, float] = {}
     for step in order.steps.values():
-        own = min(option.run_time(size) + option.transfer_time * bool(step.feeds) for option in step.options.values())
+        own = min(mode.run_time(size) + mode.transfer_time * bool(step.feeds) for mode in step.modes.values())
         ends[step.name] = max((ends[feeder] for feeder in step.after), default=0.0) + own
     return max(ends.values())
 

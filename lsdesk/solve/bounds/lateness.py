@@ -9,7 +9,7 @@ from lsdesk.model.shop import Shop
 from lsdesk.solve.bounds.pools import Pool
 from lsdesk.solve.bounds.prices import priced_delay
 
-_MOST_OVERLAP = 3  # pools that price one job, on average
+_MOST_OVERLAP = 3  # pools that price one task, on average
 
 
 def least_lateness(
@@ -30,8 +30,8 @@ def least_lateness(
 
 def _busiest(pools: Sequence[Pool]) -> list[Pool]:
     ranked = sorted(pools, key=lambda pool: -pool.loads.sum())
-    most = _MOST_OVERLAP * len({job for pool in pools for job in pool.jobs})
-    totals = accumulate(len(pool.jobs) for pool in ranked)
+    most = _MOST_OVERLAP * len({task for pool in pools for task in pool.tasks})
+    totals = accumulate(len(pool.tasks) for pool in ranked)
     return [pool for pool, total in zip(ranked, totals, strict=True) if total <= most]
 
 
@@ -39,10 +39,10 @@ def _queueing(pool: Pool, targets: Mapping[str, float]) -> float:
     """Smith's rule (1956) gives the least weighted sum of ends. Unlike prices it is exact for one machine."""
     works: dict[str, float] = defaultdict(float)
     tails: dict[str, float] = {}
-    for job, work in zip(pool.jobs, pool.work.tolist(), strict=True):
-        if (name := job.order.name) in targets:
+    for task, work in zip(pool.tasks, pool.work.tolist(), strict=True):
+        if (name := task.order.name) in targets:
             works[name] += work
-            tails[name] = min(job.tail, tails.get(name, math.inf))
+            tails[name] = min(task.tail, tails.get(name, math.inf))
     orders, end, total = pool.shop.orders, float(pool.heads.min()), 0.0
     for name in sorted(works, key=lambda name: works[name] / orders[name].weight):
         end += works[name]

@@ -14,19 +14,19 @@ def pool_makespan(pool: Pool, setups: Setups) -> float:
 
 
 def _changeovers(pool: Pool, setups: Setups) -> float:
-    """Each kind of job pays its surcharge on some machine, but for the kind that comes first on each."""
+    """Each kind of task pays its surcharge on some machine, but for the kind that comes first on each."""
     rates = {
         name: (share, setups.surcharges(name)) for name, share in zip(pool.machines, pool.shares.tolist(), strict=True)
     }
     if not any(surcharges for _, surcharges in rates.values()):
         return 0.0
-    kinds = {job.kind: job.step.options for job in pool.jobs}
+    kinds = {task.kind: task.step.modes for task in pool.tasks}
     paid = [min(rates[name][0] * rates[name][1].get(kind, 0) for name in machines) for kind, machines in kinds.items()]
     return sum(sorted(paid, reverse=True)[len(pool.machines) :])
 
 
 def _jackson(pool: Pool) -> float:
-    """Jackson's preemptive schedule, longest tail first, finds the set of jobs that bounds best (Carlier, 1982)."""
+    """Jackson's preemptive schedule, longest tail first, finds the set of tasks that bounds best (Carlier, 1982)."""
     arrivals = sorted(zip(pool.heads.tolist(), pool.tails.tolist(), pool.work.tolist(), strict=True), reverse=True)
     waiting: list[tuple[float, float]] = []
     now, best, critical_tail = 0.0, -1.0, 0.0

@@ -16,9 +16,9 @@ class Path(NamedTuple):
     @classmethod
     def of(cls, step: Step, most_sublots: int) -> Self:
         """The run of one step."""
-        times = sorted([option.unit_time for option in step.options.values()])[:most_sublots]
+        times = sorted([mode.unit_time for mode in step.modes.values()])[:most_sublots]
         together = times[0] and 1 / sum([1 / time for time in times])
-        return cls(min([option.sublot_time for option in step.options.values()]), times[0], together, times[0])
+        return cls(min([mode.sublot_time for mode in step.modes.values()]), times[0], together, times[0])
 
     def joined(self, other: "Path") -> "Path":
         narrower = self if self.neck >= other.neck else other

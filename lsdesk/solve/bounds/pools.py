@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lsdesk.model.calendar import Calendar
 from lsdesk.model.shop import Shop
-from lsdesk.solve.bounds.jobs import Job, free_from
+from lsdesk.solve.bounds.tasks import Task, free_from
 
 Vector = NDArray[np.float64]
 
@@ -18,49 +18,54 @@ _ROUNDS = 150  # of the search for shares; any shares give a bound
 
 
 class Pool:
-    """Machines, and the jobs that cannot run elsewhere.
+    """Machines, and the tasks that cannot run elsewhere.
 
-    Each machine has a share of the pool, and the shares add up to 1. A job's work is its time on the machine where
+    Each machine has a share of the pool, and the shares add up to 1. A task's work is its time on the machine where
     time × share is least, so the work done in any span is at most the machines' working time, weighed by share.
     """
 
-    def __init__(self, shop: Shop, machines: frozenset[str], jobs: Sequence[Job], rounds: int) -> None:
-        self.shop, self.jobs = shop, jobs
+    def __init__(self, shop: Shop, machines: frozenset[str], tasks: Sequence[Task], rounds: int) -> None:
+        self.shop, self.tasks = shop, tasks
         self.machines = sorted(machines)
-        self.heads, self.tails = np.array([(job.head, job.tail) for job in jobs]).T
+        self.heads, self.tails = np.array([(task.head, task.tail) for task in tasks]).T
         runs = np.array(
-            [[job.work(o) if (o := job.step.options.get(name)) else math.inf for name in self.machines] for job in jobs]
+            [
+                [task.work(o) if (o := task.step.modes.get(name)) else math.inf for name in self.machines]
+                for task in tasks
+            ]
         )
-        setups = np.array([[job.setups.get(name, math.inf) for name in self.machines] for job in jobs])
+        setups = np.array([[task.setups.get(name, math.inf) for name in self.machines] for task in tasks])
         self.shares = _shares(runs + setups, rounds)
-        # By job: its run, its setup, both together, and the part of the run that is `repeats_time`.
+        # By task: its run, its setup, both together, and the part of the run that is `repeats_time`.
         self.runs, self.setups = _cheapest(runs, self.shares), _cheapest(setups, self.shares)
         self.loads = _cheapest(runs + setups, self.shares)
-        self.repeats = _cheapest(np.where(runs < math.inf, [[job.repeats_time] for job in jobs], runs), self.shares)
+        self.repeats = _cheapest(np.where(runs < math.inf, [[task.repeats_time] for task in tasks], runs), self.shares)
         is_attached = shop.settings.setups == "attached"
         self.work = self.loads if is_attached else self.runs  # what cannot be done before the heads
         self.opens = float(self.heads.min()) if is_attached else shop.now
         # The machines' shares, by their calendar and the moment from which they are free.
-        self._crews: dict[tuple[Calendar, float], float] = defaultdict(float)
+        self._availability: dict[tuple[Calendar, float], float] = defaultdict(float)
         for name, share in zip(self.machines, self.shares.tolist(), strict=True):
-            self._crews[shop.machines[name].calendar, free_from(shop, name)] += share
+            self._availability[shop.machines[name].calendar, free_from(shop, name)] += share
 
     def worked(self, moment: float) -> float:
         """The work that the pool can do until `moment`."""
-        return sum(share * max(0.0, each.working_time(free, moment)) for (each, free), share in self._crews.items())
+        return sum(
+            share * max(0.0, each.working_time(free, moment)) for (each, free), share in self._availability.items()
+        )
 
     def worked_by(self, moments: Vector) -> Vector:
         """The same for many moments, in rising order."""
         total = np.zeros(len(moments))
-        for (calendar, free), share in self._crews.items():
+        for (calendar, free), share in self._availability.items():
             end = max(free, float(moments[-1]))
             edges = [free, *(edge for span in calendar.breaks(free, end) for edge in span), end]
             total += share * np.interp(moments, edges, [calendar.working_time(free, edge) for edge in edges])
         return total
 
     def finish(self, begin: float, work: float) -> float:
-        if len(self._crews) == 1:
-            ((calendar, free),) = self._crews
+        if len(self._availability) == 1:
+            ((calendar, free),) = self._availability
             return calendar.finish(max(begin, free), work)
         target, low, high = self.worked(begin) + work - 1e-9, begin, begin + work
         while self.worked(high) < target:
@@ -71,19 +76,19 @@ class Pool:
         return low
 
 
-def pools(shop: Shop, jobs: Sequence[Job]) -> Iterator[Pool]:
+def pools(shop: Shop, tasks: Sequence[Task]) -> Iterator[Pool]:
     """Each set of machines that a step may use, and each set that such sets join up to."""
     by_machines = defaultdict(list)
-    for job in jobs:
-        by_machines[frozenset(job.step.options)].append(job)
+    for task in tasks:
+        by_machines[frozenset(task.step.modes)].append(task)
     joined: list[frozenset[str]] = []
     for machines in by_machines:
         touching = [each for each in joined if each & machines]
         joined = [each for each in joined if not each & machines] + [machines.union(*touching)]
     usual = Counter({machines: len(each) for machines, each in by_machines.items()}).most_common(_MOST_POOLS)
     for machines in dict.fromkeys([*joined, *(machines for machines, _ in usual)]):
-        inside = [job for own, each in by_machines.items() if own <= machines for job in each]
-        rounds = _ROUNDS if machines in joined else min(_ROUNDS, 2 * _ROUNDS * len(inside) // len(jobs) + 10)
+        inside = [task for own, each in by_machines.items() if own <= machines for task in each]
+        rounds = _ROUNDS if machines in joined else min(_ROUNDS, 2 * _ROUNDS * len(inside) // len(tasks) + 10)
         yield Pool(shop, machines, inside, rounds)
 
 
@@ -93,7 +98,7 @@ def _cheapest(times: Vector, shares: Vector) -> Vector:
 
 
 def _shares(times: Vector, rounds: int) -> Vector:
-    """A price for each machine's time that makes the total of the jobs' cheapest choices high."""
+    """A price for each machine's time that makes the total of the tasks' cheapest choices high."""
     shares = best = np.full(times.shape[1], 1 / times.shape[1])
     highest = _cheapest(times, best).sum()
     if (times == times[:, :1]).all() or not highest:

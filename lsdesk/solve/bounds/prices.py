@@ -88,10 +88,10 @@ def _cleared(pool: Pool, opens: Vector) -> float:
     return max(pool.finish(begin, float(pool.loads[pool.heads >= begin].sum())) for begin in opens[opens < np.inf])
 
 
-def _resolution(jobs: int) -> tuple[int, int]:
-    """The slices of a job and the parts of a tick that the valuation can afford."""
+def _resolution(tasks: int) -> tuple[int, int]:
+    """The slices of a task and the parts of a tick that the valuation can afford."""
     slices, refinement = _MOST_SLICES, _MOST_REFINEMENT
-    while jobs * slices * refinement * _TICKS > _VALUATION_CELLS and refinement > 1:
+    while tasks * slices * refinement * _TICKS > _VALUATION_CELLS and refinement > 1:
         slices, refinement = (slices // 2, refinement) if slices > 2 else (slices, refinement // 2)
     return slices, refinement
 

@@ -27,8 +27,8 @@ class Setups:
     def first(self, product: Product, step: Step) -> dict[str, float]:
         """For each machine, the shortest setup that the product's first sublot of the step can get away with."""
         return {
-            name: 0.0 if self._is_set_up(name, product, step) else min(option.setup_time, self._into(name, product))
-            for name, option in step.options.items()
+            name: 0.0 if self._is_set_up(name, product, step) else min(mode.setup_time, self._into(name, product))
+            for name, mode in step.modes.items()
         }
 
     def surcharges(self, machine: str) -> dict[tuple[str, str], float]:
@@ -42,13 +42,13 @@ class Setups:
 
     def _find_surcharges(self, machine: str) -> dict[tuple[str, str], float]:
         products = {order.product.name: order.product for order in self._shop.orders_to_make}.values()
-        visits = [(product, step) for product in products for step in product.steps.values() if machine in step.options]
+        visits = [(product, step) for product in products for step in product.steps.values() if machine in step.modes]
         found = {}
         for product, step in visits:
             sources = self._sources[machine][product.name] | self._sources[machine][product.family]
             others = (other for other, its in visits if its is not step)
             if sources and all(each is not product and {each.name, each.family} & sources for each in others):
-                surcharge = self._into(machine, product) - step.options[machine].setup_time
+                surcharge = self._into(machine, product) - step.modes[machine].setup_time
                 found[product.name, step.name] = 0.0 if self._is_set_up(machine, product, step) else max(0.0, surcharge)
         return found
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from lsdesk.model.routes import Option, Step
+from lsdesk.model.routes import Mode, Step
 from lsdesk.model.shop import Product, Shop
 from lsdesk.model.sizing import Sizing
 from lsdesk.solve.bounds.paths import NOWHERE, Path, smallest_sublot
@@ -13,7 +13,7 @@ from lsdesk.solve.bounds.setups import Setups
 @dataclass(slots=True)
 class Stage:
     step: Step
-    options: Sequence[Option]  # one for each set of machines that are alike
+    modes: Sequence[Mode]  # one for each set of machines that are alike
     smallest: float  # of the sublots
     travel: float  # to the next step
     first_passage: float  # from the first arrival at the step to the first at the next
@@ -29,7 +29,7 @@ class Routing:
     def __init__(self, shop: Shop, product: Product, setups: Setups, *, is_sole: bool) -> None:
         self._steps = product.steps
         self.setups = {name: setups.first(product, step) for name, step in product.steps.items()}
-        self._options = {name: _unlike(shop, step, self.setups[name]) for name, step in product.steps.items()}
+        self._modes = {name: _unlike(shop, step, self.setups[name]) for name, step in product.steps.items()}
         self._first_waits = is_sole and shop.settings.setups == "attached"
         self._known: dict[tuple[int, float], dict[str, Stage]] = {}
 
@@ -45,14 +45,14 @@ class Routing:
         found: dict[str, Stage] = {}
         visits, passages = {}, {}
         for name, step in self._steps.items():
-            options, setups, run = self._options[name], self.setups[name], Path.of(step, most)
-            travel = min([option.transfer_time for option in options]) if step.feeds else 0.0
-            plain = {o.machine: o.run_time(smallest) + (o.transfer_time if step.feeds else 0) for o in options}
+            modes, setups, run = self._modes[name], self.setups[name], Path.of(step, most)
+            travel = min([mode.transfer_time for mode in modes]) if step.feeds else 0.0
+            plain = {o.machine: o.run_time(smallest) + (o.transfer_time if step.feeds else 0) for o in modes}
             first = min([time + setups[machine] * self._first_waits for machine, time in plain.items()])
             passages[name] = first if all_wait else min(plain.values())
             visits[name] = run.delayed(min(setups.values())) if all_wait else run
             way = _longest([found[feeder].inward.delayed(found[feeder].travel) for feeder in step.after])
-            found[name] = Stage(step, options, smallest, travel, first, run, way.joined(visits[name]))
+            found[name] = Stage(step, modes, smallest, travel, first, run, way.joined(visits[name]))
         for name, stage in reversed(found.items()):
             if feeds := stage.step.feeds:
                 beyond = max([passages[fed] for fed in feeds])
@@ -62,10 +62,10 @@ class Routing:
         return found
 
 
-def _unlike(shop: Shop, step: Step, setups: Mapping[str, float]) -> list[Option]:
+def _unlike(shop: Shop, step: Step, setups: Mapping[str, float]) -> list[Mode]:
     by_times = {
         (id(shop.machines[name].calendar), setups[name], o.unit_time, o.sublot_time, o.transfer_time): o
-        for name, o in step.options.items()
+        for name, o in step.modes.items()
     }
     return list(by_times.values())
 

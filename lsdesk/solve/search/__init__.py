@@ -1,1 +1,1 @@
-"""The search: annealing and tabu search over drafts, one searcher to a core."""
+"""The search: annealing and tabu search over solutions, one searcher to a core."""

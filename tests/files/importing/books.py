@@ -89,6 +89,6 @@ def essence(loaded):
     shop = checked_shop(loaded.problem)
     return (
         sorted(shop.machines),
-        {name: [dict(step.options) for step in product.steps.values()] for name, product in shop.products.items()},
+        {name: [dict(step.modes) for step in product.steps.values()] for name, product in shop.products.items()},
         {row["order"]: (row["product"], row["quantity"], row.get("due")) for row in loaded.problem.rows("orders")},
     )

@@ -5,8 +5,8 @@ import random
 import pytest
 
 from lsdesk.files.importing.choices import MATRIX, SKIP, Choices
-from lsdesk.files.importing.memory import layouts_of
-from lsdesk.files.importing.sources.cells import UNCALCULATED, Broken, Dressed, Sheet, Timed
+from lsdesk.files.importing.saved_mappings import layouts_of
+from lsdesk.files.importing.sources.cells import UNCALCULATED, ErrorValue, FormattedNumber, Sheet, Timed
 from lsdesk.files.reading import interpret
 from lsdesk.model.problem import Problem
 from lsdesk.model.tables import TABLES
@@ -28,7 +28,7 @@ SHEETS = {
 }
 WORDS = [word for text in SHEETS.values() for word in text.replace("|", ",").split(",") if word]
 ODDITIES = [
-    *(UNCALCULATED, Broken("#N/A"), Dressed(36.0, "0036"), Dressed(-1.5, "-1.5 h")),
+    *(UNCALCULATED, ErrorValue("#N/A"), FormattedNumber(36.0, "0036"), FormattedNumber(-1.5, "-1.5 h")),
     *(0.0, -1.0, 1e299, 5e-324, 46455.5, 20270309.0, 99999999.0),
     *(Timed(days, *shows) for days in (-1.0, 0.1, 46455.0, 1e200) for shows in ((True, False), (False, True))),
     *("1,250", "2:30", "0/h", "9" * 400, "²", "[", '"', "Times in s", "Start: x", "(min)", "9998-12-31", "Page 1"),

@@ -12,11 +12,11 @@ from lsdesk.solve import solve
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.bounds.cost import mean_wait
 from lsdesk.solve.bounds.demand import ERAS, demand_on
-from lsdesk.solve.bounds.jobs import open_jobs
 from lsdesk.solve.bounds.orders import earliest_ends
 from lsdesk.solve.bounds.pools import pools
 from lsdesk.solve.bounds.setups import Setups
-from lsdesk.solve.search.engine import compiled_engine
+from lsdesk.solve.bounds.tasks import open_tasks
+from lsdesk.solve.native.engine import compiled_engine
 from tests.solve.random_problems import Dice, random_problem
 
 SEEDS = range(40)
@@ -52,12 +52,12 @@ def results():
     return found
 
 
-def jobs_of(result):
-    """Each job with its operations and its order's completion."""
+def tasks_of(result):
+    """Each task with its operations and its order's completion."""
     shop = result.shop
-    for job in open_jobs(shop, Setups(shop)):
-        ops = [op for op in result.plan.by_step[job.order.name, job.step.name] if op.key not in shop.begun]
-        yield job, ops, result.figures.orders[job.order.name].completion
+    for task in open_tasks(shop, Setups(shop)):
+        ops = [op for op in result.plan.by_step[task.order.name, task.step.name] if op.key not in shop.begun]
+        yield task, ops, result.figures.orders[task.order.name].completion
 
 
 @pytest.mark.parametrize("goal", ["makespan", "completion", "tardiness", "cost"])
@@ -67,27 +67,27 @@ def test_no_bound_exceeds_a_plan(results, goal):
         assert lower_bound(shop) <= getattr(result.figures, goal) + CLOSE, seed
 
 
-def test_jobs_keep_to_their_heads_ends_and_tails(results):
+def test_tasks_keep_to_their_heads_ends_and_tails(results):
     for seed, result in results.items():
-        jobs = list(jobs_of(result))
-        ends = earliest_ends(result.shop, [job for job, _, _ in jobs])
-        for job, ops, completion in jobs:
-            assert min(op.start for op in ops) >= job.head - CLOSE, seed
-            assert ends[job] - CLOSE <= max(op.end for op in ops) <= completion - job.tail + CLOSE, seed
+        tasks = list(tasks_of(result))
+        ends = earliest_ends(result.shop, [task for task, _, _ in tasks])
+        for task, ops, completion in tasks:
+            assert min(op.start for op in ops) >= task.head - CLOSE, seed
+            assert ends[task] - CLOSE <= max(op.end for op in ops) <= completion - task.tail + CLOSE, seed
 
 
 def test_units_wait_at_least_their_mean_wait(results):
     for seed, result in results.items():
-        for job, ops, completion in jobs_of(result):
-            count = len(ops) + job.begun
+        for task, ops, completion in tasks_of(result):
+            count = len(ops) + task.begun
             waited = sum(op.quantity * (completion - op.end) for op in ops)
-            assert waited >= job.units * mean_wait(job, range(count, count + 1)) - CLOSE, seed
+            assert waited >= task.units * mean_wait(task, range(count, count + 1)) - CLOSE, seed
 
 
 def test_the_completions_of_a_plan_overdraw_no_account(results):
     for seed, result in results.items():
         shop = result.shop
-        if not (loaded := list(pools(shop, open_jobs(shop, Setups(shop))))):
+        if not (loaded := list(pools(shop, open_tasks(shop, Setups(shop))))):
             continue
         demand = demand_on(loaded, {name: number for number, name in enumerate(shop.orders)})
         completions = np.array([order.completion for order in result.figures.orders.values()])

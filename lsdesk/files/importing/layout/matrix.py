@@ -11,7 +11,7 @@ from lsdesk.files.importing.layout.rows import data_rows
 from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.parsing.words import name_key, squeezed, words
 from lsdesk.files.importing.report import Report
-from lsdesk.files.importing.sources.cells import MOST_ROWS, Broken, Cell, Timed, as_text
+from lsdesk.files.importing.sources.cells import MOST_ROWS, Cell, ErrorValue, Timed, as_text
 from lsdesk.files.importing.vocabulary import is_unused, read_title, word_list
 from lsdesk.model.errors import FileError
 
@@ -127,7 +127,7 @@ def _is_foreign(title: str) -> bool:
 def _may_be_time(cell: Cell) -> bool:
     if isinstance(cell, Timed):
         return cell.days < 400
-    return isinstance(cell, Broken) or not _is_visit(cell) or as_text(cell).lstrip("-.,")[:1].isdigit()
+    return isinstance(cell, ErrorValue) or not _is_visit(cell) or as_text(cell).lstrip("-.,")[:1].isdigit()
 
 
 def name_and_unit(title: str) -> tuple[str, str]:

@@ -13,7 +13,7 @@ from lsdesk.files.importing.layout.regions import Region, Rows
 from lsdesk.files.importing.parsing.numbers import parse_number
 from lsdesk.files.importing.parsing.words import name_key, squeezed, words
 from lsdesk.files.importing.report import Report, listed
-from lsdesk.files.importing.sources.cells import UNCALCULATED, Cell, Cells, Dressed, Timed, as_text
+from lsdesk.files.importing.sources.cells import UNCALCULATED, Cell, Cells, FormattedNumber, Timed, as_text
 from lsdesk.files.importing.vocabulary import word_list
 from lsdesk.model.columns import Kind
 
@@ -30,7 +30,7 @@ def data_rows(region: Region, table: str, columns: Columns, report: Report, used
     """
     known = columns_of(table)
     places = set(columns.values())
-    telling = {columns[key] for key in TELLING[table] if key in columns}
+    formatting = {columns[key] for key in TELLING[table] if key in columns}
     names = {place for key, place in columns.items() if known[key].kind is Kind.TEXT and known[key].required}
     rows = [row for row in region.rows if not places.isdisjoint(row[1])]
     carried = columns.get(_CONTINUED.get(table, ""))
@@ -38,7 +38,7 @@ def data_rows(region: Region, table: str, columns: Columns, report: Report, used
         carried = None  # only a list that is grouped by product leaves it out on purpose
     if carried is not None:
         rows = _with_headings_carried(rows, carried, places)
-    sieve = _Sieve(region, rows, names, telling | names, places)
+    sieve = _Sieve(region, rows, names, formatting | names, places)
     kept, skipped = [], defaultdict(list)
     for index, (number, cells) in enumerate(rows):
         reason = sieve.why_not(index)
@@ -149,7 +149,7 @@ def _is_count(cell: Cell) -> bool:
 
 def _figure(cell: Cell) -> float:
     match cell:
-        case float(number) | Dressed(number) | Timed(number):
+        case float(number) | FormattedNumber(number) | Timed(number):
             return number
         case str():
             with suppress(ValueError):

@@ -75,8 +75,8 @@ def _tables_in(folder: Path) -> list[Path]:
         files = [file for file in files if file.stat().st_size]
     except OSError as error:
         raise FileError(f'The folder "{folder}" cannot be read: {error.strerror}.') from error
-    for telling, taken in (((".csv", ".tsv"), TEXTS), (WORKBOOKS, WORKBOOKS), (TEXTS, TEXTS)):
-        if any(file.suffix.lower() in telling for file in files):
+    for formatting, taken in (((".csv", ".tsv"), TEXTS), (WORKBOOKS, WORKBOOKS), (TEXTS, TEXTS)):
+        if any(file.suffix.lower() in formatting for file in files):
             return [file for file in files if file.suffix.lower() in taken]
     raise FileError(f'The folder "{folder}" holds no CSV files and no workbooks.')
 

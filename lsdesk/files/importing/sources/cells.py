@@ -37,7 +37,7 @@ class Timed(NamedTuple):
         return f"{'-' * (self.days < 0)}{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
 
 
-class Dressed(NamedTuple):
+class FormattedNumber(NamedTuple):
     """A number whose format adds to it: the zeros of 000036, or the unit of 1.5 h."""
 
     number: float
@@ -47,7 +47,7 @@ class Dressed(NamedTuple):
         return self.shown
 
 
-class Broken(NamedTuple):
+class ErrorValue(NamedTuple):
     """An error value such as #N/A, or a formula that has no value."""
 
     shown: str
@@ -56,9 +56,9 @@ class Broken(NamedTuple):
         return self.shown
 
 
-UNCALCULATED = Broken("#FORMULA")
+UNCALCULATED = ErrorValue("#FORMULA")
 
-Cell = str | float | Timed | Dressed | Broken
+Cell = str | float | Timed | FormattedNumber | ErrorValue
 Cells = dict[int, Cell]  # the filled cells of a row, by column from 0
 
 

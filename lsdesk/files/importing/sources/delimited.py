@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
-from lsdesk.files.importing.sources.cells import MOST_COLUMNS, Broken, Budget, Cell, Sheet, tidy, without_blanks
+from lsdesk.files.importing.sources.cells import MOST_COLUMNS, Budget, Cell, ErrorValue, Sheet, tidy, without_blanks
 from lsdesk.files.importing.vocabulary import is_title
 from lsdesk.files.progress import OnProgress
 from lsdesk.model.errors import FileError
@@ -78,4 +78,4 @@ def _cell(text: str) -> Cell:
         return text
     if text[0] in "='" and (protected := _PROTECTED.fullmatch(text)):
         return protected[1] or protected[2] or "-"
-    return Broken(text) if text[0] in "#E" and _ERROR.fullmatch(text) else text
+    return ErrorValue(text) if text[0] in "#E" and _ERROR.fullmatch(text) else text

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from datetime import datetime
 
-from lsdesk.files.importing.sources.cells import Broken, Cell, Dressed, Timed, as_text
+from lsdesk.files.importing.sources.cells import Cell, ErrorValue, FormattedNumber, Timed, as_text
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|general|am/pm|a/p|.', re.IGNORECASE | re.DOTALL)
 _ELAPSED = re.compile(r"\[(h+|m+|s+)\]")
@@ -31,14 +31,14 @@ def cell_maker(code: str, epoch: datetime) -> Callable[[float], Cell]:
         return _checked(lambda days: Timed(days, shows_date, shows_time, "s" in letters, epoch))
     pattern = [token for token in tokens if token[0] not in "[_*"]
     if pattern.count("0") > 1 and not set(pattern) & set(".,%Ee"):
-        return _checked(lambda number: Dressed(number, _fill(pattern, number)))
+        return _checked(lambda number: FormattedNumber(number, _fill(pattern, number)))
     if any(letter.isalpha() for token in pattern if token[0] in '"\\' for letter in token):
-        return _checked(lambda number: Dressed(number, _label(pattern, number)))
+        return _checked(lambda number: FormattedNumber(number, _label(pattern, number)))
     return plain_number
 
 
 def plain_number(number: float) -> Cell:
-    return number if -1e300 < number < 1e300 else Broken("#NUM!")
+    return number if -1e300 < number < 1e300 else ErrorValue("#NUM!")
 
 
 def _checked(make: Callable[[float], Cell]) -> Callable[[float], Cell]:

@@ -2,7 +2,16 @@
 
 from html.parser import HTMLParser
 
-from lsdesk.files.importing.sources.cells import Broken, Budget, Cell, Sheet, Timed, days_until, tidy, without_blanks
+from lsdesk.files.importing.sources.cells import (
+    Budget,
+    Cell,
+    ErrorValue,
+    Sheet,
+    Timed,
+    days_until,
+    tidy,
+    without_blanks,
+)
 from lsdesk.files.importing.sources.formats import plain_number
 
 
@@ -73,4 +82,4 @@ def _cell(kind: str | None, text: str) -> Cell:
     if kind == "DateTime" and text:
         days = days_until(text)
         return Timed(days, True, not days.is_integer()) if days > 61 else Timed(days - 1, False, True, True)
-    return Broken(text) if kind == "Error" else text
+    return ErrorValue(text) if kind == "Error" else text

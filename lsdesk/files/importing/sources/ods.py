@@ -11,11 +11,11 @@ from lsdesk.files.importing.sources.archive import Archive, local
 from lsdesk.files.importing.sources.cells import (
     MOST_COLUMNS,
     UNCALCULATED,
-    Broken,
     Budget,
     Cell,
     Cells,
-    Dressed,
+    ErrorValue,
+    FormattedNumber,
     Sheet,
     Timed,
     as_text,
@@ -24,7 +24,7 @@ from lsdesk.files.importing.sources.cells import (
     truth,
 )
 from lsdesk.files.importing.sources.formats import plain_number
-from lsdesk.files.importing.sources.row_text import Meanings, RowText
+from lsdesk.files.importing.sources.row_text import CellCache, RowText
 
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
@@ -53,7 +53,7 @@ def read_ods(archive: Archive, budget: Budget) -> list[Sheet]:
     text = RowText(archive, "content.xml", (_TABLE.strip("{}").encode(),))
     cut = re.compile(rb"<%s(?=(?:covered-)?table-cell)" % text.prefix).split
     tags_in = re.compile(rb"""<%s(table|table-row)(?=[\s/>])(?:[^>"]++|"[^"]*")*>""" % text.prefix).finditer
-    attributes, spans = cache(text.attributes), Meanings(text, b"<" + text.prefix, _span)
+    attributes, spans = cache(text.attributes), CellCache(text, b"<" + text.prefix, _span)
     sheets: list[tuple[Sheet, list[tuple[int, int, int]]]] = []
     hidden_styles: list[bytes] = []
     number = repeats = 0
@@ -114,7 +114,7 @@ def _cell(element: Element) -> Cell:
         if kind is None and not paragraphs:
             return UNCALCULATED
         if _ERROR.fullmatch(shown) or "error" in about.values():
-            return Broken(shown)
+            return ErrorValue(shown)
     if kind in ("float", "percentage", "currency"):
         return _number(plain_number(float(about[_VALUE])), shown)
     if kind == "date":
@@ -133,6 +133,6 @@ def _number(number: Cell, shown: str) -> Cell:
     if not isinstance(number, float):
         return number
     if number.is_integer() and _CODE.fullmatch(shown):
-        return Dressed(number, shown)
+        return FormattedNumber(number, shown)
     label = _LABELLED.fullmatch(shown)
-    return Dressed(number, as_text(number) + label[1]) if label else number
+    return FormattedNumber(number, as_text(number) + label[1]) if label else number

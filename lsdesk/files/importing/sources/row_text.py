@@ -48,7 +48,7 @@ class RowText:
         return self.parsed([tag.rstrip(b"/>"), b"/>"])[0].attrib
 
 
-class Meanings(dict[bytes, _Meaning], Generic[_Meaning]):
+class CellCache(dict[bytes, _Meaning], Generic[_Meaning]):
     """What the text of each cell means. `learn` must have seen it last."""
 
     def __init__(

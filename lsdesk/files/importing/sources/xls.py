@@ -9,9 +9,9 @@ import xlrd
 from lsdesk.files.importing.sources.cells import (
     EPOCH_1900,
     EPOCH_1904,
-    Broken,
     Budget,
     Cell,
+    ErrorValue,
     Sheet,
     tidy,
     truth,
@@ -33,7 +33,7 @@ def read_xls(content: bytes, budget: Budget, on_progress: OnProgress) -> list[Sh
             key = book.xf_list[style].format_key
             return maker(book.format_map[key].format_str or BUILT_IN.get(key, ""))(float(value))
         if kind == xlrd.XL_CELL_ERROR:
-            return Broken(xlrd.error_text_from_code.get(value, "#N/A"))
+            return ErrorValue(xlrd.error_text_from_code.get(value, "#N/A"))
         return truth(value) if kind == xlrd.XL_CELL_BOOLEAN else tidy(value)
 
     sheets = []

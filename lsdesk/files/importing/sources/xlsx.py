@@ -19,9 +19,9 @@ from lsdesk.files.importing.sources.cells import (
     EPOCH_1904,
     MOST_CELLS,
     UNCALCULATED,
-    Broken,
     Budget,
     Cell,
+    ErrorValue,
     Sheet,
     Timed,
     days_until,
@@ -30,7 +30,7 @@ from lsdesk.files.importing.sources.cells import (
     without_blanks,
 )
 from lsdesk.files.importing.sources.formats import BUILT_IN, cell_maker, plain_number
-from lsdesk.files.importing.sources.row_text import Meanings, RowText
+from lsdesk.files.importing.sources.row_text import CellCache, RowText
 from lsdesk.files.sheet_names import NOT_DATA, written_by_lsdesk
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -159,7 +159,7 @@ class _Book:
     def fill(self, sheet: Sheet, text: RowText, budget: Budget) -> None:
         cut = re.compile(rb'<%sc(?: r="([A-Z]{1,3})\d+"|(?=[\s/>]))' % text.prefix).split
         numbers_in = re.compile(rb"""<%srow\b(?:[^>]*?\sr=["'](\d+))?""" % text.prefix).findall
-        meanings, number = Meanings(text, b"<%sc" % text.prefix, self._cell, self._common_cell), 0
+        meanings, number = CellCache(text, b"<%sc" % text.prefix, self._cell, self._common_cell), 0
         for batch in text.batches(b"row", _holds_only_formats):
             rows = [(pieces[0], pieces[1::2], pieces[2::2]) for pieces in map(cut, batch)]
             meanings.learn(chain.from_iterable(cells for *_, cells in rows))
@@ -196,7 +196,7 @@ class _Book:
         if kind in ("n", "d"):
             return make(float(value)) if kind == "n" else _iso_date(value, make(0))
         if kind in ("e", "b"):
-            return Broken(value) if kind == "e" else truth(value in _YES)
+            return ErrorValue(value) if kind == "e" else truth(value in _YES)
         return self.strings[int(value)] if kind == "s" else _text(value, self.is_ours)
 
 

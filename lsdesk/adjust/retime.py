@@ -1,0 +1,98 @@
+"""From the plan that a scheduler wants to one that holds."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from lsdesk.model.errors import LsdeskError, NoPlanError
+from lsdesk.model.figures import measure
+from lsdesk.model.plan import Key, Operation, Plan
+from lsdesk.model.result import Result
+from lsdesk.model.shop import Pin, Shop
+from lsdesk.model.verify import verify
+from lsdesk.solve.bounds import lower_bound
+from lsdesk.solve.schedule.retime import retime
+
+HAIR = 1e-3  # of time: enough to decide a sequence
+
+
+class RefusalError(LsdeskError):
+    """An adjustment cannot work. The text says why."""
+
+
+@dataclass(frozen=True)
+class AdjustedResult(Result):
+    bound_pins: frozenset[Pin] = frozenset()  # those that there were when the bound was found
+
+
+class Adjusted(NamedTuple):
+    result: Result  # its shop's problem has the pins and progress that go with it
+    note: str  # what happened, for the scheduler
+
+
+def timed(shop: Shop, wanted: Iterable[Operation]) -> Plan:
+    """The wanted machines, sizes and sequence, with everything as early as the rules allow."""
+    plan = _in_turn(wanted)
+    budget, sublots = shop.settings.total_sublots, sum(plan.sublot_counts.values())
+    if budget is not None and sublots > budget:
+        raise RefusalError(f"That makes {sublots} sublots, and Total sublots allows {budget}.")
+    try:
+        return retime(shop, plan)
+    except NoPlanError as error:
+        if any(pin.start is not None for pin in shop.pins):
+            with suppress(NoPlanError):
+                return retime(shop, _giving_way_to_pins(shop, plan))
+        raise RefusalError(error.reason) from error
+
+
+def _in_turn(wanted: Iterable[Operation]) -> Plan:
+    """Only the start of a wanted operation says when its turn is. Its setup is not known yet."""
+    return Plan(tuple(Operation(*op[:5], op.start, op.start, op.end) for op in wanted))
+
+
+def _giving_way_to_pins(shop: Shop, wanted: Plan) -> Plan:
+    """Work that would run into a pinned start goes behind it."""
+    loose = retime(replace(shop, pins=tuple(replace(pin, start=None) for pin in shop.pins)), wanted)
+    turns: dict[Key, Operation] = {}
+    for pin in sorted(shop.pins, key=lambda pin: pin.start or 0):
+        op = loose.by_key[pin.key]
+        if pin.start is not None and op.start > pin.start:
+            mode, calendar = shop.mode(op), shop.machines[op.machine].calendar
+            setup = max(mode.setup_time, calendar.working_time(op.setup_start, op.start))
+            ahead = (each for each in loose.by_machine[op.machine] if each.key not in shop.begun)
+            blocker = next(x for x in ahead if x is op or calendar.working_time(x.end, pin.start) < setup)
+            turns[op.key] = op._replace(start=blocker.start - HAIR + HAIR * len(turns) / len(shop.pins))
+    return _in_turn({**loose.by_key, **turns}.values())
+
+
+def verified(before: Result, shop: Shop, plan: Plan) -> Result:
+    """The verified result of `plan`, with as much of what was known `before` as is still true."""
+    same_data = shop.problem.with_rows("pins", ()) == before.shop.problem.with_rows("pins", ())
+    if violations := verify(shop, plan):
+        raise RefusalError(violations[0])
+    figures = measure(shop, plan)
+    plan.build_indices()
+    # More pins leave fewer plans, so a bound holds for as long as the pins stay on which it may rest.
+    bound, pins = before.bound, before.bound_pins if isinstance(before, AdjustedResult) else frozenset(before.shop.pins)
+    if not same_data or not pins <= set(shop.pins):
+        bound, pins = lower_bound(shop), frozenset(shop.pins)
+    unsplit = before.unsplit if same_data else None
+    return AdjustedResult(
+        shop, plan, figures, min(bound, figures.objective), unsplit, before.ending, before.seconds, pins
+    )
+
+
+def best_of(before: Result, shop: Shop, wishes: list[list[Operation]], first: str | None = None) -> Result:
+    """The best that comes of `wishes`, with the order `first` as punctual as any has it. Among equals the earliest."""
+    results, refusals = [], []
+    for wanted in wishes:
+        try:
+            results.append(verified(before, shop, timed(shop, wanted)))
+        except RefusalError as refusal:
+            refusals.append(refusal)
+    if not results:
+        raise refusals[-1]
+    return min(
+        results, key=lambda r: (round(r.figures.orders[first].lateness, 6) if first else 0, round(r.objective, 6))
+    )

@@ -1,0 +1,126 @@
+"""Opening and importing files. What is open stays untouched until the new file has been read and found sound."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from lsdesk.editing.update import update_all, update_orders
+from lsdesk.files.project import ENDING, Project, read_project
+from lsdesk.files.reading import READABLE, Loaded
+from lsdesk.gui.document import Document
+from lsdesk.gui.importing import Importer
+from lsdesk.gui.jobs import Job, awaited
+from lsdesk.gui.messages import Message
+from lsdesk.gui.persistence.saver import fingerprint, is_project
+from lsdesk.gui.preferences import Preferences
+from lsdesk.model.errors import LsdeskError
+from lsdesk.model.problem import Problem
+from lsdesk.model.wording import format_count
+
+
+class Opener(QObject):
+    told = Signal(object)  # a Message
+
+    def __init__(
+        self, document: Document, preferences: Preferences, may_discard: Callable[[], bool], window: QWidget
+    ) -> None:
+        super().__init__(window)
+        self._document = document
+        self._preferences = preferences
+        self._may_discard = may_discard
+        self._window = window
+        self._reading: Job | None = None
+        self._when_read: Callable[[Loaded], None] | None = None
+        self._importer = Importer(window)
+        self._importer.loaded.connect(self._take)
+        self._importer.failed.connect(self._fail)
+
+    def new(self) -> None:
+        self._load(Project(), None)
+
+    def choose_and_open(self, *, review: bool = False) -> None:
+        if paths := self._choose("Open"):
+            self.open(paths, review=review)
+
+    def open(self, paths: Sequence[Path], *, review: bool = False, as_copy: bool = False) -> None:
+        """Several paths are the CSV files of one problem. A copy is not tied to its file."""
+        if self._reading:
+            self._reading.abandon()
+        first, self._reading, self._when_read = paths[0].absolute(), None, None
+        if is_project(first):
+            self._reading = Job(lambda _: (fingerprint(first), read_project(first), first), self)
+            self._reading.ended.connect(self._end_reading)
+            self._reading.succeeded.connect(self._take_project)
+            self._reading.failed.connect(self._fail)
+        else:
+            origin = None if as_copy else first if len(paths) == 1 else first.parent
+            self._when_read = partial(self._open_data, paths, origin)
+            self._importer.start(list(paths), review=review)
+
+    def choose_and_import(self, *, orders_only: bool) -> None:
+        if paths := self._choose("Import a newer order list" if orders_only else "Import all data"):
+            self._start_import(paths, orders_only)
+
+    def _start_import(self, paths: Sequence[Path], orders_only: bool) -> None:
+        self._when_read = partial(self._import, paths[0].name, orders_only)
+        self._importer.start(list(paths), base=self._document.problem)
+
+    def _choose(self, title: str) -> list[Path]:
+        patterns = " ".join(f"*{ending}" for ending in dict.fromkeys((ENDING, *READABLE)))
+        kinds = f"Workbooks, CSV files and projects ({patterns});;All files (*)"
+        names, _ = QFileDialog.getOpenFileNames(self._window, title, str(self._preferences.folder), kinds)
+        return [Path(name) for name in names]
+
+    def _take(self, loaded: Loaded) -> None:
+        if self._when_read:
+            self._when_read(loaded)
+
+    def _end_reading(self) -> None:
+        self._reading = None
+
+    def _take_project(self, answer: tuple[str | None, Project, Path]) -> None:
+        seen, project, path = answer
+        if self._load(project, path, seen) and project.notes:
+            self.told.emit(Message("warning", "\n".join(project.notes)))
+
+    def _open_data(self, paths: Sequence[Path], origin: Path | None, loaded: Loaded) -> None:
+        name, load = paths[0].name, partial(self._load, Project(loaded.problem), origin)
+        if errors := [str(finding) for finding in loaded.findings if finding.is_error]:
+            text = "\n".join([f"{name} was not opened: it has {format_count(len(errors), 'error')}.", *errors])
+            offers: dict[str, Callable[[], object]] = {"Open it and mend them here": load}
+            if self._document.problem.rows("routings") and not loaded.problem.rows("routings"):
+                offers["Import it as a newer order list"] = partial(self._start_import, paths, orders_only=True)
+            self.told.emit(Message("error", text, offers))
+        elif load() and loaded.findings:
+            self.told.emit(Message("warning", "\n".join(map(str, loaded.findings))))
+
+    def _load(self, project: Project, path: Path | None, seen: str | None = None) -> bool:
+        if not self._may_discard():
+            return False
+        if path:
+            self._preferences.remember(path)
+        self._document.load(project, path, seen)
+        return True
+
+    def _import(self, name: str, orders_only: bool, loaded: Loaded) -> None:
+        if orders_only and not loaded.problem.rows("orders"):
+            self.told.emit(Message("error", f"Nothing was imported: {name} has no orders."))
+        else:
+            self._update(name, self._document.problem, loaded.problem, orders_only)
+
+    def _update(self, name: str, current: Problem, newer: Problem, orders_only: bool, keep: bool = False) -> None:
+        merge = partial(update_orders, keep_unlisted=keep) if orders_only else update_all
+        update = awaited(partial(merge, current, newer), self)
+        offers: dict[str, Callable[[], object]] = {}
+        if update.removed and orders_only:
+            offers["Keep the removed orders"] = partial(self._update, name, current, newer, orders_only, keep=True)
+        if update.problem != self._document.problem:
+            offers["Undo"] = self._document.undo_stack.undo
+        self._document.change(f"Import {name}", problem=update.problem)
+        self.told.emit(Message("info", f"Imported {name}. {update.summary}", offers))
+
+    def _fail(self, error: LsdeskError) -> None:
+        self.told.emit(Message("error", str(error)))

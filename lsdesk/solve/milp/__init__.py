@@ -1,0 +1,37 @@
+"""The exact method: a mixed-integer model, written with PuLP and solved by HiGHS."""
+
+from functools import partial
+from pathlib import Path
+
+from lsdesk.model.errors import LsdeskError
+from lsdesk.model.shop import Shop
+from lsdesk.solve.context import SolveContext
+from lsdesk.solve.milp.background import run_in_background
+from lsdesk.solve.milp.scope import binaries, refusal
+
+__all__ = ["binaries", "export_model", "refusal", "run"]
+
+# PuLP and HiGHS are imported only on use, so that asking for a refusal costs nothing.
+
+
+def run(context: SolveContext, *, is_cold: bool = False) -> None:
+    """Offers plans and raises the bound until the race is over. The shop must have no `refusal`.
+
+    A cold run takes no plans from the race. It then branches differently, and may be much quicker or much slower.
+    """
+    run_in_background(partial(_prove, is_cold=is_cold), context)
+
+
+def export_model(shop: Shop, path: Path | str) -> None:
+    """Writes the model for another solver: in MPS format if `path` ends in .mps, else in LP format."""
+    if reason := refusal(shop, way_out="Plan without an .lp or .mps file"):
+        raise LsdeskError(reason)
+    from lsdesk.solve.milp.building import build
+
+    build(shop).write(Path(path))
+
+
+def _prove(context: SolveContext, *, is_cold: bool) -> None:
+    from lsdesk.solve.milp.solving import prove
+
+    prove(context, is_cold=is_cold)

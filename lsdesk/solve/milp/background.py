@@ -1,0 +1,19 @@
+"""HiGHS can take seconds to notice a stop, so it works on a thread that is left to wind down by itself."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from lsdesk.solve.context import SolveContext
+
+_POLL_SECONDS = 0.02
+
+
+def run_in_background(method: Callable[[SolveContext], None], context: SolveContext) -> None:
+    """Returns when `method` does or the race is over, whichever is first."""
+    pool = ThreadPoolExecutor(1, thread_name_prefix="lsdesk-highs")
+    work = pool.submit(method, context)
+    pool.shutdown(wait=False)
+    while not work.done() and not context.is_over:
+        wait([work], _POLL_SECONDS)
+    if work.done():
+        work.result()

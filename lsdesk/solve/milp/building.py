@@ -1,0 +1,45 @@
+"""Puts the model together, one rule after the other."""
+
+from collections.abc import Callable, Iterator
+
+from lsdesk.model.figures import Figures
+from lsdesk.model.shop import Shop
+from lsdesk.solve.milp.constraints import flow, machines, objective, operations, pins, sequence, setups, work_ahead
+from lsdesk.solve.milp.horizon import horizon
+from lsdesk.solve.milp.model import Model
+
+Rule = Callable[[Model], None]
+
+# A rule may use the variables of those before it.
+RULES: tuple[Rule, ...] = (
+    operations.add_operations,
+    operations.keep_budget,
+    flow.keep_releases,
+    flow.keep_arrivals,
+    flow.keep_no_wait,
+    sequence.keep_machines_exclusive,
+    sequence.keep_common_sequence,
+    setups.add_setups,
+    machines.keep_ready_times,
+    machines.keep_capacities,
+    machines.keep_no_idle,
+    pins.keep_pins,
+    pins.keep_begun_sizes,
+    objective.add_objective,
+    work_ahead.add_work_ahead,
+)
+
+
+def build(shop: Shop, known: Figures | None = None, *, without: Rule | None = None) -> Model:
+    """The model of all plans, or with `known` of those that are at least as good as a plan with these figures."""
+    *_, model = build_in_steps(shop, known, without=without)
+    return model
+
+
+def build_in_steps(shop: Shop, known: Figures | None, *, without: Rule | None = None) -> Iterator[Model]:
+    """Yields the model after each rule, so that the caller can give up in between."""
+    model = Model(shop, horizon(shop, known))
+    for rule in RULES:
+        if rule is not without:
+            rule(model)
+        yield model

@@ -1,0 +1,109 @@
+"""The objectives, and implied limits that lift their bound."""
+
+from collections.abc import Iterator
+
+from lsdesk.model.figures import idle_stock_cost
+from lsdesk.model.shop import Order
+from lsdesk.solve.milp.constraints.machines import ready_time
+from lsdesk.solve.milp.model import Model, Slot, Sublot
+from lsdesk.solve.milp.program import Linear, is_settled, total
+from lsdesk.solve.milp.scope import pays_wip, possible_sizes
+
+
+def add_objective(model: Model) -> None:
+    shop, settings = model.shop, model.shop.settings
+    done = {order.name: _completion(model, order, f"o{n}") for n, order in enumerate(shop.orders_to_make, 1)}
+    if settings.objective == "makespan":
+        model.minimise(_makespan(model, done))
+    elif settings.objective == "completion":
+        weights = sum(order.weight for order in shop.orders.values()) or 1
+        model.minimise(total(shop.orders[name].weight / weights * moment for name, moment in done.items()))
+    elif settings.objective == "tardiness":
+        model.minimise(_tardiness(model, done))
+    else:
+        timing = settings.makespan_cost * _makespan(model, done) + settings.late_cost * _tardiness(model, done)
+        model.minimise(total((timing, *_work_costs(model), *_holding_costs(model), *_wip_costs(model, done))))
+
+
+def _completion(model: Model, order: Order, tag: str) -> Linear:
+    done = model.real(f"completion_{tag}", model.horizon)
+    for step in order.steps.values():
+        slots = model.tasks[order.name, step.name]
+        for slot in slots:
+            model.not_after(slot.end, done)
+        if model.symmetry.is_named(order):
+            continue
+        in_order = step.name in model.symmetry.numbered_steps(order)
+        for machine in step.modes:
+            model.at_most(order.release + total(slot.run(machine) for slot in slots), done)
+            for index, slot in enumerate(slots if in_order and len(step.modes) > 1 else ()):
+                model.at_most(model.begin(slot) + total(later.run(machine) for later in slots[index:]), done)
+    return done
+
+
+def _makespan(model: Model, done: dict[str, Linear]) -> Linear:
+    model.makespan = makespan = model.real("makespan", model.horizon)
+    for moment in done.values():
+        model.not_after(moment, makespan)
+    for machine, slots in model.queues.items():
+        surely_works = any(is_settled(slot.on[machine]) for slot in slots)
+        model.at_most(surely_works * ready_time(model, machine) + model.busy(machine), makespan)
+    return makespan
+
+
+def _tardiness(model: Model, done: dict[str, Linear]) -> Linear:
+    terms = []
+    for number, order in enumerate(model.shop.orders_to_make, 1):
+        if order.due is not None:
+            late = model.real(f"late_o{number}")
+            model.at_most(done[order.name] - order.due, late)
+            terms.append(order.weight * late)
+    return total(terms)
+
+
+def _work_costs(model: Model) -> Iterator[Linear]:
+    for slot in model.slots:
+        for name, on in slot.on.items():
+            machine, mode = model.shop.machines[name], slot.step.modes[name]
+            yield machine.setup_cost * slot.setups.get(name, 0)
+            yield machine.sublot_cost * mode.sublot_time * on + mode.unit_cost * slot.units[name]
+        if slot.step.feeds:
+            yield model.shop.settings.transfer_cost * slot.transfer
+
+
+def _holding_costs(model: Model) -> Iterator[Linear]:
+    yield idle_stock_cost(model.shop)
+    for order in model.shop.orders_to_make:
+        made = total(slot.sublot.size for slot in model.tasks[order.name, next(iter(order.steps))])
+        yield order.product.holding_cost * (made - order.need)
+
+
+def _wip_costs(model: Model, done: dict[str, Linear]) -> Iterator[Linear]:
+    """Size times waiting time is linear once binaries pick the size from a list."""
+    choices: dict[str, dict[float, Linear]] = {}
+    for slot in model.slots:
+        if not slot.step.feeds or not pays_wip(model.shop, slot.order):
+            continue
+        wait, sublot = done[slot.order.name] - slot.end, slot.sublot
+        if is_settled(sublot.size):
+            yield model.shop.settings.wip_cost * sublot.size * wait
+            continue
+        if sublot.tag not in choices:
+            choices[sublot.tag] = _pick_size(model, slot.order, sublot)
+        yield model.shop.settings.wip_cost * _unit_waits(model, slot, wait, choices[sublot.tag])
+
+
+def _pick_size(model: Model, order: Order, sublot: Sublot) -> dict[float, Linear]:
+    sizes = possible_sizes(order.sizing) or ()
+    has_size = {size: model.binary(f"has_size_{sublot.tag}_{n}") for n, size in enumerate(sizes, 1)}
+    model.equal(total(has_size.values()), sublot.used)
+    model.equal(total(size * has for size, has in has_size.items()), sublot.size)
+    return has_size
+
+
+def _unit_waits(model: Model, slot: Slot, wait: Linear, has_size: dict[float, Linear]) -> Linear:
+    waits = {size: model.real(f"wait_{slot.tag}_{n}") for n, size in enumerate(has_size, 1)}
+    for size, has in has_size.items():
+        model.at_most(waits[size], model.horizon * has)
+    model.not_after(wait, total(waits.values()), unless=1 - slot.sublot.used)
+    return total(size * each for size, each in waits.items())

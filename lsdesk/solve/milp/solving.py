@@ -1,0 +1,58 @@
+"""Lets HiGHS take part in a race."""
+
+from lsdesk.model.figures import measure
+from lsdesk.model.plan import Plan
+from lsdesk.solve.context import SolveContext
+from lsdesk.solve.milp.building import build_in_steps
+from lsdesk.solve.milp.highs import Listener, Solver, Values
+from lsdesk.solve.milp.infeasibility import why_no_plan
+from lsdesk.solve.milp.model import Model
+from lsdesk.solve.milp.plans import decisions_of, plan_of
+from lsdesk.solve.milp.program import total
+
+_SECONDS_TO_CONVERT = 1.0  # between a plan and a solution, either way
+
+
+def prove(context: SolveContext, *, is_cold: bool) -> None:
+    known = measure(context.shop, plan) if (plan := context.plan) else None
+    for model in build_in_steps(context.shop, known):  # noqa: B007  (the last one is complete)
+        if context.is_over:
+            return
+    _Exchange(context, model, is_cold=is_cold).run()
+
+
+class _Exchange:
+    """Passes better plans both ways, and bounds to the race."""
+
+    def __init__(self, context: SolveContext, model: Model, *, is_cold: bool) -> None:
+        self._context, self._model, self._solver, self._is_cold = context, model, Solver(model), is_cold
+        self._all_ends = total(slot.end for slot in model.slots)
+        self._shared: Plan | None = None  # the last plan that both sides know
+
+    def run(self) -> None:
+        context = self._context
+        listener = Listener(lambda: context.is_over, context.raise_bound, self._offer, self._new_solution)
+        start = self._new_solution()
+        outcome = self._solver.search(context.seconds_left, listener, start)
+        if outcome.values is not None:
+            self._offer(outcome.values)
+        if outcome.values is not None or not outcome.is_final:
+            context.raise_bound(outcome.bound)
+        elif context.plan is None:
+            context.impossible = why_no_plan(context)
+
+    def _offer(self, values: Values) -> None:
+        if (polished := self._solver.polish(values, self._all_ends, _SECONDS_TO_CONVERT)) is not None:
+            plan = plan_of(self._model, polished)
+            if self._context.offer(plan):
+                self._shared = plan
+
+    def _new_solution(self) -> Values | None:
+        plan = self._context.plan
+        if self._is_cold or plan is None or plan is self._shared or self._context.is_over:
+            return None
+        self._shared = plan
+        values = self._solver.complete(decisions_of(self._model, plan), _SECONDS_TO_CONVERT)
+        if values is not None:
+            self._offer(values)  # its times and fractional sizes may be better than the plan's
+        return values

@@ -1,0 +1,148 @@
+"""From a solution to times: each op in turn, as early as it can run.
+
+No-wait and no-idle rules also bind an op to later ones. Where such a gap opens, the earlier op is held back
+and timing resumes from it, which is Bellman and Ford's longest path with the work done near the violation.
+"""
+
+import math
+
+from lsdesk.solve.native.kernel import NONE, TINY, inline, kernel
+from lsdesk.solve.schedule.calendars import finish_at, resume_at
+from lsdesk.solve.schedule.data import MAY_IDLE, NEVER_IDLE, NO_IDLE_IN_ORDER, ProblemData
+from lsdesk.solve.schedule.placement import best_mode, place_op, supply, worked_begin
+from lsdesk.solve.schedule.solution import Solution, Times
+
+_PASSES = 24  # a gap that timing cannot get past with this many times the work of one pass is taken to be for good
+
+
+@kernel
+def time_solution(data: ProblemData, solution: Solution, times: Times, first: int, stop: int) -> float:
+    """Times the places from `first` to before `stop`. Returns the length of the forbidden gaps that remain."""
+    if not data.rules.holds_back:
+        times.work[0] += stop - first
+        return 0.0 if _advance(data, solution, times, first, stop, False) == stop else math.inf
+    for op in solution.sequence:
+        times.hold[op] = NONE
+    place, farthest, budget = 0, NONE, 1
+    while True:
+        reached = _advance(data, solution, times, place, len(solution.sequence), budget > 0)
+        budget = _PASSES * (len(solution.sequence) + 20) if reached > farthest and budget > 0 else budget
+        budget, farthest = budget - (reached - place + 1), max(farthest, reached)
+        times.work[0] += 2 * max(0, reached - place) + len(data.machines)
+        if reached == NONE:
+            return math.inf
+        if reached < len(solution.sequence):
+            place = _hold_for(data, solution, times, solution.sequence[reached])
+            continue
+        place = _close_idle_gaps(data, solution, times) if data.rules.never_idle and budget > 0 else reached
+        if place == reached:
+            return _gaps(data, solution, times)
+
+
+@kernel
+def _advance(data: ProblemData, solution: Solution, times: Times, first: int, stop: int, heeds_gaps: bool) -> int:
+    """Returns the place of the first gap to heed, else `stop`; NONE if an op lacks its units."""
+    for machine in range(len(data.machines)):
+        op = times.last[machine] if first else times.begun[machine]
+        while op != NONE and times.stamp[op] >= first:
+            op = times.previous[op]
+        times.last[machine] = op
+    for place in range(first, stop):
+        op = solution.sequence[place]
+        size = solution.size[op]
+        if not size:
+            continue
+        ready, cause = supply(data, solution, times, op)
+        if ready == math.inf:
+            return NONE
+        mode = solution.choice[op]
+        if data.rules.holds_back:
+            # An op that is timed again keeps its machine, or the holds would chase a moving target.
+            mode = mode if times.hold[op] == NONE else times.mode[op]
+            times.hold[op] = max(0.0, times.hold[op])
+        if mode == NONE:
+            mode = best_mode(data, times, op, size, ready)
+        place_op(data, times, op, mode, size, ready, cause)
+        times.stamp[op] = place
+        if heeds_gaps and _wait(data, times, op) + _idle(data, times, op, NO_IDLE_IN_ORDER) > TINY:
+            return place
+    return stop
+
+
+@inline
+def _wait(data: ProblemData, times: Times, op: int) -> float:
+    """The longest that an input of `op` waits against the rules."""
+    row, longest = data.ops[op], 0.0
+    if data.rules.no_wait and row.inputs:
+        begin = resume_at(data.spans, data.machines[data.modes[times.mode[op]].machine], worked_begin(data, times, op))
+        for index in range(row.first_input, row.first_input + row.inputs):
+            if times.stamp[data.flows[index]] != NONE:
+                longest = max(longest, begin - times.arrival[data.flows[index]])
+    return longest
+
+
+@inline
+def _idle(data: ProblemData, times: Times, op: int, strictest: int) -> float:
+    """How long the machine idles before `op` against a rule up to `strictest`."""
+    rule, previous = data.machines[data.modes[times.mode[op]].machine].no_idle, times.previous[op]
+    if rule == MAY_IDLE or rule > strictest or previous == NONE or times.stamp[previous] == NONE:
+        return 0.0
+    if rule == NO_IDLE_IN_ORDER and data.ops[previous].task != data.ops[op].task:
+        return 0.0
+    idle: float = times.worked_start[op] - times.setup[op] - times.worked_end[previous]
+    return idle
+
+
+@inline
+def _hold_for(data: ProblemData, solution: Solution, times: Times, op: int) -> int:
+    """Holds back the ops that end too early for `op`, and returns the first place that this affects."""
+    machine = data.machines[data.modes[times.mode[op]].machine]
+    first: int = solution.place[op]
+    idle, earlier = _idle(data, times, op, NO_IDLE_IN_ORDER), times.previous[op]
+    while idle > TINY and earlier != NONE and data.ops[earlier].task == data.ops[op].task:
+        if times.stamp[earlier] != NONE:
+            times.hold[earlier] = finish_at(data.spans, machine, times.worked_end[earlier] + idle)
+            first = solution.place[earlier]
+        earlier = times.previous[earlier]
+    if not data.rules.no_wait:
+        return first
+    row, begin = data.ops[op], resume_at(data.spans, machine, worked_begin(data, times, op))
+    for index in range(row.first_input, row.first_input + row.inputs):
+        source = data.flows[index]
+        wait = begin - times.arrival[source]
+        while wait > TINY and times.stamp[source] != NONE:  # the steps before it have to move as well
+            times.hold[source] = max(times.hold[source], times.end[source] + wait)
+            first = min(first, solution.place[source])
+            if not data.ops[source].inputs:
+                break
+            source = data.flows[data.ops[source].first_input]
+    return first
+
+
+@inline
+def _close_idle_gaps(data: ProblemData, solution: Solution, times: Times) -> int:
+    """Holds back all that runs before a gap on a machine that may never idle; returns the first place affected."""
+    first = len(solution.sequence)
+    for index in range(len(data.machines)):
+        op, idle = times.last[index], 0.0
+        while data.machines[index].no_idle == NEVER_IDLE and op != NONE and times.stamp[op] != NONE:
+            if idle > TINY:
+                times.hold[op] = finish_at(data.spans, data.machines[index], times.worked_end[op] + idle)
+                first = min(first, solution.place[op])
+            idle += _idle(data, times, op, NEVER_IDLE)
+            op = times.previous[op]
+    return first
+
+
+@inline
+def _gaps(data: ProblemData, solution: Solution, times: Times) -> float:
+    total = 0.0
+    for op in solution.sequence:
+        if not solution.size[op]:
+            continue
+        gap = _wait(data, times, op) + _idle(data, times, op, NEVER_IDLE)
+        if data.rules.no_wait:
+            machine, begin = data.machines[data.modes[times.mode[op]].machine], worked_begin(data, times, op)
+            gap += times.end[op] - resume_at(data.spans, machine, begin) - (times.worked_end[op] - begin)
+        total += gap if gap > TINY else 0.0
+    return total

@@ -1,0 +1,123 @@
+"""Searches for the dispatching priorities that suit one shop."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from lsdesk.solve.native.kernel import Floats
+from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, NEVER_IDLE, VARIABLE, ProblemData
+from lsdesk.solve.schedule.decoder import Decoder
+from lsdesk.solve.schedule.objective import Score, is_better
+from lsdesk.solve.schedule.solution import Solution
+from lsdesk.solve.search.arrays import copied, floats, new_queues
+from lsdesk.solve.search.budget import Budget
+from lsdesk.solve.search.construction.dispatching import Policy
+from lsdesk.solve.search.construction.openings import Openings
+from lsdesk.solve.search.construction.priority_rules import task_work
+from lsdesk.solve.search.incumbent import UNSCORED, Found
+
+# The genes: logarithms of the five weights of a Policy and of the lead factor, then four plain exponents.
+_USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, 0.0, 0.8, 0.2, 1.0, 2.0])
+_LEAD, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = range(5, 10)
+
+WORK_OF_AN_OP = 5  # dispatching one costs as much as timing so many
+
+
+def can_dispatch(data: ProblemData) -> bool:
+    return not (data.rules.same_sequence or data.rules.no_wait or data.rules.sublots == VARIABLE)
+
+
+class Priorities:
+    """The best genes so far, which any thread may breed from."""
+
+    def __init__(self, genes: Floats | None = None) -> None:
+        self.genes, self._score = genes, UNSCORED
+
+    def fork(self) -> "Priorities":
+        return Priorities(self.genes)
+
+    def offer(self, score: Score, genes: Floats) -> None:
+        if is_better(score, self._score):
+            self.genes, self._score = genes, score
+
+
+class Dispatcher:
+    def __init__(self, decoder: Decoder, priorities: Priorities, seed: int) -> None:
+        self._decoder, self._priorities, self._random = decoder, priorities, np.random.default_rng(seed)
+        data = decoder.encoding.data
+        work = task_work(data)
+        self._typical = float(work.mean()) or 1.0
+        self._work = work + 0.01 * self._typical
+        self._work_left = self._work + _most_ahead(data, self._work)
+        self._feeding = _most_ahead(data, _on_strict_machines(data)) if data.rules.never_idle else 0.0
+        self._orders = np.array([task.order for task in data.tasks])
+        self._due, self._weight = np.array([(order.due, order.weight) for order in data.orders])[self._orders].T
+        self._usual = _USUAL.copy()
+        if data.rules.goal in (MAKESPAN, COMPLETION):
+            self._due = floats(len(work))
+        else:  # orders without a due date come after all that have one
+            dated = self._due[np.isfinite(self._due)]
+            self._due = np.minimum(self._due, dated.max(initial=0) + work.sum())
+        if data.rules.goal == MAKESPAN:
+            self._usual[[_OWN_WORK, _WORK_LEFT, _WEIGHT]] = 0.3, -2, 0
+        self._queues = new_queues(data)
+        self._openings = Openings(decoder, self._queues.opens, self._random) if data.rules.never_idle else None
+
+    @property
+    def _genes(self) -> Floats:
+        return self._usual if self._priorities.genes is None else self._priorities.genes
+
+    def dispatched(self, solution: Solution, budget: Budget) -> Found:
+        """A solution with these sizes, by the best priorities so far."""
+        solution = copied(solution)
+        self._try(solution, self._genes, budget)
+        return self._decoder.score(solution), solution
+
+    def evolve(self, solution: Solution, budget: Budget) -> Iterator[Found]:
+        """Yields each best solution with these sizes, by an evolution strategy on the priorities."""
+        best, solution = UNSCORED, copied(solution)
+        while not budget.is_spent:
+            is_changed = self._random.random(len(_USUAL)) < 0.35
+            step = math.exp(self._random.uniform(-2, 0.3))
+            score = self._try(solution, self._genes + is_changed * self._random.normal(0, step, len(_USUAL)), budget)
+            if is_better(score, best):
+                best = score
+                yield self._decoder.score(solution), copied(solution)
+
+    def _try(self, solution: Solution, genes: Floats, budget: Budget) -> Score:
+        if self._openings:
+            score = self._openings.fit(solution, partial(self._dispatch, solution, genes, budget), budget)
+        else:
+            self._dispatch(solution, genes, budget)
+            score = self._decoder.score(solution)._replace(violation=0.0)  # pins and capacities are seen to afterwards
+        self._priorities.offer(score, genes)
+        return score
+
+    def _dispatch(self, solution: Solution, genes: Floats, budget: Budget) -> None:
+        engine, data = self._decoder.kit()
+        self._queues.rank[:] = (
+            genes[_OWN_WORK] * np.log(self._work)
+            + genes[_WORK_LEFT] * np.log(self._work_left)
+            - genes[_WEIGHT] * np.log(self._weight + 1e-6)
+            - genes[_FEEDING] * self._feeding
+        )
+        self._queues.latest_start[:] = self._due - math.exp(genes[_LEAD]) * self._work_left
+        policy = Policy(*(np.exp(genes[:_LEAD]) / self._typical).tolist())
+        engine.dispatch(data, solution, self._decoder.times, self._queues, policy)
+        budget.spend(WORK_OF_AN_OP * len(solution.size))
+
+
+def _most_ahead(data: ProblemData, amounts: Floats) -> Floats:
+    """For each task, the highest sum of `amounts` along a path of the tasks that come after it."""
+    own, ahead = amounts.tolist(), [0.0] * len(amounts)
+    for index, task in reversed(list(enumerate(data.tasks))):
+        ahead[index] = max((own[fed] + ahead[fed] for fed in data.links[task.first_fed :][: task.feds]), default=0.0)
+    return np.array(ahead)
+
+
+def _on_strict_machines(data: ProblemData) -> Floats:
+    """1 for each task that can run on a machine that may never idle."""
+    is_strict = [data.machines[mode.machine].no_idle == NEVER_IDLE for mode in data.modes]
+    return np.array([any(is_strict[task.first_mode : task.first_mode + task.modes]) for task in data.tasks], float)

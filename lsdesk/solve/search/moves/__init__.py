@@ -1,0 +1,1 @@
+"""The neighbourhood: random changes to a solution."""

@@ -1,0 +1,215 @@
+"""Choosing a random move for an op."""
+
+from lsdesk.solve.native.kernel import NONE, inline, kernel
+from lsdesk.solve.schedule.data import VARIABLE, ProblemData
+from lsdesk.solve.schedule.solution import Edit, Solution, Times, assign, chance, pick
+from lsdesk.solve.search.moves.sequence import (
+    ALONE,
+    WITH_ORDER,
+    WITH_STEP,
+    WITH_SUBLOT,
+    rival,
+    shift,
+    stride,
+    swap_places,
+    twin,
+)
+from lsdesk.solve.search.moves.sizes import (
+    deal,
+    exchange,
+    is_alike_at_all_steps,
+    merge,
+    pick_sibling,
+    split,
+    transfer,
+)
+
+MOVES = 16
+(
+    SHIFT_OP,
+    SHIFT_STEP,
+    SHIFT_SUBLOT,
+    SHIFT_ORDER,
+    SWAP_ORDERS,
+    SWAP_SUBLOTS,
+    JOIN_TWIN,
+    REASSIGN_OP,
+    REASSIGN_STEP,
+    TRADE_MACHINES,
+    FREE_MACHINES,
+    TRANSFER,
+    SPLIT,
+    MERGE,
+    RESHAPE,
+    EXCHANGE,
+) = range(MOVES)
+
+
+@kernel
+def make_move(data: ProblemData, solution: Solution, times: Times, edit: Edit, move: int, op: int) -> bool:
+    """Changes the solution around `op`. If it returns False, the change is not allowed and has to be undone."""
+    if move <= SHIFT_ORDER:
+        return _shift_past_rivals(data, solution, times, edit, op, move)
+    if move == SWAP_ORDERS:
+        return _swap_orders(data, solution, times, edit, op)
+    if move == SWAP_SUBLOTS:
+        return _swap_sublots(data, solution, edit, op)
+    if move == JOIN_TWIN:
+        return _join_twin(data, solution, times, edit, op)
+    if move <= FREE_MACHINES:
+        return _change_machines(data, solution, times, edit, op, move)
+    return _change_sizes(data, solution, edit, op, move)
+
+
+@inline
+def _machine(data: ProblemData, times: Times, op: int) -> int:
+    return int(data.modes[times.mode[op]].machine)
+
+
+@inline
+def _shift_past_rivals(data: ProblemData, solution: Solution, times: Times, edit: Edit, op: int, company: int) -> bool:
+    count = stride(edit, 6 if company in (ALONE, WITH_STEP) and not data.rules.same_sequence else len(data.orders))
+    other = rival(data, solution, times, op, _machine(data, times, op), count, company in (WITH_STEP, WITH_ORDER))
+    if other == NONE or (company == WITH_SUBLOT and chance(edit.rng) < 0.1):
+        other = solution.sequence[
+            pick(edit.rng, len(solution.sequence))
+        ]  # the sequence also steers free machine choices
+    distance = solution.place[other] - solution.place[op]
+    if distance:
+        gathers = company == WITH_STEP or (company == WITH_ORDER and data.rules.same_sequence)
+        shift(data, solution, edit, op, company, distance, gathers)
+    return bool(distance)
+
+
+@inline
+def _swap_orders(data: ProblemData, solution: Solution, times: Times, edit: Edit, op: int) -> bool:
+    company = WITH_ORDER if chance(edit.rng) < 0.6 else WITH_SUBLOT
+    count = stride(edit, len(data.orders))
+    other = rival(data, solution, times, op, _machine(data, times, op), count, company == WITH_ORDER)
+    if other == NONE:
+        return False
+    here, there = solution.place[op], solution.place[other]
+    shift(data, solution, edit, op, company, there - here, False)
+    if solution.place[other] != here:
+        shift(data, solution, edit, other, company, here - solution.place[other], False)
+    return True
+
+
+@inline
+def _swap_sublots(data: ProblemData, solution: Solution, edit: Edit, op: int) -> bool:
+    """Within a block, lets two sublots pass each other at this step, from it on, or at all steps."""
+    row, other = data.ops[op], pick_sibling(data, solution, edit, op, True)
+    order = data.orders[row.order]
+    if other == NONE or not order.is_block:
+        return False
+    first, stop = 0, 1 if pick(edit.rng, 2) else order.first_task + order.tasks - row.task
+    if pick(edit.rng, 3) == 0 or (data.rules.same_sequence and data.rules.sublots != VARIABLE):
+        first, stop = order.first_task - row.task, order.first_task + order.tasks - row.task
+    for offset in range(first * order.slots, stop * order.slots, order.slots):
+        if solution.place[op + offset] != NONE and solution.place[other + offset] != NONE:
+            swap_places(solution, edit, op + offset, other + offset)
+    return True
+
+
+@inline
+def _join_twin(data: ProblemData, solution: Solution, times: Times, edit: Edit, op: int) -> bool:
+    """Saves a setup: runs next to an op of the same product and step."""
+    step = 1 if pick(edit.rng, 2) else -1
+    other = twin(data, solution, times, op, step)
+    if other == NONE:
+        return False
+    company = pick(edit.rng, 4)
+    _reassign(data, solution, edit, op, times.mode[other], company in (WITH_STEP, WITH_ORDER))
+    _reassign(data, solution, edit, other, times.mode[other], False)
+    distance = solution.place[other] - solution.place[op] - step
+    if distance:
+        shift(data, solution, edit, op, company, distance, company == WITH_STEP)
+    return True
+
+
+@inline
+def _change_machines(data: ProblemData, solution: Solution, times: Times, edit: Edit, op: int, move: int) -> bool:
+    row = data.ops[op]
+    task, order = data.tasks[row.task], data.orders[row.order]
+    if move == FREE_MACHINES:
+        for index in range(order.first_task, order.first_task + order.tasks):
+            if index == row.task or (index > row.task and pick(edit.rng, 2)):
+                _reassign(data, solution, edit, data.tasks[index].first_op, NONE, True)
+        return True
+    if task.modes == 1:
+        return False
+    old, whole_step = times.mode[op], move == REASSIGN_STEP or (move == TRADE_MACHINES and pick(edit.rng, 2) == 0)
+    new = task.first_mode + (old - task.first_mode + 1 + pick(edit.rng, task.modes - 1)) % task.modes
+    _reassign(data, solution, edit, op, new, whole_step)
+    if move != TRADE_MACHINES and chance(edit.rng) < 0.6:
+        return True
+    other = rival(data, solution, times, op, data.modes[new].machine, stride(edit, 3), False)
+    if other == NONE:
+        return True
+    if move != TRADE_MACHINES:
+        shift(
+            data,
+            solution,
+            edit,
+            op,
+            WITH_STEP if whole_step else ALONE,
+            solution.place[other] - solution.place[op],
+            True,
+        )
+        return True
+    others = data.tasks[data.ops[other].task]
+    back = NONE
+    for mode in range(others.first_mode, others.first_mode + others.modes):
+        back = mode if data.modes[mode].machine == data.modes[old].machine else back
+    _reassign(data, solution, edit, other, back, whole_step)
+    return True
+
+
+@kernel
+def _reassign(data: ProblemData, solution: Solution, edit: Edit, op: int, mode: int, whole_step: bool) -> None:
+    row = data.ops[op]
+    first = op - row.slot if whole_step else op
+    for each in range(first, first + (data.orders[row.order].slots if whole_step else 1)):
+        if data.ops[each].pinned_mode == NONE and solution.size[each]:
+            assign(solution, edit, each, solution.size[each], mode)
+
+
+@inline
+def _change_sizes(data: ProblemData, solution: Solution, edit: Edit, op: int, move: int) -> bool:
+    is_shared = data.rules.sublots != VARIABLE or (chance(edit.rng) < 0.6 and is_alike_at_all_steps(data, solution, op))
+    if move == TRANSFER:
+        return transfer(data, solution, edit, op, is_shared)
+    if move == RESHAPE:
+        return deal(
+            data, solution, edit, op, is_shared, 1.0 if pick(edit.rng, 4) == 0 else 4 ** (1 - 2 * chance(edit.rng))
+        )
+    if move == EXCHANGE:
+        return exchange(data, solution, edit, op, is_shared)
+    if move == MERGE and not merge(data, solution, edit, op, is_shared):
+        return False
+    if move == SPLIT and not split(data, solution, edit, op, is_shared):
+        return False
+    if not data.rules.total_sublots or _sublots(data, solution) <= data.rules.total_sublots:
+        return True
+    # Over the budget: another order has to give a sublot up.
+    other = solution.sequence[pick(edit.rng, len(solution.sequence))]
+    is_shared = data.rules.sublots != VARIABLE or is_alike_at_all_steps(data, solution, other)
+    return (
+        solution.size[other] > 0
+        and merge(data, solution, edit, other, is_shared)
+        and _sublots(data, solution) <= data.rules.total_sublots
+    )
+
+
+@kernel
+def _sublots(data: ProblemData, solution: Solution) -> int:
+    total = 0
+    for order in data.orders:
+        most = 0
+        for task in range(order.first_task, order.first_task + (order.tasks if data.rules.sublots == VARIABLE else 1)):
+            count = 0
+            for op in range(data.tasks[task].first_op, data.tasks[task].first_op + order.slots):
+                count += solution.size[op] > 0
+            most = max(most, count)
+        total += most
+    return total

@@ -1,0 +1,1 @@
+"""The best sublot sizes for given machines and a given sequence."""

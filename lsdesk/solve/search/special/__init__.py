@@ -1,0 +1,1 @@
+"""Searches for single kinds of shop. Each declares the features that it supports."""

@@ -1,0 +1,1 @@
+"""Methods for single kinds of shop, from the papers."""

@@ -1,0 +1,24 @@
+"""Column generation for two-stage assembly, after chapter 3 of Ming Cheng's dissertation (2012).
+
+It keeps each lot together, in equal sublots, in one sequence for all machines. That may restrict the problem, and
+so it reports no bound.
+"""
+
+from lsdesk.solve.context import SolveContext
+from lsdesk.solve.milp.background import run_in_background
+from lsdesk.solve.special.columns.assembly import refusal
+
+__all__ = ["refusal", "run"]
+
+
+def run(context: SolveContext) -> None:
+    """Offers plans until a round brings no better one or the race is over. The shop must have no `refusal`."""
+    run_in_background(_generate, context)
+
+
+def _generate(context: SolveContext) -> None:
+    from lsdesk.solve.special.columns.generation import (
+        generate,  # with it PuLP and HiGHS, which a refusal does not need
+    )
+
+    generate(context)

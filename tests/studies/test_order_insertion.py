@@ -1,0 +1,53 @@
+"""A new order takes the slack of a plan, and no more."""
+
+import pytest
+
+from benchmarks.shops import plant
+from lsdesk.model.errors import DataError, NoPlanError
+from lsdesk.model.verify import verify
+from lsdesk.solve import solve
+from lsdesk.studies.capable_to_promise import Enquiry, with_new_order
+from lsdesk.studies.order_insertion import OrderInsertion
+from tests.solve.methods import problem_of
+from tests.solve.random_problems import random_problem
+
+
+def inserted(today, enquiry, deadlines):
+    shop, new = with_new_order(today.shop, enquiry)
+    order = shop.orders[new]
+    result = OrderInsertion(shop, today.plan, deadlines).inserted(order, order.sizing.counts[0], lambda: False)
+    if result:
+        assert verify(shop, result.plan) == []
+        assert all(result.figures.orders[name].completion <= last + 1e-4 for name, last in deadlines.items())
+    return result and result.figures.orders[new].completion
+
+
+def finishes(result):
+    return {name: figures.completion for name, figures in result.figures.orders.items()}
+
+
+@pytest.mark.parametrize(("slack", "ready"), [(0, 32), (1, 32), (2, 6)])
+def test_it_goes_ahead_only_where_the_other_order_can_wait(slack, ready):
+    today = solve(problem_of({"A": [("Saw", 1), ("Mill", 1), ("Drill", 1)]}, [10], max_sublots=1))
+    assert finishes(today) == {"A": 30}
+    assert inserted(today, Enquiry("A", 2), {"A": 30 + slack}) == ready
+
+
+def test_it_finds_the_gaps_of_a_plant():
+    today = solve(plant(1, 60, shifts=True), iterations=500, seconds=600, threads=1)
+    dues = {name: max(today.shop.orders[name].due, end) for name, end in finishes(today).items()}
+    enquiry = Enquiry(today.shop.orders["O0"].product.name, 20)
+    assert inserted(today, enquiry, dues) <= inserted(today, enquiry, finishes(today)) < today.figures.makespan
+
+
+def test_under_any_rules_it_gives_a_valid_plan_or_none():
+    fitted = 0
+    for seed in range(150):
+        try:
+            today = solve(random_problem(seed), iterations=5, seconds=600, threads=1)
+            order = next(iter(today.shop.orders.values()))
+            enquiry = Enquiry(order.product.name, order.quantity + order.product.on_hand + 1)
+            fitted += inserted(today, enquiry, finishes(today)) is not None
+        except (DataError, NoPlanError):
+            continue
+    assert fitted > 50
