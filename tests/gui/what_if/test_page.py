@@ -19,7 +19,7 @@ def page(window):
     today = result_of(shop_with({"max_sublots": 2}), plan_of(*SPLIT), bound=24, unsplit=plan_of(*UNSPLIT))
     window.document.load(Project(today.shop.problem, today))
     page = go_to(window, "What if")
-    page.runner.study_runner = replace(page.runner.runner, iterations=50)
+    page.runner.study_runner = replace(page.runner.study_runner, iterations=50)
     return page
 
 
@@ -82,7 +82,7 @@ def test_an_answer_for_earlier_data_cannot_be_adopted_and_a_click_renews_it(wind
 def test_stop_keeps_what_has_come_and_another_file_ends_the_study(qtbot, window, page, wait):
     window.document.load(Project(flow_shop_3_4_10()))
     go_to(window, "What if")
-    page.runner.study_runner = replace(page.runner.runner, iterations=None)
+    page.runner.study_runner = replace(page.runner.study_runner, iterations=None)
     pane = choose(page, "sublots")
     qtbot.waitUntil(lambda: bool(pane.report and pane.report.rows[0][1].text), timeout=600_000)
     click(pane.running.stop)
