@@ -8,13 +8,22 @@ from collections.abc import Callable
 
 from lsdesk.model.figures import Figures, measure
 from lsdesk.model.plan import Plan
-from lsdesk.model.result import Ending, Result, meets
+from lsdesk.model.result import OPTIMAL_GAP, Ending, Result, meets
 from lsdesk.model.shop import Shop
 from lsdesk.model.verify import verify
 
 log = logging.getLogger(__name__)
 
 _SAME = 1e-9  # objectives this close, relatively, are equal
+_ROUNDING = 1e-6  # by which a true bound may exceed an objective near 0
+
+
+def checked_bound(bound: float, objective: float) -> float:
+    """`bound` as it may be shown beside a valid plan with that `objective`: 0 if the plan disproves it."""
+    if bound <= objective * (1 + OPTIMAL_GAP) + _ROUNDING:
+        return min(bound, objective)
+    log.error("The bound %.12g was dropped: a valid plan reaches %.12g.", bound, objective)
+    return 0.0
 
 
 class SolveContext:
@@ -24,6 +33,8 @@ class SolveContext:
         self.shop = shop
         self.bound = 0.0
         self.impossible: str | None = None  # why no plan exists, once a method has proved that
+        self._bounds = {0.0}  # all that stand, to fall back on
+        self._lowest = math.inf  # objective of a valid plan, kept or not
         self._best: tuple[Plan, Figures] | None = None
         self._bar = math.inf
         self._began = time.monotonic()
@@ -73,15 +84,17 @@ class SolveContext:
     def cancel(self) -> None:
         self._is_cancelled = True
 
-    def offer(self, plan: Plan) -> bool:
-        """Keeps `plan` if it is valid and the best so far, and says whether it did."""
+    def offer(self, plan: Plan, *, may_be_invalid: bool = False) -> bool:
+        """Keeps `plan` if it is valid and the best so far, and says whether it did. A method's plan must be valid."""
         if violations := verify(self.shop, plan):
-            log.debug("A plan was turned down. %s", violations[0])
+            log.log(logging.DEBUG if may_be_invalid else logging.ERROR, "A plan was turned down. %s", violations[0])
             return False
         return self._keep(plan, measure(self.shop, plan))
 
     def _keep(self, plan: Plan, figures: Figures) -> bool:
         with self._lock:
+            self._lowest = min(self._lowest, figures.objective)
+            self._drop_disproved()
             if figures.objective >= self._bar or (self._best and not _beats(figures, self._best[1])):
                 return False
             self._best = plan, figures
@@ -92,7 +105,7 @@ class SolveContext:
         self._bar = self.objective * (1 - margin)
 
     def take_over(self, other: "SolveContext") -> None:
-        """Offers the best plan of a race whose shop differs in its size limits alone: only those need verifying."""
+        """Offers the best plan of a context whose shop differs in its size limits alone: only those need verifying."""
         if best := other._best:
             sizes = ((name, [op.quantity for op in ops]) for (name, _), ops in best[0].by_step.items())
             if not any(any(self.shop.orders[name].sizing.violations(each)) for name, each in sizes):
@@ -101,13 +114,24 @@ class SolveContext:
     def raise_bound(self, bound: float) -> None:
         """`bound` must hold for every plan under the problem's own rules."""
         with self._lock:
-            self.bound = max(self.bound, bound)
+            self._bounds.add(bound)
+            self._drop_disproved()
+
+    def prove_impossible(self, reason: str) -> None:
+        with self._lock:
+            self.impossible = reason
+            self._drop_disproved()
+
+    def _drop_disproved(self) -> None:
+        self._bounds = {checked_bound(bound, self._lowest) for bound in self._bounds}
+        self.bound = max(self._bounds)
+        if self.impossible and self._lowest < math.inf:
+            log.error("A proof that no plan exists was dropped: there is a valid one. %s", self.impossible)
+            self.impossible = None
 
     def result(self, unsplit: Figures | None = None, ending: Ending | None = None) -> Result | None:
-        if (best := self._best) is None:
-            return None
-        plan, figures = best
-        return Result(self.shop, plan, figures, min(self.bound, figures.objective), unsplit, ending, self.elapsed)
+        with self._lock:
+            return self._best and Result(self.shop, *self._best, self.bound, unsplit, ending, self.elapsed)
 
 
 def _beats(new: Figures, old: Figures) -> bool:

@@ -39,7 +39,7 @@ class _Exchange:
         if outcome.values is not None or not outcome.is_final:
             context.raise_bound(outcome.bound)
         elif context.plan is None:
-            context.impossible = why_no_plan(context)
+            context.prove_impossible(why_no_plan(context))
 
     def _offer(self, values: Values) -> None:
         if (polished := self._solver.polish(values, self._all_ends, _SECONDS_TO_CONVERT)) is not None:

@@ -55,7 +55,7 @@ class Driver:
             context.raise_bound(context.objective)
             return
         if start:
-            context.offer(start)
+            context.offer(start, may_be_invalid=True)
         may_split = any(order.sizing.counts[-1] > 1 for order in shop.orders_to_make)
         if may_split and not (start and self._request.known_bound is not None):
             self._unsplit = Phase(SolveContext(_without_splitting(shop), math.inf), most_sublots=1)
