@@ -79,6 +79,13 @@ def test_the_errors_and_warnings(tmp_path):
     assert impossible.value.proven
 
 
+def test_a_problem_may_be_saved_where_it_was_loaded_from(tmp_path):
+    lsdesk.save(problem_with(), path := tmp_path / "shop.json")
+    assert main(["convert", str(path), str(tmp_path / "copy.json")]) == 0
+    lsdesk.save(lsdesk.load(path).with_settings(max_sublots=2), path)
+    assert lsdesk.load(path).setting("max_sublots") == 2
+
+
 def test_the_commands_and_their_flags():
     _, commands = make_parser()
     flags = {

@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from lsdesk.cli import window
 from lsdesk.cli.terminal import BAD_INPUT, INTERRUPTED, NO_PLAN, complain
+from lsdesk.files.protection import Inputs, protect
 from lsdesk.model.errors import LsdeskError, NoPlanError
 from lsdesk.version import __version__
 
@@ -43,6 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `lsdesk solve FILE | head -1`; files are written before anything is printed
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    finally:
+        protect(Inputs())  # for a program that calls this and goes on
 
 
 def make_parser() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:

@@ -46,7 +46,7 @@ def _check_plan(shop: Shop, path: Path) -> int:
     if violations := verify(shop, plan):
         for violation in violations:
             say(violation)
-        say(f"The plan has {format_count(len(violations), 'fault')}.")
+        say(f"The plan has {format_count(len(violations), 'violation')}.")
         return BAD_INPUT
     figures = measure(shop, plan)
     say(

@@ -1,16 +1,16 @@
 """What the commands share: reading the problem, `--set`, and guarding the files that they write."""
 
 import argparse
-import os
 from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 
 from lsdesk.cli.import_options import add_import_options, read_input
 from lsdesk.cli.terminal import complain, finding_lines, shortened
 from lsdesk.files.atomic import check_writable
+from lsdesk.files.protection import Inputs, protect
 from lsdesk.files.reading import Loaded
 from lsdesk.files.writing import checked_ending
-from lsdesk.model.errors import FileError, LsdeskError, suggestion
+from lsdesk.model.errors import LsdeskError, suggestion
 from lsdesk.model.problem import Problem
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.values import is_empty, read_value
@@ -47,12 +47,11 @@ def read_valid(args: argparse.Namespace, paths: Sequence[Path]) -> Problem:
 
 
 def check_outputs(outputs: Iterable[Path], endings: Collection[str], inputs: Sequence[Path]) -> None:
-    """Refuses before the work what could not be written after it."""
+    """Refuses before the work what could not be written after it, such as a file in place of one of `inputs`."""
+    protect(Inputs().adding(inputs))
     for path in outputs:
         checked_ending(path, endings)
         check_writable(path)
-        if path.exists() and any(map(path.samefile, filter(os.path.exists, inputs))):
-            raise FileError(f"Cannot write {path}: it is the input, which would be lost. Choose another name.")
 
 
 def _setting(text: str) -> tuple[str, object]:

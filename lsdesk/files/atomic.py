@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from lsdesk.files.progress import OnProgress, unheard
+from lsdesk.files.protection import check_unprotected
 from lsdesk.model.errors import FileError
 
 _IN_USE = "it is open in another program. Close it there, or choose another name."
@@ -34,8 +35,9 @@ _REASONS = {
 def replacing(path: Path | str, on_progress: OnProgress = unheard) -> Iterator[Path]:
     """Gives a draft to write to, with the same ending, which takes the place of `path` if all goes well.
 
-    `on_progress` has a last chance to cancel before that. Raises FileError where the system refuses.
+    `on_progress` has a last chance to cancel before that. Raises FileError for an input, and where the system refuses.
     """
+    check_unprotected(path)
     target = Path(os.path.realpath(path))  # through a link, the file behind it is replaced
     draft = target.with_name(f".lsdesk-{secrets.token_hex(4)}{target.suffix}")
     try:
@@ -57,6 +59,7 @@ def replacing(path: Path | str, on_progress: OnProgress = unheard) -> Iterator[P
 
 def check_writable(path: Path | str) -> None:
     """Raises now the FileError that `replacing` would raise later, so that no long run ends in it."""
+    check_unprotected(path)
     target = Path(os.path.realpath(path))
     try:
         _check_replaceable(target)

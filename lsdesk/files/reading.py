@@ -8,11 +8,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
+from lsdesk.files.folders import TEXTS, WORKBOOKS
 from lsdesk.files.importing import classic, sampling
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.importer import Origin, import_sheets
 from lsdesk.files.importing.report import Report
-from lsdesk.files.importing.sources import MOST_TEXT_BYTES, TEXTS, WORKBOOKS, read_bytes, read_sheets
+from lsdesk.files.importing.sources import MOST_TEXT_BYTES, read_bytes, read_sheets
 from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.files.importing.sources.decoding import decode
 from lsdesk.files.progress import OnProgress, portion, unheard

@@ -5,27 +5,33 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QWidget
 
 from lsdesk.files.examples import examples
-from lsdesk.files.writing import write_template
 from lsdesk.gui.actions import action
+from lsdesk.gui.document import Document
+from lsdesk.gui.exporting import Exporter
 from lsdesk.gui.help import FIRST_PAGE, HelpWindow
+from lsdesk.gui.persistence.opener import Opener
+from lsdesk.gui.persistence.recoverer import Recoverer
+from lsdesk.gui.persistence.saver import Saver
+from lsdesk.gui.planner import Planner
+from lsdesk.gui.planning import PlanningControls
+from lsdesk.gui.preferences import Preferences
 from lsdesk.gui.tables.cell_editor import commit_typing
 from lsdesk.gui.tables.view import GridView
 from lsdesk.gui.theme import THEMES, apply_theme, icon
 from lsdesk.gui.toolbar import Toolbar
-from lsdesk.model.errors import LsdeskError
+from lsdesk.gui.workspace import Workspace
 from lsdesk.model.tables import TABLES
 from lsdesk.version import __version__
 
 if TYPE_CHECKING:
     from lsdesk.gui.board import Board
-    from lsdesk.gui.window import MainWindow
 
 _HELP_PAGES = {
     "board": "board.md",
@@ -35,18 +41,31 @@ _HELP_PAGES = {
 }
 
 
+class Parts(NamedTuple):
+    """What the commands act on."""
+
+    preferences: Preferences
+    document: Document
+    planner: Planner
+    planning: PlanningControls
+    opener: Opener
+    saver: Saver
+    recoverer: Recoverer
+    exporter: Exporter
+    workspace: Workspace
+
+
 class Commands(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: QMainWindow, parts: Parts) -> None:
         super().__init__(window)
-        self._window = window
-        opener, stack = window.opener, window.document.undo_stack
+        self._window, self._parts = window, parts
+        opener, stack = parts.opener, parts.document.undo_stack
         self.new = action(window, "&New", opener.new, "Ctrl+N", symbol="file-outline")
         self.open = action(window, "&Open…", opener.choose_and_open, "Ctrl+O", symbol="folder-open-outline")
-        self.template = action(window, "Get the &template…", self._write_template)
         self.save = action(
-            window, "&Save", partial(self._save, window.saver.save), "Ctrl+S", symbol="content-save-outline"
+            window, "&Save", partial(self._save, parts.saver.save), "Ctrl+S", symbol="content-save-outline"
         )
-        self.save_as = action(window, "Save &as…", partial(self._save, window.saver.save_as), "Ctrl+Shift+S")
+        self.save_as = action(window, "Save &as…", partial(self._save, parts.saver.save_as), "Ctrl+Shift+S")
         self.undo, self.redo = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
         for command, name, keys in ((self.undo, "Undo", ["Ctrl+Z"]), (self.redo, "Redo", ["Ctrl+Y", "Ctrl+Shift+Z"])):
             command.setShortcuts([QKeySequence(key) for key in keys])
@@ -63,23 +82,23 @@ class Commands(QObject):
             ]
         )
         self.exports = _menu(window, "&Export", "tray-arrow-up")
-        self.exports.addActions(window.exporter.actions)
+        self.exports.addActions(parts.exporter.actions)
         self._table_commands: list[QAction] = []
         self._add_file_menu()
         self._add_other_menus()
         files, steps = [self.open, self.save, self.imports.menuAction()], [self.undo, self.redo]
-        self.toolbar = Toolbar((files, steps), window.planning, self.exports.menuAction())
+        self.toolbar = Toolbar((files, steps), parts.planning, self.exports.menuAction())
         window.addToolBar(self.toolbar)
         self._set_open(False)
-        window.document.loaded.connect(partial(self._set_open, True))
-        window.workspace.board_made.connect(self._add_board_commands)
+        parts.document.loaded.connect(partial(self._set_open, True))
+        parts.workspace.board_made.connect(self._add_board_commands)
 
     @cached_property
     def manual(self) -> HelpWindow:
         return HelpWindow(self._window)
 
     def _add_file_menu(self) -> None:
-        window, opener = self._window, self._window.opener
+        window, parts, opener = self._window, self._parts, self._parts.opener
         menu = window.menuBar().addMenu("&File")
         review = action(window, "Open with a pre&view…", partial(opener.choose_and_open, review=True))
         menu.addActions([self.new, self.open, review])
@@ -88,28 +107,28 @@ class Commands(QObject):
         samples = menu.addMenu("Open an e&xample")
         for example in examples():
             samples.addAction(action(window, example.title, partial(opener.open, [example.path], as_copy=True)))
-        menu.addActions([window.recoverer.command, self.template])
+        menu.addActions([parts.recoverer.command, parts.exporter.template])
         menu.addSeparator()
         menu.addActions([self.save, self.save_as])
         menu.addSeparator()
-        menu.addActions([self.imports.menuAction(), self.exports.menuAction(), *window.exporter.print_actions])
+        menu.addActions([self.imports.menuAction(), self.exports.menuAction(), *parts.exporter.print_actions])
         menu.addSeparator()
         menu.addAction(action(window, "&Quit", window.close, "Ctrl+Q"))
 
     def _add_other_menus(self) -> None:
-        window, bar, planning = self._window, self._window.menuBar(), self._window.planning
+        window, parts, bar, planning = self._window, self._parts, self._window.menuBar(), self._parts.planning
         self._edit = bar.addMenu("&Edit")
-        self._edit.addActions([self.undo, self.redo, window.workspace.problems.next])
+        self._edit.addActions([self.undo, self.redo, parts.workspace.problems.next])
         self._edit.addSeparator()
         self._edit.aboutToShow.connect(self._offer_table_commands)
         self._view = bar.addMenu("&View")
         self._pages = self._view.addMenu("&Go to")
-        self._pages.addActions(window.workspace.navigation.actions())
+        self._pages.addActions(parts.workspace.navigation.actions())
         themes = QActionGroup(self)
         for key, words in THEMES.items():
             choice = themes.addAction(action(window, words, partial(self._set_theme, key)))
             choice.setCheckable(True)
-            choice.setChecked(key == window.preferences.theme)
+            choice.setChecked(key == parts.preferences.theme)
         self._view.addMenu("Appearanc&e").addActions(themes.actions())
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         self._plan = bar.addMenu("&Plan")
@@ -132,21 +151,21 @@ class Commands(QObject):
 
     def _set_open(self, is_open: bool) -> None:
         self.toolbar.setVisible(is_open)
-        planning, menus = self._window.planning, (self.imports, self.exports, self._edit, self._pages, self._plan)
+        planning, menus = self._parts.planning, (self.imports, self.exports, self._edit, self._pages, self._plan)
         commands: list[QAction] = [self.save, self.save_as, planning.plan, planning.plan_afresh]
         for command in (*commands, *self.imports.actions(), *self._pages.actions(), *(m.menuAction() for m in menus)):
             command.setEnabled(is_open)
 
     def _undo(self) -> None:
-        window = self._window
-        commit_typing(window)
-        window.planner.stop_now()  # so that a run that is undone can be redone
-        window.document.undo_stack.undo()
-        window.planning.status.setText(f"Undone: {window.document.undo_stack.redoText()}")
+        parts = self._parts
+        commit_typing(self._window)
+        parts.planner.stop_now()  # so that a run that is undone can be redone
+        parts.document.undo_stack.undo()
+        parts.planning.status.setText(f"Undone: {parts.document.undo_stack.redoText()}")
 
     def _redo(self) -> None:
-        self._window.document.undo_stack.redo()
-        self._window.planning.status.setText(f"Redone: {self._window.document.undo_stack.undoText()}")
+        self._parts.document.undo_stack.redo()
+        self._parts.planning.status.setText(f"Redone: {self._parts.document.undo_stack.undoText()}")
 
     def _save(self, save: Callable[[], bool]) -> None:
         commit_typing(self._window)
@@ -154,33 +173,21 @@ class Commands(QObject):
 
     def _list_recent(self) -> None:
         self._recent.clear()
-        for name in self._window.preferences.recent:
-            open_it = partial(self._window.opener.open, [Path(name)])
+        for name in self._parts.preferences.recent:
+            open_it = partial(self._parts.opener.open, [Path(name)])
             self._recent.addAction(action(self._recent, name.replace("&", "&&"), open_it))
         if self._recent.isEmpty():
             self._recent.addAction("Nothing yet").setEnabled(False)
 
-    def _write_template(self) -> None:
-        offered = str(self._window.preferences.folder / "My shop.xlsx")
-        name, _ = QFileDialog.getSaveFileName(self._window, "Save the template", offered, "Excel workbook (*.xlsx)")
-        if name:
-            path = Path(name if name.lower().endswith(".xlsx") else f"{name}.xlsx")
-            try:
-                write_template(path)
-            except LsdeskError as error:
-                self._window.show_error(error)
-            else:
-                self._window.show_written(path)
-
     def _set_theme(self, theme: str) -> None:
-        self._window.preferences.theme = theme
+        self._parts.preferences.theme = theme
         apply_theme(theme)
 
     def _follow_system(self) -> None:
-        apply_theme(self._window.preferences.theme)
+        apply_theme(self._parts.preferences.theme)
 
     def _show_help(self) -> None:
-        self.manual.go_to(_HELP_PAGES.get(self._window.workspace.navigation.current or "", FIRST_PAGE))
+        self.manual.go_to(_HELP_PAGES.get(self._parts.workspace.navigation.current or "", FIRST_PAGE))
 
     def _about(self) -> None:
         text = (

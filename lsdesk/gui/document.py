@@ -1,6 +1,6 @@
 """What is open in the window. Every change goes through here, and is one step to undo."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +9,8 @@ from typing import TypedDict, Unpack
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from lsdesk.files.project import Project, Scenario
+from lsdesk.files.project import ENDING, Project, Scenario
+from lsdesk.files.protection import Inputs
 from lsdesk.gui.jobs import Job, chore
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
@@ -32,6 +33,7 @@ class Document(QObject):
     result_changed = Signal()  # also for each preview
     scenarios_changed = Signal()
     findings_changed = Signal()
+    inputs_changed = Signal(object)  # the Inputs
     changed = Signal()  # after any change, undo, redo or load, but not after a preview
     loaded = Signal()  # other work has taken the place of what was open
 
@@ -40,6 +42,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self, undoLimit=_UNDO_STEPS)
         self.path: Path | None = None  # the file that it was opened from or last saved to
         self.fingerprint: str | None = None  # of that file as it was then, if it is a project
+        self.inputs = Inputs()  # all that was opened or imported
         self.findings: list[Finding] = []
         self._project = Project(problem or Problem(), result)
         self._preview: Result | None = None
@@ -88,16 +91,27 @@ class Document(QObject):
     def title(self) -> str:
         return self.path.name if self.path else str(self.problem.setting("name") or "Untitled")
 
-    def load(self, project: Project, path: Path | None = None, fingerprint: str | None = None) -> None:
-        """Takes the place of what was open, with nothing to undo."""
-        self.path, self.fingerprint = path, fingerprint
+    def load(
+        self, project: Project, path: Path | None = None, fingerprint: str | None = None, inputs: Iterable[Path] = ()
+    ) -> None:
+        """Takes the place of what was open, with nothing to undo. `inputs` were read for it, beside `path`."""
+        self.path, self.fingerprint, self.inputs = path, fingerprint, Inputs()
+        self.add_inputs(inputs)
         self.undo_stack.clear()
         self._show(project)
         self.loaded.emit()
 
+    def add_inputs(self, paths: Iterable[Path] = ()) -> None:
+        """Notes files that were read into this document, so that no output replaces them."""
+        self.inputs = self.inputs.adding([*paths, *filter(None, [self.path])])
+        if self.path and is_project(self.path):
+            self.inputs = self.inputs.with_project(self.path)
+        self.inputs_changed.emit(self.inputs)
+
     def mark_saved(self, project: Project, path: Path, fingerprint: str | None) -> None:
         """A search may have moved on while `project` was being written."""
         self.path, self.fingerprint = path, fingerprint
+        self.add_inputs()
         if _work_in(project) == _work_in(self.project):
             self.undo_stack.setClean()
         else:
@@ -163,6 +177,10 @@ class Document(QObject):
             self.findings_changed.emit()
         else:
             self._check()
+
+
+def is_project(path: Path | None) -> bool:
+    return path is not None and path.suffix.lower() == ENDING
 
 
 def _work_in(project: Project) -> object:

@@ -110,7 +110,7 @@ class PlanningControls(QObject):
         if isinstance(error, DataError):
             errors = format_count(sum(finding.is_error for finding in error.findings), "error")
             self.refused.emit()
-            self.told.emit(Message("error", f"Planning needs sound data. Mend the {errors} listed below, then plan."))
+            self.told.emit(Message("error", f"Planning needs valid data. Fix the {errors} listed below, then plan."))
         else:
             self.told.emit(Message("error", str(error)))
 

@@ -7,8 +7,9 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize, QUrl
 from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
+from lsdesk.files.protection import protect
 from lsdesk.gui.actions import button_for
-from lsdesk.gui.commands import Commands
+from lsdesk.gui.commands import Commands, Parts
 from lsdesk.gui.document import Document
 from lsdesk.gui.exporting import Exporter
 from lsdesk.gui.messages import Message, MessageBar
@@ -38,13 +39,26 @@ class MainWindow(QMainWindow):
         self.saver = Saver(self.document, preferences, self)
         self.opener = Opener(self.document, preferences, self.may_discard, self)
         self.recoverer = Recoverer(self.autosave, self.may_discard, self)
-        self.exporter = Exporter(self.document, self)
+        self.exporter = Exporter(self.document, self, preferences)
         self.messages = MessageBar()
         self.planning = PlanningControls(self.document, self.planner, preferences, self)
         self.workspace = Workspace(self.document, self.planner, self._make_what_if)
-        self.commands = Commands(self)
+        self.commands = Commands(
+            self,
+            Parts(
+                preferences,
+                self.document,
+                self.planner,
+                self.planning,
+                self.opener,
+                self.saver,
+                self.recoverer,
+                self.exporter,
+                self.workspace,
+            ),
+        )
         commands = self.commands
-        self.start_page = StartPage(commands.open, commands.template, commands.new, preferences.recent)
+        self.start_page = StartPage(commands.open, self.exporter.template, commands.new, preferences.recent)
         self._lay_out()
         self._connect()
         self.setAcceptDrops(True)
@@ -107,6 +121,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         for part in (self.opener, self.recoverer, self.planning, self.workspace):
             part.told.connect(self.messages.tell)
+        self.document.inputs_changed.connect(protect)
         self.document.changed.connect(self.messages.clear)  # what a message offers holds for one state only
         self.planner.running_changed.connect(self._clear_for_planning)
         self.document.changed.connect(self._show_title)

@@ -107,7 +107,7 @@ def test_check_names_the_rules_that_a_plan_breaks(run):
     status, out, _ = run("check", "shop.json", "--set", "total_sublots=1", "plan.json")
     assert (status, out.splitlines()[1:]) == (
         2,
-        ["The plan has 2 sublots, and total_sublots allows 1.", "The plan has 1 fault."],
+        ["The plan has 2 sublots, and total_sublots allows 1.", "The plan has 1 violation."],
     )
 
 
@@ -167,6 +167,28 @@ def test_bad_usage_is_status_2_before_any_planning(run, monkeypatch, command, me
     assert status == 2
     assert message in errors
     assert len(errors.splitlines()) <= 2
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("solve data -o data/orders.csv", "it is the input"),
+        ("solve data --send-ahead data/../data/routings.csv", "it is the input"),
+        ("solve data/routings.csv data/orders.csv -o data/orders.csv", "it is the input"),
+        ("solve data -o data/plan.csv", "would be read as data"),
+    ],
+)
+def test_the_tables_of_a_folder_stay_as_they_are(run, tmp_path, command, message):
+    tables = {
+        "orders.csv": "Order,Product,Quantity\nA,P,3\n",
+        "routings.csv": "Product,Step,Machine,Unit time\nP,10,Saw,1\n",
+    }
+    (folder := tmp_path / "data").mkdir()
+    for name, text in tables.items():
+        (folder / name).write_text(text)
+    status, _, errors = run(*command.split())
+    assert (status, message in errors) == (2, True)
+    assert {path.name: path.read_text() for path in folder.iterdir()} == tables
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a screen")

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QProgressDialog, QWidget
 from lsdesk.gui.document import Document
 from lsdesk.gui.exporting import Exporter
 from lsdesk.gui.messages import CANCEL
+from lsdesk.gui.preferences import Preferences
 from tests.files.results import dispatched
 from tests.model.shops import order, problem_with
 
@@ -22,7 +23,7 @@ def document(qapp):
 def exporter(qtbot, document):
     window = QWidget()
     qtbot.addWidget(window)
-    exporter = Exporter(document, window)
+    exporter = Exporter(document, window, Preferences())
     exporter.send_ahead_seconds = 0.5
     yield exporter
     window.close()
@@ -70,14 +71,6 @@ def test_a_file_that_cannot_be_written_is_reported(qtbot, exporter, choose, tmp_
     with qtbot.waitSignal(exporter.failed) as failed:
         choose("Excel workbook", tmp_path / "gone" / "plan.xlsx")
     assert "folder does not exist" in str(failed.args[0])
-
-
-def test_the_open_workbook_is_never_written_over(qtbot, exporter, document, choose, tmp_path):
-    document.path = tmp_path / "shop.xlsx"
-    document.path.write_text("theirs")
-    with qtbot.waitSignal(exporter.failed):
-        choose("Excel workbook", document.path)
-    assert document.path.read_text() == "theirs"
 
 
 def test_a_plan_that_is_out_of_date_is_exported_only_after_asking(document, choose, tmp_path, monkeypatch):

@@ -108,7 +108,7 @@ def test_a_bad_file_leaves_what_is_open_untouched(qtbot, planned, choose_files, 
     assert planned.document.project is before
 
 
-def test_wrong_data_is_named_and_can_be_mended_in_the_window(qtbot, planned, workbook, choose_files):
+def test_wrong_data_is_named_and_can_be_fixed_in_the_window(qtbot, planned, workbook, choose_files):
     book = openpyxl.load_workbook(workbook)
     cell = next(cell for row in book["Routings"] for cell in row if cell.value == "Mill")
     cell.value = "Mil"
@@ -119,10 +119,10 @@ def test_wrong_data_is_named_and_can_be_mended_in_the_window(qtbot, planned, wor
     assert f"Routings {cell.coordinate}" in told(planned)
     assert planned.document.problem == small_shop()
 
-    click(planned.messages.buttons["Open it and mend them here"])
+    click(planned.messages.buttons["Open it and fix them here"])
     press("{F5}")
     assert not planned.planner.is_running
-    assert "Mend the 1 error" in told(planned)
+    assert "Fix the 1 error" in told(planned)
     go_to(planned, "Orders")
     click_cell(planned.workspace.problems, 0)
     press("Mill{Return}")
@@ -207,9 +207,10 @@ def test_unsaved_work_is_not_replaced_without_asking(planned):
     assert not planned.document.problem.tables
 
 
-def test_the_template_is_written_where_the_user_says(window, choose_files, tmp_path):
+def test_the_template_is_written_where_the_user_says(qtbot, window, choose_files, tmp_path):
     choose_files(tmp_path / "shop")
-    click(card(window, "Get the template"))
+    with qtbot.waitSignal(window.exporter.exported, timeout=30_000):
+        click(card(window, "Get the template"))
     assert "Orders" in openpyxl.load_workbook(tmp_path / "shop.xlsx").sheetnames
 
 

@@ -56,7 +56,7 @@ class Converter:
         if isinstance(cell, ErrorValue):
             if cell == UNCALCULATED:
                 raise ValueError("its formula was never calculated. Open the file in Excel and save it again.")
-            raise ValueError(f"it shows the error {cell}. Mend the formula, or type the value.")
+            raise ValueError(f"it shows the error {cell}. Fix the formula, or type the value.")
         if isinstance(cell, str) and self._is_nothing(cell):
             return None
         return _BY_KIND[self.column.kind](self, cell)
@@ -134,7 +134,7 @@ class Converter:
         if isinstance(cell, FormattedNumber) and cell.shown.isdigit():
             cell = cell.number
         if isinstance(cell, float) and self.numbers_are_dates:
-            cell = self._undressed_date(cell)
+            cell = self._date_from_number(cell)
         if isinstance(cell, Timed) and not cell.shows_date and cell.days < _LONGEST_SPAN:
             raise ValueError(f"{cell} is a time without a date. Type both, such as 2027-03-01 06:00.")
         if isinstance(cell, Timed):
@@ -149,7 +149,7 @@ class Converter:
                 raise
             return self._duration(cell)
 
-    def _undressed_date(self, number: float) -> Cell:
+    def _date_from_number(self, number: float) -> Cell:
         """A date that has lost its format: 46455, or 20270309."""
         return as_text(number) if number > 1e5 else Timed(number, True, not number.is_integer(), epoch=self.epoch)
 

@@ -34,7 +34,7 @@ class Record:
         return self.sheet.address(self.row, self.places[key])
 
     def fail(self, column: Column, cell: Cell, error: ValueError, title: str, report: Report) -> None:
-        """Keep what was typed, in a form that validation goes on refusing until someone mends it."""
+        """Keep what was typed, in a form that validation goes on refusing until someone fixes it."""
         message = str(error)
         if isinstance(error, Ambiguous):
             report.questions.add(error.topic)

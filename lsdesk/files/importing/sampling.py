@@ -37,7 +37,7 @@ def verdict(sheets: list[Sheet], origin: Origin, findings: Iterable[Finding]) ->
     if not condemned or _may_settle(long.values(), origin.report.questions):
         return ()
     message = (
-        f"so many of its first {SAMPLE:,} rows are wrong that the others were not read. Mend these, and their like."
+        f"so many of its first {SAMPLE:,} rows are wrong that the others were not read. Fix these, and their like."
     )
     return *(Finding(name, None, None, message, cell=name) for name in condemned), *certain
 

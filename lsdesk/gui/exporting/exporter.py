@@ -10,12 +10,13 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from lsdesk.files.progress import Cancelled, OnProgress, cancellable
-from lsdesk.files.writing import write_send_ahead
+from lsdesk.files.writing import write_send_ahead, write_template
 from lsdesk.gui.actions import action, separator
 from lsdesk.gui.document import Document
 from lsdesk.gui.exporting.waiting import WaitingDialog
 from lsdesk.gui.jobs import Channel, Job
 from lsdesk.gui.messages import CANCEL, ask
+from lsdesk.gui.preferences import Preferences
 from lsdesk.model.errors import FileError, LsdeskError
 from lsdesk.model.figures import measure
 from lsdesk.model.headline import send_ahead_cost
@@ -47,11 +48,12 @@ class Exporter(QObject):
     remarked = Signal(object)  # a sentence on what was just exported or read back
     failed = Signal(object)  # an LsdeskError
 
-    def __init__(self, document: Document, window: QWidget) -> None:
+    def __init__(self, document: Document, window: QWidget, preferences: Preferences) -> None:
         super().__init__(window)
-        self._document, self._window = document, window
+        self._document, self._window, self._preferences = document, window, preferences
         self._folder: Path | None = None
         self.send_ahead_seconds = float(DEFAULT_SECONDS)
+        self.template = action(window, "Get the &template…", self._export_template)
         self._data = action(window, "&Data only…", self._export_data)
         self._read_back = action(window, "&Read back an edited schedule…", self._read_schedule)
         workbook = partial(self._export, _Target("plan", (".xlsx",)))
@@ -92,6 +94,10 @@ class Exporter(QObject):
         if path := self._choose(_Target("data", (".xlsx", ".json"))):
             self._write(path, lambda channel: save_problem(problem, path, _reporter(channel)))
 
+    def _export_template(self) -> None:
+        if path := self._choose(_Target("template", (".xlsx",)), stem="My shop"):
+            self._write(path, lambda _: write_template(path))
+
     def _export_send_ahead(self) -> None:
         if (result := self._result()) and (path := self._choose(_Target("send-ahead", (".xlsx", ".csv")))):
             work = partial(_write_send_ahead, result, path, self.send_ahead_seconds)
@@ -102,6 +108,7 @@ class Exporter(QObject):
         kinds = "Schedules (*.xlsx *.xlsm *.xls *.ods *.csv *.json)"
         name, _ = QFileDialog.getOpenFileName(self._window, "Read back a schedule", str(self._usual_folder()), kinds)
         if name:
+            self._document.add_inputs([Path(name)])
             problem, known = self._document.problem, None if self._document.is_out_of_date else self._document.result
             job = self._run("Checking the schedule…", partial(_checked_schedule, Path(name), problem, known))
             job.succeeded.connect(self._take_schedule)
@@ -126,11 +133,11 @@ class Exporter(QObject):
         return self._document.result
 
     def _usual_folder(self) -> Path:
-        return self._folder or (self._document.path.parent if self._document.path else Path.home())
+        return self._folder or (self._document.path.parent if self._document.path else self._preferences.folder)
 
-    def _choose(self, target: _Target) -> Path | None:
+    def _choose(self, target: _Target, stem: str | None = None) -> Path | None:
         opened = self._document.path
-        stem = f"{opened.stem} {target.name}" if opened else target.name.capitalize()
+        stem = stem or (f"{opened.stem} {target.name}" if opened else target.name.capitalize())
         offered, kinds = self._usual_folder() / f"{stem}{target.endings[0]}", map(_FILTERS.get, target.endings)
         name, kind = QFileDialog.getSaveFileName(self._window, "Export", str(offered), ";;".join(map(str, kinds)))
         if not name:
@@ -140,8 +147,10 @@ class Exporter(QObject):
             path = Path(name + next((each for each in target.endings if _FILTERS[each] == kind), target.endings[0]))
             if path.exists() and ask(self._window, f"{path.name} exists already.", "Replace it") == CANCEL:
                 return None
-        if opened and path.resolve() == opened.resolve():
-            self._fail(FileError(f"{path.name} is the file that is open, and would be lost. Choose another name."))
+        try:
+            self._document.inputs.check_output(path)  # now, and not after a long search
+        except FileError as error:
+            self._fail(error)
             return None
         self._folder = path.parent
         return path
@@ -182,9 +191,9 @@ def _checked_schedule(path: Path, problem: Problem, known: Result | None, channe
 
     shop = checked_shop(problem)
     plan = read_plan(path, shop)
-    if faults := verify(shop, plan):
-        verdict = f"{path.name} has {format_count(len(faults), 'fault')}, so the plan stays as it was."
-        raise FileError("\n".join([verdict, *faults]))
+    if violations := verify(shop, plan):
+        verdict = f"{path.name} has {format_count(len(violations), 'violation')}, so the plan stays as it was."
+        raise FileError("\n".join([verdict, *violations]))
     figures = measure(shop, plan)
     _reporter(channel)(1)  # if cancelled meanwhile, the plan stays
     result = Result(shop, plan, figures, bound=0.0)

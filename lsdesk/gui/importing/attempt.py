@@ -37,7 +37,7 @@ class Attempt:
 
     @property
     def is_usable(self) -> bool:
-        """Errors in the data can be mended in the tables, but not open questions or rows that are missing."""
+        """Errors in the data can be fixed in the tables, but not open questions or rows that are missing."""
         report = self.loaded.report
         return not self.loaded.is_partial and not (report and report.questions)
 

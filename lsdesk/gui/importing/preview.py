@@ -129,14 +129,14 @@ class Preview(QDialog):
         if self._report.questions:
             return "Some values can be read in two ways. Choose which is meant."
         if self.attempt.loaded.is_partial:
-            return "Most rows cannot be read. Correct what the columns are read as, or mend the file."
+            return "Most rows cannot be read. Correct what the columns are read as, or fix the file."
         problem = self.attempt.loaded.problem
         nouns = {"orders": "order", "routings": "routing row", "machines": "machine"}
         found = ", ".join(
             format_count(len(problem.rows(table)), noun) for table, noun in nouns.items() if problem.rows(table)
         )
         verdict = (
-            f"{format_count(errors, 'error')} to mend." if errors else "Your choices are kept for the next such file."
+            f"{format_count(errors, 'error')} to fix." if errors else "Your choices are kept for the next such file."
         )
         return f"Found {found or 'no tables'}. {verdict}"
 

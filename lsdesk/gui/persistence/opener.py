@@ -1,4 +1,4 @@
-"""Opening and importing files. What is open stays untouched until the new file has been read and found sound."""
+"""Opening and importing files. What is open stays untouched until the new file has been read and found valid."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from lsdesk.editing.update import update_all, update_orders
 from lsdesk.files.project import ENDING, Project, read_project
 from lsdesk.files.reading import READABLE, Loaded
-from lsdesk.gui.document import Document
+from lsdesk.gui.document import Document, is_project
 from lsdesk.gui.importing import Importer
 from lsdesk.gui.jobs import Job, awaited
 from lsdesk.gui.messages import Message
-from lsdesk.gui.persistence.saver import fingerprint, is_project
+from lsdesk.gui.persistence.saver import fingerprint
 from lsdesk.gui.preferences import Preferences
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.problem import Problem
@@ -65,7 +65,7 @@ class Opener(QObject):
             self._start_import(paths, orders_only)
 
     def _start_import(self, paths: Sequence[Path], orders_only: bool) -> None:
-        self._when_read = partial(self._import, paths[0].name, orders_only)
+        self._when_read = partial(self._import, paths, orders_only)
         self._importer.start(list(paths), base=self._document.problem)
 
     def _choose(self, title: str) -> list[Path]:
@@ -87,25 +87,27 @@ class Opener(QObject):
             self.told.emit(Message("warning", "\n".join(project.notes)))
 
     def _open_data(self, paths: Sequence[Path], origin: Path | None, loaded: Loaded) -> None:
-        name, load = paths[0].name, partial(self._load, Project(loaded.problem), origin)
+        name, load = paths[0].name, partial(self._load, Project(loaded.problem), origin, inputs=paths)
         if errors := [str(finding) for finding in loaded.findings if finding.is_error]:
             text = "\n".join([f"{name} was not opened: it has {format_count(len(errors), 'error')}.", *errors])
-            offers: dict[str, Callable[[], object]] = {"Open it and mend them here": load}
+            offers: dict[str, Callable[[], object]] = {"Open it and fix them here": load}
             if self._document.problem.rows("routings") and not loaded.problem.rows("routings"):
                 offers["Import it as a newer order list"] = partial(self._start_import, paths, orders_only=True)
             self.told.emit(Message("error", text, offers))
         elif load() and loaded.findings:
             self.told.emit(Message("warning", "\n".join(map(str, loaded.findings))))
 
-    def _load(self, project: Project, path: Path | None, seen: str | None = None) -> bool:
+    def _load(self, project: Project, path: Path | None, seen: str | None = None, inputs: Sequence[Path] = ()) -> bool:
         if not self._may_discard():
             return False
         if path:
             self._preferences.remember(path)
-        self._document.load(project, path, seen)
+        self._document.load(project, path, seen, inputs)
         return True
 
-    def _import(self, name: str, orders_only: bool, loaded: Loaded) -> None:
+    def _import(self, paths: Sequence[Path], orders_only: bool, loaded: Loaded) -> None:
+        name = paths[0].name
+        self._document.add_inputs(paths)
         if orders_only and not loaded.problem.rows("orders"):
             self.told.emit(Message("error", f"Nothing was imported: {name} has no orders."))
         else:

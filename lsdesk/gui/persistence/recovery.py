@@ -30,6 +30,7 @@ class Leftover:
     saved_at: datetime
     path: Path | None  # the file that the work came from
     fingerprint: str | None
+    inputs: tuple[Path, ...]  # all that was read for it
 
     def discard(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
@@ -41,11 +42,12 @@ def leftovers() -> list[Leftover]:
     for work in (data_folder() / "recovery").glob(f"*/{_WORK}"):
         if lock := _take_lock(work.parent):
             lock.unlock()
-            path = fingerprint = None
+            path, fingerprint, inputs = None, None, []
             with suppress(OSError, ValueError, TypeError):
-                name, fingerprint = json.loads((work.parent / _ORIGIN).read_bytes())
-                path = Path(name) if name else None
-            found.append(Leftover(work.parent, datetime.fromtimestamp(work.stat().st_mtime), path, fingerprint))
+                name, fingerprint, *names = json.loads((work.parent / _ORIGIN).read_bytes())
+                path, inputs = Path(name) if name else None, list(map(Path, names))
+            saved_at = datetime.fromtimestamp(work.stat().st_mtime)
+            found.append(Leftover(work.parent, saved_at, path, fingerprint, tuple(inputs)))
     return sorted(found, key=lambda each: each.saved_at, reverse=True)
 
 
@@ -72,7 +74,8 @@ class Autosave(QObject):
             self._remove()
         elif self._hold_folder():
             folder, document = self._folder, self._document
-            project, origin = document.project, [str(document.path or ""), document.fingerprint]
+            inputs = map(str, (*document.inputs.files, *document.inputs.folders))
+            project, origin = document.project, [str(document.path or ""), document.fingerprint, *inputs]
             self._writing = chore(lambda: _write(folder, project, origin), self)
             self._writing.ended.connect(self._end_writing)
             self._writing.succeeded.connect(self._succeed)
@@ -84,7 +87,7 @@ class Autosave(QObject):
         if not (lock := _take_lock(leftover.folder)):
             raise FileError("Another lsdesk window has recovered this work already.")
         self._drop_copy()
-        self._document.load(project, leftover.path, leftover.fingerprint)
+        self._document.load(project, leftover.path, leftover.fingerprint, leftover.inputs)
         self._document.undo_stack.resetClean()
         self._folder, self._lock = leftover.folder, lock
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from lsdesk.files.project import ENDING, Project, write_project
-from lsdesk.gui.document import Document
+from lsdesk.gui.document import Document, is_project
 from lsdesk.gui.jobs import awaited
 from lsdesk.gui.messages import ask
 from lsdesk.gui.preferences import Preferences
@@ -23,10 +23,6 @@ def fingerprint(path: Path) -> str | None:
         return hashlib.sha256(path.read_bytes()).hexdigest()
     except OSError:
         return None
-
-
-def is_project(path: Path | None) -> bool:
-    return path is not None and path.suffix.lower() == ENDING
 
 
 class Saver(QObject):
@@ -69,7 +65,8 @@ class Saver(QObject):
 
     def _write(self, path: Path) -> bool:
         document = self._document
-        if path == document.path and awaited(partial(fingerprint, path), self) not in (None, document.fingerprint):
+        is_open = document.inputs.is_project(path)
+        if is_open and awaited(partial(fingerprint, path), self) not in (None, document.fingerprint):
             question = f"Someone else has changed {path.name} since you opened it. Saving over it loses their changes."
             answer = ask(self._window, question, _ELSEWHERE, "Save over it")
             if answer != "Save over it":

@@ -216,9 +216,9 @@ def test_a_duration_is_the_same_in_every_spelling(seconds, unit):
 
 
 def mutations(count, seed=1):
-    """Sound texts with a few characters dropped, doubled or replaced."""
+    """Valid texts with a few characters dropped, doubled or replaced."""
     rng = random.Random(seed)
-    sound = [
+    valid = [
         "1.234,56",
         "1,234.5e3",
         "26:30:15",
@@ -233,7 +233,7 @@ def mutations(count, seed=1):
     ]
     alphabet = [*"0123456789" * 3, *".,:-/ +'eEhmsdTP\t\n\x00²½\u0663\xa0−İß", "999999999", "0000"]
     for _ in range(count):
-        text = list(rng.choice(sound))
+        text = list(rng.choice(valid))
         for _ in range(rng.randint(1, 4)):
             place = rng.randrange(len(text) + 1)
             text[place : place + rng.randint(0, 2)] = rng.choices(alphabet, k=rng.randint(0, 2))

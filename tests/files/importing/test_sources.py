@@ -115,9 +115,7 @@ def test_a_decimal_comma_that_shifts_a_row_is_an_error(tmp_path):
 @pytest.mark.parametrize("error", ["#N/A", "#NV", "#WERT!", "#¡VALOR!", "#####"])
 def test_an_error_in_csv_is_no_name(tmp_path, error):
     loaded = read_problem(save_csv(tmp_path, plant(Machines=[*MACHINES, [error]])))
-    assert errors(loaded) == [
-        f"Machines A5 (Machine): it shows the error {error}. Mend the formula, or type the value."
-    ]
+    assert errors(loaded) == [f"Machines A5 (Machine): it shows the error {error}. Fix the formula, or type the value."]
 
 
 def test_an_open_quotation_mark_does_not_swallow_rows(tmp_path):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from zipfile import ZipFile
 
+from lsdesk.files.folders import TEXTS, WORKBOOKS, tables_in
 from lsdesk.files.importing.sources.archive import Archive
 from lsdesk.files.importing.sources.cells import MOST_BYTES, Budget, Sheet, check_size
 from lsdesk.files.importing.sources.decoding import decode
@@ -19,8 +20,6 @@ from lsdesk.files.progress import OnProgress, unheard
 from lsdesk.files.sheet_names import NOT_DATA, written_by_lsdesk
 from lsdesk.model.errors import FileError, LsdeskError
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
-TEXTS = (".csv", ".tsv", ".txt")
 MOST_TEXT_BYTES = 50_000_000
 
 _MOST_SIBLINGS = 10
@@ -39,7 +38,7 @@ def read_sheets(
 
     Without `with_results`, the sheets that lsdesk writes beside the data are left out.
     """
-    files = [file for path in paths for file in (_tables_in(path) if path.is_dir() else [path])]
+    files = [file for path in paths for file in (tables_in(path) if path.is_dir() else [path])]
     reader = _Reader(files, encoding, with_results, lambda share: on_progress((reader.done + share) / len(files)))
     sheets: list[Sheet] = []
     for file in files:
@@ -66,19 +65,6 @@ def read_bytes(path: Path, limit: int = MOST_BYTES) -> bytes:
     if not content:
         raise FileError(f'"{path.name}" is empty. Save or copy it again.')
     return content
-
-
-def _tables_in(folder: Path) -> list[Path]:
-    """Its CSV files, or else its workbooks: results tend to be saved beside the data."""
-    try:
-        files = [file for file in sorted(folder.iterdir()) if file.name[0] not in ".~" and file.is_file()]
-        files = [file for file in files if file.stat().st_size]
-    except OSError as error:
-        raise FileError(f'The folder "{folder}" cannot be read: {error.strerror}.') from error
-    for formatting, taken in (((".csv", ".tsv"), TEXTS), (WORKBOOKS, WORKBOOKS), (TEXTS, TEXTS)):
-        if any(file.suffix.lower() in formatting for file in files):
-            return [file for file in files if file.suffix.lower() in taken]
-    raise FileError(f'The folder "{folder}" holds no CSV files and no workbooks.')
 
 
 @dataclass

@@ -21,7 +21,7 @@ _WESTERN = ("cp1252", "cp850", "mac_roman")
 _USUAL = set("äöüßàâçéèêëîïôùûœáíóúñãõåæøÄÖÜÀÂÇÉÈÊÁÍÓÚÑÅÆØ°º€µ×–’½¼¾\xa0")
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f][^\x00-@\[-`{-\x7f]*")
 _ODD_CASE = re.compile(r"[a-z][À-ÖØ-Þ]|[^\x00-\x7f]{4}")
-_SOUND, _STRAY = re.compile("[\xa0-\u017f]"), re.compile("[\udc80-\udcff]")
+_VALID, _STRAY = re.compile("[\xa0-\u017f]"), re.compile("[\udc80-\udcff]")
 _SAMPLE = 200_000
 
 
@@ -51,8 +51,8 @@ def _evident(content: bytes) -> str | None:
 def _mostly_utf8(content: bytes) -> str | None:
     """UTF-8 into which a program has put a few bytes of Windows text. Such text is hardly ever UTF-8 by chance."""
     text = content.decode("utf-8", "surrogateescape")
-    sound, stray = (len(pattern.findall(text, endpos=_SAMPLE)) for pattern in (_SOUND, _STRAY))
-    if sound < max(stray, 1) or "\x00" in text:
+    valid, stray = (len(pattern.findall(text, endpos=_SAMPLE)) for pattern in (_VALID, _STRAY))
+    if valid < max(stray, 1) or "\x00" in text:
         return None
     return _STRAY.sub(lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 

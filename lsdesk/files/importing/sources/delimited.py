@@ -37,7 +37,7 @@ def read_delimited(name: str, text: str, budget: Budget, on_progress: OnProgress
                 budget.spend(len(cells))
                 sheet.rows[number], sheet.widths[number] = cells, len(row)
     except csv.Error as error:
-        raise FileError(f'"{name}" has a quotation mark near row {number} that is never closed. Mend it.') from error
+        raise FileError(f'"{name}" has a quotation mark near row {number} that is never closed. Fix it.') from error
     return sheet
 
 

@@ -159,15 +159,15 @@ class _Book:
     def fill(self, sheet: Sheet, text: RowText, budget: Budget) -> None:
         cut = re.compile(rb'<%sc(?: r="([A-Z]{1,3})\d+"|(?=[\s/>]))' % text.prefix).split
         numbers_in = re.compile(rb"""<%srow\b(?:[^>]*?\sr=["'](\d+))?""" % text.prefix).findall
-        meanings, number = CellCache(text, b"<%sc" % text.prefix, self._cell, self._common_cell), 0
+        cache, number = CellCache(text, b"<%sc" % text.prefix, self._cell, self._common_cell), 0
         for batch in text.batches(b"row", _holds_only_formats):
             rows = [(pieces[0], pieces[1::2], pieces[2::2]) for pieces in map(cut, batch)]
-            meanings.learn(chain.from_iterable(cells for *_, cells in rows))
+            cache.learn(chain.from_iterable(cells for *_, cells in rows))
             for opening, letters, cells in rows:
                 for given in numbers_in(opening):
                     number = int(given or number + 1)
                 columns = _columns(letters, cells) if None in letters else map(_column, letters)
-                if filled := without_blanks(zip(columns, map(meanings.__getitem__, cells), strict=True)):
+                if filled := without_blanks(zip(columns, map(cache.__getitem__, cells), strict=True)):
                     budget.spend(len(filled))
                     sheet.rows[number] = filled
         if not text.rest.rstrip().endswith(b"worksheet>"):
