@@ -1,5 +1,6 @@
-"""Keeps every test off the screen and out of the user's folders, and lets none leave a thread behind."""
+"""Keeps every test off the screen and out of the user's folders, and fails one that leaves a thread or a fault."""
 
+import logging
 import os
 import tempfile
 import threading
@@ -28,6 +29,24 @@ def settings_folder(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("LSDESK_SETTINGS", str(folder))
     monkeypatch.setenv("LSDESK_DATA", str(tmp_path_factory.mktemp("data")))
     return folder
+
+
+@pytest.fixture(scope="session")
+def _fault_log():
+    """Lasts the whole run, so that it also hears what a module's fixtures plan."""
+    records, handler = [], logging.Handler(logging.ERROR)
+    handler.emit = lambda record: records.append(record.getMessage())
+    logging.getLogger("lsdesk.solve.context").addHandler(handler)
+    return records
+
+
+@pytest.fixture(autouse=True)
+def solver_faults(_fault_log):
+    """Disproved bounds and invalid plans, which the product only logs. A test that expects some clears this list."""
+    yield _fault_log
+    faults = _fault_log.copy()
+    _fault_log.clear()
+    assert not faults
 
 
 @pytest.fixture(autouse=True)

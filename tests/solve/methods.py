@@ -1,5 +1,8 @@
 """Runs one method on its own, and writes small problems briefly."""
 
+import json
+from pathlib import Path
+
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve.context import SolveContext
@@ -11,6 +14,23 @@ def context_of(method, problem, *, start=None, seconds=60, stop=None):
     assert start is None or context.offer(start)
     method.run(context)
     return context
+
+
+def case(name):
+    return Problem.from_dict(json.loads((Path(__file__).parent / "cases" / f"{name}.json").read_text()))
+
+
+def slowed(problem, factor):
+    """The same shop with every time multiplied. It must have no shifts."""
+    times = {"unit_time", "setup_time", "sublot_time", "transfer_time", "time", "capacity"}
+    times |= {"release", "due", "start", "end", "now"}
+
+    def scaled(row):
+        return {key: value * factor if key in times else value for key, value in row.items()}
+
+    data = problem.to_dict()
+    tables = {name: [scaled(row) for row in rows] for name, rows in data.items() if isinstance(rows, list)}
+    return Problem.from_dict(tables | {"settings": scaled(data["settings"])})
 
 
 def problem_of(routes, quantities, tables=None, **settings):

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 import pytest
 
-from lsdesk.model.errors import LsdeskError
 from lsdesk.studies import searches
 from lsdesk.studies.capable_to_promise import Enquiry
 from lsdesk.studies.catalogue import STUDIES
@@ -18,30 +17,38 @@ from tests.studies.runners import column, flow_shop_3_4_10, runner, study, value
 LOOSER = ("Allowing", "+1 machine")
 
 
-def answers(seed):
-    """Every study that has an answer, from searches far too short to agree by themselves."""
-    problem = random_problem(seed, operations=16)
-    options = {"up_to": 4, "enquiry": Enquiry(problem.rows("orders")[0]["product"], 4)}
-    for name in STUDIES:
-        try:
-            yield name, study(name, problem, runner(2, seed=seed), **options)
-        except LsdeskError:
-            continue
+def open_problem(seed):
+    """A random shop in which every study has something to vary, and no rule that could leave it without a plan."""
+    problem = random_problem(seed, operations=12, pins=False, begun=False)
+    limits = dict.fromkeys(("min_sublots", "min_sublot_size", "max_sublot_size", "pack_size", "total_sublots"))
+    return (
+        problem.with_settings(**limits, max_sublots=3, no_wait=False, no_idle="off")
+        .with_rows(
+            "products", [{"product": row["product"], "family": row.get("family")} for row in problem.rows("products")]
+        )
+        .with_rows("machines", [{**row, "capacity": None, "no_idle": None} for row in problem.rows("machines")])
+        .with_rows("routings", [{"setup_time": 1, **row} for row in problem.rows("routings")])
+        .with_rows(
+            "orders", [{**row, "quantity": row["quantity"] + 3, "from_stock": None} for row in problem.rows("orders")]
+        )
+    )
 
 
-@pytest.mark.parametrize("seed", [2, 4, 5])
+@pytest.mark.parametrize("seed", range(4))
 def test_in_any_shop_a_looser_rule_is_never_worse(seed):
-    found = {name: values(answer) for name, answer in answers(seed)}
-    for name in {"sublots", "budget"} & set(found):
-        assert all(later <= earlier + 1e-6 for earlier, later in pairwise(found[name].values()))
-    for name in {"machines", "rules"} & set(found):
-        today = found[name].get("As today", float("inf"))
-        assert all(value <= today + 1e-6 for label, value in found[name].items() if any(map(label.count, LOOSER)))
-    if sizes := found.get("splitting"):
-        kinds = [
-            sizes[label] for label in ("Equal sublots", "Consistent sublots", "Variable sublots") if label in sizes
-        ]
-        assert all(later <= earlier + 1e-6 for earlier, later in pairwise(kinds))
+    """The searches are far too short to agree by themselves."""
+    problem = open_problem(seed)
+    options = {"up_to": 3, "enquiry": Enquiry(problem.rows("orders")[0]["product"], 4)}
+    found = {name: values(study(name, problem, runner(2, seed=seed), **options)) for name in STUDIES}
+    kinds = [found["splitting"][f"{kind} sublots"] for kind in ("Equal", "Consistent", "Variable")]
+    for series in (list(found["sublots"].values()), list(found["budget"].values()), kinds):
+        assert len(series) >= 3
+        assert all(later <= earlier + 1e-6 for earlier, later in pairwise(series))
+    for variants in (found["machines"], found["rules"]):
+        assert len(variants) > 1
+        looser = [value for label, value in variants.items() if any(map(label.count, LOOSER))]
+        assert all(value <= variants["As today"] + 1e-6 for value in looser)
+    assert any(word in label for label in {**found["machines"], **found["rules"]} for word in LOOSER)
 
 
 def test_a_study_repeats_exactly_on_any_number_of_threads():

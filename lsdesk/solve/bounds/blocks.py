@@ -8,15 +8,17 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from lsdesk.model.features import FORMAT_1
 from lsdesk.model.shop import Order
 from lsdesk.solve.bounds.pools import Pool, Vector
 from lsdesk.solve.bounds.tasks import Task
 
+SUPPORTED = FORMAT_1
 _MOST_ORDERS = 300  # for trying every pair as the first and the last
 
 
 def blocks_makespan(pools: Sequence[Pool], ends: Mapping[Task, float]) -> float:
-    singles = [_Blocks(pool, ends) for pool in pools if len(pool.machines) == 1]
+    singles = [_Blocks(pool, ends) for pool in pools if len(pool.machines) == 1 and pool.shop.features <= SUPPORTED]
     singles = [blocks for blocks in singles if len(blocks.tasks) > 1]
     if not singles:
         return 0.0

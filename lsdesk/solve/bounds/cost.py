@@ -3,14 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
+from lsdesk.model.features import FORMAT_1
 from lsdesk.model.figures import idle_stock_cost
 from lsdesk.model.shop import Shop
 from lsdesk.solve.bounds.paths import largest_sublot, smallest_sublot
 from lsdesk.solve.bounds.tasks import Task
 from lsdesk.solve.costs import begun_cost, sublot_cost
 
+SUPPORTED = FORMAT_1
+
 
 def least_making_cost(shop: Shop, tasks: Sequence[Task], earliest: Mapping[str, float]) -> float:
+    if not shop.features <= SUPPORTED:
+        return 0.0
     waited = sum(
         op.quantity * (earliest[op.order] - op.end)
         for op in shop.begun.values()

@@ -3,21 +3,26 @@
 import math
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 
 from lsdesk.model.calendar import Calendar
+from lsdesk.model.features import FORMAT_1, Feature
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.wording import format_duration, format_number
 from lsdesk.solve.bounds.pools import pools
 from lsdesk.solve.bounds.setups import Setups
 from lsdesk.solve.bounds.tasks import open_tasks
 
+SUPPORTED = FORMAT_1
+
 
 def why_impossible(shop: Shop) -> str | None:
-    return next(_overloads(shop), None) or next(_routes_longer_than_a_shift(shop), None)
+    reasons = chain(_overloads(shop), _routes_longer_than_a_shift(shop))
+    return next(reasons, None) if shop.features <= SUPPORTED else None
 
 
 def _overloads(shop: Shop) -> Iterator[str]:
-    if all(machine.capacity == math.inf for machine in shop.machines.values()):
+    if Feature.CAPACITIES not in shop.features:
         return
     unit = shop.clock.unit
     for pool in sorted(pools(shop, open_tasks(shop, Setups(shop))), key=lambda pool: len(pool.machines)):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
+from lsdesk.model.features import Feature
 from lsdesk.model.shop import Shop
 from lsdesk.solve.bounds.tasks import Task
 
@@ -10,7 +11,6 @@ from lsdesk.solve.bounds.tasks import Task
 def earliest_ends(shop: Shop, tasks: Sequence[Task]) -> dict[Task, float]:
     ends = {task: _own_end(shop, task) for task in tasks}
     touched = {op.order for op in shop.begun.values()}
-    has_breaks = not all(machine.calendar.always_works for machine in shop.machines.values())
     routes = {
         name: {task.step.name: task for task in own} for name, own in groupby(tasks, lambda task: task.order.name)
     }
@@ -21,7 +21,7 @@ def earliest_ends(shop: Shop, tasks: Sequence[Task]) -> dict[Task, float]:
     for name, route in routes.items():
         if name not in touched:
             _stream(route, max(shop.now, shop.orders[name].release), ends)
-            if has_breaks and shop.settings.sublots != "variable":
+            if Feature.CALENDARS in shop.features and shop.orders[name].sizing.kind != "variable":
                 _follow_largest_sublot(shop, route, ends)
     return ends
 

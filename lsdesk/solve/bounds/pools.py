@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsdesk.model.calendar import Calendar
+from lsdesk.model.features import FORMAT_1
 from lsdesk.model.shop import Shop
 from lsdesk.solve.bounds.tasks import Task, free_from
 
 Vector = NDArray[np.float64]
 
+SUPPORTED = FORMAT_1  # by the pools, and the bounds on makespan and lateness from their load
 _MOST_POOLS = 200
 _ROUNDS = 150  # of the search for shares; any shares give a bound
 
@@ -79,7 +81,7 @@ class Pool:
 def pools(shop: Shop, tasks: Sequence[Task]) -> Iterator[Pool]:
     """Each set of machines that a step may use, and each set that such sets join up to."""
     by_machines = defaultdict(list)
-    for task in tasks:
+    for task in tasks if shop.features <= SUPPORTED else ():
         by_machines[frozenset(task.step.modes)].append(task)
     joined: list[frozenset[str]] = []
     for machines in by_machines:

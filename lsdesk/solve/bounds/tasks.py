@@ -6,10 +6,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from operator import attrgetter
 
+from lsdesk.model.features import FORMAT_1
 from lsdesk.model.routes import Mode, Step
 from lsdesk.model.shop import Order, Shop
 from lsdesk.solve.bounds.setups import Setups
 from lsdesk.solve.bounds.stages import Routing, Stage
+
+SUPPORTED = FORMAT_1  # by the heads, tails and paths, on which every other bound rests
 
 
 @dataclass(slots=True, eq=False)

@@ -1,6 +1,5 @@
 """The exact method: a mixed-integer model, written with PuLP and solved by HiGHS."""
 
-from functools import partial
 from pathlib import Path
 
 from lsdesk.model.errors import LsdeskError
@@ -15,11 +14,13 @@ __all__ = ["binaries", "export_model", "refusal", "run"]
 
 
 def run(context: SolveContext, *, is_cold: bool = False) -> None:
-    """Offers plans and raises the bound until the race is over. The shop must have no `refusal`.
+    """Runs HiGHS and reports its incumbents and bound until the context is over. The shop must have no `refusal`.
 
-    A cold run takes no plans from the race. It then branches differently, and may be much quicker or much slower.
+    A cold run takes no warm starts. It then branches differently, and may be much quicker or much slower.
     """
-    run_in_background(partial(_prove, is_cold=is_cold), context)
+    from lsdesk.solve.milp.solving import prove
+
+    run_in_background(lambda: prove(context, is_cold=is_cold), context)
 
 
 def export_model(shop: Shop, path: Path | str) -> None:
@@ -29,9 +30,3 @@ def export_model(shop: Shop, path: Path | str) -> None:
     from lsdesk.solve.milp.building import build
 
     build(shop).write(Path(path))
-
-
-def _prove(context: SolveContext, *, is_cold: bool) -> None:
-    from lsdesk.solve.milp.solving import prove
-
-    prove(context, is_cold=is_cold)

@@ -8,10 +8,10 @@ from lsdesk.solve.context import SolveContext
 _POLL_SECONDS = 0.02
 
 
-def run_in_background(method: Callable[[SolveContext], None], context: SolveContext) -> None:
-    """Returns when `method` does or the race is over, whichever is first."""
+def run_in_background(method: Callable[[], None], context: SolveContext) -> None:
+    """Returns when `method` does or the context is over, whichever is first."""
     pool = ThreadPoolExecutor(1, thread_name_prefix="lsdesk-highs")
-    work = pool.submit(method, context)
+    work = pool.submit(method)
     pool.shutdown(wait=False)
     while not work.done() and not context.is_over:
         wait([work], _POLL_SECONDS)

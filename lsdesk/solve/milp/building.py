@@ -1,6 +1,6 @@
 """Puts the model together, one rule after the other."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from lsdesk.model.figures import Figures
 from lsdesk.model.shop import Shop
@@ -30,16 +30,12 @@ RULES: tuple[Rule, ...] = (
 )
 
 
-def build(shop: Shop, known: Figures | None = None, *, without: Rule | None = None) -> Model:
-    """The model of all plans, or with `known` of those that are at least as good as a plan with these figures."""
-    *_, model = build_in_steps(shop, known, without=without)
-    return model
-
-
-def build_in_steps(shop: Shop, known: Figures | None, *, without: Rule | None = None) -> Iterator[Model]:
-    """Yields the model after each rule, so that the caller can give up in between."""
+def build(
+    shop: Shop, known: Figures | None = None, *, without: Rule | None = None, stop: Callable[[], bool] = bool
+) -> Model:
+    """The model of all plans, or of those at least as good as the `known` one. It is unfinished once `stop` is true."""
     model = Model(shop, horizon(shop, known))
     for rule in RULES:
-        if rule is not without:
+        if rule is not without and not stop():
             rule(model)
-        yield model
+    return model

@@ -2,27 +2,32 @@
 
 PuLP's own interface is of no use here: it says "Optimal" after a time-out, drops a starting solution and the
 bound, and has no way to solve again with some variables fixed.
+
+HiGHS's tolerances are absolute, and with large numbers it proves false optima. So it gets the program scaled.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import highspy
 import numpy as np
 import pulp
 
-from lsdesk.solve.milp.program import Linear, Program
-
-Values = Sequence[float]  # one for each of the program's variables
-
-# Well below the smallest sublot, and small enough that a big M times it leaves times right.
-_TOLERANCE = 1e-9
-_GAP = 1e-7
-_NODES_TO_COMPLETE = 200
+from lsdesk.solve.milp.program import Linear, Program, Values
 
 _Status = highspy.HighsModelStatus
-_FEASIBLE = 2  # of primal_solution_status
+_ENDS_WITH_BOUND = _Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt
+_LARGEST = 4096  # that a scaled variable, or term of a row, can become
+_NODES_TO_COMPLETE = 200
+_OPTIONS: dict[str, float] = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_rel_gap": 1e-7,
+    # Well below the smallest sublot, and small enough that a big M times it leaves times right.
+    **dict.fromkeys(("mip_abs_gap", "mip_feasibility_tolerance", "primal_feasibility_tolerance"), 1e-9),
+}
 
 
 @dataclass(frozen=True)
@@ -45,127 +50,116 @@ class Listener:
 class Solver:
     def __init__(self, program: Program) -> None:
         self._program = program
-        self._lp = _matrix(program)
-        self._integers = [n for n, each in enumerate(program.variables) if each.cat == pulp.LpInteger]
+        variables, rows = program.variables, program.lp.constraints()
+        lower = np.array([-math.inf if each.lowBound is None else each.lowBound for each in variables])
+        upper = np.array([math.inf if each.upBound is None else each.upBound for each in variables])
+        reach = np.where(upper < math.inf, upper, 1)
+        entries = [(n, program.columns[v.name], by) for n, row in enumerate(rows) for v, by in row.items() if by]
+        places, columns, factors = (np.array(each) for each in zip(*entries, strict=True))
+        row_reach = np.zeros(len(rows))
+        np.maximum.at(row_reach, places, np.abs(factors) * reach[columns])
+        self._is_integer = np.array([each.cat == pulp.LpInteger for each in variables])
+        self._units, self._row_units = np.where(self._is_integer, 1, _unit(reach)), _unit(row_reach)
+        self._lp = lp = highspy.HighsLp()
+        lp.num_col_, lp.num_row_ = len(variables), len(rows)
+        lp.col_cost_, self._goal_unit = self._costs(program.lp.objective)
+        lp.col_lower_, lp.col_upper_ = lower / self._units, upper / self._units
+        lp.integrality_ = [highspy.HighsVarType(int(each)) for each in self._is_integer]
+        lp.row_upper_ = limits = np.array([-row.constant for row in rows]) / self._row_units
+        lp.row_lower_ = np.where([row.sense == pulp.LpConstraintEQ for row in rows], limits, -math.inf).tolist()
+        lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+        lp.a_matrix_.start_, lp.a_matrix_.index_ = np.searchsorted(places, range(len(rows) + 1)).tolist(), columns
+        lp.a_matrix_.value_ = factors * self._units[columns] / self._row_units[places]
 
     def search(self, seconds: float, listener: Listener, start: Values | None = None) -> Outcome:
         highs = self._new(seconds)
         if start is not None:
-            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.array(start))
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start / self._units)
             # Whoever supplies a start searches better than these do.
             for heuristic in ("rins", "rens", "root_reduced_cost", "feasibility_jump"):
                 highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
 
         def poll(event: highspy.HighsCallbackEvent) -> None:
             if math.isfinite(bound := event.data_out.mip_dual_bound):
-                listener.on_bound(bound)
+                listener.on_bound(bound * self._goal_unit)
             event.interrupt(listener.should_stop())
 
         def take(event: highspy.HighsCallbackEvent) -> None:
             if event.data_in is not None and (values := listener.outside_solution()) is not None:
-                event.data_in.setSolution(np.array(values))
+                event.data_in.setSolution(values / self._units)
 
         highs.cbMipInterrupt.subscribe(poll)
         highs.cbMipUserSolution.subscribe(take)
-        highs.cbMipImprovingSolution.subscribe(lambda event: listener.on_solution(list(event.data_out.mip_solution)))
-        highs.run()
-        status, info = highs.getModelStatus(), highs.getInfo()
+        highs.cbMipImprovingSolution.subscribe(lambda e: listener.on_solution(e.data_out.mip_solution * self._units))
+        values, status, info = self._run(highs), highs.getModelStatus(), highs.getInfo()
         if status == _Status.kInfeasible:
             return Outcome(None, math.inf, is_final=True)
-        bound = info.mip_dual_bound if status in (_Status.kTimeLimit, _Status.kInterrupt) and self._integers else 0.0
-        if status == _Status.kOptimal:
-            # HiGHS has no bound to show where it settles the matter before its first linear program.
-            has_bound = self._integers and math.isfinite(info.mip_dual_bound)
-            bound = info.mip_dual_bound if has_bound else info.objective_function_value
-        return Outcome(_values(highs), bound if math.isfinite(bound) else 0.0, status == _Status.kOptimal)
+        # HiGHS has no bound to show where it settles the matter before its first linear program.
+        bound = info.objective_function_value if status == _Status.kOptimal else 0.0
+        if status in _ENDS_WITH_BOUND and self._is_integer.any() and math.isfinite(info.mip_dual_bound):
+            bound = info.mip_dual_bound
+        return Outcome(values, bound * self._goal_unit, status == _Status.kOptimal)
 
     def complete(self, fixed: Mapping[int, float], seconds: float) -> Values | None:
-        """A good solution in which the variables with these numbers have these values."""
-        highs = _fix(self._new(seconds), fixed)
-        highs.setOptionValue("mip_max_nodes", _NODES_TO_COMPLETE)
-        highs.run()
-        return _values(highs)
+        """A good solution in which the integers with these numbers have these values."""
+        return self._run(_fix(self._new(seconds, mip_max_nodes=_NODES_TO_COMPLETE), fixed))
 
     def polish(self, values: Values, second_goal: Linear, seconds: float) -> Values | None:
         """The best solution with the same integers, now exactly whole. Among those, the least in `second_goal`."""
-        highs = _fix(self._new(seconds), {n: round(values[n]) for n in self._integers})
-        highs.setOptionValue("solve_relaxation", True)
-        highs.run()
-        if (best := _values(highs)) is None:
+        whole = {n: round(values[n]) for n in np.flatnonzero(self._is_integer).tolist()}
+        highs = _fix(self._new(seconds, solve_relaxation=True), whole)
+        if (best := self._run(highs)) is None:
             return None
-        costs, columns = np.array(self._lp.col_cost_), np.arange(len(best), dtype=np.int32)
-        highs.addRow(-math.inf, float(costs @ best), len(columns), columns, costs)
-        highs.changeColsCost(len(columns), columns, _coefficients(self._program, second_goal))
-        highs.run()
-        return _values(highs) or best
+        columns = np.arange(len(best), dtype=np.int32)
+        highs.addRow(-math.inf, highs.getObjectiveValue(), len(columns), columns, self._lp.col_cost_)
+        highs.changeColsCost(len(columns), columns, self._costs(second_goal)[0])
+        return best if (tidied := self._run(highs)) is None else tidied
 
     def prices(self, seconds: float) -> Values | None:
         """The dual value of each row, in the relaxation without integers."""
-        highs = self._new(seconds)
-        highs.setOptionValue("solve_relaxation", True)
-        highs.run()
-        return list(highs.getSolution().row_dual) if highs.getModelStatus() == _Status.kOptimal else None
+        (highs := self._new(seconds, solve_relaxation=True)).run()
+        is_solved = highs.getModelStatus() == _Status.kOptimal
+        return self._goal_unit / self._row_units * highs.getSolution().row_dual if is_solved else None
 
     def relaxation(self, seconds: float) -> Callable[[Mapping[int, float]], float]:
-        """Gives the relaxation's optimum as the same variables are fixed to other values, each time from the last."""
-        highs = self._new(seconds)
-        highs.setOptionValue("solve_relaxation", True)
+        """Gives the relaxation's optimum as the same integers are fixed to other values, each time from the last."""
+        highs = self._new(seconds, solve_relaxation=True)
 
         def optimum(fixed: Mapping[int, float]) -> float:
             _fix(highs, fixed).run()
-            return highs.getObjectiveValue() if highs.getModelStatus() == _Status.kOptimal else math.inf
+            is_solved = highs.getModelStatus() == _Status.kOptimal
+            return highs.getObjectiveValue() * self._goal_unit if is_solved else math.inf
 
         return optimum
 
-    def _new(self, seconds: float) -> highspy.Highs:
+    def _new(self, seconds: float, **options: float) -> highspy.Highs:
         highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        options: dict[str, float] = {
-            "output_flag": False,
-            "threads": 1,
-            "time_limit": float(seconds),
-            "mip_allow_cut_separation_at_nodes": False,
-            "mip_rel_gap": _GAP,
-            "mip_abs_gap": _TOLERANCE,
-            "mip_feasibility_tolerance": _TOLERANCE,
-            "primal_feasibility_tolerance": _TOLERANCE,
-        }
-        for name, value in options.items():
+        for name, value in (_OPTIONS | options | {"time_limit": float(seconds)}).items():
             highs.setOptionValue(name, value)
         highs.passModel(self._lp)
         return highs
+
+    def _run(self, highs: highspy.Highs) -> Values | None:
+        highs.run()
+        is_feasible = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+        return self._units * highs.getSolution().col_value if is_feasible else None
+
+    def _costs(self, goal: Linear) -> tuple[Values, float]:
+        """The goal's coefficients, scaled to lie around 1, and the unit in which they count it."""
+        costs = np.zeros(len(self._units))
+        for variable, factor in pulp.lpSum([goal]).items():
+            costs[self._program.columns[variable.name]] = factor
+        costs *= self._units
+        unit = 2.0 ** round(np.log2(np.abs(costs[costs != 0])).mean()) if costs.any() else 1.0
+        return costs / unit, unit
+
+
+def _unit(reach: Values) -> Values:
+    """Powers of two, since scaling by them rounds nothing."""
+    return np.exp2(np.ceil(np.log2(np.maximum(1.0, reach / _LARGEST))))
 
 
 def _fix(highs: highspy.Highs, fixed: Mapping[int, float]) -> highspy.Highs:
     values = np.array(list(fixed.values()), dtype=float)
     highs.changeColsBounds(len(fixed), np.array(list(fixed), dtype=np.int32), values, values)
     return highs
-
-
-def _values(highs: highspy.Highs) -> Values | None:
-    return list(highs.getSolution().col_value) if highs.getInfo().primal_solution_status == _FEASIBLE else None
-
-
-def _coefficients(program: Program, term: Linear) -> "np.typing.NDArray[np.float64]":
-    coefficients = np.zeros(len(program.variables))
-    for variable, factor in pulp.lpSum([term]).items():
-        coefficients[program.columns[variable.name]] = factor
-    return coefficients
-
-
-def _matrix(program: Program) -> highspy.HighsLp:
-    variables, rows = program.variables, program.lp.constraints()
-    kinds = {pulp.LpInteger: highspy.HighsVarType.kInteger, pulp.LpContinuous: highspy.HighsVarType.kContinuous}
-    lp = highspy.HighsLp()
-    lp.num_col_, lp.num_row_ = len(variables), len(rows)
-    lp.col_cost_ = _coefficients(program, program.lp.objective)
-    lp.col_lower_ = [-math.inf if each.lowBound is None else each.lowBound for each in variables]
-    lp.col_upper_ = [math.inf if each.upBound is None else each.upBound for each in variables]
-    lp.integrality_ = [kinds[each.cat] for each in variables]
-    lp.row_lower_ = [-row.constant if row.sense == pulp.LpConstraintEQ else -math.inf for row in rows]
-    lp.row_upper_ = [-row.constant for row in rows]
-    entries = [[(program.columns[each.name], factor) for each, factor in row.items() if factor] for row in rows]
-    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-    lp.a_matrix_.start_ = np.cumsum([0, *map(len, entries)]).tolist()
-    lp.a_matrix_.index_ = [column for row in entries for column, _ in row]
-    lp.a_matrix_.value_ = [factor for row in entries for _, factor in row]
-    return lp

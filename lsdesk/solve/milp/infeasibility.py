@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from lsdesk.model.features import Feature
 from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_number
 from lsdesk.solve.context import SolveContext
@@ -20,8 +21,6 @@ def why_no_plan(context: SolveContext) -> str:
     if machines.keep_capacities in suspects and (shortage := inquiry.shortage()):
         return shortage
     culprits = [title for rule, title in suspects.items() if inquiry.has_plan_without(rule)]
-    if len(culprits) == 1:
-        return f"There would be one without {culprits[0]}."
     if culprits:
         return f"There would be one without {', or without '.join(culprits)}."
     if suspects:
@@ -39,7 +38,7 @@ def _suspects(shop: Shop) -> Iterator[tuple[Rule, str]]:
         yield machines.keep_capacities, f"the capacity of {', '.join(limited)}"
     if shop.settings.no_wait:
         yield flow.keep_no_wait, "the rule no_wait"
-    if any(machine.no_idle != "off" for machine in shop.machines.values()):
+    if shop.features & {Feature.NO_IDLE_IN_ORDER, Feature.NEVER_IDLE}:
         yield machines.keep_no_idle, "the rule no_idle"
     if shop.settings.total_sublots is not None and (shop.pins or shop.begun or limited or shop.settings.no_wait):
         yield operations.keep_budget, "the limit total_sublots"

@@ -7,9 +7,8 @@ from itertools import pairwise
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.shop import Order
 from lsdesk.model.sizing import SMALLEST
-from lsdesk.solve.milp.highs import Values
 from lsdesk.solve.milp.model import Model, Slot
-from lsdesk.solve.milp.program import Linear, is_variable
+from lsdesk.solve.milp.program import Linear, Values, is_variable
 
 _DECIMALS = 9
 

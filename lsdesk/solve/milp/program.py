@@ -1,12 +1,15 @@
 """A thin layer over PuLP in which a decision that the data already settles is a plain number."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
 import pulp
+from numpy.typing import NDArray
 
 Linear: TypeAlias = Any  # a number, a PuLP variable or a PuLP expression
+Values = NDArray[np.float64]  # one for each of a program's variables
 
 _ROUNDING = 1e-9
 
@@ -31,11 +34,8 @@ class Program:
         self.variables: list[Linear] = []
         self._one = self.real("one", 1, low=1)  # carries constants, which the file formats would drop
 
-    @property
-    def rows(self) -> int:
-        return int(self.lp.numConstraints())
-
-    def real(self, name: str, high: float | None = None, *, low: float | None = 0) -> Linear:
+    def real(self, name: str, high: float | None, *, low: float | None = 0) -> Linear:
+        """The solver scales it by `high`, so only one that stays small may go without."""
         return self._add(name, low, high, pulp.LpContinuous)
 
     def integer(self, name: str, high: float) -> Linear:
@@ -62,16 +62,12 @@ class Program:
         expression = pulp.lpSum([goal])
         self.lp.setObjective(expression - expression.constant + expression.constant * self._one)
 
-    def value(self, term: Linear, values: Sequence[float]) -> float:
-        """What `term` comes to in a solution, which lists a value for each of `variables`."""
+    def value(self, term: Linear, values: Values) -> float:
         expression = pulp.lpSum([term])
         return float(expression.constant + sum(by * values[self.columns[v.name]] for v, by in expression.items()))
 
     def write(self, path: Path) -> None:
-        if path.suffix.lower() == ".mps":
-            self.lp.writeMPS(str(path))
-        else:
-            self.lp.writeLP(str(path))
+        (self.lp.writeMPS if path.suffix.lower() == ".mps" else self.lp.writeLP)(str(path))
 
     def _add(self, name: str, low: float | None, high: float | None, category: str) -> Linear:
         self.columns[name] = len(self.variables)

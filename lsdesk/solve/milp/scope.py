@@ -4,10 +4,12 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+from lsdesk.model.features import FORMAT_1, Feature, unsupported
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import Sizing
 from lsdesk.solve.milp.symmetry import Symmetry
 
+SUPPORTED = FORMAT_1 - {Feature.CALENDARS}
 MOST_BINARIES = 5_000
 MOST_OPERATIONS = 3_000
 MOST_PAIRS = 30_000  # of operations that can meet on a machine: each takes two rows, even where they share a binary
@@ -16,6 +18,8 @@ MOST_SIZES = 64  # that a sublot can have, for wip_cost
 
 def refusal(shop: Shop, way_out: str = "Use the method auto") -> str | None:
     """Why the exact method cannot take this problem, or None if it can."""
+    if rules := unsupported(shop.features - {Feature.CALENDARS}, SUPPORTED):  # an idle machine may have a calendar
+        return f"The exact method does not cover {rules}. {way_out}."
     for order in shop.orders_to_make:
         for machine in (machine for step in order.steps.values() for machine in step.modes):
             if not shop.machines[machine].calendar.always_works:
@@ -51,8 +55,7 @@ def binaries(shop: Shop) -> int:
 
 
 def pays_wip(shop: Shop, order: Order) -> bool:
-    has_flow = any(step.feeds for step in order.steps.values())
-    return shop.settings.objective == "cost" and bool(shop.settings.wip_cost) and has_flow
+    return Feature.WIP_COST in shop.features and any(step.feeds for step in order.steps.values())
 
 
 def possible_sizes(sizing: Sizing) -> list[float] | None:

@@ -1,28 +1,25 @@
-"""Lets HiGHS take part in a race."""
+"""Runs HiGHS and reports its incumbents and bound."""
 
-from lsdesk.model.figures import measure
 from lsdesk.model.plan import Plan
 from lsdesk.solve.context import SolveContext
-from lsdesk.solve.milp.building import build_in_steps
-from lsdesk.solve.milp.highs import Listener, Solver, Values
+from lsdesk.solve.milp.building import build
+from lsdesk.solve.milp.highs import Listener, Solver
 from lsdesk.solve.milp.infeasibility import why_no_plan
 from lsdesk.solve.milp.model import Model
 from lsdesk.solve.milp.plans import decisions_of, plan_of
-from lsdesk.solve.milp.program import total
+from lsdesk.solve.milp.program import Values, total
 
 _SECONDS_TO_CONVERT = 1.0  # between a plan and a solution, either way
 
 
 def prove(context: SolveContext, *, is_cold: bool) -> None:
-    known = measure(context.shop, plan) if (plan := context.plan) else None
-    for model in build_in_steps(context.shop, known):  # noqa: B007  (the last one is complete)
-        if context.is_over:
-            return
-    _Exchange(context, model, is_cold=is_cold).run()
+    model = build(context.shop, context.figures, stop=lambda: context.is_over)
+    if not context.is_over:
+        _Exchange(context, model, is_cold=is_cold).run()
 
 
 class _Exchange:
-    """Passes better plans both ways, and bounds to the race."""
+    """Passes incumbents both ways between HiGHS and the context, and bounds to the context."""
 
     def __init__(self, context: SolveContext, model: Model, *, is_cold: bool) -> None:
         self._context, self._model, self._solver, self._is_cold = context, model, Solver(model), is_cold
@@ -32,14 +29,13 @@ class _Exchange:
     def run(self) -> None:
         context = self._context
         listener = Listener(lambda: context.is_over, context.raise_bound, self._offer, self._new_solution)
-        start = self._new_solution()
-        outcome = self._solver.search(context.seconds_left, listener, start)
+        outcome = self._solver.search(context.seconds_left, listener, self._new_solution())
         if outcome.values is not None:
             self._offer(outcome.values)
         if outcome.values is not None or not outcome.is_final:
             context.raise_bound(outcome.bound)
-        elif context.plan is None:
-            context.prove_impossible(why_no_plan(context))
+        else:
+            context.prove_impossible("The exact model has no solution." if context.plan else why_no_plan(context))
 
     def _offer(self, values: Values) -> None:
         if (polished := self._solver.polish(values, self._all_ends, _SECONDS_TO_CONVERT)) is not None:

@@ -17,7 +17,7 @@ from lsdesk.solve.milp.building import build
 from lsdesk.solve.milp.highs import Solver
 from lsdesk.solve.milp.plans import decisions_of
 from tests.solve.brute_force import best_objective
-from tests.solve.methods import context_of, problem_of
+from tests.solve.methods import case, context_of, problem_of, slowed
 from tests.solve.random_problems import random_problem
 
 saw_and_mill = partial(problem_of, {"A": [("Saw", 1), ("Mill", 2)]}, [99])
@@ -40,6 +40,22 @@ def test_it_proves_a_published_optimum():
     context = context_of(milp, problem_of(routes, [24, 24], whole_units=False, same_sequence=True))
     assert context.is_optimal
     assert context.objective == pytest.approx(510.16, abs=0.01)
+
+
+def test_large_times_prove_no_false_optimum():
+    context = context_of(milp, case("large-times"))
+    assert context.is_optimal
+    assert context.objective == pytest.approx(30_071_823, abs=1)
+
+
+@pytest.mark.parametrize("objective", ["makespan", "completion", "tardiness"])
+@pytest.mark.parametrize("factor", [1e-3, 1e5])
+def test_the_optimum_does_not_depend_on_the_unit_of_time(objective, factor):
+    orders = [{"order": name, "product": name, "quantity": 3, "due": 250} for name in JOB_SHOP]
+    problem = problem_of(JOB_SHOP, [3] * 3, {"orders": orders}, objective=objective, max_sublots=2, intermingling=False)
+    context = context_of(milp, slowed(problem, factor))
+    assert context.is_optimal
+    assert context.objective == pytest.approx(factor * context_of(milp, problem).objective)
 
 
 def test_sublots_of_one_order_may_overtake_each_other():
@@ -74,8 +90,8 @@ def test_a_plan_numbered_any_way_is_a_start():
 
 def test_its_own_plans_are_starts():
     problems = (random_problem(seed, operations=7, calendars=False) for seed in range(25))
-    races = (context_of(milp, problem) for problem in problems if not milp.refusal(checked_shop(problem)))
-    for context in [context for context in races if context.plan]:
+    contexts = (context_of(milp, problem) for problem in problems if not milp.refusal(checked_shop(problem)))
+    for context in [context for context in contexts if context.plan]:
         model = build(context.shop, measure(context.shop, context.plan))
         values = Solver(model).complete(decisions_of(model, context.plan), 10)
         assert model.value(model.lp.objective, values) == pytest.approx(context.objective, abs=1e-4)
@@ -171,7 +187,7 @@ def test_a_refusal_loads_no_solver():
 @pytest.mark.parametrize("name", ["model.lp", "model.mps"])
 def test_another_solver_gets_the_same_optimum_from_the_export(name, tmp_path):
     routes = {"A": [("Saw", 1, {"unit_cost": 2, "setup_time": 3}), ("Mill Lathe", 2)], "B": [("Saw", 3), ("Mill", 1)]}
-    problem = problem_of(routes, [7, 5], objective="cost", makespan_cost=2, max_sublots=2, sublots="equal")
+    problem = problem_of(routes, [70_001, 50_000], objective="cost", makespan_cost=2, max_sublots=2, sublots="equal")
     milp.export_model(checked_shop(problem), tmp_path / name)
     highs = highspy.Highs()
     highs.silent()

@@ -12,7 +12,7 @@ from lsdesk.solve.special import columns
 from lsdesk.solve.special.columns.assembly import lots_of
 from lsdesk.solve.special.columns.master import Master, sequence_column
 from lsdesk.solve.special.columns.pricing import cheap_sequence, price
-from tests.solve.methods import context_of, problem_of
+from tests.solve.methods import context_of, problem_of, slowed
 
 
 def random_assembly(seed, lots=3, **settings):
@@ -54,6 +54,12 @@ def test_the_master_prices_work_in_progress_as_the_figures_do(seed):
     shop = checked_shop(problem)
     optimum = Solver(Master(shop, lots_of(shop))).search(60, Listener(lambda: False)).bound
     assert optimum == pytest.approx(context_of(milp, problem).objective)
+
+
+def test_large_times_change_nothing():
+    problem = random_assembly(0, objective="completion")
+    expected = 1e5 * context_of(columns, problem).objective
+    assert context_of(columns, slowed(problem, 1e5)).objective == pytest.approx(expected)
 
 
 def test_parts_are_made_just_in_time():

@@ -45,7 +45,7 @@ def _regroup(model: Model, sources: list[Slot], targets: list[Slot]) -> None:
     drawn: dict[tuple[Slot, Slot], Linear] = {}
     for source, target in product(sources, targets):
         arrived[source, target] = there = model.binary(f"arrived_{source.tag}_{target.tag}")
-        drawn[source, target] = model.real(f"drawn_{source.tag}_{target.tag}")
+        drawn[source, target] = model.real(f"drawn_{source.tag}_{target.tag}", largest)
         model.at_most(drawn[source, target], largest * there)
         model.at_most(there, source.sublot.used)
         if not target.fact:

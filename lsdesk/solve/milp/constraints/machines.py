@@ -2,6 +2,7 @@
 
 from itertools import groupby
 
+from lsdesk.solve.bounds.tasks import free_from
 from lsdesk.solve.milp.model import Model, Slot
 from lsdesk.solve.milp.program import total
 
@@ -9,13 +10,8 @@ from lsdesk.solve.milp.program import total
 def keep_ready_times(model: Model) -> None:
     """Nothing is planned in the past, or before the end of begun work."""
     for machine, slots in model.queues.items():
-        for slot in slots if (ready := ready_time(model, machine)) else ():
+        for slot in slots if (ready := free_from(model.shop, machine)) else ():
             model.at_most(ready * slot.on[machine], slot.setup_start)
-
-
-def ready_time(model: Model, machine: str) -> float:
-    last = model.shop.last_begun.get(machine)
-    return max(model.shop.now, last.end if last else 0)
 
 
 def keep_capacities(model: Model) -> None:

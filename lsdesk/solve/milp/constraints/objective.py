@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from lsdesk.model.figures import idle_stock_cost
 from lsdesk.model.shop import Order
-from lsdesk.solve.milp.constraints.machines import ready_time
+from lsdesk.solve.bounds.tasks import free_from
+from lsdesk.solve.costs import sublot_cost
 from lsdesk.solve.milp.model import Model, Slot, Sublot
 from lsdesk.solve.milp.program import Linear, is_settled, total
 from lsdesk.solve.milp.scope import pays_wip, possible_sizes
@@ -47,7 +48,7 @@ def _makespan(model: Model, done: dict[str, Linear]) -> Linear:
         model.not_after(moment, makespan)
     for machine, slots in model.queues.items():
         surely_works = any(is_settled(slot.on[machine]) for slot in slots)
-        model.at_most(surely_works * ready_time(model, machine) + model.busy(machine), makespan)
+        model.at_most(surely_works * free_from(model.shop, machine) + model.busy(machine), makespan)
     return makespan
 
 
@@ -55,7 +56,7 @@ def _tardiness(model: Model, done: dict[str, Linear]) -> Linear:
     terms = []
     for number, order in enumerate(model.shop.orders_to_make, 1):
         if order.due is not None:
-            late = model.real(f"late_o{number}")
+            late = model.real(f"late_o{number}", max(0, model.horizon - order.due))
             model.at_most(done[order.name] - order.due, late)
             terms.append(order.weight * late)
     return total(terms)
@@ -64,11 +65,9 @@ def _tardiness(model: Model, done: dict[str, Linear]) -> Linear:
 def _work_costs(model: Model) -> Iterator[Linear]:
     for slot in model.slots:
         for name, on in slot.on.items():
-            machine, mode = model.shop.machines[name], slot.step.modes[name]
-            yield machine.setup_cost * slot.setups.get(name, 0)
-            yield machine.sublot_cost * mode.sublot_time * on + mode.unit_cost * slot.units[name]
-        if slot.step.feeds:
-            yield model.shop.settings.transfer_cost * slot.transfer
+            yield model.shop.machines[name].setup_cost * slot.setups.get(name, 0)
+            mode = slot.step.modes[name]
+            yield sublot_cost(model.shop, slot.step, mode) * on + mode.unit_cost * slot.units[name]
 
 
 def _holding_costs(model: Model) -> Iterator[Linear]:
@@ -102,7 +101,7 @@ def _pick_size(model: Model, order: Order, sublot: Sublot) -> dict[float, Linear
 
 
 def _unit_waits(model: Model, slot: Slot, wait: Linear, has_size: dict[float, Linear]) -> Linear:
-    waits = {size: model.real(f"wait_{slot.tag}_{n}") for n, size in enumerate(has_size, 1)}
+    waits = {size: model.real(f"wait_{slot.tag}_{n}", model.horizon) for n, size in enumerate(has_size, 1)}
     for size, has in has_size.items():
         model.at_most(waits[size], model.horizon * has)
     model.not_after(wait, total(waits.values()), unless=1 - slot.sublot.used)

@@ -25,7 +25,7 @@ def keep_budget(model: Model) -> None:
         return
     counts = []
     for number, order in enumerate(model.shop.orders_to_make, 1):
-        counts.append(model.real(f"sublots_o{number}"))
+        counts.append(model.real(f"sublots_o{number}", None))
         for step in order.steps:
             model.at_most(total(slot.sublot.used for slot in model.tasks[order.name, step]), counts[-1])
     model.at_most(total(counts), model.shop.settings.total_sublots)
@@ -41,7 +41,8 @@ def _slot(model: Model, order: Order, step: Step, number: int, tag: str, sublot:
     if len(step.modes) > 1:
         largest = largest_size(order.sizing)
         for place, machine in enumerate(step.modes, 1):
-            on[machine], units[machine] = model.binary(f"on_{tag}_m{place}"), model.real(f"units_{tag}_m{place}")
+            on[machine] = model.binary(f"on_{tag}_m{place}")
+            units[machine] = model.real(f"units_{tag}_m{place}", largest)
             model.at_most(units[machine], largest * on[machine])
         model.equal(total(on.values()), sublot.used)
         model.equal(total(units.values()), sublot.size)

@@ -12,13 +12,7 @@ __all__ = ["refusal", "run"]
 
 
 def run(context: SolveContext) -> None:
-    """Offers plans until a round brings no better one or the race is over. The shop must have no `refusal`."""
-    run_in_background(_generate, context)
+    """Offers plans until a round brings no better one or the context is over. The shop must have no `refusal`."""
+    from lsdesk.solve.special.columns.generation import Generation  # and with it PuLP and HiGHS
 
-
-def _generate(context: SolveContext) -> None:
-    from lsdesk.solve.special.columns.generation import (
-        generate,  # with it PuLP and HiGHS, which a refusal does not need
-    )
-
-    generate(context)
+    run_in_background(lambda: Generation(context).run(), context)

@@ -5,11 +5,17 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
+from lsdesk.model.features import GOALS, Feature, unsupported
 from lsdesk.model.plan import Operation
 from lsdesk.model.routes import Mode, Step
 from lsdesk.model.shop import Order, Shop
-from lsdesk.solve.plain_shop import complication
+from lsdesk.solve.costs import sublot_cost
 
+SUPPORTED = GOALS.union(
+    {Feature.EQUAL_SUBLOTS, Feature.IDENTICAL_SUBLOTS, Feature.VARIABLE_SUBLOTS, Feature.PACKS},
+    {Feature.RELEASES, Feature.BRANCHES, Feature.SETUPS, Feature.DETACHED_SETUPS},
+    {Feature.NO_INTERMINGLING, Feature.SAME_SEQUENCE, Feature.NO_IDLE_IN_ORDER},
+)
 MOST_LOTS = 25
 MOST_COUNTS = 100
 
@@ -55,7 +61,7 @@ def refusal(shop: Shop) -> str | None:
         f"more than {MOST_LOTS} orders": len(orders) > MOST_LOTS,
         f"more than {MOST_COUNTS} sublots in an order": any(o.sizing.counts[-1] > MOST_COUNTS for o in orders),
     }
-    rule = complication(shop) or next((rule for rule, applies in rules.items() if applies), None)
+    rule = unsupported(shop.features, SUPPORTED) or next((rule for rule, applies in rules.items() if applies), None)
     return rule and f"The method columns does not cover {rule}. Use the method auto."
 
 
@@ -86,13 +92,9 @@ def _profile(shop: Shop, order: Order, count: int) -> Profile:
     # How long assembly still takes from the moment at which each sublot has to be there.
     length = ends[last][-1]
     to_go = [length - done for done in (0 if settings.setups == "attached" else last.setup_time, *ends[last][:-1])]
-    cost = 0.0
-    for mode in modes:
-        machine = shop.machines[mode.machine]
-        cost += machine.setup_cost * mode.setup_time + machine.sublot_cost * mode.sublot_time * count
-        cost += mode.unit_cost * order.need
+    cost = sum(count * sublot_cost(shop, step, _mode(step)) for step in order.steps.values())
+    cost += sum(shop.machines[o.machine].setup_cost * o.setup_time + o.unit_cost * order.need for o in modes)
     for part in parts:
-        cost += settings.transfer_cost * part.transfer_time * count
         # The master charges for all units from the step's start; they wait only once they are made.
         cost -= settings.wip_cost * sum(size * end for size, end in zip(sizes, ends[part], strict=True))
     lags = {part.machine: part.transfer_time + max(map(sum, zip(ends[part], to_go, strict=True))) for part in parts}

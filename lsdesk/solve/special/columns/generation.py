@@ -5,50 +5,38 @@ the sequence. Each adds columns while the relaxed master gains by them, and then
 """
 
 import math
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
 
 from lsdesk.solve.context import SolveContext
-from lsdesk.solve.milp.highs import Listener, Solver, Values
-from lsdesk.solve.milp.program import total
+from lsdesk.solve.milp.highs import Listener, Solver
+from lsdesk.solve.milp.program import Values, total
+from lsdesk.solve.schedule.retime import retime
 from lsdesk.solve.special.columns.assembly import Lot, lots_of
-from lsdesk.solve.special.columns.just_in_time import just_in_time
 from lsdesk.solve.special.columns.master import Choice, Column, Master, sequence_column, sequence_of
-from lsdesk.solve.special.columns.pricing import Prices, better_sequence, cheap_sequence, cheapest_counts, price
+from lsdesk.solve.special.columns.pricing import better_sequence, cheap_sequence, cheapest_counts, price
 
 MOST_COLUMNS = 10  # that one turn adds, as in the dissertation
 _SHARE_OF_TIME = 0.5  # of what is left, for one integer master or one round of moves
 _GAIN = 1e-7  # any less is rounding
 
 
-@dataclass(frozen=True)
-class _Scheme:
-    master: Callable[[Sequence[Column]], Master]
-    subproblem: Callable[[Sequence[Lot], Prices], Column]
-
-
-def generate(context: SolveContext) -> None:
-    _Generation(context).run()
-
-
-class _Generation:
+class Generation:
     def __init__(self, context: SolveContext) -> None:
         self._context, self._lots = context, lots_of(context.shop)
         self._best: set[Choice] = set()
         self._value = math.inf
 
     def run(self) -> None:
-        shop, lots = self._context.shop, self._lots
-        over_sequences = _Scheme(lambda columns: Master(shop, lots, sequences=columns), cheap_sequence)
-        over_counts = _Scheme(lambda columns: Master(shop, lots, counts=columns), cheapest_counts)
-        first = _first_sequences(lots)
-        self._solve(over_sequences.master(first[:1]))  # an early plan, in case the time is short
-        self._take_turn(over_sequences, list(dict.fromkeys(map(self._improved, first))))
+        first = _first_sequences(self._lots)
+        self._solve(
+            Master(self._context.shop, self._lots, sequences=first[:1])
+        )  # an early plan, in case the time is short
+        self._take_turn(list(dict.fromkeys(map(self._improved, first))))
         before = math.inf
         while self._value < before - _GAIN * abs(self._value) and not self._context.is_over:
             before = self._value
-            self._take_turn(over_counts, [frozenset(choice for choice in self._best if isinstance(choice[1], int))])
-            self._take_turn(over_sequences, [self._improved(self._best)])
+            self._take_turn([frozenset(choice for choice in self._best if isinstance(choice[1], int))], of_counts=True)
+            self._take_turn([self._improved(self._best)])
 
     def _improved(self, chosen: Collection[Choice]) -> Column:
         context, master = self._context, Master(self._context.shop, self._lots)
@@ -58,18 +46,19 @@ class _Generation:
             sequence, lambda column: math.inf if context.is_over else optimum(master.decisions(column))
         )
 
-    def _take_turn(self, scheme: _Scheme, columns: list[Column]) -> None:
-        context, master = self._context, scheme.master(columns)
+    def _take_turn(self, columns: list[Column], *, of_counts: bool = False) -> None:
+        context, subproblem = self._context, cheapest_counts if of_counts else cheap_sequence
+        sequences, counts = (None, columns) if of_counts else (columns, None)
         for _ in range(MOST_COLUMNS):
+            master = Master(context.shop, self._lots, sequences=sequences, counts=counts)
             if context.is_over or (duals := Solver(master).prices(context.seconds_left)) is None:
                 return
             prices = {choice: duals[row] for choice, row in master.link_rows.items()}
-            column, cheapest = scheme.subproblem(self._lots, prices), min(price(each, prices) for each in columns)
+            column, cheapest = subproblem(self._lots, prices), min(price(each, prices) for each in columns)
             if price(column, prices) >= cheapest - _GAIN * (1 + abs(cheapest)):
                 break
             columns.append(column)
-            master = scheme.master(columns)
-        self._solve(master)
+        self._solve(Master(context.shop, self._lots, sequences=sequences, counts=counts))
 
     def _solve(self, master: Master) -> None:
         context, solver = self._context, Solver(master)
@@ -78,10 +67,8 @@ class _Generation:
             polished = solver.polish(values, total(master.starts.values()), context.seconds_left)
             if polished is not None and (value := master.value(master.lp.objective, polished)) < self._value:
                 self._best, self._value = master.chosen(polished), value
-                plan = master.plan(polished)
-                context.offer(plan)
-                if context.shop.settings.wip_cost:
-                    context.offer(just_in_time(context.shop, plan))
+                context.offer(plan := master.plan(polished))
+                context.offer(retime(context.shop, plan))  # which may leave gaps within a step, as the master may not
 
         start = solver.complete(master.decisions(self._best), context.seconds_left) if self._best else None
         listener = Listener(lambda: context.is_over, on_solution=keep)

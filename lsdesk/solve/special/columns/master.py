@@ -5,9 +5,8 @@ from itertools import combinations
 
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.shop import Shop
-from lsdesk.solve.milp.highs import Values
 from lsdesk.solve.milp.horizon import horizon
-from lsdesk.solve.milp.program import Linear, Program, is_variable, total
+from lsdesk.solve.milp.program import Linear, Program, Values, is_variable, total
 from lsdesk.solve.special.columns.assembly import Lot
 
 Choice = tuple[Lot, Lot] | tuple[Lot, int]  # this lot runs before that one; or it has this many sublots
@@ -31,7 +30,7 @@ class Master(Program):
         self.choices: dict[Choice, Linear] = {}
         self.link_rows: dict[Choice, int] = {}  # the rows whose dual values price a new column
         self.starts = {
-            (lot, machine): self.real(f"start_{self._tags[lot]}_{number}", low=lot.order.release)
+            (lot, machine): self.real(f"start_{self._tags[lot]}_{number}", self._horizon, low=lot.order.release)
             for lot in lots
             for number, machine in enumerate((*lot.parts, lot.assembler))
         }
@@ -89,8 +88,8 @@ class Master(Program):
         weights = {column: self.binary(f"column_{n}") for n, column in enumerate(columns)}
         self.equal(total(weights.values()), 1)
         for number, choice in enumerate(choices):
-            self.choices[choice] = self.real(f"{name}_{number}", low=None)  # a limit would hide part of its price
-            self.link_rows[choice] = self.rows
+            self.choices[choice] = self.real(f"{name}_{number}", None, low=None)  # a limit would hide part of its price
+            self.link_rows[choice] = self.lp.numConstraints()
             self.equal(self.choices[choice], total(weight for column, weight in weights.items() if choice in column))
 
     def _by_count(self, lot: Lot, amounts: Mapping[int, float]) -> Linear:
@@ -113,11 +112,11 @@ class Master(Program):
             self.at_most(total(length * self.choices[other, lot] for other, length in least.items()), start)
 
     def _goal(self) -> Linear:
-        settings, makespan, lateness = self._shop.settings, self.real("makespan"), []
+        settings, makespan, lateness = self._shop.settings, self.real("makespan", self._horizon), []
         for lot, done in self._done.items():
             self.at_most(done, makespan)
             if lot.order.due is not None:
-                late = self.real(f"late_{self._tags[lot]}")
+                late = self.real(f"late_{self._tags[lot]}", max(0, self._horizon - lot.order.due))
                 self.at_most(done - lot.order.due, late)
                 lateness.append(lot.order.weight * late)
         waiting = total(

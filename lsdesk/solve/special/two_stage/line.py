@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass
 
+from lsdesk.model.features import Feature, unsupported
 from lsdesk.model.routes import Mode, Step
 from lsdesk.model.shop import Order, Shop
-from lsdesk.solve.plain_shop import complication
 
+SUPPORTED = frozenset(
+    {Feature.COMPLETION, Feature.VARIABLE_SUBLOTS, Feature.ALTERNATIVE_MACHINES, Feature.DETACHED_SETUPS}
+    | {Feature.NO_INTERMINGLING, Feature.SAME_SEQUENCE}
+)
 MOST_SUBLOTS = 5_000  # that all orders together may have: beyond it, the constructions are no longer quick
 
 
@@ -35,8 +39,10 @@ def refusal(shop: Shop) -> str | None:
     """Why this method cannot take the problem, or None if it can."""
     if not _is_line(shop):
         return "This method needs two steps: one on a single machine, the other on parallel machines that are alike."
-    rule = complication(shop) or _own_complication(shop)
-    return rule and f"The method for one machine feeding many does not cover {rule}."
+    if sum(order.sizing.counts[-1] for order in shop.orders_to_make) > MOST_SUBLOTS:
+        return f"This method takes at most {MOST_SUBLOTS:,} sublots."
+    rules = unsupported(shop.features, SUPPORTED)
+    return f"This method does not cover {rules}." if rules else None
 
 
 def line_of(shop: Shop) -> Line:
@@ -76,18 +82,3 @@ def _is_line(shop: Shop) -> bool:
         if [single.modes.keys(), parallel.modes.keys()] != machines or len(times) > 1 or not min(times)[0]:
             return False
     return True
-
-
-def _own_complication(shop: Shop) -> str | None:
-    orders, settings = shop.orders_to_make, shop.settings
-    modes = [mode for order in orders for step in order.steps.values() for mode in step.modes.values()]
-    rules = {
-        f"the goal {settings.objective}": settings.objective not in ("makespan", "completion"),
-        f"{settings.sublots} sublots": settings.sublots not in ("consistent", "variable"),
-        "setup times": any(mode.setup_time for mode in modes),
-        "releases": any(order.release for order in orders),
-        "packs": any(order.sizing.pack for order in orders),
-        "no_idle": any(machine.no_idle != "off" for machine in shop.machines.values()),
-        f"more than {MOST_SUBLOTS:,} sublots": sum(order.sizing.counts[-1] for order in orders) > MOST_SUBLOTS,
-    }
-    return next((rule for rule, applies in rules.items() if applies), None)

@@ -46,15 +46,12 @@ def closed_form_heads(lot: Lot) -> dict[int, float]:
     return heads
 
 
-def best_counts(lot: Lot) -> list[int]:
-    """The count that is best for fractional sizes, then those near it."""
+def best_split(lot: Lot) -> list[Sublot]:
+    """Tries the count that is best for fractional sizes, then those near it."""
     heads = closed_form_heads(lot)
     best = min(heads, key=lambda count: heads[count] + lot.single_work(count))
-    return sorted((count for count in heads if abs(count - best) <= _NEAR_COUNTS), key=lambda count: abs(count - best))
-
-
-def best_split(lot: Lot) -> list[Sublot]:
-    splits = [split(lot, count) for count in best_counts(lot)]
+    near = sorted((count for count in heads if abs(count - best) <= _NEAR_COUNTS), key=lambda count: abs(count - best))
+    splits = [split(lot, count) for count in near]
     return min(splits, key=lambda each: round(each[0] + lot.single_work(len(each[1])), 9))[1]
 
 
