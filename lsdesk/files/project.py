@@ -9,17 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from lsdesk.files.atomic import replacing
+from lsdesk.files.json_plan import plan_from_json
 from lsdesk.model.errors import DataError, FileError
 from lsdesk.model.figures import Figures, MachineFigures, OrderFigures, measure
-from lsdesk.model.plan import Operation, Plan
-from lsdesk.model.problem import Problem
+from lsdesk.model.problem import FORMAT, Problem
 from lsdesk.model.result import Ending, Result
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.version import __version__
 
 ENDING = ".lsdesk"
-PROJECT_FORMAT = 1
 
 _FEW, _PIECE = 20, 1000  # scenarios, say, which may each be long; and rows
 
@@ -40,8 +39,10 @@ class Project:
 
 
 def write_project(project: Project, path: Path | str) -> None:
+    parts: list[Project | Scenario] = [project, *project.scenarios]
+    problems = [part.problem for part in parts] + [part.result.shop.problem for part in parts if part.result]
     data = {
-        "lsdesk_project": PROJECT_FORMAT,
+        "lsdesk_project": max(problem.format for problem in problems),
         "written_by": __version__,
         **_written(project.problem, project.result),
         "scenarios": [{"name": each.name, **_written(each.problem, each.result)} for each in project.scenarios],
@@ -72,10 +73,10 @@ def read_project(path: Path | str) -> Project:
 
 
 def _check_version(data: Mapping[str, Any], path: Path | str) -> None:
-    if data["lsdesk_project"] > PROJECT_FORMAT:
+    if data["lsdesk_project"] > FORMAT:
         raise FileError(
             f"Cannot open {path}: it was saved by lsdesk {data.get('written_by', '(newer)')} in project format "
-            f"{data['lsdesk_project']}, and lsdesk {__version__} reads up to format {PROJECT_FORMAT}. Update lsdesk."
+            f"{data['lsdesk_project']}, and lsdesk {__version__} reads up to format {FORMAT}. Update lsdesk."
         )
 
 
@@ -114,7 +115,7 @@ def _read(data: Mapping[str, Any], subject: str, notes: list[str]) -> tuple[Prob
 
 def _verified(problem: Problem, saved: Mapping[str, Any]) -> Result:
     shop = checked_shop(problem)
-    plan = Plan(tuple(Operation(*(each[key] for key in Operation._fields)) for each in saved["operations"]))
+    plan = plan_from_json(saved["operations"], "The plan")
     if violations := verify(shop, plan):
         raise ValueError(violations[0])
     plan.build_indices()

@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from itertools import accumulate, takewhile
 
@@ -21,12 +22,14 @@ ROUNDING = 1e-8
 class Calendar:
     """Working spans without a horizon: from `steady` on, one week repeats for ever.
 
-    Without shifts there is no week (it is infinite), and the last span never ends.
+    Without shifts there is no week (it is infinite), and the last span never ends. So it is where dated shifts
+    run out: that calendar `closes`, and its last span lies beyond the time limit, only to keep the arithmetic defined.
     """
 
     spans: tuple[Span, ...] = ((0.0, math.inf),)
     steady: float = 0.0
     week: float = math.inf
+    closes: float = math.inf  # no work can be done after this moment
 
     @property
     def always_works(self) -> bool:
@@ -102,28 +105,52 @@ class Calendar:
         return skipped + self.spans[index][0] + (into if into > 0 else 0.0)
 
 
-def make_calendar(clock: Clock, shifts: Iterable[Row], downtime: Iterable[Span]) -> Calendar:
-    """The calendar of a machine with these rows of the shifts table; with none it always works."""
-    stops = _joined(span for span in downtime if span[1] > 0)
-    steady = stops[-1][1] if stops else 0.0
+def make_calendar(
+    clock: Clock,
+    shifts: Iterable[Row],
+    downtime: Iterable[Span],
+    *,
+    overtime: Iterable[Span] = (),
+    holidays: Iterable[Span] = (),
+) -> Calendar:
+    """These rows of the shifts table, or all hours if there are none; less holidays, plus overtime, less downtime."""
+    shifts = list(shifts) if clock.start else []
+    stops, closed = (joined(span for span in spans if span[1] > 0) for spans in (downtime, holidays))
+    extra = joined((max(0.0, begin), end) for begin, end in overtime)
+    steady = max([settled_from(clock, shifts), *(end for _, end in (*stops, *closed, *extra))])
     week = 7 * clock.day
-    hours = _joined(_shift_spans(clock, list(shifts), steady + week))
-    if not hours or hours == [(0.0, steady + week)]:
-        return Calendar(_without([(0.0, math.inf)], stops), steady)
-    return Calendar(_without(hours, stops), steady, week)
+    hours = shift_hours(clock, shifts, steady + week) if shifts else [(0.0, steady + week)]
+    if hours and hours[-1][0] <= steady and hours[-1][1] == steady + week:
+        hours[-1], week = (hours[-1][0], math.inf), math.inf
+    spans = without(joined([*without(hours, closed), *extra]), stops)
+    if spans and spans[-1][1] > steady:
+        return Calendar(spans, steady, week)
+    beyond = max(steady, clock.horizon) + week
+    return Calendar((*spans, (beyond, math.inf)), beyond, closes=spans[-1][1] if spans else 0.0)
 
 
-def _shift_spans(clock: Clock, shifts: list[Row], horizon: float) -> Iterator[Span]:
+def settled_from(clock: Clock, shifts: Iterable[Row]) -> float:
+    """The moment from which the first and last days of these shifts make no more difference."""
+    days = (clock.moment(shift[key]) for shift in shifts for key in ("first_day", "last_day") if key in shift)
+    return max([0.0, *(day + 2 * clock.day for day in days if day < clock.horizon)])  # a shift may end the day after
+
+
+def shift_hours(clock: Clock, shifts: Iterable[Row], horizon: float) -> list[Span]:
+    """The spans from moment 0 to `horizon` that these rows of the shifts table cover."""
     if clock.start is None:
-        return
+        return []
     day, week = 86400, 7 * 86400  # counted in seconds, so that adjoining shifts meet exactly
-    into_week = clock.start.weekday() * day + _seconds(f"{clock.start:%H:%M}") + clock.start.second
+    today, into_day = clock.start.date(), _seconds(f"{clock.start:%H:%M}") + clock.start.second
+    spans = []
     for shift in shifts:
         opens, closes = _seconds(shift["from"]), _seconds(shift["to"])
         length = closes - opens + (day if closes <= opens else 0)
-        first = list(DAYS).index(shift["day"]) * day + opens - into_week - week
-        for begin in range(first, math.ceil(horizon * clock.unit_seconds), week):
-            yield max(0.0, begin / clock.unit_seconds), min(horizon, (begin + length) / clock.unit_seconds)
+        earliest = max(-1, (shift.get("first_day", date.min) - today).days)
+        first = earliest + (list(DAYS).index(shift["day"]) - today.weekday() - earliest) % 7
+        over = ((shift.get("last_day", date.max) - today).days + 1) * day - into_day
+        for begin in range(first * day + opens - into_day, min(over, math.ceil(horizon * clock.unit_seconds)), week):
+            spans.append((max(0.0, begin / clock.unit_seconds), min(horizon, (begin + length) / clock.unit_seconds)))
+    return joined(spans)
 
 
 def _seconds(time_of_day: str) -> int:
@@ -131,17 +158,19 @@ def _seconds(time_of_day: str) -> int:
     return int(hours) * 3600 + int(minutes) * 60
 
 
-def _joined(spans: Iterable[Span]) -> list[Span]:
-    joined: list[Span] = []
+def joined(spans: Iterable[Span]) -> list[Span]:
+    """In order, with those that touch or overlap made one."""
+    union: list[Span] = []
     for begin, end in sorted(span for span in spans if span[0] < span[1]):
-        if joined and begin <= joined[-1][1]:
-            joined[-1] = (joined[-1][0], max(end, joined[-1][1]))
+        if union and begin <= union[-1][1]:
+            union[-1] = (union[-1][0], max(end, union[-1][1]))
         else:
-            joined.append((begin, end))
-    return joined
+            union.append((begin, end))
+    return union
 
 
-def _without(spans: list[Span], stops: list[Span]) -> tuple[Span, ...]:
+def without(spans: Iterable[Span], stops: Sequence[Span]) -> tuple[Span, ...]:
+    """The parts of `spans` outside `stops`, which are in order and apart."""
     left = []
     for begin, end in spans:
         for down, up in stops[max(0, bisect_right(stops, (begin,)) - 1) : bisect_right(stops, (end,))]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
+MOST_YEARS = 100  # no time in a problem or a plan reaches further from the start
 
 _FIRST_DATE, _LAST_DATE = datetime(2, 1, 1), datetime(9999, 1, 1)
 
@@ -20,6 +21,10 @@ class Clock:
     @property
     def day(self) -> float:
         return SECONDS["day"] / self.unit_seconds
+
+    @property
+    def horizon(self) -> float:
+        return MOST_YEARS * 365 * self.day
 
     @property
     def tolerance(self) -> float:

@@ -20,6 +20,7 @@ class Kind(Enum):
     DURATION = auto()  # a number in the problem's time unit
     MOMENT = auto()  # a number counted from the start, a datetime, or a date
     DATETIME = auto()
+    DATE = auto()  # a day, without a time
     CLOCK = auto()  # "HH:MM", up to "24:00"
     FLAG = auto()
     CHOICE = auto()
@@ -38,6 +39,9 @@ class Column:
     most: float = 1e12
     choices: Mapping[str, str] = field(default_factory=dict)  # the stored value -> its words on screen
     refers_to: tuple[tuple[str, str], ...] = ()  # the (table, column) pairs that define its names
+    is_open: bool = False  # it may also hold a name that `refers_to` lacks
+    is_rare: bool = False  # editors and templates may hide it until it is filled or asked for
+    format: int = 1  # the file format that brought it
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,7 @@ class Table:
     columns: tuple[Column, ...]
     unique: tuple[str, ...] = ()  # no two rows may agree in all of these
     required: bool = False
+    format: int = 1  # the file format that brought it
 
     @cached_property
     def by_key(self) -> Mapping[str, Column]:

@@ -32,6 +32,16 @@ class Feature(StrEnum):
     PINS = "pins"
     PINNED_STARTS = "pinned starts"
     REPLANNING = "replanning"
+    CREWS = "crews"
+    TOOLS = "tools"
+    RESOURCE_CALENDARS = "crews or tools whose count varies"
+    PARTS = "parts that other orders make"
+    MATERIAL = "material that arrives later"
+    BATCH_MACHINES = "batch machines"
+    UNLIMITED_MACHINES = "unlimited machines"
+    REPORTED_WORK = "reported work"
+    SPLIT_PENALTY = "split_penalty"
+    ONE_MACHINE = "one_machine"
 
 
 # Groups for those declarations. They never grow: a method has to name each later feature for itself.

@@ -33,7 +33,7 @@ class MachineFigures(NamedTuple):
 
 @dataclass(frozen=True)
 class Figures:
-    objective: float  # the value of the problem's own goal
+    objective: float  # the value of the problem's own goal, plus the split penalty
     makespan: float
     completion: float  # the weighted mean
     tardiness: float  # the weighted sum
@@ -78,13 +78,14 @@ def measure(shop: Shop, plan: Plan) -> Figures:
         + sum(order.product.holding_cost * (orders[order.name].made - order.need) for order in shop.orders_to_make),
     }
     goals = {"makespan": makespan, "completion": completion, "tardiness": tardiness, "cost": sum(costs.values())}
-    return Figures(goals[shop.settings.objective], makespan, completion, tardiness, costs, orders, machines)
+    splits = sum(plan.sublot_counts.values()) - len(plan.sublot_counts)
+    objective = goals[shop.settings.objective] + shop.settings.split_penalty * splits
+    return Figures(objective, makespan, completion, tardiness, costs, orders, machines)
 
 
 def idle_stock_cost(shop: Shop) -> float:
     """The holding cost of the stock that no order takes, which no plan can change."""
-    held = sum(product.holding_cost * product.on_hand for product in shop.products.values())
-    return held - sum(order.product.holding_cost * (order.quantity - order.need) for order in shop.orders.values())
+    return sum(shop.products[name].holding_cost * units for name, units in shop.spare_stock.items())
 
 
 def _order_figures(ledger: "Ledger") -> Iterator[OrderFigures]:

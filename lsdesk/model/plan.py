@@ -1,11 +1,13 @@
 """The plan: which sublot runs where and when."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+from lsdesk.model.calendar import Span
 
 if TYPE_CHECKING:
     from lsdesk.model.arrays.plan import PlanArrays
@@ -36,7 +38,10 @@ class Operation(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Plan:
-    operations: tuple[Operation, ...]
+    """Operations on a batch machine that have the same times are one load."""
+
+    operations: tuple[Operation, ...]  # in the sequence in which they were timed
+    pauses: Mapping[Key, tuple[Span, ...]] = field(default_factory=dict, hash=False)  # of those that wait for a crew
 
     @cached_property
     def arrays(self) -> "PlanArrays":
@@ -76,14 +81,14 @@ class Plan:
         _ = self.by_key, self.by_step, self.by_machine, self.sublot_counts
 
     def revised(self, rows: Sequence[int], **columns: Sequence[Any]) -> "Plan":
-        """With other machines or times in these rows. It inherits the indices, which saves a long plan time."""
+        """With other machines or times in these rows, and the same pauses. It inherits the indices, to save time."""
         if not rows:
             return self
         operations, by_key = list(self.operations), {**self.by_key}
         fields = dict(zip(Operation._fields, zip(*map(operations.__getitem__, rows), strict=True), strict=True))
         for row, values in zip(rows, zip(*(fields | columns).values(), strict=True), strict=True):
             operations[row] = by_key[values[:3]] = tuple.__new__(Operation, values)  # twice as quick as `_make`
-        plan = Plan(tuple(operations))
+        plan = Plan(tuple(operations), self.pauses)
         vars(plan).update(arrays=self.arrays.revised(rows, columns), by_key=by_key, sublot_counts=self.sublot_counts)
         return plan
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain, compress, count, repeat
 from operator import is_not
 from types import MappingProxyType
@@ -13,7 +14,7 @@ from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
 from lsdesk.model.values import is_empty, json_value, read_value
 
-FORMAT = 1
+FORMAT = 2  # the newest that can be read
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,18 @@ class Problem:
 
     def to_dict(self) -> dict[str, Any]:
         tables = {key: [_json_row(row) for row in rows] for key, rows in self.tables.items()}
-        return {"format": FORMAT, "settings": _json_row(self.settings), **tables}
+        settings = {key: value for key, value in self.settings.items() if _format_of(SETTINGS, key) <= self.format}
+        return {"format": self.format, "settings": _json_row(settings), **tables}
+
+    @cached_property
+    def format(self) -> int:
+        """The oldest file format that holds it. A setting at its default needs none, and can be left out."""
+        stated = (key for key, value in self.settings.items() if key in SETTINGS.by_key and not _is_default(key, value))
+        formats = [1, *(_format_of(SETTINGS, key) for key in stated)]
+        for name, rows in self.tables.items():
+            if rows and (table := TABLES.get(name)):
+                formats += [table.format, *(_format_of(table, key) for key in set().union(*rows))]
+        return max(formats)
 
     def rows(self, table: str) -> tuple[Row, ...]:
         return self.tables.get(table, ())
@@ -74,8 +86,8 @@ def rows_unlike(these: Sequence[Row], those: Sequence[Row]) -> list[int]:
 
 def check_format(data: Mapping[str, object]) -> None:
     version = data.get("format", FORMAT)
-    if version not in (FORMAT, str(FORMAT)):
-        raise FileError(f"This file has format {version}, and this lsdesk reads format {FORMAT}. Update lsdesk.")
+    if not any(version in (known, str(known)) for known in range(1, FORMAT + 1)):
+        raise FileError(f"This file has format {version}, and this lsdesk reads up to format {FORMAT}. Update lsdesk.")
 
 
 def make_row(table: Table | None, cells: Row) -> Row:
@@ -88,6 +100,14 @@ def make_row(table: Table | None, cells: Row) -> Row:
         except ValueError:
             row[key] = raw
     return MappingProxyType(row)
+
+
+def _format_of(table: Table, key: str) -> int:
+    return table.by_key[key].format if key in table.by_key else 1
+
+
+def _is_default(setting: str, value: object) -> bool:
+    return value == SETTINGS.by_key[setting].default
 
 
 def _json_row(row: Row) -> dict[str, object]:

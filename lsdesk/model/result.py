@@ -6,7 +6,6 @@ from typing import Any
 
 from lsdesk.model.figures import Figures
 from lsdesk.model.plan import Plan
-from lsdesk.model.problem import FORMAT
 from lsdesk.model.shop import Shop
 
 OPTIMAL_GAP = 1e-6
@@ -50,12 +49,17 @@ class Result:
         return 1 - self.objective / self.unsplit.objective if self.unsplit.objective else 0.0
 
     def to_dict(self) -> dict[str, Any]:
+        operations = [operation._asdict() for operation in self.plan.operations]
+        if pauses := self.plan.pauses:
+            for operation, row in zip(self.plan.operations, operations, strict=True):
+                if spans := pauses.get(operation.key):
+                    row["pauses"] = [list(span) for span in spans]
         return {
-            "format": FORMAT,
+            "format": self.shop.problem.format,
             "status": self.status,
             "objective": self.objective,
             "bound": self.bound,
-            "operations": [operation._asdict() for operation in self.plan.operations],
+            "operations": operations,
         }
 
 

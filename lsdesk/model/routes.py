@@ -1,18 +1,30 @@
 """A product's routing rows as steps that feed each other."""
 
+import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
+from typing import NamedTuple
 
 from lsdesk.model.columns import Row
+
+LOAD_TOLERANCE = 1e-6  # a load may be this much over full
 
 _NUMBERED = re.compile(r"\d+\.?\d*|\.\d+", re.ASCII)
 
 
-@dataclass(frozen=True)
+class Need(NamedTuple):
+    """How much of a crew or tool a setup and a run take. For a tool, both are the same."""
+
+    resource: str
+    setup: float
+    run: float
+
+
+@dataclass(frozen=True, slots=True)
 class Mode:
-    """What a step takes on one machine."""
+    """What a step takes on one machine. Times and costs are per good finished unit: scrap and efficiency are in."""
 
     machine: str
     unit_time: float
@@ -20,9 +32,17 @@ class Mode:
     sublot_time: float = 0
     transfer_time: float = 0
     unit_cost: float = 0
+    load_share: float = 0.0  # the share of a load that one unit takes; 0 off batch machines
+    recipe: Hashable = None  # work of one recipe may share a load; None off batch machines
+    needs: tuple[Need, ...] = ()
+
+    def loads(self, size: float) -> int:
+        """How often a sublot pays `sublot_time`: once, or on a batch machine for each load that it fills or begins."""
+        return max(1, math.ceil(size * self.load_share - LOAD_TOLERANCE)) if self.load_share else 1
 
     def run_time(self, size: float) -> float:
-        return self.sublot_time + self.unit_time * size
+        """Of a sublot that runs alone."""
+        return self.sublot_time * self.loads(size) + self.unit_time * size
 
 
 @dataclass(frozen=True)
@@ -31,6 +51,13 @@ class Step:
     modes: Mapping[str, Mode]  # by machine
     after: tuple[str, ...]  # the steps that feed it
     feeds: tuple[str, ...]
+    started: float = 1  # the units that begin it for each good finished unit
+
+
+def load_time(members: Sequence[tuple[Mode, float]]) -> float:
+    """The run time of sublots of these modes and sizes that share a load."""
+    longest = max(mode.sublot_time * mode.loads(size) for mode, size in members)
+    return longest + sum(mode.unit_time * size for mode, size in members)
 
 
 def feeders_by_step(rows: Sequence[Row]) -> dict[str, tuple[str, ...]]:
@@ -42,22 +69,7 @@ def feeders_by_step(rows: Sequence[Row]) -> dict[str, tuple[str, ...]]:
     return in_line | {row["step"]: row["after"] for row in rows if "after" in row}
 
 
-def make_steps(rows: Sequence[Row], members: Mapping[str, Iterable[str]]) -> dict[str, Step]:
-    """One product's steps, each after those that feed it. `members` gives the machines behind a name."""
-    feeders = feeders_by_step(rows)
-    modes: dict[str, dict[str, Mode]] = {name: {} for name in feeders}
-    for row in rows:
-        times = {key: row[key] for key in Mode.__match_args__[1:] if key in row}
-        for machine in members[row["machine"]]:
-            if machine == row["machine"] or machine not in modes[row["step"]]:
-                modes[row["step"]][machine] = Mode(machine, **times)
-    return {
-        name: Step(name, modes[name], feeders[name], tuple(s for s in feeders if name in feeders[s]))
-        for name in _feeders_first(feeders)
-    }
-
-
-def _feeders_first(feeders: Mapping[str, tuple[str, ...]]) -> Iterable[str]:
+def feeders_first(feeders: Mapping[str, tuple[str, ...]]) -> Iterable[str]:
     """The listed order where it works, as it nearly always does."""
     place = {name: index for index, name in enumerate(feeders)}
     if all(place[feeder] < place[name] for name in feeders for feeder in feeders[name]):

@@ -82,6 +82,16 @@ class Settings:
     intermingling: bool = _setting(
         "Intermingling", Kind.FLAG, "Other work may run on a machine between an order's sublots.", True
     )
+    one_machine: bool = _setting(
+        "One machine", Kind.FLAG, "All sublots of an order's step run on the same machine.", False, format=2
+    )
+    split_penalty: float = _setting(
+        "Split penalty",
+        Kind.NUMBER,
+        "What each sublot beyond an order's first must save, in the goal's unit: time, or cost.",
+        0,
+        format=2,
+    )
     total_sublots: int | None = _setting(
         "Total sublots", Kind.COUNT, "The most sublots over all orders. An order counts its most split step."
     )
@@ -120,5 +130,13 @@ SETTINGS = Table(
     tuple(Column(key=each.name, default=getattr(Settings, each.name), **each.metadata) for each in fields(Settings)),
 )
 
-# A row of the products table may override these.
-PER_PRODUCT = ("min_sublots", "max_sublots", "min_sublot_size", "max_sublot_size", "pack_size", "intermingling")
+# A row of the products table may override these, and a row of the orders table may override that.
+OVERRIDABLE = (
+    "min_sublots",
+    "max_sublots",
+    "min_sublot_size",
+    "max_sublot_size",
+    "pack_size",
+    "intermingling",
+    "one_machine",
+)

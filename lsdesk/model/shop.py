@@ -6,58 +6,21 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from lsdesk.model.calendar import Calendar
+from lsdesk.model.calendar import Span
 from lsdesk.model.clock import Clock
 from lsdesk.model.features import Feature
+from lsdesk.model.material import Demand
+from lsdesk.model.orders import Order, Product
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.problem import Problem
-from lsdesk.model.routes import Mode, Step
+from lsdesk.model.resources import Machine, Resource
+from lsdesk.model.routes import Mode
 from lsdesk.model.settings import Settings
-from lsdesk.model.sizing import Sizing
 
 if TYPE_CHECKING:
     from lsdesk.model.arrays.shop import ShopArrays
 
-
-@dataclass(frozen=True)
-class Machine:
-    name: str
-    group: str | None
-    calendar: Calendar
-    capacity: float  # infinite if unlimited
-    no_idle: str
-    setup_cost: float
-    sublot_cost: float
-
-
-@dataclass(frozen=True)
-class Product:
-    name: str
-    family: str | None
-    steps: Mapping[str, Step]  # each after those that feed it
-    rules: Settings  # with the product's overrides
-    on_hand: float
-    holding_cost: float
-
-
-@dataclass(frozen=True)
-class Order:
-    name: str
-    product: Product
-    quantity: float
-    release: float
-    due: float | None
-    weight: float
-    sizing: Sizing
-
-    @property
-    def need(self) -> float:
-        """What is left to make once stock has served the order."""
-        return self.sizing.need
-
-    @property
-    def steps(self) -> Mapping[str, Step]:
-        return self.product.steps
+__all__ = ["Demand", "Machine", "Order", "Pin", "Product", "Resource", "Shop"]
 
 
 @dataclass(frozen=True)
@@ -82,12 +45,16 @@ class Shop:
     settings: Settings
     clock: Clock
     machines: Mapping[str, Machine]
+    resources: Mapping[str, Resource]
     products: Mapping[str, Product]
     orders: Mapping[str, Order]
+    demands: tuple[Demand, ...]  # in the order in which they were pegged
+    spare_stock: Mapping[str, float]  # by product: the units on hand that nothing takes
     changeovers: Mapping[tuple[str | None, str, str], float]  # by (machine or group or None, from, to)
     pins: tuple[Pin, ...]  # none is on a begun operation: what has happened overrules what was meant to
     now: float  # no setup or run that has not begun starts earlier
     begun: Mapping[Key, Operation]  # done or running; whatever feeds one of them has begun too
+    begun_pauses: Mapping[Key, tuple[Span, ...]]  # where the crews of a running operation are too few
 
     @cached_property
     def arrays(self) -> "ShopArrays":
@@ -98,9 +65,13 @@ class Shop:
     @cached_property
     def features(self) -> frozenset[Feature]:
         settings, orders, machines = self.settings, self.orders_to_make, self.machines.values()
-        routes = [list(product.steps.values()) for product in {o.product.name: o.product for o in orders}.values()]
+        routes = [list(route.values()) for route in {id(order.steps): order.steps for order in orders}.values()]
         steps = [step for route in routes for step in route]
         kinds, idle_rules = {order.sizing.kind for order in orders}, {machine.no_idle for machine in machines}
+        modes = [mode for step in steps for mode in step.modes.values()]
+        machine_kinds = {self.machines[name].kind for name in {mode.machine for mode in modes}}
+        needed = [self.resources[name] for name in {need.resource for mode in modes for need in mode.needs}]
+        pegs = [peg for demand in self.demands for peg in demand.pegs]
         uses = {
             Feature.COMPLETION: settings.objective == "completion",
             Feature.TARDINESS: settings.objective == "tardiness",
@@ -111,13 +82,13 @@ class Shop:
             Feature.VARIABLE_SUBLOTS: "variable" in kinds,
             Feature.PACKS: any(order.sizing.pack for order in orders),
             Feature.TOTAL_SUBLOTS: settings.total_sublots is not None,
-            Feature.NO_INTERMINGLING: not all(order.product.rules.intermingling for order in orders),
+            Feature.NO_INTERMINGLING: not all(order.rules.intermingling for order in orders),
             Feature.RELEASES: any(order.release for order in orders),
             Feature.ALTERNATIVE_MACHINES: any(len(step.modes) > 1 for step in steps),
             Feature.BRANCHES: any(
                 [s.after for s in route] != [(), *((s.name,) for s in route[:-1])] for route in routes
             ),
-            Feature.SETUPS: any(mode.setup_time for step in steps for mode in step.modes.values()),
+            Feature.SETUPS: any(mode.setup_time for mode in modes),
             Feature.CHANGEOVERS: self.changeovers,
             Feature.DETACHED_SETUPS: settings.setups == "detached",
             Feature.SAME_SEQUENCE: settings.same_sequence,
@@ -129,15 +100,26 @@ class Shop:
             Feature.PINS: self.pins,
             Feature.PINNED_STARTS: any(pin.start is not None for pin in self.pins),
             Feature.REPLANNING: self.now or self.begun,
+            Feature.CREWS: not all(resource.is_tool for resource in needed),
+            Feature.TOOLS: any(resource.is_tool for resource in needed),
+            Feature.RESOURCE_CALENDARS: any(resource.availability.varies for resource in needed),
+            Feature.PARTS: any(peg.order is not None for peg in pegs),
+            Feature.MATERIAL: any(peg.at for peg in pegs) or any(d.short and d.short_from for d in self.demands),
+            Feature.BATCH_MACHINES: "batch" in machine_kinds,
+            Feature.UNLIMITED_MACHINES: "unlimited" in machine_kinds,
+            Feature.REPORTED_WORK: any(order.left for order in orders),
+            Feature.SPLIT_PENALTY: settings.split_penalty,
+            Feature.ONE_MACHINE: any(
+                len(step.modes) > 1 for order in orders if order.rules.one_machine for step in order.steps.values()
+            ),
         }
         return frozenset(feature for feature, is_used in uses.items() if is_used)
 
     @cached_property
     def running(self) -> frozenset[Key]:
         """The begun operations that are not done."""
-        return frozenset(
-            key for key, row in zip(self.begun, self.problem.rows("progress"), strict=True) if "end" not in row
-        )
+        rows = (row for row in self.problem.rows("progress") if "end" not in row)
+        return frozenset(self.begun.keys() & {(row["order"], row["step"], row["sublot"]) for row in rows})
 
     @cached_property
     def last_begun(self) -> Mapping[str, Operation]:
@@ -159,18 +141,25 @@ class Shop:
         return self.orders[operation.order].steps[operation.step].modes[operation.machine]
 
     def setup_time(self, machine: str, before: tuple[str, str] | None, now: tuple[str, str]) -> float:
-        """The setup on `machine` for the (product, step) `now`, when `before` ran last."""
+        """The setup on `machine` for the (product, step) `now`, when `before` ran last.
+
+        A load takes the longest of its members' setups.
+        """
+        mode = self.products[now[0]].steps[now[1]].modes[machine]
+        if (kind := self.machines[machine].kind) != "single":
+            last = self.products[before[0]].steps[before[1]].modes[machine] if before and kind == "batch" else None
+            return 0 if last and last.recipe == mode.recipe else mode.setup_time
         if before == now:
             return 0
         if before and before[0] != now[0]:
             changeover = self.changeover(machine, before[0], now[0])
             if changeover is not None:
                 return changeover
-        return self.products[now[0]].steps[now[1]].modes[machine].setup_time
+        return mode.setup_time
 
     def changeover(self, machine: str, source: str, target: str) -> float | None:
         """The time of the most specific changeover row from one product to another, if any matches."""
-        if not self.changeovers:
+        if not self.changeovers or self.machines[machine].kind != "single":
             return None
         matches = (
             self.changeovers.get((scope, old, new))

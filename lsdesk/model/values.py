@@ -75,6 +75,8 @@ def _number(column: Column, raw: object) -> float:
         raise ValueError(f"{number} is too small. Type a {'larger number' if number > 0 else 'number above 0'}.")
     if number < 0:
         raise ValueError(f"{number} is negative. Type 0 or more.")
+    if number > column.most and column.most < 1:
+        raise ValueError(f"{number} is too large. Type a share under 1, such as 0.05 for 5 %.")
     if number > column.most:
         raise ValueError(f"{number} is too large. Type at most {column.most:.0f}.")
     return number
@@ -106,6 +108,13 @@ def _date(raw: object) -> date:
 def _datetime(_: Column, raw: object) -> datetime:
     day = _date(raw)
     return day if isinstance(day, datetime) else datetime.combine(day, time())
+
+
+def _day(_: Column, raw: object) -> date:
+    day = _date(raw)
+    if isinstance(day, datetime) and day.time() != time():
+        raise ValueError(f'"{raw}" has a time of day. Type the date alone.')
+    return day.date() if isinstance(day, datetime) else day
 
 
 def _moment(_: Column, raw: object) -> Value:
@@ -153,6 +162,7 @@ _READERS: dict[Kind, Callable[[Column, object], Value]] = {
     Kind.DURATION: _number,
     Kind.MOMENT: _moment,
     Kind.DATETIME: _datetime,
+    Kind.DATE: _day,
     Kind.CLOCK: _clock,
     Kind.FLAG: _flag,
     Kind.CHOICE: _choice,

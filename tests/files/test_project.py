@@ -54,8 +54,8 @@ def test_wrong_cells_are_saved_as_typed(tmp_path):
 
 
 def test_a_newer_format_is_refused_by_name(tmp_path):
-    with pytest.raises(FileError, match=r"saved by lsdesk 9\.1 in project format 2.*Update lsdesk"):
-        read_project(edited(tmp_path, lambda data: data.update(lsdesk_project=2, written_by="9.1", problem=0)))
+    with pytest.raises(FileError, match=r"saved by lsdesk 9\.1 in project format 3.*Update lsdesk"):
+        read_project(edited(tmp_path, lambda data: data.update(lsdesk_project=3, written_by="9.1", problem=0)))
 
 
 @pytest.mark.parametrize(

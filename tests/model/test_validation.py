@@ -100,13 +100,13 @@ def test_all_mistakes_are_listed_in_one_go_with_the_users_row_numbers():
     ]
 
 
-@pytest.mark.parametrize("data", [[], {"format": 2}, {"orders": 3}, {"orders": [1]}, {"settings": [1]}])
+@pytest.mark.parametrize("data", [[], {"format": 3}, {"orders": 3}, {"orders": [1]}, {"settings": [1]}])
 def test_what_is_not_laid_out_as_a_problem_is_refused(data):
     with pytest.raises(FileError):
         Problem.from_dict(data)
 
 
-SOUND = {
+VALID = {
     **problem_with(
         {"start": MONDAY}, products=[{"product": "P"}], shifts=shifts("Day", "Mon", "06:00", "14:00")
     ).to_dict(),
@@ -114,15 +114,21 @@ SOUND = {
     "changeovers": [{"from": "P", "to": "P", "time": 1}],
     "downtime": [{"from": 1, "to": 2}],
     "progress": [{"order": "A", "step": "10", "sublot": 1, "machine": "Saw", "quantity": 4, "start": 0}],
+    "resources": [{"resource": "Setter", "count": 1}],
+    "needs": [{"resource": "Setter"}],
+    "components": [{"product": "P", "component": "Bar"}],
+    "deliveries": [{"product": "Bar", "quantity": 20, "at": 5}],
+    "overtime": [{"from": 1, "to": 2}],
+    "reported": [{"order": "A", "step": "10", "done": 1}],
 }
 ODD_VALUES = [None, "x", "Day", "10", 0, -1, 0.3, 1e-9, 5e-324, 1e12, 10**400, True, [], ["10"], [[]], {}, "2027-03-02"]
 
 
 @pytest.mark.parametrize("table", [SETTINGS, *TABLES.values()], ids=lambda table: table.key)
 def test_any_value_in_any_cell_gives_findings_and_no_crash(table):
-    assert validate(Problem.from_dict(SOUND)) == []
+    assert validate(Problem.from_dict(VALID)) == []
     for column, value in product(table.by_key, ODD_VALUES):
-        data = deepcopy(SOUND)
+        data = deepcopy(VALID)
         (data["settings"] if table is SETTINGS else data[table.key][0])[column] = value
         assert all(finding.message.endswith((".", "?")) for finding in validate(Problem.from_dict(data)))
 

@@ -6,7 +6,8 @@ from operator import attrgetter
 import numpy as np
 
 from lsdesk.model.arrays import Indices
-from lsdesk.model.shop import Machine, Order
+from lsdesk.model.orders import Order
+from lsdesk.model.resources import Machine
 
 _ROUTING = ("unit_time", "setup_time", "sublot_time", "transfer_time", "unit_cost")
 
@@ -20,15 +21,13 @@ class ShopArrays:
         self.task_numbers = {task: number for number, task in enumerate(self.tasks)}
         self.machine_numbers = {name: number for number, name in enumerate(machines)}
         self.order = np.repeat(np.arange(len(orders)), [len(order.steps) for order in orders.values()] or 0)
-        self.is_needed = np.array([order.need > 0 for order in orders.values()], dtype=bool)[self.order]
         self.release = np.array([order.release for order in orders.values()], dtype=float)[self.order]
-        self.may_mingle = np.array([order.product.rules.intermingling for order in orders.values()], bool)[self.order]
+        self.may_mingle = np.array([order.rules.intermingling for order in orders.values()], bool)[self.order]
         self.feeds = np.array([bool(step.feeds) for _, step in tasks], dtype=bool)
         links = [
             (self.task_numbers[order.name, feeder], number)
             for number, (order, step) in enumerate(tasks)
             for feeder in step.after
-            if order.need
         ]
         self.feeders, self.takers = np.array(links, dtype=np.intp).reshape(-1, 2).T
 

@@ -3,15 +3,13 @@
 from collections.abc import Iterator
 from datetime import date
 
-from lsdesk.model.clock import SECONDS, Clock
+from lsdesk.model.clock import MOST_YEARS, Clock
 from lsdesk.model.columns import Column, Kind, Row, Table
 from lsdesk.model.errors import Finding, suggestion
 from lsdesk.model.problem import Problem
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
 from lsdesk.model.values import read_value
-
-MOST_YEARS = 100
 
 _TIMES = (Kind.MOMENT, Kind.DURATION)
 
@@ -80,8 +78,7 @@ def _check_time(column: Column, value: object, clock: Clock) -> None:
         return  # within the limit in any unit
     if isinstance(value, date) and clock.start is None:
         raise ValueError("a date needs the plan's start. Set Start in the settings.")
-    limit = MOST_YEARS * 365 * SECONDS["day"] / clock.unit_seconds
-    if isinstance(value, int | float | date) and column.key != "capacity" and abs(clock.moment(value)) > limit:
+    if isinstance(value, int | float | date) and column.key != "capacity" and abs(clock.moment(value)) > clock.horizon:
         raise ValueError(f"{value} reaches more than {MOST_YEARS} years from the start. Check it and its unit.")
 
 

@@ -10,12 +10,20 @@ from lsdesk.model.columns import Column, Row
 from lsdesk.model.errors import Finding, suggestion
 from lsdesk.model.problem import Problem
 from lsdesk.model.routes import feeders_by_step
-from lsdesk.model.tables import A_MACHINE, A_MACHINE_OR_GROUP, A_PRODUCT, A_PRODUCT_OR_FAMILY, TABLES
+from lsdesk.model.tables import (
+    A_MACHINE,
+    A_MACHINE_OR_GROUP,
+    A_PRODUCT,
+    A_PRODUCT_OR_COMPONENT,
+    A_PRODUCT_OR_FAMILY,
+    TABLES,
+)
 
 _MISSING = {
     A_MACHINE: "no machine",
     A_MACHINE_OR_GROUP: "no machine",
     A_PRODUCT: "no routing for product",
+    A_PRODUCT_OR_COMPONENT: "no routing for product",
     A_PRODUCT_OR_FAMILY: "no product or family",
 }
 _HARMLESS = {("products", "product"), ("changeovers", "from"), ("changeovers", "to")}
@@ -31,7 +39,7 @@ def known_names(problem: Problem, column: Column) -> list[str]:
 def check_links(typed: Problem, readable: Problem) -> Iterator[Finding]:
     for table in TABLES.values():
         for column in table.columns:
-            if column.refers_to:
+            if column.refers_to and not column.is_open:
                 yield from _dangling(readable, table.key, column)
     yield from _groups_named_like_machines(readable)
     yield from _routes(readable)

@@ -16,7 +16,7 @@ def verify(shop: Shop, plan: Plan) -> list[str]:
             return violations
         raise
     stages = (
-        (contents.needs, contents.numbers),
+        (contents.numbers,),
         (contents.numbering,),
         (contents.sizes,),
         (flow.releases, flow.arrivals, machines.queues, whole.sequence, whole.budget, whole.pins, whole.progress),

@@ -14,15 +14,12 @@ from lsdesk.model.sizing import SIZE_TOLERANCE
 def unknown_names(shop: Shop, plan: Plan) -> Iterator[str]:
     for op in plan.operations:
         order = shop.orders.get(op.order)
-        if order is None or op.step not in order.steps:
+        if order is None or op.step not in order.product.steps:
             yield f"{op.label}: the problem has no such order and step."
+        elif op.step not in order.steps:
+            yield f"{op.label}: {'the step is reported as done' if order.need else 'the order has nothing to make'}."
         elif op.machine not in order.steps[op.step].modes:
             yield f"{op.label}: its routing does not allow {op.machine}."
-
-
-def needs(ledger: Ledger) -> Iterator[str]:
-    for op in ledger.operations(np.flatnonzero(~ledger.tasks.is_needed[ledger.task])):
-        yield f"{op.label}: the order has nothing to make."
 
 
 def numbers(ledger: Ledger) -> Iterator[str]:
@@ -34,7 +31,7 @@ def numbers(ledger: Ledger) -> Iterator[str]:
 
 def numbering(ledger: Ledger) -> Iterator[str]:
     rows, (first, count) = ledger.rows, ledger.sublots
-    task, is_wrong = ledger.task[rows.by_task], ledger.tasks.is_needed & (count == 0)
+    task, is_wrong = ledger.task[rows.by_task], count == 0
     is_wrong[task[rows.sublot[rows.by_task] != np.arange(len(task)) - first[task] + 1]] = True
     for order, step in map(ledger.tasks.tasks.__getitem__, np.flatnonzero(is_wrong).tolist()):
         yield f"Order {order}, step {step}: its sublots are missing, or not numbered 1, 2, 3 and so on."
@@ -54,7 +51,8 @@ def sizes(ledger: Ledger) -> Iterator[str]:
 
 def _unlike_the_step_before(ledger: Ledger) -> Indices:
     """The tasks whose sizes need a check of their own."""
-    order, (_, count), is_unlike = ledger.tasks.order, ledger.sublots, ledger.tasks.is_needed.copy()
+    order, (_, count) = ledger.tasks.order, ledger.sublots
+    is_unlike = np.ones(len(order), dtype=bool)
     followers = 1 + np.flatnonzero((order[1:] == order[:-1]) & (count[1:] == count[:-1]))
     these, those = ledger.side_by_side(followers, followers - 1)
     is_unlike[followers] = False

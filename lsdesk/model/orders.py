@@ -1,0 +1,50 @@
+"""Products, and the orders that make them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from lsdesk.model.routes import Step
+from lsdesk.model.settings import Settings
+from lsdesk.model.sizing import Sizing
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    family: str | None
+    steps: Mapping[str, Step]  # each after those that feed it; a bought part has none
+    rules: Settings  # with the product's overrides
+    on_hand: float
+    holding_cost: float
+    lead_time: float = 0
+
+
+@dataclass(frozen=True)
+class Order:
+    name: str
+    product: Product
+    quantity: float
+    release: float
+    due: float | None
+    weight: float
+    sizing: Sizing
+    rules: Settings  # with the product's overrides, and over those its own
+    steps: Mapping[str, Step]  # those with something left to make; their `after` names only such steps
+    from_stock: float = 0
+    finished: float = 0  # the units that are reported as done at every step
+    left: Mapping[str, float] = field(default_factory=dict)  # what each of `steps` has left, if work is reported
+
+    @property
+    def need(self) -> float:
+        """The finished units that are still to come, after stock and reported work."""
+        return self.sizing.need
+
+    def sizing_at(self, step: str) -> Sizing:
+        """Its `need` is what this step has left. Without reported work, all steps share `sizing`."""
+        return self._sizings[step] if self.left else self.sizing
+
+    @cached_property
+    def _sizings(self) -> Mapping[str, Sizing]:
+        by_need = {need: replace(self.sizing, need=need) for need in set(self.left.values())}
+        return {step: by_need[need] for step, need in self.left.items()}
