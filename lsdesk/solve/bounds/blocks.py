@@ -60,7 +60,7 @@ def _in_common_sequence(singles: Sequence[_Blocks], orders: Sequence[str]) -> fl
 
 
 def _keeps_together(order: Order) -> bool:
-    return not order.product.rules.intermingling or order.sizing.counts[-1] == 1
+    return not order.rules.intermingling or order.sizing.counts[-1] == 1
 
 
 def _streamed_out(task: Task) -> float:

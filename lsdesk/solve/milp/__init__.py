@@ -18,9 +18,9 @@ def run(context: SolveContext, *, is_cold: bool = False) -> None:
 
     A cold run takes no warm starts. It then branches differently, and may be much quicker or much slower.
     """
-    from lsdesk.solve.milp.solving import prove
+    from lsdesk.solve.milp.solving import Exchange
 
-    run_in_background(lambda: prove(context, is_cold=is_cold), context)
+    run_in_background(lambda: Exchange(context, is_cold=is_cold).run(), context)
 
 
 def export_model(shop: Shop, path: Path | str) -> None:

@@ -5,29 +5,24 @@ from lsdesk.solve.context import SolveContext
 from lsdesk.solve.milp.building import build
 from lsdesk.solve.milp.highs import Listener, Solver
 from lsdesk.solve.milp.infeasibility import why_no_plan
-from lsdesk.solve.milp.model import Model
 from lsdesk.solve.milp.plans import decisions_of, plan_of
 from lsdesk.solve.milp.program import Values, total
 
 _SECONDS_TO_CONVERT = 1.0  # between a plan and a solution, either way
 
 
-def prove(context: SolveContext, *, is_cold: bool) -> None:
-    model = build(context.shop, context.figures, stop=lambda: context.is_over)
-    if not context.is_over:
-        _Exchange(context, model, is_cold=is_cold).run()
-
-
-class _Exchange:
+class Exchange:
     """Passes incumbents both ways between HiGHS and the context, and bounds to the context."""
 
-    def __init__(self, context: SolveContext, model: Model, *, is_cold: bool) -> None:
-        self._context, self._model, self._solver, self._is_cold = context, model, Solver(model), is_cold
-        self._all_ends = total(slot.end for slot in model.slots)
+    def __init__(self, context: SolveContext, *, is_cold: bool) -> None:
+        self._context, self._is_cold = context, is_cold
+        self._model = build(context.shop, context.figures, stop=lambda: context.is_over)
         self._shared: Plan | None = None  # the last plan that both sides know
 
     def run(self) -> None:
-        context = self._context
+        if (context := self._context).is_over:
+            return
+        self._solver, self._all_ends = Solver(self._model), total(slot.end for slot in self._model.slots)
         listener = Listener(lambda: context.is_over, context.raise_bound, self._offer, self._new_solution)
         outcome = self._solver.search(context.seconds_left, listener, self._new_solution())
         if outcome.values is not None:

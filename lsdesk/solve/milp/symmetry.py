@@ -50,11 +50,11 @@ class Symmetry:
 
     def is_block(self, order: Order, machine: str) -> bool:
         """Whether nothing else may run between its sublots of one step on `machine`."""
-        return not order.product.rules.intermingling or self._shop.machines[machine].no_idle == "order"
+        return not order.rules.intermingling or self._shop.machines[machine].no_idle == "order"
 
     def is_one_piece(self, order: Order, step: str, machine: str) -> bool:
         """Whether the step can be sequenced as a whole, from its first sublot to its last."""
-        if self._shop.settings.same_sequence and order.product.rules.intermingling:
+        if self._shop.settings.same_sequence and order.rules.intermingling:
             return False  # each sublot has a place of its own in the common sequence
         return self.is_block(order, machine) and self.is_anchored(order, step) and self.in_turn(order, step)
 

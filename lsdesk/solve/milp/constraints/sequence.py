@@ -73,7 +73,7 @@ def _places(a: Slot, b: Slot) -> tuple[Hashable, Hashable]:
     """What stands for the two in the common sequence, or within their order's place in it."""
 
     def place(slot: Slot) -> Hashable:
-        if slot.order.product.rules.intermingling:
+        if slot.order.rules.intermingling:
             return slot.order.name, slot.number
         if a.order is not b.order:
             return slot.order.name
@@ -88,7 +88,7 @@ def _keep_blocks(model: Model, machine: str) -> None:
         return
     before = model.precedence
     for a, b in combinations(model.queues[machine], 2):
-        if a.task != b.task or not a.order.product.rules.intermingling:
+        if a.task != b.task or not a.order.rules.intermingling:
             continue
         for other in (slot for slot in model.queues[machine] if slot.task != a.task):
             if (a, other, machine) in before and (b, other, machine) in before:

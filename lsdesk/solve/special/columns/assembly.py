@@ -40,7 +40,7 @@ class Lot:
         sizes = self.order.sizing.even_sizes(count)
         for step in self.order.steps.values():
             mode = _mode(step)
-            free, setup = starts[mode.machine], mode.setup_time
+            free, setup = max(0.0, round(starts[mode.machine], 9)), mode.setup_time
             for number, size in enumerate(sizes, 1):
                 end = free + setup + mode.run_time(size)
                 yield Operation(self.order.name, step.name, number, mode.machine, size, free, free + setup, end)

@@ -62,9 +62,7 @@ class Master(Program):
         operations: list[Operation] = []
         for lot in sequence_of(self._lots, chosen):
             count = next(count for count in lot.profiles if (lot, count) in chosen)
-            starts = {
-                m: max(0.0, round(self.value(self.starts[lot, m], values), 9)) for m in (*lot.parts, lot.assembler)
-            }
+            starts = {machine: self.value(start, values) for (its, machine), start in self.starts.items() if its is lot}
             operations += lot.operations(count, starts)
         return Plan(tuple(operations))
 
