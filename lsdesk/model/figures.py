@@ -20,10 +20,12 @@ class OrderFigures(NamedTuple):
 
 
 class MachineFigures(NamedTuple):
+    """A load counts once."""
+
     run_time: float
     setup_time: float
     setups: int
-    available: float  # its working time until the plan finishes
+    available: float  # its working time until the plan finishes; if unlimited, times the most that it takes at once
 
     @property
     def load(self) -> float:
@@ -100,19 +102,33 @@ def _order_figures(ledger: "Ledger") -> Iterator[OrderFigures]:
 
 
 def _machine_figures(ledger: "Ledger", makespan: float) -> dict[str, MachineFigures]:
-    setup = (ledger.worked[1] - ledger.worked[0]).clip(min=0)
-    totals = map(ledger.machine_totals, (ledger.run_time, setup, setup > ledger.shop.clock.tolerance))
-    return {
-        machine.name: MachineFigures(float(run_time), float(setup_time), int(setups), machine.calendar.worked(makespan))
-        for machine, run_time, setup_time, setups in zip(ledger.shop.machines.values(), *totals, strict=True)
-    }
+    setup, run = ledger.took[0].clip(min=0) * ledger.is_leader, ledger.run_time * ledger.is_leader
+    totals = map(ledger.machine_totals, (run, setup, setup > ledger.shop.clock.tolerance))
+    figures = {}
+    for number, (machine, run_time, setup_time, setups) in enumerate(
+        zip(ledger.shop.machines.values(), *totals, strict=True)
+    ):
+        available = machine.calendar.worked(makespan)
+        if machine.kind == "unlimited":
+            available = max(available * _most_at_once(ledger, number), run_time + setup_time)
+        figures[machine.name] = MachineFigures(float(run_time), float(setup_time), int(setups), available)
+    return figures
+
+
+def _most_at_once(ledger: "Ledger", machine: int) -> int:
+    is_here = ledger.machine == machine
+    begins, ends = ledger.rows.setup_start[is_here], ledger.rows.end[is_here]
+    begins.sort()
+    ends.sort()
+    ended = ends.searchsorted(begins + ledger.shop.clock.tolerance).tolist()
+    return max([1, *(begun - gone for begun, gone in enumerate(ended, 1))])
 
 
 def _operation_costs(ledger: "Ledger") -> dict[str, float]:
     rows, settings, machines = ledger.rows, ledger.shop.settings, ledger.shop.machines.values()
     feeds, completion = ledger.tasks.feeds[ledger.task], ledger.order_spans[1][ledger.tasks.order[ledger.task]]
     costs = {
-        "Sublots": ledger.of_machines(each.sublot_cost for each in machines) * ledger.routing("sublot_time"),
+        "Sublots": ledger.of_machines(each.sublot_cost for each in machines) * ledger.sublot_time * ledger.is_leader,
         "Production": ledger.routing("unit_cost") * rows.quantity,
         "Transfers": settings.transfer_cost * feeds * ledger.routing("transfer_time"),
         "Work in progress": settings.wip_cost * feeds * rows.quantity * (completion - rows.end),

@@ -60,7 +60,7 @@ class Shop:
     def arrays(self) -> "ShopArrays":
         from lsdesk.model.arrays.shop import ShopArrays
 
-        return ShopArrays(self.orders, self.machines)
+        return ShopArrays(self.orders, self.machines, self.resources)
 
     @cached_property
     def features(self) -> frozenset[Feature]:

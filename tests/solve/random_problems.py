@@ -7,16 +7,25 @@ import random
 
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import checked_shop, validate
+from tests.solve.random_works import add_works
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
-def random_problem(seed, *, operations=12, calendars=True, pins=True, begun=True, fractions=True):
-    """A problem whose plans have at most `operations` operations. The flags allow a rule; they do not force it."""
+def random_problem(seed, *, operations=12, calendars=True, pins=True, begun=True, fractions=True, works=False):
+    """A problem whose plans have at most `operations` operations. The flags allow a rule; they do not force it.
+
+    `works` adds the rules of format 2. Tools, and crews that must meet a pinned start, leave more without a plan.
+    """
     dice = Dice(seed)
     while True:
-        problem = Problem.from_dict(_shop(dice, calendars, fractions))
+        data = _shop(dice, calendars, fractions)
+        if works:
+            add_works(dice, data, calendars)
+        problem = Problem.from_dict(data)
         if not _is_valid(problem) or not 0 < _most_operations(problem) <= operations:
+            continue
+        if works and problem.format == 1:
             continue
         if begun and dice.chance(0.15):
             problem = _with_begun_work(dice, problem)
@@ -40,7 +49,8 @@ def _is_valid(problem):
 
 
 def _most_operations(problem):
-    return sum(len(order.steps) * order.sizing.counts[-1] for order in checked_shop(problem).orders_to_make)
+    orders = checked_shop(problem).orders_to_make
+    return sum(order.sizing_at(step).counts[-1] for order in orders for step in order.steps)
 
 
 def _shop(dice, calendars, fractions):
@@ -188,13 +198,14 @@ def _add_calendars(dice, data):
 def _pin(dice, shop):
     order = dice.choice(shop.orders_to_make)
     step = dice.choice(list(order.steps.values()))
-    count = dice.choice(order.sizing.counts)
+    sizing = order.sizing_at(step.name)
+    count = dice.choice(sizing.counts)
     return {
         "order": order.name,
         "step": step.name,
         "sublot": dice.randint(1, count),
         "machine": dice.maybe(0.5, *step.modes),
-        "quantity": dice.maybe(0.35, *order.sizing.even_sizes(count)),
+        "quantity": dice.maybe(0.35, *sizing.even_sizes(count)),
         "start": dice.maybe(0.6, *(shop.now + delay for delay in (0, 3, 7, 12, 18, 26))),
     }
 
@@ -203,7 +214,8 @@ def _with_begun_work(dice, problem):
     """One sublot of some orders has done its first steps, not always at the routing's pace; some still run."""
     rows, free = [], {}
     for order in checked_shop(problem).orders_to_make:
-        sizes = order.sizing.even_sizes(dice.choice(order.sizing.counts))
+        sizing = order.sizing_at(next(iter(order.steps)))
+        sizes = sizing.even_sizes(dice.choice(sizing.counts))
         sublot, arrives = dice.randrange(len(sizes)), 0
         for step in list(order.steps.values())[: dice.choice((0, 1, 1, 2))]:
             mode = dice.choice(list(step.modes.values()))

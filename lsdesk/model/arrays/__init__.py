@@ -9,3 +9,8 @@ from numpy.typing import NDArray
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+
+
+def ranges(firsts: Indices, counts: Indices) -> Indices:
+    """For each of `firsts`, as many numbers from it on as `counts` says, all in one array."""
+    return np.asarray(np.arange(counts.sum()) + np.repeat(firsts - np.cumsum(counts) + counts, counts))

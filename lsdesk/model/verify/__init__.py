@@ -7,7 +7,7 @@ from lsdesk.model.shop import Shop
 def verify(shop: Shop, plan: Plan) -> list[str]:
     """A sentence for each rule that `plan` breaks."""
     from lsdesk.model.arrays.ledger import Ledger
-    from lsdesk.model.verify import contents, flow, machines, whole
+    from lsdesk.model.verify import contents, flow, loads, machines, material, pauses, resources, whole
 
     try:
         ledger = Ledger(shop, plan)
@@ -17,9 +17,13 @@ def verify(shop: Shop, plan: Plan) -> list[str]:
         raise
     stages = (
         (contents.numbers,),
-        (contents.numbering,),
+        (contents.numbering, pauses.listing),
         (contents.sizes,),
-        (flow.releases, flow.arrivals, machines.queues, whole.sequence, whole.budget, whole.pins, whole.progress),
+        (
+            *(flow.releases, flow.arrivals, material.components, contents.one_machine),
+            *(loads.loads, machines.queues, pauses.pauses, resources.resources),
+            *(whole.sequence, whole.budget, whole.pins, whole.progress),
+        ),
     )
     for stage in stages:  # each relies on what the one before has established
         if violations := [violation for check in stage for violation in check(ledger)]:

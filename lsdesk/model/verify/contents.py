@@ -6,9 +6,12 @@ import numpy as np
 
 from lsdesk.model.arrays import Indices
 from lsdesk.model.arrays.ledger import Ledger
+from lsdesk.model.clock import MOST_YEARS
 from lsdesk.model.plan import Plan
 from lsdesk.model.shop import Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE
+
+_FAR = 3  # times the limit on a problem's times
 
 
 def unknown_names(shop: Shop, plan: Plan) -> Iterator[str]:
@@ -27,6 +30,10 @@ def numbers(ledger: Ledger) -> Iterator[str]:
     is_finite = np.isfinite([rows.quantity, rows.setup_start, rows.start, rows.end]).all(axis=0)
     for op in ledger.operations(np.flatnonzero(~is_finite)):
         yield f"{op.label}: its size and times must be numbers."
+    if ledger.tasks.has_needs:  # crews are checked shift by shift, which has to end somewhere
+        is_far = abs(np.array([rows.setup_start, rows.start, rows.end])).max(axis=0) > _FAR * ledger.shop.clock.horizon
+        for op in ledger.operations(np.flatnonzero(is_finite & is_far)):
+            yield f"{op.label}: it lies more than {_FAR * MOST_YEARS} years from the start."
 
 
 def numbering(ledger: Ledger) -> Iterator[str]:
@@ -42,18 +49,30 @@ def sizes(ledger: Ledger) -> Iterator[str]:
     tasks, leading = _unlike_the_step_before(ledger), dict[str, list[float]]()
     for task, begin, end in zip(tasks.tolist(), first[tasks].tolist(), (first + count)[tasks].tolist(), strict=True):
         (order, step), these = ledger.tasks.tasks[task], quantities[begin:end]
-        sizing, those = ledger.shop.orders[order].sizing, leading.setdefault(order, these)
+        sizing, those = ledger.shop.orders[order].sizing_at(step), leading.setdefault(order, these)
         for violation in sizing.violations(these):
             yield f"Order {order}, step {step} {violation}."
         if these is not those and sizing.kind != "variable" and not _are_alike(these, those):
             yield f"Order {order}, step {step}: its sublots differ from those of the first step."
 
 
+def one_machine(ledger: Ledger) -> Iterator[str]:
+    """Begun work may be on several machines. The rest then keeps to one of those."""
+    for task in np.flatnonzero(ledger.tasks.keeps_machine & (ledger.sublots[1] > 1)).tolist():
+        order, step = ledger.tasks.tasks[task]
+        ops = [ledger.plan.operations[row] for row in ledger.rows_of(order, step)]
+        planned = {op.machine for op in ops if op.key not in ledger.shop.begun}
+        begun = {op.machine for op in ops if op.key in ledger.shop.begun}
+        if len(planned) > 1 or (begun and not planned <= begun):
+            machines = " and ".join(sorted(planned | begun))
+            yield f"Order {order}, step {step}: it runs on {machines}, and one_machine keeps it to one machine."
+
+
 def _unlike_the_step_before(ledger: Ledger) -> Indices:
     """The tasks whose sizes need a check of their own."""
     order, (_, count) = ledger.tasks.order, ledger.sublots
     is_unlike = np.ones(len(order), dtype=bool)
-    followers = 1 + np.flatnonzero((order[1:] == order[:-1]) & (count[1:] == count[:-1]))
+    followers = 1 + np.flatnonzero((np.diff(order) == 0) & (np.diff(count) == 0) & (np.diff(ledger.tasks.left) == 0))
     these, those = ledger.side_by_side(followers, followers - 1)
     is_unlike[followers] = False
     is_unlike[ledger.task[these[ledger.rows.quantity[these] != ledger.rows.quantity[those]]]] = True

@@ -7,7 +7,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from lsdesk.model.arrays import Floats
+from lsdesk.model.arrays import Floats, Indices
 from lsdesk.model.arrays.ledger import Ledger
 from lsdesk.model.sizing import SIZE_TOLERANCE
 
@@ -20,15 +20,17 @@ def releases(ledger: Ledger) -> Iterator[str]:
 
 
 def arrivals(ledger: Ledger) -> Iterator[str]:
-    supplied = _in_total if ledger.shop.settings.sublots == "variable" else _one_by_one
-    return supplied(ledger, ledger.rows.end + ledger.routing("transfer_time"))
-
-
-def _one_by_one(ledger: Ledger, arrival: Floats) -> Iterator[str]:
-    slack, (sources, targets) = (
-        ledger.shop.clock.tolerance,
-        ledger.side_by_side(ledger.tasks.feeders, ledger.tasks.takers),
+    arrival, is_pooled = (
+        ledger.rows.end + ledger.routing("transfer_time"),
+        ledger.tasks.is_variable[ledger.tasks.takers],
     )
+    for supplied, links in ((_one_by_one, ~is_pooled), (_in_total, is_pooled)):
+        if links.any():
+            yield from supplied(ledger, arrival, ledger.tasks.feeders[links], ledger.tasks.takers[links])
+
+
+def _one_by_one(ledger: Ledger, arrival: Floats, feeders: Indices, takers: Indices) -> Iterator[str]:
+    slack, (sources, targets) = ledger.shop.clock.tolerance, ledger.side_by_side(feeders, takers)
     wait = np.where(ledger.is_free[targets], ledger.begin[targets] - arrival[sources], 0.0)
     violations = {"it begins before it has arrived from step {}": wait < -slack}
     if ledger.shop.settings.no_wait:
@@ -38,7 +40,7 @@ def _one_by_one(ledger: Ledger, arrival: Floats) -> Iterator[str]:
             yield f"{op.label}: {violation.format(source.step)}."
 
 
-def _in_total(ledger: Ledger, arrival: Floats) -> Iterator[str]:
+def _in_total(ledger: Ledger, arrival: Floats, feeders: Indices, takers: Indices) -> Iterator[str]:
     rows, tasks, slack, (first, count) = ledger.rows, ledger.tasks, ledger.shop.clock.tolerance, ledger.sublots
     parts = list(map(slice, first.tolist(), (first + count).tolist()))
     by_arrival = np.lexsort((arrival, rows.task))
@@ -46,8 +48,9 @@ def _in_total(ledger: Ledger, arrival: Floats) -> Iterator[str]:
     begin = np.where(ledger.is_free, ledger.begin, -math.inf)  # begun work has taken its units first
     by_begin = np.lexsort((rows.sublot, begin, rows.task))
     takes = list(zip(by_begin.tolist(), begin[by_begin].tolist(), rows.quantity[by_begin].tolist(), strict=True))
-    for feeder, taker in zip(tasks.feeders.tolist(), tasks.takers.tolist(), strict=True):
-        moments, arrived, taken = arrives[parts[feeder]], [0.0, *accumulate(brings[parts[feeder]])], 0.0
+    waiting = (tasks.left[takers] - tasks.left[feeders]).tolist()  # reported as done at the feeder alone
+    for feeder, taker, at_first in zip(feeders.tolist(), takers.tolist(), waiting, strict=True):
+        moments, arrived, taken = arrives[parts[feeder]], [*accumulate(brings[parts[feeder]], initial=at_first)], 0.0
         for row, moment, quantity in takes[parts[taker]]:
             taken += quantity
             if moment > -math.inf and taken > arrived[bisect_right(moments, moment + slack)] + SIZE_TOLERANCE:

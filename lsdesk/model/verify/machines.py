@@ -1,60 +1,52 @@
-"""Whether each machine can do its queue: one operation at a time, set up rightly, and within its working time."""
+"""Whether each machine can do its queue: one sublot or load at a time, set up rightly, and in its working time."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from lsdesk.model.arrays import Floats, Indices
+from lsdesk.model.arrays import Floats
 from lsdesk.model.arrays.ledger import Ledger
-from lsdesk.model.plan import Operation
-
-
-class _Queues(NamedTuple):
-    """The rows of the work that has not begun."""
-
-    heads: Indices  # the first on each machine
-    later: Indices  # all others, as they run
-    earlier: Indices  # what runs before each of those
+from lsdesk.model.wording import format_moment
 
 
 def queues(ledger: Ledger) -> Iterator[str]:
-    running = ledger.rows.by_machine[ledger.is_free[ledger.rows.by_machine]]
-    is_head = np.diff(ledger.rows.machine[running], prepend=-1) != 0
-    lined_up = _Queues(running[is_head], running[~is_head], running[:-1][~is_head[1:]])
-    setup = _setup_times(ledger, lined_up)
-    yield from _beginnings(ledger, lined_up)
+    setup = _setup_times(ledger)
+    yield from _beginnings(ledger)
     yield from _timing(ledger, setup)
+    yield from _last_shifts(ledger)
     yield from _capacities(ledger, setup)
-    yield from _succession(ledger, lined_up)
-    yield from _intermingling(ledger, lined_up)
+    yield from _succession(ledger)
+    yield from _intermingling(ledger)
 
 
-def _setup_times(ledger: Ledger, lined_up: _Queues) -> Floats:
-    shop, (heads, later, earlier) = ledger.shop, lined_up
-
-    def work(op: Operation) -> tuple[str, str]:
-        return shop.orders[op.order].product.name, op.step
-
-    kind = ledger.tasks.kind[ledger.task]
-    setup, changes = ledger.routing("setup_time"), kind[later] != kind[earlier]
-    setup[later[~changes]] = 0
-    setup[heads] = [
-        shop.setup_time(op.machine, work(last) if (last := shop.last_begun.get(op.machine)) else None, work(op))
-        for op in ledger.operations(heads)
-    ]
+def _setup_times(ledger: Ledger) -> Floats:
+    """What each row, or its load, has to take."""
+    shop, tasks, previous = ledger.shop, ledger.tasks, ledger.previous
+    setup, is_saved = ledger.load_maxima(ledger.routing("setup_time")), ledger.repeats_work.copy()
+    if tasks.has_needs:  # it may give its tools back, and be set up again
+        tooled = ledger.needs.row[tasks.is_tool[ledger.needs.resource]]
+        is_saved[tooled] &= ledger.took[0][tooled] <= shop.clock.tolerance
+    if tasks.has_loads:
+        recipe = ledger.routing("recipe")
+        is_saved |= ledger.is_on("batch") & (previous >= 0) & (recipe == recipe[previous])
+    setup[is_saved] = 0
     if shop.changeovers:
-        pairs = zip(ledger.operations(earlier[changes]), ledger.operations(later[changes]), strict=True)
-        setup[later[changes]] = [shop.setup_time(op.machine, work(before), work(op)) for before, op in pairs]
-    return setup
+        changes = np.flatnonzero((previous >= 0) & ~ledger.repeats_work & ledger.is_on("single"))
+        product = {name: order.product.name for name, order in shop.orders.items()}
+        setup[changes] = [
+            shop.setup_time(op.machine, (product[before.order], before.step), (product[op.order], op.step))
+            for before, op in zip(ledger.operations(previous[changes]), ledger.operations(changes), strict=True)
+        ]
+    return setup[ledger.leader]
 
 
-def _beginnings(ledger: Ledger, lined_up: _Queues) -> Iterator[str]:
+def _beginnings(ledger: Ledger) -> Iterator[str]:
     shop = ledger.shop
-    for op in ledger.operations(lined_up.heads):
+    for op in ledger.operations(ledger.queues.heads):
+        last = shop.last_begun.get(op.machine) if shop.machines[op.machine].kind != "unlimited" else None
         if shop.now and op.setup_start < shop.now - shop.clock.tolerance:
             yield f"{op.label}: it has not begun, and is planned in the past."
-        elif (last := shop.last_begun.get(op.machine)) and op.setup_start < last.end - shop.clock.tolerance:
+        elif last and op.setup_start < last.end - shop.clock.tolerance:
             yield f"{op.label}: it comes before the end of begun work on {op.machine}."
 
 
@@ -69,8 +61,8 @@ def _timing(ledger: Ledger, setup: Floats) -> Iterator[str]:
         "its setup, start and end are out of order, or before the plan begins": (
             (rows.setup_start < -slack) | (rows.start < rows.setup_start - slack) | (rows.end < rows.start - slack)
         ),
-        "its setup on {machine} should take {setup:g} {unit} of working time": abs(at_start - at_setup - setup) > slack,
-        "its run on {machine} should take {run:g} {unit} of working time": abs(at_end - at_start - run) > slack,
+        "its setup on {machine} should take {setup:g} {unit} of working time": abs(ledger.took[0] - setup) > slack,
+        "its run on {machine} should take {run:g} {unit} of working time": abs(ledger.took[1] - run) > slack,
         "it pauses, and no_wait forbids that": (paused > slack) & settings.no_wait,
         "it takes no time, so it should end as it starts": (run <= slack) & (rows.end - rows.start > 2 * slack),
         "it begins while {machine} is off": (
@@ -87,17 +79,26 @@ def _timing(ledger: Ledger, setup: Floats) -> Iterator[str]:
         yield f"{op.label}: {words}."
 
 
+def _last_shifts(ledger: Ledger) -> Iterator[str]:
+    shop = ledger.shop
+    for number, machine in enumerate(shop.machines.values()):
+        if (closes := machine.calendar.closes) < np.inf:
+            is_beyond = ledger.worked[2] > machine.calendar.worked(closes) + shop.clock.tolerance
+            for op in ledger.operations(np.flatnonzero(is_beyond & ledger.is_free & (ledger.machine == number))):
+                yield f"{op.label}: {op.machine} has no shifts after {format_moment(shop.clock, closes)}."
+
+
 def _capacities(ledger: Ledger, setup: Floats) -> Iterator[str]:
     clock = ledger.shop.clock
-    totals = ledger.machine_totals((setup + ledger.run_time) * ledger.is_free)
+    totals = ledger.machine_totals((setup + ledger.run_time) * (ledger.is_free & ledger.is_leader))
     for machine, busy in zip(ledger.shop.machines.values(), totals, strict=True):
         if busy > machine.capacity + clock.tolerance:
             yield f"{machine.name} is busy for {busy:g} {clock.unit}, and its capacity is {machine.capacity:g}."
 
 
-def _succession(ledger: Ledger, lined_up: _Queues) -> Iterator[str]:
-    rows, slack, (_, later, earlier) = ledger.rows, ledger.shop.clock.tolerance, lined_up
-    overlaps = rows.setup_start[later] < rows.end[earlier] - slack
+def _succession(ledger: Ledger) -> Iterator[str]:
+    rows, slack, (_, later, earlier) = ledger.rows, ledger.shop.clock.tolerance, ledger.queues
+    overlaps = (rows.setup_start[later] < rows.end[earlier] - slack) & ~ledger.is_on("unlimited")[later]
     for before, op in zip(ledger.operations(earlier[overlaps]), ledger.operations(later[overlaps]), strict=True):
         yield f"{op.label}: it overlaps order {before.order} on {op.machine}."
     rule = np.array([machine.no_idle for machine in ledger.shop.machines.values()], dtype=str)
@@ -108,11 +109,11 @@ def _succession(ledger: Ledger, lined_up: _Queues) -> Iterator[str]:
         yield f"{op.label}: {op.machine} stands idle before it, and no_idle forbids that."
 
 
-def _intermingling(ledger: Ledger, lined_up: _Queues) -> Iterator[str]:
-    rows, (heads, later, earlier) = ledger.rows, lined_up
+def _intermingling(ledger: Ledger) -> Iterator[str]:
+    rows, (heads, later, earlier) = ledger.rows, ledger.queues
     may_mingle = np.logical_and(
         ledger.of_machines(machine.no_idle != "order" for machine in ledger.shop.machines.values()),
-        ledger.tasks.may_mingle[ledger.task],
+        ledger.tasks.may_mingle[ledger.task] | ~ledger.is_on("single"),
     )
     openers = np.concatenate([heads, later[rows.task[later] != rows.task[earlier]]])  # each of a row of like sublots
     openers = openers[~may_mingle[openers]]

@@ -14,7 +14,7 @@ def sequence(ledger: Ledger) -> Iterator[str]:
     shop = ledger.shop
 
     def place(op: Operation) -> Hashable:
-        return (op.order, op.sublot) if shop.orders[op.order].product.rules.intermingling else op.order
+        return (op.order, op.sublot) if shop.orders[op.order].rules.intermingling else op.order
 
     if not shop.settings.same_sequence:
         return
