@@ -1,8 +1,9 @@
-"""Where the name of a machine, product or order is defined and used, so that it can change everywhere."""
+"""Where the name of a machine, crew, product or order is defined and used, so that it can change everywhere."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from lsdesk.model.columns import Column
 from lsdesk.model.problem import Problem, rows_unlike
 from lsdesk.model.tables import TABLES
 
@@ -36,11 +37,13 @@ def names_in(problem: Problem, place: Place) -> set[str]:
 
 def homes(place: Place) -> tuple[Place, ...]:
     """The columns that define the names in `place`. None do if it holds no names."""
-    return (place,) if place in _REFERRERS else TABLES[place[0]].by_key[place[1]].refers_to
+    return (*_column(place).refers_to, *([place] if place in _REFERRERS else []))
 
 
 def home_of(problem: Problem, place: Place, name: str) -> Place | None:
-    return next((home for home in homes(place) if name in names_in(problem, home)), None)
+    """A component defines its own name only if it is no product with a routing."""
+    found = (each for home in homes(place) for each in homes(home))
+    return next((home for home in found if name in names_in(problem, home)), None)
 
 
 def is_taken(problem: Problem, home: Place, name: str) -> bool:
@@ -59,7 +62,8 @@ def renamed(problem: Problem, home: Place, old: str, new: str) -> Problem:
 
 def follow_rename(before: Problem, after: Problem, place: Place, old: str, new: str) -> Problem:
     """`after`, in which cells of `place` went from `old` to `new`, with the other tables in step if that renames."""
-    names_its_row = place in _REFERRERS or (place[1],) == TABLES[place[0]].unique
+    # Retyping a component puts another part into the bill. The stock and deliveries are still those of the old one.
+    names_its_row = homes(place) == (place,) or (place[1],) == TABLES[place[0]].unique
     if not names_its_row or old in names_in(after, place):
         return after
     home = home_of(before, place, old)
@@ -71,9 +75,15 @@ def uses_of_lost_names(before: Problem, after: Problem, table: str) -> Iterator[
     for home, referrers in _REFERRERS.items():
         if home[0] == table and (lost := _lost_names(before, after, home)):
             for user, key in referrers:
+                elsewhere = (names_in(after, other) for other in _column((user, key)).refers_to if other != home)
+                undefined = lost.difference(*elsewhere)
                 for number, row in enumerate(after.rows(user)):
-                    if isinstance(name := row.get(key), str) and name in lost:
+                    if isinstance(name := row.get(key), str) and name in undefined:
                         yield Use(name, user, number, key)
+
+
+def _column(place: Place) -> Column:
+    return TABLES[place[0]].by_key[place[1]]
 
 
 def _lost_names(before: Problem, after: Problem, home: Place) -> set[str]:

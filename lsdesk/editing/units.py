@@ -22,13 +22,14 @@ def on_clock(problem: Problem, clock: Clock) -> Problem:
     own = clock_of(problem)
     scale = own.unit_seconds / clock.unit_seconds
     shift = clock.moment(own.start) if own.start and clock.start else 0
+    is_goal_a_time = problem.setting("objective") != "cost"
 
     def converted(table: Table, row: Row) -> Row:
         changes = {}
         for key, value in row.items():
             if key not in table.by_key or isinstance(value, bool) or not isinstance(value, int | float):
                 continue
-            if table.by_key[key].kind is Kind.DURATION:
+            if table.by_key[key].kind is Kind.DURATION or (key == "split_penalty" and is_goal_a_time):
                 changes[key] = value * scale
             elif table.by_key[key].kind is Kind.MOMENT:
                 changes[key] = value * scale + shift

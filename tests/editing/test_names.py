@@ -1,8 +1,9 @@
 import pytest
 
+from lsdesk.editing.bill import with_part_orders
 from lsdesk.editing.names import follow_rename, home_of, is_taken, renamed, uses_of_lost_names
 from lsdesk.model.validation import validate
-from tests.editing.shops import column, small_shop
+from tests.editing.shops import column, small_shop, small_works
 
 
 def retyped(problem, table, number, key, name):
@@ -53,3 +54,35 @@ def test_what_uses_a_deleted_machine():
     after = before.with_rows("machines", before.rows("machines")[1:])
     uses = {(use.table, use.row) for use in uses_of_lost_names(before, after, "machines")}
     assert uses == {("routings", 0), ("routings", 2), ("changeovers", 0), ("downtime", 0)}
+
+
+@pytest.mark.parametrize(
+    ("place", "old"),
+    [
+        (("needs", "resource"), "Setter"),
+        (("needs", "machine"), "Mill"),
+        (("resources", "calendar"), "Days"),
+        (("components", "component"), "Rotor"),
+        (("deliveries", "product"), "Rotor"),
+        (("deliveries", "product"), "Seal"),
+        (("orders", "feeds"), "P1"),
+    ],
+)
+def test_a_name_changes_everywhere_in_a_works(place, old):
+    works = with_part_orders(small_works())
+    problem = renamed(works, home_of(works, place, old), old, "New")
+    assert f"'{old}'" not in str(problem.to_dict())
+    assert validate(problem) == []
+
+
+@pytest.mark.parametrize("number", [0, 1])
+def test_retyping_a_component_swaps_the_part_and_renames_nothing(number):
+    assert column(retyped(small_works(), "components", number, "component", "Other"), "products", "product") == [
+        "Rotor",
+        "Seal",
+    ]
+
+
+def test_a_part_that_leaves_the_bill_is_lost_only_if_it_is_not_made_here():
+    uses = uses_of_lost_names(small_works(), small_works().with_rows("components", []), "components")
+    assert {(use.name, use.table) for use in uses} == {("Seal", "products"), ("Seal", "deliveries")}

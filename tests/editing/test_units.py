@@ -2,7 +2,7 @@ from datetime import datetime
 
 from lsdesk.editing.units import clock_of, on_clock
 from lsdesk.model.clock import Clock
-from tests.editing.shops import column, small_shop
+from tests.editing.shops import column, small_shop, small_works
 
 
 def test_numbers_keep_their_meaning_on_another_clock():
@@ -15,3 +15,10 @@ def test_numbers_keep_their_meaning_on_another_clock():
 
 def test_wrong_settings_give_the_default_clock():
     assert clock_of(small_shop().with_settings(time_unit=["x"], start="soon")) == Clock()
+
+
+def test_a_works_keeps_its_meaning_and_a_split_penalty_is_a_time_unless_it_is_a_cost():
+    problem = on_clock(small_works(), Clock("h"))
+    assert (column(problem, "products", "lead_time"), column(problem, "deliveries", "at")) == ([None, 2], [1.5])
+    assert (column(problem, "overtime", "to"), problem.setting("split_penalty")) == ([51], 0.5)
+    assert on_clock(small_works().with_settings(objective="cost"), Clock("h")).setting("split_penalty") == 30

@@ -1,9 +1,10 @@
 from datetime import date
 
+from lsdesk.editing.bill import with_part_orders
 from lsdesk.editing.update import update_all, update_orders
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import validate
-from tests.editing.shops import column, rows, small_shop
+from tests.editing.shops import column, rows, small_shop, small_works
 
 
 def begun_shop():
@@ -62,3 +63,35 @@ def test_all_data_replaces_the_tables_that_the_file_has():
     assert column(problem, "routings", "unit_time") == [3, 3]
     assert problem.rows("machines") == small_shop().rows("machines")
     assert (len(problem.rows("pins")), len(problem.rows("progress"))) == (0, 1)  # Mill 2 no longer does step 20
+
+
+def test_orders_for_parts_and_reported_work_stay_and_go_with_their_order():
+    works = with_part_orders(small_works())
+    update = update_orders(works, order_list(("P1", "Pump", 20)))
+    assert (update.problem, update.removed) == (works, ())
+    for line in (("P2", "Pump", 20), ("P1", "Blade", 20)):
+        problem = update_orders(works, order_list(line)).problem
+        assert (column(problem, "orders", "order"), problem.rows("reported")) == ([line[0]], ())
+
+
+def test_an_order_no_longer_feeds_one_that_is_gone():
+    orders = rows("order product quantity feeds", ("P1", "Pump", 20), ("R7", "Rotor", 15, "P1"))
+    problem = update_orders(small_works().with_rows("orders", orders), order_list(("R7", "Rotor", 15))).problem
+    assert column(problem, "orders", "feeds") == [None]
+
+
+def test_newer_counts_replace_those_of_their_orders():
+    update = update_orders(
+        small_works(), order_list(("P1", "Pump", 20), reported=rows("order step done", ("P1", "10", 7)))
+    )
+    assert column(update.problem, "reported", "done") == [7]
+    assert update.summary.endswith("Took 1 reported count.")
+
+
+def test_a_new_product_brings_its_parts_through_all_levels():
+    works = small_works()
+    current = works.with_rows("orders", rows("order product quantity", ("B1", "Blade", 5)))
+    for table in ("routings", "components", "products", "needs"):
+        current = current.with_rows(table, [row for row in works.rows(table) if row.get("product", "Blade") == "Blade"])
+    problem = update_orders(current, works).problem
+    assert all(sorted(map(str, problem.rows(table))) == sorted(map(str, works.rows(table))) for table in works.tables)
