@@ -21,6 +21,7 @@ _MOST_DOUBTS = 50
 _CALENDAR = "Shifts"
 _EFFECTS = {  # above which value they are pointed out
     "on_hand": (0, "taken as stock that serves the orders, so that less is made."),
+    "scrap": (0.2, "taken as a share of the pieces: 0.5 is 50 %."),
     "weight": (10, "taken as how much each order matters."),
 }
 
@@ -80,6 +81,9 @@ def complete_calendars(tables: Tables, report: Report) -> None:
     machines, shifts = tables["machines"], tables["shifts"]
     if not shifts or shifts[0].sheet.is_ours or any("calendar" in record.places for record in machines):
         return
+    for_crews = {name_key(record.values.get("calendar", "")) for record in tables["resources"]}
+    if not (shifts := [record for record in shifts if name_key(record.values.get("calendar", "?")) not in for_crews]):
+        return
     calendars = {name_key(name): name for record in shifts if (name := record.values.get("calendar"))}
     for record in machines:
         own = (calendars.get(name_key(record.values.get(key, ""))) for key in ("machine", "group"))
@@ -93,6 +97,15 @@ def complete_calendars(tables: Tables, report: Report) -> None:
         for record in (*machines, *shifts):
             record.values["calendar"] = name
     report.note(shifts[0].sheet.name, f"no machine names a calendar, so {effect}.")
+
+
+def complete_absences(tables: Tables) -> None:
+    """A lone "Resource" in the downtime is taken for the machine, unless it names a crew or tool."""
+    machines = {name_key(record.values.get(key, "")) for record in tables["machines"] for key in ("machine", "group")}
+    resources = {name_key(record.values.get("resource", "")) for record in tables["resources"]} - machines - {""}
+    for record in tables["downtime"]:
+        if "resource" not in record.places and name_key(record.values.get("machine", "")) in resources:
+            record.values["resource"] = record.values.pop("machine")
 
 
 def _overlap(shifts: list[Record]) -> bool:

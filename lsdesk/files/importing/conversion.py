@@ -12,7 +12,7 @@ from lsdesk.files.importing.layout.blocks import is_dash
 from lsdesk.files.importing.notation import Notation
 from lsdesk.files.importing.parsing.dates import parse_clock, parse_date, parse_weekdays
 from lsdesk.files.importing.parsing.durations import seconds_in, seconds_of
-from lsdesk.files.importing.parsing.numbers import decimal_shown, parse_number
+from lsdesk.files.importing.parsing.numbers import SHARES, decimal_shown, parse_number, parse_share
 from lsdesk.files.importing.parsing.units import PIECES, Unit, parse_unit
 from lsdesk.files.importing.parsing.words import Ambiguous, squeezed
 from lsdesk.files.importing.sources.cells import (
@@ -64,7 +64,7 @@ class Converter:
     def _is_nothing(self, text: str) -> bool:
         kind = self.column.kind
         if text[0].isdigit():
-            return kind is Kind.MOMENT and not self.column.required and bool(_NO_DATE.fullmatch(text))
+            return kind in (Kind.MOMENT, Kind.DATE) and not self.column.required and bool(_NO_DATE.fullmatch(text))
         if kind is Kind.STEPS or (kind is Kind.TEXT and (self.is_verbatim or self.column.required)):
             return False
         if kind is Kind.TEXT and self.column.key == "machine" and squeezed(text) in word_list("everywhere"):
@@ -93,6 +93,8 @@ class Converter:
         if isinstance(cell, float):
             return cell
         text = str(cell)
+        if self.column.key in SHARES:
+            return parse_share(text, self.notation.decimal)
         labelled = _LABELLED.fullmatch(text) if len(text) < 80 else None
         if labelled and (not labelled[2] or squeezed(labelled[2]) in _LABELS) and labelled[2] != "M":
             text = labelled[1]
@@ -200,6 +202,7 @@ _BY_KIND: dict[Kind, Callable[[Converter, Cell], object]] = {
     Kind.DURATION: Converter._duration,
     Kind.MOMENT: Converter._moment,
     Kind.DATETIME: Converter._moment,
+    Kind.DATE: Converter._moment,
     Kind.CLOCK: Converter._clock,
     Kind.FLAG: Converter._flag,
     Kind.CHOICE: Converter._choice,

@@ -28,7 +28,7 @@ from lsdesk.model.tables import DAYS
 
 MOST_FAULTS = 100_000
 
-_WITH_NOTATION = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME)
+_WITH_NOTATION = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME, Kind.DATE)
 _THOUSANDS = frozenset(["1000", "000", "k", "thousand", "thousands", "tsd", "tausend", "milliers", "miles"])
 _WHOLE_FLOAT = re.compile(r"[1-9]\d*\.0")
 
@@ -77,7 +77,7 @@ class Extractor:
             notation = replace(notation, decimal=sheet.decimal)
         if column.choices is DAYS:
             notation = replace(notation, has_romance_weekdays=any(is_romance(as_text(cell)) for cell in cells))
-        may_be_dates = column.kind in (Kind.MOMENT, Kind.DATETIME) and not sheet.is_ours
+        may_be_dates = column.kind in (Kind.MOMENT, Kind.DATETIME, Kind.DATE) and not sheet.is_ours
         are_dates = may_be_dates and moments.are_date_numbers(cells, sheet.epoch, self.start, self.time_unit)
         if are_dates:
             self.report.note(place, "its plain numbers were read as dates that have lost their format.")

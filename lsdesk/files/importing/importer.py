@@ -10,6 +10,7 @@ from lsdesk.files.importing.alternatives import one_machine_a_row
 from lsdesk.files.importing.choices import Choices, is_meant
 from lsdesk.files.importing.description import describe
 from lsdesk.files.importing.extraction import Extractor, evidence_in
+from lsdesk.files.importing.layout.own_layout import newer_table_named
 from lsdesk.files.importing.layout.regions import Region, find_regions
 from lsdesk.files.importing.layout.selection import select_blocks
 from lsdesk.files.importing.notation import Evidence
@@ -18,6 +19,7 @@ from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.settings import find_entries, holds_settings, read_settings
 from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.files.importing.steps import add_setups
+from lsdesk.files.importing.vocabulary import table_named
 from lsdesk.files.progress import OnProgress
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
@@ -81,7 +83,8 @@ def import_sheets(
 ) -> tuple[Problem, Origin]:
     """With a `base`, the sheets are an update to it: they may use its names, its time unit and its start."""
     report = Report(choices.names_options)
-    regions = [region for sheet in sheets for region in _regions(sheet, choices)]
+    has_machines = bool(base and base.rows("machines")) or any(map(_tells_crews_from_machines, sheets))
+    regions = [region for sheet in sheets for region in _regions(sheet, choices, has_machines)]
     blocks = select_blocks(regions, choices, report, needs_routings=base is None)
     entries = find_entries(regions, report)
     on_progress(0.2)
@@ -112,6 +115,7 @@ def import_sheets(
     if any("step" in block.fixed for block in blocks):
         tables["routings"].sort(key=lambda record: record.row)
     completion.complete_calendars(tables, report)
+    completion.complete_absences(tables)
     names.match_references(tables, base or Problem())
     completion.name_orders(tables, report)
     values = {key: record.values.get(key) for key, record in settings.items()}
@@ -137,8 +141,13 @@ def unmatched(choices: Choices, report: Report) -> list[str]:
     ]
 
 
-def _regions(sheet: Sheet, choices: Choices) -> list[Region]:
-    regions = find_regions(sheet, choices)
+def _tells_crews_from_machines(sheet: Sheet) -> bool:
+    named = newer_table_named(sheet.name) or table_named(sheet.name)[0]
+    return named in ("machines", "needs")
+
+
+def _regions(sheet: Sheet, choices: Choices, has_machines: bool) -> list[Region]:
+    regions = find_regions(sheet, choices, has_machines=has_machines)
     for region in regions:
         if region.table is None and holds_settings(sheet):
             region.table, region.titles, region.above = "settings", {}, []

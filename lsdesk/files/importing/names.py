@@ -9,6 +9,14 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.tables import TABLES
 from lsdesk.model.validation.links import known_names
 
+_DEFINED_BY_MANY_ROWS = (
+    ("machines", "group"),
+    ("products", "family"),
+    ("shifts", "calendar"),
+    ("resources", "resource"),
+    ("routings", "recipe"),
+)
+
 
 def unify(records: list[Record], key: str, keep_apart: Iterable[str] = ()) -> None:
     """Give all spellings of one name the commonest, or among equals the one in mixed case."""
@@ -24,11 +32,13 @@ def unify(records: list[Record], key: str, keep_apart: Iterable[str] = ()) -> No
 def unify_definitions(tables: Tables) -> None:
     """For the names that many rows define at once, so that no single row has the right spelling."""
     unify(tables["routings"], "product", _distinct_products(tables))
-    for table, key in (("machines", "group"), ("products", "family"), ("shifts", "calendar")):
+    for table, key in _DEFINED_BY_MANY_ROWS:
         unify([record for record in tables[table] if not record.sheet.is_ours], key)
 
 
 def match_references(tables: Tables, base: Problem) -> None:
+    made = (record.values.get("product", "") for record in tables["routings"])
+    unify([record for record in tables["components"] if not record.sheet.is_ours], "component", made)
     for table in TABLES.values():
         for column in table.columns:
             if column.refers_to and tables[table.key]:

@@ -29,6 +29,7 @@ _OTHER_FORMS = {"times": "time", "tps": "temps", "tiempos": "tiempo", "tpo": "ti
 _COMPOUND = re.compile(r"(\w{4,})(stunden|minuten|sekunden)", re.IGNORECASE)  # as in "Rüststunden"
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LONGEST = 80
+_KNOWN_ANYWHERE = [table for table in TABLES.values() if table.format == 1]  # layout/own_layout.py has the others
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def _titles() -> dict[str, dict[str, float]]:
             for entry in _entries(group):
                 for spelling in (_stem(entry), squeezed(entry)):
                     ranks[spelling].setdefault(concept, rank)
-    for column in (column for table in TABLES.values() for column in table.columns):
+    for column in (column for table in _KNOWN_ANYWHERE for column in table.columns if column.format == 1):
         for spelling in (column.key, column.title):
             ranks[_stem(spelling)].setdefault(column.key, 0)
     return dict(ranks)
@@ -213,7 +214,7 @@ def is_unused(title: str) -> bool:
 
 @cache
 def _own_and_listed(section: str) -> dict[str, str]:
-    own = SETTINGS.columns if section == "settings" else (SETTINGS, *TABLES.values())
+    own = SETTINGS.columns if section == "settings" else (SETTINGS, *_KNOWN_ANYWHERE)
     listed = {_stem(entry): key for key, text in _file()[section].items() for entry in _entries(text)}
     return listed | {_stem(spelling): each.key for each in own for spelling in (each.key, each.title)}
 

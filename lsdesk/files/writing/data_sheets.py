@@ -1,5 +1,6 @@
 """The problem's settings and tables as sheets to fill in, with drop-down lists and help."""
 
+from dataclasses import replace
 from datetime import date
 
 from openpyxl.utils import get_column_letter
@@ -14,25 +15,36 @@ from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
 from lsdesk.model.values import steps_text
 
-_NUMBERS_AND_DATES = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME)
-_LEAST_WIDTHS = {Kind.MOMENT: 23, Kind.TEXT: 14}
+_NUMBERS_AND_DATES = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME, Kind.DATE)
+_LEAST_WIDTHS = {Kind.MOMENT: 23, Kind.DATE: 18, Kind.TEXT: 14}
 _OPTIONAL_HEADER = Style(bold=True, colour=ACCENT, fill=TINT)
 _LONGEST_HINT = 255  # Excel's limit
 
 
-def add_data_sheets(book: Book, problem: Problem, *, empty_too: bool) -> None:
-    tables = [table for table in TABLES.values() if empty_too or problem.rows(table.key)]
-    _add_settings(book, problem)
+def in_format(table: Table, format: int) -> Table:
+    """Without the columns of later formats."""
+    return replace(table, columns=tuple(column for column in table.columns if column.format <= format))
+
+
+def tables_in_format(format: int) -> list[Table]:
+    """Those of later formats come last, so that a small shop finds its sheets first."""
+    tables = sorted(TABLES.values(), key=lambda table: table.format)
+    return [in_format(table, format) for table in tables if table.format <= format]
+
+
+def add_data_sheets(book: Book, problem: Problem, format: int, *, empty_too: bool) -> None:
+    tables = [table for table in tables_in_format(format) if empty_too or problem.rows(table.key)]
+    _add_settings(book, problem, in_format(SETTINGS, format))
     for table in tables:
         _add_table(book, problem, table, {each.key for each in tables})
 
 
-def _add_settings(book: Book, problem: Problem) -> None:
+def _add_settings(book: Book, problem: Problem, settings: Table) -> None:
     sheet = book.add_sheet(SETTINGS.title, (20, 34, 100))
     sheet.colour_tab(MUTED)
     sheet.freeze(rows=1)
     sheet.add_row(((title, HEADER) for title in ("Setting", "Value", "Meaning")), height=22)
-    for column in SETTINGS.columns:
+    for column in settings.columns:
         # The unit is always stated: every plain number depends on it.
         stated = problem.setting(column.key) if column.key == "time_unit" else problem.settings.get(column.key)
         value = dated(_value(column, stated), Style(_format(column), align="left"))
@@ -65,7 +77,7 @@ def _field(table: Table, column: Column, problem: Problem) -> Field:
     numbers = (isinstance(row.get(column.key), int | float) for row in problem.rows(table.key))
     has_unit = column.kind is Kind.DURATION or (column.kind is Kind.MOMENT and any(numbers))
     title = f"{column.title} ({problem.setting('time_unit')})" if has_unit else column.title
-    return Field(title, _format(column), _LEAST_WIDTHS.get(column.kind, 0), column.kind is Kind.MOMENT)
+    return Field(title, _format(column), _LEAST_WIDTHS.get(column.kind, 0), column.kind in (Kind.MOMENT, Kind.DATE))
 
 
 def _format(column: Column) -> str:

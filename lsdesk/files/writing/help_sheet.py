@@ -3,7 +3,7 @@
 from lsdesk.files import sheet_names
 from lsdesk.files.writing.book import Book
 from lsdesk.files.writing.cells import HEADING, MUTED, NOTE, PLAIN, TITLE, Style
-from lsdesk.model.tables import TABLES
+from lsdesk.files.writing.data_sheets import tables_in_format
 
 _ADVICE = (
     "Fill in Machines, Routings and Orders, save, and open this file in lsdesk. The other sheets are optional.",
@@ -13,13 +13,13 @@ _ADVICE = (
 )
 
 
-def add_help_sheet(book: Book) -> None:
+def add_help_sheet(book: Book, format: int) -> None:
     sheet = book.add_sheet(sheet_names.HELP, (20, 10, 120), grid=False)
     sheet.colour_tab(MUTED)
     sheet.add_row([("How to fill in this workbook", TITLE)], height=32)
     for sentence in _ADVICE:
         sheet.add_row([(sentence, PLAIN)])
-    for table in TABLES.values():
+    for table in tables_in_format(format):
         sheet.add_row()
         sheet.add_row([(table.title, HEADING), (table.help, PLAIN)], height=20)
         for column in table.columns:

@@ -3,11 +3,13 @@
 import openpyxl
 import pytest
 
+from lsdesk.editing.bill import with_part_orders
 from lsdesk.files.examples import examples
 from lsdesk.files.reading import read_problem
 from lsdesk.files.writing import write_problem, write_result, write_template
 from lsdesk.model.errors import FileError
 from lsdesk.model.tables import TABLES
+from tests.editing.shops import small_works
 from tests.files.results import awkward_problem, dispatched, factory
 from tests.model.shops import order, problem_with, route, shifts
 
@@ -59,6 +61,26 @@ def everything():
     )
 
 
+def whole_works():
+    """Every column of format 2 filled."""
+    works = with_part_orders(small_works().with_settings(one_machine=True))
+    limits = {"min_sublots": 1, "max_sublots": 3, "min_sublot_size": 2, "max_sublot_size": 50, "pack_size": 2}
+    more = {
+        "orders": {**limits, "intermingling": False, "one_machine": False, "feeds": "none"},
+        "products": {"one_machine": True},
+        "routings": {"recipe": "007"},
+        "machines": {"efficiency": 12.5},
+        "components": {"step": "10"},
+        "needs": {"step": "10", "amount": 0.5},
+        "shifts": {"first_day": "2027-03-01", "last_day": "2027-12-31"},
+        "overtime": {"count": 2},
+        "reported": {"complete": False},
+    }
+    for table, cells in more.items():
+        works = works.with_rows(table, [{**works.rows(table)[0], **cells}, *works.rows(table)[1:]])
+    return works.with_rows("overtime", [*works.rows("overtime"), {"machine": "Mill", "from": 0, "to": "2027-03-07"}])
+
+
 def assert_opens_as(path, problem):
     loaded = read_problem(path)
     assert [str(finding) for finding in loaded.findings if finding.is_error] == []
@@ -68,14 +90,14 @@ def assert_opens_as(path, problem):
 
 
 @pytest.mark.parametrize("ending", [".xlsx", ".json"])
-@pytest.mark.parametrize("make", [everything, awkward_problem])
+@pytest.mark.parametrize("make", [everything, awkward_problem, whole_works])
 def test_written_data_opens_unchanged(tmp_path, make, ending):
     write_problem(make(), tmp_path / f"data{ending}")
     assert_opens_as(tmp_path / f"data{ending}", make())
 
 
 @pytest.mark.parametrize("example", examples(), ids=lambda example: example.title)
-def test_every_example_is_sound_and_survives_a_workbook(tmp_path, example):
+def test_every_example_is_valid_and_survives_a_workbook(tmp_path, example):
     loaded = read_problem(example.path)
     assert (loaded.findings, loaded.problem.setting("name")) == ((), example.title)
     write_problem(loaded.problem, tmp_path / "data.xlsx")
@@ -86,6 +108,17 @@ def test_a_results_workbook_opens_as_its_data_with_no_remark(tmp_path):
     write_result(dispatched(factory()), tmp_path / "plan.xlsx")
     assert_opens_as(tmp_path / "plan.xlsx", factory())
     assert read_problem(tmp_path / "plan.xlsx").findings == ()
+
+
+def test_a_workbook_has_the_sheets_and_columns_of_format_2_only_if_its_data_needs_that(tmp_path):
+    def words_in(problem):
+        write_problem(problem, tmp_path / "data.xlsx")
+        book = openpyxl.load_workbook(tmp_path / "data.xlsx")
+        return {*book.sheetnames, *(cell for sheet in book for row in sheet.values for cell in row)}
+
+    newer = {"Needs", "Overtime", "Scrap", "Feeds", "Split penalty"}
+    assert newer.isdisjoint(words_in(everything()))
+    assert newer < words_in(everything().with_settings(split_penalty=1))
 
 
 def test_the_template_can_be_filled_in(tmp_path):

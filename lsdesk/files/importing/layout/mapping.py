@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.layout.own_layout import is_own_layout, own_columns
 from lsdesk.files.importing.vocabulary import is_among, read_title
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.tables import MACHINES, TABLES
@@ -47,6 +48,12 @@ TELLING = {
     "products": ("product",),
     "machines": ("machine",),
 }
+_FOUND_BY_TITLES = tuple(TELLING)
+TELLING |= {
+    key: tuple(column.key for column in table.columns if column.required)
+    for key, table in TABLES.items()
+    if table.format > 1
+}
 
 
 def columns_of(table: str) -> dict[str, Column]:
@@ -59,17 +66,23 @@ def map_columns(table: str, sheet: str, titles: Titles, choices: Choices, *, for
     if table == "routings" and "unit_time" not in chosen.values():
         chosen = dict.fromkeys(_machine_times(titles), "unit_time") | chosen
     columns = {key: place for place, key in chosen.items() if key in known}
+    own = own_columns(table, {place: title for place, title in titles.items() if place not in chosen})
+    if TABLES[table].format > 1:
+        columns = own | columns
     offers = sorted(
         (key not in TELLING[table], rank + _STAND_IN_COST * preference, place, key)
         for place, title in titles.items()
         if place not in chosen and (ranks := read_title(title, forgiving=forgiving).ranks)
         for key in known
+        if known[key].format == 1
         for preference, concept in enumerate((key, *_STAND_INS.get((table, key), ())))
         if (rank := ranks.get(concept)) is not None
     )
     for *_, place, key in offers:
         if key not in columns and place not in columns.values():
             columns[key] = place
+    if is_own_layout(table, sheet, titles):
+        columns = {key: place for key, place in own.items() if place not in columns.values()} | columns
     if table == "routings" and "machine" not in columns and "step" in columns:
         for place in [place for place in titles if place not in chosen and _is_typed_code(titles, place)][:1]:
             columns["machine"] = place
@@ -106,7 +119,7 @@ def table_headed_by(sheet: str, titles: Titles, named: str | None, choices: Choi
         return "settings"
     fitting = [
         table
-        for table in TELLING
+        for table in _FOUND_BY_TITLES
         if not missing_columns(table, map_columns(table, sheet, titles, choices, forgiving=len(concepts) > 1))
     ]
     if named == "routings" and concepts & {"machine", "group"} and fitting[:1] == ["products"]:

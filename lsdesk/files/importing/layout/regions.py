@@ -4,11 +4,13 @@ from dataclasses import dataclass, field
 
 from lsdesk.files.importing.choices import MATRIX, Choices
 from lsdesk.files.importing.layout.headers import is_all_words, side_by_side, titles_in, with_second_row
-from lsdesk.files.importing.layout.mapping import Titles, table_headed_by
+from lsdesk.files.importing.layout.mapping import Titles, missing_columns, table_headed_by
+from lsdesk.files.importing.layout.own_layout import is_own_layout, newer_table_named, own_columns
 from lsdesk.files.importing.layout.sections import with_product_column
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.sources.cells import Cells, Sheet, column_letters
 from lsdesk.files.importing.vocabulary import is_title, table_named
+from lsdesk.model.tables import TABLES
 
 Rows = list[tuple[int, Cells]]
 
@@ -44,12 +46,20 @@ class Region:
             self.rows.append((number, cells))
 
 
-def find_regions(sheet: Sheet, choices: Choices) -> list[Region]:
-    """At least one. Where no row has the titles of a whole table, it is the best guess, and its table may be None."""
+def find_regions(sheet: Sheet, choices: Choices, *, has_machines: bool = False) -> list[Region]:
+    """At least one. Where no row has the titles of a whole table, it is the best guess, and its table may be None.
+
+    `has_machines` says that they are listed elsewhere. Only then can "Resources" be crews and tools.
+    """
     chosen = choices.table_for(sheet.name)
     if chosen:
         sheet = with_product_column(sheet, choices) if chosen == "routings" else sheet
         return [_best_guess(sheet, "routings" if chosen == MATRIX else chosen, choices)]
+    newer = newer_table_named(sheet.name)
+    if newer and (newer != "resources" or has_machines or sheet.is_ours) and (region := _own(sheet, newer, choices)):
+        return [region]
+    if newer == "overtime":  # its titles are those of downtime, which is the opposite
+        return [_best_guess(sheet, None, choices)]
     named, is_exact = table_named(sheet.name)
     if named == "settings" and is_exact:
         return [Region(sheet, named, 0, {}, rows=list(sheet.rows.items()))]
@@ -145,6 +155,13 @@ class _Cutter:
         return []
 
 
+def _own(sheet: Sheet, table: str, choices: Choices) -> Region | None:
+    region = _best_guess(sheet, table, choices)
+    if not is_own_layout(table, sheet.name, region.titles):
+        return None
+    return region if sheet.is_ours or not missing_columns(table, own_columns(table, region.titles)) else None
+
+
 def _best_guess(sheet: Sheet, table: str | None, choices: Choices) -> Region:
     rows = list(sheet.rows.items())
     if table == "settings":
@@ -153,6 +170,8 @@ def _best_guess(sheet: Sheet, table: str | None, choices: Choices) -> Region:
     def likeness(index: int) -> tuple[int, int]:
         titles = titles_in(rows[index][1]).values()
         known = sum(is_title(title) or bool(choices.column_for(sheet.name, title)) for title in titles)
+        if table in TABLES and TABLES[table].format > 1 and (own := own_columns(table, dict(enumerate(titles)))):
+            return max(known, len(own)), len(titles)
         return known if len(titles) > 1 or table == "machines" else 0, sum(not title[0].isdigit() for title in titles)
 
     index = max(range(min(_TOP, len(rows))), key=likeness)

@@ -19,6 +19,7 @@ from lsdesk.files.importing.layout.stated_units import caption_units, unit_colum
 from lsdesk.files.importing.parsing.words import squeezed, words
 from lsdesk.files.importing.report import Report, quoted
 from lsdesk.files.importing.vocabulary import read_title, table_named, word_list
+from lsdesk.model.tables import TABLES
 
 _NAMED_BY = {"orders": "product", "products": "product", "machines": "machine"}
 _PER_PERIOD = re.compile(r"(/|\b(per|pro|je|par|por) )\s*[^\W\d]|%", re.IGNORECASE)
@@ -99,6 +100,8 @@ class _Selection:
     def _claim(self, region: Region, table: str) -> tuple[bool, ...]:
         sheet, columns = region.sheet, self._columns(region, table)
         named, is_exact = table_named(sheet.name.partition(" [")[0])
+        if TABLES[table].format > 1:
+            named, is_exact = table, words(sheet.name.partition(" [")[0]) == [table]
         return (
             not sheet.is_hidden and word_list("aside").isdisjoint(map(squeezed, words(sheet.name))),
             bool(region.rows),
@@ -166,6 +169,7 @@ class _Selection:
         for block in [each for each in self._blocks if not each.region.sheet.is_ours]:
             inspector = self._inspector(block.region, block.columns)
             inspector.drop_vague_columns()
+            inspector.drop_false_friends(TABLES[block.table])
             if block.table == "machines":
                 inspector.follow_names("machine", machines)
                 inspector.prefer_work_centres(machines)

@@ -6,6 +6,8 @@ from decimal import Decimal
 
 from lsdesk.files.importing.parsing.words import Ambiguous
 
+SHARES = ("scrap", "efficiency")  # the columns that take a percentage
+
 _GAPS = " '’"
 
 
@@ -27,6 +29,13 @@ _LONGEST = 60
 
 def parse_number(text: str, decimal: str | None = None) -> float:
     return simplest(float(parse_decimal(text, decimal)))
+
+
+def parse_share(text: str, decimal: str | None = None) -> float:
+    """0.05, or 5 %."""
+    if not text.endswith("%"):
+        return parse_number(text, decimal)
+    return simplest(float(parse_decimal(text[:-1].strip(), decimal) / 100))
 
 
 def parse_decimal(text: str, decimal: str | None = None) -> Decimal:
