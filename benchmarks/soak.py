@@ -34,7 +34,6 @@ from lsdesk.gui.jobs import wait_for_jobs
 from lsdesk.gui.tables.view import GridView
 from lsdesk.gui.window import MainWindow
 from lsdesk.model.problem import Problem
-from lsdesk.model.tables import TABLES
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.solve.native.engine import compiled_engine
@@ -181,7 +180,7 @@ class Scheduler:
             expect(essence(self.document.project) == state, "redo did not bring back what undo took")
 
     def look_around(self) -> None:
-        self.draw.choice(self.navigation.actions()).trigger()
+        self.navigation.go_to(self.draw.choice(self.navigation.keys))
 
     def save_and_reopen(self) -> None:
         before = essence(self.document.project)
@@ -198,7 +197,7 @@ class Scheduler:
 
     def enter(self, table: str, row: int, column: str, value: object) -> None:
         view = self.navigation.go_to(table).findChild(GridView)
-        view.go_to(row, list(TABLES[table].by_key).index(column))
+        view.go_to(row, view.grid.screen_column(column))
         view.edit(view.currentIndex())
         editor = view.indexWidget(view.currentIndex())
         QTest.keyClick(editor, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)

@@ -43,9 +43,9 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     yield "start", window
     window.opener.open([examples()[0].path], as_copy=True)
     wait_for(document.loaded)
-    for command in navigation.actions():
-        command.trigger()
-        yield "unplanned" if navigation.current == "board" else navigation.current, window
+    for key in navigation.keys:
+        navigation.go_to(key).setFocus()
+        yield "unplanned" if key == "board" else key, window
 
     grid = navigation.go_to("routings").editor.grid
     grid.write("Edit", {(1, 2): grid.text_at(1, 2)[:-1], (3, 3): "fast"})

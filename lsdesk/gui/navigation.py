@@ -1,39 +1,54 @@
 """The list of pages at the side, and the page that is on show."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from lsdesk.gui.actions import action
+from lsdesk.gui.tabbed_page import Tab, TabbedPage
 from lsdesk.gui.theme import icon, is_on_low_screen
 
-_KEY = Qt.ItemDataRole.UserRole
 _SECTION_GREY = QColor("#7a828d")  # legible on light and on dark
 
 
+@dataclass
+class _Entry:
+    item: QListWidgetItem
+    keys: Sequence[str]  # the page's own, or those of its tabs
+    symbol: str
+    make: Callable[[], QWidget]
+    page: QWidget | None = None
+
+
 class Navigation(QListWidget):
-    """A page is made when it is first needed, which keeps the start quick."""
+    """A page is made when it is first needed, which keeps the start quick. A key names a page, or a tab of one."""
 
     def __init__(self) -> None:
         super().__init__()
         self.stack = QStackedWidget()
-        self._makers: dict[str, Callable[[], QWidget]] = {}
-        self._pages: dict[str, QWidget] = {}
-        self._items: dict[str, QListWidgetItem] = {}
-        self._symbols: dict[str, str] = {}
+        self._entries: dict[int, _Entry] = {}  # by row
+        self._wrong: Collection[str] = ()
         self._row_size = QSize(0, self.fontMetrics().height() + (11 if is_on_low_screen(self) else 16))
         self.setAccessibleName("Pages")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setIconSize(QSize(20, 20))
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("Changeovers") + 72)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("Shop floor") + 72)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentItemChanged.connect(self._show_current)
 
     @property
+    def keys(self) -> list[str]:
+        return [key for entry in self._entries.values() for key in entry.keys]
+
+    @property
     def current(self) -> str | None:
-        return self.currentItem().data(_KEY) if self.currentRow() >= 0 else None
+        if (entry := self._entries.get(self.currentRow())) is None:
+            return None
+        return entry.page.current if isinstance(entry.page, TabbedPage) else entry.keys[0]
 
     def add_section(self, title: str) -> None:
         item = QListWidgetItem(f"  {title.upper()}", self)
@@ -47,33 +62,58 @@ class Navigation(QListWidget):
         item.setSizeHint(self._row_size)
 
     def add_page(self, key: str, title: str, symbol: str, make: Callable[[], QWidget]) -> None:
-        """Adds a page to the last section. The first nine get the keys Ctrl+1 to Ctrl+9."""
-        item = self._items[key] = QListWidgetItem(title, self)
-        item.setData(_KEY, key)
-        item.setSizeHint(self._row_size)
-        self._makers[key], self._symbols[key] = make, symbol
-        self._mark(key, has_errors=False)
-        keys = [f"Ctrl+{len(self._items)}"] if len(self._items) <= 9 else []
-        self.addAction(action(self, title, lambda: self.go_to(key).setFocus(), *keys))
+        """Adds a page to the last section. The first ten get the keys Ctrl+1 to Ctrl+9, and Ctrl+0."""
+        self._add(title, symbol, [key], make)
+
+    def add_tabs(self, title: str, symbol: str, tabs: Sequence[Tab]) -> None:
+        self._add(title, symbol, [tab.key for tab in tabs], partial(TabbedPage, tabs))
 
     def page(self, key: str) -> QWidget:
-        if key not in self._pages:
-            self._pages[key] = self._makers[key]()
-            self.stack.addWidget(self._pages[key])
-        return self._pages[key]
+        page = self._made(self._entry(key))
+        return page.tab(key) if isinstance(page, TabbedPage) else page
 
     def go_to(self, key: str) -> QWidget:
-        self.setCurrentItem(self._items[key])
+        entry = self._entry(key)
+        if isinstance(page := self._made(entry), TabbedPage):
+            page.go_to(key)
+        self.setCurrentItem(entry.item)
         return self.page(key)
 
-    def mark_errors(self, keys: set[str]) -> None:
-        for key in self._items:
-            self._mark(key, has_errors=key in keys)
+    def mark_errors(self, keys: Collection[str]) -> None:
+        self._wrong = keys
+        for entry in self._entries.values():
+            self._mark(entry)
 
-    def _mark(self, key: str, has_errors: bool) -> None:
-        symbol = icon("mdi6.alert-circle", "error") if has_errors else icon(f"mdi6.{self._symbols[key]}")
-        self._items[key].setIcon(symbol)
+    def _add(self, title: str, symbol: str, keys: Sequence[str], make: Callable[[], QWidget]) -> None:
+        entry = _Entry(QListWidgetItem(title, self), keys, symbol, make)
+        entry.item.setSizeHint(self._row_size)
+        self._entries[self.row(entry.item)] = entry
+        self._mark(entry)
+        shortcuts = [f"Ctrl+{len(self._entries) % 10}"] if len(self._entries) <= 10 else []
+        self.addAction(action(self, title, partial(self._enter, entry), *shortcuts))
+
+    def _entry(self, key: str) -> _Entry:
+        return next(entry for entry in self._entries.values() if key in entry.keys)
+
+    def _made(self, entry: _Entry) -> QWidget:
+        if entry.page is None:
+            entry.page = entry.make()
+            self.stack.addWidget(entry.page)
+            self._mark(entry)
+        return entry.page
+
+    def _enter(self, entry: _Entry) -> None:
+        self.setCurrentItem(entry.item)
+        self._made(entry).setFocus()
+
+    def _mark(self, entry: _Entry) -> None:
+        is_wrong = any(key in self._wrong for key in entry.keys)
+        entry.item.setIcon(icon("mdi6.alert-circle", "error") if is_wrong else icon(f"mdi6.{entry.symbol}"))
+        if isinstance(entry.page, TabbedPage):
+            entry.page.mark_errors(self._wrong)
 
     def _show_current(self) -> None:
-        if key := self.current:
-            self.stack.setCurrentWidget(self.page(key))
+        if entry := self._entries.get(self.currentRow()):
+            if isinstance(page := self._made(entry), TabbedPage):
+                page.go_to(page.current)
+            self.stack.setCurrentWidget(page)

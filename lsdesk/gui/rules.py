@@ -44,7 +44,7 @@ class RulesPage(Page):
     told = Signal(object)  # a Message
 
     def __init__(self, document: Document) -> None:
-        super().__init__("Rules", "The goal, and what a plan may do. A row in Products can override the sublot limits.")
+        super().__init__("Rules", "The goal, and what a plan may do. Products and orders can override sublot limits.")
         self._document = document
         self.fields: dict[str, Choice | QCheckBox | CellEditor] = {}
         self.notes = {column.key: label(quiet=True, wrap=True) for column in SETTINGS.columns}

@@ -11,22 +11,14 @@ from lsdesk.gui.navigation import Navigation
 from lsdesk.gui.planner import Planner
 from lsdesk.gui.problems import ProblemList
 from lsdesk.gui.rules import RulesPage
+from lsdesk.gui.tabbed_page import Tab
 from lsdesk.gui.tables.pages import TablePage, table_page
 from lsdesk.model.columns import Table
 from lsdesk.model.errors import Finding
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
 
-_DATA = {
-    "orders": "clipboard-list-outline",
-    "products": "cube-outline",
-    "routings": "transit-connection-horizontal",
-    "machines": "robot-industrial-outline",
-    "changeovers": "swap-horizontal",
-    "shifts": "calendar-clock-outline",
-    "downtime": "wrench-clock-outline",
-}
-_DECISIONS = {"pins": "pin-outline", "progress": "progress-check"}
+_TAB_TITLES = {"resources": "Crews and tools", "reported": "Reported work"}
 
 
 class Workspace(QWidget):
@@ -58,17 +50,24 @@ class Workspace(QWidget):
     def _add_pages(self, make_what_if: Callable[[], QWidget] | None) -> None:
         navigation = self.navigation
         navigation.add_section("Data")
-        self._add_tables(_DATA)
+        self._add_tables("Orders", "clipboard-list-outline", "orders")
+        self._add_tables("Products", "cube-outline", "routings", "components", "products")
+        self._add_tables("Resources", "robot-industrial-outline", "machines", "resources", "needs", "changeovers")
+        self._add_tables("Calendar", "calendar-clock-outline", "shifts", "downtime", "overtime")
+        self._add_tables("Material", "truck-outline", "deliveries")
         navigation.add_page(SETTINGS.key, "Rules", "tune-variant", self._make_rules)
         navigation.add_section("Plan")
         navigation.add_page("board", "Board", "chart-gantt", self._make_board)
+        self._add_tables("Shop floor", "progress-check", "progress", "reported", "pins")
         if make_what_if:
             navigation.add_page("what-if", "What if", "flask-outline", make_what_if)
-        self._add_tables(_DECISIONS)
 
-    def _add_tables(self, symbols: dict[str, str]) -> None:
-        for key, symbol in symbols.items():
-            self.navigation.add_page(key, TABLES[key].title, symbol, partial(self._make_table, TABLES[key]))
+    def _add_tables(self, title: str, symbol: str, *keys: str) -> None:
+        tabs = [
+            Tab(table.key, _TAB_TITLES.get(table.key, table.title), table.help, partial(self._make_table, table))
+            for table in map(TABLES.__getitem__, keys)
+        ]
+        self.navigation.add_tabs(title, symbol, tabs)
 
     def _make_table(self, table: Table) -> QWidget:
         page = table_page(self._document, table)

@@ -60,11 +60,15 @@ def shown(view, column):
     return [view.model().index(row, column).data() for row in range(view.model().rowCount())]
 
 
-def go_to(window, title):
+def go_to(window, title, tab=None):
+    """Clicks a page at the side, and one of its tabs. Gives what is then on show."""
     navigation = window.workspace.navigation
     (item,) = navigation.findItems(title, Qt.MatchFlag.MatchExactly)
     click_cell(navigation, navigation.row(item))
-    return navigation.stack.currentWidget()
+    if tab:
+        bar = navigation.stack.currentWidget().bar
+        click(bar, bar.tabRect([bar.tabText(number) for number in range(bar.count())].index(tab)).center())
+    return navigation.page(navigation.current)
 
 
 def click_tool(window, command):

@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QApplication
 from lsdesk.files.examples import examples
 from lsdesk.files.project import Project
 from lsdesk.gui.start_page import Card
-from lsdesk.model.errors import FileError
+from lsdesk.model.errors import FileError, Finding
+from lsdesk.model.tables import TABLES
 from lsdesk.model.verify import verify
-from tests.editing.shops import column, small_result, small_shop
+from tests.editing.shops import column, small_result, small_shop, small_works
 from tests.gui.desk import LEFT, NONE, answering, click, click_cell, click_tool, go_to, press, shown, told
 
 
@@ -69,9 +70,24 @@ def test_an_example_opens_as_a_copy_and_every_page_shows(qtbot, window):
     assert (window.document.path, window.document.findings) == (None, [])
     navigation = window.workspace.navigation
     titles = [command.text() for command in navigation.actions()]
-    assert len({go_to(window, title) for title in titles}) == len(titles) >= 11
-    press("{Ctrl+3}")
-    assert navigation.current == "routings"
+    assert len({go_to(window, title) for title in titles}) == len(titles) >= 9
+    assert set(TABLES) < {key for key in navigation.keys if navigation.go_to(key).isVisible()}
+    press("{Ctrl+3}{Ctrl+PgDown}{Ctrl+PgDown}")
+    assert navigation.current == "resources"  # from the last tab, which was on show, round to the second
+    assert navigation.page("resources").editor.view.hasFocus()
+
+
+def test_a_problem_marks_its_tab_and_leads_to_its_cell_even_in_a_hidden_column(planned):
+    problem = small_works()
+    planned.document.load(Project(problem.with_rows("needs", [{"resource": "Seter"}])))
+    go_to(planned, "Resources")
+    bar = planned.workspace.navigation.stack.currentWidget().bar
+    assert [bar.tabText(n) for n in range(bar.count()) if not bar.tabIcon(n).isNull()] == ["Needs"]
+    press("{F8}Setter{Return}")
+    assert column(planned.document.problem, "needs", "resource") == ["Setter"]
+    planned.workspace.problems.chosen.emit(Finding("machines", 0, "efficiency", "it is missing."))
+    press("90 %{Return}")
+    assert column(planned.document.problem, "machines", "efficiency") == [0.9, None, None]
 
 
 def _drag_point():
@@ -141,8 +157,8 @@ def test_an_edit_puts_the_plan_out_of_date_until_it_is_undone(planned):
 
 
 def test_the_edit_menu_has_the_commands_of_the_table_on_show(planned):
-    for title in ("Routings", "Downtime"):
-        click_cell(go_to(planned, title).editor.view, 0, 0)
+    for titles in (("Products", "Routings"), ("Calendar", "Downtime")):
+        click_cell(go_to(planned, *titles).editor.view, 0, 0)
         press("{Alt+E}{D}")
     press("{Ctrl+Z}{Ctrl+-}")
     assert [len(planned.document.problem.rows(table)) for table in ("routings", "downtime")] == [3, 0]
@@ -181,16 +197,17 @@ def test_an_order_list_that_is_opened_by_mistake_can_be_imported(qtbot, planned,
 
 def test_every_page_fits_a_shop_floor_screen(planned):
     planned.show_error(FileError("A long message. " * 20))
-    for command in planned.workspace.navigation.actions():
-        go_to(planned, command.text())
+    for key in planned.workspace.navigation.keys:
+        planned.workspace.navigation.go_to(key)
     assert planned.minimumSizeHint().width() <= 1366
     assert planned.minimumSizeHint().height() <= 700
     assert planned.commands.toolbar.sizeHint().width() <= 1366
 
 
 def test_the_board_and_the_tables_fit_a_full_hd_screen_at_200_percent(planned):
-    for title in ("Orders", "Routings", "Changeovers", "Rules", "Board"):
-        go_to(planned, title)
+    planned.document.change("Edit", problem=small_works())
+    for key in (*TABLES, "settings", "board"):
+        planned.workspace.navigation.go_to(key)
     planned.document.change("Edit", problem=small_shop().with_settings(max_sublots="many", min_sublots="few"))
     press("{F5}")  # which opens a message and the list of problems, beside the board's own banner
     assert planned.minimumSizeHint().width() <= 960

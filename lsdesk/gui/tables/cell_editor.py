@@ -26,7 +26,7 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.validation.links import known_names
 
 ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-_DATED = (Kind.MOMENT, Kind.DATETIME)
+_DATED = (Kind.MOMENT, Kind.DATETIME, Kind.DATE)
 
 
 def offered(problem: Problem, column: Column) -> list[str]:

@@ -1,17 +1,19 @@
 """A table with the commands that work on its rows: insert, duplicate, delete, rename, sort and filter."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QLineEdit, QMenu, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from lsdesk.editing.names import home_of, is_taken, renamed
-from lsdesk.gui.actions import button_for, local_action, separator
+from lsdesk.gui.actions import action, button_for, local_action, separator
 from lsdesk.gui.document import Document
 from lsdesk.gui.messages import Message
 from lsdesk.gui.tables.arrangement import search_words
 from lsdesk.gui.tables.rows import RowGrid
 from lsdesk.gui.tables.view import GridView
-from lsdesk.gui.theme import icon, label
+from lsdesk.gui.theme import icon, label, plain_tip
 from lsdesk.model.columns import Table
 from lsdesk.model.wording import format_count
 
@@ -42,6 +44,7 @@ class TableEditor(QWidget):
         self.filter.textChanged.connect(self._filter)
         self.filter.returnPressed.connect(self.view.setFocus)
         self.grid.told.connect(self.told)
+        self.grid.columnsInserted.connect(self._fit_new_columns)
         for signal in (self.grid.modelReset, self.grid.rowsInserted, self.grid.rowsRemoved):
             signal.connect(self._show_count)
         document.loaded.connect(self._reset)
@@ -52,14 +55,18 @@ class TableEditor(QWidget):
         """Goes to a row of the table, lifting a filter that hides it."""
         if number is not None and self.grid.screen_row(number) is None:
             self.show_all()
-        keys = list(self.grid.table.by_key)
+        self.grid.reveal([key])
         row = None if number is None else self.grid.screen_row(number)
-        self.view.go_to(row or 0, keys.index(key) if key in keys else 0)
+        self.view.go_to(row or 0, self.grid.screen_column(key) or 0)
         self.view.setFocus()
 
     def show_all(self) -> None:
         self.filter.clear()
         self.grid.arrange(values=())
+
+    def add_beside(self, pane: QWidget) -> None:
+        self._panes.addWidget(pane)
+        self._panes.setSizes([1000, 1000])  # equal shares
 
     def _make_commands(self) -> list[QAction]:
         view = self.view
@@ -80,6 +87,8 @@ class TableEditor(QWidget):
     def _lay_out(self, commands: list[QAction]) -> None:
         for command in commands:
             self.tools.addWidget(button_for(command))
+        if any(column.is_rare for column in self.grid.table.columns):
+            self.tools.addWidget(self._more_columns_button())
         bar = QHBoxLayout()
         bar.addLayout(self.tools)
         bar.addStretch()
@@ -89,7 +98,38 @@ class TableEditor(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(bar)
-        layout.addWidget(self.view)
+        self._panes = QSplitter(childrenCollapsible=False, handleWidth=10)
+        self._panes.addWidget(self.view)
+        layout.addWidget(self._panes, stretch=1)
+
+    def _more_columns_button(self) -> QToolButton:
+        self.more_columns = QMenu("More columns", self, toolTipsVisible=True)
+        self.more_columns.setIcon(icon("mdi6.table-column-plus-after"))
+        self.more_columns.aboutToShow.connect(self._offer_columns)
+        button = button_for(self.more_columns.menuAction())
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        return button
+
+    def _offer_columns(self) -> None:
+        self.view.commit_edit()
+        self.more_columns.clear()
+        unused = self.grid.unused_keys()
+        for column in (each for each in self.grid.table.columns if each.is_rare):
+            choice = action(self.more_columns, column.title, partial(self._toggle_column, column.key))
+            choice.setCheckable(True)
+            choice.setChecked(column in self.grid.columns)
+            choice.setEnabled(column.key in unused)  # a rule that is in force is never out of sight
+            choice.setToolTip(plain_tip(column.help))
+            self.more_columns.addAction(choice)
+
+    def _toggle_column(self, key: str) -> None:
+        if self.grid.screen_column(key) is None:
+            self.show_cell(self.grid.row_number(self.view.currentIndex().row()), key)
+        else:
+            self.grid.conceal([key])
+
+    def _fit_new_columns(self, _: object, first: int, last: int) -> None:
+        self.view.fit_columns(range(first, last + 1))
 
     def _reset(self) -> None:
         self.view.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
@@ -127,9 +167,8 @@ class TableEditor(QWidget):
         problem = self.document.problem
         home = home_of(problem, (self.grid.table.key, key), old) if isinstance(old, str) else None
         if home is None:
-            self.told.emit(
-                Message("info", "First go to the name of a machine, work centre, product, family, order or calendar.")
-            )
+            names = "a machine, work centre, crew, tool, product, part, family, order or calendar"
+            self.told.emit(Message("info", f"First go to the name of {names}."))
             return
         new, accepted = QInputDialog.getText(self, "Rename everywhere", "New name:", text=str(old))
         if not accepted or (new := new.strip()) in ("", old):

@@ -48,12 +48,9 @@ class FlowDiagram(QWidget):
         feeders = {step: tuple(each for each in after if each in feeders) for step, after in feeders.items()}
         notation, lines = Notation.of(problem), {}
         for step in feeders:
-            options = [row for row in rows if row["step"] == step]
-            machines = " or ".join(str(row.get("machine", "?")) for row in options)
-            times = dict.fromkeys(
-                notation.text(ROUTINGS.by_key["unit_time"], row.get("unit_time", "?")) for row in options
-            )
-            lines[step] = (f"Step {step}", machines, f"{' or '.join(times)} {notation.clock.unit} a unit")
+            modes = [row for row in rows if row["step"] == step]
+            machines = " or ".join(str(row.get("machine", "?")) for row in modes)
+            lines[step] = (f"Step {step}", machines, _times(modes, notation))
         metrics = self.fontMetrics()
         text_width = max((metrics.horizontalAdvance(line) for each in lines.values() for line in each), default=0)
         width, height = min(text_width + 6, _WIDEST_TEXT) + 2 * _PADDING, 3 * metrics.height() + _PADDING
@@ -106,6 +103,15 @@ class FlowDiagram(QWidget):
             painter.setPen((palette.text() if number == 1 else palette.placeholderText()).color())
             text = self.fontMetrics().elidedText(line, Qt.TextElideMode.ElideRight, round(inside.width()))
             painter.drawText(inside.translated(0, number * height), Qt.TextFlag.TextSingleLine, text)
+
+
+def _times(modes: Sequence[Row], notation: Notation) -> str:
+    """Per unit, unless the step takes as long whatever the size, as in an oven."""
+    key, what = "unit_time", "unit"
+    if all(row.get("unit_time") == 0 and "sublot_time" in row for row in modes):
+        key, what = "sublot_time", "load" if "load_size" in modes[0] else "sublot"
+    times = dict.fromkeys(notation.text(ROUTINGS.by_key[key], row.get(key, "?")) for row in modes)
+    return f"{' or '.join(times)} {notation.clock.unit} a {what}"
 
 
 def _places(feeders: dict[str, tuple[str, ...]]) -> dict[str, tuple[int, int]]:

@@ -1,6 +1,6 @@
 """What a list of rows and a matrix have in common: cells that are read and written as text."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -64,6 +64,10 @@ class Grid(QAbstractTableModel):
     def write(self, action: str, texts: Mapping[Cell, str]) -> None:
         """Sets the cells in one undo step, called `action`."""
         raise NotImplementedError
+
+    def paste_targets(self, first_line: Sequence[str], left: int, width: int) -> tuple[list[int | None], bool]:
+        """The column for each column of a block that is pasted at `left`, and whether its first line is titles."""
+        return [*range(left, min(left + width, self.columnCount()))], False
 
     def text_at(self, row: int, column: int) -> str:
         return self.notation.text(self.column_at(column), self.value_at(row, column))

@@ -11,7 +11,7 @@ from PySide6.QtCore import QLocale
 from lsdesk.editing.units import clock_of
 from lsdesk.files.importing.parsing.dates import parse_clock, parse_date
 from lsdesk.files.importing.parsing.durations import parse_duration
-from lsdesk.files.importing.parsing.numbers import parse_number
+from lsdesk.files.importing.parsing.numbers import SHARES, parse_number, parse_share
 from lsdesk.model.clock import Clock
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.problem import Problem
@@ -63,13 +63,15 @@ class Notation:
         text = text.strip()
         with suppress(ValueError):
             match column.kind:
+                case Kind.NUMBER if column.key in SHARES:
+                    return parse_share(text, self.decimal)
                 case Kind.NUMBER | Kind.COUNT:
                     return parse_number(text, self.decimal)
                 case Kind.DURATION:
                     return parse_duration(text, self.clock.unit, self.decimal)
                 case Kind.MOMENT:
                     return self._moment(text)
-                case Kind.DATETIME:
+                case Kind.DATETIME | Kind.DATE:
                     return parse_date(text, self.day_order)
                 case Kind.CLOCK:
                     return parse_clock(text)

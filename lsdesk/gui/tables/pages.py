@@ -1,15 +1,17 @@
-"""A page for each table, and what some of them add to it."""
+"""The content of each table's tab, and what some of them add to it."""
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QHBoxLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from lsdesk.editing.names import names_in
 from lsdesk.gui.actions import action, button_for
 from lsdesk.gui.document import Document
-from lsdesk.gui.page import Page
+from lsdesk.gui.tables.bill_tree import BillTree
 from lsdesk.gui.tables.editor import TableEditor
 from lsdesk.gui.tables.flow import FlowDiagram
 from lsdesk.gui.tables.matrix import MOST_NAMES, ChangeoverMatrix
+from lsdesk.gui.tables.part_orders import part_orders_command
 from lsdesk.gui.tables.view import GridView
 from lsdesk.gui.theme import label
 from lsdesk.model.columns import Table
@@ -18,11 +20,14 @@ from lsdesk.model.validation.links import known_names
 _TALLEST_DIAGRAM = 170
 
 
-class TablePage(Page):
+class TablePage(QWidget):
     told = Signal(object)  # a Message
 
     def __init__(self, document: Document, table: Table) -> None:
-        super().__init__(table.title, table.help)
+        super().__init__()
+        self.body = QVBoxLayout(self)
+        self.body.setContentsMargins(0, 0, 0, 0)
+        self.body.setSpacing(8)
         self.document = document
         self.editor = TableEditor(document, table)
         self.editor.told.connect(self.told)
@@ -40,7 +45,7 @@ class _ProductsPage(TablePage):
     def _fill(self) -> None:
         super()._fill()
         command = action(self, "List all products", self._list_all, symbol="playlist-plus")
-        command.setToolTip("Adds a row for each product that has a routing and is not listed yet")
+        command.setToolTip("Adds a row for each product or part that is not listed yet")
         self.editor.tools.addWidget(button_for(command))
 
     def _list_all(self) -> None:
@@ -72,6 +77,35 @@ class _RoutingsPage(TablePage):
         bar = self._frame.horizontalScrollBar().sizeHint().height()
         # It only grows: a table that changed its height from row to row would move under the pointer.
         self._frame.setFixedHeight(max(self._frame.minimumHeight(), min(self.diagram.height() + bar, _TALLEST_DIAGRAM)))
+
+
+class _OrdersPage(TablePage):
+    def _fill(self) -> None:
+        super()._fill()
+        self._for_parts = button_for(part_orders_command(self, self.document, self.told.emit))
+        self.editor.tools.addWidget(self._for_parts)
+        self.document.problem_changed.connect(self._offer_part_orders)
+        self._offer_part_orders()
+
+    def _offer_part_orders(self) -> None:
+        self._for_parts.setVisible(bool(self.document.problem.rows("components")))
+
+
+class _ComponentsPage(TablePage):
+    def showEvent(self, event: QShowEvent) -> None:
+        self._draw()
+
+    def _fill(self) -> None:
+        self.tree = BillTree()
+        self.editor.tools.addWidget(button_for(part_orders_command(self, self.document, self.told.emit)))
+        self.editor.add_beside(self.tree)
+        self.tree.row_chosen.connect(lambda number: self.show_cell(number, "component"))
+        self.document.problem_changed.connect(self._draw)
+        super()._fill()
+
+    def _draw(self) -> None:
+        if self.isVisible():
+            self.tree.show_bill(self.document.problem)
 
 
 class _ChangeoversPage(TablePage):
@@ -141,5 +175,11 @@ class _ChangeoversPage(TablePage):
 
 
 def table_page(document: Document, table: Table) -> TablePage:
-    special = {"products": _ProductsPage, "routings": _RoutingsPage, "changeovers": _ChangeoversPage}
+    special = {
+        "orders": _OrdersPage,
+        "products": _ProductsPage,
+        "routings": _RoutingsPage,
+        "components": _ComponentsPage,
+        "changeovers": _ChangeoversPage,
+    }
     return special.get(table.key, TablePage)(document, table)

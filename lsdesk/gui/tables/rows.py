@@ -1,7 +1,7 @@
 """One table of the problem as a grid, with an empty last row to type into."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,11 +12,12 @@ from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import chore
 from lsdesk.gui.messages import Message
 from lsdesk.gui.tables.arrangement import Arrangement, Arranger
+from lsdesk.gui.tables.clipboard import titled_columns
 from lsdesk.gui.tables.grid import DISPLAY, ROOT, TOOLTIP, Cell, Grid, Index
 from lsdesk.gui.tables.notation import Notation
 from lsdesk.gui.theme import plain_tip
 from lsdesk.model.columns import Column, Kind, Row, Table
-from lsdesk.model.problem import Problem
+from lsdesk.model.problem import Problem, rows_unlike
 from lsdesk.model.tables import TABLES
 from lsdesk.model.values import is_empty
 from lsdesk.model.wording import format_count
@@ -33,20 +34,22 @@ class RowGrid(Grid):
         self.arrangement = Arrangement()
         self._arranger = Arranger(table.columns)
         self._rows = document.problem.rows(table.key)
+        self.columns = [column for column in table.columns if not column.is_rare]  # those on show
         self._shown = list(range(len(self._rows)))  # for each row on screen, its number in the table
         self._shown_after_edit: list[int] | None = None
         document.problem_changed.connect(self._follow)
-        document.loaded.connect(self._prepare_filter)
-        self._prepare_filter()
+        document.findings_changed.connect(self._reveal_findings)
+        document.loaded.connect(self._start_afresh)
+        self._start_afresh()
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return len(self._shown) + 1
 
     def columnCount(self, parent: Index = ROOT) -> int:
-        return len(self.table.columns)
+        return len(self.columns)
 
     def column_at(self, column: int) -> Column:
-        return self.table.columns[column]
+        return self.columns[column]
 
     def row_number(self, row: int, column: int = 0) -> int | None:
         return self._shown[row] if 0 <= row < len(self._shown) else None
@@ -54,11 +57,14 @@ class RowGrid(Grid):
     def screen_row(self, number: int) -> int | None:
         return self._shown.index(number) if number in self._shown else None
 
+    def screen_column(self, key: str | None) -> int | None:
+        return next((number for number, column in enumerate(self.columns) if column.key == key), None)
+
     def row_at(self, row: int) -> Row:
         return self._rows[self._shown[row]] if 0 <= row < len(self._shown) else {}
 
     def value_at(self, row: int, column: int) -> object:
-        return self.row_at(row).get(self.table.columns[column].key)
+        return self.row_at(row).get(self.columns[column].key)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role not in (DISPLAY, TOOLTIP):
@@ -71,6 +77,39 @@ class RowGrid(Grid):
             return plain_tip(column.help)
         has_unit = column.kind is Kind.DURATION or (column.kind is Kind.MOMENT and not clock.start)
         return f"{column.title} ({clock.unit})" if has_unit else column.title
+
+    def reveal(self, keys: Collection[str | None]) -> None:
+        """Shows these columns too, each in its place among the others."""
+        place = 0
+        for column in self.table.columns:
+            if column.key in keys and column not in self.columns:
+                self.beginInsertColumns(ROOT, place, place)
+                self.columns.insert(place, column)
+                self.endInsertColumns()
+            place += column in self.columns
+
+    def conceal(self, keys: Collection[str]) -> None:
+        for place, column in reversed(list(enumerate(self.columns))):
+            if column.key in keys:
+                self.beginRemoveColumns(ROOT, place, place)
+                del self.columns[place]
+                self.endRemoveColumns()
+
+    def unused_keys(self) -> set[str]:
+        """Of the rare columns that are empty throughout, which alone may be hidden."""
+        rare = {column.key for column in self.table.columns if column.is_rare}
+        return rare and rare.difference(*self._rows)
+
+    def paste_targets(self, first_line: Sequence[str], left: int, width: int) -> tuple[list[int | None], bool]:
+        """Also shows the columns that the block's titles name, or into which it runs on."""
+        declared = self.table.columns
+        if titled := titled_columns(first_line, declared):
+            keys = [None if number is None else declared[number].key for number in titled]
+        else:
+            onwards = (*self.columns[left:], *declared[declared.index(self.columns[-1]) + 1 :])
+            keys = [column.key for column in onwards[:width]]
+        self.reveal(keys)
+        return list(map(self.screen_column, keys)), bool(titled)
 
     def arrange(self, **changes: Any) -> None:
         self.arrangement = replace(self.arrangement, **changes)
@@ -118,6 +157,16 @@ class RowGrid(Grid):
         problem = self.document.problem.with_rows(self.table.key, kept)
         self._commit(f"Delete {format_count(len(gone), 'row')}", problem, shown)
 
+    def _start_afresh(self) -> None:
+        unused = self.unused_keys()
+        self.conceal(unused)
+        self.reveal(self.table.by_key.keys() - unused)
+        self._reveal_findings()
+        self._prepare_filter()
+
+    def _reveal_findings(self) -> None:
+        self.reveal({key for _, key in self._findings})
+
     def _prepare_filter(self) -> None:
         arranger, rows = self._arranger, self._rows
         if len(rows) > _LONG_TABLE:
@@ -159,6 +208,8 @@ class RowGrid(Grid):
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
         if rows is self._rows:
             return
+        if len(self.columns) < len(self.table.columns):
+            self.reveal(set().union(*map(rows.__getitem__, rows_unlike(rows, self._rows))))
         shown = (
             self._arranger.shown(rows, self.arrangement) if self._shown_after_edit is None else self._shown_after_edit
         )

@@ -1,5 +1,7 @@
 """A grid on screen, with the keys, copying and pasting of a spreadsheet."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
@@ -15,7 +17,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QTableView, QWidget
 from lsdesk.gui.actions import local_action
 from lsdesk.gui.messages import Message
 from lsdesk.gui.tables.cell_editor import ENTER, CellDelegate, CellEditor, picker_symbol
-from lsdesk.gui.tables.clipboard import block_text, text_block, titled_columns
+from lsdesk.gui.tables.clipboard import block_text, text_block
 from lsdesk.gui.tables.grid import Cell, Grid
 from lsdesk.gui.tables.rows import RowGrid
 from lsdesk.gui.theme import icon
@@ -25,6 +27,7 @@ from lsdesk.model.wording import format_count
 _Hint = QAbstractItemDelegate.EndEditHint
 _ROWS_MEASURED = 60
 _WIDEST = 340
+_ROOM = {Kind.MOMENT: "2027-03-01 06:00", Kind.DATE: "2027-03-01", Kind.TEXT: "Abcdefghij"}
 _ARROWS = {Qt.Key.Key_Up: (-1, 0), Qt.Key.Key_Down: (1, 0), Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1)}
 
 
@@ -68,12 +71,12 @@ class GridView(QTableView):
         cell = self.visualRect(current).adjusted(0, 2, -2, -2)
         return cell.adjusted(cell.width() - cell.height(), 0, 0, 0)
 
-    def fit_columns(self) -> None:
+    def fit_columns(self, columns: Iterable[int] | None = None) -> None:
         measure, grid = self.fontMetrics().horizontalAdvance, self.grid
-        for column in range(min(grid.columnCount(), _ROWS_MEASURED)):
+        for column in columns or range(min(grid.columnCount(), _ROWS_MEASURED)):
             texts = [grid.shown_at(row, column) for row in range(min(grid.rowCount(), _ROWS_MEASURED))]
             texts += grid.column_at(column).choices.values()
-            room = {Kind.MOMENT: "2027-03-01 06:00", Kind.TEXT: "Abcdefghij"}.get(grid.column_at(column).kind, "00000")
+            room = _ROOM.get(grid.column_at(column).kind, "00000")
             title = measure(grid.headerData(column, Qt.Orientation.Horizontal)) + 30
             self.setColumnWidth(column, min(_WIDEST, max(title, *(measure(text) + 42 for text in (room, *texts)))))
 
@@ -106,10 +109,7 @@ class GridView(QTableView):
             self.grid.write("Paste", dict.fromkeys(self._cells(), block[0][0]))
             return
         grows = isinstance(self.grid, RowGrid)
-        titled = titled_columns(block[0], self.grid.table.columns) if grows else None
-        targets = titled or [
-            n if n < self.grid.columnCount() else None for n in range(left, left + max(map(len, block)))
-        ]
+        targets, titled = self.grid.paste_targets(block[0], left, max(map(len, block)))
         texts, left_out = {}, 0
         for row, line in enumerate(block[1:] if titled else block, top):
             for number, text in enumerate(line):

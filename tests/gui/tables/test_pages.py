@@ -1,7 +1,7 @@
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QToolButton
 
-from tests.editing.shops import column, rows, small_shop
+from tests.editing.shops import column, rows, small_shop, small_works
 from tests.gui.desk import click, click_cell, in_dialogs, press, select, shown
 
 
@@ -118,3 +118,10 @@ def test_the_diagram_survives_the_loss_of_the_rows_under_the_cursor(open_table, 
     click_cell(page.editor.view, 3, 0)
     document.change("Cut", problem=document.problem.with_rows("routings", document.problem.rows("routings")[:1]))
     assert page.caption.text() == "Routing of Axle"
+
+
+def test_the_diagram_gives_an_ovens_time_for_a_load(open_table, document):
+    document.change("Import", problem=small_works())
+    page = open_table("routings")
+    click_cell(page.editor.view, 3, 0)
+    assert page.diagram.boxes["20"].lines == ("Step 20", "Oven", "60 min a load")
