@@ -22,7 +22,7 @@ from lsdesk.solve.native.engine import compiled_engine
 
 # What a maximised window gets of a 1366 x 768 screen, beside its title and the task bar.
 WIDTH, HEIGHT = 1366, 700
-IN_THE_MANUAL = ("start", "routings", "wrong-cell", "settings", "board")
+IN_THE_MANUAL = ("start", "routings", "components", "wrong-cell", "settings", "board")
 
 
 def wait_for(signal: SignalInstance) -> None:

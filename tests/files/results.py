@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from lsdesk.files.examples import examples
 from lsdesk.files.reading import read_problem
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.validation import checked_shop
+from lsdesk.paths import RESOURCES
 from tests.model.shops import MONDAY, order, problem_with, result_of, route
 
 AWKWARD_NAMES = [
@@ -25,7 +25,7 @@ AWKWARD_NAMES = [
 
 
 def factory():
-    return read_problem(examples()[0].path).problem
+    return read_problem(RESOURCES / "examples" / "pump-factory.json").problem
 
 
 def awkward_problem():

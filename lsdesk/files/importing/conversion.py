@@ -183,7 +183,7 @@ class Converter:
             return parse_weekdays(text, among_romance=self.notation.has_romance_weekdays)
         if self.column.key == "time_unit" and (unit := parse_unit(text)):
             return next((name for name, length in SECONDS.items() if length == unit.seconds), text)
-        return text
+        return " ".join(text.split())
 
     def _steps(self, cell: Cell) -> object:
         return None if isinstance(cell, str) and not cell.strip("-–— ") else self._text(cell)

@@ -51,9 +51,26 @@ def test_shares_may_be_percentages(read):
     assert values(loaded, "routings", "scrap") == [0.025, 0.03, 0.01, None, None]
 
 
-def test_one_wrong_share_is_an_error_at_its_cell(read):
-    (error,) = errors(read(plant(Routings=column(ROUTINGS, 5, "Scrap", [0.01, 0.02, 3, None, None]))))
-    assert error.startswith("Routings F4 (Scrap)")
+@pytest.mark.parametrize(
+    ("sheets", "place"),
+    [
+        ({"Routings": column(ROUTINGS, 5, "Scrap", [0.01, 0.02, 3, None, None])}, "Routings F4 (Scrap)"),
+        ({"Machines": column(MACHINES, 1, "Efficiency", [None, "about 0.8", None])}, "Machines B3 (Efficiency)"),
+        ({"Machines": column(MACHINES, 1, "Kind", [None, None, "bacth"])}, "Machines B4 (Kind)"),
+        (
+            {"Needs": [["Machine", "Step", "During"], ["Mill", 10, "Setup"]]},
+            'Needs: no column was found for "Resource"',
+        ),
+    ],
+)
+def test_a_slip_is_an_error_and_costs_no_rule(read, sheets, place):
+    (error,) = errors(read(plant(**sheets)))
+    assert error.startswith(place)
+
+
+def test_a_choice_may_have_any_kind_of_space(read):
+    loaded = read(plant(Machines=column(MACHINES, 1, "Kind", [None, "no\xa0limit", "Unlimited"])))
+    assert values(loaded, "machines", "kind") == [None, "unlimited", "unlimited"]
 
 
 def test_any_sheet_and_column_can_be_chosen(read):

@@ -7,13 +7,12 @@ from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import Columns
 from lsdesk.files.importing.layout.regions import Region, Rows
-from lsdesk.files.importing.parsing.numbers import SHARES, parse_share
+from lsdesk.files.importing.parsing.numbers import SHARES, parse_number
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources.cells import as_text
 from lsdesk.files.importing.vocabulary import is_among, read_title
 from lsdesk.model.columns import Column, Table
-from lsdesk.model.values import read_value
 
 _SAMPLE = 500  # rows
 _LARGEST_SHARE = 10
@@ -109,16 +108,20 @@ class Inspector:
 
     def drop_false_friends(self, table: Table) -> None:
         """A machine's "Kind" may be "CNC", and a "Scrap" of 2 or an "Efficiency" of 85 is no share."""
+        rows = self.region.rows[:_SAMPLE]
         for column in (each for each in table.columns if each.format > 1 and each.key in self.columns):
-            if (column.choices or column.key in SHARES) and not self._is_chosen(column.key):
-                texts = self._sample(place := self.columns[column.key])
-                if 2 * sum(_is_false_friend(column, text) for text in texts) > len(texts):
-                    del self.columns[column.key]
-                    wanted = (
-                        f"one of: {', '.join(column.choices)}" if column.choices else "a share, such as 0.9 or 90 %"
-                    )
-                    heading = self.region.sheet.address(self.region.title_row, place)
-                    self.report.note(heading, f'"{self.region.titles[place]}" is read only where it is {wanted}.')
+            place = self.columns[column.key]
+            texts = [name_key(as_text(cells[place])) for _, cells in rows if place in cells]
+            if column.choices:
+                known = set(map(name_key, (*column.choices, *column.choices.values())))
+                is_false = known.isdisjoint(texts) and len(texts) > 1  # one alone is more likely a slip
+            else:
+                is_false = column.key in SHARES and 2 * sum(_is_percentage(column, text) for text in texts) > len(texts)
+            if is_false and not self._is_chosen(column.key):
+                del self.columns[column.key]
+                wanted = f"one of: {', '.join(column.choices)}" if column.choices else "a share, such as 0.9 or 90 %"
+                heading = self.region.sheet.address(self.region.title_row, place)
+                self.report.note(heading, f'"{self.region.titles[place]}" is read only where it is {wanted}.')
 
     def _subject_rank(self, key: str) -> float | None:
         """None unless `key` has its column only for want of a better title than "No." or "Name"."""
@@ -149,12 +152,12 @@ class Inspector:
         return sum(name[:1].isdigit() for name in names) > len(names) / 2
 
 
-def _is_false_friend(column: Column, text: str) -> bool:
+def _is_percentage(column: Column, text: str) -> bool:
+    """Without its sign."""
     try:
-        value = read_value(column, text if column.choices else parse_share(text, "comma" if "," in text else "point"))
+        return parse_number(text, "comma" if "," in text else "point") > min(column.most, _LARGEST_SHARE)
     except ValueError:
-        return True
-    return isinstance(value, int | float) and value > _LARGEST_SHARE
+        return False
 
 
 def _names(rows: Rows, place: int) -> set[str]:

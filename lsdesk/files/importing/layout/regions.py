@@ -159,7 +159,8 @@ def _own(sheet: Sheet, table: str, choices: Choices) -> Region | None:
     region = _best_guess(sheet, table, choices)
     if not is_own_layout(table, sheet.name, region.titles):
         return None
-    return region if sheet.is_ours or not missing_columns(table, own_columns(table, region.titles)) else None
+    own = own_columns(table, region.titles)  # with three of its titles it is meant, and what it lacks is named
+    return region if sheet.is_ours or len(own) >= 3 or not missing_columns(table, own) else None
 
 
 def _best_guess(sheet: Sheet, table: str | None, choices: Choices) -> Region:
