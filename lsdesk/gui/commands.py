@@ -28,17 +28,13 @@ from lsdesk.gui.theme import THEMES, apply_theme, icon
 from lsdesk.gui.toolbar import Toolbar
 from lsdesk.gui.workspace import Workspace
 from lsdesk.model.tables import TABLES
+from lsdesk.paths import DOCS
 from lsdesk.version import __version__
 
 if TYPE_CHECKING:
     from lsdesk.gui.board import Board
 
-_HELP_PAGES = {
-    "board": "board.md",
-    "what-if": "what-if.md",
-    "settings": "rules.md",
-    **dict.fromkeys(TABLES, "tables.md"),
-}
+_HELP_PAGES = {"settings": "rules.md", **dict.fromkeys(TABLES, "tables.md")}  # any other page's is named after its key
 
 
 class Parts(NamedTuple):
@@ -187,7 +183,9 @@ class Commands(QObject):
         apply_theme(self._parts.preferences.theme)
 
     def _show_help(self) -> None:
-        self.manual.go_to(_HELP_PAGES.get(self._parts.workspace.navigation.current or "", FIRST_PAGE))
+        key = self._parts.workspace.navigation.current or ""
+        page = _HELP_PAGES.get(key, f"{key}.md")
+        self.manual.go_to(page if (DOCS / page).is_file() else FIRST_PAGE)
 
     def _about(self) -> None:
         text = (

@@ -12,20 +12,30 @@ def retyped(problem, table, number, key, name):
     return follow_rename(problem, problem.with_rows(table, rows), (table, key), old, name)
 
 
-@pytest.mark.parametrize(
-    ("place", "old"),
-    [
-        (("routings", "machine"), "Saw"),
-        (("pins", "machine"), "Mill 2"),
-        (("routings", "machine"), "Milling"),
-        (("orders", "product"), "Axle"),
-        (("changeovers", "from"), "Steel"),
-        (("machines", "calendar"), "Days"),
-        (("orders", "order"), "A10"),
-    ],
-)
+IN_A_SHOP = [
+    (("routings", "machine"), "Saw"),
+    (("pins", "machine"), "Mill 2"),
+    (("routings", "machine"), "Milling"),
+    (("orders", "product"), "Axle"),
+    (("changeovers", "from"), "Steel"),
+    (("machines", "calendar"), "Days"),
+    (("orders", "order"), "A10"),
+]
+IN_A_WORKS = [
+    (("needs", "resource"), "Setter"),
+    (("needs", "machine"), "Mill"),
+    (("resources", "calendar"), "Days"),
+    (("components", "component"), "Rotor"),
+    (("deliveries", "product"), "Rotor"),
+    (("deliveries", "product"), "Seal"),
+    (("orders", "feeds"), "P1"),
+]
+
+
+@pytest.mark.parametrize(("place", "old"), IN_A_SHOP + IN_A_WORKS)
 def test_a_name_changes_everywhere(place, old):
-    problem = renamed(small_shop(), home_of(small_shop(), place, old), old, "New")
+    before = small_shop() if (place, old) in IN_A_SHOP else with_part_orders(small_works())
+    problem = renamed(before, home_of(before, place, old), old, "New")
     assert f"'{old}'" not in str(problem.to_dict())
     assert validate(problem) == []
 
@@ -54,25 +64,6 @@ def test_what_uses_a_deleted_machine():
     after = before.with_rows("machines", before.rows("machines")[1:])
     uses = {(use.table, use.row) for use in uses_of_lost_names(before, after, "machines")}
     assert uses == {("routings", 0), ("routings", 2), ("changeovers", 0), ("downtime", 0)}
-
-
-@pytest.mark.parametrize(
-    ("place", "old"),
-    [
-        (("needs", "resource"), "Setter"),
-        (("needs", "machine"), "Mill"),
-        (("resources", "calendar"), "Days"),
-        (("components", "component"), "Rotor"),
-        (("deliveries", "product"), "Rotor"),
-        (("deliveries", "product"), "Seal"),
-        (("orders", "feeds"), "P1"),
-    ],
-)
-def test_a_name_changes_everywhere_in_a_works(place, old):
-    works = with_part_orders(small_works())
-    problem = renamed(works, home_of(works, place, old), old, "New")
-    assert f"'{old}'" not in str(problem.to_dict())
-    assert validate(problem) == []
 
 
 @pytest.mark.parametrize("number", [0, 1])
