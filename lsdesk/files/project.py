@@ -10,15 +10,18 @@ from typing import Any
 
 from lsdesk.files.atomic import replacing
 from lsdesk.files.json_plan import plan_from_json
+from lsdesk.model.columns import Column, Table
 from lsdesk.model.errors import DataError, FileError
 from lsdesk.model.figures import Figures, MachineFigures, OrderFigures, measure
 from lsdesk.model.problem import FORMAT, Problem
 from lsdesk.model.result import Ending, Result
+from lsdesk.model.tables import TABLES
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.version import __version__
 
 ENDING = ".lsdesk"
+MOST_BYTES = 400_000_000  # as much as is read of a workbook, once that is unpacked
 
 _FEW, _PIECE = 20, 1000  # scenarios, say, which may each be long; and rows
 
@@ -48,6 +51,8 @@ def write_project(project: Project, path: Path | str) -> None:
         "scenarios": [{"name": each.name, **_written(each.problem, each.result)} for each in project.scenarios],
     }
     text = _json(data)
+    if len(text) > MOST_BYTES:  # it could not be opened again
+        raise FileError(f"Cannot save {path}: {_too_large(len(text))} Delete some scenarios, and save again.")
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
 
@@ -55,6 +60,8 @@ def write_project(project: Project, path: Path | str) -> None:
 def read_project(path: Path | str) -> Project:
     """Raises FileError. A plan that breaks a rule is left out, with a note, so that the data still opens."""
     try:
+        if (size := Path(path).stat().st_size) > MOST_BYTES:
+            raise FileError(f"Cannot open {path}: {_too_large(size)}")
         data = json.loads(Path(path).read_bytes())
         _check_version(data, path)
         notes: list[str] = []
@@ -70,6 +77,10 @@ def read_project(path: Path | str) -> Project:
     except (ValueError, TypeError, KeyError, RecursionError) as error:
         raise FileError(f"Cannot open {path}: it is damaged, or not an lsdesk project. Try a backup.") from error
     return Project(problem, result, scenarios, tuple(notes))
+
+
+def _too_large(size: int) -> str:
+    return f"it holds {size // 10**6:,} MB, and the limit is {MOST_BYTES // 10**6:,} MB."
 
 
 def _check_version(data: Mapping[str, Any], path: Path | str) -> None:
@@ -93,11 +104,11 @@ def _written(problem: Problem, result: Result | None) -> dict[str, Any]:
 
 
 def _read(data: Mapping[str, Any], subject: str, notes: list[str]) -> tuple[Problem, Result | None]:
-    problem = Problem.from_dict(data["problem"])
+    problem = _problem(data["problem"])
     if not (saved := data.get("plan")):
         return problem, None
     try:
-        made_for = Problem.from_dict(saved["made_for"]) if "made_for" in saved else problem
+        made_for = _problem(saved["made_for"]) if "made_for" in saved else problem
         result = _verified(made_for, saved)
         if saved.get("digest") != _digest(saved.get("made_for", data["problem"]), saved["bound"]):
             return problem, result  # edited outside lsdesk: what was proved and compared may no longer hold
@@ -113,8 +124,26 @@ def _read(data: Mapping[str, Any], subject: str, notes: list[str]) -> tuple[Prob
         return problem, None
 
 
+def _problem(saved: Mapping[str, Any]) -> Problem:
+    """A table or column that meant nothing when it was saved stays unused, although a later format has its name."""
+    problem = Problem.from_dict(saved)
+    if problem.format == 1 or saved.get("format") != 1:
+        return problem
+
+    def unused(name: str, declared: Mapping[str, Table | Column]) -> str:
+        return f"{name} (not used, as in format 1)" if name in declared and declared[name].format > 1 else name
+
+    tables = {}
+    for name in problem.tables:
+        columns = TABLES[name].by_key if name in TABLES else {}
+        tables[unused(name, TABLES)] = [
+            {unused(key, columns): cell for key, cell in row.items()} for row in saved[name]
+        ]
+    return Problem.from_dict({"settings": saved.get("settings"), **tables})
+
+
 def _verified(problem: Problem, saved: Mapping[str, Any]) -> Result:
-    shop = checked_shop(problem)
+    shop = checked_shop(problem, with_limits=False)
     plan = plan_from_json(saved["operations"], "The plan")
     if violations := verify(shop, plan):
         raise ValueError(violations[0])

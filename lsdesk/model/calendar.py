@@ -120,9 +120,14 @@ def make_calendar(
     steady = max([settled_from(clock, shifts), *(end for _, end in (*stops, *closed, *extra))])
     week = 7 * clock.day
     hours = shift_hours(clock, shifts, steady + week) if shifts else [(0.0, steady + week)]
-    if hours and hours[-1][0] <= steady and hours[-1][1] == steady + week:
-        hours[-1], week = (hours[-1][0], math.inf), math.inf
-    spans = without(joined([*without(hours, closed), *extra]), stops)
+    return weekly_calendar(clock, without(joined([*without(hours, closed), *extra]), stops), steady)
+
+
+def weekly_calendar(clock: Clock, spans: tuple[Span, ...], steady: float) -> Calendar:
+    """From the working spans until a week after `steady`, of which that last week repeats."""
+    week = 7 * clock.day
+    if spans and spans[-1][0] <= steady and spans[-1][1] == steady + week:
+        return Calendar((*spans[:-1], (spans[-1][0], math.inf)), steady)
     if spans and spans[-1][1] > steady:
         return Calendar(spans, steady, week)
     beyond = max(steady, clock.horizon) + week

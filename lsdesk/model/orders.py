@@ -19,6 +19,10 @@ class Product:
     holding_cost: float
     lead_time: float = 0
 
+    def lacks(self, step: str) -> str:
+        """What to tell a user who names a step that it does not have."""
+        return f'{self.name} has no step "{step}". Its steps are: {", ".join(self.steps)}.'
+
 
 @dataclass(frozen=True)
 class Order:
@@ -39,6 +43,9 @@ class Order:
     def need(self) -> float:
         """The finished units that are still to come, after stock and reported work."""
         return self.sizing.need
+
+    def is_reported_done(self, step: str) -> bool:
+        return bool(self.left or self.finished) and step in self.product.steps and step not in self.steps
 
     def sizing_at(self, step: str) -> Sizing:
         """Its `need` is what this step has left. Without reported work, all steps share `sizing`."""

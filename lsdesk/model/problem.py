@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from lsdesk.model.columns import Row, Table
 from lsdesk.model.errors import FileError
+from lsdesk.model.limits import MOST_CELLS
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
 from lsdesk.model.values import is_empty, json_value, read_value
@@ -33,14 +34,20 @@ class Problem:
         settings = data.get("settings") or {}
         if not isinstance(settings, Mapping):
             raise FileError('"settings" should be an object, such as {"max_sublots": 3}.')
-        problem = cls(make_row(SETTINGS, settings))
+        tables, cells = {}, len(settings)
         for key, rows in data.items():
             if key in ("format", "settings") or rows is None:
                 continue
             if not isinstance(rows, list | tuple) or not all(isinstance(row, Mapping) for row in rows):
                 raise FileError(f'"{key}" should be a table: a list with one object for each row.')
-            problem = problem.with_rows(key, rows)
-        return problem
+            cells += sum(len(row) or 1 for row in rows)
+            if cells > MOST_CELLS:
+                raise FileError(
+                    f"It has more than the limit of {MOST_CELLS:,} cells. Remove what the plan does not need."
+                )
+            if rows:
+                tables[key] = tuple(make_row(TABLES.get(key), row) for row in rows)
+        return cls(make_row(SETTINGS, settings), MappingProxyType(tables))
 
     def to_dict(self) -> dict[str, Any]:
         tables = {key: [_json_row(row) for row in rows] for key, rows in self.tables.items()}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, pairwise
 
-from lsdesk.model.calendar import ROUNDING, Calendar, Span, settled_from, shift_hours
+from lsdesk.model.calendar import ROUNDING, Calendar, Span, joined, settled_from, shift_hours, weekly_calendar, without
 from lsdesk.model.clock import Clock
 from lsdesk.model.columns import Row
 
@@ -78,6 +78,14 @@ class Availability:
         """The spans from `begin` to `end` in which there are fewer than `amount`."""
         return ((since, until) for since, until, there in self.spans(begin, end) if there < amount - AMOUNT_TOLERANCE)
 
+    def total(self, end: float) -> float:
+        """The time that all of them together are there, from moment 0 until `end`."""
+        weeks = (end - self.steady) // self.week if self.week < math.inf else 0
+        if weeks > 1:
+            weekly = self.total(self.steady + self.week) - self.total(self.steady)
+            return self.total(end - weeks * self.week) + weeks * weekly
+        return sum((until - since) * there for since, until, there in self.spans(0, end))
+
 
 @dataclass(frozen=True)
 class Resource:
@@ -86,6 +94,18 @@ class Resource:
     name: str
     is_tool: bool
     availability: Availability
+
+
+def attended(calendar: Calendar, needs: Sequence[tuple[Availability, float]], clock: Clock) -> Calendar:
+    """The part of a machine's calendar in which each of these has at least its amount."""
+    if not needs:
+        return calendar
+    closes = calendar.closes
+    steady = closes if closes < math.inf else max(calendar.steady, *(each.steady for each, _ in needs))
+    end = min(closes, steady + 7 * clock.day)
+    hours = [(opens, min(until, end)) for opens, until in calendar.spans_until(end)]
+    absences = joined(span for availability, amount in needs for span in availability.too_few(amount, 0, end))
+    return weekly_calendar(clock, without(hours, absences), steady)
 
 
 def make_availability(

@@ -1,7 +1,7 @@
 """Numbers, times and shares as a scheduler says them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from lsdesk.model.clock import Clock
@@ -22,6 +22,12 @@ def format_share(share: float, *, round_up: bool = False) -> str:
 
 def format_count(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def format_some(names: Sequence[str], most: int = 3) -> str:
+    """Such as "A, B and C", or "A, B, C and 5 more"."""
+    *first, last = [*names[:most], f"{len(names) - most} more"] if len(names) > most else names
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def format_sizes(sizes: Iterable[float]) -> str:

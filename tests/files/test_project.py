@@ -3,11 +3,16 @@ from pathlib import Path
 
 import pytest
 
+from lsdesk.files import project as project_file
+from lsdesk.files.plans import read_plan
 from lsdesk.files.project import Project, Scenario, read_project, write_project
 from lsdesk.model.errors import FileError
+from lsdesk.model.validation import checked_shop, validate
 from tests.editing.shops import rows, small_result, small_shop
+from tests.model.shops import crew, order, plan_of, problem_with, result_of, route
 
 FORMAT_1 = Path(__file__).parent / "data" / "format-1.lsdesk"
+FORMAT_2 = FORMAT_1.with_name("format-2.lsdesk")
 
 
 def full_project():
@@ -19,6 +24,21 @@ def full_project():
         Scenario("Not planned", small_shop()),
     )
     return Project(problem, small_result(problem), scenarios)
+
+
+def works_project():
+    """A run that waits for its operator, with the parts from another order."""
+    problem = problem_with(
+        {"start": "2027-03-01T06:00", "split_penalty": 2},
+        routings=[route("P", "10", "Saw", 1), route("Part", "10", "Mill", 1, scrap=0.5)],
+        orders=[order(), order("B", "Part", feeds="A")],
+        components=[{"product": "P", "component": "Part"}],
+        shifts=[{"calendar": "Late", "day": "Mon", "from": "14:00", "to": "22:00", "first_day": "2027-03-08"}],
+        downtime=[{"resource": "Operator", "from": 25, "to": 40}],
+        **crew(),
+    )
+    plan = plan_of("B 10 1 Mill 10 0 20", "A 10 1 Saw 10 20 45", pauses={1: [(25, 40)]})
+    return Project(problem, result_of(checked_shop(problem), plan))
 
 
 def contents(project):
@@ -45,6 +65,65 @@ def test_all_that_is_saved_comes_back(tmp_path):
 def test_format_1_stays_readable():
     """Never write this file again: it stands for the projects that users have."""
     assert contents(read_project(FORMAT_1)) == contents(full_project())
+
+
+def test_format_2_stays_readable():
+    """Never write this file again either."""
+    assert contents(read_project(FORMAT_2)) == contents(works_project())
+
+
+@pytest.mark.parametrize(
+    ("project", "version"),
+    [
+        (full_project(), 1),
+        (works_project(), 2),
+        (Project(small_shop(), scenarios=(Scenario("With people", works_project().problem),)), 2),
+        (Project(small_shop(), works_project().result), 2),
+    ],
+)
+def test_a_project_has_the_oldest_format_that_holds_all_its_problems(tmp_path, project, version):
+    write_project(project, tmp_path / "a.lsdesk")
+    assert json.loads((tmp_path / "a.lsdesk").read_text())["lsdesk_project"] == version
+    assert contents(read_project(tmp_path / "a.lsdesk")) == contents(project)
+
+
+def test_pauses_come_back_from_a_json_plan_and_broken_ones_are_named(tmp_path):
+    result, path = works_project().result, tmp_path / "plan.json"
+    path.write_text(json.dumps(data := result.to_dict()))
+    assert [row.get("pauses") for row in data["operations"]] == [None, [[25, 40]]]
+    assert read_plan(path, result.shop) == result.plan
+    data["operations"][1]["pauses"] = [25, 40]
+    path.write_text(json.dumps(data))
+    with pytest.raises(FileError, match='operation 2: "pauses" should be a list of pairs'):
+        read_plan(path, result.shop)
+
+
+def test_what_format_1_did_not_use_stays_unused_under_a_name_of_format_2(tmp_path):
+    def add_remarks(data):
+        data["problem"]["machines"][0] |= {"kind": "CNC", "efficiency": 85, "efficency": 1}
+        data["problem"]["orders"][0]["min_sublot_size"] = 1000
+        data["problem"]["resources"] = [{"name": "Hall 2"}]
+
+    project = read_project(edited(tmp_path, add_remarks))
+    assert project.result.plan == full_project().result.plan
+    assert [finding.is_error for finding in validate(project.problem)] == [False] * 5
+
+
+def test_a_saved_plan_opens_although_its_problem_is_past_a_limit(tmp_path):
+    problem = problem_with(orders=[order(quantity=1e8)])
+    plan = plan_of("A 10 1 Saw 1e8 0 1e8", "A 20 1 Mill 1e8 1e8 3e8")
+    write_project(Project(problem, result_of(checked_shop(problem, with_limits=False), plan)), tmp_path / "a.lsdesk")
+    project = read_project(tmp_path / "a.lsdesk")
+    assert project.result.plan == plan
+    assert "within 100 years" in validate(project.problem)[0].message
+
+
+def test_an_outsize_project_is_neither_saved_nor_opened(tmp_path, monkeypatch):
+    monkeypatch.setattr(project_file, "MOST_BYTES", 1000)
+    with pytest.raises(FileError, match=r"Cannot save.*the limit is"):
+        write_project(full_project(), tmp_path / "a.lsdesk")
+    with pytest.raises(FileError, match=r"Cannot open.*the limit is"):
+        read_project(FORMAT_1)
 
 
 def test_wrong_cells_are_saved_as_typed(tmp_path):

@@ -36,13 +36,55 @@ def shop_with(settings=None, **tables):
     return checked_shop(problem_with(settings, **tables))
 
 
-def plan_of(*lines):
-    """Each line is "order step sublot machine quantity start end", or has a setup start before the start."""
+def two_orders(settings=None, on_saw=None, **tables):
+    """Order A is 10 units of P on the Saw, and B is 10 of Q on the Mill, at 1 min each."""
+    routings = [route("P", "10", "Saw", 1, **(on_saw or {})), route("Q", "10", "Mill", 1)]
+    return problem_with(settings, **{"routings": routings, "orders": [order(), order("B", "Q")], **tables})
+
+
+def crew(count=1, **need):
+    """The tables for operators that all work needs, unless `need` says otherwise."""
+    return {"resources": [{"resource": "Operator", "count": count}], "needs": [{"resource": "Operator", **need}]}
+
+
+def tool(**need):
+    return {"resources": [{"resource": "Die", "count": 1, "kind": "tool"}], "needs": [{"resource": "Die", **need}]}
+
+
+def oven(recipe="Hot", **tables):
+    """Orders A and B in an oven that takes 25 of P or 20 of Q."""
+    routings = [
+        route("P", "10", "Oven", 0, sublot_time=60, setup_time=5, load_size=25, recipe="Hot"),
+        route("Q", "10", "Oven", 0.5, sublot_time=40, setup_time=8, load_size=20, recipe=recipe),
+    ]
+    machines = [{"machine": "Oven", "kind": "batch", "setup_cost": 1, "sublot_cost": 2}]
+    return {"machines": machines, "routings": routings, "orders": [order(), order("B", "Q")], **tables}
+
+
+def begun(name="A", step="10", sublot=1, machine="Saw", quantity=10, start=0, **more):
+    """A row of progress."""
+    return {
+        "order": name,
+        "step": step,
+        "sublot": sublot,
+        "machine": machine,
+        "quantity": quantity,
+        "start": start,
+        **more,
+    }
+
+
+def plan_of(*lines, pauses=None):
+    """Each line is "order step sublot machine quantity start end", or has a setup start before the start.
+
+    `pauses` gives spans by the number of a line, from 0.
+    """
 
     def operation(name, step, sublot, machine, quantity, *times):
         return Operation(name, step, int(sublot), machine, float(quantity), *map(float, (times[0], *times[-2:])))
 
-    return Plan(tuple(operation(*line.split()) for line in lines))
+    operations = tuple(operation(*line.split()) for line in lines)
+    return Plan(operations, {operations[line].key: tuple(spans) for line, spans in (pauses or {}).items()})
 
 
 def result_of(shop, plan, bound=0, unsplit=None):

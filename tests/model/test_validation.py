@@ -70,7 +70,7 @@ WARNINGS = [
 # fmt: on
 
 
-def test_sound_data_has_no_findings():
+def test_valid_data_has_no_findings():
     assert validate(problem_with()) == []
 
 

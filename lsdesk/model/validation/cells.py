@@ -1,11 +1,12 @@
 """Checks that need one cell or one row: missing, unreadable, unknown and repeated entries."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 
 from lsdesk.model.clock import MOST_YEARS, Clock
 from lsdesk.model.columns import Column, Kind, Row, Table
 from lsdesk.model.errors import Finding, suggestion
+from lsdesk.model.limits import MOST_FAULTS
 from lsdesk.model.problem import Problem
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
@@ -14,8 +15,8 @@ from lsdesk.model.values import read_value
 _TIMES = (Kind.MOMENT, Kind.DURATION)
 
 
-def check_cells(problem: Problem) -> tuple[list[Finding], Problem]:
-    """The findings, and the problem with only its readable cells."""
+def check_cells(problem: Problem) -> tuple[list[Finding], Problem | None]:
+    """The findings, and the problem with only its readable cells. There is none if too many cannot be read."""
     findings = [*_unknown_names(problem), *_unreadable(SETTINGS, None, problem.settings, None)]
     readable = problem.with_settings(
         **{finding.column: None for finding in findings if _is_setting(finding) and finding.column}
@@ -30,6 +31,9 @@ def check_cells(problem: Problem) -> tuple[list[Finding], Problem]:
             wrong = list(_unreadable(table, number, row, clock))
             rows.append({**row, **dict.fromkeys(str(each.column) for each in wrong)} if wrong else row)
             findings += wrong
+            if len(findings) > MOST_FAULTS:
+                message = f"more than {MOST_FAULTS:,} cells cannot be read, and the rest was not checked. Fix those."
+                return [Finding(table.key, None, None, message), *findings], None
         readable = readable.with_rows(table.key, rows)
         findings += _repeated(
             table, readable.rows(table.key), {each.row for each in findings if each.table == table.key}
@@ -44,19 +48,25 @@ def _is_setting(finding: Finding) -> bool:
 
 
 def _unknown_names(problem: Problem) -> Iterator[Finding]:
-    """A near miss is surely a slip that would lose data, so it is an error."""
+    """A near miss is surely a slip that would lose data, so it is an error. A later format's names are none."""
+
+    def is_slip(name: str, known: Mapping[str, Table | Column]) -> bool:
+        return bool(suggestion(name, (key for key, each in known.items() if each.format <= problem.format)))
+
     for key in problem.settings.keys() - SETTINGS.by_key.keys():
         advice = suggestion(key, SETTINGS.by_key) or f"The settings are: {', '.join(SETTINGS.by_key)}."
         yield Finding(SETTINGS.key, None, key, f"there is no such setting. {advice}")
     for name, rows in problem.tables.items():
         if name not in TABLES:
             near = suggestion(name, TABLES)
-            yield Finding(name, None, None, f"there is no such table. {near or 'It is not used.'}", bool(near))
+            yield Finding(
+                name, None, None, f"there is no such table. {near or 'It is not used.'}", is_slip(name, TABLES)
+            )
             continue
         known = TABLES[name].by_key
         for key in sorted({key for row in rows for key in row} - known.keys()):
             near = suggestion(key, known)
-            yield Finding(name, None, key, f"there is no such column. {near or 'It is not used.'}", bool(near))
+            yield Finding(name, None, key, f"there is no such column. {near or 'It is not used.'}", is_slip(key, known))
 
 
 def _unreadable(table: Table, number: int | None, row: Row, clock: Clock | None) -> Iterator[Finding]:

@@ -26,7 +26,10 @@ _MISSING = {
     A_PRODUCT_OR_COMPONENT: "no routing for product",
     A_PRODUCT_OR_FAMILY: "no product or family",
 }
-_HARMLESS = {("products", "product"), ("changeovers", "from"), ("changeovers", "to")}
+_HARMLESS = {
+    *((table, "product") for table in ("products", "needs", "components", "deliveries")),
+    *(("changeovers", "from"), ("changeovers", "to"), ("reported", "order")),
+}
 _MOST_SUGGESTIONS = 50  # each searches all names, which is slow in a large file that is wrong throughout
 
 
@@ -43,7 +46,7 @@ def check_links(typed: Problem, readable: Problem) -> Iterator[Finding]:
                 yield from _dangling(readable, table.key, column)
     yield from _groups_named_like_machines(readable)
     yield from _routes(readable)
-    yield from _backward_downtime(readable)
+    yield from _backward_spans(readable)
     if readable.rows("shifts") and "start" not in typed.settings:
         yield Finding("settings", None, "start", "shifts need the date and time at which the plan begins. Set it.")
 
@@ -53,7 +56,7 @@ def _dangling(problem: Problem, table: str, column: Column) -> Iterator[Finding]
     source = TABLES[column.refers_to[0][0]]
     if source.required and not problem.rows(source.key):
         return  # that is reported once, not for every reference
-    missing = _MISSING.get(column.refers_to, f"no {column.key}")
+    missing = _MISSING.get(column.refers_to, f"no {column.refers_to[0][1]}")
     is_error = (table, column.key) not in _HARMLESS
     advice = f"Add it to {source.title}." if is_error else "This row has no effect."
     near = _suggester(names)
@@ -109,9 +112,12 @@ def _feeding(product: str, rows: dict[int, Row]) -> Iterator[Finding]:
         yield Finding("routings", number, "after", message)
 
 
-def _backward_downtime(problem: Problem) -> Iterator[Finding]:
+def _backward_spans(problem: Problem) -> Iterator[Finding]:
     clock = Clock(problem.setting("time_unit"), problem.setting("start"))
-    for number, row in enumerate(problem.rows("downtime")):
-        if "from" in row and "to" in row and clock.moment(row["to"]) <= clock.moment(row["from"]):
-            message = "it is not after From. Give the moment at which work resumes."
-            yield Finding("downtime", number, "to", message)
+    for table, ending in (("downtime", "work resumes"), ("overtime", "the overtime ends")):
+        for number, row in enumerate(problem.rows(table)):
+            if "from" in row and "to" in row and clock.moment(row["to"]) <= clock.moment(row["from"]):
+                yield Finding(table, number, "to", f"it is not after From. Give the moment at which {ending}.")
+    for number, row in enumerate(problem.rows("shifts")):
+        if "first_day" in row and "last_day" in row and row["last_day"] < row["first_day"]:
+            yield Finding("shifts", number, "last_day", "it is before First day. Correct one of the two.")

@@ -1,5 +1,6 @@
 """Checks that each pin names a sublot that can exist."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from lsdesk.model.errors import Finding
@@ -9,6 +10,9 @@ from lsdesk.model.sizing import SIZE_TOLERANCE
 
 def check_pins(shop: Shop) -> Iterator[Finding]:
     numbers = {(row["order"], row["step"], row["sublot"]): n for n, row in enumerate(shop.problem.rows("pins"))}
+    taken = defaultdict[tuple[str, str], set[str]](set)  # by task, the machines that one_machine leaves it
+    for op in shop.begun.values():
+        taken[op.order, op.step].add(op.machine)
     for pin in shop.pins:
         order = shop.orders.get(pin.order)  # an order with a faulty row is not in the shop
         if order and (violation := pin_error(pin, order)):
@@ -16,24 +20,39 @@ def check_pins(shop: Shop) -> Iterator[Finding]:
         elif shop.now and pin.start is not None and pin.start < shop.now - shop.clock.tolerance:
             message = "it lies before Now, and the work has not begun. Record its progress, or clear the start."
             yield Finding("pins", numbers[pin.key], "start", message)
+        elif order and order.rules.one_machine and pin.machine is not None:
+            machines = taken.setdefault((pin.order, pin.step), {pin.machine})
+            if pin.machine in machines:
+                taken[pin.order, pin.step] = {pin.machine}
+            else:
+                message = (
+                    f"one_machine keeps this step on {' or '.join(sorted(machines))}. Change this pin or the rule."
+                )
+                yield Finding("pins", numbers[pin.key], "machine", message)
 
 
 def pin_error(pin: Pin, order: Order) -> tuple[str, str] | None:
     """The column and the reason, if no plan can hold such a sublot."""
-    sizing = order.sizing
+    if order.is_reported_done(pin.step):
+        return "step", f"step {pin.step} of order {order.name} is reported as done. Delete this row."
     if not order.need:
         return "order", f"order {order.name} has nothing to make. Delete this row."
     if pin.step not in order.steps:
-        return ("step", f'{order.product.name} has no step "{pin.step}". Its steps are: {", ".join(order.steps)}.')
-    modes = order.steps[pin.step].modes
+        return "step", order.product.lacks(pin.step)
+    modes, sizing = order.steps[pin.step].modes, order.sizing_at(pin.step)
     if modes and pin.machine is not None and pin.machine not in modes:
         return "machine", f"{pin.machine} cannot do step {pin.step}. Use one of: {', '.join(modes)}."
     if sizing.counts and pin.sublot > sizing.counts[-1]:
         return "sublot", f"order {order.name} has at most {sizing.counts[-1]} sublots. Name one of those."
     if pin.quantity is None:
         return None
-    largest = min(sizing.max_size, order.need)
+    largest = min(sizing.max_size, sizing.need)
     if not sizing.min_size - SIZE_TOLERANCE <= pin.quantity <= largest + SIZE_TOLERANCE:
+        if order.left and pin.quantity > sizing.need:
+            return (
+                "quantity",
+                f"{pin.quantity} is more than the {sizing.need:g} that Reported leaves. Change one of them.",
+            )
         return ("quantity", f"{pin.quantity} is not a size that order {order.name} allows. Change it or the limits.")
     if sizing.whole and pin.quantity != int(pin.quantity):
         return "quantity", f"{pin.quantity} is not whole. Round it, or turn Whole units off."

@@ -1,4 +1,4 @@
-"""Checks that the recorded progress is the beginning of some plan."""
+"""Checks that reported work has its steps, and that the recorded progress is the beginning of some plan."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -14,11 +14,16 @@ Fault = tuple[str, str] | None  # a column, and what is wrong in it
 
 
 def check_progress(shop: Shop) -> Iterator[Finding]:
+    yield from _reports(shop)
     begun = Plan(tuple(shop.begun.values()))
     pinned = defaultdict(list)
     for pin in shop.pins:
         pinned[pin.order, pin.sublot].append(pin)
-    for number, (row, op) in enumerate(zip(shop.problem.rows("progress"), begun.operations, strict=True)):
+    for number, row in enumerate(shop.problem.rows("progress")):
+        if (op := shop.begun.get((row["order"], row["step"], row["sublot"]))) is None:
+            message = f"step {row['step']} of order {row['order']} is reported as done, so this row is not needed."
+            yield Finding("progress", number, "step", message, is_error=False)
+            continue
         order = shop.orders.get(op.order)  # an order with a faulty row is not in the shop
         violation = order and (
             pin_error(Pin(*op.key, op.machine, op.quantity, None), order)
@@ -29,6 +34,12 @@ def check_progress(shop: Shop) -> Iterator[Finding]:
         )
         if violation:
             yield Finding("progress", number, *violation)
+
+
+def _reports(shop: Shop) -> Iterator[Finding]:
+    for number, row in enumerate(shop.problem.rows("reported")):
+        if (order := shop.orders.get(row["order"])) and row["step"] not in order.product.steps:
+            yield Finding("reported", number, "step", order.product.lacks(row["step"]))
 
 
 def _times(row: Row, op: Operation) -> Fault:
@@ -51,11 +62,17 @@ def _total(order: Order, op: Operation, begun: Plan) -> Fault:
     sublots, units = begun.by_step[op.order, op.step], _begun_units(begun, op.order, op.step)
     if op is not sublots[-1]:
         return None
-    if units > max(map(order.sizing.made, order.sizing.counts), default=order.need) + SIZE_TOLERANCE:
-        return "quantity", f"{units:g} units have begun step {op.step}, and order {op.order} needs only {order.need:g}."
-    if len(sublots) == order.sizing.max_count and units < order.need - SIZE_TOLERANCE:
+    sizing = order.sizing_at(op.step)
+    if order.left and units > sizing.need + SIZE_TOLERANCE:
         return "quantity", (
-            f"order {op.order} needs {order.need:g} units, and all the sublots that it may have began step {op.step}"
+            f"{units:g} units have begun step {op.step}, and Reported leaves only {sizing.need:g}."
+            " Keep only the progress that Reported does not count yet."
+        )
+    if units > max(map(sizing.made, sizing.counts), default=sizing.need) + SIZE_TOLERANCE:
+        return "quantity", f"{units:g} units have begun step {op.step}, and order {op.order} needs only {order.need:g}."
+    if len(sublots) == sizing.max_count and units < sizing.need - SIZE_TOLERANCE:
+        return "quantity", (
+            f"order {op.order} needs {sizing.need:g} units, and all the sublots that it may have began step {op.step}"
             f" with {units:g}. Allow it more sublots, or enter the rest as a new order."
         )
     return None
@@ -64,7 +81,9 @@ def _total(order: Order, op: Operation, begun: Plan) -> Fault:
 def _supply(order: Order, op: Operation, begun: Plan) -> Fault:
     for feeder in order.steps[op.step].after:
         if order.sizing.kind == "variable":
-            fed = _begun_units(begun, op.order, op.step) <= _begun_units(begun, op.order, feeder) + SIZE_TOLERANCE
+            waiting = order.sizing_at(op.step).need - order.sizing_at(feeder).need  # as reported
+            supplied = waiting + _begun_units(begun, op.order, feeder)
+            fed = _begun_units(begun, op.order, op.step) <= supplied + SIZE_TOLERANCE
         else:
             fed = (op.order, feeder, op.sublot) in begun.by_key
         if not fed:

@@ -1,25 +1,29 @@
 """Checks that need the resolved shop: sizes, stock, pins, and rules that exclude each other."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator
 
 from lsdesk.model.errors import Finding
+from lsdesk.model.features import Feature
+from lsdesk.model.limits import MOST_OPERATIONS
 from lsdesk.model.settings import MOST_SUBLOTS
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE, SMALLEST
+from lsdesk.model.validation.bill import check_bill
 from lsdesk.model.validation.pins import check_pins
 from lsdesk.model.validation.progress import check_progress
-from lsdesk.model.wording import format_number
+from lsdesk.model.validation.resources import check_resources
+from lsdesk.model.wording import format_number, format_some
 
-MOST_OPERATIONS = 1_000_000
+_NO_GAPS = {"no_wait": {Feature.NO_WAIT}, "no_idle": {Feature.NO_IDLE_IN_ORDER, Feature.NEVER_IDLE}}
+_NEED_GAPS = {Feature.CREWS, Feature.TOOLS, Feature.BATCH_MACHINES, Feature.REPORTED_WORK, Feature.PARTS}
 
 
-def check_rules(shop: Shop, row_numbers: Mapping[str, list[int]]) -> Iterator[Finding]:
-    """`row_numbers` gives, for each row of the shop's problem, its number in the user's table."""
-    for check in (_refused_mixes, _orders, _stock, _totals, _idle_goal, check_pins, check_progress):
-        for finding in check(shop):
-            yield (finding if finding.row is None else replace(finding, row=row_numbers[finding.table][finding.row]))
+def check_rules(shop: Shop) -> Iterator[Finding]:
+    """Their rows are those of the shop's problem."""
+    own = (_refused_mixes, _refused_with_format_2, _orders, _stock, _totals, _idle_goal)
+    for check in (*own, check_pins, check_progress, check_resources, check_bill):
+        yield from check(shop)
 
 
 def _setting(key: str, message: str, is_error: bool = True) -> Finding:
@@ -27,20 +31,40 @@ def _setting(key: str, message: str, is_error: bool = True) -> Finding:
 
 
 def _refused_mixes(shop: Shop) -> Iterator[Finding]:
-    settings = shop.settings
-    products = {order.product.name: order.product for order in shop.orders_to_make}.values()
+    settings, orders = shop.settings, shop.orders_to_make
+    products = {order.product.name: order.product for order in orders}.values()
     if settings.sublots == "variable" and settings.no_wait:
         yield _setting("no_wait", "no_wait cannot go with variable sublots, which wait to regroup. Change one.")
-    if settings.sublots == "variable" and settings.same_sequence and any(p.rules.intermingling for p in products):
+    if settings.sublots == "variable" and settings.same_sequence and any(o.rules.intermingling for o in orders):
         message = "variable sublots cannot go with both same_sequence and intermingling. Turn one off."
         yield _setting("same_sequence", message)
-    if settings.sublots == "identical" and any(product.rules.pack_size for product in products):
+    if settings.sublots == "identical" and any(order.rules.pack_size for order in orders):
         yield _setting("sublots", "identical sublots cannot go with a pack_size. Use equal sublots, or no packs.")
     for product in products if settings.same_sequence else ():
         visits = Counter(machine for step in product.steps.values() for machine in step.modes)
         for machine in [machine for machine, times in visits.items() if times > 1][:1]:
             message = f"same_sequence cannot hold where {machine} serves two steps of {product.name}. Turn it off."
             yield _setting("same_sequence", message)
+
+
+def _refused_with_format_2(shop: Shop) -> Iterator[Finding]:
+    if shop.problem.format < 2:
+        return
+    features = shop.features
+    for key, rule in _NO_GAPS.items():
+        if features & rule and (others := sorted(features & _NEED_GAPS)):
+            message = f"{key} cannot go with {format_some(others, len(others))}. Turn it off."
+            rows = enumerate(shop.machines.values())
+            if key == "no_idle" and shop.settings.no_idle == "off":
+                yield from (Finding("machines", n, key, message) for n, machine in rows if machine.no_idle != "off")
+            else:
+                yield _setting(key, message)
+    if shop.settings.same_sequence and (others := sorted(features & {*_NEED_GAPS, Feature.UNLIMITED_MACHINES})):
+        yield _setting(
+            "same_sequence", f"same_sequence cannot go with {format_some(others, len(others))}. Turn it off."
+        )
+    if shop.settings.sublots == "identical" and Feature.REPORTED_WORK in features:
+        yield _setting("sublots", "identical sublots cannot go with reported work. Use equal sublots.")
 
 
 def _orders(shop: Shop) -> Iterator[Finding]:

@@ -8,9 +8,7 @@ from lsdesk.model.arrays import Indices
 from lsdesk.model.arrays.ledger import Ledger
 from lsdesk.model.arrays.uses import RUN, SETUP, Uses, counts_until, uses
 from lsdesk.model.resources import AMOUNT_TOLERANCE, Resource
-from lsdesk.model.wording import format_moment, format_number
-
-_MOST_NAMED = 3
+from lsdesk.model.wording import format_moment, format_number, format_some
 
 
 def resources(ledger: Ledger) -> Iterator[str]:
@@ -53,8 +51,6 @@ def _sentence(ledger: Ledger, resource: Resource, own: Uses, holders: Indices, m
     if not there:
         return f"{needs}, and none is there then."
     others = [f"order {each.order} on {each.machine}" for each in ledger.operations(own.row[holders[holders != last]])]
-    if len(others) > _MOST_NAMED:
-        others[_MOST_NAMED:] = [f"{len(others) - _MOST_NAMED} more"]
-    together = f"With {', '.join(others)}, that" if others else "That"
+    together = f"With {format_some(others)}, that" if others else "That"
     total = format_number(own.amount[holders].sum())
     return f"{needs}. {together} takes {total}, and there {'is' if there == 1 else 'are'} only {format_number(there)}."
