@@ -20,7 +20,7 @@ def grouped(rows: Iterable[Row], key: str) -> dict[str, list[Row]]:
 
 def with_defaults(table: str, rows: Iterable[Row]) -> list[Row]:
     defaults = {column.key: column.default for column in TABLES[table].columns}
-    return [defaults | dict(row) for row in rows]
+    return [{**defaults, **row} for row in rows]
 
 
 def overridden(rules: Settings, row: Row) -> Settings:

@@ -42,7 +42,7 @@ def known_names(problem: Problem, column: Column) -> list[str]:
 def check_links(typed: Problem, readable: Problem) -> Iterator[Finding]:
     for table in TABLES.values():
         for column in table.columns:
-            if column.refers_to and not column.is_open:
+            if column.refers_to and not column.is_open and readable.rows(table.key):
                 yield from _dangling(readable, table.key, column)
     yield from _groups_named_like_machines(readable)
     yield from _routes(readable)
