@@ -1,10 +1,11 @@
-"""Following a plan back in time, from an operation to what it had to wait for."""
+"""Critical paths: back in time, from an operation to what it had to wait for."""
 
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from lsdesk.model.flow import arrival, last_source, operations_of
+from lsdesk.adjust.retime import replayed
+from lsdesk.model.flow import arrival, operations_of, sources
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
 
@@ -27,20 +28,26 @@ def critical_path(result: Result) -> list[Link]:
     return _chain(result, ops, max(ops, key=lambda op: op.end)) if ops else []
 
 
+def ready_time(result: Result, op: Operation) -> tuple[float, Operation | None]:
+    """When its units are there, and the operation that brings the last of them."""
+    shop, plan = result.shop, result.plan
+    if op.key not in shop.begun:
+        ready, supplier = replayed(result).ready(op.key)
+        return ready, supplier and plan.by_key[supplier]
+    arrivals = [(arrival(shop, source), source) for source in sources(shop, plan, op)]
+    return max([*arrivals, (shop.orders[op.order].release, None)], key=lambda each: each[0])
+
+
 def _chain(result: Result, ops: list[Operation], last: Operation) -> list[Link]:
     ahead = {id(later): earlier for earlier, later in _neighbours(result, ops)}
     shop, links, seen = result.shop, [], set()
     op: Operation | None = last
     while op is not None and op.key not in seen:  # operations of no length can wait for each other
         seen.add(op.key)
-        floor = max(shop.orders[op.order].release, 0.0 if op.key in shop.begun else shop.now)
-        causes: list[tuple[float, Operation | None]] = []
-        if source := last_source(shop, result.plan, op):
-            causes.append((arrival(shop, source), source))
-        if id(op) in ahead:
-            causes.append((ahead[id(op)].end, ahead[id(op)]))
-        ready, cause = max([*causes, (floor - shop.clock.tolerance, None)], key=lambda each: each[0])
-        links.append(Link(op, max(ready, floor), cause))
+        ready, cause = ready_time(result, op)
+        if (before := ahead.get(id(op))) and before.end > ready - (0 if cause else shop.clock.tolerance):
+            ready, cause = max(ready, before.end), before
+        links.append(Link(op, ready, cause))
         op = cause
     return links[::-1]
 

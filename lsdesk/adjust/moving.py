@@ -2,18 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 from lsdesk.adjust.changes import consequences
+from lsdesk.adjust.critical_path import ready_time
 from lsdesk.adjust.pins import pin_of, repinned
-from lsdesk.adjust.retime import HAIR, Adjusted, RefusalError, timed, verified
-from lsdesk.adjust.ripple import Ripple
-from lsdesk.model.flow import arrival, last_source, operations_of, sources
+from lsdesk.adjust.retime import HAIR, Adjusted, RefusalError, Wish, timed, verified
+from lsdesk.model.flow import operations_of, sources
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.wording import format_moment
+from lsdesk.solve.schedule.timing import Timing
 
 
 class Move(NamedTuple):
@@ -57,27 +57,24 @@ def put_down(result: Result, wish: Move) -> list[Operation]:
     shop, dragged = result.shop, _shifted(result.shop, result.plan.by_key[wish.key], wish.machine, wish.begin)
     if not wish.whole_order or why_not(result, wish.key, wish.machine):
         return [dragged]
-    calendar, soonest = shop.machines[dragged.machine].calendar, _without_waits(result, wish, 0.0)
+    calendar, soonest = shop.machines[dragged.machine].calendar, _alone(result, wish, 0.0)
     delay = calendar.working_time(soonest[wish.key].setup_start, dragged.setup_start)
     if delay <= 0:
         return sorted(soonest.values(), key=lambda op: op.key != wish.key)
     first = min(op.setup_start for op in soonest.values())
-    ops = _without_waits(result, wish, calendar.resume(calendar.worked(first) + delay))
+    ops = _alone(result, wish, calendar.resume(calendar.worked(first) + delay))
     return [dragged, *(op for op in ops.values() if op.key != wish.key)]
 
 
-def _without_waits(result: Result, wish: Move, begin: float) -> dict[Key, Operation]:
+def _alone(result: Result, wish: Move, begin: float) -> dict[Key, Operation]:
     """The order as it would run from `begin` if it had the shop to itself."""
     shop, dragged = result.shop, result.plan.by_key[wish.key]
-    floor, steps = max(begin, shop.now, shop.orders[dragged.order].release), list(shop.orders[dragged.order].steps)
-    ops: dict[Key, Operation] = {}
-    free: dict[str, float] = {}
-    for op in sorted(_free_operations(result, dragged.order), key=lambda op: (steps.index(op.step), op.start)):
-        machine = wish.machine if op.step == dragged.step and wish.machine != dragged.machine else op.machine
-        arrivals = (arrival(shop, ops.get(each.key, each)) for each in sources(shop, result.plan, op))
-        ops[op.key] = _shifted(shop, op, machine, max(floor, free.get(machine, 0.0), *arrivals))
-        free[machine] = ops[op.key].end
-    return ops
+    ops, changes = operations_of(shop, result.plan, dragged.order), wish.machine != dragged.machine
+    begun = {op.key: op for op in ops if op.key in shop.begun}
+    ops = [op._replace(machine=wish.machine) if changes and op.step == dragged.step else op for op in ops]
+    orders = {dragged.order: shop.orders[dragged.order]}
+    empty = replace(shop, orders=orders, demands=(), pins=(), begun=begun, now=max(begin, shop.now))
+    return Timing(empty, Plan(tuple(ops))).operations(op.key for op in ops if op.key not in begun)
 
 
 def move(result: Result, wish: Move) -> Adjusted:
@@ -88,13 +85,11 @@ def move(result: Result, wish: Move) -> Adjusted:
     too_early = wish.begin < earliest - wish.reach
     moved = {op.key: op for op in put_down(result, wish._replace(begin=max(wish.begin, earliest)))}
     moved = {key: _in_turn(result.plan, op, moved) for key, op in moved.items()}
-    shop, wanted = repinned(result.shop, remove=moved), _with_followers(result, moved)
-    ripple, waits = Ripple.of(shop, result.plan, wanted), []
-    timed_anew = cache(lambda shop: timed(shop, {**result.plan.by_key, **wanted}.values()))
+    shop, (wanted, followers), waits = repinned(result.shop, remove=moved), _with_moved(result, moved), []
     if wish.may_wait and not too_early:
-        waits = _waits(result, (ripple and ripple.landing(moved)) or timed_anew(shop).by_key, moved, wish)
+        waits = _waits(result, Timing(shop, wanted, followers).operations(moved), moved, wish)
         shop = repinned(shop, add=waits)
-    plan = (ripple and ripple.plan(shop.pins)) or timed_anew(shop)
+    plan = timed(shop, wanted, followers)
     landed = plan.by_key[wish.key]
     if _is_unmoved(result, [plan.by_key[key] for key in moved]):
         raise RefusalError(f"It stays where it is: {limit if too_early else _held_by(shop, plan, landed)}.")
@@ -111,23 +106,19 @@ def _earliest(result: Result, wish: Move) -> tuple[float, str]:
     """The moment before which the dragged operation cannot begin, and why."""
     shop, op = result.shop, result.plan.by_key[wish.key]
     lead = 0.0 if shop.settings.setups == "attached" else op.start - op.setup_start
-    release = shop.orders[op.order].release
-    limits = [(shop.now, "nothing is planned in the past" if shop.now else "the plan begins then")]
-    limits.append((release - lead, f"the order is not released until {format_moment(shop.clock, release)}"))
     if wish.whole_order:
-        return _without_waits(result, wish, 0.0)[op.key].setup_start, "the order cannot get there any sooner"
-    if source := last_source(shop, result.plan, op):
-        when = format_moment(shop.clock, arrival(shop, source))
-        limits.append((arrival(shop, source) - lead, f"it does not arrive from step {source.step} until {when}"))
-    return max(limits, key=lambda limit: limit[0])
-
-
-def _free_operations(result: Result, order: str) -> list[Operation]:
-    return [op for op in operations_of(result.shop, result.plan, order) if op.key not in result.shop.begun]
+        return _alone(result, wish, 0.0)[op.key].setup_start, "the order cannot get there any sooner"
+    ready, source = ready_time(result, op)
+    when = format_moment(shop.clock, ready)
+    if ready - lead <= shop.now:
+        return shop.now, "nothing is planned in the past" if shop.now else "the plan begins then"
+    if source is None:
+        return ready - lead, f"the order is not released until {when}"
+    return ready - lead, f"it does not arrive from step {source.step} until {when}"
 
 
 def _shifted(shop: Shop, op: Operation, machine: str, begin: float) -> Operation:
-    """Around the breaks of `machine`, with the setup that it has now."""
+    """The outline of `op` where it is let go: around the breaks of `machine`, with the setup that it has now."""
     calendar, moved = shop.machines[machine].calendar, op._replace(machine=machine)
     setup = shop.machines[op.machine].calendar.working_time(op.setup_start, op.start)
     begin = calendar.resume(calendar.worked(max(0.0, begin)))
@@ -144,15 +135,17 @@ def _in_turn(plan: Plan, op: Operation, moved: dict[Key, Operation]) -> Operatio
     return op._replace(setup_start=begin, start=begin, end=begin + op.end - op.setup_start)
 
 
-def _with_followers(result: Result, moved: dict[Key, Operation]) -> dict[Key, Operation]:
-    """Later steps queue up anew where they now arrive, so that they keep no machine waiting for them."""
-    shop, plan, changed = result.shop, result.plan, dict(moved)
-    for op in _free_operations(result, next(iter(moved))[0]):
-        arrivals = [arrival(shop, changed[each.key]) for each in sources(shop, plan, op) if each.key in changed]
-        wanted = changed.get(op.key, op)
-        if max(arrivals, default=wanted.start) > wanted.start:
-            changed[op.key] = _shifted(shop, wanted, wanted.machine, max(arrivals))
-    return changed
+def _with_moved(result: Result, moved: dict[Key, Operation]) -> Wish:
+    """The order's other work queues up anew where it now arrives, so that it keeps no machine waiting."""
+    order = next(iter(moved))[0]
+    rows = {op.key: row for row, op in enumerate(result.plan.operations) if op.order == order}
+    columns = {
+        name: [getattr(op, name) for op in moved.values()] for name in ("machine", "setup_start", "start", "end")
+    }
+    return Wish(
+        result.plan.revised([rows[key] for key in moved], **columns),
+        rows.keys() - moved.keys() - result.shop.begun.keys(),
+    )
 
 
 def _waits(result: Result, landing: Mapping[Key, Operation], moved: dict[Key, Operation], wish: Move) -> list[Pin]:

@@ -63,7 +63,8 @@ def _implied(result: Result, report: Report) -> list[Operation]:
         earlier = _all_sources(result, planned)
         if report.is_in_turn:
             queue, begin = plan.by_machine.get(op.machine, []), min(op.setup_start, planned.setup_start)
-            earlier += queue[: bisect_right(queue, begin + shop.clock.tolerance, key=lambda each: each.end)][-1:]
+            ahead = queue[: bisect_right(queue, begin + shop.clock.tolerance, key=lambda each: each.end)]
+            earlier += (ahead[: ahead.index(planned)] if planned in ahead else ahead)[-1:]  # it may take no time
         for each in earlier:
             if each.key not in verified:
                 verified.add(each.key)
@@ -119,7 +120,7 @@ def with_breakdown(problem: Problem, downtime: Row) -> Problem:
 def _all_sources(result: Result, op: Operation) -> list[Operation]:
     """Variable sublots take units in turn, so a later one rests on all that came before."""
     shop, plan = result.shop, result.plan
-    if shop.settings.sublots != "variable":
+    if shop.orders[op.order].sizing.kind != "variable":
         return sources(shop, plan, op)
     takers = (each for each in plan.by_step[op.order, op.step] if each.start <= op.start)
     return [source for taker in takers for source in sources(shop, plan, taker)]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lsdesk.adjust.changes import consequences
 from lsdesk.adjust.retime import Adjusted, RefusalError, timed, verified
 from lsdesk.model.columns import Row
-from lsdesk.model.plan import Key, Operation
+from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE
@@ -86,7 +86,7 @@ def _evened(shop: Shop, key: Key, pieces: list[_Piece]) -> list[_Piece]:
 
 def _regrouped(result: Result, key: Key, pieces: list[_Piece]) -> Adjusted:
     order, steps, sizes = key[0], _steps(result.shop, key), [piece.size for piece in pieces]
-    for violation in result.shop.orders[order].sizing.violations(sizes):
+    for violation in result.shop.orders[order].sizing_at(key[1]).violations(sizes):
         raise RefusalError(f"Then order {order} {violation}. The Rules page sets these limits.")
     wanted = [op for op in result.plan.operations if op.order != order or op.step not in steps]
     for step in steps:
@@ -96,7 +96,7 @@ def _regrouped(result: Result, key: Key, pieces: list[_Piece]) -> Adjusted:
         problem = problem.with_rows(table, _renumbered(problem.rows(table), order, steps, pieces))
     shop = result.shop if problem == result.shop.problem else checked_shop(problem)
     note = f"Order {order} now runs as {' · '.join(map(format_number, sizes))}."
-    after = verified(result, shop, timed(shop, wanted))
+    after = verified(result, shop, timed(shop, Plan(tuple(wanted))))
     return Adjusted(after, note + consequences(result, after))
 
 

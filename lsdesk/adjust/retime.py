@@ -1,6 +1,7 @@
-"""From the plan that a scheduler wants to one that holds."""
+"""From the plan that a scheduler wants to a valid one."""
 
-from collections.abc import Iterable
+from collections import deque
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -12,9 +13,13 @@ from lsdesk.model.result import Result
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.verify import verify
 from lsdesk.solve.bounds import lower_bound
+from lsdesk.solve.context import checked_bound
 from lsdesk.solve.schedule.retime import retime
+from lsdesk.solve.schedule.timing import Replay
 
 HAIR = 1e-3  # of time: enough to decide a sequence
+
+_replayed: deque[tuple[Result, Replay]] = deque(maxlen=1)
 
 
 class RefusalError(LsdeskError):
@@ -31,29 +36,37 @@ class Adjusted(NamedTuple):
     note: str  # what happened, for the scheduler
 
 
-def timed(shop: Shop, wanted: Iterable[Operation]) -> Plan:
-    """The wanted machines, sizes and sequence, with everything as early as the rules allow."""
-    plan = _in_turn(wanted)
+class Wish(NamedTuple):
+    plan: Plan  # its starts give the sequence
+    floating: Collection[Key] = ()  # these take their turns once their units arrive
+
+
+def replayed(result: Result) -> Replay:
+    """One question about a plan follows another."""
+    for known, replay in tuple(_replayed):
+        if known.plan is result.plan and known.shop is result.shop:
+            return replay
+    _replayed.append((result, replay := Replay(result.shop, result.plan)))
+    return replay
+
+
+def timed(shop: Shop, plan: Plan, floating: Collection[Key] = ()) -> Plan:
+    """The machines, sizes and sequence of `plan`, with everything as early as the rules allow."""
     budget, sublots = shop.settings.total_sublots, sum(plan.sublot_counts.values())
     if budget is not None and sublots > budget:
         raise RefusalError(f"That makes {sublots} sublots, and Total sublots allows {budget}.")
     try:
-        return retime(shop, plan)
+        return retime(shop, plan, floating)
     except NoPlanError as error:
         if any(pin.start is not None for pin in shop.pins):
             with suppress(NoPlanError):
-                return retime(shop, _giving_way_to_pins(shop, plan))
+                return retime(shop, _giving_way_to_pins(shop, plan, floating))
         raise RefusalError(error.reason) from error
 
 
-def _in_turn(wanted: Iterable[Operation]) -> Plan:
-    """Only the start of a wanted operation says when its turn is. Its setup is not known yet."""
-    return Plan(tuple(Operation(*op[:5], op.start, op.start, op.end) for op in wanted))
-
-
-def _giving_way_to_pins(shop: Shop, wanted: Plan) -> Plan:
+def _giving_way_to_pins(shop: Shop, wanted: Plan, floating: Collection[Key]) -> Plan:
     """Work that would run into a pinned start goes behind it."""
-    loose = retime(replace(shop, pins=tuple(replace(pin, start=None) for pin in shop.pins)), wanted)
+    loose = retime(replace(shop, pins=tuple(replace(pin, start=None) for pin in shop.pins)), wanted, floating)
     turns: dict[Key, Operation] = {}
     for pin in sorted(shop.pins, key=lambda pin: pin.start or 0):
         op = loose.by_key[pin.key]
@@ -62,8 +75,9 @@ def _giving_way_to_pins(shop: Shop, wanted: Plan) -> Plan:
             setup = max(mode.setup_time, calendar.working_time(op.setup_start, op.start))
             ahead = (each for each in loose.by_machine[op.machine] if each.key not in shop.begun)
             blocker = next(x for x in ahead if x is op or calendar.working_time(x.end, pin.start) < setup)
-            turns[op.key] = op._replace(start=blocker.start - HAIR + HAIR * len(turns) / len(shop.pins))
-    return _in_turn({**loose.by_key, **turns}.values())
+            turn = blocker.setup_start - HAIR + HAIR * len(turns) / len(shop.pins)
+            turns[op.key] = op._replace(setup_start=turn, start=turn)
+    return Plan(tuple({**loose.by_key, **turns}.values()))
 
 
 def verified(before: Result, shop: Shop, plan: Plan) -> Result:
@@ -79,16 +93,16 @@ def verified(before: Result, shop: Shop, plan: Plan) -> Result:
         bound, pins = lower_bound(shop), frozenset(shop.pins)
     unsplit = before.unsplit if same_data else None
     return AdjustedResult(
-        shop, plan, figures, min(bound, figures.objective), unsplit, before.ending, before.seconds, pins
+        shop, plan, figures, checked_bound(bound, figures.objective), unsplit, before.ending, before.seconds, pins
     )
 
 
-def best_of(before: Result, shop: Shop, wishes: list[list[Operation]], first: str | None = None) -> Result:
+def best_of(before: Result, shop: Shop, wishes: list[Wish], first: str | None = None) -> Result:
     """The best that comes of `wishes`, with the order `first` as punctual as any has it. Among equals the earliest."""
     results, refusals = [], []
-    for wanted in wishes:
+    for wish in wishes:
         try:
-            results.append(verified(before, shop, timed(shop, wanted)))
+            results.append(verified(before, shop, timed(shop, *wish)))
         except RefusalError as refusal:
             refusals.append(refusal)
     if not results:

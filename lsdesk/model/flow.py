@@ -1,11 +1,12 @@
-"""Which operations of an order supply which."""
+"""Which sublot feeds which, in a plan. Where sublots regroup, units are taken in the order in which they arrive."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.shop import Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE
+
+Units = tuple[Operation, float, float]  # an operation, and the range of its step's units that it holds
 
 
 def operations_of(shop: Shop, plan: Plan, order: str) -> list[Operation]:
@@ -18,31 +19,69 @@ def arrival(shop: Shop, operation: Operation) -> float:
     return operation.end + shop.mode(operation).transfer_time
 
 
-def needs_units_from(shop: Shop, operation: Operation) -> float:
-    return operation.setup_start if shop.settings.setups == "attached" else operation.start
-
-
 def sources(shop: Shop, plan: Plan, operation: Operation) -> list[Operation]:
     """The operations at the feeding steps whose units it takes."""
     order = shop.orders[operation.order]
-    feeders = [plan.by_step[order.name, step] for step in order.steps[operation.step].after]
+    feeders = order.steps[operation.step].after
     if order.sizing.kind != "variable":
-        return [ops[operation.sublot - 1] for ops in feeders]
-    takers = sorted(plan.by_step[order.name, operation.step], key=lambda op: needs_units_from(shop, op))
-    first, last = next((first, last) for op, first, last in _counted(takers) if op.sublot == operation.sublot)
+        return [plan.by_step[order.name, step][operation.sublot - 1] for step in feeders]
+    _, first, last = _taken_by(shop, plan, operation)
+    left = order.sizing_at(operation.step).need
     return [
         source
-        for ops in feeders
-        for source, low, high in _counted(sorted(ops, key=lambda op: arrival(shop, op)))
-        if min(last, high) - max(first, low) > SIZE_TOLERANCE
+        for step in feeders
+        for source in _within(_brought(shop, plan, order.name, step, left - order.sizing_at(step).need), first, last)
     ]
 
 
-def last_source(shop: Shop, plan: Plan, operation: Operation) -> Operation | None:
-    return max(sources(shop, plan, operation), key=lambda op: arrival(shop, op), default=None)
+def takers(shop: Shop, plan: Plan, operation: Operation) -> list[Operation]:
+    """The operations at the next steps that take its units."""
+    fed = shop.orders[operation.order].steps[operation.step].feeds
+    candidates = (op for step in fed for op in plan.by_step.get((operation.order, step), ()))
+    return [op for op in candidates if any(source.key == operation.key for source in sources(shop, plan, op))]
 
 
-def _counted(operations: Sequence[Operation]) -> Iterator[tuple[Operation, float, float]]:
-    """Each with the range of the order's units that it holds, first come, first served."""
-    for op, total in zip(operations, accumulate(op.quantity for op in operations), strict=True):
-        yield op, total - op.quantity, total
+def part_sources(shop: Shop, plan: Plan, operation: Operation) -> list[Operation]:
+    """The last operations of other orders whose units go into it as parts."""
+    found = []
+    for demand in (each for each in shop.demands if (each.order, each.step) == operation[:2]):
+        lots: list[tuple[float, float, Operation | None]] = [
+            (peg.at, peg.units, None) for peg in demand.pegs if not peg.order
+        ]
+        for maker, peg in ((shop.orders[peg.order], peg) for peg in demand.pegs if peg.order):
+            last_steps = [step.name for step in maker.steps.values() if not step.feeds]
+            step = max(last_steps, key=lambda name: max(op.end for op in plan.by_step[maker.name, name]))
+            for op, low, high in _brought(shop, plan, maker.name, step, maker.need - maker.sizing_at(step).need):
+                lots.append((arrival(shop, op), max(0, min(high, peg.before + peg.units) - max(low, peg.before)), op))
+        _, first, last = _taken_by(shop, plan, operation)
+        counted = 0.0
+        for _, units, source in sorted(lots, key=lambda lot: lot[0]):
+            low, counted = counted, counted + units
+            if source and min(last * demand.per_unit, counted) - max(first * demand.per_unit, low) > SIZE_TOLERANCE:
+                found.append(source)
+    return found
+
+
+def _taken_by(shop: Shop, plan: Plan, operation: Operation) -> Units:
+    """Begun work has taken its units first, and the rest takes them as it begins."""
+    is_attached = shop.settings.setups == "attached"
+
+    def turn(op: Operation) -> tuple[bool, float]:
+        return op.key not in shop.begun, op.setup_start if is_attached else op.start
+
+    ops = sorted(plan.by_step[operation[:2]], key=turn)
+    return next(units for units in _counted(ops, 0.0) if units[0].sublot == operation.sublot)
+
+
+def _brought(shop: Shop, plan: Plan, order: str, step: str, waiting: float) -> Iterator[Units]:
+    """`waiting` units have passed the step already."""
+    return _counted(sorted(plan.by_step[order, step], key=lambda op: arrival(shop, op)), waiting)
+
+
+def _counted(operations: Sequence[Operation], counted: float) -> Iterator[Units]:
+    for op in operations:
+        yield op, counted, (counted := counted + op.quantity)
+
+
+def _within(lots: Iterator[Units], first: float, last: float) -> list[Operation]:
+    return [op for op, low, high in lots if min(last, high) - max(first, low) > SIZE_TOLERANCE]

@@ -5,9 +5,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lsdesk.model.figures import OrderFigures
+from lsdesk.model.flow import takers
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.shop import Order, Shop
-from lsdesk.model.sizing import SIZE_TOLERANCE
 
 
 class Sublot(NamedTuple):
@@ -52,20 +52,7 @@ def dispatch_queues(shop: Shop, plan: Plan) -> dict[str, list[Operation]]:
 
 def next_machines(shop: Shop, plan: Plan, operation: Operation) -> list[str]:
     """Where the units of `operation` go from here. After the last step that is nowhere."""
-    order = shop.orders[operation.order]
-    machines = []
-    for step in order.steps[operation.step].feeds:
-        takers = plan.by_step[order.name, step]
-        if order.sizing.kind != "variable":
-            machines.append(takers[operation.sublot - 1].machine)
-            continue
-        # Units are taken in the order in which they arrive.
-        givers = sorted(plan.by_step[order.name, operation.step], key=lambda op: op.end + shop.mode(op).transfer_time)
-        first, last = _units(givers)[operation]
-        for taker, (low, high) in _units(sorted(takers, key=lambda op: op.start)).items():
-            if min(last, high) - max(first, low) > SIZE_TOLERANCE:
-                machines.append(taker.machine)
-    return list(dict.fromkeys(machines))
+    return list(dict.fromkeys(op.machine for op in takers(shop, plan, operation)))
 
 
 def send_ahead_quantity(order: Order, plan: Plan) -> float | None:
@@ -85,12 +72,3 @@ def order_state(order: Order, figures: OrderFigures) -> str:
 
 def _sizes(operations: Sequence[Operation]) -> list[float]:
     return [round(op.quantity, 4) for op in operations]
-
-
-def _units(operations: Sequence[Operation]) -> dict[Operation, tuple[float, float]]:
-    """Which of the order's units each operation holds, counting through them in turn."""
-    units, counted = {}, 0.0
-    for op in operations:
-        units[op] = (counted, counted + op.quantity)
-        counted += op.quantity
-    return units

@@ -21,14 +21,14 @@ from lsdesk.solve.special import columns, two_stage
 
 _TICK = 0.1
 _PROVABLE = 150  # with more binary variables than this, the exact model seldom earns its share of the cores
-_HEAD_START = 5.0  # seconds
+_SHORT_SEARCH = 5.0  # seconds
 
 
 def _search_seconds(shop: Shop, request: Request) -> float:
-    """Where a proof is wanted and in reach, the search soon makes way for a second run of HiGHS."""
+    """Where a proof is wanted and in reach, the search is short, and its core goes to a second run of HiGHS."""
     if request.method != "exact" or request.iterations or milp.refusal(shop) or milp.binaries(shop) > _PROVABLE:
         return math.inf
-    return max(_HEAD_START, request.seconds / 10)
+    return max(_SHORT_SEARCH, request.seconds / 10)
 
 
 class Planning:
@@ -40,7 +40,7 @@ class Planning:
         self._search_seconds = _search_seconds(self._context.shop, request)
 
     def run(self) -> Result:
-        context, method, companion = self._context, self._request.method, self._companion()
+        context, method, second = self._context, self._request.method, self._second_method()
         if reason := why_impossible(context.shop):
             raise NoPlanError(reason, proven=True)
         self._driver.open()
@@ -49,12 +49,12 @@ class Planning:
             try:
                 self._watch(pool.submit(self._prepare), [])
                 search = pool.submit(self._driver.run, splits=method != "columns", most_seconds=self._search_seconds)
-                companions = [pool.submit(companion, context)] if companion and not context.is_over else []
-                self._watch(search, companions)
-                has_made_way = self._search_seconds < math.inf
-                if has_made_way and self._request.cores > 1 and not context.is_over:
-                    companions.append(pool.submit(milp.run, context, is_cold=True))
-                for running in companions if has_made_way or method == "columns" else ():
+                others = [pool.submit(second, context)] if second and not context.is_over else []
+                self._watch(search, others)
+                is_search_short = self._search_seconds < math.inf
+                if is_search_short and self._request.cores > 1 and not context.is_over:
+                    others.append(pool.submit(milp.run, context, is_cold=True))
+                for running in others if is_search_short or method == "columns" else ():
                     self._watch(running, [])
             finally:
                 context.cancel()
@@ -63,15 +63,15 @@ class Planning:
             return result
         if context.impossible:
             raise NoPlanError(context.impossible, proven=True)
-        raise NoPlanError(f"{self._driver.nearest_miss()} More time may help.".strip(), proven=False)
+        raise NoPlanError(f"{self._driver.least_violation()} More time may help.".strip(), proven=False)
 
-    def _companion(self) -> Callable[[SolveContext], None] | None:
+    def _second_method(self) -> Callable[[SolveContext], None] | None:
         """The method that runs beside the search."""
         shop, method = self._context.shop, self._request.method
         if method == "heuristic" or not shop.orders_to_make:
             return None
         if method == "auto":
-            if self._request.iterations:  # what a companion finds, and when, depends on the clock
+            if self._request.iterations:  # what it finds, and when, depends on the clock
                 return None
             if not milp.refusal(shop) and milp.binaries(shop) <= _PROVABLE:
                 return milp.run

@@ -2,10 +2,11 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.plan import Plan
+from lsdesk.solve.search.parameters import Parameters
 
 METHODS = ("auto", "heuristic", "exact", "columns")
 
@@ -20,6 +21,7 @@ class Request:
     stop: Callable[[], bool] | None
     start_from: Plan | None
     known_bound: float | None = None  # for a series of runs: none is computed, nor with a start an unsplit plan
+    parameters: Parameters = field(default_factory=Parameters)
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

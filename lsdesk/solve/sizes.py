@@ -38,11 +38,18 @@ class EvenSizes:
         raise NoPlanError(f"{reason} Unpin one, or widen a limit.", proven=True)
 
     def fit(self, order: Order, step: str, sizes: list[float]) -> bool:
-        return not any(order.sizing.violations(sizes)) and all(
-            pin.sublot <= len(sizes)
-            and (pin.quantity is None or abs(pin.quantity - sizes[pin.sublot - 1]) <= SIZE_TOLERANCE)
-            for pin in self._pins.get(order.name, ())
-            if pin.step == step
+        """`sizes` are by slot, with 0 for one that is not used. No slot before a pinned one may be unused."""
+        used = [size for size in sizes if size]
+        return (
+            bool(used)
+            and not any(order.sizing.violations(used))
+            and all(
+                pin.sublot <= len(sizes)
+                and all(sizes[: pin.sublot])
+                and (pin.quantity is None or abs(pin.quantity - sizes[pin.sublot - 1]) <= SIZE_TOLERANCE)
+                for pin in self._pins.get(order.name, ())
+                if pin.step == step
+            )
         )
 
 

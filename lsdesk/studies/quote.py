@@ -11,6 +11,7 @@ from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
+from lsdesk.solve.context import checked_bound
 from lsdesk.studies import formatting
 from lsdesk.studies.capable_to_promise import Enquiry, Fitting, Promise, alone, insertions, promises, with_new_order
 from lsdesk.studies.order_insertion import OrderInsertion
@@ -100,7 +101,7 @@ def _with_due_date(point: Point, new: str, bound: float) -> Point:
     rows = [{**row, "due": due} if row["order"] == new else row for row in shop.problem.rows("orders")]
     shop = checked_shop(shop.problem.with_rows("orders", rows))
     figures = measure(shop, plan)
-    return replace(point, result=Result(shop, plan, figures, min(bound, figures.objective)))
+    return replace(point, result=Result(shop, plan, figures, checked_bound(bound, figures.objective)))
 
 
 def _explain(fitting: Fitting, lack: Lack | None) -> Answer:

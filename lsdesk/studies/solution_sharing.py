@@ -12,6 +12,7 @@ from lsdesk.model.result import Result, meets
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
+from lsdesk.solve.context import checked_bound
 from lsdesk.studies.noise import Pair, noise_of
 from lsdesk.studies.points import Lack, Point, Trial
 
@@ -142,7 +143,9 @@ class SolutionPool:
             if entry.best is None:
                 return _without_plan(entry)
             noise = max(noise_of(Pair(entry.best, entry.spread), pairs), entry.last_gain)
-            return Point(entry.label, replace(entry.best, bound=min(entry.bound or 0.0, entry.objective)), noise)
+            return Point(
+                entry.label, replace(entry.best, bound=checked_bound(entry.bound or 0.0, entry.objective)), noise
+            )
 
         return [point(entry) for entry in self._entries]
 

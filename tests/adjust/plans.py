@@ -1,7 +1,7 @@
 """Small plans whose times can be worked out in the head."""
 
 from lsdesk.adjust.retime import timed
-from lsdesk.model.plan import Operation
+from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import checked_shop
 from tests.model.shops import result_of
@@ -31,7 +31,7 @@ def workshop(settings=None, **tables):
         for turn, order in enumerate(shop.orders_to_make)
         for step, machine in (("10", "Saw"), ("20", "Mill 1"))
     ]
-    return result_of(shop, timed(shop, wanted))
+    return result_of(shop, timed(shop, Plan(tuple(wanted))))
 
 
 def queue(result, machine):

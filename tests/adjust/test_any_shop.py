@@ -10,9 +10,10 @@ from lsdesk.adjust.explaining import explain_finish, explain_order
 from lsdesk.adjust.progress import Report
 from lsdesk.adjust.repair import carried_over
 from lsdesk.adjust.replanning import NeedsSearch, News, record, replan_after
-from lsdesk.adjust.retime import RefusalError, timed
-from lsdesk.adjust.ripple import Ripple
+from lsdesk.adjust.retime import RefusalError, replayed, timed
 from lsdesk.model.errors import DataError
+from lsdesk.model.features import Feature
+from lsdesk.model.flow import arrival, sources
 from lsdesk.model.plan import Plan
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
@@ -24,7 +25,7 @@ def plan_for(seed):
     for attempt in range(seed * 100, seed * 100 + 100):
         shop = checked_shop(random_problem(attempt, operations=24))
         with suppress(RefusalError):
-            return result_of(shop, timed(shop, carried_over(shop, Plan(()), new_from=0, new_sublots=2)))
+            return result_of(shop, timed(shop, *carried_over(shop, Plan(()), new_from=0, new_sublots=2)))
     raise AssertionError("no problem had a plan")
 
 
@@ -94,19 +95,30 @@ def test_replanning_a_plan_that_was_kept_to_moves_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_ripple_is_timed_as_the_whole_plan_would_be(seed):
-    dice, result = random.Random(seed), plan_for(seed)
-    shop, plan = result.shop, result.plan
-    for op in [op for op in plan.operations if op.key not in shop.begun]:
-        machine, by = dice.choice(list(shop.orders[op.order].steps[op.step].modes)), dice.uniform(-20, 20)
-        wanted = op._replace(machine=machine, setup_start=op.setup_start + by, start=op.start + by, end=op.end + by)
-        ripple = Ripple.of(shop, plan, {op.key: wanted})
-        if ripple and (quick := ripple.plan(shop.pins)):
-            assert ripple.landing([op.key]) == {op.key: pytest.approx(quick.by_key[op.key])}
-            try:
-                whole = timed(shop, {**plan.by_key, op.key: wanted}.values())
-            except RefusalError:
-                assert verify(shop, quick)
-            else:
-                if whole.by_key[op.key].machine == machine:  # else a pin holds it on its own
-                    assert [quick.by_key[x.key] for x in whole.operations] == list(map(pytest.approx, whole.operations))
+def test_the_core_replays_any_plan_as_it_is_and_agrees_on_which_sublot_feeds_which(seed):
+    result = plan_for(seed)
+    shop, plan, replay = result.shop, result.plan, replayed(result)
+    assert [replay.plan().by_key[op.key] for op in plan.operations] == list(map(pytest.approx, plan.operations))
+    for op in (op for op in plan.operations if op.key not in shop.begun):
+        arrivals = [arrival(shop, source) for source in sources(shop, plan, op)]
+        assert max(shop.now, shop.orders[op.order].release, *arrivals) <= replay.ready(op.key)[0] + 1e-6
+
+
+def test_a_move_lands_on_its_machine_and_leaves_the_work_of_other_orders_in_its_sequence():
+    def others(plan, order):
+        queues = plan.by_machine.items()
+        return {name: keys for name, ops in queues if (keys := [op.key for op in ops if op.order != order])}
+
+    made = 0
+    for seed in range(40):
+        dice, before = random.Random(seed), plan_for(seed)
+        for op in dice.choices(before.plan.operations, k=5):
+            machine = dice.choice(list(before.shop.orders[op.order].steps[op.step].modes))
+            wish = moving.Move(op.key, machine, op.start + dice.uniform(-20, 20), may_wait=False)
+            with suppress(RefusalError):
+                after = moving.move(before, wish).result
+                made += 1
+                assert after.plan.by_key[op.key].machine == machine
+                is_free = not (before.shop.features & {Feature.PINNED_STARTS, Feature.SAME_SEQUENCE})
+                assert not is_free or others(after.plan, op.order) == others(before.plan, op.order)
+    assert made > 50

@@ -9,7 +9,6 @@ import llvmlite.binding as llvm
 from lsdesk.solve.native.words import packer
 
 _Entry = ctypes.CFUNCTYPE(None, ctypes.c_char_p, ctypes.POINTER(ctypes.c_double))  # its calls release the GIL
-_Answer = ctypes.c_double * 4
 
 _linkers: list[Any] = []  # machine code lives only as long as its linker
 
@@ -34,7 +33,7 @@ def entry_name(function: Callable[..., Any]) -> str:
     return f"lsdesk_{function.__name__}"
 
 
-def load(code: bytes, functions: Iterable[Callable[..., Any]]) -> list[Callable[..., Any]]:
+def load(code: bytes, functions: Iterable[Callable[..., Any]]) -> dict[Callable[..., Any], Callable[..., Any]]:
     """The compiled twin of each function."""
     module = llvm.parse_assembly("")
     module.triple = llvm.get_process_triple()
@@ -42,15 +41,16 @@ def load(code: bytes, functions: Iterable[Callable[..., Any]]) -> list[Callable[
     linker.add_object_file(llvm.ObjectFileRef.from_data(code))
     linker.finalize_object()
     _linkers.append(linker)
-    return [_twin(function, _Entry(linker.get_function_address(entry_name(function)))) for function in functions]
+    return {each: _twin(each, _Entry(linker.get_function_address(entry_name(each)))) for each in functions}
 
 
 def _twin(function: Callable[..., Any], entry: Callable[..., None]) -> Callable[..., Any]:
     *parameters, result = get_type_hints(function).values()
     packers = [packer(hint) for hint in parameters]
+    room = ctypes.c_double * len(getattr(result, "_fields", [result]))
 
     def call(*arguments: Any) -> Any:
-        answer = _Answer()
+        answer = room()
         entry(b"".join([pack(each) for pack, each in zip(packers, arguments, strict=True)]), answer)
         if result is type(None):
             return None

@@ -8,7 +8,6 @@ import numpy as np
 
 from lsdesk.solve.native.kernel import Floats, Ints
 from lsdesk.solve.native.records import record_type
-from lsdesk.solve.schedule.data import ProblemData
 
 _PLAIN = {
     type(None): numba.void,
@@ -18,7 +17,6 @@ _PLAIN = {
     Ints: numba.int64[::1],
     Floats: numba.float64[::1],
 }
-_ROWS = {get_args(hint)[0] for hint in get_type_hints(ProblemData).values() if get_origin(hint) is Sequence}
 
 
 def signature_of(function: Callable[..., Any]) -> tuple[list[Any], Any]:
@@ -30,7 +28,7 @@ def signature_of(function: Callable[..., Any]) -> tuple[list[Any], Any]:
 def _numba_type(hint: Any) -> Any:
     if hint in _PLAIN:
         return _PLAIN[hint]
-    if hint in _ROWS:
+    if getattr(hint, "__name__", "").endswith("Row"):
         return numba.from_dtype(record_type(hint))
     if get_origin(hint) is Sequence:
         return numba.typeof(np.zeros(0, record_type(get_args(hint)[0])))

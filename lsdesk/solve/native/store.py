@@ -3,6 +3,7 @@
 import gc
 import hashlib
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -10,11 +11,13 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from lsdesk.model.calendar import ROUNDING
 from lsdesk.paths import cache_folder
+from lsdesk.solve.native.kernel import ENTRIES
 
 Entries = Sequence[Callable[..., Any]]
 
@@ -25,11 +28,28 @@ _SEAL = 32  # bytes
 
 
 @cache
+def _kernel_sources() -> dict[str, bytes]:
+    """By module: those that define kernels, and this package."""
+    here = Path(__file__).parent
+    sources = {path: path.read_bytes() for path in sorted(here.parent.rglob("*.py"))}
+    return {
+        ".".join(path.relative_to(here.parents[2]).with_suffix("").parts): source
+        for path, source in sources.items()
+        if path.parent == here or re.search(rb"\n@(entry|kernel|inline)\s", source)
+    }
+
+
+def entries() -> Entries:
+    for module, source in _kernel_sources().items():
+        if b"\n@entry" in source:
+            import_module(module)
+    return ENTRIES
+
+
+@cache
 def code_file() -> Path:
     """Named after all the source that goes into it."""
-    solve, digest = Path(__file__).parents[1], hashlib.sha256(repr(ROUNDING).encode())
-    for source in sorted(each for each in solve.rglob("*.py") if b"native.kernel" in each.read_bytes()):
-        digest.update(source.read_bytes())
+    digest = hashlib.sha256(b"".join([repr(ROUNDING).encode(), *_kernel_sources().values()]))
     return cache_folder() / f"search-{digest.hexdigest()[:16]}.code"
 
 
@@ -118,7 +138,5 @@ def _store(path: Path, entries: Entries) -> None:
 
 
 if __name__ == "__main__":
-    from lsdesk.solve.native.engine import INTERPRETED
-
     gc.set_threshold(100_000)  # compiling makes millions of objects, and few of them are garbage
-    _store(Path(sys.argv[1]), INTERPRETED)
+    _store(Path(sys.argv[1]), entries())

@@ -1,12 +1,13 @@
 """The shop as the kernels read it: tables of rows that refer to each other by index.
 
-A *task* is one step of one order. It owns a run of *ops*, one for each sublot that the order may have.
+A *task* is one step of one order. It owns a run of *ops*, one for each sublot that the order may have, and each op runs
+in one of the task's *modes*. *Arcs* say what a task waits for. A task comes after all that supply it.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import Floats, Ints
+from lsdesk.solve.native.kernel import Floats, inline
 
 MAKESPAN, COMPLETION, TARDINESS, COST = range(4)
 EQUAL, IDENTICAL, CONSISTENT, VARIABLE = range(4)
@@ -15,12 +16,11 @@ MAY_IDLE, NO_IDLE_IN_ORDER, NEVER_IDLE = range(3)
 
 class Rules(NamedTuple):
     goal: int
-    sublots: int
     whole: bool
     detached: bool
     no_wait: bool
     same_sequence: bool
-    total_sublots: int  # of sublots; 0 without one
+    total_sublots: int  # 0 without a limit
     holds_back: bool  # some rule can delay an op for the sake of a later one
     never_idle: bool  # some machine may not stand idle at all
     tallies: bool  # costs, capacities or pinned starts call for a pass over all ops
@@ -35,7 +35,7 @@ class OrderRow(NamedTuple):
     first_task: int
     tasks: int
     slots: int  # ops in each task
-    need: float
+    sublots: int  # their kind
     release: float
     due: float  # infinite without one
     weight: float
@@ -53,26 +53,52 @@ class TaskRow(NamedTuple):
     first_op: int
     first_mode: int
     modes: int
-    first_feeder: int  # in `links`
-    feeders: int
-    first_fed: int
-    feds: int
+    first_input: int  # in `arcs`
+    inputs: int
+    first_output: int
+    outputs: int
+    is_last: bool  # it feeds no step of its order
+    is_pooled: bool  # it has a pooled input
+    need: float
 
 
 class OpRow(NamedTuple):
+    """It repeats what timing needs of its task, which saves a look-up."""
+
     order: int
     task: int
     slot: int
     unit: int  # ops of one unit stay side by side in a sequence; an op that is free of that has its own index
-    first_input: int  # in `flows`
+    first_input: int
     inputs: int
     first_output: int
     outputs: int
-    release: float
+    is_last: bool
+    is_pooled: bool
     is_required: bool  # it, or a later sublot, is pinned
     pinned_mode: int
+    release: float
     pinned_size: float  # negative if free, like the start
     pinned_start: float
+
+
+class ArcRow(NamedTuple):
+    """A supply from one task to another, as either end sees it.
+
+    A *direct* arc takes each sublot to the same slot of the next task. Otherwise the sublots are *pooled*: the arcs of
+    one demand stand together, and a sublot begins once they have brought enough for it and for those before it.
+    """
+
+    task: int  # at the other end
+    shift: int  # from an op to that in the same slot there; 0 if that is of another order
+    is_direct: bool = True
+    first_op: int = 0  # of the other task
+    slots: int = 0
+    arcs: int = 1  # of its demand
+    rate: float = 1.0  # units that one unit of the demand takes
+    most: float = 0.0  # that the whole demand takes
+    units: float = 0.0  # the most that this arc brings
+    before: float = 0.0  # units that go elsewhere first; negative for those that are there already
 
 
 class ModeRow(NamedTuple):
@@ -114,9 +140,14 @@ class ProblemData(NamedTuple):
     orders: Sequence[OrderRow]
     tasks: Sequence[TaskRow]
     ops: Sequence[OpRow]
+    arcs: Sequence[ArcRow]
     modes: Sequence[ModeRow]
     machines: Sequence[MachineRow]
     spans: Sequence[SpanRow]
-    links: Ints  # tasks that feed a task or are fed by it
-    flows: Ints  # the same for ops, slot by slot
     changeovers: Floats  # negative where the routing's setup time holds
+
+
+@inline
+def linked(arc: ArcRow, op: int) -> tuple[int, int]:
+    """The range of ops at the other end of `arc` that `op` may draw on or supply."""
+    return (op + arc.shift, op + arc.shift + 1) if arc.is_direct else (int(arc.first_op), arc.first_op + arc.slots)

@@ -1,58 +1,88 @@
 """From a solution to times: each op in turn, as early as it can run.
 
 No-wait and no-idle rules also bind an op to later ones. Where such a gap opens, the earlier op is held back
-and timing resumes from it, which is Bellman and Ford's longest path with the work done near the violation.
+and timing resumes from it, which is Bellman and Ford's longest path with the work done near the gap.
 """
 
 import math
+from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import NONE, TINY, inline, kernel
-from lsdesk.solve.schedule.calendars import finish_at, resume_at
+from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, entry, inline, kernel
+from lsdesk.solve.schedule.calendars import finish_at, resume_at, worked_at
 from lsdesk.solve.schedule.data import MAY_IDLE, NEVER_IDLE, NO_IDLE_IN_ORDER, ProblemData
-from lsdesk.solve.schedule.placement import best_mode, place_op, supply, worked_begin
+from lsdesk.solve.schedule.placement import best_mode, place_op, set_run, worked_begin
+from lsdesk.solve.schedule.precedence import ready_time
 from lsdesk.solve.schedule.solution import Solution, Times
 
 _PASSES = 24  # a gap that timing cannot get past with this many times the work of one pass is taken to be for good
 
 
+class Trace(NamedTuple):
+    start: Floats  # per op, as planned
+    ready: Floats
+    supplier: Ints
+
+
 @kernel
-def time_solution(data: ProblemData, solution: Solution, times: Times, first: int, stop: int) -> float:
-    """Times the places from `first` to before `stop`. Returns the length of the forbidden gaps that remain."""
+def time_solution(data: ProblemData, solution: Solution, times: Times, first: int) -> float:
+    """Times the places from `first` on. Returns the length of the forbidden gaps that remain."""
+    stop = len(solution.sequence)
     if not data.rules.holds_back:
         times.work[0] += stop - first
-        return 0.0 if _advance(data, solution, times, first, stop, False) == stop else math.inf
+        return 0.0 if _advance(data, solution, times, first, False) == stop else math.inf
     for op in solution.sequence:
         times.hold[op] = NONE
-    place, farthest, budget = 0, NONE, 1
+    place, farthest, patience = 0, NONE, 1
     while True:
-        reached = _advance(data, solution, times, place, len(solution.sequence), budget > 0)
-        budget = _PASSES * (len(solution.sequence) + 20) if reached > farthest and budget > 0 else budget
-        budget, farthest = budget - (reached - place + 1), max(farthest, reached)
+        reached = _advance(data, solution, times, place, patience > 0)
+        patience = _PASSES * (len(solution.sequence) + 20) if reached > farthest and patience > 0 else patience
+        patience, farthest = patience - (reached - place + 1), max(farthest, reached)
         times.work[0] += 2 * max(0, reached - place) + len(data.machines)
         if reached == NONE:
             return math.inf
         if reached < len(solution.sequence):
             place = _hold_for(data, solution, times, solution.sequence[reached])
             continue
-        place = _close_idle_gaps(data, solution, times) if data.rules.never_idle and budget > 0 else reached
+        place = _close_idle_gaps(data, solution, times) if data.rules.never_idle and patience > 0 else reached
         if place == reached:
             return _gaps(data, solution, times)
 
 
-@kernel
-def _advance(data: ProblemData, solution: Solution, times: Times, first: int, stop: int, heeds_gaps: bool) -> int:
-    """Returns the place of the first gap to heed, else `stop`; NONE if an op lacks its units."""
+@entry
+def replay(data: ProblemData, solution: Solution, times: Times, trace: Trace, early: float, late: float) -> None:
+    """Times each run from its start in `trace`, unless placing it gives a start at most so much off."""
+    rewind(data, times, 0)
+    for op in solution.sequence:
+        if solution.size[op]:
+            ready, cause = ready_time(data, solution, times, op)
+            trace.ready[op], trace.supplier[op] = ready, cause
+            times.hold[op], mode = 0.0, data.modes[times.mode[op]]
+            place_op(data, times, op, times.mode[op], solution.size[op], ready if ready < math.inf else 0.0, cause)
+            given = worked_at(data.spans, data.machines[mode.machine], trace.start[op])
+            if not -early - TINY <= times.worked_start[op] - given <= late + TINY:
+                set_run(data, times, op, given, times.worked_end[op] - times.worked_start[op])
+
+
+@inline
+def rewind(data: ProblemData, times: Times, first: int) -> None:
+    """Takes the ops from the place `first` on off their machines."""
     for machine in range(len(data.machines)):
         op = times.last[machine] if first else times.begun[machine]
         while op != NONE and times.stamp[op] >= first:
             op = times.previous[op]
         times.last[machine] = op
-    for place in range(first, stop):
+
+
+@kernel
+def _advance(data: ProblemData, solution: Solution, times: Times, first: int, heeds_gaps: bool) -> int:
+    """Returns the place of the first gap to heed, else the length of the sequence; NONE if an op lacks its units."""
+    rewind(data, times, first)
+    for place in range(first, len(solution.sequence)):
         op = solution.sequence[place]
         size = solution.size[op]
         if not size:
             continue
-        ready, cause = supply(data, solution, times, op)
+        ready, cause = ready_time(data, solution, times, op)
         if ready == math.inf:
             return NONE
         mode = solution.choice[op]
@@ -66,7 +96,7 @@ def _advance(data: ProblemData, solution: Solution, times: Times, first: int, st
         times.stamp[op] = place
         if heeds_gaps and _wait(data, times, op) + _idle(data, times, op, NO_IDLE_IN_ORDER) > TINY:
             return place
-    return stop
+    return len(solution.sequence)
 
 
 @inline
@@ -76,8 +106,9 @@ def _wait(data: ProblemData, times: Times, op: int) -> float:
     if data.rules.no_wait and row.inputs:
         begin = resume_at(data.spans, data.machines[data.modes[times.mode[op]].machine], worked_begin(data, times, op))
         for index in range(row.first_input, row.first_input + row.inputs):
-            if times.stamp[data.flows[index]] != NONE:
-                longest = max(longest, begin - times.arrival[data.flows[index]])
+            source = op + data.arcs[index].shift
+            if times.stamp[source] != NONE:
+                longest = max(longest, begin - times.arrival[source])
     return longest
 
 
@@ -108,14 +139,14 @@ def _hold_for(data: ProblemData, solution: Solution, times: Times, op: int) -> i
         return first
     row, begin = data.ops[op], resume_at(data.spans, machine, worked_begin(data, times, op))
     for index in range(row.first_input, row.first_input + row.inputs):
-        source = data.flows[index]
+        source = op + data.arcs[index].shift
         wait = begin - times.arrival[source]
         while wait > TINY and times.stamp[source] != NONE:  # the steps before it have to move as well
             times.hold[source] = max(times.hold[source], times.end[source] + wait)
             first = min(first, solution.place[source])
             if not data.ops[source].inputs:
                 break
-            source = data.flows[data.ops[source].first_input]
+            source += data.arcs[data.ops[source].first_input].shift
     return first
 
 

@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from itertools import accumulate
+from typing import Any, NamedTuple, Self, get_args, get_type_hints
 
 import numpy as np
 
+from lsdesk.model.errors import LsdeskError
+from lsdesk.model.features import FORMAT_1, Feature, unsupported
 from lsdesk.model.figures import idle_stock_cost
 from lsdesk.model.plan import Key
-from lsdesk.model.routes import Step
+from lsdesk.model.routes import Mode, Step
 from lsdesk.model.shop import Order, Product, Shop
 from lsdesk.solve.costs import begun_cost, sublot_cost
-from lsdesk.solve.native.kernel import NONE
-from lsdesk.solve.native.records import packed
+from lsdesk.solve.native.kernel import NONE, Ints
+from lsdesk.solve.native.records import record_type, records
+from lsdesk.solve.schedule.arcs import Arcs
 from lsdesk.solve.schedule.changeovers import ChangeoverTables
 from lsdesk.solve.schedule.data import (
+    ArcRow,
     MachineRow,
     ModeRow,
     OpRow,
@@ -26,127 +31,201 @@ from lsdesk.solve.schedule.data import (
     SpanRow,
     TaskRow,
 )
-from lsdesk.solve.search.restriction import AS_GIVEN, Restriction
 from lsdesk.solve.sizes import EvenSizes, fixed_parts
+
+SUPPORTED = FORMAT_1
 
 _GOALS = ("makespan", "completion", "tardiness", "cost")
 _SUBLOTS = ("equal", "identical", "consistent", "variable")
 _NO_IDLE = ("off", "order", "machine")
-# Unused slots slow the search, so with many tasks an order gets fewer than it may have sublots, if its sizes allow.
-_ROOMY, _USUAL_SLOTS = 6000, 8
+_ON_SPLITTING = {Feature.EQUAL_SUBLOTS, Feature.IDENTICAL_SUBLOTS, Feature.VARIABLE_SUBLOTS, Feature.NO_IDLE_IN_ORDER}
 
 
-class _Route(NamedTuple):
-    """What all orders of a product share. Steps are counted from 0."""
+class Restriction(NamedTuple):
+    """Stricter rules than the shop's, under which every plan is valid still."""
 
-    first_modes: list[int]
-    feeders: list[list[int]]
-    feds: list[list[int]]
-    is_block: bool
+    most_sublots: int  # unless an order's rules or pins call for more
+    is_consistent: bool = False  # sublots keep their sizes from step to step
+    in_blocks: bool = False  # the sublots of a step take one turn together
 
 
 @dataclass
 class Encoding:
-    """A plant, and the names behind its indices. Build it with `encode`."""
+    """Problem data, and the names behind its indices. Build it with `encode`."""
 
     shop: Shop
-    data: ProblemData
+    restriction: Restriction
+    packed: ProblemData  # as record arrays
     orders: list[Order]
-    steps: list[Step]  # by task
-    even_sizes: EvenSizes
     tasks: dict[tuple[str, str], int] = field(repr=False)  # by order and step
 
     @cached_property
-    def machine_names(self) -> list[str]:
-        return list(self.shop.machines)
+    def data(self) -> ProblemData:
+        """As lists of named tuples."""
+        rows = {name: get_args(hint)[0] for name, hint in get_type_hints(ProblemData).items() if "Row" in str(hint)}
+        tables: dict[str, Any] = {name: list(map(row._make, self.table(name).tolist())) for name, row in rows.items()}
+        return self.packed._replace(**tables)
 
-    @property
-    def has_calendars(self) -> bool:
-        return any(machine.spans for machine in self.data.machines)
+    def table(self, name: str) -> np.ndarray:
+        """To be read by column."""
+        return np.asarray(getattr(self.packed, name))
 
     @cached_property
-    def packed(self) -> ProblemData:
-        return packed(self.data)
+    def features(self) -> frozenset[Feature]:
+        """Those of the shop, under the restriction."""
+        orders, features = self.table("orders"), set(self.shop.features) - {Feature.NO_INTERMINGLING}
+        features -= _ON_SPLITTING if (orders["slots"] == 1).all() else set()
+        features -= {Feature.VARIABLE_SUBLOTS} if self.restriction.is_consistent else set()
+        features |= {Feature.NO_INTERMINGLING} if (orders["slots"][orders["is_block"]] > 1).any() else set()
+        return frozenset(features)
 
-    @property
-    def packed_ops(self) -> np.ndarray:
-        """The table of ops, to be read by column."""
-        return np.asarray(self.packed.ops)
+    @cached_property
+    def even_sizes(self) -> EvenSizes:
+        return EvenSizes(self.shop)
 
     def op(self, key: Key) -> int:
-        return self.data.tasks[self.tasks[key[:2]]].first_op + key[2] - 1
+        return int(self.table("tasks")["first_op"][self.tasks[key[:2]]]) + key[2] - 1
 
-    def mode(self, task: int, machine: str) -> int:
-        """NONE if the machine cannot do the task."""
-        names = list(self.steps[task].modes)
-        return self.data.tasks[task].first_mode + names.index(machine) if machine in names else NONE
+    @cached_property
+    def task_names(self) -> np.ndarray:
+        """A row of orders, and one of steps."""
+        return np.array(list(self.tasks), dtype=object).T
+
+    def key(self, op: int) -> Key:
+        row = self.table("ops")[op]
+        order, step = self.task_names[:, row["task"]]
+        return order, step, int(row["slot"]) + 1
+
+    def modes(self, tasks: Ints, machines: list[str], machine: Ints) -> Ints:
+        """The mode of each task on `machines[machine]`; NONE if that cannot do it."""
+        index, rows = {name: number for number, name in enumerate(self.shop.machines)}, self.table("tasks")[tasks]
+        wanted, found = np.array([index.get(name, NONE) for name in machines], int)[machine], np.full(len(tasks), NONE)
+        for offset in range(rows["modes"].max(initial=0)):
+            mode = rows["first_mode"] + np.minimum(offset, rows["modes"] - 1)
+            found = np.where(self.table("modes")["machine"][mode] == wanted, mode, found)
+        return found
+
+    def with_pins(self, shop: Shop) -> Self:
+        """For a shop that differs in its pins alone, all of which have a slot."""
+        ops, orders, pins = self.table("ops").copy(), self.table("orders").copy(), list(fixed_parts(shop).values())
+        ops["is_required"], ops["pinned_mode"], ops["pinned_size"], ops["pinned_start"] = False, NONE, -1, -1
+        pinned = np.array([self.op(pin.key) for pin in pins], int)
+        modes = self.modes(ops["task"][pinned], [pin.machine or "" for pin in pins], np.arange(len(pins)))
+        ops["pinned_mode"][pinned] = modes
+        ops["pinned_size"][pinned] = [-1 if pin.quantity is None else pin.quantity for pin in pins]
+        ops["pinned_start"][pinned] = [-1 if pin.start is None else pin.start for pin in pins]
+        for op, pin in zip(pinned.tolist(), pins, strict=True):
+            ops["is_required"][op + 1 - pin.sublot : op + 1] = True
+        orders["is_pinned"] = np.isin(np.arange(len(orders)), ops["order"][pinned])
+        tables: dict[str, Any] = {"ops": ops, "orders": orders, "rules": _rules(shop, orders["slots"])}
+        return replace(self, shop=shop, packed=self.packed._replace(**tables))
 
 
-def encode(shop: Shop, *, most_sublots: int | None = None, restriction: Restriction = AS_GIVEN) -> Encoding:
-    """With `most_sublots`, no order gets more slots than that, unless its rules or pins call for them."""
-    return _Encoder(shop, most_sublots, restriction).encoding()
+def encode(shop: Shop, restriction: Restriction) -> Encoding:
+    if lacking := unsupported(shop.features, SUPPORTED):
+        raise LsdeskError(f"This version of lsdesk cannot plan with {lacking}.")
+    return _Encoder(shop, restriction).encoding().with_pins(shop)
+
+
+def _rules(shop: Shop, slots: Ints) -> Rules:
+    settings, features = shop.settings, shop.features
+    never_idle, is_split = Feature.NEVER_IDLE in features, bool((slots > 1).any())
+    return Rules(
+        goal=_GOALS.index(settings.objective),
+        whole=settings.whole_units,
+        detached=settings.setups == "detached",
+        no_wait=settings.no_wait,
+        same_sequence=settings.same_sequence,
+        total_sublots=settings.total_sublots or 0,
+        holds_back=settings.no_wait or never_idle or (Feature.NO_IDLE_IN_ORDER in features and is_split),
+        never_idle=never_idle,
+        tallies=bool(features & {Feature.COST, Feature.CAPACITIES, Feature.PINNED_STARTS}),
+        total_weight=float(sum(order.weight for order in shop.orders.values()) or 1),
+        makespan_cost=float(settings.makespan_cost),
+        late_cost=float(settings.late_cost),
+        wip_cost=float(settings.wip_cost * (Feature.COST in features)),
+        fixed_cost=float(idle_stock_cost(shop) + begun_cost(shop)) if Feature.COST in features else 0.0,
+    )
 
 
 class _Encoder:
-    def __init__(self, shop: Shop, most_sublots: int | None, restriction: Restriction) -> None:
+    def __init__(self, shop: Shop, restriction: Restriction) -> None:
         self.shop, self.restriction = shop, restriction
         self.machine_index = {name: index for index, name in enumerate(shop.machines)}
-        self.changeovers = ChangeoverTables(shop)
-        self.pins = fixed_parts(shop)
-        self.even_sizes = EvenSizes(shop)
-        self.last_pinned: dict[tuple[str, str], int] = {}
-        for order, step, sublot in sorted(self.pins):
-            self.last_pinned[order, step] = sublot
-        task_count = sum(len(order.steps) for order in shop.orders_to_make)
-        self.most_sublots = most_sublots or max(_USUAL_SLOTS, _ROOMY // max(1, task_count))
-        self.routes: dict[str, _Route] = {}
-        self.orders: list[OrderRow] = []
-        self.tasks: list[TaskRow] = []
-        self.ops: list[OpRow] = []
+        self.product_index = {name: index for index, name in enumerate(shop.products)}
+        self.unbroken = {name for name, machine in shop.machines.items() if machine.no_idle == "order"}
+        self.changeovers, self.even_sizes = ChangeoverTables(shop), EvenSizes(shop)
+        self.pinned = {order for order, _, _ in fixed_parts(shop)}
+        self.first_modes: dict[tuple[str, str], int] = {}  # by product and step
         self.modes: list[ModeRow] = []
         self.spans: list[SpanRow] = []
-        self.links: list[int] = []
-        self.flows: list[int] = []
 
     def encoding(self) -> Encoding:
         orders = self.shop.orders_to_make
-        for order in orders:
-            self._add_order(order)
-        machines = list(self._machines())
-        links, flows = (np.array(indices, dtype=np.int64) for indices in (self.links, self.flows))
-        data = ProblemData(
-            self._rules(),
-            *(self.orders, self.tasks, self.ops, self.modes, machines, self.spans),
-            *(links, flows, self.changeovers.times()),
+        rows = list(map(self._order, orders, accumulate((len(order.steps) for order in orders), initial=0)))
+        steps = [(index, order, step) for index, order in enumerate(orders) for step in order.steps.values()]
+        numbers = {(order.name, step.name): task for task, (_, order, step) in enumerate(steps)}
+        arcs = Arcs(orders, rows, numbers)
+        tasks = records(TaskRow, (self._task(task, *each, arcs) for task, each in enumerate(steps)))
+        order_rows, machines = records(OrderRow, rows), records(MachineRow, self._machines())
+        packed = ProblemData(
+            _rules(self.shop, order_rows["slots"]),
+            *(order_rows, tasks, self._ops(order_rows, tasks), records(ArcRow, arcs), records(ModeRow, self.modes)),
+            *(machines, records(SpanRow, self.spans), self.changeovers.times()),
         )
-        names = [(order.name, step) for order in orders for step in order.steps]
-        steps = [step for order in orders for step in order.steps.values()]
-        tasks = {name: index for index, name in enumerate(names)}
-        return Encoding(self.shop, data, orders, steps, self.even_sizes, tasks)
+        return Encoding(self.shop, self.restriction, packed, orders, numbers)
 
-    def _rules(self) -> Rules:
-        shop, settings = self.shop, self.shop.settings
-        idle_rules = {machine.no_idle for machine in shop.machines.values()}
-        is_whole = all(order.slots == 1 for order in self.orders)  # then the rules on sublots say nothing
-        is_costed = settings.objective == "cost"
-        is_capped = any(machine.capacity < math.inf for machine in shop.machines.values())
-        return Rules(
-            goal=_GOALS.index(settings.objective),
-            sublots=_SUBLOTS.index("consistent" if is_whole or self.restriction.is_consistent else settings.sublots),
-            whole=settings.whole_units,
-            detached=settings.setups == "detached",
-            no_wait=settings.no_wait,
-            same_sequence=settings.same_sequence,
-            total_sublots=settings.total_sublots or 0,
-            holds_back=settings.no_wait or "machine" in idle_rules or ("order" in idle_rules and not is_whole),
-            never_idle="machine" in idle_rules,
-            tallies=is_costed or is_capped or any(pin.start is not None for pin in shop.pins),
-            total_weight=float(sum(order.weight for order in shop.orders.values()) or 1),
-            makespan_cost=float(settings.makespan_cost),
-            late_cost=float(settings.late_cost),
-            wip_cost=float(settings.wip_cost if is_costed else 0),
-            fixed_cost=float(idle_stock_cost(shop) + begun_cost(shop)),
+    def _order(self, order: Order, first_task: int) -> OrderRow:
+        sizing, steps, fewest = order.sizing, order.steps.values(), order.sizing.counts[0]
+        if order.name in self.pinned:
+            fewest = max(len(self.even_sizes.of(order, step, 1)) for step in order.steps)
+        must_not_idle = bool(self.unbroken) and any(self.unbroken & step.modes.keys() for step in steps)
+        return OrderRow(
+            first_task=first_task,
+            tasks=len(steps),
+            slots=min(sizing.counts[-1], max(fewest, self.restriction.most_sublots)),
+            sublots=_SUBLOTS.index("consistent" if self.restriction.is_consistent else sizing.kind),
+            release=max(order.release, self.shop.now),
+            due=math.inf if order.due is None else order.due,
+            weight=order.weight,
+            holding_cost=order.product.holding_cost,
+            min_count=sizing.min_count,
+            min_size=sizing.min_size,
+            max_size=sizing.max_size,
+            grain=sizing.grain,
+            is_block=self.restriction.in_blocks or must_not_idle or not order.rules.intermingling,
+            is_pinned=False,
         )
+
+    def _task(self, task: int, index: int, order: Order, step: Step, arcs: Arcs) -> TaskRow:
+        if (name := (order.product.name, step.name)) not in self.first_modes:
+            self.first_modes[name] = len(self.modes)
+            self.modes += (self._mode(order.product, step, mode) for mode in step.modes.values())
+        modes, flags = (self.first_modes[name], len(step.modes)), (not step.feeds, arcs.is_pooled(task))
+        return TaskRow(index, arcs.first_ops[task], *modes, *arcs.span(task), *flags, order.sizing_at(step.name).need)
+
+    def _mode(self, product: Product, step: Step, mode: Mode) -> ModeRow:
+        owners = self.machine_index[mode.machine], self.product_index[product.name]
+        times = mode.unit_time, mode.setup_time, mode.sublot_time, mode.transfer_time
+        costs = mode.unit_cost, sublot_cost(self.shop, step, mode)
+        return ModeRow(*owners, *times, *costs, *self.changeovers.indices(mode.machine, product))
+
+    def _ops(self, orders: np.ndarray, tasks: np.ndarray) -> Any:
+        task = np.repeat(np.arange(len(tasks)), orders["slots"][tasks["order"]])
+        ops, number = np.zeros(len(task), record_type(OpRow)), np.arange(len(task))
+        for name in set(OpRow._fields) & set(TaskRow._fields):
+            ops[name] = tasks[name][task]
+        ops["task"], ops["slot"], ops["release"] = (
+            task,
+            number - tasks["first_op"][task],
+            orders["release"][ops["order"]],
+        )
+        is_block = orders["is_block"][ops["order"]]
+        if self.shop.settings.same_sequence:
+            ops["unit"] = -2 - tasks["first_op"][orders["first_task"][ops["order"]]] - ops["slot"] * ~is_block
+        else:
+            ops["unit"] = np.where(is_block, -2 - tasks["first_op"][task], number)
+        return ops
 
     def _machines(self) -> Iterator[MachineRow]:
         first_spans: dict[int, int] = {}
@@ -167,86 +246,3 @@ class _Encoder:
                 setup_cost=machine.setup_cost,
                 worked_by_now=calendar.worked(self.shop.now),
             )
-
-    def _route(self, product: Product) -> _Route:
-        if product.name in self.routes:
-            return self.routes[product.name]
-        steps, first_modes = product.steps.values(), []
-        for step in steps:
-            first_modes.append(len(self.modes))
-            for mode in step.modes.values():
-                self.modes.append(
-                    ModeRow(
-                        self.machine_index[mode.machine],
-                        len(self.routes),
-                        *(mode.unit_time, mode.setup_time, mode.sublot_time, mode.transfer_time),
-                        mode.unit_cost,
-                        sublot_cost(self.shop, step, mode),
-                        *self.changeovers.indices(mode.machine, product),
-                    )
-                )
-        number = {name: index for index, name in enumerate(product.steps)}
-        must_not_idle = any(self.shop.machines[name].no_idle == "order" for step in steps for name in step.modes)
-        route = self.routes[product.name] = _Route(
-            first_modes,
-            feeders=[[number[name] for name in step.after] for step in steps],
-            feds=[[number[name] for name in step.feeds] for step in steps],
-            is_block=self.restriction.in_blocks or must_not_idle or not product.rules.intermingling,
-        )
-        return route
-
-    def _add_order(self, order: Order) -> None:
-        route, sizing = self._route(order.product), order.sizing
-        pinned = max(self.last_pinned.get((order.name, step), 0) for step in order.steps)
-        fewest = max(len(self.even_sizes.of(order, step, 1)) for step in order.steps) if pinned else sizing.counts[0]
-        slots = min(sizing.counts[-1], max(fewest, self.most_sublots))
-        row = OrderRow(
-            first_task=len(self.tasks),
-            tasks=len(order.steps),
-            slots=slots,
-            need=order.need,
-            release=max(order.release, self.shop.now),
-            due=math.inf if order.due is None else order.due,
-            weight=order.weight,
-            holding_cost=order.product.holding_cost,
-            min_count=sizing.min_count,
-            min_size=sizing.min_size,
-            max_size=sizing.max_size,
-            grain=sizing.grain,
-            is_block=route.is_block,
-            is_pinned=bool(pinned),
-        )
-        first_op = len(self.ops)
-        for number, step in enumerate(order.steps.values()):
-            feeders, feds = route.feeders[number], route.feds[number]
-            self.tasks.append(
-                TaskRow(
-                    *(len(self.orders), len(self.ops), route.first_modes[number], len(step.modes)),
-                    *(len(self.links), len(feeders), len(self.links) + len(feeders), len(feds)),
-                )
-            )
-            self.links += [row.first_task + other for other in feeders + feds]
-            for slot in range(slots):
-                self._add_op(order, row, step, slot, first_op, len(feeders))
-                self.flows += [first_op + other * slots + slot for other in feeders + feds]
-        self.orders.append(row)
-
-    def _add_op(self, order: Order, row: OrderRow, step: Step, slot: int, first_op: int, inputs: int) -> None:
-        op, flow = len(self.ops), len(self.flows)
-        if self.shop.settings.same_sequence:
-            unit = -2 - (first_op if row.is_block else first_op + slot)
-        else:
-            unit = -2 - (op - slot) if row.is_block else op
-        is_required, mode, size, start = False, NONE, -1.0, -1.0
-        if row.is_pinned:
-            is_required = slot < self.last_pinned.get((order.name, step.name), 0)
-            if pin := self.pins.get((order.name, step.name, slot + 1)):
-                if pin.machine is not None:
-                    mode = self.tasks[-1].first_mode + list(step.modes).index(pin.machine)
-                size, start = (-1.0 if value is None else value for value in (pin.quantity, pin.start))
-        self.ops.append(
-            OpRow(
-                *(len(self.orders), len(self.tasks) - 1, slot, unit, flow, inputs, flow + inputs, len(step.feeds)),
-                *(row.release, is_required, mode, size, start),
-            )
-        )

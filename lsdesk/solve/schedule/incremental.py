@@ -1,80 +1,73 @@
-"""Times a move by following its effects from op to op until they die out. In a large shop most stay local.
+"""Incremental evaluation: a move's effects are propagated from op to op until they die out. Most stay local.
 
-It needs every op's machine fixed, and rules under which an op depends only on its inputs and its predecessor.
+It keeps every op on its machine, and needs rules under which an op depends only on ops before it in the sequence.
 """
 
 import math
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, inline, kernel
-from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, ProblemData
+from lsdesk.model.features import JOB_SHOP, LIVE_PLAN, SIZE_RULES, Feature
+from lsdesk.solve.native.kernel import NONE, TINY, Ints, inline, kernel
+from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, ProblemData, linked
 from lsdesk.solve.schedule.objective import Score, complete, missed_pin
-from lsdesk.solve.schedule.placement import best_mode, place_op, supply
+from lsdesk.solve.schedule.placement import best_mode, place_op
+from lsdesk.solve.schedule.precedence import ready_time
 from lsdesk.solve.schedule.solution import TOUCHED, Edit, Solution, Times
 
+SUPPORTED = frozenset(
+    {Feature.COMPLETION, Feature.TARDINESS, Feature.VARIABLE_SUBLOTS, Feature.NO_INTERMINGLING, Feature.CALENDARS}
+).union(JOB_SHOP, LIVE_PLAN, SIZE_RULES)
+
 _UNLINKED = -2
-_PATIENCE = 24  # ops timed between two looks at whether the move is still worth following
-PENDING, NEAREST, SAVED = range(3)
+_PENDING, _NEAREST, _SAVED = range(3)
 
 
 class Incremental(NamedTuple):
-    """Its arrays have an entry for each op, and then one for the front of each machine's queue."""
-
-    following: Ints  # on the machine
     is_due: Ints  # per place: its op has to be timed again
-    is_saved: Ints
-    saved: Ints  # the ops whose old state is in the next two
-    old_links: Ints  # four numbers to a saved op
-    old_times: Floats  # five
+    is_saved: Ints  # per entry of the times
+    saved: Ints
+    log: Times  # of the saved entries in turn, as they were before the move
     counters: Ints  # see the indices above
-    doubt: Floats  # one number: what the objective is expected to lose for each unit of delay still on its way
+    drift_cost: float  # what the objective is expected to lose for each unit of delay that is still on its way
+    patience: int  # ops timed between two looks at whether the move is worth following
 
 
 @kernel
-def link_queues(data: ProblemData, solution: Solution, times: Times, incremental: Incremental) -> None:
-    """Readies a solution that has just been timed in full, and has all its machines fixed."""
-    for entry in range(len(incremental.following)):
-        incremental.following[entry] = NONE
+def link_queues(data: ProblemData, solution: Solution, times: Times) -> None:
+    """Readies a solution that has just been timed in full, and fixes its machines."""
+    for op in range(len(times.following)):
+        times.following[op] = NONE
     for op in solution.sequence:
         if solution.size[op]:
-            incremental.following[_entry_before(data, times, op)] = op
+            times.following[_entry_before(data, times, op)], solution.choice[op] = op, times.mode[op]
         else:
             times.previous[op] = _UNLINKED
 
 
 @kernel
-def spread(
-    data: ProblemData,
-    solution: Solution,
-    times: Times,
-    incremental: Incremental,
-    edit: Edit,
-    score: Score,
-    limit: float,
+def propagate(
+    data: ProblemData, solution: Solution, times: Times, state: Incremental, edit: Edit, score: Score, limit: float
 ) -> Score:
-    """The score after the move in `edit`; an infinite violation if it is on course to end above `limit`."""
+    """The score after the move in `edit`. A guess that it will end above `limit` gives an infinite violation."""
     violation, objective, makespan, completion = score
-    incremental.counters[PENDING], incremental.counters[NEAREST], timed = 0, len(solution.sequence), 0
+    state.counters[_PENDING], state.counters[_NEAREST], timed = 0, len(solution.sequence), 0
     for index in range(edit.extent[TOUCHED]):
-        op = edit.touched[index]
-        if solution.place[op] != NONE:
-            violation -= _unlink(data, solution, times, incremental, op)
-            _make_due(solution, incremental, op)
-    place, drift, is_hopeless, may_shorten = incremental.counters[NEAREST], 0.0, False, False
-    while incremental.counters[PENDING]:
-        while not incremental.is_due[place]:
+        violation -= _take_out(data, solution, times, state, edit.touched[index])
+    place, drift, is_hopeless, may_shorten = state.counters[_NEAREST], 0.0, False, False
+    while state.counters[_PENDING]:
+        while not state.is_due[place]:
             place += 1
-        incremental.is_due[place] = False
-        incremental.counters[PENDING] -= 1
+        state.is_due[place] = False
+        state.counters[_PENDING] -= 1
         if is_hopeless:
             continue
         op = solution.sequence[place]
         row, was_linked, old_end = data.ops[op], times.previous[op] != _UNLINKED, times.end[op]
         violation -= missed_pin(data, times, op) if was_linked else 0.0
-        _time_again(data, solution, times, incremental, op)
+        is_hopeless = not _time_again(data, solution, times, state, op)
         violation += missed_pin(data, times, op)
         drift += times.end[op] - old_end if was_linked else 0.0
-        if not row.outputs:
+        if row.is_last:
             order, was = data.orders[row.order], times.completion[row.order]
             done = complete(data, solution, times, row.order)
             may_shorten |= was >= makespan > done
@@ -84,8 +77,9 @@ def spread(
             if data.rules.goal in (MAKESPAN, COMPLETION):
                 objective = makespan if data.rules.goal == MAKESPAN else completion
         timed += 1
-        if timed % _PATIENCE == 0:
-            is_hopeless = drift > 0 and objective + incremental.doubt[0] * drift > limit and not score.violation
+        if timed == state.patience:
+            is_hopeless |= drift > 0 and objective + state.drift_cost * drift > limit and not score.violation
+            times.work[0], timed = times.work[0] + 2 * timed, 0
     times.work[0] += 2 * (timed + edit.extent[TOUCHED])
     if is_hopeless:
         return Score(math.inf, math.inf, math.inf, math.inf)
@@ -98,32 +92,39 @@ def spread(
 
 
 @kernel
-def calm(data: ProblemData, solution: Solution, times: Times, incremental: Incremental, is_undone: bool) -> None:
-    """Ends a ripple, keeping its times or undoing them. To undo, the solution has to be restored first."""
-    for index in range(incremental.counters[SAVED]):
-        op = incremental.saved[index]
-        incremental.is_saved[op] = False
-        if not is_undone:
-            continue
-        links, old = incremental.old_links, incremental.old_times
-        incremental.following[op] = links[4 * index]
-        if op < len(data.ops):
-            times.previous[op], times.mode[op] = links[4 * index + 1], links[4 * index + 2]
-            times.cause[op], times.setup[op] = links[4 * index + 3], old[5 * index]
-            times.worked_start[op], times.worked_end[op] = old[5 * index + 1], old[5 * index + 2]
-            times.end[op], times.arrival[op] = old[5 * index + 3], old[5 * index + 4]
-    for index in range(incremental.counters[SAVED] if is_undone else 0):
-        op = incremental.saved[index]
-        if op < len(data.ops) and not data.ops[op].outputs:
-            complete(data, solution, times, data.ops[op].order)
-    incremental.counters[SAVED] = 0
+def commit(state: Incremental) -> None:
+    for index in range(state.counters[_SAVED]):
+        state.is_saved[state.saved[index]] = False
+    state.counters[_SAVED] = 0
+
+
+@kernel
+def roll_back(data: ProblemData, solution: Solution, times: Times, state: Incremental) -> None:
+    """The solution has to be restored first."""
+    for index in range(state.counters[_SAVED]):
+        _copy_times(state.log, index, times, state.saved[index])
+    for index in range(state.counters[_SAVED]):
+        if state.saved[index] < len(data.ops) and data.ops[state.saved[index]].is_last:
+            complete(data, solution, times, data.ops[state.saved[index]].order)
+    commit(state)
 
 
 @inline
-def _time_again(data: ProblemData, solution: Solution, times: Times, incremental: Incremental, op: int) -> None:
-    _save(data, times, incremental, op)
+def _copy_times(source: Times, old: int, target: Times, new: int) -> None:
+    target.following[new], target.previous[new] = source.following[old], source.previous[old]
+    target.mode[new], target.cause[new], target.setup[new] = source.mode[old], source.cause[old], source.setup[old]
+    target.worked_start[new], target.worked_end[new] = source.worked_start[old], source.worked_end[old]
+    target.end[new], target.arrival[new] = source.end[old], source.arrival[old]
+
+
+@inline
+def _time_again(data: ProblemData, solution: Solution, times: Times, state: Incremental, op: int) -> bool:
+    """False if it lacks its units."""
+    ready, cause = ready_time(data, solution, times, op)
+    _save(times, state, op)
+    if ready == math.inf:
+        return False
     old_end, old_arrival, is_new = times.worked_end[op], times.arrival[op], times.previous[op] == _UNLINKED
-    ready, cause = supply(data, solution, times, op)
     if is_new:
         _find_predecessors(data, solution, times, op)
         if solution.choice[op] == NONE:
@@ -132,12 +133,16 @@ def _time_again(data: ProblemData, solution: Solution, times: Times, incremental
         times.last[data.modes[solution.choice[op]].machine] = times.previous[op]
     place_op(data, times, op, solution.choice[op], solution.size[op], ready, cause)
     if is_new:
-        _link(data, times, incremental, op)
-    if incremental.following[op] != NONE and (is_new or times.worked_end[op] != old_end):
-        _make_due(solution, incremental, incremental.following[op])
+        _link(data, times, state, op)
+    if times.following[op] != NONE and (is_new or times.worked_end[op] != old_end):
+        _make_due(solution, state, times.following[op])
     if times.arrival[op] != old_arrival:
         for index in range(data.ops[op].first_output, data.ops[op].first_output + data.ops[op].outputs):
-            _make_due(solution, incremental, data.flows[index])
+            first, stop = linked(data.arcs[index], op)
+            for user in range(first, stop):
+                if solution.place[user] > solution.place[op]:
+                    _make_due(solution, state, user)
+    return True
 
 
 @kernel
@@ -160,30 +165,37 @@ def _find_predecessors(data: ProblemData, solution: Solution, times: Times, op: 
 
 
 @kernel
-def _unlink(data: ProblemData, solution: Solution, times: Times, incremental: Incremental, op: int) -> float:
-    """Takes `op` out of its machine's queue. Returns the time by which it missed its pin there."""
-    if times.previous[op] == _UNLINKED:
+def _take_out(data: ProblemData, solution: Solution, times: Times, state: Incremental, op: int) -> float:
+    """Unlinks a touched op from its machine's queue. Returns the time by which it missed its pin there."""
+    row = data.ops[op]
+    _make_due(solution, state, op)
+    for sibling in range(op - row.slot, op - row.slot + data.orders[row.order].slots * row.is_pooled):
+        _make_due(solution, state, sibling)
+    for index in range(row.first_output, row.first_output + row.outputs):
+        for user in range(data.arcs[index].first_op, data.arcs[index].first_op + data.arcs[index].slots):
+            _make_due(solution, state, user)
+    if times.previous[op] == _UNLINKED or solution.place[op] == NONE:
         return 0.0
-    before, after = _entry_before(data, times, op), incremental.following[op]
-    _save(data, times, incremental, op)
-    _save(data, times, incremental, before)
-    incremental.following[before] = after
+    before, after = _entry_before(data, times, op), times.following[op]
+    _save(times, state, op)
+    _save(times, state, before)
+    times.following[before] = after
     if after != NONE:
-        _save(data, times, incremental, after)
+        _save(times, state, after)
         times.previous[after] = times.previous[op]
-        _make_due(solution, incremental, after)
+        _make_due(solution, state, after)
     times.previous[op] = _UNLINKED
     return missed_pin(data, times, op)
 
 
 @kernel
-def _link(data: ProblemData, times: Times, incremental: Incremental, op: int) -> None:
+def _link(data: ProblemData, times: Times, state: Incremental, op: int) -> None:
     before = _entry_before(data, times, op)
-    after = incremental.following[before]
-    _save(data, times, incremental, before)
-    incremental.following[before], incremental.following[op] = op, after
+    after = times.following[before]
+    _save(times, state, before)
+    times.following[before], times.following[op] = op, after
     if after != NONE:
-        _save(data, times, incremental, after)
+        _save(times, state, after)
         times.previous[after] = op
 
 
@@ -194,23 +206,17 @@ def _entry_before(data: ProblemData, times: Times, op: int) -> int:
 
 
 @inline
-def _make_due(solution: Solution, incremental: Incremental, op: int) -> None:
+def _make_due(solution: Solution, state: Incremental, op: int) -> None:
     place = solution.place[op]
-    if solution.size[op] and not incremental.is_due[place]:
-        incremental.is_due[place] = True
-        incremental.counters[PENDING] += 1
-        incremental.counters[NEAREST] = min(incremental.counters[NEAREST], place)
+    if solution.size[op] and place != NONE and not state.is_due[place]:
+        state.is_due[place] = True
+        state.counters[_PENDING] += 1
+        state.counters[_NEAREST] = min(state.counters[_NEAREST], place)
 
 
 @inline
-def _save(data: ProblemData, times: Times, incremental: Incremental, op: int) -> None:
-    if incremental.is_saved[op]:
-        return
-    index, links, old = incremental.counters[SAVED], incremental.old_links, incremental.old_times
-    incremental.is_saved[op], incremental.saved[index], incremental.counters[SAVED] = True, op, index + 1
-    links[4 * index] = incremental.following[op]
-    if op < len(data.ops):
-        links[4 * index + 1], links[4 * index + 2] = times.previous[op], times.mode[op]
-        links[4 * index + 3], old[5 * index] = times.cause[op], times.setup[op]
-        old[5 * index + 1], old[5 * index + 2] = times.worked_start[op], times.worked_end[op]
-        old[5 * index + 3], old[5 * index + 4] = times.end[op], times.arrival[op]
+def _save(times: Times, state: Incremental, entry: int) -> None:
+    if not state.is_saved[entry]:
+        index = state.counters[_SAVED]
+        state.is_saved[entry], state.saved[index], state.counters[_SAVED] = True, entry, index + 1
+        _copy_times(times, entry, state.log, index)

@@ -3,11 +3,11 @@
 import math
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import NONE, TINY, Floats, inline, kernel
-from lsdesk.solve.schedule.calendars import finish_at, resume_at, worked_at
-from lsdesk.solve.schedule.data import COMPLETION, IDENTICAL, MAKESPAN, MAY_IDLE, TARDINESS, VARIABLE, ProblemData
+from lsdesk.solve.native.kernel import NONE, TINY, entry, inline, kernel
+from lsdesk.solve.schedule.calendars import resume_at
+from lsdesk.solve.schedule.data import COMPLETION, IDENTICAL, MAKESPAN, TARDINESS, ProblemData
 from lsdesk.solve.schedule.decode import time_solution
-from lsdesk.solve.schedule.placement import worked_begin
+from lsdesk.solve.schedule.slack import delayed_end, find_slack
 from lsdesk.solve.schedule.solution import Solution, Times
 
 
@@ -18,10 +18,10 @@ class Score(NamedTuple):
     completion: float
 
 
-@kernel
+@entry
 def evaluate(data: ProblemData, solution: Solution, times: Times, first: int) -> Score:
     """Times the solution from the place `first` on, and scores it."""
-    violation = time_solution(data, solution, times, first, len(solution.sequence))
+    violation = time_solution(data, solution, times, first)
     if violation == math.inf:
         return Score(math.inf, math.inf, math.inf, math.inf)
     return score_times(data, solution, times, violation)
@@ -64,7 +64,7 @@ def complete(data: ProblemData, solution: Solution, times: Times, index: int) ->
     order = data.orders[index]
     done, closer = -1.0, NONE
     for task in range(order.first_task, order.first_task + order.tasks):
-        if not data.tasks[task].feds:
+        if data.tasks[task].is_last:
             for op in range(data.tasks[task].first_op, data.tasks[task].first_op + order.slots):
                 if solution.size[op] and times.end[op] > done:
                     done, closer = times.end[op], op
@@ -88,12 +88,12 @@ def _tally(data: ProblemData, solution: Solution, times: Times) -> tuple[float, 
         excess += missed_pin(data, times, op)
     for index in range(len(data.machines)):
         excess += _beyond(times.machine_sum[index], data.machines[index].capacity)
-    for index in range(len(data.orders) if data.rules.sublots == IDENTICAL else 0):
-        order = data.orders[index]
-        first = data.tasks[order.first_task].first_op
-        cost -= order.holding_cost * order.need
-        for op in range(first, first + order.slots):
-            cost += order.holding_cost * solution.size[op]
+    for order in data.orders:
+        task = data.tasks[order.first_task]
+        if order.sublots == IDENTICAL:
+            cost -= order.holding_cost * task.need
+            for op in range(task.first_op, task.first_op + order.slots):
+                cost += order.holding_cost * solution.size[op]
     return excess, cost
 
 
@@ -113,61 +113,9 @@ def _beyond(value: float, limit: float) -> float:
 @inline
 def _waiting(data: ProblemData, solution: Solution, times: Times) -> float:
     """The units times the time from step to completion, once every op runs as late as no order minds."""
+    find_slack(data, solution, times, times.completion, False)
     waiting = 0.0
-    for index in range(len(data.machines)):
-        times.machine_sum[index] = math.inf  # the working time at which its next setup begins
-    for place in range(len(solution.sequence) - 1, -1, -1):
-        op = solution.sequence[place]
-        if not solution.size[op]:
-            continue
-        row, index = data.ops[op], data.modes[times.mode[op]].machine
-        machine, delay = data.machines[index], 0.0
-        if row.pinned_start < 0 and machine.no_idle == MAY_IDLE and not data.rules.no_wait:
-            needed = min(times.completion[row.order], _needed_by(data, solution, times, op))
-            delay = max(
-                0.0, min(worked_at(data.spans, machine, needed), times.machine_sum[index]) - times.worked_end[op]
-            )
-            if machine.spans and times.worked_end[op] == times.worked_start[op]:
-                delay = 0.0  # a run of no length could slip past a break
-        times.machine_sum[index] = times.worked_start[op] - times.setup[op] + delay
-        times.latest_begin[op] = resume_at(data.spans, machine, worked_begin(data, times, op) + delay)
-        times.delay[op] = delay
-        if row.outputs:
-            waiting += solution.size[op] * (times.completion[row.order] - _delayed_end(data, times, op))
-    for op in range(len(data.ops) if len(solution.sequence) < len(data.ops) else 0):
-        if solution.place[op] == NONE and data.ops[op].outputs:
-            waiting += solution.size[op] * (times.completion[data.ops[op].order] - times.end[op])
+    for op in range(len(data.ops)):
+        if solution.size[op] and not data.ops[op].is_last:
+            waiting += solution.size[op] * (times.completion[data.ops[op].order] - delayed_end(data, times, op))
     return waiting
-
-
-@inline
-def _needed_by(data: ProblemData, solution: Solution, times: Times, op: int) -> float:
-    """The latest end of `op` that keeps the steps that it feeds supplied."""
-    row, needed = data.ops[op], math.inf
-    is_pooled = data.rules.sublots == VARIABLE
-    for index in range(row.first_output, row.first_output + row.outputs):
-        first = data.flows[index] - row.slot * is_pooled
-        for user in range(first, first + (data.orders[row.order].slots if is_pooled else 1)):
-            is_later = solution.size[user] > 0 and solution.place[user] > solution.place[op]
-            if is_later and times.latest_begin[user] >= times.arrival[op] - TINY:
-                needed = min(needed, times.latest_begin[user])
-    return float(needed - data.modes[times.mode[op]].transfer_time)
-
-
-@inline
-def _delayed_end(data: ProblemData, times: Times, op: int) -> float:
-    machine = data.machines[data.modes[times.mode[op]].machine]
-    end: float = times.end[op]
-    return finish_at(data.spans, machine, times.worked_end[op] + times.delay[op]) if times.delay[op] else end
-
-
-@kernel
-def read_clock(data: ProblemData, solution: Solution, times: Times, moments: Floats) -> None:
-    """Writes each op's setup start, start and end into `moments`, three numbers to an op."""
-    for op in solution.sequence:
-        if solution.size[op]:
-            machine = data.machines[data.modes[times.mode[op]].machine]
-            start = times.worked_start[op] + times.delay[op]
-            moments[3 * op] = resume_at(data.spans, machine, start - times.setup[op])
-            moments[3 * op + 1] = resume_at(data.spans, machine, start)
-            moments[3 * op + 2] = _delayed_end(data, times, op)

@@ -1,11 +1,11 @@
-"""Putting one op at the end of a machine's queue, as early as its inputs allow."""
+"""Placement: one op goes to the end of a machine's queue, as early as it can run. All timing comes through here."""
 
 import math
 
 from lsdesk.solve.native.kernel import NONE, TINY, inline
 from lsdesk.solve.schedule.calendars import finish_at, resume_at, unbroken_from, worked_at
-from lsdesk.solve.schedule.data import VARIABLE, ProblemData
-from lsdesk.solve.schedule.solution import Solution, Times
+from lsdesk.solve.schedule.data import ProblemData
+from lsdesk.solve.schedule.solution import Times
 
 THRIFT = 0.5  # how much a choice of machine minds the time spent, besides the end
 
@@ -26,46 +26,6 @@ def setup_between(data: ProblemData, before: int, after: int) -> float:
 @inline
 def run_time(data: ProblemData, mode: int, size: float) -> float:
     return data.modes[mode].sublot_time + data.modes[mode].unit_time * size
-
-
-@inline
-def supply(data: ProblemData, solution: Solution, times: Times, op: int) -> tuple[float, int]:
-    """When the sublot is there, and the op that brings it last. Infinite if the solution has not made it yet."""
-    if data.rules.sublots == VARIABLE:
-        return _pooled_supply(data, solution, times, op)
-    row = data.ops[op]
-    ready, cause = row.release, NONE
-    for index in range(row.first_input, row.first_input + row.inputs):
-        source = data.flows[index]
-        if times.arrival[source] >= ready:
-            ready, cause = times.arrival[source], source
-    return ready, cause
-
-
-@inline
-def _pooled_supply(data: ProblemData, solution: Solution, times: Times, op: int) -> tuple[float, int]:
-    """Variable sublots draw on all that has arrived, in the order of the sequence."""
-    row = data.ops[op]
-    task, slots, place = data.tasks[row.task], data.orders[row.order].slots, solution.place[op]
-    drawn = -TINY
-    times.work[0] += slots * slots // 8
-    for sibling in range(task.first_op, task.first_op + slots):
-        drawn += solution.size[sibling] * (solution.place[sibling] <= place)
-    ready, cause = row.release, NONE
-    for link in range(task.first_feeder, task.first_feeder + task.feeders):
-        first = data.tasks[data.links[link]].first_op
-        enough, bringer = math.inf, NONE
-        for source in range(first, first + slots):
-            if solution.size[source] and solution.place[source] < place and times.arrival[source] < enough:
-                arrived = 0.0
-                for other in range(first, first + slots):
-                    if solution.place[other] < place and times.arrival[other] <= times.arrival[source]:
-                        arrived += solution.size[other]
-                if arrived >= drawn:
-                    enough, bringer = times.arrival[source], source
-        if enough >= ready:
-            ready, cause = enough, bringer
-    return ready, cause
 
 
 @inline
@@ -106,12 +66,20 @@ def place_op(data: ProblemData, times: Times, op: int, mode: int, size: float, r
         start = max(start, worked_at(data.spans, machine, data.ops[op].pinned_start))
     if data.rules.holds_back:
         start = _held_start(data, index, start, setup, run, times.hold[op])
-    end = finish_at(data.spans, machine, start + run) if run > 0 else resume_at(data.spans, machine, start)
     times.mode[op], times.setup[op] = mode, setup
-    times.worked_start[op], times.worked_end[op] = start, start + run
-    times.end[op], times.arrival[op] = end, end + data.modes[mode].transfer_time
+    set_run(data, times, op, start, run)
     times.cause[op] = times.last[index] if queues else cause
     times.previous[op], times.last[index] = times.last[index], op
+
+
+@inline
+def set_run(data: ProblemData, times: Times, op: int, start: float, run: float) -> None:
+    """Both are in the working time of the op's machine."""
+    mode = data.modes[times.mode[op]]
+    machine = data.machines[mode.machine]
+    end = finish_at(data.spans, machine, start + run) if run > 0 else resume_at(data.spans, machine, start)
+    times.worked_start[op], times.worked_end[op] = start, start + run
+    times.end[op], times.arrival[op] = end, end + mode.transfer_time
 
 
 @inline

@@ -1,102 +1,118 @@
-"""From a priority for when each op should run to a sequence that the kernels accept."""
+"""From priorities and even sizes to a solution that the kernels accept."""
 
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints
-from lsdesk.solve.schedule.data import VARIABLE, ProblemData
+from lsdesk.model.errors import NoPlanError
+from lsdesk.model.features import Feature
+from lsdesk.solve.native.kernel import NONE, Floats, Ints, allocate, floats, ints
+from lsdesk.solve.schedule.data import VARIABLE, ProblemData, linked
+from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
+from lsdesk.solve.schedule.ordering import Ordering, order_by_flow
 from lsdesk.solve.schedule.solution import Solution
-from lsdesk.solve.search.arrays import ints
 
 
 def make_solution(
-    encoding: Encoding, size: Floats, choice: Ints, priority: Floats, *, keeps_queues: bool = False
+    decoder: Decoder,
+    size: Floats,
+    choice: Ints,
+    priority: Floats,
+    *,
+    ties: Floats | None = None,
+    floating: np.ndarray | None = None,
 ) -> Solution:
-    """Ops come in the order of `priority`, as far as the flow and the units allow.
+    """Ops come in the order of `priority`, as far as the flow and the units allow. An unused one goes with a sibling.
 
-    With `keeps_queues`, the units are ordered so that each machine keeps the order of its ops, where they can be.
+    With `ties`, which decide between equals, the units are ordered so that each machine keeps the order of its ops.
     """
+    encoding, number = decoder.encoding, np.arange(len(size))
+    leader = np.maximum.accumulate(np.where((size > 0) | (encoding.table("ops")["slot"] == 0), number, 0))
+    priority = np.where(np.isin(leader, decoder.begun), -np.inf, priority[leader])
+    ranking = np.lexsort((leader if ties is None else ties[leader], priority))
+    ranking = ranking[~np.isin(ranking, decoder.begun)]
+    floating = ints(len(size)) if floating is None else floating[leader].astype(np.int64)
+    ordering = allocate(
+        Ordering, len(size) + 1, ranking=ranking, priority=priority, floats=floating, is_timed=bool(floating.any())
+    )
+    solution = Solution(ranking.copy(), ints(len(size), NONE), size, choice)
+    decoder.run(order_by_flow, solution, decoder.times, ordering)
+    if encoding.features & {Feature.SAME_SEQUENCE, Feature.NO_INTERMINGLING}:
+        queues = [] if ties is None else _queues(encoding.data, solution)
+        solution.sequence[:] = _unit_by_unit(encoding.data, solution, queues)
+        solution.place[solution.sequence] = np.arange(len(ranking))
+    return solution
+
+
+def even_split(encoding: Encoding, count: int) -> Floats:
+    """Sizes with up to `count` sublots to an order. Under a budget, the largest orders are split first."""
     data = encoding.data
-    begun = {encoding.op(key) for key in encoding.shop.begun}
-    ops = [op for op in range(len(data.ops)) if op not in begun]
-    when, sizes = priority.tolist(), size.tolist()
-    for op in begun:
-        when[op] = -math.inf
-    _follow_flow(data, sizes, when, begun)
-    ops.sort(key=when.__getitem__)
-    if data.rules.same_sequence or any(order.is_block for order in data.orders):
-        queues = _queues(data, [op for op in ops if sizes[op]], choice) if keeps_queues else []
-        ops = _unit_by_unit(data, ops, queues)
-    place = ints(len(data.ops), NONE)
-    place[ops] = np.arange(len(ops))
-    return Solution(np.array(ops, dtype=np.int64), place, size, choice)
+    size, spare = floats(len(data.ops)), data.rules.total_sublots or math.inf
+
+    def write(index: int, count: int) -> int:
+        order, row, most = encoding.orders[index], data.orders[index], 0
+        sizes: list[float] = []
+        for task, step in enumerate(order.steps, row.first_task):
+            if not sizes or row.sublots == VARIABLE:
+                sizes = encoding.even_sizes.of(order, step, min(count, row.slots))
+            first, most = data.tasks[task].first_op, max(most, len(sizes))
+            size[first : first + row.slots] = sizes + [0] * (row.slots - len(sizes))
+        return most
+
+    fewest = [write(index, 1) if data.rules.total_sublots else 0 for index in range(len(data.orders))]
+    spare -= sum(fewest)
+    if spare < 0:
+        reason = f"Pinned and begun work needs {sum(fewest)} sublots, more than total_sublots allows."
+        raise NoPlanError(reason, proven=True)
+    for index in sorted(range(len(data.orders)), key=lambda index: -encoding.orders[index].need):
+        spare -= write(index, int(min(count, fewest[index] + spare))) - fewest[index]
+    return size
 
 
-def _follow_flow(data: ProblemData, sizes: list[float], when: list[float], begun: set[int]) -> None:
-    """Moves each op behind those that supply it, and an unused one to its sibling."""
-    flows, is_pooled = data.flows.tolist(), data.rules.sublots == VARIABLE
-    for task in data.tasks:
-        ops = range(task.first_op, task.first_op + data.orders[task.order].slots)
-        for op in ops:
-            if not sizes[op] and op > task.first_op:
-                when[op] = when[op - 1]
-            row = data.ops[op]
-            if op not in begun and not (is_pooled and sizes[op]):
-                for source in flows[row.first_input : row.first_input + row.inputs]:
-                    when[op] = max(when[op], when[source])
-        for link in range(task.first_feeder, task.first_feeder + task.feeders * is_pooled):
-            first = data.tasks[data.links[link]].first_op
-            _follow_pool(sizes, when, range(first, first + len(ops)), ops)
-
-
-def _follow_pool(sizes: list[float], when: list[float], sources: Iterable[int], ops: Iterable[int]) -> None:
-    sources = sorted(sources, key=when.__getitem__)
-    made = list(accumulate(sizes[source] for source in sources))
-    drawn = -TINY
-    for op in sorted(ops, key=when.__getitem__):
-        drawn += sizes[op]
-        enough = next((source for source, total in zip(sources, made, strict=True) if total >= drawn), sources[-1])
-        when[op] = max(when[op], when[enough]) if when[op] > -math.inf else when[op]
-
-
-def _queues(data: ProblemData, ops: list[int], choice: Ints) -> list[list[int]]:
-    queues = defaultdict(list)
-    for op in ops:
-        if choice[op] != NONE:
-            queues[data.modes[choice[op]].machine].append(op)
+def _queues(data: ProblemData, solution: Solution) -> list[list[int]]:
+    queues, sequence = defaultdict(list), solution.sequence
+    for op in sequence[(solution.size[sequence] > 0) & (solution.choice[sequence] != NONE)].tolist():
+        queues[data.modes[solution.choice[op]].machine].append(op)
     return list(queues.values())
 
 
-def _unit_by_unit(data: ProblemData, ops: list[int], queues: list[list[int]]) -> list[int]:
-    members = defaultdict(list)
-    for op in ops:
-        members[data.ops[op].unit].append(op)
-    queued = [(data.ops[one].unit, data.ops[two].unit) for queue in queues for one, two in pairwise(queue)]
-    fed = [
-        (data.ops[source].unit, row.unit)
-        for row in map(data.ops.__getitem__, ops)
-        if row.unit < 0 or data.rules.sublots != VARIABLE
-        for source in data.flows[row.first_input : row.first_input + row.inputs]
-    ]
-    units = _ordered(list(members), fed, queued)
+def _supplies(data: ProblemData, solution: Solution) -> Iterator[tuple[int, int]]:
+    """The pairs of ops whose order decides whether the second gets its units."""
+    place, drawing = solution.place.tolist(), dict[int, int]()
+    for op in solution.sequence.tolist():
+        row = data.ops[op]
+        for arc in data.arcs[row.first_input : row.first_input + row.inputs]:
+            yield from ((source, op) for source in range(*linked(arc, op)) if NONE < place[source] < place[op])
+        if row.is_pooled:
+            yield drawing.get(row.task, op), op
+            drawing[row.task] = op
+
+
+def _unit_by_unit(data: ProblemData, solution: Solution, queues: list[list[int]]) -> list[int]:
+    members, rows = defaultdict(list), data.ops
+    for op in solution.sequence.tolist():
+        members[rows[op].unit].append(op)
+    queued = [pair for queue in queues for pair in pairwise(queue)]
+    musts, shoulds = ([(rows[a].unit, rows[b].unit) for a, b in pairs] for pairs in (_supplies(data, solution), queued))
+    units = _ordered(list(members), musts, shoulds)
     if not data.rules.same_sequence:
         return [op for unit in units for op in members[unit]]
     # Within an order, the steps follow each other, and all take the sublots in one order.
     passes = defaultdict(list)
-    for one, two in (pair for queue in queues for pair in pairwise(queue)):
-        if data.ops[one].unit == data.ops[two].unit:
-            passes[data.ops[one].unit].append((data.ops[one].slot, data.ops[two].slot))
+    for one, two in queued:
+        if rows[one].unit == rows[two].unit:
+            passes[rows[one].unit].append((rows[one].slot, rows[two].slot))
     sequence = []
     for unit in units:
-        slots = _ordered(list(dict.fromkeys(data.ops[op].slot for op in members[unit])), [], passes[unit])
-        rank = {slot: index * (data.rules.sublots != VARIABLE) for index, slot in enumerate(slots)}
-        sequence += sorted(members[unit], key=lambda op: (data.ops[op].task, rank[data.ops[op].slot]))
+        slots = _ordered(list(dict.fromkeys(rows[op].slot for op in members[unit])), [], passes[unit])
+        is_variable = data.orders[rows[members[unit][0]].order].sublots == VARIABLE
+        rank = {slot: index * (not is_variable) for index, slot in enumerate(slots)}
+        sequence += sorted(members[unit], key=lambda op: (rows[op].task, rank[rows[op].slot]))
     return sequence
 
 

@@ -1,26 +1,30 @@
-"""What the kernels write: a solution of a plan, its times, and the record that undoes a move."""
+"""What the kernels write: a solution, its times, and the record that undoes a move."""
 
 from typing import NamedTuple
 
 from lsdesk.solve.native.kernel import Floats, Ints, inline, kernel
 
-_MODULUS = 2**31 - 1
+FIRST, LAST, TOUCHED = range(3)  # the first and last place changed, and the number of ops touched
 
 
 class Solution(NamedTuple):
-    """The three choices that make a plan. Ops that have begun are in no sequence."""
+    """The choices that make a plan. Ops that have begun are in no sequence, and their place is NONE."""
 
-    sequence: Ints  # every op comes after those that feed it; machines take their ops in this order
+    sequence: Ints  # every op comes after those that supply it; machines take their ops in this order
     place: Ints  # each op's index in the sequence
     size: Floats  # 0 for a sublot that is not used
     choice: Ints  # each op's mode, or NONE for whichever is best when its turn comes
 
 
 class Times(NamedTuple):
-    """A solution, timed. Moments called `worked` count the working time of the op's machine."""
+    """A solution, timed. Moments called `worked` count the working time of the op's machine.
+
+    Behind the entries for the ops comes one for the front of each machine's queue.
+    """
 
     mode: Ints
     previous: Ints  # on its machine
+    following: Ints  # kept up by incremental timing only
     cause: Ints  # the op that it waited for last
     stamp: Ints  # its place when it was timed
     setup: Floats
@@ -29,7 +33,7 @@ class Times(NamedTuple):
     end: Floats
     arrival: Floats
     hold: Floats  # it may not end sooner
-    delay: Floats  # working time by which it runs later than it could, to keep less work in progress
+    delay: Floats  # working time by which it runs later than it could
     latest_begin: Floats
     last: Ints  # per machine
     begun: Ints  # per machine: the last op that has begun
@@ -42,27 +46,12 @@ class Times(NamedTuple):
 class Edit(NamedTuple):
     """The move being tried."""
 
-    extent: Ints  # see the indices below
+    extent: Ints  # see the indices above
     touched: Ints  # the ops that it has moved, resized or reassigned
-    marked: Ints  # per op: picked for `slide`
+    marked: Ints  # per op; this and the next two are room for a move to work in
     queue: Ints
     due: Ints
     rng: Ints  # one number: the state of the random generator
-
-
-FIRST, LAST, TOUCHED = range(3)  # the first and last place changed, and the number of ops touched
-
-
-@inline
-def chance(rng: Ints) -> float:
-    """A random number between 0 and 1, by Park and Miller's generator."""
-    rng[0] = rng[0] * 48271 % _MODULUS
-    return float(rng[0]) / _MODULUS
-
-
-@inline
-def pick(rng: Ints, count: int) -> int:
-    return int(chance(rng) * count)
 
 
 @inline
@@ -86,8 +75,8 @@ def assign(solution: Solution, edit: Edit, op: int, size: float, choice: int) ->
 
 
 @kernel
-def settle(source: Solution, target: Solution, edit: Edit) -> None:
-    """Ends a move by copying what it changed: onto the kept solution to accept it, or back to undo it."""
+def copy_edit(source: Solution, target: Solution, edit: Edit) -> None:
+    """Ends a move by copying what it changed: onto the kept solution to commit it, or back to roll it back."""
     for place in range(edit.extent[FIRST], edit.extent[LAST] + 1):
         op = source.sequence[place]
         target.sequence[place], target.place[op] = op, place
@@ -103,3 +92,7 @@ def copy_solution(source: Solution, target: Solution) -> None:
         target.sequence[place] = source.sequence[place]
     for op in range(len(source.size)):
         target.place[op], target.size[op], target.choice[op] = source.place[op], source.size[op], source.choice[op]
+
+
+def copied(solution: Solution) -> Solution:
+    return Solution._make(each.copy() for each in solution)

@@ -1,59 +1,65 @@
 """From a plan that exists, perhaps for other data, to a solution."""
 
-from bisect import bisect_left
+from collections.abc import Collection
 
 import numpy as np
 
-from lsdesk.model.plan import Operation, Plan
-from lsdesk.solve.native.kernel import NONE
+from lsdesk.model.plan import Key, Plan
+from lsdesk.solve.native.kernel import NONE, Floats, Ints, floats, ints
 from lsdesk.solve.schedule.data import VARIABLE
+from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
-from lsdesk.solve.schedule.sequencing import make_solution
+from lsdesk.solve.schedule.sequencing import even_split, make_solution
 from lsdesk.solve.schedule.solution import Solution
-from lsdesk.solve.search.arrays import floats, ints
-from lsdesk.solve.search.construction.priority_rules import even_split, pinned_choices
 
 
-def solution_from_plan(encoding: Encoding, plan: Plan) -> Solution:
-    """Keeps all of `plan` that still fits the shop. An order that it lacks comes unsplit, as soon as it is released."""
-    data = encoding.data
-    size, choice, priority = floats(len(data.ops)), ints(len(data.ops), NONE), floats(len(data.ops))
-    draws_at_setup = data.rules.sublots == VARIABLE and not data.rules.detached
-
-    def begin(op: Operation) -> float:
-        return min(op.setup_start, op.start) if draws_at_setup else op.start
-
-    by_time = sorted(plan.operations, key=lambda op: (begin(op), op.end))
-    ranks = {op: rank for rank, op in enumerate(by_time)}
-    sublots = 0
-    for order, row in zip(encoding.orders, data.orders, strict=True):
-        steps = [plan.by_step.get((order.name, step), []) for step in order.steps]
-        sizes = [[op.quantity for op in ops] for ops in steps]
-        if not _sizes_fit(encoding, row.first_task, sizes):
-            count = min(row.slots, max(map(len, sizes)))
-            sizes = [encoding.even_sizes.of(order, step, count) for step in order.steps]
-        sublots += max(map(len, sizes))
-        for task, (ops, step_sizes) in enumerate(zip(steps, sizes, strict=True), row.first_task):
-            first = data.tasks[task].first_op
-            size[first : first + len(step_sizes)] = step_sizes
-            priority[first : first + row.slots] = (
-                ranks[ops[-1]] if ops else bisect_left(by_time, row.release, key=begin) - 0.5
-            )
-            for op, old in enumerate(ops[: row.slots], first):
-                choice[op] = encoding.mode(task, old.machine)
-                priority[op] = ranks[old]
-    if sublots > data.rules.total_sublots > 0:
-        size = even_split(encoding, 1)
-    pinned = pinned_choices(data)
-    return make_solution(encoding, size, np.where(pinned == NONE, choice, pinned), priority, keeps_queues=True)
+def ops_of(encoding: Encoding, plan: Plan) -> tuple[Ints, Ints]:
+    """The rows of `plan` that the encoding has room for, and their ops."""
+    rows, tasks = plan.arrays, encoding.table("tasks")
+    task = np.array([encoding.tasks.get(name, NONE) for name in rows.tasks], np.int64)[rows.task]
+    slots = encoding.table("orders")["slots"][tasks["order"][task]]
+    known = np.flatnonzero((task != NONE) & (rows.sublot >= 1) & (rows.sublot <= slots))
+    return known, tasks["first_op"][task[known]] + rows.sublot[known].astype(np.int64) - 1
 
 
-def _sizes_fit(encoding: Encoding, first_task: int, sizes: list[list[float]]) -> bool:
-    index = encoding.data.tasks[first_task].order
-    order, row = encoding.orders[index], encoding.data.orders[index]
-    is_alike = all(each == sizes[0] for each in sizes)
-    steps = list(zip(order.steps, sizes, strict=True))
-    return (is_alike or encoding.data.rules.sublots == VARIABLE) and all(
-        0 < len(each) <= row.slots and encoding.even_sizes.fit(order, step, each)
-        for step, each in (steps[:1] if is_alike and not row.is_pinned else steps)
+def solution_from_plan(decoder: Decoder, plan: Plan, floating: Collection[Key] = ()) -> Solution:
+    """Keeps all of `plan` that still fits the shop, in the order of its starts.
+
+    A `floating` operation takes its turn later if its units arrive later. So does an order that the plan lacks, which
+    comes unsplit. An operation on no machine of its routing gets the one that suits when its turn comes.
+    """
+    encoding, rows, table = decoder.encoding, plan.arrays, decoder.encoding.table("ops")
+    known, ops = ops_of(encoding, plan)
+    size, choice, ties = floats(len(table)), ints(len(table), NONE), floats(len(table), np.inf)
+    size[ops], choice[ops] = (
+        rows.quantity[known],
+        encoding.modes(table["task"][ops], rows.machines, rows.machine[known]),
     )
+    ties[ops] = np.argsort(np.argsort(rows.end[known], kind="stable"))
+    draws_at_setup = table["is_pooled"][ops] & (not encoding.packed.rules.detached)
+    begins = np.where(draws_at_setup, np.fmin(rows.setup_start, rows.start)[known], rows.start[known])
+    last_begins = floats(len(encoding.tasks), -np.inf)
+    np.maximum.at(last_begins, table["task"][ops], begins)
+    is_floating = np.isneginf(last_begins)[table["task"]]
+    priority = np.where(is_floating, table["release"], last_begins[table["task"]])
+    priority[ops], is_floating[[encoding.op(key) for key in floating]] = begins, True
+    choice = np.where(table["pinned_mode"] == NONE, choice, table["pinned_mode"])
+    return make_solution(decoder, _fitted(encoding, size), choice, priority, ties=ties, floating=is_floating)
+
+
+def _fitted(encoding: Encoding, size: Floats) -> Floats:
+    """Sizes that break an order's limits give way to even ones."""
+    sizes, first, sublots, even = size.tolist(), 0, 0, encoding.even_sizes
+    rows = encoding.table("orders")[["slots", "sublots", "is_pinned"]].tolist()
+    for order, (slots, kind, is_pinned) in zip(encoding.orders, rows, strict=True):
+        firsts = range(first, first := first + slots * len(order.steps), slots)
+        steps = {step: sizes[op : op + slots] for step, op in zip(order.steps, firsts, strict=True)}
+        is_alike = kind != VARIABLE and sizes[firsts[0] : first - slots] == sizes[firsts[0] + slots : first]
+        checked = list(steps.items())[: 1 if is_alike and not is_pinned else None]
+        count = max(slots - each.count(0) for _, each in checked)
+        if not ((is_alike or kind == VARIABLE) and all(even.fit(order, step, each) for step, each in checked)):
+            evened = [even.of(order, step, count) for step in order.steps]
+            size[firsts[0] : first] = [units for each in evened for units in (*each, *[0] * (slots - len(each)))]
+            count = max(map(len, evened))
+        sublots += count
+    return even_split(encoding, 1) if sublots > encoding.packed.rules.total_sublots > 0 else size

@@ -1,206 +1,142 @@
 """Runs the annealing kernel in short slices, and cools it between them."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from lsdesk.solve.native.engine import INTERPRETED, Engine
-from lsdesk.solve.native.kernel import Floats
-from lsdesk.solve.schedule.data import COMPLETION, CONSISTENT, COST, MAKESPAN, TARDINESS, VARIABLE, ProblemData
+from lsdesk.model.features import Feature
+from lsdesk.solve.native.kernel import Floats, allocate, floats, ints
+from lsdesk.solve.schedule import incremental
+from lsdesk.solve.schedule.data import COMPLETION, CONSISTENT, COST, MAKESPAN, TARDINESS, ProblemData
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
+from lsdesk.solve.schedule.incremental import Incremental
 from lsdesk.solve.schedule.objective import Score, is_better
-from lsdesk.solve.schedule.solution import Solution
-from lsdesk.solve.search.annealing import BY_WINDOW, IN_FULL, INCREMENTALLY, WITH_BEST_SIZES, AnnealingParameters, Walk
-from lsdesk.solve.search.arrays import copied, floats, ints, new_edit, new_incremental, new_simplex, new_tails
-from lsdesk.solve.search.budget import Budget
+from lsdesk.solve.schedule.solution import Edit, Solution, copied
+from lsdesk.solve.search.annealing import IN_FULL, INCREMENTALLY, WITH_BEST_SIZES, Acceptance, Walk, anneal, begin_walk
+from lsdesk.solve.search.budget import Budget, slice_of
 from lsdesk.solve.search.construction.priority_rules import task_work
 from lsdesk.solve.search.incumbent import UNSCORED, Found
 from lsdesk.solve.search.moves import choice as moves
-from lsdesk.solve.search.partitioned import Partition
+from lsdesk.solve.search.parameters import Parameters
+from lsdesk.solve.search.rng import new_rng
+from lsdesk.solve.search.sizing.cutting_planes import Simplex
 
-_MOST_CUT_SIZES = 40
 _CHANGES_STRUCTURE = ~np.isin(range(moves.MOVES), [moves.TRANSFER, moves.RESHAPE, moves.EXCHANGE])
 _FROZEN = 1e-11  # a temperature at which only rounding is forgiven
-_AIM = 0.7  # the share of moves made on critical ops
+
+
+def quickest_timing(encoding: Encoding) -> int:
+    return INCREMENTALLY if encoding.features <= incremental.SUPPORTED else IN_FULL
 
 
 class Annealer:
-    def __init__(self, decoder: Decoder, seed: int) -> None:
-        self._decoder = decoder
-        data = decoder.encoding.data
-        self._edit = new_edit(data, seed)
-        self._incremental, self._tails, self._counters = new_incremental(data), new_tails(data), ints(2)
-        self._goal = data.rules.goal
-        self._odds = _odds_of_moves(data)
-        self._worth = _worth_of_time(data)
-        self._step_time = float(task_work(data).mean() or 1)
-
-    @property
-    def scale(self) -> float:
-        """The unit of heat: what the time of a typical step is worth in the objective."""
-        return self._step_time * self._worth
+    def __init__(self, decoder: Decoder, parameters: Parameters, seed: int) -> None:
+        self._decoder, self._parameters = decoder, parameters
+        data, ops = decoder.encoding.data, len(decoder.encoding.packed.ops)
+        touched = ints(8 * ops)  # no move passes over an op more often
+        self.edit = allocate(Edit, ops, extent=np.array([ops, -1, 0], np.int64), touched=touched, rng=new_rng(seed))
+        self._odds, self._worth = _odds_of_moves(decoder.encoding), _worth_of_time(data)
+        self.scale = self._worth * float(task_work(data).mean() or 1)  # the unit of heat
+        drift_cost = parameters.makespan_drift_cost if data.rules.goal == MAKESPAN else parameters.drift_cost
+        self._incremental = allocate(
+            Incremental,
+            len(decoder.times.end) + 2,
+            log=decoder.new_times(),
+            drift_cost=self._worth * drift_cost,
+            patience=parameters.patience,
+        )
 
     def cool(
-        self,
-        solution: Solution,
-        budget: Budget,
-        heat: tuple[float, float],
-        timing: int,
-        *,
-        makespan_weight: float = 0.0,
-        partition: Partition | None = None,
+        self, solution: Solution, budget: Budget, heat: tuple[float, float], timing: int, makespan_weight: float = 0.0
     ) -> Iterator[Found]:
         """Yields each best solution. `heat` is the first and last temperature, in units of `scale`."""
-        walk = self._walk(solution, timing)
-        for _ in self._cool(walk, budget, heat, makespan_weight, partition):
+        walk = self.walk(solution, timing)
+        for _ in self._cool(walk, budget, heat, makespan_weight):
             yield self._decoder.score(walk.best), copied(walk.best)
 
-    def _cool(
-        self,
-        walk: Walk,
-        budget: Budget,
-        heat: tuple[float, float],
-        makespan_weight: float = 0.0,
-        partition: Partition | None = None,
-    ) -> Iterator[None]:
-        """Yields whenever `walk.best` has changed."""
-        best, (hot, cold) = UNSCORED, heat
-        completion_weight = 0.05 * (self._goal == TARDINESS)
-        worth = self._worth
-        while not budget.is_spent:
-            if partition:
-                walk.stretch[:] = partition.hand_over(walk.solution, (walk.stretch[0], walk.stretch[1]))
-            temperature, penalty = self._step_time * hot * (cold / hot) ** budget.used, 5 + 100 * budget.used
-            parameters = AnnealingParameters(
-                temperature * worth, penalty * worth, completion_weight * worth, makespan_weight * worth, 0.0, _AIM
-            )
-            found = self._advance(walk, parameters, budget, best)
-            if is_better(found, best):
-                best = found
-                yield
-
-    def shaken(self, solution: Solution, budget: Budget, heat: tuple[float, float], timing: int) -> Solution:
+    def perturbed(self, solution: Solution, budget: Budget, heat: tuple[float, float], timing: int) -> Solution:
         """Where a short cooling ends, even if that is worse."""
-        walk = self._walk(solution, timing)
-        for _ in self._cool(walk, budget, heat):
+        walk = self.walk(solution, timing)
+        for _ in self._cool(walk, budget, heat, 0.0):
             pass
         return walk.solution
 
     def descended(self, found: Found, budget: Budget) -> Found:
-        """Makes only moves that gain something worth the upset."""
-        walk = self._walk(found[1], quickest_timing(self._decoder.encoding))
-        parameters = AnnealingParameters(
-            _FROZEN,
-            penalty=100 * self._worth,
-            completion_weight=0.0,
-            makespan_weight=0.0,
-            least_gain=0.05 * self.scale,
-            aim=_AIM,
-        )
-        while not budget.is_spent:
-            self._advance(walk, parameters, budget, found[0])
-        return self._decoder.score(walk.solution), walk.solution
+        """Makes only moves that gain enough to be worth a change of plan."""
+        penalty, least_gain = self._parameters.penalty[1] * self._worth, self._parameters.repair_gain * self.scale
+        rule = Acceptance(_FROZEN, penalty, least_gain=least_gain, critical_odds=self._parameters.critical_odds)
+        return self._descend(self.walk(found[1], quickest_timing(self._decoder.encoding)), rule, budget, found[0])
 
-    def tidied(self, found: Found, budget: Budget) -> Found:
+    def merged(self, found: Found, budget: Budget) -> Found:
         """Merges sublots wherever that costs nothing: each is one more for the shop floor to handle."""
-        encoding, (score, solution) = self._decoder.encoding, found
-        if score.violation or not self._odds[moves.MERGE]:
+        if found[0].violation or not self._odds[moves.MERGE]:
             return found
-        walk = self._walk(solution, quickest_timing(encoding))
+        walk = self.walk(found[1], quickest_timing(self._decoder.encoding))
         walk.odds[:] = np.arange(moves.MOVES) >= moves.MERGE
-        parameters = AnnealingParameters(
-            _FROZEN, penalty=1e9, completion_weight=0.0, makespan_weight=1e-4 * self._worth, least_gain=0.0, aim=0.0
-        )
-        while not budget.is_spent:
-            self._advance(walk, parameters, budget, score)
-        return self._decoder.score(walk.solution), walk.solution
+        return self._descend(walk, Acceptance(_FROZEN, 1e9, makespan_weight=1e-4 * self._worth), budget, found[0])
 
-    def _walk(self, solution: Solution, timing: int) -> Walk:
-        self._incremental.doubt[0] = self._worth * (0.003 if self._goal == MAKESPAN else 0.04)
+    def walk(self, solution: Solution, timing: int) -> Walk:
+        unknowns = self._parameters.most_cut_sizes + 2
         return Walk(
-            solution=copied(solution),
-            kept=copied(solution),
-            best=copied(solution),
+            *(copied(solution), copied(solution), copied(solution)),
+            score=floats(len(UNSCORED)),
             focus=ints(len(solution.size)),
             odds=np.cumsum(self._odds * _CHANGES_STRUCTURE if timing == WITH_BEST_SIZES else self._odds),
-            counters=self._counters,
-            stretch=np.array([0, len(solution.sequence)], np.int64),
+            timed_up_to=ints(1),
             timing=timing,
             incremental=self._incremental,
-            tails=self._tails,
-            simplex=new_simplex(self._decoder.encoding.data, _MOST_CUT_SIZES),
+            simplex=allocate(Simplex, unknowns**2, unknown=ints(len(solution.size))),
         )
 
-    def _advance(self, walk: Walk, parameters: AnnealingParameters, budget: Budget, best: Score) -> Score:
-        engine, data = self._decoder.kit()
-        work = _slice(engine, len(walk.solution.size), budget)
+    def _cool(self, walk: Walk, budget: Budget, heat: tuple[float, float], makespan_weight: float) -> Iterator[None]:
+        """Yields whenever `walk.best` has changed."""
+        best, (hot, cold), parameters = UNSCORED, heat, self._parameters
+        completion_weight = parameters.completion_weight * (self._decoder.encoding.packed.rules.goal == TARDINESS)
+        while not budget.is_spent:
+            penalty = float(np.interp(budget.used, (0, 1), parameters.penalty))
+            weights = (self._worth * each for each in (penalty, completion_weight, makespan_weight))
+            rule = Acceptance(self.scale * hot * (cold / hot) ** budget.used, *weights)
+            found = self._advance(walk, rule._replace(critical_odds=parameters.critical_odds), budget, best)
+            if is_better(found, best):
+                best = found
+                yield
+
+    def _descend(self, walk: Walk, rule: Acceptance, budget: Budget, score: Score) -> Found:
+        while not budget.is_spent:
+            self._advance(walk, rule, budget, score)
+        return self._decoder.score(walk.solution), walk.solution
+
+    def _advance(self, walk: Walk, rule: Acceptance, budget: Budget, best: Score) -> Score:
+        """One call of the kernel: short enough to cool smoothly and to notice a stop."""
+        usual = slice_of(max(self._parameters.slice_work, 30 * len(walk.solution.size)))
+        work = int(max(1, min(usual, (budget.spent + budget.allowance) / 20, budget.allowance)))
         budget.spend(work)
-        return engine.anneal(data, walk, self._decoder.times, self._edit, parameters, work, best)
+        self._decoder.run(begin_walk, walk, self._decoder.times)
+        return self._decoder.run(anneal, walk, self._decoder.times, self.edit, rule, work, best)
 
 
 def _worth_of_time(data: ProblemData) -> float:
     """Roughly what the objective loses when a critical op ends one unit of time later."""
     rules, weight = data.rules, data.rules.total_weight / len(data.orders)
     if rules.goal == COST:
-        units = sum(order.need * order.tasks for order in data.orders) / len(data.orders)
+        units = sum(task.need for task in data.tasks) / len(data.orders)
         setup_cost = max(machine.setup_cost for machine in data.machines)
         return rules.makespan_cost + rules.late_cost * weight + rules.wip_cost * units + setup_cost / 4 or 1.0
     return 1.0 if rules.goal == MAKESPAN else len(data.orders) ** -0.5 if rules.goal == COMPLETION else weight or 1.0
 
 
-def _odds_of_moves(data: ProblemData) -> Floats:
-    """Moves that cannot change anything in this plant get none."""
-    rules, odds = data.rules, floats(moves.MOVES, 1.0)
+def _odds_of_moves(encoding: Encoding) -> Floats:
+    """Moves that cannot change anything in this shop get none."""
+    features, odds = encoding.features, floats(moves.MOVES, 1.0)
     odds[[moves.SHIFT_OP, moves.SHIFT_STEP, moves.REASSIGN_OP]] = 3.0
     odds[[moves.FREE_MACHINES, moves.RESHAPE, moves.EXCHANGE, moves.SWAP_SUBLOTS, moves.MERGE]] = 0.5
-    if rules.same_sequence:
-        odds[[moves.SHIFT_OP, moves.SHIFT_STEP]] = 0
-        odds[[moves.SHIFT_SUBLOT, moves.SWAP_ORDERS]] = 3.0
-    if all(task.modes == 1 for task in data.tasks):
-        odds[moves.REASSIGN_OP : moves.FREE_MACHINES + 1] = 0
-    if not any(mode.setup_time for mode in data.modes) and not len(data.changeovers):
-        odds[moves.JOIN_TWIN] = 0
-    if not any(order.is_block for order in data.orders):
-        odds[moves.SWAP_SUBLOTS] = 0
-    if rules.sublots < CONSISTENT:
+    if Feature.SAME_SEQUENCE in features:
+        odds[[moves.SHIFT_OP, moves.SHIFT_STEP, moves.SHIFT_SUBLOT, moves.SWAP_ORDERS]] = 0, 0, 3, 3
+    odds[moves.REASSIGN_OP : moves.FREE_MACHINES + 1] *= Feature.ALTERNATIVE_MACHINES in features
+    odds[moves.JOIN_TWIN] *= bool(features & {Feature.SETUPS, Feature.CHANGEOVERS})
+    odds[moves.SWAP_SUBLOTS] *= Feature.NO_INTERMINGLING in features
+    if (encoding.table("orders")["sublots"] < CONSISTENT).all():
         odds[[moves.TRANSFER, moves.RESHAPE]] = 0.3, 0
-    if all(order.slots == 1 for order in data.orders):
-        odds[moves.TRANSFER :] = odds[moves.SWAP_SUBLOTS] = 0
+    odds[moves.TRANSFER :] *= len(encoding.packed.ops) > len(encoding.tasks)
     return odds
-
-
-def _slice(engine: Engine, ops: int, budget: Budget) -> int:
-    """The work of one call of the kernel: little enough to cool smoothly and to notice a stop."""
-    usual = 2000 if engine is INTERPRETED else max(400_000, 30 * ops)
-    return int(max(1, min(usual, (budget.spent + budget.allowance) / 20, budget.allowance)))
-
-
-def can_cut(encoding: Encoding) -> bool:
-    """Whether the sizes are few and fractional, and the objective is convex in them."""
-    data, rules = encoding.data, encoding.data.rules
-    return (
-        rules.sublots == CONSISTENT
-        and not (rules.holds_back or rules.tallies)
-        and not any(order.grain or order.is_pinned for order in data.orders)
-        and not encoding.has_calendars
-        and len(data.orders) < sum(order.slots for order in data.orders) <= _MOST_CUT_SIZES
-    )
-
-
-def quickest_timing(encoding: Encoding) -> int:
-    """The quickest way of timing a move that is exact under this shop's rules."""
-    data, rules = encoding.data, encoding.data.rules
-    is_capped = any(machine.capacity < math.inf for machine in data.machines)
-    if rules.holds_back or rules.sublots == VARIABLE or rules.goal == COST or is_capped:
-        return IN_FULL
-    if not rules.same_sequence:
-        return INCREMENTALLY
-    has_own_setups = not any(mode.setup_time for mode in data.modes) or (
-        all(order.is_block or order.slots == 1 for order in data.orders)
-        and len({order.product.name for order in encoding.orders}) == len(data.orders)
-    )
-    is_plain = not (rules.tallies or len(data.changeovers) or encoding.shop.begun or encoding.shop.now)
-    always_works = not encoding.has_calendars
-    return BY_WINDOW if rules.goal == MAKESPAN and has_own_setups and is_plain and always_works else IN_FULL

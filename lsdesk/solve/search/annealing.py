@@ -1,33 +1,19 @@
-"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), aimed mostly at ops that hold the objective up."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983), aimed mostly at ops on critical paths."""
 
 import math
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, inline, kernel
+from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.data import MAKESPAN, TARDINESS, ProblemData
-from lsdesk.solve.schedule.decode import time_solution
-from lsdesk.solve.schedule.incremental import Incremental, calm, link_queues, spread
+from lsdesk.solve.schedule.incremental import Incremental, commit, link_queues, propagate, roll_back
 from lsdesk.solve.schedule.objective import Score, evaluate, is_better
-from lsdesk.solve.schedule.solution import (
-    FIRST,
-    LAST,
-    TOUCHED,
-    Edit,
-    Solution,
-    Times,
-    chance,
-    copy_solution,
-    pick,
-    settle,
-)
+from lsdesk.solve.schedule.solution import FIRST, LAST, Edit, Solution, Times, copy_edit, copy_solution
 from lsdesk.solve.search.moves.choice import MOVES, make_move
+from lsdesk.solve.search.rng import chance, pick
 from lsdesk.solve.search.sizing.cutting_planes import Simplex, best_sizes
-from lsdesk.solve.search.special.window import Tails, forget_tails, joined_makespan, unit_end
 
-IN_FULL, WITH_BEST_SIZES, INCREMENTALLY, BY_WINDOW = range(4)  # how a move is timed
-TIMED_UP_TO, SWEEP = range(2)  # the place up to which the times hold, and the moves so far
+IN_FULL, WITH_BEST_SIZES, INCREMENTALLY = range(3)  # how a move is timed
 
-_LINGER = 8  # moves for which the window stays at an order
 _WORK_OF_A_MOVE = 20
 _SHORT = 2000  # a longer solution is not copied at every peak of the walk, only at the end of a call
 
@@ -36,131 +22,98 @@ class Walk(NamedTuple):
     solution: Solution  # on which moves are tried
     kept: Solution  # the same, but for the move being tried
     best: Solution
+    score: Floats  # that of `kept`
     focus: Ints  # the ops on critical paths
     odds: Floats  # per move: the running sum of their probabilities
-    counters: Ints  # see the indices above
-    stretch: Ints  # the first place that moves may change, and the one behind the last
+    timed_up_to: Ints  # one number: the place up to which the times hold
     timing: int
     incremental: Incremental
-    tails: Tails
     simplex: Simplex
 
 
-class AnnealingParameters(NamedTuple):
+class Acceptance(NamedTuple):
     temperature: float
     penalty: float  # per unit of violation
-    completion_weight: float  # per unit of mean completion, which tilts the plateaus of the objective
-    makespan_weight: float  # per unit of makespan, for the same purpose
-    least_gain: float  # what a move has to gain at least
-    aim: float  # the share of moves made on critical ops
+    completion_weight: float = 0.0  # tilts the plateaus of the objective, like the next
+    makespan_weight: float = 0.0
+    least_gain: float = 0.0
+    critical_odds: float = 0.0  # of a move being made on a critical op
 
 
-@kernel
-def anneal(
-    data: ProblemData, walk: Walk, times: Times, edit: Edit, parameters: AnnealingParameters, work: int, best: Score
-) -> Score:
-    """Walks on from `walk.solution` until `work` ops are timed. Returns the score of `walk.best`, which was `best`."""
+@entry
+def begin_walk(data: ProblemData, walk: Walk, times: Times) -> None:
+    """Times the solution in full, which also clears the rounding that piles up from move to move."""
+    _keep_score(walk, evaluate(data, walk.solution, times, 0))
+    if walk.timing == INCREMENTALLY:
+        link_queues(data, walk.solution, times)
+    copy_solution(walk.solution, walk.kept)
+    walk.timed_up_to[0] = len(walk.solution.sequence)
+
+
+@entry
+def anneal(data: ProblemData, walk: Walk, times: Times, edit: Edit, rule: Acceptance, work: int, best: Score) -> Score:
+    """Walks on until `work` ops are timed. Returns the score of `walk.best`, which was `best`."""
     solution, length = walk.solution, len(walk.solution.sequence)
-    score = _take_stock(data, walk, times)
+    score = Score(walk.score[0], walk.score[1], walk.score[2], walk.score[3])
     focused, refocus = _find_focus(data, walk, times, edit, score), work - 2 * length
     is_unsaved = is_better(score, best)
     best = score if is_unsaved else best
-    while work > 0:
-        move, op = _pick_move(walk, edit), _pick_op(data, walk, edit, focused * (chance(edit.rng) < parameters.aim))
-        is_made = make_move(data, solution, times, edit, move, op) and _is_within(walk, edit)
-        leeway = -parameters.temperature * math.log(chance(edit.rng)) - parameters.least_gain
+    while work > 0 and (score.violation < math.inf or walk.timing != INCREMENTALLY):
+        move, op = _pick_move(walk, edit), _pick_op(walk, edit, focused * (chance(edit.rng) < rule.critical_odds))
+        is_made = make_move(data, solution, times, edit, move, op) and edit.extent[FIRST] <= edit.extent[LAST]
+        leeway = -rule.temperature * math.log(chance(edit.rng)) - rule.least_gain
         times.work[0] = _WORK_OF_A_MOVE + max(0, edit.extent[LAST] - edit.extent[FIRST]) // 4
         trial = _judge(data, walk, times, edit, score, score.objective + leeway) if is_made else score
         work -= times.work[0]
-        rise = _energy(trial, parameters) - _energy(score, parameters)
-        if not (is_made and rise <= leeway and trial.violation < math.inf):
-            walk.counters[TIMED_UP_TO] = min(walk.counters[TIMED_UP_TO], edit.extent[FIRST] if is_made else length)
-            settle(walk.kept, solution, edit)
-            calm(data, solution, times, walk.incremental, True)
+        if not (is_made and _energy(trial, rule) - _energy(score, rule) <= leeway and trial.violation < math.inf):
+            walk.timed_up_to[0] = min(walk.timed_up_to[0], edit.extent[FIRST] if is_made else length)
+            copy_edit(walk.kept, solution, edit)
+            roll_back(data, solution, times, walk.incremental)
             continue
         if is_better(trial, best):
             best, is_unsaved = trial, True
         elif is_unsaved and length <= _SHORT:  # copying waits until the walk leaves its best
             copy_solution(walk.kept, walk.best)
             is_unsaved = False
-        for index in range(edit.extent[TOUCHED] if walk.timing == BY_WINDOW else 0):
-            _fix_machine(solution, times, edit.touched[index])
-        settle(solution, walk.kept, edit)
-        calm(data, solution, times, walk.incremental, False)
-        if work < refocus and walk.timing != BY_WINDOW:
+        copy_edit(solution, walk.kept, edit)
+        commit(walk.incremental)
+        if work < refocus:
             focused, refocus = _find_focus(data, walk, times, edit, trial), work - 2 * length
         score = trial
     if is_unsaved:
         copy_solution(solution, walk.best)
+    _keep_score(walk, score)
     return score if is_unsaved else best
 
 
 @inline
-def _take_stock(data: ProblemData, walk: Walk, times: Times) -> Score:
-    """Times the solution in full, which also clears the rounding that piles up from move to move."""
-    score = evaluate(data, walk.solution, times, 0)
-    for op in range(len(data.ops) if walk.timing >= INCREMENTALLY else 0):
-        _fix_machine(walk.solution, times, op)
-    if walk.timing == INCREMENTALLY:
-        link_queues(data, walk.solution, times, walk.incremental)
-    forget_tails(data, walk.solution, walk.tails)
-    copy_solution(walk.solution, walk.kept)
-    walk.counters[TIMED_UP_TO] = len(walk.solution.sequence)
-    return score
-
-
-@inline
-def _is_within(walk: Walk, edit: Edit) -> bool:
-    return bool(walk.stretch[0] <= edit.extent[FIRST] <= edit.extent[LAST] < walk.stretch[1])
-
-
-@inline
-def _fix_machine(solution: Solution, times: Times, op: int) -> None:
-    if solution.size[op] and solution.choice[op] == NONE:
-        solution.choice[op] = times.mode[op]
+def _keep_score(walk: Walk, score: Score) -> None:
+    walk.score[0], walk.score[1], walk.score[2], walk.score[3] = score
 
 
 @inline
 def _judge(data: ProblemData, walk: Walk, times: Times, edit: Edit, score: Score, limit: float) -> Score:
     """Scores the move in `edit`. One whose objective will pass `limit` may get an infinite violation instead."""
-    solution = walk.solution
     if walk.timing == WITH_BEST_SIZES:
-        return best_sizes(data, solution, times, edit, walk.simplex, limit)
+        return best_sizes(data, walk.solution, times, edit, walk.simplex, limit)
     if walk.timing == INCREMENTALLY:
-        return spread(data, solution, times, walk.incremental, edit, score, limit)
-    first = min(edit.extent[FIRST], walk.counters[TIMED_UP_TO])
-    if walk.timing == IN_FULL:
-        walk.counters[TIMED_UP_TO] = len(solution.sequence)
-        return evaluate(data, solution, times, first)
-    stop = walk.counters[TIMED_UP_TO] = unit_end(data, solution, edit.extent[LAST])
-    time_solution(data, solution, times, first, stop)
-    makespan = joined_makespan(data, solution, times, walk.tails, stop)
-    return Score(0.0, makespan, makespan, score.completion)
+        return propagate(data, walk.solution, times, walk.incremental, edit, score, limit)
+    first, walk.timed_up_to[0] = min(edit.extent[FIRST], walk.timed_up_to[0]), len(walk.solution.sequence)
+    return evaluate(data, walk.solution, times, first)
 
 
 @inline
-def _pick_op(data: ProblemData, walk: Walk, edit: Edit, focused: int) -> int:
-    solution, length = walk.solution, len(walk.solution.sequence)
-    op: int = walk.focus[pick(edit.rng, focused)] if focused and walk.timing != BY_WINDOW else NONE
-    while op == NONE or not solution.size[op]:
-        # Now and then from anywhere, as the stretch may hold no op that is in use.
-        place = walk.stretch[0] + pick(edit.rng, walk.stretch[1] - walk.stretch[0])
-        place = place if pick(edit.rng, 100) else pick(edit.rng, length)
-        if walk.timing == BY_WINDOW:  # the window sweeps along, so that the heads and tails around it stay good
-            walk.counters[SWEEP] += 1
-            place = (walk.counters[SWEEP] * length // _LINGER + place) // len(data.orders) % length
-        op = solution.sequence[place]
+def _pick_op(walk: Walk, edit: Edit, focused: int) -> int:
+    op: int = walk.focus[pick(edit.rng, focused)] if focused else NONE
+    while op == NONE or not walk.solution.size[op]:
+        op = walk.solution.sequence[pick(edit.rng, len(walk.solution.sequence))]
     return op
 
 
 @inline
-def _energy(score: Score, parameters: AnnealingParameters) -> float:
-    return (
-        score.objective
-        + parameters.penalty * score.violation
-        + parameters.completion_weight * score.completion
-        + parameters.makespan_weight * score.makespan
-    )
+def _energy(score: Score, rule: Acceptance) -> float:
+    tilt = rule.completion_weight * score.completion + rule.makespan_weight * score.makespan
+    return score.objective + rule.penalty * score.violation + tilt
 
 
 @inline
@@ -185,12 +138,9 @@ def _find_focus(data: ProblemData, walk: Walk, times: Times, edit: Edit, score: 
         is_last, is_late = done >= score.makespan - TINY, done > data.orders[index].due
         if goal not in (MAKESPAN, TARDINESS) or (is_last if goal == MAKESPAN or not score.objective else is_late):
             count = _trace(walk, times, edit, times.closer[index], count)
-    within = 0
     for index in range(count):
-        op = walk.focus[within] = walk.focus[index]
-        edit.marked[op] = False
-        within += walk.stretch[0] <= walk.solution.place[op] < walk.stretch[1]
-    return within
+        edit.marked[walk.focus[index]] = False
+    return count
 
 
 @inline

@@ -5,7 +5,14 @@ import time
 from collections.abc import Callable
 from typing import Self
 
+from lsdesk.solve.native.engine import INTERPRETED, best_engine
+
 _WORK_A_SECOND = 4e7
+_IN_PYTHON = 2000  # the most work in one call of a kernel that is not compiled
+
+
+def slice_of(work: int) -> int:
+    return _IN_PYTHON if best_engine() is INTERPRETED else work
 
 
 class Budget:

@@ -11,25 +11,19 @@ from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.context import SolveContext
 from lsdesk.solve.native import engine
 from lsdesk.solve.request import Request
+from lsdesk.solve.schedule.encoding import Restriction
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.phase import Phase
-from lsdesk.solve.search.restriction import AS_GIVEN, restriction_for
+from lsdesk.solve.search.restriction import first_restriction, loosest_restriction
 from lsdesk.solve.sizes import fixed_parts
 
-_UNSPLIT_SHARE = 0.15  # and up to twice that in a large shop, whose dispatching priorities are learnt there
-_REPAIR_SHARE = 0.3
-_WORTH_AN_UPSET = 0.05  # a plan that the shop floor is working to gives way only to one that is this much better
-_PUBLISHING_SHARE = 0.1  # of the time, at most, goes into writing out and verifying plans along the way
 _WORK_OF_AN_ITERATION = 1000
-_TINY = 3  # tasks: so few are searched well enough in Python
-_SMALL = 1000  # with so few, a bound for the unsplit search costs nothing to speak of
-_LARGE = 4000
-_HUGE = 10_000  # ops: a second search would spend its time on taking over the plan
 
 
 class Driver:
     def __init__(self, context: SolveContext, request: Request) -> None:
-        self._context, self._request = context, request
+        self._context, self._request, self._parameters = context, request, request.parameters
+        self._loosest = loosest_restriction(context.shop, request.parameters)
         self._unsplit: Phase | None = None
         self._main: Phase | None = None
         self._taken_over: Plan | None = None
@@ -58,19 +52,19 @@ class Driver:
             context.offer(start, may_be_invalid=True)
         may_split = any(order.sizing.counts[-1] > 1 for order in shop.orders_to_make)
         if may_split and not (start and self._request.known_bound is not None):
-            self._unsplit = Phase(SolveContext(_without_splitting(shop), math.inf), most_sublots=1)
+            self._unsplit = Phase(SolveContext(_without_splitting(shop), math.inf), Restriction(1), self._parameters)
             self._unsplit.construct()
         if start:
-            self._main = Phase(context)
+            self._main = Phase(context, self._loosest, self._parameters)
             self._main.warm_start(start)
         self.publish_if_due()
         if not context.plan:
-            self._main = self._main or Phase(context)
+            self._main = self._main or Phase(context, self._loosest, self._parameters)
             self._main.construct()
             self.publish()
 
     def run(self, *, splits: bool, most_seconds: float = math.inf) -> None:
-        context, request = self._context, self._request
+        context, request, parameters = self._context, self._request, self._parameters
         if not (first := self._unsplit or self._main):
             return
         self._await_kernels(first)
@@ -81,34 +75,38 @@ class Driver:
         ]
         is_running = request.start_from and (context.shop.now or context.shop.begun)
         if self._main and is_running and request.known_bound is None:
-            self._main.repair(self._budgets[0].part(_REPAIR_SHARE, 30_000 * self._main.size), request.seed)
+            work = parameters.repair_work * self._main.size
+            self._main.repair(self._budgets[0].part(parameters.repair_share, work), request.seed)
             self._main.publish()
-            context.require_gain(_WORTH_AN_UPSET)
+            context.require_gain(parameters.replacement_gain)
         # If the compiled kernels arrive on the way, all starts again: neither search may get more of them.
         kernels = None
         while kernels is not engine.best_engine() and not (kernels and context.is_ended):
             kernels = engine.best_engine()
             if self._unsplit:
-                if self._unsplit.size <= _SMALL and request.known_bound is None:
-                    self._unsplit.context.raise_bound(
-                        lower_bound(self._unsplit.context.shop, stop=lambda: context.is_ended)
-                    )
-                share = _UNSPLIT_SHARE * (1 + min(1, self._unsplit.size / _LARGE))
-                self._search(self._unsplit, kernels, share, 3000 * (self._unsplit.size + 5) ** 2)
-                self.publish()
+                self._search_unsplit(self._unsplit, kernels)
             if splits and not context.is_ended:
                 self._search_split(kernels)
 
+    def _search_unsplit(self, phase: Phase, kernels: engine.Engine) -> None:
+        parameters = self._parameters
+        if phase.size <= parameters.medium and self._request.known_bound is None:
+            phase.context.raise_bound(lower_bound(phase.context.shop, stop=lambda: self._context.is_ended))
+        share = parameters.unsplit_share * (1 + min(1, phase.size / (parameters.large + parameters.medium)))
+        self._search(phase, kernels, share, parameters.unsplit_work * (phase.size + 5) ** 2)
+        self.publish()
+
     def _search_split(self, kernels: engine.Engine) -> None:
-        context, main, restriction = self._context, self._main, restriction_for(self._context.shop)
-        if restriction != AS_GIVEN:
-            narrow = self._enter(Phase(context, restriction=restriction))
-            is_last = narrow.size > _HUGE
-            self._search(narrow, kernels, 1.0 if is_last else restriction.share, math.inf)
+        context, main, parameters = self._context, self._main, self._parameters
+        if (restriction := first_restriction(context.shop, parameters)) != self._loosest:
+            restricted = self._enter(Phase(context, restriction, parameters))
+            is_last = restricted.size > parameters.huge
+            share = parameters.block_share if restriction.in_blocks else parameters.consistent_share
+            self._search(restricted, kernels, 1.0 if is_last else share, math.inf)
             if is_last or context.is_ended:
                 return
-        if not main or main.restriction != AS_GIVEN:
-            main = Phase(context)
+        if not main or main.encoding.restriction != self._loosest:
+            main = Phase(context, self._loosest, parameters)
         self._search(self._enter(main), kernels, 1.0, math.inf, refines=restriction.in_blocks)
 
     def _enter(self, phase: Phase) -> Phase:
@@ -122,10 +120,10 @@ class Driver:
 
     def _await_kernels(self, phase: Phase) -> None:
         """Loading takes under a second, but many times that beside a search in Python, which would gain little."""
-        context, is_counted = self._context, bool(self._request.iterations)
+        context, is_counted, is_tiny = self._context, self._request.iterations, phase.size <= self._parameters.tiny
         reserve = 0.0 if is_counted else min(0.2 * context.seconds_left, 1.0)
         while context.seconds_left > reserve and not context.is_ended and not engine.is_loaded(0.02):
-            if not is_counted and (engine.is_compiling() or (context.is_optimal and phase.size <= _TINY)):
+            if not is_counted and (engine.is_compiling() or (context.is_optimal and is_tiny)):
                 return
 
     def _search(
@@ -144,7 +142,7 @@ class Driver:
                 self._main.catch_up()
             spent = time.thread_time() - worked
             self._publishing_time = max(self._publishing_time, spent)
-            self._next_publishing = began + spent / _PUBLISHING_SHARE
+            self._next_publishing = began + spent / self._parameters.publishing_share
 
     def publish(self) -> None:
         if self._main:
@@ -155,9 +153,9 @@ class Driver:
                 self._taken_over = self._unsplit.context.plan
                 self._context.take_over(self._unsplit.context)
 
-    def nearest_miss(self) -> str:
+    def least_violation(self) -> str:
         phase = self._main or self._unsplit
-        return phase.nearest_miss() if phase else ""
+        return phase.least_violation() if phase else ""
 
 
 def _is_done(shop: Shop) -> bool:

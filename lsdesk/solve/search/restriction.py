@@ -1,44 +1,34 @@
 """Stricter rules under which a large shop is searched first: every plan is valid still, and fewer moves are wasted."""
 
-from typing import NamedTuple
-
+from lsdesk.model.features import FORMAT_1, Feature
 from lsdesk.model.shop import Shop
-from lsdesk.solve.sizes import fixed_parts
+from lsdesk.solve.schedule.encoding import Restriction
+from lsdesk.solve.search.parameters import Parameters
 
-_FEW_OPS = 100
-_FEW_TASKS = 250
-_SLIGHT_SETUPS = 0.03  # as a share of the run times
-
-
-class Restriction(NamedTuple):
-    is_consistent: bool = False  # sublots keep their sizes from step to step
-    in_blocks: bool = False  # the sublots of a step take one turn together
-
-    @property
-    def share(self) -> float:
-        """Of the time. The rest is left for gaining from what the rules allow beyond it."""
-        return 0.9 if self.in_blocks else 0.7
+KEEPS_SIZES = FORMAT_1 - {Feature.PINS, Feature.REPLANNING}  # the features that each restriction supports
+KEEPS_BLOCKS = FORMAT_1 - {Feature.SAME_SEQUENCE, Feature.NO_WAIT, Feature.PINNED_STARTS}
 
 
-AS_GIVEN = Restriction()
+def loosest_restriction(shop: Shop, parameters: Parameters) -> Restriction:
+    tasks = sum(len(order.steps) for order in shop.orders_to_make)
+    return Restriction(max(parameters.usual_slots, parameters.roomy // max(1, tasks)))
 
 
-def restriction_for(shop: Shop) -> Restriction:
+def first_restriction(shop: Shop, parameters: Parameters) -> Restriction:
     ops = sum(len(order.steps) * order.sizing.counts[-1] for order in shop.orders_to_make)
-    is_consistent = shop.settings.sublots == "variable" and ops > _FEW_OPS and not fixed_parts(shop)
-    return Restriction(is_consistent, _gains_from_blocks(shop))
+    is_variable = Feature.VARIABLE_SUBLOTS in shop.features and ops > parameters.small
+    return loosest_restriction(shop, parameters)._replace(
+        is_consistent=is_variable and shop.features <= KEEPS_SIZES,
+        in_blocks=shop.features <= KEEPS_BLOCKS and _gains_from_blocks(shop, parameters),
+    )
 
 
-def _gains_from_blocks(shop: Shop) -> bool:
+def _gains_from_blocks(shop: Shop, parameters: Parameters) -> bool:
     """In a large plant with due dates, parting a step's sublots seldom earns the setup that it costs."""
-    settings, orders = shop.settings, shop.orders_to_make
-    if settings.objective != "tardiness" or settings.same_sequence or settings.no_wait:
-        return False
-    if any(pin.start is not None for pin in shop.pins):  # they may lie between each other
-        return False
-    if not any(order.product.rules.intermingling and order.sizing.counts[-1] > 1 for order in orders):
+    orders = shop.orders_to_make
+    if not any(order.rules.intermingling and order.sizing.counts[-1] > 1 for order in orders):
         return False
     tasks = [(order.need, next(iter(step.modes.values()))) for order in orders for step in order.steps.values()]
-    setups = sum(mode.setup_time for _, mode in tasks)
-    runs = sum(mode.run_time(need) for need, mode in tasks)
-    return len(tasks) > _FEW_TASKS and (setups > _SLIGHT_SETUPS * runs or bool(shop.changeovers))
+    setups, runs = sum(mode.setup_time for _, mode in tasks), sum(mode.run_time(need) for need, mode in tasks)
+    has_setups = setups > parameters.block_setups * runs or bool(shop.changeovers)
+    return Feature.TARDINESS in shop.features and len(tasks) > parameters.block_tasks and has_setups

@@ -40,7 +40,7 @@ def call_in_worker(
     """
     call = Call(function, subject, options, on_progress is not None)
     try:
-        answer = _Talk(call, stop, on_progress, patience or _SECONDS_TO_STOP).hold()
+        answer = _Exchange(call, stop, on_progress, patience or _SECONDS_TO_STOP).run()
     except OSError as error:
         log.warning("Planning runs in the window's own process. %s", error)
         return function(subject, stop=stop, **options, **({"on_progress": on_progress} if on_progress else {}))
@@ -49,14 +49,14 @@ def call_in_worker(
     return cast(Value, answer.value)
 
 
-class _Talk:
+class _Exchange:
     def __init__(
         self, call: Call, stop: Callable[[], bool], on_progress: Callable[[Any], None] | None, patience: float
     ) -> None:
         self._call, self._stop, self._on_progress, self._patience = call, stop, on_progress, patience
         self._best: Result | None = None
 
-    def hold(self) -> Answer:
+    def run(self) -> Answer:
         process, answer = take(), None
         try:
             heard = process.listen()

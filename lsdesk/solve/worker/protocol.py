@@ -45,7 +45,7 @@ def send(message: object, pipe: IO[bytes]) -> None:
     pickler = pickle.Pickler(pipe)
     pickler.dispatch_table = {
         MappingProxyType: lambda row: (_row, (dict(row),)),
-        Plan: lambda plan: (_plan, (list(map(tuple, plan.operations)),)),
+        Plan: lambda plan: (_plan, (list(map(tuple, plan.operations)), dict(plan.pauses))),
     }
     pickler.dump(message)
     pipe.flush()
@@ -63,5 +63,5 @@ def _row(cells: dict[str, Any]) -> Mapping[str, Any]:
     return MappingProxyType(cells)
 
 
-def _plan(rows: list[tuple[Any, ...]]) -> Plan:
-    return Plan(tuple(map(Operation._make, rows)))
+def _plan(rows: list[tuple[Any, ...]], pauses: dict[Any, Any]) -> Plan:
+    return Plan(tuple(map(Operation._make, rows)), pauses)

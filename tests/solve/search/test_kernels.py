@@ -1,6 +1,7 @@
 """Every solution that the kernels call a plan has to pass the verifier, and be worth what they say."""
 
 import math
+import sys
 from functools import partial
 
 import numpy as np
@@ -15,12 +16,15 @@ from lsdesk.model.verify import verify
 from lsdesk.solve.native import engine
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import encode
+from lsdesk.solve.schedule.sequencing import even_split
 from lsdesk.solve.search.annealer import Annealer, quickest_timing
-from lsdesk.solve.search.annealing import BY_WINDOW, IN_FULL, INCREMENTALLY, WITH_BEST_SIZES, AnnealingParameters
+from lsdesk.solve.search.annealing import IN_FULL, INCREMENTALLY, WITH_BEST_SIZES, Acceptance, anneal, begin_walk
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.construction.dispatcher import Dispatcher, Priorities
-from lsdesk.solve.search.construction.priority_rules import even_split, rule_solutions
+from lsdesk.solve.search.construction.priority_rules import rule_solutions
 from lsdesk.solve.search.incumbent import UNSCORED, Incumbent
+from lsdesk.solve.search.parameters import Parameters
+from lsdesk.solve.search.restriction import loosest_restriction
 from lsdesk.solve.search.searcher import Searcher
 from lsdesk.solve.search.shared import SharedState
 from lsdesk.solve.search.sizing.lp import lp_sized
@@ -28,12 +32,12 @@ from lsdesk.solve.search.special.flow_line_searcher import LineSearcher, can_ran
 from lsdesk.solve.search.special.gap_filler import GapFiller
 from lsdesk.solve.search.special.memetic import MemeticSearch
 from lsdesk.solve.search.special.population import Population, crossover
-from lsdesk.solve.search.special.tabu_searcher import TabuSearcher, can_tabu
+from lsdesk.solve.search.special.tabu_searcher import SUPPORTED as TABU_SUPPORTS
+from lsdesk.solve.search.special.tabu_searcher import TabuSearcher
 from tests.solve.random_problems import Dice, random_problem
 
-HOT = AnnealingParameters(
-    temperature=10.0, penalty=100.0, completion_weight=0.0, makespan_weight=0.0, least_gain=0.0, aim=0.5
-)
+HOT = Acceptance(temperature=10.0, penalty=100.0, critical_odds=0.5)
+USUAL = Parameters()
 
 
 @pytest.fixture(autouse=True)
@@ -53,8 +57,9 @@ def assert_true_to(decoder, score, solution):
 
 
 def started(problem, sublots=2):
-    decoder = Decoder(encode(checked_shop(problem)))
-    return decoder, next(rule_solutions(decoder.encoding, even_split(decoder.encoding, sublots)))
+    shop = checked_shop(problem)
+    decoder = Decoder(encode(shop, loosest_restriction(shop, USUAL)))
+    return decoder, next(rule_solutions(decoder, even_split(decoder.encoding, sublots)))
 
 
 def walked_to(decoder, solution):
@@ -64,22 +69,23 @@ def walked_to(decoder, solution):
 
 def claims_of(decoder, name):
     """Fills with what a kernel returns."""
-    claims, (kernels, tables) = [], decoder.kit()
+    claims, run = [], decoder.run
 
-    def recorded(*arguments):
-        claims.append(getattr(kernels, name)(*arguments))
-        return claims[-1]
+    def recorded(kernel, *arguments):
+        value = run(kernel, *arguments)
+        claims.extend([value] * (kernel.__name__ == name))
+        return value
 
-    decoder.kit = lambda: (kernels._replace(**{name: recorded}), tables)
+    decoder.run = recorded
     return claims
 
 
 def walked(decoder, solution, timing, amount):
     """The score that the annealing kernel reports after a hot walk, and the solution that it reports it for."""
-    annealer = Annealer(decoder, seed=1)
-    walk = annealer._walk(solution, timing)
-    kernels, tables = decoder.kit()
-    return kernels.anneal(tables, walk, decoder.times, annealer._edit, HOT, amount, UNSCORED), walk
+    annealer = Annealer(decoder, USUAL, seed=1)
+    walk = annealer.walk(solution, timing)
+    decoder.run(begin_walk, walk, decoder.times)
+    return decoder.run(anneal, walk, decoder.times, annealer.edit, HOT, amount, UNSCORED), walk
 
 
 @pytest.mark.parametrize("first_seed", range(0, 200, 40))
@@ -98,7 +104,7 @@ def test_all_that_a_searcher_finds_under_any_mix_of_rules_is_a_plan(first_seed):
             continue
         if not solution.size[solution.sequence].any():  # all has begun
             continue
-        Searcher(decoder.encoding, SharedState(Recorder()), seed).run(work(200_000))
+        Searcher(decoder.encoding, SharedState(Recorder()), USUAL, seed).run(work(200_000))
         score, walk = walked(decoder, solution, quickest_timing(decoder.encoding), 20_000)
         for each in [*finds, (score, walk.best), (decoder.score(walk.solution), walk.solution)]:
             if not each[0].violation:
@@ -114,11 +120,11 @@ def test_all_that_a_searcher_finds_under_any_mix_of_rules_is_a_plan(first_seed):
         (lambda seed: plant(seed, 20, shifts=True), INCREMENTALLY),
         (lambda seed: plant(seed, 20, intermingling=False, setups="detached", objective="completion"), INCREMENTALLY),
         (lambda seed: flexible_shop(seed, 8), INCREMENTALLY),
-        (lambda seed: flow_line(seed, 10, 4, 3), BY_WINDOW),
-        (lambda seed: flow_line(seed, 10, 4, 2, setups="detached"), BY_WINDOW),
-        (lambda seed: flow_line(seed, 10, 4, intermingling=True), BY_WINDOW),
+        (lambda seed: flow_line(seed, 10, 4, 3), IN_FULL),
+        (lambda seed: flow_line(seed, 10, 4, 2, setups="detached"), IN_FULL),
+        (lambda seed: flow_line(seed, 10, 4, intermingling=True), IN_FULL),
         (lambda seed: flow_line(seed, 10, 4, 2, objective="completion"), IN_FULL),
-        (lambda seed: job_shop(seed, 6, 5, sublots="variable"), IN_FULL),
+        (lambda seed: job_shop(seed, 6, 5, sublots="variable"), INCREMENTALLY),
     ],
 )
 def test_timing_a_part_agrees_with_timing_all(make, timing, seed):
@@ -135,9 +141,9 @@ def test_timing_a_part_agrees_with_timing_all(make, timing, seed):
 @pytest.mark.parametrize("setups", ["attached", "detached"])
 def test_tabu_search_shortens_a_flexible_shop_and_its_graph_agrees_with_timing_all(seed, setups):
     decoder, solution = started(flexible_shop(seed, 8, setups=setups))
-    assert can_tabu(decoder.encoding)
+    assert decoder.encoding.features <= TABU_SUPPORTS
     claims = claims_of(decoder, "tabu_search")
-    for score, best in TabuSearcher(decoder, seed).improve(solution, work(2_000_000), 10_000):
+    for score, best in TabuSearcher(decoder, USUAL, seed).improve(solution, work(2_000_000), 10_000):
         assert score.makespan == pytest.approx(claims[-1])
         assert_true_to(decoder, score, best)
     assert claims[-1] < 0.9 * decoder.score(solution).makespan
@@ -174,7 +180,7 @@ def test_the_heads_and_tails_of_a_line_agree_with_timing_all():
         assert can_rank(decoder.encoding)
         assert is_line(decoder.encoding)
         claims = claims_of(decoder, "iterate")
-        for score, best in LineSearcher(decoder, seed).improve(solution, work(50_000)):
+        for score, best in LineSearcher(decoder, USUAL, seed).improve(solution, work(50_000)):
             assert score.makespan == pytest.approx(claims[-1])
             assert_true_to(decoder, score, best)
         gains += claims[-1] < decoder.score(solution).makespan
@@ -186,7 +192,7 @@ def test_a_ranking_is_a_plan_under_freer_rules_too(same_sequence, intermingling)
     for seed in range(15):
         decoder, solution = started(random_line(seed, same_sequence=same_sequence, intermingling=intermingling))
         assert can_rank(decoder.encoding)
-        *_, found = LineSearcher(decoder, seed).improve(solution, work(20_000))
+        *_, found = LineSearcher(decoder, USUAL, seed).improve(solution, work(20_000))
         assert_true_to(decoder, *found)
         assert_true_to(decoder, *walked_to(decoder, found[1]))
     assert not can_rank(started(job_shop(1))[0].encoding)
@@ -199,35 +205,32 @@ def test_a_ranking_is_a_plan_under_freer_rules_too(same_sequence, intermingling)
 def test_filled_gaps_are_a_plan_that_timing_all_can_only_tighten(seed, settings):
     decoder, _ = started(plant(seed, 12, no_wait=True, objective="completion", **settings))
     claims = claims_of(decoder, "fill_gaps")
-    for score, solution in GapFiller(decoder, seed).evolve(work(500_000)):
+    for score, solution in GapFiller(decoder, USUAL, seed).evolve(work(500_000)):
         assert score.violation == claims[-1].violation == 0
         assert 0.9 * claims[-1].objective < score.objective < claims[-1].objective + 1e-6
         assert_true_to(decoder, score, solution)
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_blend_of_two_plans_is_a_plan(seed):
+def test_a_crossover_of_two_plans_is_a_plan(seed):
     decoder, solution = started(flexible_shop(seed, 8, min_sublot_size=5))
-    parents = [Annealer(decoder, each).shaken(solution, work(100_000), (1, 1), INCREMENTALLY) for each in (1, 2)]
-    child = crossover(*parents, decoder.encoding.packed_ops["order"], np.random.default_rng(seed), mixes_sizes=True)
+    parents = [
+        Annealer(decoder, USUAL, each).perturbed(solution, work(100_000), (1, 1), INCREMENTALLY) for each in (1, 2)
+    ]
+    child = crossover(*parents, decoder.encoding.table("ops")["order"], np.random.default_rng(seed), mixes_sizes=True)
     assert not any(np.array_equal(child.sequence, parent.sequence) for parent in parents)
     assert_true_to(decoder, decoder.score(child), child)
 
 
 @pytest.mark.parametrize("settings", [{}, {"max_sublots": 1}, {"total_sublots": 12}, {"sublots": "equal"}])
-def test_breeding_improves_on_its_founders(settings):
+def test_the_memetic_search_improves_on_its_founders(settings):
     decoder, solution = started(flexible_shop(1, 8, **settings))
-    population, founders = Population(), []
-
-    def new_solution(budget):
-        founders.append(
-            Annealer(decoder, len(founders)).shaken(solution, budget.part(1, 50_000), (1, 1), INCREMENTALLY)
-        )
-        return founders[-1]
-
-    finds = list(MemeticSearch(decoder, population, 1).evolve(solution, new_solution, work(12_000_000)))
-    assert len(population) == len(founders) + 1
-    assert min(score.objective for score, _ in finds) < min(decoder.score(each).objective for each in founders)
+    population = Population()
+    finds = list(MemeticSearch(decoder, population, USUAL, 1).evolve(solution, work(12_000_000)))
+    assert len(population) > 1
+    assert (
+        decoder.score(population.best).objective == min(score.objective for score, _ in finds) < finds[0][0].objective
+    )
     for found in finds:
         assert_true_to(decoder, *found)
 
@@ -238,13 +241,13 @@ def test_cutting_planes_find_the_sizes_that_the_linear_program_finds(seed, setti
     decoder, solution = started(job_shop(seed, 3, 4, setups=True, whole_units=False, **settings), sublots=3)
     score, walk = walked(decoder, solution, WITH_BEST_SIZES, 100_000)
     assert_true_to(decoder, score, walk.best)
-    assert score.objective == pytest.approx(decoder.score(lp_sized(decoder, walk.best, 60)).objective, rel=1e-5)
+    assert score.objective == pytest.approx(decoder.score(lp_sized(decoder, walk.best, USUAL, 60)).objective, rel=1e-5)
 
 
 @pytest.mark.parametrize("settings", [{}, {"intermingling": False}, {"no_idle": "order"}])
 def test_dispatching_beats_the_first_rule_in_a_plant(settings):
     decoder, solution = started(plant(1, 60, shifts=True, **settings))
-    *_, (score, best) = Dispatcher(decoder, Priorities(), 1).evolve(solution, work(100_000))
+    *_, (score, best) = Dispatcher(decoder, Priorities(), USUAL, 1).evolve(solution, work(100_000))
     assert score.objective < decoder.score(solution).objective
     assert_true_to(decoder, score, best)
 
@@ -256,7 +259,7 @@ def test_dispatching_keeps_machines_busy_that_may_never_idle_where_routes_cross(
     problem = shop(seed)
     rows = [{**row, "no_idle": "machine"} if n < furnaces else row for n, row in enumerate(problem.rows("machines"))]
     decoder, solution = started(problem.with_rows("machines", rows))
-    *_, (score, best) = Dispatcher(decoder, Priorities(), 1).evolve(solution, work(300_000))
+    *_, (score, best) = Dispatcher(decoder, Priorities(), USUAL, 1).evolve(solution, work(300_000))
     assert score.violation == 0
     assert_true_to(decoder, score, best)
 
@@ -264,10 +267,10 @@ def test_dispatching_keeps_machines_busy_that_may_never_idle_where_routes_cross(
 def test_priorities_that_one_dispatcher_has_learnt_serve_the_next():
     decoder, solution = started(plant(1, 60), sublots=1)
     priorities = Priorities()
-    usual = Dispatcher(decoder, priorities, 1).dispatched(solution, work(1))[0]
-    *_, (learnt, _) = Dispatcher(decoder, priorities, 1).evolve(solution, work(500_000))
+    usual = Dispatcher(decoder, priorities, USUAL, 1).dispatched(solution, work(1))[0]
+    *_, (learnt, _) = Dispatcher(decoder, priorities, USUAL, 1).evolve(solution, work(500_000))
     assert learnt.objective < usual.objective
-    assert Dispatcher(decoder, priorities.fork(), 2).dispatched(solution, work(1))[0] == learnt
+    assert Dispatcher(decoder, priorities.fork(), USUAL, 2).dispatched(solution, work(1))[0] == learnt
 
 
 @pytest.mark.parametrize("problem", [plant(1, 8, shifts=True), flow_line(1, 5, 3, 2), job_shop(1, 3, 3, no_wait=True)])
@@ -279,5 +282,5 @@ def test_the_kernels_do_the_same_uncompiled(problem, monkeypatch):
         return walked(decoder, solution, quickest_timing(decoder.encoding), 10_000)[1].solution
 
     compiled = final_solution()
-    monkeypatch.setattr(Decoder, "kit", lambda self: (engine.INTERPRETED, self.encoding.data))
+    monkeypatch.setattr(sys.modules[Decoder.__module__], "best_engine", lambda: engine.INTERPRETED)
     assert all(map(np.array_equal, final_solution(), compiled))

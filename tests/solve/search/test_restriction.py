@@ -6,27 +6,29 @@ from benchmarks.shops import plant
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.solve import solve
+from lsdesk.solve.search.parameters import Parameters
 from lsdesk.solve.search.phase import Phase
-from lsdesk.solve.search.restriction import AS_GIVEN, Restriction, restriction_for
+from lsdesk.solve.search.restriction import first_restriction
 
 LARGE = plant(1, 80, overload=1.3)
 
 
 @pytest.mark.parametrize(
-    ("problem", "expected"),
+    ("problem", "is_consistent", "in_blocks"),
     [
-        (LARGE, Restriction(in_blocks=True)),
-        (LARGE.with_settings(sublots="variable"), Restriction(is_consistent=True, in_blocks=True)),
-        (LARGE.with_settings(sublots="variable", objective="makespan"), Restriction(is_consistent=True)),
-        (LARGE.with_settings(intermingling=False), AS_GIVEN),
-        (LARGE.with_settings(max_sublots=1), AS_GIVEN),
-        (LARGE.with_rows("routings", [{**row, "setup_time": 0} for row in LARGE.rows("routings")]), AS_GIVEN),
-        (LARGE.with_rows("pins", [{"order": "O1", "step": "1", "sublot": 1, "start": 9000}]), AS_GIVEN),
-        (plant(1, 20), AS_GIVEN),
+        (LARGE, False, True),
+        (LARGE.with_settings(sublots="variable"), True, True),
+        (LARGE.with_settings(sublots="variable", objective="makespan"), True, False),
+        (LARGE.with_settings(intermingling=False), False, False),
+        (LARGE.with_settings(max_sublots=1), False, False),
+        (LARGE.with_rows("routings", [{**row, "setup_time": 0} for row in LARGE.rows("routings")]), False, False),
+        (LARGE.with_rows("pins", [{"order": "O1", "step": "1", "sublot": 1, "start": 9000}]), False, False),
+        (plant(1, 20), False, False),
     ],
 )
-def test_which_shops_are_narrowed(problem, expected):
-    assert restriction_for(checked_shop(problem)) == expected
+def test_which_shops_are_restricted(problem, is_consistent, in_blocks):
+    restriction = first_restriction(checked_shop(problem), Parameters())
+    assert (restriction.is_consistent, restriction.in_blocks) == (is_consistent, in_blocks)
 
 
 @pytest.mark.parametrize("sublots", ["consistent", "variable"])
@@ -34,7 +36,7 @@ def test_the_search_ends_under_the_true_rules_and_repeats(sublots, monkeypatch):
     searched, search = [], Phase.search
 
     def recorded(phase, *arguments, **options):
-        searched.append(phase.restriction.in_blocks)
+        searched.append(phase.encoding.restriction.in_blocks)
         search(phase, *arguments, **options)
 
     monkeypatch.setattr(Phase, "search", recorded)

@@ -6,31 +6,29 @@ from functools import partial
 
 import numpy as np
 
-from lsdesk.solve.native.kernel import Floats
-from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, NEVER_IDLE, VARIABLE, ProblemData
+from lsdesk.model.features import FORMAT_1, Feature
+from lsdesk.solve.native.kernel import Floats, allocate, floats, ints
+from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, NEVER_IDLE, ProblemData
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.objective import Score, is_better
-from lsdesk.solve.schedule.solution import Solution
-from lsdesk.solve.search.arrays import copied, floats, new_queues
+from lsdesk.solve.schedule.solution import Solution, copied
 from lsdesk.solve.search.budget import Budget
-from lsdesk.solve.search.construction.dispatching import Policy
+from lsdesk.solve.search.construction.dispatching import Policy, Queues, dispatch
 from lsdesk.solve.search.construction.openings import Openings
-from lsdesk.solve.search.construction.priority_rules import task_work
+from lsdesk.solve.search.construction.priority_rules import queue_starts, task_work
 from lsdesk.solve.search.incumbent import UNSCORED, Found
+from lsdesk.solve.search.parameters import Parameters
 
 # The genes: logarithms of the five weights of a Policy and of the lead factor, then four plain exponents.
 _USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, 0.0, 0.8, 0.2, 1.0, 2.0])
 _LEAD, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = range(5, 10)
 
 WORK_OF_AN_OP = 5  # dispatching one costs as much as timing so many
-
-
-def can_dispatch(data: ProblemData) -> bool:
-    return not (data.rules.same_sequence or data.rules.no_wait or data.rules.sublots == VARIABLE)
+SUPPORTED = FORMAT_1 - {Feature.SAME_SEQUENCE, Feature.NO_WAIT}
 
 
 class Priorities:
-    """The best genes so far, which any thread may breed from."""
+    """The best genes so far, which any thread may mutate."""
 
     def __init__(self, genes: Floats | None = None) -> None:
         self.genes, self._score = genes, UNSCORED
@@ -44,9 +42,9 @@ class Priorities:
 
 
 class Dispatcher:
-    def __init__(self, decoder: Decoder, priorities: Priorities, seed: int) -> None:
+    def __init__(self, decoder: Decoder, priorities: Priorities, parameters: Parameters, seed: int) -> None:
         self._decoder, self._priorities, self._random = decoder, priorities, np.random.default_rng(seed)
-        data = decoder.encoding.data
+        data, self._mutation_odds = decoder.encoding.data, parameters.mutation_odds
         work = task_work(data)
         self._typical = float(work.mean()) or 1.0
         self._work = work + 0.01 * self._typical
@@ -62,8 +60,14 @@ class Dispatcher:
             self._due = np.minimum(self._due, dated.max(initial=0) + work.sum())
         if data.rules.goal == MAKESPAN:
             self._usual[[_OWN_WORK, _WORK_LEFT, _WEIGHT]] = 0.3, -2, 0
-        self._queues = new_queues(data)
-        self._openings = Openings(decoder, self._queues.opens, self._random) if data.rules.never_idle else None
+        firsts = queue_starts(decoder.encoding)
+        lengths = {"rank": floats(len(work)), "latest_start": floats(len(work)), "opens": floats(len(data.machines))}
+        self._queues = allocate(
+            Queues, len(decoder.times.end), **lengths, first_waiting=firsts, waiting=ints(2 * firsts[-1])
+        )
+        self._openings = (
+            Openings(decoder, self._queues.opens, parameters, self._random) if data.rules.never_idle else None
+        )
 
     @property
     def _genes(self) -> Floats:
@@ -79,7 +83,7 @@ class Dispatcher:
         """Yields each best solution with these sizes, by an evolution strategy on the priorities."""
         best, solution = UNSCORED, copied(solution)
         while not budget.is_spent:
-            is_changed = self._random.random(len(_USUAL)) < 0.35
+            is_changed = self._random.random(len(_USUAL)) < self._mutation_odds
             step = math.exp(self._random.uniform(-2, 0.3))
             score = self._try(solution, self._genes + is_changed * self._random.normal(0, step, len(_USUAL)), budget)
             if is_better(score, best):
@@ -96,7 +100,6 @@ class Dispatcher:
         return score
 
     def _dispatch(self, solution: Solution, genes: Floats, budget: Budget) -> None:
-        engine, data = self._decoder.kit()
         self._queues.rank[:] = (
             genes[_OWN_WORK] * np.log(self._work)
             + genes[_WORK_LEFT] * np.log(self._work_left)
@@ -105,7 +108,7 @@ class Dispatcher:
         )
         self._queues.latest_start[:] = self._due - math.exp(genes[_LEAD]) * self._work_left
         policy = Policy(*(np.exp(genes[:_LEAD]) / self._typical).tolist())
-        engine.dispatch(data, solution, self._decoder.times, self._queues, policy)
+        self._decoder.run(dispatch, solution, self._decoder.times, self._queues, policy)
         budget.spend(WORK_OF_AN_OP * len(solution.size))
 
 
@@ -113,7 +116,8 @@ def _most_ahead(data: ProblemData, amounts: Floats) -> Floats:
     """For each task, the highest sum of `amounts` along a path of the tasks that come after it."""
     own, ahead = amounts.tolist(), [0.0] * len(amounts)
     for index, task in reversed(list(enumerate(data.tasks))):
-        ahead[index] = max((own[fed] + ahead[fed] for fed in data.links[task.first_fed :][: task.feds]), default=0.0)
+        outputs = data.arcs[task.first_output : task.first_output + task.outputs]
+        ahead[index] = max((own[arc.task] + ahead[arc.task] for arc in outputs), default=0.0)
     return np.array(ahead)
 
 

@@ -1,4 +1,4 @@
-"""Builds a sequence as a foreman would: whenever a machine comes free, it takes the most pressing op that waits.
+"""Builds a sequence by dispatching: whenever a machine comes free, it takes the most pressing op that waits.
 
 The priority extends the apparent tardiness cost of Vepsalainen and Morton (1987) by setups (Lee, Bhaskaran and
 Pinedo, 1997) and by the work in the next queue. The weights of its terms are searched for, shop by shop.
@@ -7,10 +7,12 @@ Pinedo, 1997) and by the work in the next queue. The weights of its terms are se
 import math
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import NONE, Floats, Ints, inline, kernel
+from lsdesk.solve.native.kernel import NONE, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.calendars import resume_at, worked_at
-from lsdesk.solve.schedule.data import ProblemData
-from lsdesk.solve.schedule.placement import best_mode, place_op, run_time, setup_between, supply
+from lsdesk.solve.schedule.data import ProblemData, linked
+from lsdesk.solve.schedule.decode import rewind
+from lsdesk.solve.schedule.placement import best_mode, place_op, run_time, setup_between
+from lsdesk.solve.schedule.precedence import ready_time
 from lsdesk.solve.schedule.solution import Solution, Times
 
 
@@ -37,17 +39,20 @@ class Queues(NamedTuple):
     lacking: Ints  # per op: the inputs still to be placed; NONE once it is placed itself
 
 
-@kernel
+@entry
 def dispatch(data: ProblemData, solution: Solution, times: Times, queues: Queues, policy: Policy) -> None:
     """Rewrites the solution's sequence and choices, and keeps its sizes."""
+    rewind(data, times, 0)
     for machine in range(len(data.machines)):
-        times.last[machine], times.machine_sum[machine] = times.begun[machine], 0.0
-        queues.waiting_count[machine], queues.wake[machine] = 0, math.inf
+        times.machine_sum[machine], queues.waiting_count[machine], queues.wake[machine] = 0.0, 0, math.inf
     for op in range(len(data.ops)):
         queues.lacking[op], times.hold[op] = NONE if solution.place[op] == NONE else 0, 0.0
     for op in solution.sequence:
+        solution.place[op] = len(solution.sequence)
         for index in range(data.ops[op].first_input, data.ops[op].first_input + data.ops[op].inputs):
-            queues.lacking[_leader(data, solution, op)] += solution.place[data.flows[index]] != NONE
+            first, stop = linked(data.arcs[index], op)
+            for source in range(first, stop):
+                queues.lacking[_leader(data, solution, op)] += solution.place[source] != NONE
     for op in range(len(data.ops)):
         if not queues.lacking[op] and _leader(data, solution, op) == op:
             _enqueue(data, solution, times, queues, op)
@@ -78,12 +83,12 @@ def _leader(data: ProblemData, solution: Solution, op: int) -> int:
 def _enqueue(data: ProblemData, solution: Solution, times: Times, queues: Queues, op: int) -> None:
     row = data.ops[op]
     task = data.tasks[row.task]
-    queues.ready[op], queues.quickest[op] = max(supply(data, solution, times, op)[0], row.pinned_start), math.inf
+    queues.ready[op], queues.quickest[op] = max(ready_time(data, solution, times, op)[0], row.pinned_start), math.inf
     for mode in range(task.first_mode, task.first_mode + task.modes):
         if row.pinned_mode in (NONE, mode):
             machine = data.modes[mode].machine
-            entry = 2 * (queues.first_waiting[machine] + queues.waiting_count[machine])
-            queues.waiting[entry], queues.waiting[entry + 1] = op, mode
+            position = 2 * (queues.first_waiting[machine] + queues.waiting_count[machine])
+            queues.waiting[position], queues.waiting[position + 1] = op, mode
             queues.waiting_count[machine] += 1
             queues.quickest[op] = min(queues.quickest[op], run_time(data, mode, solution.size[op]))
             times.machine_sum[machine] += run_time(data, mode, solution.size[op]) / task.modes
@@ -105,8 +110,8 @@ def _most_pressing(
     now = resume_at(data.spans, machine, worked_at(data.spans, machine, queues.wake[index]))
     before = NONE if last == NONE else times.mode[last]
     best, best_mode, lowest, soonest, kept = NONE, NONE, math.inf, math.inf, first
-    for entry in range(first, first + queues.waiting_count[index]):
-        op, mode = queues.waiting[2 * entry], queues.waiting[2 * entry + 1]
+    for position in range(first, first + queues.waiting_count[index]):
+        op, mode = queues.waiting[2 * position], queues.waiting[2 * position + 1]
         if queues.lacking[op] == NONE:
             continue
         queues.waiting[2 * kept], queues.waiting[2 * kept + 1], kept = op, mode, kept + 1
@@ -115,7 +120,7 @@ def _most_pressing(
         value += policy.wait * max(0.0, queues.ready[op] - now) + policy.setup * setup_between(data, before, mode)
         value += policy.detour * (run_time(data, mode, solution.size[op]) - queues.quickest[op])
         if row.outputs:
-            next_task = data.tasks[data.ops[data.flows[row.first_output]].task]
+            next_task = data.tasks[data.arcs[row.first_output].task]
             value += policy.next_queue * times.machine_sum[data.modes[next_task.first_mode].machine]
         if value < lowest or best == NONE:
             best, best_mode, lowest = op, mode, value
@@ -140,14 +145,16 @@ def _start(
         solution.sequence[place], solution.place[op], queues.lacking[op], place = op, place, NONE, place + 1
         row = data.ops[op]
         if solution.size[op]:
-            ready, cause = supply(data, solution, times, op)
+            ready, cause = ready_time(data, solution, times, op)
             chosen = mode if op == leader else row.pinned_mode
             solution.choice[op] = best_mode(data, times, op, solution.size[op], ready) if chosen == NONE else chosen
             ready = max(ready, queues.opens[data.modes[solution.choice[op]].machine])
             place_op(data, times, op, solution.choice[op], solution.size[op], ready, cause)
         for index in range(row.first_output, row.first_output + row.outputs):
-            user = _leader(data, solution, data.flows[index])
-            queues.lacking[user] -= 1
-            if not queues.lacking[user]:
-                _enqueue(data, solution, times, queues, user)
+            first, stop = linked(data.arcs[index], op)
+            for user in range(first, stop):
+                if solution.place[user] != NONE:
+                    queues.lacking[_leader(data, solution, user)] -= 1
+                    if not queues.lacking[_leader(data, solution, user)]:
+                        _enqueue(data, solution, times, queues, _leader(data, solution, user))
     return place

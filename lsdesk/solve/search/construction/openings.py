@@ -11,17 +11,14 @@ from lsdesk.solve.schedule.objective import Score, is_better
 from lsdesk.solve.schedule.solution import Solution
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.incumbent import UNSCORED
-
-_ROUNDS = 12
-_OVERSHOOT = 1.15  # it grows with each round, since a machine that opens later also starves those that it feeds
-_LEAST_KEPT = 0.3  # of the best openings so far, in the first round
+from lsdesk.solve.search.parameters import Parameters
 
 
 class Openings:
-    def __init__(self, decoder: Decoder, opens: Floats, random: np.random.Generator) -> None:
+    def __init__(self, decoder: Decoder, opens: Floats, parameters: Parameters, random: np.random.Generator) -> None:
         """`opens` is the array that dispatching reads."""
         self._decoder, self._opens, self._random = decoder, opens, random
-        data = decoder.encoding.data
+        data, self._parameters = decoder.encoding.data, parameters
         self._calendars = [machine.calendar for machine in decoder.encoding.shop.machines.values()]
         self._machines = np.array([mode.machine for mode in data.modes])
         self._is_strict = np.array([machine.no_idle == NEVER_IDLE for machine in data.machines])
@@ -29,15 +26,15 @@ class Openings:
 
     def fit(self, solution: Solution, dispatch: Callable[[], None], budget: Budget) -> Score:
         """Dispatches the solution again and again, each time opening machines later by as much as they stood idle."""
-        self._opens[:] = self._best[1] * self._random.uniform(_LEAST_KEPT, 1, len(self._opens))
-        for number in range(_ROUNDS):
+        self._opens[:] = self._best[1] * self._random.uniform(self._parameters.opening_kept, 1, len(self._opens))
+        for number in range(self._parameters.opening_rounds):
             dispatch()
             begins, idle = self._begins_and_idle(solution)
             score = self._decoder.score(solution)  # holding work back may close the gaps that are left
             if not (score.violation and idle.any()) or budget.is_spent:
                 break
             for machine in np.flatnonzero(idle):
-                worked = begins[machine] + idle[machine] * _OVERSHOOT**number
+                worked = begins[machine] + idle[machine] * self._parameters.opening_overshoot**number
                 self._opens[machine] = self._calendars[machine].resume(worked)
         if not score.violation and is_better(score, self._best[0]):
             self._best = score, self._opens.copy()

@@ -1,48 +1,16 @@
-"""First solutions: orders in the sequence of a rule, evenly split; or a plan that exists already."""
+"""First solutions: the orders in the sequence of a priority rule."""
 
 import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lsdesk.model.errors import NoPlanError
-from lsdesk.solve.native.kernel import Floats, Ints
-from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, VARIABLE, ProblemData
+from lsdesk.solve.native.kernel import Floats, Ints, floats, ints
+from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, ProblemData, linked
+from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.sequencing import make_solution
 from lsdesk.solve.schedule.solution import Solution
-from lsdesk.solve.search.arrays import floats
-
-
-def even_split(encoding: Encoding, count: int) -> Floats:
-    """Sizes with up to `count` sublots to an order. Under a budget, the largest orders are split first."""
-    data = encoding.data
-    size, spare = floats(len(data.ops)), data.rules.total_sublots or math.inf
-
-    def write(index: int, count: int) -> int:
-        order, row, most = encoding.orders[index], data.orders[index], 0
-        sizes: list[float] = []
-        for task, step in enumerate(order.steps, row.first_task):
-            if not sizes or data.rules.sublots == VARIABLE:
-                sizes = encoding.even_sizes.of(order, step, min(count, row.slots))
-            first, most = data.tasks[task].first_op, max(most, len(sizes))
-            size[first : first + row.slots] = sizes + [0] * (row.slots - len(sizes))
-        return most
-
-    fewest = [write(index, 1) if data.rules.total_sublots else 0 for index in range(len(data.orders))]
-    spare -= sum(fewest)
-    if spare < 0:
-        reason = (
-            f"Pinned and begun work needs {sum(fewest)} sublots, and total_sublots allows {data.rules.total_sublots}."
-        )
-        raise NoPlanError(reason, proven=True)
-    for index in sorted(range(len(data.orders)), key=lambda index: -data.orders[index].need):
-        spare -= write(index, int(min(count, fewest[index] + spare))) - fewest[index]
-    return size
-
-
-def pinned_choices(data: ProblemData) -> Ints:
-    return np.array([op.pinned_mode for op in data.ops], dtype=np.int64)
 
 
 def task_work(data: ProblemData) -> Floats:
@@ -50,7 +18,7 @@ def task_work(data: ProblemData) -> Floats:
     return np.array(
         [
             min(
-                mode.setup_time + mode.sublot_time + mode.unit_time * data.orders[task.order].need
+                mode.setup_time + mode.sublot_time + mode.unit_time * task.need
                 for mode in data.modes[task.first_mode : task.first_mode + task.modes]
             )
             for task in data.tasks
@@ -68,11 +36,24 @@ def rankings(data: ProblemData) -> list[list[int]]:
     return [np.lexsort(keys).tolist() for keys in rules.get(data.rules.goal, [by_due_date, shortest_first])]
 
 
-def rule_solutions(encoding: Encoding, size: Floats) -> Iterator[Solution]:
-    data, work = encoding.data, task_work(encoding.data).tolist()
+def queue_starts(encoding: Encoding) -> Ints:
+    """Where each machine's part begins in a list of all the ops that each could run."""
+    data, room = encoding.data, ints(len(encoding.data.machines) + 1)
+    for task in data.tasks:
+        for mode in data.modes[task.first_mode : task.first_mode + task.modes]:
+            room[mode.machine + 1] += data.orders[task.order].slots
+    return np.cumsum(room)
+
+
+def rule_solutions(decoder: Decoder, size: Floats) -> Iterator[Solution]:
+    data, ops, work = decoder.encoding.data, decoder.encoding.table("ops"), task_work(decoder.encoding.data)
     for ranking in rankings(data):
-        priority = _pins_first(data, _paced(data, ranking, work))
-        yield make_solution(encoding, size.copy(), pinned_choices(data), priority)
+        priority = _paced(data, ranking, work.tolist())
+        if (pinned := ops["pinned_start"] >= 0).any():  # with all that they need, these go first, in the order of time
+            lengths = work[ops["task"]] / decoder.encoding.table("orders")["slots"][ops["order"]]
+            deadline = pin_deadlines(data, np.where(pinned, ops["pinned_start"], np.inf), lengths, floats(len(ops)))
+            priority = np.where(deadline < np.inf, deadline, priority - priority.min() + ops["pinned_start"].max() + 1)
+        yield make_solution(decoder, size.copy(), ops["pinned_mode"].astype(np.int64), priority)
 
 
 def _paced(data: ProblemData, ranking: Sequence[int], work: list[float]) -> Floats:
@@ -94,16 +75,13 @@ def _paced(data: ProblemData, ranking: Sequence[int], work: list[float]) -> Floa
     return priority
 
 
-def _pins_first(data: ProblemData, priority: Floats) -> Floats:
-    """Ops with a pinned start, and all that they need, go before the rest in the order of their pins."""
-    deadline = np.array([op.pinned_start if op.pinned_start >= 0 else math.inf for op in data.ops])
-    if np.isinf(deadline).all():
-        return priority
+def pin_deadlines(data: ProblemData, pinned: Floats, length: Floats, margin: Floats) -> Floats:
+    """By when each op should start, so that the pinned ones can, with a `margin` at each step."""
+    deadline, margins = (pinned - margin).tolist(), margin.tolist()
     for op in reversed(range(len(data.ops))):
         row = data.ops[op]
-        for source in data.flows[row.first_input : row.first_input + row.inputs] if deadline[op] < math.inf else ():
-            mode = data.modes[data.tasks[data.ops[source].task].first_mode]
-            lead = mode.unit_time * data.orders[row.order].need / data.orders[row.order].slots
-            deadline[source] = min(deadline[source], deadline[op] - lead)
-    is_bound = np.isfinite(deadline)
-    return np.where(is_bound, deadline, priority - priority.min() + deadline[is_bound].max() + 1)
+        for arc in data.arcs[row.first_input : row.first_input + row.inputs] if deadline[op] < math.inf else ():
+            for source in range(*linked(arc, op)):
+                margins[source] = max(margins[source], margins[op])
+                deadline[source] = min(deadline[source], deadline[op] - length[source] - margins[op])
+    return np.array(deadline)

@@ -2,7 +2,7 @@
 
 from lsdesk.solve.native.kernel import NONE, inline, kernel
 from lsdesk.solve.schedule.data import VARIABLE, ProblemData
-from lsdesk.solve.schedule.solution import Edit, Solution, Times, assign, chance, pick
+from lsdesk.solve.schedule.solution import Edit, Solution, Times, assign
 from lsdesk.solve.search.moves.sequence import (
     ALONE,
     WITH_ORDER,
@@ -14,35 +14,13 @@ from lsdesk.solve.search.moves.sequence import (
     swap_places,
     twin,
 )
-from lsdesk.solve.search.moves.sizes import (
-    deal,
-    exchange,
-    is_alike_at_all_steps,
-    merge,
-    pick_sibling,
-    split,
-    transfer,
-)
+from lsdesk.solve.search.moves.sizes import deal, exchange, is_alike_at_all_steps, merge, pick_sibling, split, transfer
+from lsdesk.solve.search.rng import chance, pick
 
 MOVES = 16
-(
-    SHIFT_OP,
-    SHIFT_STEP,
-    SHIFT_SUBLOT,
-    SHIFT_ORDER,
-    SWAP_ORDERS,
-    SWAP_SUBLOTS,
-    JOIN_TWIN,
-    REASSIGN_OP,
-    REASSIGN_STEP,
-    TRADE_MACHINES,
-    FREE_MACHINES,
-    TRANSFER,
-    SPLIT,
-    MERGE,
-    RESHAPE,
-    EXCHANGE,
-) = range(MOVES)
+SHIFT_OP, SHIFT_STEP, SHIFT_SUBLOT, SHIFT_ORDER, SWAP_ORDERS, SWAP_SUBLOTS, JOIN_TWIN = range(7)
+REASSIGN_OP, REASSIGN_STEP, TRADE_MACHINES, FREE_MACHINES = range(7, 11)
+TRANSFER, SPLIT, MERGE, RESHAPE, EXCHANGE = range(11, MOVES)
 
 
 @kernel
@@ -71,9 +49,8 @@ def _shift_past_rivals(data: ProblemData, solution: Solution, times: Times, edit
     count = stride(edit, 6 if company in (ALONE, WITH_STEP) and not data.rules.same_sequence else len(data.orders))
     other = rival(data, solution, times, op, _machine(data, times, op), count, company in (WITH_STEP, WITH_ORDER))
     if other == NONE or (company == WITH_SUBLOT and chance(edit.rng) < 0.1):
-        other = solution.sequence[
-            pick(edit.rng, len(solution.sequence))
-        ]  # the sequence also steers free machine choices
+        # The sequence also steers free choices of machine.
+        other = solution.sequence[pick(edit.rng, len(solution.sequence))]
     distance = solution.place[other] - solution.place[op]
     if distance:
         gathers = company == WITH_STEP or (company == WITH_ORDER and data.rules.same_sequence)
@@ -103,7 +80,7 @@ def _swap_sublots(data: ProblemData, solution: Solution, edit: Edit, op: int) ->
     if other == NONE or not order.is_block:
         return False
     first, stop = 0, 1 if pick(edit.rng, 2) else order.first_task + order.tasks - row.task
-    if pick(edit.rng, 3) == 0 or (data.rules.same_sequence and data.rules.sublots != VARIABLE):
+    if pick(edit.rng, 3) == 0 or (data.rules.same_sequence and order.sublots != VARIABLE):
         first, stop = order.first_task - row.task, order.first_task + order.tasks - row.task
     for offset in range(first * order.slots, stop * order.slots, order.slots):
         if solution.place[op + offset] != NONE and solution.place[other + offset] != NONE:
@@ -147,15 +124,8 @@ def _change_machines(data: ProblemData, solution: Solution, times: Times, edit: 
     if other == NONE:
         return True
     if move != TRADE_MACHINES:
-        shift(
-            data,
-            solution,
-            edit,
-            op,
-            WITH_STEP if whole_step else ALONE,
-            solution.place[other] - solution.place[op],
-            True,
-        )
+        distance = solution.place[other] - solution.place[op]
+        shift(data, solution, edit, op, WITH_STEP if whole_step else ALONE, distance, True)
         return True
     others = data.tasks[data.ops[other].task]
     back = NONE
@@ -176,13 +146,13 @@ def _reassign(data: ProblemData, solution: Solution, edit: Edit, op: int, mode: 
 
 @inline
 def _change_sizes(data: ProblemData, solution: Solution, edit: Edit, op: int, move: int) -> bool:
-    is_shared = data.rules.sublots != VARIABLE or (chance(edit.rng) < 0.6 and is_alike_at_all_steps(data, solution, op))
+    is_variable = data.orders[data.ops[op].order].sublots == VARIABLE
+    is_shared = not is_variable or (chance(edit.rng) < 0.6 and is_alike_at_all_steps(data, solution, op))
     if move == TRANSFER:
         return transfer(data, solution, edit, op, is_shared)
     if move == RESHAPE:
-        return deal(
-            data, solution, edit, op, is_shared, 1.0 if pick(edit.rng, 4) == 0 else 4 ** (1 - 2 * chance(edit.rng))
-        )
+        growth = 1.0 if pick(edit.rng, 4) == 0 else 4 ** (1 - 2 * chance(edit.rng))
+        return deal(data, solution, edit, op, is_shared, growth)
     if move == EXCHANGE:
         return exchange(data, solution, edit, op, is_shared)
     if move == MERGE and not merge(data, solution, edit, op, is_shared):
@@ -193,12 +163,9 @@ def _change_sizes(data: ProblemData, solution: Solution, edit: Edit, op: int, mo
         return True
     # Over the budget: another order has to give a sublot up.
     other = solution.sequence[pick(edit.rng, len(solution.sequence))]
-    is_shared = data.rules.sublots != VARIABLE or is_alike_at_all_steps(data, solution, other)
-    return (
-        solution.size[other] > 0
-        and merge(data, solution, edit, other, is_shared)
-        and _sublots(data, solution) <= data.rules.total_sublots
-    )
+    if not (solution.size[other] and merge(data, solution, edit, other, is_alike_at_all_steps(data, solution, other))):
+        return False
+    return _sublots(data, solution) <= data.rules.total_sublots
 
 
 @kernel
@@ -206,7 +173,7 @@ def _sublots(data: ProblemData, solution: Solution) -> int:
     total = 0
     for order in data.orders:
         most = 0
-        for task in range(order.first_task, order.first_task + (order.tasks if data.rules.sublots == VARIABLE else 1)):
+        for task in range(order.first_task, order.first_task + (order.tasks if order.sublots == VARIABLE else 1)):
             count = 0
             for op in range(data.tasks[task].first_op, data.tasks[task].first_op + order.slots):
                 count += solution.size[op] > 0

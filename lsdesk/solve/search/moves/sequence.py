@@ -2,7 +2,8 @@
 
 from lsdesk.solve.native.kernel import NONE, inline, kernel
 from lsdesk.solve.schedule.data import ProblemData
-from lsdesk.solve.schedule.solution import Edit, Solution, Times, chance, note_places, pick, touch
+from lsdesk.solve.schedule.solution import Edit, Solution, Times, note_places, touch
+from lsdesk.solve.search.rng import chance, pick
 
 # What moves with an op: nothing else, its step's other sublots, its sublot's other steps, or its order.
 ALONE, WITH_STEP, WITH_SUBLOT, WITH_ORDER = range(4)
@@ -76,7 +77,7 @@ def _is_dragged(data: ProblemData, edit: Edit, op: int, step: int) -> bool:
     row = data.ops[op]
     first, count = (row.first_input, row.inputs) if step > 0 else (row.first_output, row.outputs)
     for index in range(first, first + count):
-        other = data.flows[index]
+        other = op + data.arcs[index].shift
         if edit.marked[other]:
             return True
         if row.unit != op:  # its own neighbour may have begun, so look at the whole step

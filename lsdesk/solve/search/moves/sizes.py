@@ -7,8 +7,9 @@ import math
 
 from lsdesk.solve.native.kernel import NONE, TINY, inline, kernel
 from lsdesk.solve.schedule.data import CONSISTENT, EQUAL, IDENTICAL, VARIABLE, OrderRow, ProblemData
-from lsdesk.solve.schedule.solution import Edit, Solution, assign, chance, pick
+from lsdesk.solve.schedule.solution import Edit, Solution, assign
 from lsdesk.solve.search.moves.sequence import follow
+from lsdesk.solve.search.rng import chance, pick
 
 
 @kernel
@@ -28,7 +29,7 @@ def merge(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shared:
     other = pick_sibling(data, solution, edit, op, True)
     if other == NONE:
         return False
-    if data.rules.sublots in (EQUAL, IDENTICAL) or chance(edit.rng) < 0.3:
+    if data.orders[data.ops[op].order].sublots in (EQUAL, IDENTICAL) or chance(edit.rng) < 0.3:
         _resize(data, solution, edit, op, 0.0, is_shared)
         return deal(data, solution, edit, other, is_shared, 1.0)
     return _pour(data, solution, edit, op, other, solution.size[op], is_shared)
@@ -52,7 +53,7 @@ def split(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shared:
             assign(solution, edit, follower, 0.0, solution.choice[leader] if keeps_machines else NONE)
     share = chance(edit.rng)
     amount = _rounded(order, edit, solution.size[op] * share * share * (3 - 2 * share), solution.size[op])
-    if data.rules.sublots in (EQUAL, IDENTICAL) or chance(edit.rng) < 0.3:
+    if order.sublots in (EQUAL, IDENTICAL) or chance(edit.rng) < 0.3:
         _resize(data, solution, edit, new, amount, is_shared)
         return deal(data, solution, edit, op, is_shared, 1.0)
     _resize(data, solution, edit, new, amount, is_shared)
@@ -75,7 +76,7 @@ def deal(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shared: 
             edit.queue[rank], count = sibling, count + 1
     if not count:
         return False
-    left = _made(data, order, count)
+    left = _made(data, order, first, count)
     shares = count if growth == 1 else (growth**count - 1) / (growth - 1)
     for rank in range(count):
         size = left * growth**rank / shares if rank < count - 1 else left
@@ -117,9 +118,10 @@ def pick_sibling(data: ProblemData, solution: Solution, edit: Edit, op: int, is_
 
 
 @inline
-def _made(data: ProblemData, order: OrderRow, count: int) -> float:
-    is_rounded_up = data.rules.sublots == IDENTICAL and data.rules.whole
-    return math.ceil(order.need / count) * count if is_rounded_up else order.need
+def _made(data: ProblemData, order: OrderRow, op: int, count: int) -> float:
+    is_rounded_up = order.sublots == IDENTICAL and data.rules.whole
+    need = data.tasks[data.ops[op].task].need
+    return math.ceil(need / count) * count if is_rounded_up else need
 
 
 @inline
@@ -167,7 +169,7 @@ def _all_fit(data: ProblemData, solution: Solution, op: int) -> bool:
     row = data.ops[op]
     order = data.orders[row.order]
     for task in range(order.first_task, order.first_task + order.tasks):
-        may_differ = task == row.task or data.rules.sublots == VARIABLE or order.is_pinned
+        may_differ = task == row.task or order.sublots == VARIABLE or order.is_pinned
         if may_differ and not _fits(data, solution, order, data.tasks[task].first_op):
             return False
     return True
@@ -184,11 +186,11 @@ def _fits(data: ProblemData, solution: Solution, order: OrderRow, first: int) ->
         if size:
             count, smallest, largest, total = count + 1, min(smallest, size), max(largest, size), total + size
             broken_packs += order.grain > 0 and abs(size - math.floor(size / order.grain + 0.5) * order.grain) > TINY
-    spread = math.inf if data.rules.sublots >= CONSISTENT else order.grain * (data.rules.sublots == EQUAL)
+    spread = math.inf if order.sublots >= CONSISTENT else order.grain * (order.sublots == EQUAL)
     return (
         count >= order.min_count
         and broken_packs <= 1
-        and abs(total - _made(data, order, count)) <= 10 * TINY
+        and abs(total - _made(data, order, first, count)) <= 10 * TINY
         and order.min_size - TINY <= smallest
         and largest <= min(order.max_size, smallest + spread) + TINY
     )

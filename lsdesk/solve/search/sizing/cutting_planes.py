@@ -7,11 +7,16 @@ Kelley's cutting-plane method (1960), with one pivot of the dual simplex method 
 import math
 from typing import NamedTuple
 
+from lsdesk.model.features import JOB_SHOP, Feature
 from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, inline, kernel
 from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, ProblemData
+from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.objective import Score, evaluate
 from lsdesk.solve.schedule.solution import Edit, Solution, Times, note_places, touch
 
+SUPPORTED = JOB_SHOP.union(  # under these the objective is convex in the sizes
+    {Feature.COMPLETION, Feature.TARDINESS, Feature.SAME_SEQUENCE, Feature.NO_INTERMINGLING, Feature.TOTAL_SUBLOTS}
+)
 SMALLEST = 2e-6  # a sublot that is left with next to nothing still has a size
 
 
@@ -25,6 +30,11 @@ class Simplex(NamedTuple):
     point: Floats
     normal: Floats  # of the row that enters
     share: Floats  # that row in terms of the binding ones
+
+
+def can_cut(encoding: Encoding, most_sizes: int) -> bool:
+    is_split, sizes = len(encoding.packed.ops) > len(encoding.tasks), encoding.table("orders")["slots"].sum()
+    return encoding.features <= SUPPORTED and not encoding.packed.rules.whole and is_split and bool(sizes <= most_sizes)
 
 
 @kernel
@@ -74,7 +84,11 @@ def _first_corner(data: ProblemData, solution: Solution, simplex: Simplex) -> in
         index = data.ops[simplex.owner[unknown]].order
         simplex.inverse[unknown * count + unknown] = 1.0
         if not taker or data.ops[simplex.owner[taker]].order != index:
-            taker, simplex.price[unknown], simplex.point[unknown] = unknown, math.inf, data.orders[index].need
+            taker, simplex.price[unknown], simplex.point[unknown] = (
+                unknown,
+                math.inf,
+                data.tasks[data.orders[index].first_task].need,
+            )
         else:
             # Prices that are tiny and all different keep the method from cycling.
             simplex.price[unknown] = 1e-10 * (1 + unknown / count)

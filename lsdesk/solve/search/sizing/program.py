@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lsdesk.solve.native.kernel import NONE, TINY, Floats
+from lsdesk.solve.native.kernel import NONE, Floats
 from lsdesk.solve.schedule.data import (
     COMPLETION,
     COST,
@@ -18,8 +18,10 @@ from lsdesk.solve.schedule.data import (
     TARDINESS,
     VARIABLE,
     OrderRow,
+    linked,
 )
 from lsdesk.solve.schedule.decoder import Decoder
+from lsdesk.solve.schedule.precedence import ready_time
 from lsdesk.solve.schedule.solution import Solution
 
 Terms = list[tuple[int, float]]
@@ -84,7 +86,7 @@ class SizingProgram:
         self.rows.append((least, [(column, 1.0), *terms], least if is_tight and terms else math.inf))
 
     def _add_sizes(self, order: OrderRow) -> None:
-        is_variable = self.data.rules.sublots == VARIABLE
+        is_variable = order.sublots == VARIABLE
         for task in range(order.first_task, order.first_task + order.tasks):
             ops, is_own = self._used(task), is_variable or task == order.first_task
             for op in ops:
@@ -100,7 +102,8 @@ class SizingProgram:
                     column[0] = column[1] = self.solution.size[op]
                 column[2] += self.data.modes[self.times.mode[op]].unit_cost * (self.data.rules.goal == COST)
             if is_own and not self.keeps_sizes:
-                self.rows.append((order.need, [(self.size[op], 1.0) for op in ops], order.need))
+                need = self.data.tasks[task].need
+                self.rows.append((need, [(self.size[op], 1.0) for op in ops], need))
 
     def _add_arcs(self, op: int) -> None:
         data, row, previous = self.data, self.data.ops[op], int(self.times.previous[op])
@@ -115,19 +118,15 @@ class SizingProgram:
     def _sources(self, op: int) -> Iterator[int]:
         """The ops that it waits for. Variable sublots keep drawing on the deliveries that they need now."""
         data, row, solution = self.data, self.data.ops[op], self.solution
-        if data.rules.sublots != VARIABLE:
-            yield from data.flows[row.first_input : row.first_input + row.inputs].tolist()
-            return
-        task = data.tasks[row.task]
+        ready = ready_time(data, solution, self.times, op)[0]
         drawing = [sibling for sibling in self._used(row.task) if solution.place[sibling] <= solution.place[op]]
-        for feeder in data.links[task.first_feeder : task.first_feeder + task.feeders]:
-            needed, terms = solution.size[drawing].sum() - TINY, [(self.size[each], -1.0) for each in drawing]
-            for source in sorted(self._used(feeder), key=self.times.arrival.__getitem__):
-                if needed > 0 and solution.place[source] < solution.place[op]:
-                    needed -= solution.size[source]
-                    terms.append((self.size[source], 1.0))
-                    yield source
-            self.rows.append((0.0, terms, math.inf))
+        for arc in data.arcs[row.first_input : row.first_input + row.inputs]:
+            earlier = (each for each in range(*linked(arc, op)) if solution.place[each] < solution.place[op])
+            sources = [each for each in earlier if solution.size[each] and self.times.arrival[each] <= ready]
+            yield from sources
+            if not arc.is_direct:
+                drawn = [(self.size[each], -arc.rate) for each in drawing]
+                self.rows.append((arc.before, [*drawn, *((self.size[each], 1.0) for each in sources)], math.inf))
 
     def _add_completion(self, order: OrderRow) -> None:
         rules = self.data.rules
@@ -138,7 +137,7 @@ class SizingProgram:
             self.rows.append((-order.due, [(late, 1.0), (done, -1.0)], math.inf))
         for task in range(order.first_task, order.first_task + order.tasks):
             for op in self._used(task):
-                if not self.data.tasks[task].feds:
+                if self.data.tasks[task].is_last:
                     self._after(done, op, 0.0)
                 elif rules.wip_cost:
                     for column, factor in [(done, 1.0), *self._end(op, -1)[0]]:

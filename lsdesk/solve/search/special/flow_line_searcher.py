@@ -7,41 +7,35 @@ from itertools import pairwise
 
 import numpy as np
 
-from lsdesk.solve.native.engine import INTERPRETED
-from lsdesk.solve.schedule.data import CONSISTENT, MAKESPAN, VARIABLE, OrderRow, ProblemData
+from lsdesk.model.features import SIZE_RULES, Feature
+from lsdesk.solve.native.kernel import floats, ints
+from lsdesk.solve.schedule.data import CONSISTENT, ProblemData
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.solution import Solution
-from lsdesk.solve.search.annealer import quickest_timing
-from lsdesk.solve.search.annealing import BY_WINDOW
-from lsdesk.solve.search.arrays import floats, ints, new_rng
-from lsdesk.solve.search.budget import Budget
+from lsdesk.solve.search.budget import Budget, slice_of
 from lsdesk.solve.search.construction.priority_rules import task_work
 from lsdesk.solve.search.incumbent import Found
+from lsdesk.solve.search.parameters import Parameters
+from lsdesk.solve.search.rng import new_rng
 from lsdesk.solve.search.special.flow_line import Line
-from lsdesk.solve.search.special.iterated_greedy import Choices, Greedy
+from lsdesk.solve.search.special.iterated_greedy import Choices, Greedy, iterate
 
-_HEAT = 0.05  # in units of a typical step's time
-_RESIZINGS = 6
+SUPPORTED = SIZE_RULES.union(
+    {Feature.RELEASES, Feature.SETUPS, Feature.DETACHED_SETUPS, Feature.SAME_SEQUENCE, Feature.NO_INTERMINGLING}
+)
 
 
 def can_rank(encoding: Encoding) -> bool:
     """Whether all orders pass the machines in one direction, so that a good ranking of them is a good plan."""
-    data, rules = encoding.data, encoding.data.rules
-    return (
-        rules.goal == MAKESPAN
-        and not (rules.holds_back or rules.tallies or rules.sublots == VARIABLE)
-        and not (encoding.has_calendars or encoding.shop.now or len(data.changeovers))
-        and all(task.modes == 1 for task in data.tasks)
-        and all(_is_chain(data, order) and not order.is_pinned for order in data.orders)
-        and _flows_one_way(data)
-    )
+    return encoding.features <= SUPPORTED and _flows_one_way(encoding.data)
 
 
 def is_line(encoding: Encoding) -> bool:
     """Of a shop that can be ranked: whether its plans are no more than a ranking and sizes."""
-    orders = encoding.data.orders
-    return quickest_timing(encoding) == BY_WINDOW and all(order.is_block or order.slots == 1 for order in orders)
+    data, products = encoding.data, {order.product.name for order in encoding.orders}
+    saves_setups = Feature.SETUPS in encoding.features and len(products) < len(data.orders)
+    return data.rules.same_sequence and not saves_setups and all(o.is_block or o.slots == 1 for o in data.orders)
 
 
 def _flows_one_way(data: ProblemData) -> bool:
@@ -56,16 +50,10 @@ def _flows_one_way(data: ProblemData) -> bool:
     return True
 
 
-def _is_chain(data: ProblemData, order: OrderRow) -> bool:
-    tasks = data.tasks[order.first_task : order.first_task + order.tasks]
-    feeders = [data.links[task.first_feeder : task.first_feeder + task.feeders].tolist() for task in tasks]
-    return feeders == [[], *([order.first_task + step] for step in range(order.tasks - 1))]
-
-
 class LineSearcher:
-    def __init__(self, decoder: Decoder, seed: int) -> None:
-        self._decoder, self._rng = decoder, new_rng(seed)
-        data, ops = decoder.encoding.data, decoder.encoding.packed_ops
+    def __init__(self, decoder: Decoder, parameters: Parameters, seed: int) -> None:
+        self._decoder, self._parameters, self._rng = decoder, parameters, new_rng(seed)
+        data, ops = decoder.encoding.data, decoder.encoding.table("ops")
         first_ops = np.array([data.tasks[order.first_task].first_op for order in data.orders])
         self._orders = ops["order"]
         self._first_steps = first_ops[ops["order"]] + ops["slot"]  # each op's sublot at the first step
@@ -76,7 +64,7 @@ class LineSearcher:
     def improve(self, solution: Solution, budget: Budget) -> Iterator[Found]:
         """Yields each best solution."""
         data, line = self._decoder.encoding.data, self._line(solution)
-        orders, may_resize = len(data.orders), data.rules.sublots == CONSISTENT and not data.rules.total_sublots
+        orders, may_resize = len(data.orders), data.orders[0].sublots == CONSISTENT and not data.rules.total_sublots
         greedy = Greedy(
             kept=Choices(line.ranking.copy(), line.size.copy()),
             best=Choices(line.ranking.copy(), line.size.copy()),
@@ -85,14 +73,13 @@ class LineSearcher:
             counters=ints(2),
             makespans=floats(2, math.inf),
             rng=self._rng,
-            temperature=_HEAT * float(task_work(data).mean()),
-            resizings=_RESIZINGS if may_resize and len(data.ops) > len(data.tasks) else 0,
+            temperature=self._parameters.greedy_heat * float(task_work(data).mean()),
+            resizings=self._parameters.resizings if may_resize and len(data.ops) > len(data.tasks) else 0,
         )
         best, row_work = math.inf, len(data.ops) / orders / 12
         while not budget.is_spent:
-            engine, tables = self._decoder.kit()
-            work = min(budget.allowance, 200 if engine is INTERPRETED else 400_000)
-            makespan = engine.iterate(tables, line, greedy, math.ceil(work / row_work), best)
+            work = min(budget.allowance, slice_of(self._parameters.slice_work))
+            makespan = self._decoder.run(iterate, line, greedy, math.ceil(work / row_work), best)
             budget.spend(math.ceil(work))
             if makespan < best:
                 best, found = makespan, self._solution(greedy.best)
@@ -101,7 +88,7 @@ class LineSearcher:
     def _line(self, solution: Solution) -> Line:
         data = self._decoder.encoding.data
         modes, width = [data.modes[mode] for mode in self._modes], len(data.machines) + 1
-        in_turn = np.lexsort((solution.place, self._decoder.encoding.packed_ops["task"]))
+        in_turn = np.lexsort((solution.place, self._decoder.encoding.table("ops")["task"]))
         return Line(
             ranking=np.array(list(dict.fromkeys(self._orders[solution.sequence].tolist())), np.int64),
             size=solution.size[in_turn],

@@ -5,17 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsdesk.solve.native.kernel import Floats, Ints
+from lsdesk.model.features import FORMAT_1, Feature
+from lsdesk.solve.native.kernel import Floats, Ints, ints
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.objective import Score, is_better
-from lsdesk.solve.schedule.sequencing import make_solution
-from lsdesk.solve.search.arrays import new_bookings
+from lsdesk.solve.schedule.sequencing import even_split, make_solution
 from lsdesk.solve.search.budget import Budget
-from lsdesk.solve.search.construction.priority_rules import even_split, pinned_choices, rankings, rule_solutions
+from lsdesk.solve.search.construction.priority_rules import queue_starts, rankings, rule_solutions
 from lsdesk.solve.search.incumbent import UNSCORED, Found
+from lsdesk.solve.search.parameters import Parameters
+from lsdesk.solve.search.special.gap_filling import Bookings, fill_gaps
 
-_HEAT = 0.05  # at first, as a share of what the average order adds to the objective
+SUPPORTED = FORMAT_1 - {Feature.SAME_SEQUENCE, Feature.NEVER_IDLE}
 
 
 class _Genes(NamedTuple):
@@ -24,23 +26,27 @@ class _Genes(NamedTuple):
 
 
 def can_fill_gaps(encoding: Encoding) -> bool:
-    rules = encoding.data.rules
-    return rules.no_wait and not (rules.same_sequence or rules.never_idle)
+    return Feature.NO_WAIT in encoding.features and encoding.features <= SUPPORTED
 
 
 class GapFiller:
-    def __init__(self, decoder: Decoder, seed: int) -> None:
+    def __init__(self, decoder: Decoder, parameters: Parameters, seed: int) -> None:
         self._decoder, self._random = decoder, np.random.default_rng(abs(seed))
         encoding, data = decoder.encoding, decoder.encoding.data
-        self._bookings = new_bookings(data)
-        self._sublots, self._orders = self._bookings.ranking.copy(), encoding.packed_ops["order"]
+        self._heat, firsts = parameters.gap_filling_heat, queue_starts(encoding)
+        sublots = [data.tasks[order.first_task].first_op + slot for order in data.orders for slot in range(order.slots)]
+        steady, week = max(each.steady for each in data.machines), min(each.week for each in data.machines)
+        self._bookings = Bookings(
+            np.array(sublots, np.int64), firsts, ints(len(firsts)), ints(firsts[-1]), steady, week
+        )
+        self._sublots, self._orders = self._bookings.ranking.copy(), encoding.table("ops")["order"]
         self._owners = self._orders[self._sublots]
         self._most = np.array(
             [1 if order.is_block or data.rules.total_sublots else order.slots for order in data.orders]
         )
         self._splits = np.array([even_split(encoding, count) for count in range(1, self._most.max() + 1)])
-        self._solution = next(rule_solutions(encoding, self._splits[0]))
-        pinned = encoding.packed_ops["pinned_start"] >= 0
+        self._solution = next(rule_solutions(decoder, self._splits[0]))
+        pinned = encoding.table("ops")["pinned_start"] >= 0
         self._is_free = ~np.isin(self._orders, self._orders[pinned])[self._sublots]
 
     def evolve(self, budget: Budget) -> Iterator[Found]:
@@ -51,7 +57,7 @@ class GapFiller:
         while not budget.is_spent:
             trial = self._mutated(genes)
             found = self._score(trial, budget)
-            leeway = self._random.exponential(_HEAT * (1 - budget.used) * score.objective / len(genes.counts))
+            leeway = self._random.exponential(self._heat * (1 - budget.used) * score.objective / len(genes.counts))
             if (found.violation, found.objective - leeway) <= (score.violation, score.objective):
                 score, genes = found, trial
             if is_better(found, lowest):
@@ -85,11 +91,11 @@ class GapFiller:
         return _Genes(counts, np.clip(turns, -1, len(counts)))
 
     def _score(self, genes: _Genes, budget: Budget) -> Score:
-        (engine, data), times = self._decoder.kit(), self._decoder.times
+        times = self._decoder.times
         self._solution.size[:] = self._splits[genes.counts[self._orders] - 1, np.arange(len(self._orders))]
         self._bookings.ranking[:] = self._sublots[np.lexsort((genes.turns, self._is_free))]
         times.work[0] = 1000
-        score = engine.fill_gaps(data, self._solution, times, self._bookings)
+        score = self._decoder.run(fill_gaps, self._solution, times, self._bookings)
         budget.spend(int(times.work[0]))
         return score
 
@@ -97,6 +103,6 @@ class GapFiller:
         encoding, times = self._decoder.encoding, self._decoder.times
         self._score(genes, budget)
         size = self._solution.size.copy()
-        choice = np.where(size > 0, times.mode, pinned_choices(encoding.data))
-        solution = make_solution(encoding, size, choice, times.end.copy())
+        choice = np.where(size > 0, self._decoder.modes, encoding.table("ops")["pinned_mode"])
+        solution = make_solution(self._decoder, size, choice, times.end[: len(size)].copy())
         return self._decoder.score(solution), solution

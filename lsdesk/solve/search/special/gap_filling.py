@@ -7,7 +7,7 @@ forks or comes to a machine twice; then they only propose a sequence.
 import math
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import NONE, TINY, Ints, inline, kernel
+from lsdesk.solve.native.kernel import NONE, TINY, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.calendars import resume_at, worked_at
 from lsdesk.solve.schedule.data import ProblemData
 from lsdesk.solve.schedule.objective import Score, score_times
@@ -26,7 +26,7 @@ class Bookings(NamedTuple):
     week: float
 
 
-@kernel
+@entry
 def fill_gaps(data: ProblemData, solution: Solution, times: Times, bookings: Bookings) -> Score:
     """Reads only the solution's sizes. A route that fits between no two breaks counts as a violation."""
     for machine in range(len(data.machines)):
@@ -62,7 +62,7 @@ def _lay_out(
         if solution.place[op] == NONE:
             continue
         for index in range(row.first_output, row.first_output + row.outputs):
-            user = data.flows[index]
+            user = op + data.arcs[index].shift
             machine = data.machines[data.modes[times.mode[user]].machine]
             needed = min(needed, resume_at(data.spans, machine, worked_begin(data, times, user)))
         delay += _seat(data, solution, times, bookings, op, needed)
@@ -92,17 +92,17 @@ def _first_gap(
     row, index = data.ops[op], data.modes[mode].machine
     ready, first, stop = row.release, bookings.first[index], bookings.first[index] + bookings.booked[index]
     for flow in range(row.first_input, row.first_input + row.inputs):
-        if solution.place[data.flows[flow]] == NONE:
-            ready = max(ready, times.arrival[data.flows[flow]])
+        if solution.place[op + data.arcs[flow].shift] == NONE:
+            ready = max(ready, times.arrival[op + data.arcs[flow].shift])
     times.hold[op] = max(0.0, needed - data.modes[mode].transfer_time * (row.outputs > 0))
-    entry = _first_ending_after(times, bookings, index, worked_at(data.spans, data.machines[index], times.hold[op]))
+    position = _first_ending_after(times, bookings, index, worked_at(data.spans, data.machines[index], times.hold[op]))
     while True:
-        times.last[index] = bookings.ops[entry - 1] if entry > first else times.begun[index]
+        times.last[index] = bookings.ops[position - 1] if position > first else times.begun[index]
         place_op(data, times, op, mode, solution.size[op], ready, NONE)
         times.work[0] += 1
-        if entry == stop or _leaves_room(data, times, op, bookings.ops[entry]):
+        if position == stop or _leaves_room(data, times, op, bookings.ops[position]):
             return float(max(0.0, (times.arrival[op] if row.outputs else times.end[op]) - needed))
-        entry += 1
+        position += 1
 
 
 @inline
@@ -125,8 +125,11 @@ def _first_ending_after(times: Times, bookings: Bookings, machine: int, worked: 
 @inline
 def _book(data: ProblemData, times: Times, bookings: Bookings, op: int) -> None:
     machine = data.modes[times.mode[op]].machine
-    entry = bookings.first[machine] + bookings.booked[machine]
-    while entry > bookings.first[machine] and times.worked_end[bookings.ops[entry - 1]] > times.worked_end[op] + TINY:
-        bookings.ops[entry], entry = bookings.ops[entry - 1], entry - 1
-    bookings.ops[entry] = op
+    position = bookings.first[machine] + bookings.booked[machine]
+    while (
+        position > bookings.first[machine]
+        and times.worked_end[bookings.ops[position - 1]] > times.worked_end[op] + TINY
+    ):
+        bookings.ops[position], position = bookings.ops[position - 1], position - 1
+    bookings.ops[position] = op
     bookings.booked[machine] += 1

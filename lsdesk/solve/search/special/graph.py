@@ -92,7 +92,7 @@ def _is_tied(data: ProblemData, graph: Graph, op: int, is_later: bool) -> bool:
     first, count = (row.first_input, row.inputs) if is_later else (row.first_output, row.outputs)
     ties = graph.is_carried[graph.previous[op] if is_later else graph.following[op]]
     for flow in range(first, first + count):
-        ties |= graph.is_carried[data.flows[flow]]
+        ties |= graph.is_carried[op + data.arcs[flow].shift]
     return bool(ties)
 
 
@@ -111,14 +111,16 @@ def time_graph(data: ProblemData, solution: Solution, graph: Graph, first: int, 
         row = data.ops[op]
         ready = row.release
         for flow in range(row.first_input, row.first_input + row.inputs):
-            ready = max(ready, graph.end[data.flows[flow]] + graph.transfer[data.flows[flow]])
+            source = op + data.arcs[flow].shift
+            ready = max(ready, graph.end[source] + graph.transfer[source])
         graph.ready[op] = ready
         graph.end[op] = max(ready + graph.held[op], graph.end[graph.previous[op]] + graph.setup[op] + graph.run[op])
     for place in range(last, -1, -1):
         op = solution.sequence[place]
         row, after, tail = data.ops[op], graph.following[op], 0.0
         for flow in range(row.first_output, row.first_output + row.outputs):
-            tail = max(tail, graph.transfer[op] + graph.held[data.flows[flow]] + graph.tail[data.flows[flow]])
+            user = op + data.arcs[flow].shift
+            tail = max(tail, graph.transfer[op] + graph.held[user] + graph.tail[user])
         graph.flow_tail[op] = tail
         graph.tail[op] = max(tail, graph.setup[after] + graph.run[after] + graph.tail[after])
     makespan = 0.0

@@ -7,9 +7,9 @@ likewise, until none gains. The result is kept or dropped as in annealing.
 import math
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import TINY, Floats, Ints, inline, kernel
+from lsdesk.solve.native.kernel import TINY, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.data import OrderRow, ProblemData
-from lsdesk.solve.schedule.solution import chance, pick
+from lsdesk.solve.search.rng import chance, pick
 from lsdesk.solve.search.special.flow_line import (
     HEADS,
     RANKED,
@@ -47,7 +47,7 @@ class Greedy(NamedTuple):
     resizings: int  # tries in each turn
 
 
-@kernel
+@entry
 def iterate(data: ProblemData, line: Line, greedy: Greedy, rows: int, best: float) -> float:
     """Goes on until so many rows are timed. Returns the makespan of `greedy.best`, which was `best`."""
     orders = len(data.orders)

@@ -9,11 +9,9 @@ from lsdesk.solve.native.kernel import Ints
 from lsdesk.solve.schedule.solution import Solution
 from lsdesk.solve.search.incumbent import Found
 
-_ELBOW_ROOM = 0.4  # the distance that members keep at first, as a share of the founders'
-
 
 class Population:
-    """Any thread may use it. `youth` is the share of the search that is still to come."""
+    """Any thread may use it."""
 
     def __init__(self) -> None:
         self._members: list[Found] = []  # the best first
@@ -23,27 +21,31 @@ class Population:
     def __len__(self) -> int:
         return len(self._members)
 
+    @property
+    def best(self) -> Solution:
+        return self._members[0][1]
+
     def add_founder(self, founder: Found) -> None:
         with self._lock:
             self._members = self._ranked_with(founder)
             distances = [_distance(*pair) for pair in combinations(self._members, 2)]
             self._spread = float(np.mean(distances)) if distances else 0.0
 
-    def admit(self, child: Found, youth: float) -> None:
-        """Lets one member go in return: one that is too near a better one, or else the worst."""
+    def admit(self, child: Found, diversity: float) -> None:
+        """Drops the worst member in return, or one nearer to a better one than `diversity` times the founders were."""
         with self._lock:
             members = self._ranked_with(child)
             nearest = [
                 min(_distance(members[rank], better) for better in members[:rank]) for rank in range(1, len(members))
             ]
-            is_crowded = min(nearest) <= _ELBOW_ROOM * youth * self._spread
+            is_crowded = min(nearest) <= diversity * self._spread
             del members[1 + int(np.argmin(nearest)) if is_crowded else -1]
             self._members = members
 
-    def parents(self, random: np.random.Generator, youth: float) -> tuple[Solution, Solution]:
-        """Two members; in the second half of the search, from fewer and fewer of the best."""
+    def parents(self, random: np.random.Generator, left: float) -> tuple[Solution, Solution]:
+        """Two members; once less than half of the search is `left`, from fewer and fewer of the best."""
         members = self._members
-        one, two = random.choice(max(2, round(len(members) * min(1, 2 * youth))), 2, replace=False)
+        one, two = random.choice(max(2, round(len(members) * min(1, 2 * left))), 2, replace=False)
         return members[one][1], members[two][1]
 
     def _ranked_with(self, newcomer: Found) -> list[Found]:

@@ -8,10 +8,11 @@ machines (Mastrolilli and Gambardella, 2000), and judges each move from heads an
 import math
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, inline, kernel
+from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.data import ProblemData
 from lsdesk.solve.schedule.placement import run_time
-from lsdesk.solve.schedule.solution import Solution, chance, copy_solution, pick
+from lsdesk.solve.schedule.solution import Solution, copy_solution
+from lsdesk.solve.search.rng import chance, pick
 from lsdesk.solve.search.special.graph import Graph, end_after, link_graph, relocate, resequence, time_graph
 
 MEMORY = 2**16 - 1
@@ -21,7 +22,7 @@ class Tabu(NamedTuple):
     solution: Solution  # all its machines are fixed, and its unused ops come last
     best: Solution
     path: Ints
-    banned: Ints  # by a hash of two ops, or of an op and an mode: the turn until which they may not pair up again
+    banned: Ints  # by a hash of two ops, or of an op and a mode: the turn until which they may not pair up again
     turn: Ints  # one number
     rng: Ints
     tenure: int  # a ban lasts from this many turns to twice as many
@@ -31,7 +32,7 @@ class Tabu(NamedTuple):
     value: Floats  # that move's estimate, and the best makespan
 
 
-@kernel
+@entry
 def tabu_search(data: ProblemData, tabu: Tabu, graph: Graph, turns: int, best: float) -> float:
     """Walks on from `tabu.solution`. Returns the makespan of `tabu.best`, which was `best`."""
     solution = tabu.solution
@@ -60,8 +61,8 @@ def tabu_search(data: ProblemData, tabu: Tabu, graph: Graph, turns: int, best: f
 
 
 @inline
-def _place_of(solution: Solution, entry: int, otherwise: int) -> int:
-    return int(solution.place[entry]) if entry < len(solution.place) else otherwise
+def _place_of(solution: Solution, op: int, otherwise: int) -> int:
+    return int(solution.place[op]) if op < len(solution.place) else otherwise
 
 
 @inline
@@ -75,12 +76,12 @@ def _critical_path(data: ProblemData, tabu: Tabu, graph: Graph, makespan: float)
             op = last if pick(tabu.rng, seen) == 0 else op
     while op != NONE:
         tabu.path[length], length = op, length + 1
-        row, before = data.ops[op], graph.previous[op]
+        row, user, before = data.ops[op], op, graph.previous[op]
         lead = graph.end[op] - graph.run[op] - graph.setup[op] - TINY
         ready = graph.end[op] - graph.run[op] - graph.setup[op] * (not data.rules.detached) - TINY
         op = before if before < len(data.ops) and graph.end[before] >= lead else NONE
         for index in range(row.first_input, row.first_input + row.inputs):
-            source = data.flows[index]
+            source = user + data.arcs[index].shift
             arrival = graph.end[source] + data.modes[tabu.solution.choice[source]].transfer_time
             op = source if arrival >= ready and (op == NONE or pick(tabu.rng, 2)) else op
     return length
@@ -176,7 +177,7 @@ def _weigh_other_machines(data: ProblemData, tabu: Tabu, graph: Graph, op: int) 
 def _may_follow(data: ProblemData, graph: Graph, op: int, other: int) -> bool:
     """No path can lead from what `op` feeds to an op with a longer way to go."""
     for index in range(data.ops[op].first_output, data.ops[op].first_output + data.ops[op].outputs):
-        user = data.flows[index]
+        user = op + data.arcs[index].shift
         if user == other or graph.tail[other] + graph.run[other] < graph.tail[user] + graph.run[user]:
             return False
     return True
@@ -186,7 +187,8 @@ def _may_follow(data: ProblemData, graph: Graph, op: int, other: int) -> bool:
 def _may_precede(data: ProblemData, graph: Graph, op: int, other: int) -> bool:
     """No path can lead to what feeds `op` from an op that ends later."""
     for index in range(data.ops[op].first_input, data.ops[op].first_input + data.ops[op].inputs):
-        if data.flows[index] == other or graph.end[other] < graph.end[data.flows[index]]:
+        source = op + data.arcs[index].shift
+        if source == other or graph.end[other] < graph.end[source]:
             return False
     return True
 

@@ -1,0 +1,105 @@
+"""Every number that tunes the search. A share is of the budget that is left; work is in ops timed.
+
+A heat is a temperature in units of what a typical task's time is worth in the objective.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Parameters:
+    # Sizes of shop, in ops
+    tiny: int = 3  # searched well enough in Python
+    small: int = 100  # many short rounds at random heats beat a long one, and timing in full is quickest
+    medium: int = 1000  # up to here an unsplit bound costs little; beyond it, dispatching gains more than annealing
+    large: int = 3000  # there is time for neither a second start nor a population
+    huge: int = 10_000  # a second phase would spend its time on taking over the plan
+    roomy: int = 6000  # beyond it, unused slots would slow the search, and orders get fewer...
+    usual_slots: int = 8  # ...but at least these
+
+    # Phases
+    unsplit_share: float = 0.15  # rising to twice that in a large shop, which learns its priorities there
+    unsplit_work: float = 3000  # times the ops squared, at most
+    consistent_share: float = 0.7
+    block_share: float = 0.9
+    block_tasks: int = 250  # with more, and with setups of more than...
+    block_setups: float = 0.03  # ...this share of the runs, sublots stay together at first
+    repair_share: float = 0.3
+    repair_work: float = 30_000  # per op
+    repair_gain: float = 0.05  # the least heat that a move has to gain in a running plan
+    replacement_gain: float = 0.05  # a running plan gives way only to one that is this much better
+    publishing_share: float = 0.1  # for writing out and verifying plans along the way
+    shortening_share: float = 0.3
+    shortening_work: float = 1000  # times the ops squared
+    shortening_heat: tuple[float, float] = (0.01, 0.0003)
+    shortening_weight: float = 0.1  # of the makespan
+    merging_share: float = 0.02
+    merging_work: float = 3000  # per op
+
+    # Construction
+    dispatches: int = 400  # at most; ten times as many where annealing is slow
+    dispatching_share: float = 0.1
+    slow_dispatching_share: float = 0.5
+    unsplit_dispatching_share: float = 0.75
+    mutation_odds: float = 0.35  # for each weight of the priority
+    opening_rounds: int = 12
+    opening_overshoot: float = 1.15  # each round, since a machine that opens later also starves those that it feeds
+    opening_kept: float = 0.3  # of the best openings so far, at least
+    pin_rounds: int = 12
+
+    # Annealing
+    critical_odds: float = 0.7  # of a move being made on a critical op
+    penalty: tuple[float, float] = (5, 105)  # per unit of violation, from first to last
+    completion_weight: float = 0.05  # tilts the plateaus of tardiness
+    drift_cost: float = 0.04
+    makespan_drift_cost: float = 0.003
+    patience: int = 24
+    slice_work: int = 400_000  # in one call of a kernel
+    round_work: float = 300  # times the ops squared
+    round_growth: float = 1.03
+    round_share: float = 0.92
+    round_share_before_tabu: float = 0.8
+    polishing_share: float = 0.3
+    last_restart: float = 0.6  # of the budget
+    warmth: tuple[float, float] = (0.4, 1.0)  # the best heat differs from shop to shop, so the cores try several
+    late_warmth: float = 0.1
+    refining_warmth: float = 0.05
+    # The first heat, and the work per op from which all of it is used
+    heat: tuple[float, float] = (0.1, 5e4)
+    makespan_heat: tuple[float, float] = (0.12, 3e5)
+    tardiness_heat: tuple[float, float] = (0.5, 3e4)
+    permutation_heat: tuple[float, float] = (0.05, 5e4)
+    heat_exponent: float = 0.7  # how it falls with less work
+    block_heat: tuple[float, float] = (4, 1.1)  # times the share of late orders, and the most
+
+    # Sizing
+    most_cut_sizes: int = 40
+    cutting_share: float = 0.7
+    most_lp_ops: int = 1500  # a larger program takes longer than it is worth
+    lp_work: int = 2000  # per op
+
+    # Tabu search and its population
+    tenure: int = 5
+    thrift: float = 0.3
+    sample: int = 30
+    tabu_patience: tuple[int, int] = (200, 50)  # turns per op; less with a choice of machines, as a turn costs more
+    child_patience: tuple[int, int] = (30, 4)  # unsplit and split
+    child_heat: tuple[float, float] = (0.02, 0.003)
+    child_work: float = 1500  # per op
+    child_gain: float = 3e-4  # of the makespan, for another turn of tabu search and annealing
+    population: int = 12
+    population_share: float = 0.95
+    founding_share: float = 0.3
+    founder_share: float = 0.05
+    founder_work: float = 3000  # per op
+    founder_heat: tuple[float, float] = (1.0, 0.1)
+    diversity: float = 0.4  # the distance that members keep at first, as a share of the founders'
+
+    # Iterated greedy and gap filling
+    line_share: float = 0.9
+    ranking_share: float = 0.5  # where the rules allow more than a ranking
+    greedy_heat: float = 0.05
+    ranking_heat: tuple[float, float] = (0.003, 0.0003)
+    resizings: int = 6
+    gap_filling_share: float = 0.6
+    gap_filling_heat: float = 0.05  # as a share of what the average order adds to the objective
