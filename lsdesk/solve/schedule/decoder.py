@@ -95,4 +95,4 @@ class Decoder:
         leaders = np.where(order["sublots"] == VARIABLE, number, tasks["first_op"][order["first_task"]] + ops["slot"])
         is_fixed = (np.bincount(leaders, ops["is_required"], len(ops)) > 0)[leaders]
         ranked = np.lexsort((np.where(is_fixed, -1.0, starts[leaders]), solution.size == 0, ops["task"]))
-        return ops["slot"][np.argsort(ranked)] + 1
+        return np.asarray(ops["slot"][np.argsort(ranked)] + 1, np.int64)

@@ -25,8 +25,7 @@ from lsdesk.solve.search.construction.priority_rules import rule_solutions
 from lsdesk.solve.search.incumbent import UNSCORED, Incumbent
 from lsdesk.solve.search.parameters import Parameters
 from lsdesk.solve.search.restriction import loosest_restriction
-from lsdesk.solve.search.searcher import Searcher
-from lsdesk.solve.search.shared import SharedState
+from lsdesk.solve.search.searcher import Searcher, SharedState
 from lsdesk.solve.search.sizing.lp import lp_sized
 from lsdesk.solve.search.special.flow_line_searcher import LineSearcher, can_rank, is_line
 from lsdesk.solve.search.special.gap_filler import GapFiller
