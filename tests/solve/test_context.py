@@ -12,12 +12,12 @@ from lsdesk.solve import milp
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.bounds.blocks import blocks_makespan
 from lsdesk.solve.bounds.cost import least_making_cost
+from lsdesk.solve.bounds.heads import open_tasks
 from lsdesk.solve.bounds.impossible import why_impossible
-from lsdesk.solve.bounds.orders import earliest_ends
-from lsdesk.solve.bounds.pools import pools
+from lsdesk.solve.bounds.pools import machine_pools
+from lsdesk.solve.bounds.resources import resource_pools
 from lsdesk.solve.bounds.rounding import rounded_up
 from lsdesk.solve.bounds.setups import Setups
-from lsdesk.solve.bounds.tasks import open_tasks
 from lsdesk.solve.context import SolveContext, checked_bound
 from lsdesk.solve.special import columns, two_stage
 from tests.solve.methods import problem_of
@@ -63,15 +63,18 @@ def test_a_feature_that_nobody_knows_switches_off_every_method_and_bound(monkeyp
     route = [("Saw", 1, {"unit_cost": 1}), ("Mill", 2)]
     problem = problem_of({"A": route, "B": route}, [6, 6], intermingling=False)
     shop, overloaded = checked_shop(problem), [{"machine": "Saw", "capacity": 1}, {"machine": "Mill"}]
+    crew = {"resources": [{"resource": "Operator", "count": 1}], "needs": [{"resource": "Operator"}]}
+    crewed = checked_shop(problem_of({"A": route}, [6], crew))
     tasks = open_tasks(shop, Setups(shop))
-    loaded = list(pools(shop, tasks))
+    loaded = list(machine_pools(shop, tasks))
 
     def at_work():
         return [
             *(not method.refusal(shop) for method in (milp, columns, two_stage)),
             lower_bound(shop) > 0,
-            any(pools(shop, tasks)),
-            blocks_makespan(loaded, earliest_ends(shop, tasks)) > 0,
+            any(machine_pools(shop, tasks)),
+            any(resource_pools(crewed, open_tasks(crewed, Setups(crewed)))),
+            blocks_makespan(loaded) > 0,
             least_making_cost(shop, tasks, {}) > 0,
             rounded_up(shop, 0.5) == 1,
             bool(why_impossible(checked_shop(problem.with_rows("machines", overloaded)))),

@@ -4,21 +4,22 @@ Such a block cannot end before its lot has streamed in, nor start later than its
 end of a machine's first block and the start of its last one lie all the others.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from lsdesk.model.features import FORMAT_1
 from lsdesk.model.shop import Order
-from lsdesk.solve.bounds.pools import Pool, Vector
+from lsdesk.solve.bounds.pools import MachinePool, Vector
+from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 from lsdesk.solve.bounds.tasks import Task
 
-SUPPORTED = FORMAT_1
+SUPPORTED = FORMATS_1_AND_2
 _MOST_ORDERS = 300  # for trying every pair as the first and the last
 
 
-def blocks_makespan(pools: Sequence[Pool], ends: Mapping[Task, float]) -> float:
-    singles = [_Blocks(pool, ends) for pool in pools if len(pool.machines) == 1 and pool.shop.features <= SUPPORTED]
+def blocks_makespan(pools: Sequence[MachinePool]) -> float:
+    alone = [pool for pool in pools if len(pool.machines) == 1 and pool.shop.features <= SUPPORTED]
+    singles = [_Blocks(pool) for pool in alone if pool.tasks[0].stage.is_serial]
     singles = [blocks for blocks in singles if len(blocks.tasks) > 1]
     if not singles:
         return 0.0
@@ -32,14 +33,14 @@ def blocks_makespan(pools: Sequence[Pool], ends: Mapping[Task, float]) -> float:
 class _Blocks:
     """Those of one machine. With `a` first and `b` last, the makespan is at least `heads[a] + load + tails[b]`."""
 
-    def __init__(self, pool: Pool, ends: Mapping[Task, float]) -> None:
+    def __init__(self, pool: MachinePool) -> None:
         is_unbroken = pool.shop.machines[pool.machines[0]].no_idle == "order"
         rows = [row for row, task in enumerate(pool.tasks) if is_unbroken or _keeps_together(task.order)]
         self.tasks, runs = [pool.tasks[row] for row in rows], pool.runs[rows]
         self.load = float(pool.loads[rows].sum())
         # The first block's setup may serve a later order of its product too.
         setups = {task.kind: setup for task, setup in zip(pool.tasks, pool.setups.tolist(), strict=True) if setup}
-        self.heads: Vector = np.array([ends[task] - setups.get(task.kind, 0) for task in self.tasks]) - runs
+        self.heads: Vector = np.array([task.end - setups.get(task.kind, 0) for task in self.tasks]) - runs
         self.tails: Vector = np.maximum(pool.tails[rows], np.array([_streamed_out(task) for task in self.tasks]) - runs)
 
     def makespan(self) -> float:
@@ -65,4 +66,4 @@ def _keeps_together(order: Order) -> bool:
 
 def _streamed_out(task: Task) -> float:
     way = task.stage.run.joined(task.stage.onward)
-    return way.fixed + way.pace(task.order.sizing) * task.units
+    return way.fixed + way.pace(task.sizing) * task.units + task.beyond

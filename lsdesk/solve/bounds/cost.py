@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from lsdesk.model.features import FORMAT_1
 from lsdesk.model.figures import idle_stock_cost
+from lsdesk.model.routes import Mode
 from lsdesk.model.shop import Shop
 from lsdesk.solve.bounds.paths import largest_sublot, smallest_sublot
+from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 from lsdesk.solve.bounds.tasks import Task
-from lsdesk.solve.costs import begun_cost, sublot_cost
+from lsdesk.solve.costs import begun_cost, sublot_cost, transfer_cost
 
-SUPPORTED = FORMAT_1
+SUPPORTED = FORMATS_1_AND_2
 
 
 def least_making_cost(shop: Shop, tasks: Sequence[Task], earliest: Mapping[str, float]) -> float:
@@ -24,22 +25,29 @@ def least_making_cost(shop: Shop, tasks: Sequence[Task], earliest: Mapping[str, 
     total = idle_stock_cost(shop) + begun_cost(shop) + shop.settings.wip_cost * waited
     for task in tasks:
         total += min(shop.machines[name].setup_cost * time for name, time in task.setups.items())
-        total += task.units * min(mode.unit_cost for mode in task.step.modes.values())
+        total += task.units * min(  # other work may fill up a load, and pay its share
+            mode.unit_cost + shop.machines[name].sublot_cost * mode.sublot_time * mode.load_share
+            for name, mode in task.step.modes.items()
+        )
     # More sublots cost more and wait less. Unless they are variable, an order has one count for all its steps.
-    is_variable = shop.settings.sublots == "variable"
-    for _, together in groupby(tasks, lambda task: task if is_variable else task.order.name):
+    for _, together in groupby(tasks, lambda task: task if task.sizing.kind == "variable" else task.order.name):
         total += _least_over_counts(shop, list(together))
     return total
 
 
 def _least_over_counts(shop: Shop, tasks: Sequence[Task]) -> float:
-    rate, counts = shop.settings.wip_cost, tasks[0].order.sizing.counts
-    each = [min(sublot_cost(shop, task.step, mode) for mode in task.step.modes.values()) for task in tasks]
+    rate, counts = shop.settings.wip_cost, tasks[0].sizing.counts
+    each = [min(_own_cost(shop, task, mode) for mode in task.step.modes.values()) for task in tasks]
     return min(
         sum(cost * max(1, band[0] - task.begun) for task, cost in zip(tasks, each, strict=True))
         + (rate and rate * sum(task.units * mean_wait(task, band) for task in tasks if task.step.feeds))
         for band in (_bands(counts) if rate else [counts])
     )
+
+
+def _own_cost(shop: Shop, task: Task, mode: Mode) -> float:
+    """What a sublot cannot share with others."""
+    return transfer_cost(shop, task.step, mode) if mode.load_share else sublot_cost(shop, task.step, mode)
 
 
 def _bands(counts: range) -> Iterator[range]:
@@ -55,18 +63,18 @@ def mean_wait(task: Task, counts: range) -> float:
 
     Let s be the mean size of a unit's sublot, from `units / most` up to the largest size. On average a unit waits
 
-    - for `(units - s) / 2` others on its own machine, if the step has only one, and then for the tail;
+    - for `(units - s) / 2` others on its own machine, if the step is serial, and then for the tail;
     - for `(units + s) / 2` at the bottleneck further on, its own sublot included;
     - for its own sublot to go through all further steps.
 
     The first falls with s and the others rise. Variable sublots change size, which leaves the first two, uncoupled.
     """
-    sizing, run, onward = task.order.sizing, task.stage.run, task.stage.onward
+    sizing, run, onward = task.sizing, task.stage.run, task.stage.onward
     is_variable = sizing.kind == "variable"
     most = sizing.counts[-1] if is_variable else counts[-1]
     smallest, low = smallest_sublot(sizing, most), task.units / most
     high = max(low, min(task.units, largest_sublot(sizing, counts[0])))
-    falls = run.unit_time / 2 if len(task.step.modes) == 1 else 0.0
+    falls = run.unit_time / 2 if task.stage.is_serial else 0.0
     behind_own = max(task.tail, onward.fixed + onward.unit_time * smallest) + falls * task.units
     at_neck = onward.fixed + (onward.unit_time - onward.neck_alone) * smallest + onward.neck * task.units / 2
     if is_variable:

@@ -1,6 +1,7 @@
 """By when each part of the work has to be done, counted back from its order's completion."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +46,7 @@ class Demand(NamedTuple):
 
 def demand_on(pools: Sequence[Pool], numbers: Mapping[str, int]) -> Demand:
     """The demand of the orders that have a number."""
-    opens, columns = [], []
+    opens, columns, lags = [], [], cache(_lags)
     for place, pool in enumerate(pools):
         opens.append(_era_starts(pool))
         eras = np.searchsorted(opens[-1], pool.heads, side="right") - 1
@@ -54,7 +55,7 @@ def demand_on(pools: Sequence[Pool], numbers: Mapping[str, int]) -> Demand:
         first, last = pool.setups * has_setup, pool.repeats
         even = np.where(has_setup, pool.loads, pool.runs) - first - last
         orders = np.array([numbers.get(task.order.name, -1) for task in pool.tasks])
-        columns.append((orders, place * ERAS + eras, first, even, last, np.array([_lags(task) for task in pool.tasks])))
+        columns.append((orders, place * ERAS + eras, first, even, last, np.array([lags(task) for task in pool.tasks])))
     joined = [np.concatenate(column) for column in zip(*columns, strict=True)]
     chosen = np.argsort(joined[0], kind="stable")[np.count_nonzero(joined[0] < 0) :]
     return Demand(np.array(opens), *(column[chosen] for column in joined))
@@ -68,7 +69,7 @@ def _lags(task: Task) -> tuple[float, ...]:
     - `fixed + whole * min(x / (most - 1), 1 / most)`, since they lie in all sublots, the largest among them, or else
       in at most `most - 1`, and a sublot goes on as a whole.
     """
-    sizing, run, onward = task.order.sizing, task.stage.run, task.stage.onward
+    sizing, run, onward = task.sizing, task.stage.run, task.stage.onward
     streamed, whole = run.joined(onward).pace(sizing), onward.unit_time * (sizing.kind != "variable")
     return task.tail, run.neck * task.units, onward.fixed, streamed * task.units, whole * task.units, sizing.counts[-1]
 

@@ -6,14 +6,15 @@ from functools import cache
 from itertools import chain
 
 from lsdesk.model.calendar import Calendar
-from lsdesk.model.features import FORMAT_1, Feature
+from lsdesk.model.features import Feature
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.wording import format_duration, format_number
-from lsdesk.solve.bounds.pools import pools
+from lsdesk.solve.bounds.heads import open_tasks
+from lsdesk.solve.bounds.pools import machine_pools
+from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 from lsdesk.solve.bounds.setups import Setups
-from lsdesk.solve.bounds.tasks import open_tasks
 
-SUPPORTED = FORMAT_1
+SUPPORTED = FORMATS_1_AND_2
 
 
 def why_impossible(shop: Shop) -> str | None:
@@ -25,7 +26,7 @@ def _overloads(shop: Shop) -> Iterator[str]:
     if Feature.CAPACITIES not in shop.features:
         return
     unit = shop.clock.unit
-    for pool in sorted(pools(shop, open_tasks(shop, Setups(shop))), key=lambda pool: len(pool.machines)):
+    for pool in sorted(machine_pools(shop, open_tasks(shop, Setups(shop))), key=lambda pool: len(pool.machines)):
         capacity = sum(shop.machines[name].capacity for name in pool.machines)
         load = sum(
             min(task.work(mode) + task.setups[name] for name, mode in task.step.modes.items()) for task in pool.tasks

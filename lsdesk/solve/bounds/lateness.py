@@ -22,7 +22,7 @@ def least_lateness(
     """What each order is late on its own, plus what the queues add."""
     targets = {name: max(due, earliest[name]) for name, due in dues.items() if shop.orders[name].weight}
     alone = sum(shop.orders[name].weight * (target - dues[name]) for name, target in targets.items())
-    if not (targets and pools):
+    if not (targets and pools) or stop():
         return alone
     busiest = _busiest(pools)
     return alone + max(priced_delay(busiest, targets, stop), *(_queueing(pool, targets) for pool in busiest))

@@ -1,19 +1,44 @@
 """Bounds on the makespan from the load of one pool."""
 
 import heapq
+import math
+from collections import defaultdict
 
 import numpy as np
 
-from lsdesk.solve.bounds.pools import Pool
+from lsdesk.model.routes import LOAD_TOLERANCE
+from lsdesk.solve.bounds.pools import MachinePool, Pool
 from lsdesk.solve.bounds.setups import Setups
 
 
 def pool_makespan(pool: Pool, setups: Setups) -> float:
-    load = float(pool.loads.sum()) + _changeovers(pool, setups)
+    load = float(pool.loads.sum())
+    if isinstance(pool, MachinePool):
+        load = max(load + _changeovers(pool, setups), _whole_loads(pool))
     return max(pool.finish(pool.opens, load) + float(pool.tails.min()), _jackson(pool))
 
 
-def _changeovers(pool: Pool, setups: Setups) -> float:
+def _whole_loads(pool: MachinePool) -> float:
+    """One batch machine. Each recipe is set up once and fills whole loads, longest first."""
+    shop, (machine, *others) = pool.shop, pool.machines
+    if others or shop.machines[machine].kind != "batch":
+        return 0.0
+    by_recipe = defaultdict(list)
+    for task in pool.tasks:
+        by_recipe[task.step.modes[machine].recipe].append((task.step.modes[machine], task.units))
+    last, total = shop.last_begun.get(machine), 0.0
+    for recipe, work in by_recipe.items():
+        if not last or shop.mode(last).recipe != recipe:
+            total += min(mode.setup_time for mode, _ in work)
+        fill, loads = 0.0, 0
+        for mode, units in sorted(work, key=lambda each: -each[0].sublot_time):
+            fill += mode.load_share * units
+            more = max(1, math.ceil(fill / (1 + LOAD_TOLERANCE) - 1e-9)) - loads
+            total, loads = total + more * mode.sublot_time + mode.unit_time * units, loads + more
+    return total
+
+
+def _changeovers(pool: MachinePool, setups: Setups) -> float:
     """Each kind of task pays its surcharge on some machine, but for the kind that comes first on each."""
     rates = {
         name: (share, setups.surcharges(name)) for name, share in zip(pool.machines, pool.shares.tolist(), strict=True)

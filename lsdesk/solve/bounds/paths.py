@@ -1,9 +1,10 @@
 """The least time in which a lot can stream along steps in line, whatever its sizes and the order of its sublots."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
-from lsdesk.model.routes import Step
+from lsdesk.model.routes import Mode
 from lsdesk.model.sizing import Sizing
 
 
@@ -14,11 +15,11 @@ class Path(NamedTuple):
     neck_alone: float = 0.0  # the same on the bottleneck's fastest machine
 
     @classmethod
-    def of(cls, step: Step, most_sublots: int) -> Self:
-        """The run of one step."""
-        times = sorted([mode.unit_time for mode in step.modes.values()])[:most_sublots]
+    def of(cls, modes: Sequence[Mode], lanes: int) -> Self:
+        """The run of one step, on at most `lanes` of these at a time."""
+        times = sorted([mode.unit_time for mode in modes])[:lanes]
         together = times[0] and 1 / sum([1 / time for time in times])
-        return cls(min([mode.sublot_time for mode in step.modes.values()]), times[0], together, times[0])
+        return cls(min([mode.sublot_time for mode in modes]), times[0], together, times[0])
 
     def joined(self, other: "Path") -> "Path":
         narrower = self if self.neck >= other.neck else other
@@ -48,7 +49,7 @@ NOWHERE = Path()
 def smallest_sublot(sizing: Sizing, most: int) -> float:
     """No sublot is smaller, where there are at most `most`."""
     if sizing.spread < math.inf:
-        return max(sizing.min_size, sizing.need / most - sizing.spread)
+        return min(sizing.even_sizes(most))
     others = (most - 1) * sizing.max_size if most > 1 else 0
     return max(sizing.min_size, float(sizing.whole), sizing.need - others)
 

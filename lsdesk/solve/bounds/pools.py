@@ -1,6 +1,7 @@
-"""Sets of machines, each taken as one fast machine on which work may be interrupted."""
+"""Sets of machines, crews and tools, each taken as one fast machine on which work may be interrupted."""
 
 import math
+from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -8,18 +9,47 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsdesk.model.calendar import Calendar
-from lsdesk.model.features import FORMAT_1
 from lsdesk.model.shop import Shop
+from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 from lsdesk.solve.bounds.tasks import Task, free_from
 
 Vector = NDArray[np.float64]
 
-SUPPORTED = FORMAT_1  # by the pools, and the bounds on makespan and lateness from their load
+SUPPORTED = FORMATS_1_AND_2  # by the pools, and the bounds on makespan and lateness from their load
 _MOST_POOLS = 200
 _ROUNDS = 150  # of the search for shares; any shares give a bound
 
 
-class Pool:
+class Pool(ABC):
+    """Tasks that draw on a supply of work, of which no more than one unit is done in a unit of time."""
+
+    # By task: its run, its setup, both together, and the part of the run that is `repeats_time`.
+    runs: Vector
+    setups: Vector
+    loads: Vector
+    repeats: Vector
+
+    def __init__(self, shop: Shop, tasks: Sequence[Task]) -> None:
+        self.shop, self.tasks = shop, tasks
+        # These tails reach to the makespan.
+        self.heads, self.tails = np.array([(task.head, task.tail + task.beyond) for task in tasks], dtype=float).T
+        self.opens = float(self.heads.min()) if shop.settings.setups == "attached" else shop.now
+
+    @property
+    def work(self) -> Vector:
+        """What cannot be done before the heads."""
+        return self.loads if self.shop.settings.setups == "attached" else self.runs
+
+    @abstractmethod
+    def worked_by(self, moments: Vector) -> Vector:
+        """The work that the pool can do until each of these rising moments."""
+
+    @abstractmethod
+    def finish(self, begin: float, work: float) -> float:
+        """No sooner is `work` done that begins at `begin`."""
+
+
+class MachinePool(Pool):
     """Machines, and the tasks that cannot run elsewhere.
 
     Each machine has a share of the pool, and the shares add up to 1. A task's work is its time on the machine where
@@ -27,9 +57,8 @@ class Pool:
     """
 
     def __init__(self, shop: Shop, machines: frozenset[str], tasks: Sequence[Task], rounds: int) -> None:
-        self.shop, self.tasks = shop, tasks
+        super().__init__(shop, tasks)
         self.machines = sorted(machines)
-        self.heads, self.tails = np.array([(task.head, task.tail) for task in tasks]).T
         runs = np.array(
             [
                 [task.work(o) if (o := task.step.modes.get(name)) else math.inf for name in self.machines]
@@ -38,26 +67,20 @@ class Pool:
         )
         setups = np.array([[task.setups.get(name, math.inf) for name in self.machines] for task in tasks])
         self.shares = _shares(runs + setups, rounds)
-        # By task: its run, its setup, both together, and the part of the run that is `repeats_time`.
         self.runs, self.setups = _cheapest(runs, self.shares), _cheapest(setups, self.shares)
         self.loads = _cheapest(runs + setups, self.shares)
         self.repeats = _cheapest(np.where(runs < math.inf, [[task.repeats_time] for task in tasks], runs), self.shares)
-        is_attached = shop.settings.setups == "attached"
-        self.work = self.loads if is_attached else self.runs  # what cannot be done before the heads
-        self.opens = float(self.heads.min()) if is_attached else shop.now
         # The machines' shares, by their calendar and the moment from which they are free.
         self._availability: dict[tuple[Calendar, float], float] = defaultdict(float)
         for name, share in zip(self.machines, self.shares.tolist(), strict=True):
             self._availability[shop.machines[name].calendar, free_from(shop, name)] += share
 
-    def worked(self, moment: float) -> float:
-        """The work that the pool can do until `moment`."""
+    def _worked(self, moment: float) -> float:
         return sum(
             share * max(0.0, each.working_time(free, moment)) for (each, free), share in self._availability.items()
         )
 
     def worked_by(self, moments: Vector) -> Vector:
-        """The same for many moments, in rising order."""
         total = np.zeros(len(moments))
         for (calendar, free), share in self._availability.items():
             end = max(free, float(moments[-1]))
@@ -69,20 +92,22 @@ class Pool:
         if len(self._availability) == 1:
             ((calendar, free),) = self._availability
             return calendar.finish(max(begin, free), work)
-        target, low, high = self.worked(begin) + work - 1e-9, begin, begin + work
-        while self.worked(high) < target:
+        target, low, high = self._worked(begin) + work - 1e-9, begin, begin + work
+        while self._worked(high) < target:
             low, high = high, 2 * high
         for _ in range(50):
             middle = (low + high) / 2
-            low, high = (middle, high) if self.worked(middle) < target else (low, middle)
+            low, high = (middle, high) if self._worked(middle) < target else (low, middle)
         return low
 
 
-def pools(shop: Shop, tasks: Sequence[Task]) -> Iterator[Pool]:
+def machine_pools(shop: Shop, tasks: Sequence[Task]) -> Iterator[MachinePool]:
     """Each set of machines that a step may use, and each set that such sets join up to."""
     by_machines = defaultdict(list)
+    unlimited = {name for name, each in shop.machines.items() if each.kind == "unlimited"}
     for task in tasks if shop.features <= SUPPORTED else ():
-        by_machines[frozenset(task.step.modes)].append(task)
+        if unlimited.isdisjoint(task.step.modes):
+            by_machines[frozenset(task.step.modes)].append(task)
     joined: list[frozenset[str]] = []
     for machines in by_machines:
         touching = [each for each in joined if each & machines]
@@ -91,7 +116,7 @@ def pools(shop: Shop, tasks: Sequence[Task]) -> Iterator[Pool]:
     for machines in dict.fromkeys([*joined, *(machines for machines, _ in usual)]):
         inside = [task for own, each in by_machines.items() if own <= machines for task in each]
         rounds = _ROUNDS if machines in joined else min(_ROUNDS, 2 * _ROUNDS * len(inside) // len(tasks) + 10)
-        yield Pool(shop, machines, inside, rounds)
+        yield MachinePool(shop, machines, inside, rounds)
 
 
 def _cheapest(times: Vector, shares: Vector) -> Vector:

@@ -67,6 +67,8 @@ def priced_delay(pools: Sequence[Pool], targets: Mapping[str, float], stop: Call
     """A bound on the sum of weight × time past target."""
     shop = pools[0].shop
     demand = demand_on(pools, {name: number for number, name in enumerate(targets)})
+    if stop():
+        return 0.0
     weights = np.array([shop.orders[name].weight for name in targets], dtype=float)
     span = max(map(_cleared, pools, demand.opens)) - shop.now
     if not (span > 0 and len(demand.orders)):

@@ -17,7 +17,7 @@ class Setups:
         self._surcharges: dict[str, dict[tuple[str, str], float]] = {}
         members = defaultdict(list)
         for name, machine in shop.machines.items():
-            for scope in {name, machine.group, None}:
+            for scope in {name, machine.group, None} if machine.kind == "single" else ():
                 members[scope].append(name)
         for (scope, old, new), time in shop.changeovers.items():
             for name in members[scope] if old != new or old in families else ():
@@ -27,7 +27,7 @@ class Setups:
     def first(self, product: Product, step: Step) -> dict[str, float]:
         """For each machine, the shortest setup that the product's first sublot of the step can get away with."""
         return {
-            name: 0.0 if self._is_set_up(name, product, step) else min(mode.setup_time, self._into(name, product))
+            name: 0.0 if self._may_save(name, product, step) else min(mode.setup_time, self._into(name, product))
             for name, mode in step.modes.items()
         }
 
@@ -49,13 +49,16 @@ class Setups:
             others = (other for other, its in visits if its is not step)
             if sources and all(each is not product and {each.name, each.family} & sources for each in others):
                 surcharge = self._into(machine, product) - step.modes[machine].setup_time
-                found[product.name, step.name] = 0.0 if self._is_set_up(machine, product, step) else max(0.0, surcharge)
+                found[product.name, step.name] = 0.0 if self._may_save(machine, product, step) else max(0.0, surcharge)
         return found
 
     def _into(self, machine: str, product: Product) -> float:
         shortest = self._shortest[machine]
         return min(shortest.get(product.name, math.inf), shortest.get(product.family, math.inf))
 
-    def _is_set_up(self, machine: str, product: Product, step: Step) -> bool:
+    def _may_save(self, machine: str, product: Product, step: Step) -> bool:
+        """Whether begun work has left the setup behind, or another product of the same recipe could pay it."""
+        if (kind := self._shop.machines[machine].kind) != "single":
+            return kind == "batch"
         last = self._shop.last_begun.get(machine)
         return last is not None and self._shop.orders[last.order].product is product and last.step == step.name

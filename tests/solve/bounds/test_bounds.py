@@ -7,6 +7,7 @@ import pytest
 from lsdesk import Problem
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve.bounds import lower_bound
+from tests.solve.methods import problem_of
 
 
 def shop_of(routings, orders, machines=None, shifts=(), changeovers=(), **settings):
@@ -107,6 +108,23 @@ def test_units_wait_for_the_slower_step_that_follows():
     routings, orders = [("P", 1, "A", 1), ("P", 2, "B", 2)], [{"product": "P", "quantity": 40}]
     rules = {"sublots": "equal", "max_sublots": 4, "whole_units": False}
     assert bound(routings, orders, objective="cost", wip_cost=1, **rules) == pytest.approx(10 * (20 + 40 + 60 + 80))
+
+
+def test_an_order_that_supplies_another_has_that_ones_way_as_its_tail():
+    routes = {"Pump": [("Bench", 2)], "Fan": [("Rig", 2)], "Shaft": [("Lathe", 1)], "Hub": [("Lathe", 1)]}
+    bill = [{"product": "Pump", "component": "Shaft"}, {"product": "Fan", "component": "Hub"}]
+    assert lower_bound(checked_shop(problem_of(routes, [10] * 4, {"components": bill}, max_sublots=1))) == 40
+
+
+def test_orders_that_queue_for_a_crew_cannot_all_be_on_time():
+    tables = {"resources": [{"resource": "Operator", "count": 1}], "needs": [{"resource": "Operator"}]}
+    tables["orders"] = [{"order": name, "product": name, "quantity": 10, "due": 10} for name in "PQR"]
+    problem = problem_of({name: [(name.lower(), 1)] for name in "PQR"}, [10] * 3, tables, objective="tardiness")
+    assert lower_bound(checked_shop(problem)) == pytest.approx(30)
+
+
+def test_sublots_that_the_rules_force_pay_the_split_penalty():
+    assert bound([("P", 1, "A", 1)], [{"product": "P", "quantity": 10}], max_sublot_size=4, split_penalty=0.5) == 11
 
 
 def test_stopping_at_any_point_leaves_a_bound():

@@ -12,10 +12,10 @@ from lsdesk.solve import solve
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.bounds.cost import mean_wait
 from lsdesk.solve.bounds.demand import ERAS, demand_on
-from lsdesk.solve.bounds.orders import earliest_ends
-from lsdesk.solve.bounds.pools import pools
+from lsdesk.solve.bounds.heads import open_tasks
+from lsdesk.solve.bounds.pools import machine_pools
+from lsdesk.solve.bounds.resources import resource_pools
 from lsdesk.solve.bounds.setups import Setups
-from lsdesk.solve.bounds.tasks import open_tasks
 from lsdesk.solve.native.engine import compiled_engine
 from tests.solve.random_problems import Dice, random_problem
 
@@ -63,17 +63,16 @@ def tasks_of(result):
 @pytest.mark.parametrize("goal", ["makespan", "completion", "tardiness", "cost"])
 def test_no_bound_exceeds_a_plan(results, goal):
     for seed, result in results.items():
-        shop = checked_shop(result.shop.problem.with_settings(objective=goal))
+        shop = checked_shop(result.shop.problem.with_settings(objective=goal, split_penalty=0))
         assert lower_bound(shop) <= getattr(result.figures, goal) + CLOSE, seed
 
 
 def test_tasks_keep_to_their_heads_ends_and_tails(results):
     for seed, result in results.items():
-        tasks = list(tasks_of(result))
-        ends = earliest_ends(result.shop, [task for task, _, _ in tasks])
-        for task, ops, completion in tasks:
+        for task, ops, completion in tasks_of(result):
             assert min(op.start for op in ops) >= task.head - CLOSE, seed
-            assert ends[task] - CLOSE <= max(op.end for op in ops) <= completion - task.tail + CLOSE, seed
+            assert task.end - CLOSE <= max(op.end for op in ops) <= completion - task.tail + CLOSE, seed
+            assert max(op.end for op in ops) + task.tail + task.beyond <= result.figures.makespan + CLOSE, seed
 
 
 def test_units_wait_at_least_their_mean_wait(results):
@@ -87,7 +86,8 @@ def test_units_wait_at_least_their_mean_wait(results):
 def test_the_completions_of_a_plan_overdraw_no_account(results):
     for seed, result in results.items():
         shop = result.shop
-        if not (loaded := list(pools(shop, open_tasks(shop, Setups(shop))))):
+        tasks = open_tasks(shop, Setups(shop))
+        if not (loaded := [*machine_pools(shop, tasks), *resource_pools(shop, tasks)]):
             continue
         demand = demand_on(loaded, {name: number for number, name in enumerate(shop.orders)})
         completions = np.array([order.completion for order in result.figures.orders.values()])
@@ -96,5 +96,6 @@ def test_the_completions_of_a_plan_overdraw_no_account(results):
         for (place, era), opens in np.ndenumerate(demand.opens):
             own = (demand.accounts // ERAS == place) & (demand.accounts % ERAS >= era)
             for deadline in deadlines[own].flat:
-                supply = max(0, loaded[place].worked(deadline) - loaded[place].worked(opens))
+                before, by_then = loaded[place].worked_by(np.array([min(opens, deadline), deadline]))
+                supply = by_then - before
                 assert work[own][deadlines[own] <= deadline].sum() <= supply + CLOSE, seed
