@@ -7,6 +7,8 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve.context import SolveContext
 
+CASES = Path(__file__).parent / "cases"
+
 
 def context_of(method, problem, *, start=None, seconds=60, stop=None):
     context = SolveContext(checked_shop(problem), seconds, stop)
@@ -17,7 +19,7 @@ def context_of(method, problem, *, start=None, seconds=60, stop=None):
 
 
 def case(name):
-    return Problem.from_dict(json.loads((Path(__file__).parent / "cases" / f"{name}.json").read_text()))
+    return Problem.from_dict(json.loads((CASES / f"{name}.json").read_text()))
 
 
 def slowed(problem, factor):

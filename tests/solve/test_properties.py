@@ -15,7 +15,8 @@ from tests.solve.brute_force import best_objective, is_exhaustive
 from tests.solve.methods import context_of
 from tests.solve.random_problems import random_problem
 
-SEEDS = range(60)
+WORKS = range(60, 120)  # these draw the rules of format 2 as well
+SEEDS = range(WORKS.stop)
 CLOSE = 1e-3
 
 
@@ -23,12 +24,15 @@ class Trial:
     """What each method makes of one problem. An objective or a bound is infinite where there is no plan."""
 
     def __init__(self, seed):
-        problem = random_problem(seed, operations=7)
+        problem = random_problem(seed, operations=7, works=seed in WORKS)
+        if seed in WORKS[::3]:  # seldom drawn where it matters
+            problem = problem.with_settings(one_machine=True)
         self.shop = shop = checked_shop(problem)
         self.brute_force = best_objective(shop, most_plans=300)
         self.results, self.bounds = {}, {"general": lower_bound(shop)}
         try:
-            self.results["search"] = solve(problem, method="heuristic", threads=1, iterations=30_000, seconds=60)
+            if seed not in WORKS:
+                self.results["search"] = solve(problem, method="heuristic", threads=1, iterations=30_000, seconds=60)
         except NoPlanError as error:
             self.bounds["search"] = math.inf if error.proven else 0
         if not milp.refusal(shop):
@@ -63,8 +67,9 @@ def test_the_exact_method_proves_the_optimum_and_the_search_meets_it(trial_of):
     proved = {seed: trial for seed in SEEDS if "exact" in (trial := trial_of(seed)).bounds}
     optima = {seed: pytest.approx(trial.bounds["exact"], abs=CLOSE) for seed, trial in proved.items()}
     assert len(optima) > len(SEEDS) / 2
+    assert set().union(*(trial.shop.features for trial in proved.values())) >= milp.scope.SUPPORTED
     assert {seed: trial.objective("exact") for seed, trial in proved.items()} == optima
-    assert {seed: trial.objective("search") for seed, trial in proved.items()} == optima
+    assert all(trial.objective("search") == optima[seed] for seed, trial in proved.items() if seed not in WORKS)
 
 
 def test_brute_force_finds_the_same(trial_of):
@@ -73,4 +78,8 @@ def test_brute_force_finds_the_same(trial_of):
     assert len(exhausted) > len(SEEDS) / 3
     optima = {seed: pytest.approx(trial.brute_force, abs=CLOSE) for seed, trial in exhausted.items()}
     assert {seed: trial.best for seed, trial in exhausted.items()} == optima
-    assert [seed for seed, trial in tried.items() if trial.objective("search") > trial.brute_force + CLOSE] == []
+    assert [
+        seed
+        for seed, trial in tried.items()
+        if seed not in WORKS and trial.objective("search") > trial.brute_force + CLOSE
+    ] == []

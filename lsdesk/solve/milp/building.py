@@ -4,7 +4,21 @@ from collections.abc import Callable
 
 from lsdesk.model.figures import Figures
 from lsdesk.model.shop import Shop
-from lsdesk.solve.milp.constraints import flow, machines, objective, operations, pins, sequence, setups, work_ahead
+from lsdesk.solve.milp.constraints import (
+    crews,
+    flow,
+    loads,
+    machines,
+    material,
+    objective,
+    one_machine,
+    operations,
+    pins,
+    sequence,
+    setups,
+    tools,
+    work_ahead,
+)
 from lsdesk.solve.milp.horizon import horizon
 from lsdesk.solve.milp.model import Model
 
@@ -13,19 +27,25 @@ Rule = Callable[[Model], None]
 # A rule may use the variables of those before it.
 RULES: tuple[Rule, ...] = (
     operations.add_operations,
+    loads.add_loads,
+    operations.keep_run_times,
     operations.keep_budget,
+    one_machine.keep_one_machine,
     flow.keep_releases,
     flow.keep_arrivals,
     flow.keep_no_wait,
     sequence.keep_machines_exclusive,
     sequence.keep_common_sequence,
     setups.add_setups,
+    material.keep_material,
     machines.keep_ready_times,
     machines.keep_capacities,
     machines.keep_no_idle,
     pins.keep_pins,
     pins.keep_begun_sizes,
     objective.add_objective,
+    crews.keep_crews,
+    tools.keep_tools,
     work_ahead.add_work_ahead,
 )
 

@@ -22,15 +22,19 @@ def _one_thing_at_a_time(shop: Shop) -> float:
         *(order.release for order in shop.orders_to_make),
         *(pin.start for pin in shop.pins if pin.start is not None),
         *(op.end for op in shop.begun.values()),
+        *(moment for demand in shop.demands for moment in (demand.short_from, *(peg.at for peg in demand.pegs))),
     ]
     changeover = max(shop.changeovers.values(), default=0)
 
     def per_sublot(mode: Mode) -> float:
         return max(mode.setup_time, changeover) + mode.sublot_time + mode.transfer_time
 
+    def per_unit(mode: Mode) -> float:
+        return mode.unit_time + mode.sublot_time * mode.load_share
+
     return max(fixed) + sum(
         order.sizing.counts[-1] * max(map(per_sublot, step.modes.values()))
-        + max(map(order.sizing.made, order.sizing.counts)) * max(mode.unit_time for mode in step.modes.values())
+        + max(map(order.sizing.made, order.sizing.counts)) * max(map(per_unit, step.modes.values()))
         for order in shop.orders_to_make
         for step in order.steps.values()
     )

@@ -8,7 +8,7 @@ from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_number
 from lsdesk.solve.context import SolveContext
 from lsdesk.solve.milp.building import Rule, build
-from lsdesk.solve.milp.constraints import flow, machines, operations, pins
+from lsdesk.solve.milp.constraints import flow, machines, one_machine, operations, pins
 from lsdesk.solve.milp.highs import Listener, Outcome, Solver
 from lsdesk.solve.milp.model import Model
 
@@ -42,6 +42,8 @@ def _suspects(shop: Shop) -> Iterator[tuple[Rule, str]]:
         yield machines.keep_no_idle, "the rule no_idle"
     if shop.settings.total_sublots is not None and (shop.pins or shop.begun or limited or shop.settings.no_wait):
         yield operations.keep_budget, "the limit total_sublots"
+    if Feature.ONE_MACHINE in shop.features and (shop.pins or shop.begun or limited):
+        yield one_machine.keep_one_machine, "the rule one_machine"
     if shop.begun:
         yield pins.keep_begun_sizes, "the sizes recorded under Progress"
 

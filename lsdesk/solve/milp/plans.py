@@ -3,33 +3,47 @@
 from collections.abc import Container, Iterator
 from graphlib import TopologicalSorter
 from itertools import pairwise
+from operator import attrgetter
 
+from lsdesk.model.calendar import Span
 from lsdesk.model.plan import Key, Operation, Plan
+from lsdesk.model.routes import load_time
 from lsdesk.model.shop import Order
 from lsdesk.model.sizing import SMALLEST
 from lsdesk.solve.milp.model import Model, Slot
 from lsdesk.solve.milp.program import Linear, Values, is_variable
 
 _DECIMALS = 9
+_SHORTEST_PAUSE = 1e-7
 
 
 def plan_of(model: Model, values: Values) -> Plan:
-    operations = list(model.shop.begun.values())
+    def time(term: Linear) -> float:
+        return round(model.value(term, values), _DECIMALS)
+
+    def size(slot: Slot) -> float:
+        units = model.value(slot.sublot.size, values)
+        return round(units) if slot.sizing.whole else max(SMALLEST, round(units, _DECIMALS + 3))
+
+    operations, pauses = [], dict[Key, tuple[Span, ...]]()
     for machine in model.queues:
         free = 0.0
         for slot in _sequence(model, machine, values):
-            size = model.value(slot.sublot.size, values)
-            size = round(size) if slot.order.sizing.whole else max(SMALLEST, round(size, _DECIMALS + 3))
+            load = [slot, *(member for member, joins in slot.members[machine].items() if time(joins) > 0.5)]
             # The solver's noise must not turn two operations round.
-            setup_start = max(free, round(model.value(slot.setup_start, values), _DECIMALS))
-            start = setup_start + round(model.value(slot.setups.get(machine, 0), values), _DECIMALS)
-            free = max(start, round(start + slot.step.modes[machine].run_time(size), _DECIMALS))
-            operations.append(Operation(*slot.key, machine, size, setup_start, start, free))
-    return Plan(tuple(operations))
+            setup_start = max(free if machine in model.pieces else 0.0, time(slot.setup_start))
+            start = setup_end = setup_start + time(slot.setups.get(machine, 0))
+            if time(slot.start - slot.setup_end) > _SHORTEST_PAUSE:
+                start = time(slot.start)
+                pauses |= {each.key: ((setup_end, start),) for each in load}
+            run = load_time([(each.step.modes[machine], size(each)) for each in load])
+            free = max(start, round(start + run, _DECIMALS))
+            operations += [Operation(*each.key, machine, size(each), setup_start, start, free) for each in load]
+    return Plan((*model.shop.begun.values(), *sorted(operations, key=attrgetter("setup_start"))), pauses)
 
 
 def decisions_of(model: Model, plan: Plan) -> dict[int, float]:
-    """The counts, machines, whole sizes and sequence of a valid plan, by the number of their variable."""
+    """The counts, machines, whole sizes, loads and sequence of a valid plan, by the number of their variable."""
     return {
         model.columns[term.name]: value
         for term, value in _decisions(model, plan)
@@ -39,8 +53,10 @@ def decisions_of(model: Model, plan: Plan) -> dict[int, float]:
 
 def _sequence(model: Model, machine: str, values: Values) -> list[Slot]:
     def runs_here(slot: Slot) -> bool:
-        return model.value(slot.on[machine], values) > 0.5
+        return model.value(slot.leads[machine], values) > 0.5
 
+    if machine not in model.pieces:
+        return list(filter(runs_here, model.queues[machine]))
     pieces = [piece for piece in model.pieces[machine] if runs_here(piece.first)]
     firsts = [piece.first for piece in pieces]
     ahead = {b: sum(model.value(model.precedence[a, b, machine], values) for a in firsts if a is not b) for b in firsts}
@@ -67,6 +83,31 @@ def _decisions(model: Model, plan: Plan) -> Iterator[tuple[Linear, float]]:
     for (a, b, machine), first in model.precedence.items():
         if a in filling and b in filling and filling[a].machine == machine == filling[b].machine:
             yield first, place[filling[a].key] < place[filling[b].key]
+    yield from _loads(model, filling)
+    yield from _orderings(model, filling)
+
+
+def _loads(model: Model, filling: dict[Slot, Operation]) -> Iterator[tuple[Linear, float]]:
+    for machine, slots in model.queues.items():
+        here = {slot: op for slot in slots if (op := filling.get(slot)) and op.machine == machine}
+        leaders = {round(op.start, 6): slot for slot, op in reversed(here.items())}
+        for slot in slots:
+            for member, joins in slot.members[machine].items():
+                yield joins, member in here and leaders[round(here[member].start, 6)] is slot
+
+
+def _orderings(model: Model, filling: dict[Slot, Operation]) -> Iterator[tuple[Linear, float]]:
+    """Those that the plan rules out. The solver has little trouble with the rest."""
+    moments = {
+        term.name: at
+        for slot, op in filling.items()
+        if not slot.fact
+        for term, at in zip(slot.times, op[-3:], strict=True)
+    }
+    for holds, *pair in model.orderings:
+        earlier, later = (moments.get(term.name) if is_variable(term) else term for term in pair)
+        if earlier is not None and later is not None and earlier > later + model.shop.clock.tolerance:
+            yield holds, 0
 
 
 def _numbering(model: Model, plan: Plan, place: dict[Key, int], order: Order, step: str) -> list[int]:

@@ -1,6 +1,7 @@
 """A thin layer over PuLP in which a decision that the data already settles is a plain number."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -57,6 +58,29 @@ class Program:
             self.at_most(abs(difference), 0)
         else:
             self.lp.addConstraint(difference == 0)
+
+    def largest(self, name: str, options: Sequence[tuple[float, Linear]]) -> Linear:
+        """The largest of the amounts whose flag is 1, or 0. No flag is 1 without the first."""
+        (least, always), *others = options
+        terms = [least * always]
+        amounts = sorted({least, *(amount for amount, _ in others if amount > least)})
+        for number, (lower, amount) in enumerate(pairwise(amounts), 1):
+            flags, reaches = [flag for each, flag in others if each >= amount], self.real(f"{name}_{number}", 1)
+            for flag in flags:
+                self.at_most(flag, reaches)
+            self.at_most(reaches, total(flags))
+            terms.append((amount - lower) * reaches)
+        return total(terms)
+
+    def product(self, name: str, amount: Linear, flag: Linear, most: float) -> Linear:
+        """`amount`, which lies between 0 and `most`, if `flag` is 1; else 0."""
+        if is_settled(amount) or is_settled(flag):
+            return total([amount * flag])
+        result = self.real(name, most)
+        self.at_most(amount - most * (1 - flag), result)
+        self.at_most(result, amount)
+        self.at_most(result, most * flag)
+        return result
 
     def minimise(self, goal: Linear) -> None:
         expression = pulp.lpSum([goal])

@@ -1,15 +1,21 @@
 """Which problems the exact method takes, told without building the model."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator
 
 from lsdesk.model.features import FORMAT_1, Feature, unsupported
+from lsdesk.model.material import Demand
+from lsdesk.model.routes import Mode
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import Sizing
 from lsdesk.solve.milp.symmetry import Symmetry
 
-SUPPORTED = FORMAT_1 - {Feature.CALENDARS}
+SUPPORTED = (FORMAT_1 - {Feature.CALENDARS}).union(
+    {Feature.CREWS, Feature.TOOLS, Feature.PARTS, Feature.MATERIAL, Feature.BATCH_MACHINES, Feature.UNLIMITED_MACHINES},
+    {Feature.REPORTED_WORK, Feature.SPLIT_PENALTY, Feature.ONE_MACHINE},
+)
+INSTANT = 1e-3  # times cannot be trusted to keep anything shorter in order
 MOST_BINARIES = 5_000
 MOST_OPERATIONS = 3_000
 MOST_PAIRS = 30_000  # of operations that can meet on a machine: each takes two rows, even where they share a binary
@@ -21,10 +27,12 @@ def refusal(shop: Shop, way_out: str = "Use the method auto") -> str | None:
     if rules := unsupported(shop.features - {Feature.CALENDARS}, SUPPORTED):  # an idle machine may have a calendar
         return f"The exact method does not cover {rules}. {way_out}."
     for order in shop.orders_to_make:
-        for machine in (machine for step in order.steps.values() for machine in step.modes):
+        for machine, mode in (pair for step in order.steps.values() for pair in step.modes.items()):
             if not shop.machines[machine].calendar.always_works:
                 return f"The exact method does not cover calendars, and {machine} has shifts or downtime. {way_out}."
-        if pays_wip(shop, order) and possible_sizes(order.sizing) is None:
+            if mode.load_share and may_be_instant(order.sizing, mode):
+                return f"The exact method does not cover loads that may take no time, as on {machine}. {way_out}."
+        if pays_wip(shop, order) and any(possible_sizes(order.sizing_at(step)) is None for step in order.steps):
             return (
                 f"The exact method does not cover wip_cost with free sizes, as order {order.name} has them. "
                 f"{way_out}, or equal sublots."
@@ -51,7 +59,27 @@ def binaries(shop: Shop) -> int:
             count += sublots**2 * sum(len(step.after) for step in steps)
         if pays_wip(shop, order):
             count += sublots * len(possible_sizes(sizing) or ())
-    return count
+    return count + sum(_joins(shop)) + sum(_supplies(shop)) + sum(_hand_overs(shop))
+
+
+def may_be_instant(sizing: Sizing, mode: Mode) -> bool:
+    return mode.run_time(max(sizing.min_size, sizing.whole)) < INSTANT
+
+
+def may_wait(demand: Demand) -> bool:
+    return bool(demand.short and demand.short_from) or any(peg.order or peg.at for peg in demand.pegs)
+
+
+def is_scarce(shop: Shop, resource: str) -> bool:
+    """Whether the machines together can ask for more than there is."""
+    most: dict[Hashable, float] = defaultdict(float)
+    for order, step, mode in _modes(shop):
+        amount = max((max(need.setup, need.run) for need in mode.needs if need.resource == resource), default=0)
+        if shop.machines[mode.machine].kind == "unlimited":
+            most[order.name, step, mode.machine] = amount * order.sizing.counts[-1]
+        else:
+            most[mode.machine] = max(most[mode.machine], amount)
+    return bool(shop.begun) or sum(most.values()) > shop.resources[resource].availability.most
 
 
 def pays_wip(shop: Shop, order: Order) -> bool:
@@ -91,9 +119,48 @@ def _pairs(shop: Shop) -> list[int]:
     settled: Counter[str] = Counter()
     for order in shop.orders_to_make:
         for step in order.steps.values():
-            for machine in step.modes:
+            for machine in (name for name in step.modes if shop.machines[name].kind != "unlimited"):
                 count = 1 if symmetry.is_one_piece(order, step.name, machine) else order.sizing.counts[-1]
                 pieces[machine] += count
                 if symmetry.in_turn(order, step.name) and symmetry.is_anchored(order, step.name):
                     settled[machine] += math.comb(count, 2)
     return [math.comb(count, 2) - settled[machine] for machine, count in pieces.items()]
+
+
+def _modes(shop: Shop) -> Iterator[tuple[Order, str, Mode]]:
+    for order in shop.orders_to_make:
+        for step in order.steps.values():
+            yield from ((order, step.name, mode) for mode in step.modes.values())
+
+
+def _joins(shop: Shop) -> Iterator[int]:
+    """For each recipe on each batch machine, the pairs of operations that may share a load."""
+    slots: Counter[Hashable] = Counter()
+    for order, _, mode in _modes(shop):
+        slots[mode.machine, mode.recipe] += order.sizing.counts[-1] * bool(mode.load_share)
+    return (math.comb(count, 2) for count in slots.values())
+
+
+def _supplies(shop: Shop) -> Iterator[int]:
+    """For each demand, the pairs of one of its sublots and a delivery or a sublot of parts."""
+    for demand in filter(may_wait, shop.demands):
+        lots = sum(shop.orders[peg.order].sizing.counts[-1] for peg in demand.pegs if peg.order)
+        lots += len([peg for peg in demand.pegs if peg.at])
+        yield shop.orders[demand.order].sizing.counts[-1] * (lots + bool(demand.short))
+
+
+def _hand_overs(shop: Shop) -> Iterator[int]:
+    """For each scarce crew and tool, the ordered pairs of its uses that no one machine keeps apart."""
+    uses: dict[str, dict[tuple[str, str], tuple[Hashable, int]]] = defaultdict(dict)
+    for order, step, mode in _modes(shop):
+        is_confined = len(order.steps[step].modes) == 1 and shop.machines[mode.machine].kind != "unlimited"
+        for name, setup, run in mode.needs:
+            has_setup = setup and not shop.resources[name].is_tool and bool(mode.setup_time or shop.changeovers)
+            count = order.sizing.counts[-1] * (bool(has_setup) + bool(run))
+            uses[name][order.name, step] = mode.machine if is_confined else None, count
+    for name in (name for name in uses if is_scarce(shop, name)):
+        counts: Counter[Hashable] = Counter()
+        for machine, count in uses[name].values():
+            counts[machine] += count
+        confined = [math.perm(each, 2) for machine, each in counts.items() if machine]
+        yield math.perm(counts.total(), 2) - sum(confined)

@@ -5,8 +5,9 @@ from lsdesk.solve.context import SolveContext
 from lsdesk.solve.milp.building import build
 from lsdesk.solve.milp.highs import Listener, Solver
 from lsdesk.solve.milp.infeasibility import why_no_plan
+from lsdesk.solve.milp.model import Slot
 from lsdesk.solve.milp.plans import decisions_of, plan_of
-from lsdesk.solve.milp.program import Values, total
+from lsdesk.solve.milp.program import Linear, Values, total
 
 _SECONDS_TO_CONVERT = 1.0  # between a plan and a solution, either way
 
@@ -22,7 +23,7 @@ class Exchange:
     def run(self) -> None:
         if (context := self._context).is_over:
             return
-        self._solver, self._all_ends = Solver(self._model), total(slot.end for slot in self._model.slots)
+        self._solver, self._delays = Solver(self._model), total(map(_delay, self._model.slots))
         listener = Listener(lambda: context.is_over, context.raise_bound, self._offer, self._new_solution)
         outcome = self._solver.search(context.seconds_left, listener, self._new_solution())
         if outcome.values is not None:
@@ -33,7 +34,7 @@ class Exchange:
             context.prove_impossible("The exact model has no solution." if context.plan else why_no_plan(context))
 
     def _offer(self, values: Values) -> None:
-        if (polished := self._solver.polish(values, self._all_ends, _SECONDS_TO_CONVERT)) is not None:
+        if (polished := self._solver.polish(values, self._delays, _SECONDS_TO_CONVERT)) is not None:
             plan = plan_of(self._model, polished)
             if self._context.offer(plan):
                 self._shared = plan
@@ -47,3 +48,8 @@ class Exchange:
         if values is not None:
             self._offer(values)  # its times and fractional sizes may be better than the plan's
         return values
+
+
+def _delay(slot: Slot) -> Linear:
+    """What to keep low where the goal does not care: the end, and a pause."""
+    return slot.end + (slot.start - slot.setup_end) / 2

@@ -88,8 +88,9 @@ def test_a_plan_numbered_any_way_is_a_start():
     assert [model.value(slot.sublot.size, values) for slot in model.tasks["A", "10"]] == pytest.approx([33, 66, 0])
 
 
-def test_its_own_plans_are_starts():
-    problems = (random_problem(seed, operations=7, calendars=False) for seed in range(25))
+@pytest.mark.parametrize("works", [False, True])
+def test_its_own_plans_are_starts(works):
+    problems = (random_problem(seed, operations=7, calendars=False, works=works) for seed in range(25))
     contexts = (context_of(milp, problem) for problem in problems if not milp.refusal(checked_shop(problem)))
     for context in [context for context in contexts if context.plan]:
         model = build(context.shop, measure(context.shop, context.plan))

@@ -16,7 +16,7 @@ def keep_releases(model: Model) -> None:
 
 def keep_arrivals(model: Model) -> None:
     for sources, targets in _links(model):
-        if model.shop.settings.sublots == "variable":
+        if targets[0].sizing.kind == "variable":
             _regroup(model, sources, targets)
             continue
         for source, target in zip(sources, targets, strict=True):
@@ -31,6 +31,17 @@ def keep_no_wait(model: Model) -> None:
                 model.not_after(model.begin(target), source.end + source.transfer, unless=1 - target.sublot.used)
 
 
+def has_arrived(model: Model, source: Slot, target: Slot) -> Linear:
+    """A binary that can be 1 only if `source` has arrived when `target` begins."""
+    there = model.binary(f"arrived_{source.tag}_{target.tag}")
+    model.at_most(there, source.sublot.used)
+    if not target.fact:
+        travel = max(mode.transfer_time for mode in source.step.modes.values())
+        model.not_after(source.end + source.transfer - travel * (1 - there), model.begin(target), unless=1 - there)
+        model.orderings.append((there, source.end, model.begin(target)))
+    return there
+
+
 def _links(model: Model) -> Iterator[tuple[list[Slot], list[Slot]]]:
     """The slots of each step that feeds another, and those of the other."""
     for (order, _), targets in model.tasks.items():
@@ -39,23 +50,23 @@ def _links(model: Model) -> Iterator[tuple[list[Slot], list[Slot]]]:
 
 
 def _regroup(model: Model, sources: list[Slot], targets: list[Slot]) -> None:
-    """Variable sublots, as a transport problem: each draws its units from sublots that have arrived."""
-    order, largest = targets[0].order, largest_size(targets[0].order.sizing)
+    """Variable sublots, as a transport problem: each draws on sublots that have arrived, or on reported units."""
+    order, largest = targets[0].order, largest_size(targets[0].sizing)
     arrived: dict[tuple[Slot, Slot], Linear] = {}
     drawn: dict[tuple[Slot, Slot], Linear] = {}
     for source, target in product(sources, targets):
-        arrived[source, target] = there = model.binary(f"arrived_{source.tag}_{target.tag}")
+        arrived[source, target] = there = has_arrived(model, source, target)
         drawn[source, target] = model.real(f"drawn_{source.tag}_{target.tag}", largest)
         model.at_most(drawn[source, target], largest * there)
-        model.at_most(there, source.sublot.used)
-        if not target.fact:
-            travel = max(mode.transfer_time for mode in source.step.modes.values())
-            model.not_after(source.end + source.transfer - travel * (1 - there), model.begin(target), unless=1 - there)
     for source in sources:
         model.equal(total(drawn[source, target] for target in targets), source.sublot.size)
     for target in targets:
-        model.equal(total(drawn[source, target] for source in sources), target.sublot.size)
-        model.at_most(target.sublot.used, total(arrived[source, target] for source in sources))
+        supplied = total(drawn[source, target] for source in sources)
+        if target.sizing.need > sources[0].sizing.need:
+            model.at_most(supplied, target.sublot.size)
+        else:
+            model.equal(supplied, target.sublot.size)
+            model.at_most(target.sublot.used, total(arrived[source, target] for source in sources))
 
     # What has arrived for one sublot has arrived for those that begin later. Begun work was first.
     named = model.symmetry.is_named(order)

@@ -4,26 +4,34 @@ from collections.abc import Iterator
 
 from lsdesk.model.figures import idle_stock_cost
 from lsdesk.model.shop import Order
+from lsdesk.model.sizing import Sizing
 from lsdesk.solve.bounds.tasks import free_from
-from lsdesk.solve.costs import sublot_cost
+from lsdesk.solve.costs import begun_cost, transfer_cost
+from lsdesk.solve.milp.constraints.operations import sublot_count
 from lsdesk.solve.milp.model import Model, Slot, Sublot
 from lsdesk.solve.milp.program import Linear, is_settled, total
 from lsdesk.solve.milp.scope import pays_wip, possible_sizes
 
 
 def add_objective(model: Model) -> None:
+    shop, goal = model.shop, _goal(model)
+    if penalty := shop.settings.split_penalty:
+        goal = goal + penalty * (sublot_count(model, "sublots") - len(shop.orders_to_make))
+    model.minimise(goal)
+
+
+def _goal(model: Model) -> Linear:
     shop, settings = model.shop, model.shop.settings
     done = {order.name: _completion(model, order, f"o{n}") for n, order in enumerate(shop.orders_to_make, 1)}
     if settings.objective == "makespan":
-        model.minimise(_makespan(model, done))
-    elif settings.objective == "completion":
+        return _makespan(model, done)
+    if settings.objective == "completion":
         weights = sum(order.weight for order in shop.orders.values()) or 1
-        model.minimise(total(shop.orders[name].weight / weights * moment for name, moment in done.items()))
-    elif settings.objective == "tardiness":
-        model.minimise(_tardiness(model, done))
-    else:
-        timing = settings.makespan_cost * _makespan(model, done) + settings.late_cost * _tardiness(model, done)
-        model.minimise(total((timing, *_work_costs(model), *_holding_costs(model), *_wip_costs(model, done))))
+        return total(shop.orders[name].weight / weights * moment for name, moment in done.items())
+    if settings.objective == "tardiness":
+        return _tardiness(model, done)
+    timing = settings.makespan_cost * _makespan(model, done) + settings.late_cost * _tardiness(model, done)
+    return total((timing, *_work_costs(model), *_holding_costs(model), *_wip_costs(model, done)))
 
 
 def _completion(model: Model, order: Order, tag: str) -> Linear:
@@ -35,10 +43,10 @@ def _completion(model: Model, order: Order, tag: str) -> Linear:
         if model.symmetry.is_named(order):
             continue
         in_order = step.name in model.symmetry.numbered_steps(order)
-        for machine in step.modes:
-            model.at_most(order.release + total(slot.run(machine) for slot in slots), done)
+        for machine in filter(model.pieces.__contains__, step.modes):
+            model.at_most(order.release + total(slot.runs[machine] for slot in slots), done)
             for index, slot in enumerate(slots if in_order and len(step.modes) > 1 else ()):
-                model.at_most(model.begin(slot) + total(later.run(machine) for later in slots[index:]), done)
+                model.at_most(model.begin(slot) + total(later.runs[machine] for later in slots[index:]), done)
     return done
 
 
@@ -46,8 +54,8 @@ def _makespan(model: Model, done: dict[str, Linear]) -> Linear:
     model.makespan = makespan = model.real("makespan", model.horizon)
     for moment in done.values():
         model.not_after(moment, makespan)
-    for machine, slots in model.queues.items():
-        surely_works = any(is_settled(slot.on[machine]) for slot in slots)
+    for machine in model.pieces:
+        surely_works = any(is_settled(slot.on[machine]) for slot in model.queues[machine])
         model.at_most(surely_works * free_from(model.shop, machine) + model.busy(machine), makespan)
     return makespan
 
@@ -63,18 +71,19 @@ def _tardiness(model: Model, done: dict[str, Linear]) -> Linear:
 
 
 def _work_costs(model: Model) -> Iterator[Linear]:
-    for slot in model.slots:
+    yield begun_cost(model.shop)
+    for slot in model.open_slots:
         for name, on in slot.on.items():
-            yield model.shop.machines[name].setup_cost * slot.setups.get(name, 0)
-            mode = slot.step.modes[name]
-            yield sublot_cost(model.shop, slot.step, mode) * on + mode.unit_cost * slot.units[name]
+            machine, mode = model.shop.machines[name], slot.step.modes[name]
+            yield machine.setup_cost * slot.setups.get(name, 0) + machine.sublot_cost * slot.sublot_times[name]
+            yield transfer_cost(model.shop, slot.step, mode) * on + mode.unit_cost * slot.units[name]
 
 
 def _holding_costs(model: Model) -> Iterator[Linear]:
     yield idle_stock_cost(model.shop)
     for order in model.shop.orders_to_make:
-        made = total(slot.sublot.size for slot in model.tasks[order.name, next(iter(order.steps))])
-        yield order.product.holding_cost * (made - order.need)
+        slots = model.tasks[order.name, next(iter(order.steps))]
+        yield order.product.holding_cost * (total(slot.sublot.size for slot in slots) - slots[0].sizing.need)
 
 
 def _wip_costs(model: Model, done: dict[str, Linear]) -> Iterator[Linear]:
@@ -88,12 +97,12 @@ def _wip_costs(model: Model, done: dict[str, Linear]) -> Iterator[Linear]:
             yield model.shop.settings.wip_cost * sublot.size * wait
             continue
         if sublot.tag not in choices:
-            choices[sublot.tag] = _pick_size(model, slot.order, sublot)
+            choices[sublot.tag] = _pick_size(model, slot.sizing, sublot)
         yield model.shop.settings.wip_cost * _unit_waits(model, slot, wait, choices[sublot.tag])
 
 
-def _pick_size(model: Model, order: Order, sublot: Sublot) -> dict[float, Linear]:
-    sizes = possible_sizes(order.sizing) or ()
+def _pick_size(model: Model, sizing: Sizing, sublot: Sublot) -> dict[float, Linear]:
+    sizes = possible_sizes(sizing) or ()
     has_size = {size: model.binary(f"has_size_{sublot.tag}_{n}") for n, size in enumerate(sizes, 1)}
     model.equal(total(has_size.values()), sublot.used)
     model.equal(total(size * has for size, has in has_size.items()), sublot.size)

@@ -6,8 +6,7 @@ from itertools import combinations, pairwise, permutations
 
 from lsdesk.solve.milp.model import Model, Slot
 from lsdesk.solve.milp.program import Linear, is_settled
-
-INSTANT = 1e-3  # times cannot be trusted to keep anything shorter in order
+from lsdesk.solve.milp.scope import may_be_instant
 
 Arc = tuple[Hashable, Hashable, Linear]  # the first comes before the second, unless the third is above 0
 
@@ -28,7 +27,8 @@ def keep_machines_exclusive(model: Model) -> None:
         _keep_blocks(model, machine)
         _link_turns(model, machine)
     for number, machine in enumerate(model.pieces, 1):
-        instants = [piece.first for piece in model.pieces[machine] if _may_be_instant(piece.first, machine)]
+        slots = [piece.first for piece in model.pieces[machine]]
+        instants = [slot for slot in slots if may_be_instant(slot.sizing, slot.step.modes[machine])]
         if len(instants) > 2 and not model.shop.settings.same_sequence:
             _forbid_cycles(model, f"m{number}", _arcs(model, machine, instants))
 
@@ -109,11 +109,6 @@ def _link_turns(model: Model, machine: str) -> None:
             first, second = model.precedence[a, other, machine], model.precedence[b, other, machine]
             model.at_most(second, first + model.elsewhere(other, machine))
             model.at_most(first, second + b.sublot.used + model.elsewhere(other, machine))
-
-
-def _may_be_instant(slot: Slot, machine: str) -> bool:
-    sizing = slot.order.sizing
-    return slot.step.modes[machine].run_time(max(sizing.min_size, sizing.whole)) < INSTANT
 
 
 def _arcs(model: Model, machine: str, slots: list[Slot]) -> Iterator[Arc]:

@@ -5,38 +5,93 @@ through a given sequence.
 """
 
 from collections import defaultdict
+from collections.abc import Hashable
 
 from lsdesk.solve.milp.model import Model, Slot
 from lsdesk.solve.milp.program import Linear, is_settled, total
 
-SetupState = tuple[str, str]  # the product and step that a machine is set up for
 Links = dict[tuple[Slot | None, Slot], Linear]  # 1 if the second comes right after the first, or after nothing
 
 
 def add_setups(model: Model) -> None:
-    for number, (machine, pieces) in enumerate(model.pieces.items(), 1):
-        slots = [piece.first for piece in pieces]
-        times = {(a, b): _time(model, machine, a, b) for a in (None, *slots) for b in slots if a is not b}
-        if not any(times.values()):
+    for number, (machine, slots) in enumerate(model.queues.items(), 1):
+        if model.shop.machines[machine].kind == "unlimited":
+            for slot in slots:
+                _pay(slot, machine, [(slot.step.modes[machine].setup_time, slot.on[machine])])
+        else:
+            _set_up_in_turn(model, machine, f"m{number}")
+    for slot in model.open_slots:
+        if slot.setups and model.needed(slot, are_tools=False):
+            slot.setup_end = model.real(f"setup_end_{slot.tag}", model.horizon)
+        model.lasts(slot, slot.setup_start, slot.setup_end, total(slot.setups.values()))
+
+
+def _set_up_in_turn(model: Model, machine: str, tag: str) -> None:
+    slots = [piece.first for piece in model.pieces[machine]]
+    times = {(a, b): _time(model, machine, a, b) for a in (None, *slots) for b in slots if a is not b}
+    if not any(times.values()) and not any(model.symmetry.may_lose_tools(slot.step.modes[machine]) for slot in slots):
+        return
+    links = _chain(model, machine, slots, tag)
+    for slot in slots:
+        entries = {a: link for a in (None, *slots) if (link := links.get((a, slot))) is not None}
+        if model.shop.machines[machine].kind == "batch":
+            _set_up_load(model, machine, slot, entries, f"{tag}_{slot.tag}")
             continue
-        links = _chain(model, machine, slots, f"m{number}")
-        for slot in slots:
-            slot.setups[machine] = total(
-                times[a, slot] * links.get((a, slot), 0) for a in (None, *slots) if a is not slot
-            )
-        _set_up_each_setup_state(model, machine, slots, links)
-    for slot in model.slots:
-        model.equal(slot.start, slot.setup_start + total(slot.setups.values()))
+        options = [(times[a, slot], link) for a, link in entries.items()]
+        if model.symmetry.may_lose_tools(slot.step.modes[machine]):
+            options += _set_up_again(model, machine, slot, entries, f"{tag}_{slot.tag}")
+        _pay(slot, machine, options)
+    _set_up_each_state(model, machine, slots, links)
 
 
-def _setup_state(slot: Slot) -> SetupState:
-    return slot.order.product.name, slot.step.name
+def _pay(slot: Slot, machine: str, options: list[tuple[float, Linear]]) -> None:
+    """Each option is a time, with 1 if it applies."""
+    if any(time for time, _ in options):
+        slot.setups[machine] = total(time * applies for time, applies in options)
+        slot.is_set_up[machine] = total(applies for time, applies in options if time)
+
+
+def _set_up_again(
+    model: Model, machine: str, slot: Slot, entries: dict[Slot | None, Linear], tag: str
+) -> list[tuple[float, Linear]]:
+    """After its own product and step, it either keeps its tools or pays the setup."""
+    options = []
+    for earlier, link in entries.items():
+        if _state(model, machine, earlier) == _state(model, machine, slot):
+            slot.keeps_tools[machine, earlier] = keeps = model.binary(f"keeps_{tag}_{earlier.tag if earlier else 0}")
+            model.at_most(keeps, link)
+            options.append((slot.step.modes[machine].setup_time, link - keeps))
+    return options
+
+
+def _set_up_load(model: Model, machine: str, slot: Slot, entries: dict[Slot | None, Linear], tag: str) -> None:
+    """When the recipe changes, for the longest setup among its members."""
+    changes = total(link for a, link in entries.items() if _state(model, machine, a) != _state(model, machine, slot))
+    times = [(mode.setup_time, is_in) for mode, is_in in slot.load(machine)]
+    if most := max(time for time, _ in times):
+        slot.setups[machine] = model.product(
+            f"setup_{tag}", model.largest(f"longest_setup_{tag}", times), changes, most
+        )
+        has_setup = model.largest(f"has_setup_{tag}", [(bool(time), is_in) for time, is_in in times])
+        slot.is_set_up[machine] = model.product(f"is_set_up_{tag}", has_setup, changes, 1)
+
+
+def _work(model: Model, machine: str, slot: Slot | None) -> tuple[str, str] | None:
+    """Its product and step. No slot stands for what begun work has left behind."""
+    if slot:
+        return slot.order.product.name, slot.step.name
+    last = model.shop.last_begun.get(machine)
+    return (model.shop.orders[last.order].product.name, last.step) if last else None
+
+
+def _state(model: Model, machine: str, slot: Slot | None) -> Hashable:
+    """What the machine is set up for."""
+    work = _work(model, machine, slot)
+    return work and (model.shop.products[work[0]].steps[work[1]].modes[machine].recipe or work)
 
 
 def _time(model: Model, machine: str, earlier: Slot | None, slot: Slot) -> float:
-    shop, last = model.shop, model.shop.last_begun.get(machine)
-    left_behind = (shop.orders[last.order].product.name, last.step) if last else None
-    return shop.setup_time(machine, _setup_state(earlier) if earlier else left_behind, _setup_state(slot))
+    return model.shop.setup_time(machine, _work(model, machine, earlier), (slot.order.product.name, slot.step.name))
 
 
 def _chain(model: Model, machine: str, slots: list[Slot], tag: str) -> Links:
@@ -49,8 +104,8 @@ def _chain(model: Model, machine: str, slots: list[Slot], tag: str) -> Links:
                     model.at_most(link, first)
     model.at_most(total(links.get((None, slot), 0) for slot in slots), 1)
     for slot in slots:
-        model.equal(total(links.get((earlier, slot), 0) for earlier in (None, *slots)), slot.on[machine])
-        model.at_most(total(links.get((slot, later), 0) for later in slots), slot.on[machine])
+        model.equal(total(links.get((earlier, slot), 0) for earlier in (None, *slots)), slot.leads[machine])
+        model.at_most(total(links.get((slot, later), 0) for later in slots), slot.leads[machine])
     return links
 
 
@@ -65,11 +120,11 @@ def _may_follow(model: Model, earlier: Slot | None, slot: Slot) -> bool:
     return earlier.number == slot.number - 1 if symmetry.is_anchored(order, step) else earlier.number < slot.number
 
 
-def _set_up_each_setup_state(model: Model, machine: str, slots: list[Slot], links: Links) -> None:
-    """Implied, but without it the relaxation saves every setup by linking a job's slots in a ring."""
+def _set_up_each_state(model: Model, machine: str, slots: list[Slot], links: Links) -> None:
+    """Implied, but without it the relaxation saves every setup by linking a task's slots in a ring."""
     entries = defaultdict(list)
     for (earlier, slot), link in links.items():
-        if earlier is None or _setup_state(earlier) != _setup_state(slot):
-            entries[_setup_state(slot)].append(link)
+        if earlier is None or _state(model, machine, earlier) != _state(model, machine, slot):
+            entries[_state(model, machine, slot)].append(link)
     for slot in slots:
-        model.at_most(slot.on[machine], total(entries[_setup_state(slot)]))
+        model.at_most(slot.leads[machine], total(entries[_state(model, machine, slot)]))

@@ -38,6 +38,10 @@ def largest_size(sizing: Sizing) -> float:
     return max(_size_range(sizing, count)[1] for count in sizing.counts)
 
 
+def most_made(sizing: Sizing) -> float:
+    return max(map(sizing.made, sizing.counts))
+
+
 def _size_range(sizing: Sizing, count: int) -> tuple[float, float]:
     """Equal and identical sublots can only be the most even split, in some order."""
     if sizing.spread < math.inf or count == 1:

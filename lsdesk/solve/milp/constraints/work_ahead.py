@@ -7,6 +7,7 @@ to the sequence and away from the sizes.
 from collections.abc import Hashable
 from itertools import groupby
 
+from lsdesk.solve.milp.constraints.sizes import most_made
 from lsdesk.solve.milp.model import Model, Piece, Slot
 from lsdesk.solve.milp.program import Linear, total
 
@@ -40,11 +41,11 @@ def _units(slots: list[Slot]) -> Linear:
 
 def _units_behind(model: Model, shared: dict[Hashable, Linear], slot: Slot, task: list[Piece], machine: str) -> Linear:
     """How many units of another order's step, whose pieces run in turn, come after `slot`."""
-    slots, sizing = model.tasks[task[0].first.task], task[0].first.order.sizing
+    slots, sizing = model.tasks[task[0].first.task], task[0].first.sizing
     follows = [model.precedence[slot, piece.first, machine] for piece in task]
     key = slots[0].sublot.tag, *map(str, follows)  # under same_sequence all machines have the same answer
     if key not in shared:
-        most = max(map(sizing.made, sizing.counts))
+        most = most_made(sizing)
         shared[key] = units = model.real(f"behind_{slot.tag}_{slots[0].tag}", most)
         model.at_most(units, _units(slots))
         for piece, does_follow in zip(task, follows, strict=True):
