@@ -4,6 +4,7 @@ from datetime import datetime
 import pytest
 
 from lsdesk.editing.bill import is_part_order, with_part_orders
+from lsdesk.model.errors import DataError
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import checked_shop
 from tests.editing.shops import rows, small_works
@@ -53,6 +54,12 @@ def test_only_the_given_orders_get_parts_and_under_names_that_are_free():
         "orders", rows("order product quantity", ("P1", "Rotor", 4), ("B", "Rotor", 4), ("B-1", "Pump", 1))
     )
     assert added(problem, with_part_orders(problem, ["B"])) == [("B-2", "Blade", 10, "B")]
+
+
+def test_a_bill_that_loops_is_refused():
+    loop = [*small_works().rows("components"), {"product": "Blade", "component": "Pump"}]
+    with pytest.raises(DataError, match="loop"):
+        with_part_orders(small_works().with_rows("components", loop))
 
 
 @pytest.mark.parametrize("seed", range(30))
