@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from lsdesk.model.figures import Figures
 from lsdesk.model.result import Result
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.shop import Shop
@@ -46,10 +47,9 @@ def caption(shop: Shop) -> str:
 
 def send_ahead_cost(best: Result, simple: Result) -> str:
     """What `simple`, with one send-ahead quantity for each order, loses against `best`."""
-    shop, name = best.shop, objective_name(best.shop)
-    ours, theirs = simple.objective, best.objective
-    if shop.settings.objective == "tardiness" and not ours and not theirs:
-        name, ours, theirs = _GOALS["makespan"][0], simple.figures.makespan, best.figures.makespan
+    shop = best.shop
+    goal, ours, theirs = _compared(shop, simple.figures, best.figures)
+    name = _GOALS[goal][0]
     figures = f"{name} {format_objective(shop, ours)}, against {format_objective(shop, theirs)} in the plan"
     if ours - theirs <= _NOTICEABLE * theirs:
         is_better = simple.objective < (1 - _NOTICEABLE) * best.objective and best.status != "optimal"
@@ -60,11 +60,19 @@ def send_ahead_cost(best: Result, simple: Result) -> str:
 
 
 def objective_name(shop: Shop) -> str:
-    return _GOALS[shop.settings.objective][0]
+    return _GOALS[shop.settings.objective][0] + (" with split penalty" if shop.settings.split_penalty else "")
 
 
 def format_objective(shop: Shop, value: float) -> str:
     return format_number(value) if shop.settings.objective == "cost" else format_duration(shop.clock, value)
+
+
+def _compared(shop: Shop, ours: Figures, theirs: Figures) -> tuple[str, float, float]:
+    """The goal by which two plans differ, and both values without the split penalty."""
+    goal = shop.settings.objective
+    if goal == "tardiness" and not ours.tardiness and not theirs.tardiness:
+        goal = "makespan"
+    return goal, getattr(ours, goal), getattr(theirs, goal)
 
 
 def _finish(result: Result) -> Fact:
@@ -79,11 +87,8 @@ def _gain(result: Result) -> Fact:
     title, shop, unsplit = "Gain from splitting", result.shop, result.unsplit
     if unsplit is None:
         return Fact(title, "Not known", "no unsplit plan was found")
-    name, lower, higher = _GOALS[shop.settings.objective]
-    ours, theirs = result.objective, unsplit.objective
-    if shop.settings.objective == "tardiness" and not ours and not theirs:
-        name, lower, higher = _GOALS["makespan"]
-        ours, theirs = result.figures.makespan, unsplit.makespan
+    goal, ours, theirs = _compared(shop, result.figures, unsplit)
+    name, lower, higher = _GOALS[goal]
     detail = f"{name} unsplit: {format_objective(shop, theirs)}"
     if abs(theirs - ours) <= _NOTICEABLE * theirs:
         return Fact(title, "None", detail)

@@ -5,7 +5,6 @@ from itertools import groupby
 from typing import NamedTuple
 
 from lsdesk.model.figures import OrderFigures
-from lsdesk.model.flow import takers
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.shop import Order, Shop
 
@@ -44,27 +43,16 @@ def done_keys(shop: Shop) -> set[Key]:
     return {(row["order"], row["step"], row["sublot"]) for row in shop.problem.rows("progress") if "end" in row}
 
 
-def dispatch_queues(shop: Shop, plan: Plan) -> dict[str, list[Operation]]:
-    """For each machine, what it has yet to finish, in turn."""
-    done = done_keys(shop)
-    return {name: [op for op in plan.by_machine.get(name, ()) if op.key not in done] for name in shop.machines}
-
-
-def next_machines(shop: Shop, plan: Plan, operation: Operation) -> list[str]:
-    """Where the units of `operation` go from here. After the last step that is nowhere."""
-    return list(dict.fromkeys(op.machine for op in takers(shop, plan, operation)))
-
-
 def send_ahead_quantity(order: Order, plan: Plan) -> float | None:
-    """The size of all the order's sublots but a smaller last one, if there is such a size at every step."""
-    first, *others = (_sizes(plan.by_step[order.name, step]) for step in order.steps)
-    is_regular = set(first[:-1]) <= {first[0]} and first[-1] <= first[0] and all(each == first for each in others)
-    return first[0] if is_regular else None
+    """The size of all the order's sublots but a smaller last one at each step, if there is such a size."""
+    steps = [_sizes(plan.by_step[order.name, step]) for step in order.steps]
+    quantity = max(map(max, steps))
+    return quantity if all(size == quantity for sizes in steps for size in sizes[:-1]) else None
 
 
 def order_state(order: Order, figures: OrderFigures) -> str:
     if not order.need:
-        return "From stock" if order.quantity else "Nothing to make"
+        return "Reported done" if order.finished else "From stock" if order.quantity else "Nothing to make"
     if order.due is None:
         return "No due date"
     return "Late" if figures.lateness else "On time"

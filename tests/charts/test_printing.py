@@ -9,9 +9,9 @@ from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QImage, QPageRanges, QPainter, QPdfWriter
 
 from lsdesk.charts.printing import print_papers, save_pdf, tickets
-from lsdesk.charts.printing.page import Pen
+from lsdesk.charts.printing.page import Pen, Row, in_parts
 from lsdesk.model.sublots import sublots_of
-from tests.files.results import AWKWARD_NAMES, awkward_problem, dispatched, factory
+from tests.files.results import AWKWARD_NAMES, awkward_problem, dispatched, factory, works
 from tests.model.shops import MONDAY, SPLIT, order, plan_of, problem_with, result_of, route, shop_with
 
 
@@ -113,3 +113,25 @@ def test_only_the_pages_asked_for_are_printed(qapp, tmp_path):
     writer.setPageRanges(QPageRanges.fromString("2-3"))
     print_papers(dispatched(factory()), writer, ["dispatch"])
     assert page_count(tmp_path / "some.pdf") == 2
+
+
+def test_a_dispatch_list_carries_loads_crews_pauses_and_parts(printed):
+    saw, mill, oven, plater = (" ".join(page) for page in printed(works(), "dispatch"))
+    assert "Needs Operator (setup), 0.5 × Operator (run)" in saw
+    assert "Pauses Mon 1 Mar 00:10 to Mon 1 Mar 00:20" in saw
+    assert "A Gear 10 1 of 1 10 13" in mill
+    assert "Takes 13 × Shaft from stock or order B #1" in mill
+    assert oven.count("Load 1: 2 sublots, recipe Hot, 75 % full") == 1
+    assert "2 operations" in plater
+
+
+def test_the_tickets_of_reported_work_hold_what_is_left(printed):
+    texts = [" ".join(text.split()) for page in printed(works(), "tickets") for text in page]
+    assert [text.split()[-1] for text in texts if text.startswith("Sublot")] == ["10", "10", "4", "10"]
+    assert texts.count("Load 1: 2 sublots, recipe Hot, 75 % full") == 2
+
+
+@pytest.mark.parametrize(("sizes", "parts"), [((3, 2, 1), [3, 3]), ((1, 6), [4, 3]), ((4, 4), [4, 4])])
+def test_a_load_stays_on_one_page_if_it_fits(sizes, parts):
+    blocks = [[Row([str(number)]) for number in range(size)] for size in sizes]
+    assert list(map(len, in_parts(blocks, 10, 40))) == parts

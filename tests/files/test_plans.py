@@ -115,7 +115,7 @@ def test_every_unreadable_cell_is_named(edited):
         ("plan.json", "{", "not valid JSON"),
         ("plan.json", "[]", "not a plan"),
         ("plan.json", '{"operations": [{"order": "A", "step": 10}]}', 'operation 1: "step" should be a name'),
-        ("plan.json", '{"format": 2, "operations": []}', "Update lsdesk"),
+        ("plan.json", '{"format": 3, "operations": []}', "Update lsdesk"),
         ("plan.csv", "Order,Product\nA,P\n", "holds no schedule"),
         ("plan.xlsx", "PK", "damaged"),
     ],

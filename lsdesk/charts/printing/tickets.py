@@ -11,17 +11,21 @@ import segno
 from PySide6.QtCore import QLineF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPen
 
-from lsdesk.charts.printing.page import Column, Page, Pen
+from lsdesk.charts.printing.page import Column, Page, Pen, Row, in_parts, note_lines
+from lsdesk.model.instructions import Instructions
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
-from lsdesk.model.sublots import Sublot, done_keys, next_machines, sublots_of
+from lsdesk.model.sublots import Sublot, done_keys, sublots_of
+from lsdesk.model.usage import started_quantity
 from lsdesk.model.wording import format_due, format_moment, format_number
 
 _LEAST_WIDTH, _PADDING, _TOP, _ROW = 470, 12, 100, 20
-_TALLEST_ROW, _CODE = 28, 96
+_TALLEST_ROW, _CODE, _MOST_NOTE_LINES = 28, 96, 6
+_PUT_IN = Column("Put in", 10, right=True, bold=True)  # only in a shop with scrap
 _COLUMNS = (
     Column("Step", 8),
     Column("Machine", 20, bold=True),
+    _PUT_IN,
     Column("Begin", 22),
     Column("End", 22),
     Column("Goes to", 18),
@@ -31,28 +35,43 @@ _COLUMNS = (
 
 class _Ticket(NamedTuple):
     sublot: Sublot
-    route: Sequence[Operation]  # a very long route goes on over further tickets
+    columns: Sequence[Column]
+    route: Sequence[Row]  # a very long route goes on over further tickets
     is_continued: bool
-    done: Container[Key]
 
 
 def ticket_pages(result: Result, body: QSizeF) -> Iterator[Page]:
     """All tickets have one size, which fits the longest route, so that a stack of pages is cut in one go."""
-    done = done_keys(result.shop)
-    sublots = [
-        each for each in sublots_of(result.shop, result.plan) if any(op.key not in done for op in each.operations)
-    ]
-    frame = _TOP + 2 * _PADDING + _ROW
-    steps = min(max((len(each.operations) for each in sublots), default=1), int((body.height() - frame) // _ROW))
-    across, down = max(1, int(body.width() // _LEAST_WIDTH)), int(body.height() // (frame + steps * _ROW))
+    instructions, done = Instructions(result.shop, result.plan), done_keys(result.shop)
+    columns = [column for column in _COLUMNS if column is not _PUT_IN or instructions.has_scrap]
+    frame, across = _TOP + 2 * _PADDING + _ROW, max(1, int(body.width() // _LEAST_WIDTH))
+
+    def route(sublot: Sublot) -> Iterator[list[Row]]:
+        rows = ([_row(instructions, op, done, body.width() / across - 2 * _PADDING)] for op in sublot.operations)
+        return in_parts(rows, _ROW, body.height() - frame)
+
     tickets = [
-        _Ticket(sublot, sublot.operations[first : first + steps], first > 0, done)
-        for sublot in sublots
-        for first in range(0, len(sublot.operations), steps)
+        _Ticket(sublot, columns, rows, number > 0)
+        for sublot in sublots_of(result.shop, result.plan)
+        if any(op.key not in done for op in sublot.operations)
+        for number, rows in enumerate(route(sublot))
     ]
+    longest = max((sum(row.height(_ROW) for row in ticket.route) for ticket in tickets), default=0)
+    down = max(1, int(body.height() // (frame + longest)))
     for first in range(0, len(tickets), across * down):
         paint = partial(_paint_page, result, tickets[first : first + across * down], across, down)
         yield Page("Travel tickets", "Cut along the dashes. Each ticket stays with its sublot.", paint)
+
+
+def _row(instructions: Instructions, op: Operation, done: Container[Key], width: float) -> Row:
+    shop = instructions.shop
+    cells = [
+        *(op.step, op.machine),
+        *([format_number(started_quantity(shop, op), 3)] if instructions.has_scrap else []),
+        *(format_moment(shop.clock, op.setup_start), format_moment(shop.clock, op.end)),
+        *(instructions.goes_to(op), "Done" * (op.key in done)),
+    ]
+    return Row(cells, note_lines(() if op.key in done else instructions.notes(op), width, _MOST_NOTE_LINES))
 
 
 def code_text(sublot: Sublot) -> str:
@@ -95,16 +114,9 @@ def _paint_ticket(result: Result, ticket: _Ticket, pen: Pen, card: QRectF) -> No
         top += size + 8
     with suppress(segno.DataOverflowError):  # a name of thousands of characters leaves the ticket without a code
         paint_code(pen, code_text(sublot), QRectF(card.right() - _CODE, card.top() - 2, _CODE, _CODE))
-    rows = [
-        [
-            *(op.step, op.machine, format_moment(shop.clock, op.setup_start), format_moment(shop.clock, op.end)),
-            *(", ".join(next_machines(shop, result.plan, op)) or "Finished", "Done" * (op.key in ticket.done)),
-        ]
-        for op in ticket.route
-    ]
-    pen.table(
-        card.adjusted(0, _TOP, 0, 0), _COLUMNS, rows, min(_TALLEST_ROW, (card.height() - _TOP) / (len(rows) + 1)), 11
-    )
+    room = card.height() - _TOP - sum(row.height(0) for row in ticket.route)
+    row_height = min(_TALLEST_ROW, room / (len(ticket.route) + 1))
+    pen.table(card.adjusted(0, _TOP, 0, 0), ticket.columns, ticket.route, row_height, 11)
 
 
 def paint_code(pen: Pen, text: str, square: QRectF) -> None:

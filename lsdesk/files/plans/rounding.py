@@ -2,6 +2,7 @@
 
 import math
 
+from lsdesk.model.calendar import Span
 from lsdesk.model.clock import Clock
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.shop import Shop
@@ -24,7 +25,20 @@ def without_rounding(shop: Shop, plan: Plan) -> Plan:
             return op._replace(setup_start=op.start, end=op.start)
         return Operation(*op[:5], *(_nearest(shop.clock, *pair) for pair in zip(op[5:], times[5:], strict=True)))
 
-    return Plan(tuple(map(restored, plan.operations)), exact.pauses)
+    def pauses(op: Operation) -> tuple[Span, ...]:
+        """Where End is empty, they follow from the start as it does."""
+        found = exact.pauses.get(op.key, ())
+        if math.isnan(op.end) or op.key not in plan.pauses:
+            return found if found and restored(op).end == exact.by_key[op.key].end else ()
+        moments = [moment for span in found for moment in span]
+
+        def nearest(typed: float) -> float:
+            return _nearest(shop.clock, typed, min(moments, key=lambda each: abs(each - typed), default=typed))
+
+        return tuple((nearest(begin), nearest(end)) for begin, end in plan.pauses[op.key])
+
+    paused = {op.key: spans for op in plan.operations if (spans := pauses(op))}
+    return Plan(tuple(map(restored, plan.operations)), paused)
 
 
 def _nearest(clock: Clock, typed: float, exact: float) -> float:

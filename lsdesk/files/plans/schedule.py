@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
@@ -14,6 +14,7 @@ from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.sources import read_sheets
 from lsdesk.files.importing.sources.cells import Cell, FormattedNumber, Sheet, Timed, as_text
 from lsdesk.files.sheet_names import SCHEDULE
+from lsdesk.model.calendar import Span
 from lsdesk.model.clock import SECONDS, Clock
 from lsdesk.model.errors import FileError
 from lsdesk.model.plan import Operation, Plan
@@ -21,6 +22,7 @@ from lsdesk.model.shop import Shop
 
 _TITLE = re.compile(r"(.*?) *(?:\((\w+)\))?", re.DOTALL)  # such as "Setup start (min)"
 _MAY_BE_EMPTY = ("setup_start", "end")  # they follow from the start
+_OPTIONAL = ("pauses", "sequence")  # columns that only some shops have
 _MOST_COMPLAINTS = 50
 
 
@@ -29,21 +31,36 @@ def read_schedule(path: Path, shop: Shop) -> Plan:
     sheet, title_row, columns = _find_schedule(path)
     rows = {number: cells for number, cells in sheet.rows.items() if number > title_row}
     readers = _readers(shop, sheet, columns)
-    operations, complaints = [], []
+    operations, pauses, positions, complaints = [], {}, [], []
     for number, cells in rows.items():
         values: dict[str, Any] = {}
-        for key in Operation._fields:
+        for key in (*Operation._fields, *_OPTIONAL):
             column = columns[key][0] if key in columns else -1
             try:
                 values[key] = _read(key, cells.get(column), readers[key])
             except (ValueError, OverflowError) as error:
                 complaints.append(f"{sheet.address(number, column)}: {error}")
         if not complaints:
-            operations.append(Operation(**values))
+            operations.append(op := Operation._make(values[key] for key in Operation._fields))
+            positions.append(values["sequence"])
+            if values["pauses"]:
+                pauses[op.key] = values["pauses"]
     if complaints:
         more = [f"And {len(complaints) - _MOST_COMPLAINTS} more."] if complaints[_MOST_COMPLAINTS:] else []
         raise FileError("\n".join([*complaints[:_MOST_COMPLAINTS], *more]))
-    return Plan(tuple(operations))
+    return Plan(_in_sequence(operations, positions), pauses)
+
+
+def _in_sequence(operations: Sequence[Operation], positions: Sequence[float | None]) -> tuple[Operation, ...]:
+    """In the sequence in which they were timed. A row without a number follows all that start no later."""
+    if all(position is None for position in positions):
+        return tuple(operations)
+    ranks, reached = {}, -math.inf
+    for row in sorted(range(len(operations)), key=lambda row: (operations[row].start, positions[row] is None)):
+        position = positions[row]
+        reached = reached if position is None else max(reached, position)
+        ranks[row] = (reached, 1) if position is None else (position, 0)
+    return tuple(operations[row] for row in sorted(ranks, key=ranks.__getitem__))
 
 
 def _find_schedule(path: Path) -> tuple[Sheet, int, dict[str, tuple[int, str | None]]]:
@@ -75,13 +92,15 @@ def _readers(
         "machine": _namer(shop.machines),
         "sublot": _count,
         "quantity": partial(_number, decimal=sheet.decimal),
+        "sequence": partial(_number, decimal=sheet.decimal),
+        "pauses": partial(_pauses, partial(_moment, shop.clock, columns.get("pauses", (-1, None))[1], day_order, ".")),
         **{key: partial(_moment, shop.clock, unit, day_order, sheet.decimal) for key, (_, unit) in moments.items()},
     }
 
 
 def _read(key: str, cell: Cell | None, reader: Callable[[Cell], object]) -> object:
-    if cell is None and key in _MAY_BE_EMPTY:
-        return math.nan
+    if cell is None and key in (*_MAY_BE_EMPTY, *_OPTIONAL):
+        return math.nan if key in _MAY_BE_EMPTY else None
     if cell is None:
         raise ValueError(f"the {key} is empty. Fill it in, or delete the row.")
     return reader(cell)
@@ -117,6 +136,13 @@ def _count(cell: Cell) -> int:
     if (number := _number(cell)) != int(number):
         raise ValueError(f"{number} is not a sublot's number. Type a whole number from 1.")
     return int(number)
+
+
+def _pauses(moment: Callable[[Cell], float], cell: Cell) -> tuple[Span, ...]:
+    spans = [part.split(" to ") for part in as_text(cell).split(";") if part.strip()]
+    if any(len(span) != 2 for span in spans):
+        raise ValueError('a pause is typed as "FROM to TO", with a semicolon before the next. Fix it, or clear it.')
+    return tuple((moment(begin.strip()), moment(end.strip())) for begin, end in spans)
 
 
 def _moment(clock: Clock, unit: str | None, day_order: str | None, decimal: str | None, cell: Cell) -> float:

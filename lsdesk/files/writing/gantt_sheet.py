@@ -2,20 +2,22 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from lsdesk.files import sheet_names
 from lsdesk.files.writing.book import Book
 from lsdesk.files.writing.cells import ACCENT, HEADING, MUTED, NOTE, PLAIN, RULE, TINT, WHITE, Style
-from lsdesk.model.plan import Operation
+from lsdesk.model.calendar import without
+from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Machine, Order
+from lsdesk.model.usage import loads_of, pauses_of
 from lsdesk.model.wording import format_duration
 from lsdesk.palette import ORDER_COLOURS
 
-_MOST_CELLS, _MOST_ORDERS = 200, 100
+_MOST_CELLS, _MOST_ORDERS, _MOST_LANES = 200, 100, 12
 _CELL_WIDTH, _CELLS_A_PAGE = 1.4, 110
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
 # In seconds: the time that a cell stands for, and the time from one label of the axis to the next.
@@ -35,8 +37,11 @@ _SCALES = (
 _IDLE = Style(rule_below=RULE)
 _OFF = _IDLE._replace(fill="EEEEEE")
 _SETUP = _IDLE._replace(fill=MUTED)
+_PAUSE = _IDLE._replace(fill="B8C0C8")
 _AXIS = Style(size=9, colour=ACCENT, fill=TINT)
 _CHARACTERS_PER_CELL = 1.5
+
+_Loads = Mapping[Key, Sequence[Operation]]  # the members, by the first of them
 
 
 class _Grid(NamedTuple):
@@ -57,6 +62,9 @@ def add_gantt_sheet(book: Book, result: Result) -> None:
     sheet.print_across(math.ceil(grid.cells / _CELLS_A_PAGE))
     sheet.add_row([("Gantt chart", HEADING)], height=22)
     key = "Colours are orders, ! marks a late one, dark grey is setup, light grey is off shift."
+    loads = {load.members[0].key: load.members for load in loads_of(shop, result.plan)}
+    key += " Mid grey is a pause for a crew." if result.plan.pauses or shop.begun_pauses else ""
+    key += " + marks a load that holds other orders too." if loads else ""
     sheet.add_row(
         [(f"A cell is {format_duration(shop.clock, grid.cell)} and shows what fills most of it. {key}", NOTE)]
     )
@@ -64,8 +72,9 @@ def add_gantt_sheet(book: Book, result: Result) -> None:
         sheet.add_row([(None, _AXIS), *((label, _AXIS._replace(rule_left=label and ACCENT)) for label in labels)])
     colours = {name: _lightened(ORDER_COLOURS[n % len(ORDER_COLOURS)]) for n, name in enumerate(shop.orders)}
     for machine in shop.machines.values():
-        contents = _contents(machine, result.plan.by_machine.get(machine.name, ()), grid)
-        sheet.add_row([(machine.name, _IDLE._replace(bold=True)), *_bars(result, contents, colours)], height=26)
+        for number, lane in enumerate(_lanes(machine, result.plan.by_machine.get(machine.name, ()), loads)):
+            bars = _bars(result, _contents(result, machine, lane, grid), colours, loads)
+            sheet.add_row([(None if number else machine.name, _IDLE._replace(bold=True)), *bars], height=26)
     sheet.add_row()
     listed = shop.orders_to_make[:_MOST_ORDERS]
     heading = "Orders" if listed == shop.orders_to_make else f"The first {_MOST_ORDERS} orders"
@@ -106,14 +115,32 @@ def _axis_labels(result: Result, grid: _Grid) -> list[list[str | None]]:
     return [days, times]
 
 
-def _contents(machine: Machine, operations: Sequence[Operation], grid: _Grid) -> list[Operation | Style]:
-    """For each cell, the operation that fills most of it, or the look of a setup, of idling or of a break."""
+def _lanes(machine: Machine, operations: Sequence[Operation], loads: _Loads) -> list[list[Operation]]:
+    """A load is its first member. Operations that overlap on an unlimited machine get a row each, up to a limit."""
+    if machine.kind != "unlimited":
+        return [[op for op in operations if machine.kind == "single" or op.key in loads]]
+    lanes: list[list[Operation]] = []
+    for op in operations:
+        lane = min(lanes, key=lambda each: max(each[-1].end, op.setup_start), default=None)
+        if lane and (lane[-1].end <= op.setup_start or len(lanes) == _MOST_LANES):
+            lane.append(op)
+        else:
+            lanes.append([op])
+    return lanes or [[]]
+
+
+def _contents(
+    result: Result, machine: Machine, operations: Sequence[Operation], grid: _Grid
+) -> list[Operation | Style]:
+    """For each cell, the operation that fills most of it, or the look of a setup, a pause, idling or a break."""
     calendar = machine.calendar
     shares: dict[int, dict[Operation | Style, float]] = defaultdict(lambda: defaultdict(float))
     for op in operations:
+        pauses = sorted(pauses_of(result.shop, result.plan, op))
         parts: list[tuple[Operation | Style, float, float]] = [
-            (_SETUP, op.setup_start, op.start),
-            (op, op.start, op.end),
+            *((_SETUP, *span) for span in without([(op.setup_start, op.start)], pauses)),
+            *((op, *span) for span in without([(op.start, op.end)], pauses)),
+            *((_PAUSE, *span) for span in pauses),
         ]
         for content, begin, end in parts:
             for index in range(grid.cell_at(begin), grid.cell_at(end) + 1):
@@ -131,15 +158,23 @@ def _contents(machine: Machine, operations: Sequence[Operation], grid: _Grid) ->
 
 
 def _bars(
-    result: Result, contents: Sequence[Operation | Style], colours: dict[str, str]
+    result: Result, contents: Sequence[Operation | Style], colours: dict[str, str], loads: _Loads
 ) -> Iterator[tuple[str | None, Style]]:
     """The cells of one machine. An order's name runs on over its neighbouring sublots."""
-    for order, run in groupby(contents, lambda each: each.order if isinstance(each, Operation) else None):
+
+    def caption(content: Operation | Style) -> tuple[str, str] | None:
+        if not isinstance(content, Operation):
+            return None
+        is_mixed = any(each.order != content.order for each in loads.get(content.key, ()))
+        return content.order, _label(result, content.order) + "+" * is_mixed
+
+    for captioned, run in groupby(contents, caption):
         cells = list(run)
-        if order is None:
+        if captioned is None:
             yield from ((None, look if isinstance(look, Style) else PLAIN) for look in cells)
             continue
-        label, look = _label(result, order), _IDLE._replace(fill=colours[order], size=8)
+        order, label = captioned
+        look = _IDLE._replace(fill=colours[order], size=8)
         for index, op in enumerate(cells):
             named = index == 0 and len(label) <= len(cells) * _CHARACTERS_PER_CELL
             begins = index == 0 or op != cells[index - 1]

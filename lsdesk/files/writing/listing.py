@@ -19,7 +19,7 @@ DAY, MOMENT = "ddd yyyy-mm-dd", "ddd yyyy-mm-dd hh:mm"
 MOST_ROWS = 1_048_575  # of a worksheet, below the titles
 FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
-_WIDEST = 90
+_WIDEST, _WIDEST_WRAPPED = 90, 46
 _FILTER_BUTTON = 5  # characters
 
 
@@ -28,12 +28,13 @@ class Field(NamedTuple):
     format: str = TEXT
     least_width: int = 0
     may_be_date: bool = False
+    wraps: bool = False
 
     @property
     def style(self) -> Style:
         """Numbers stand to the right, clear of the filter's button, and all else to the left."""
         if self.format in (TEXT, MOMENT) or self.may_be_date:
-            return Style(self.format, align="left", indent=1)
+            return Style(self.format, align="left", indent=1, wrap=self.wraps)
         return Style(self.format, align="right", indent=2)
 
 
@@ -89,7 +90,8 @@ def _width(listing: Listing, index: int) -> float:
     field = listing.fields[index]
     values = {row[index] for row in listing.rows}
     longest = max((_shown_length(value, field.format) for value in values), default=0)
-    return min(_WIDEST, max(len(field.title) + _FILTER_BUTTON, longest * 1.1 + 4, field.least_width))
+    widest = _WIDEST_WRAPPED if field.wraps else _WIDEST
+    return min(widest, max(len(field.title) + _FILTER_BUTTON, longest * 1.1 + 4, field.least_width))
 
 
 def _shown_length(value: CellValue, cell_format: str) -> int:
@@ -109,10 +111,11 @@ def write_csv(listing: Listing, path: Path, on_progress: OnProgress = unheard) -
         writer.writerow(field.title for field in listing.fields)
         for first in range(0, len(listing.rows), ROWS_AT_ONCE):
             on_progress(first / len(listing.rows))
-            writer.writerows(map(_csv_text, row) for row in listing.rows[first : first + ROWS_AT_ONCE])
+            writer.writerows(map(as_text, row) for row in listing.rows[first : first + ROWS_AT_ONCE])
 
 
-def _csv_text(value: CellValue) -> str:
+def as_text(value: CellValue) -> str:
+    """As a CSV file holds it."""
     if value is None:
         return ""
     if isinstance(value, str):

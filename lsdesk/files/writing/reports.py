@@ -1,20 +1,29 @@
 """What a result says about its orders, sublots, operations and machines, each as a listing."""
 
+from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from itertools import groupby
 
 from lsdesk.files import sheet_names
 from lsdesk.files.writing.cells import CellValue
-from lsdesk.files.writing.listing import DECIMAL, MOMENT, NUMBER, SHARE, Field, Listing
+from lsdesk.files.writing.listing import DECIMAL, MOMENT, NUMBER, SHARE, Field, Listing, as_text
+from lsdesk.model.calendar import Span
 from lsdesk.model.clock import SECONDS
+from lsdesk.model.features import Feature
+from lsdesk.model.instructions import Instructions
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Order
-from lsdesk.model.sublots import dispatch_queues, next_machines, order_state, sublots_of
+from lsdesk.model.sublots import order_state, sublots_of
+from lsdesk.model.usage import pauses_of, started_quantity
 from lsdesk.model.wording import format_sizes
 
 ORDER, PRODUCT, STEP, MACHINE, GROUP = map(Field, ("Order", "Product", "Step", "Machine", "Work centre"))
 SUBLOT, QUANTITY = Field("Sublot", NUMBER), Field("Quantity", NUMBER)
+
+_SHARED = {Feature.CREWS, Feature.TOOLS, Feature.BATCH_MACHINES}  # who gets these depends on the timing sequence
+
+_Columns = dict[Field, Callable[[Operation], CellValue]]
 
 
 class Times:
@@ -22,27 +31,31 @@ class Times:
 
     def __init__(self, result: Result) -> None:
         self._clock = result.shop.clock
-        self._is_dated = self._clock.has_date(result.figures.makespan)
-        self._span_unit = "h" if self._is_dated else self.unit
+        self.is_dated = self._clock.has_date(result.figures.makespan)
+        self._span_unit = "h" if self.is_dated else self.unit
 
     @property
     def unit(self) -> str:
         return self._clock.unit
 
     def moment_field(self, title: str) -> Field:
-        return Field(title, MOMENT) if self._is_dated else Field(f"{title} ({self.unit})", NUMBER)
+        return Field(title, MOMENT) if self.is_dated else Field(f"{title} ({self.unit})", NUMBER)
 
     def span_field(self, title: str) -> Field:
         return Field(f"{title} ({self._span_unit})", DECIMAL)
 
     def moment(self, moment: float) -> datetime | float:
-        return self._clock.cell(moment) if self._is_dated else round(moment, 9)
+        return self._clock.cell(moment) if self.is_dated else round(moment, 9)
 
     def due(self, order: Order) -> date | float | None:
         if order.due is None:
             return None
-        day = self._clock.day_ending_at(order.due) if self._is_dated else None
+        day = self._clock.day_ending_at(order.due) if self.is_dated else None
         return day or self.moment(order.due)
+
+    def spans(self, spans: Sequence[Span]) -> str:
+        """As one text, to the second."""
+        return "; ".join(" to ".join(as_text(self.moment(moment)) for moment in span) for span in spans)
 
     def span(self, duration: float) -> float:
         return round(duration * self._clock.unit_seconds / SECONDS[self._span_unit], 9)
@@ -58,8 +71,13 @@ def sublot_sizes(order: Order, plan: Plan) -> str | None:
 def order_results(result: Result) -> Listing:
     times, orders = Times(result), result.shop.orders.values()
     is_as_ordered = all(order.quantity == order.need == result.figures.orders[order.name].made for order in orders)
-    fields = [ORDER, PRODUCT, QUANTITY]
-    fields += [] if is_as_ordered else [Field("From stock", NUMBER), Field("Made", NUMBER)]
+    shares: dict[str, Callable[[Order], CellValue]] = {}
+    if not is_as_ordered:
+        shares["From stock"] = lambda order: round(order.from_stock, 9) or None
+        if any(order.finished for order in orders):
+            shares["Reported done"] = lambda order: round(order.finished, 9) or None
+        shares["Made"] = lambda order: result.figures.orders[order.name].made
+    fields = [ORDER, PRODUCT, QUANTITY, *(Field(title, NUMBER) for title in shares)]
     fields += [Field("Sublots", NUMBER), Field("Sublot sizes"), *map(times.moment_field, ("Begins", "Finishes", "Due"))]
     fields += [times.span_field("Late by"), Field("State")]
 
@@ -68,7 +86,7 @@ def order_results(result: Result) -> Listing:
         during = [times.moment(figures.start), times.moment(figures.completion)] if order.need else [None, None]
         return [
             *(order.name, order.product.name, order.quantity),
-            *([] if is_as_ordered else [round(order.quantity - order.need, 9) or None, figures.made]),
+            *(share(order) for share in shares.values()),
             *(figures.sublots, sublot_sizes(order, result.plan), *during),
             times.due(order),
             times.span(figures.lateness) if figures.lateness else None,
@@ -95,38 +113,65 @@ def sublot_plan(result: Result) -> Listing:
 
 def schedule(result: Result) -> Listing:
     """Every operation, in the order in which they begin. `files.plans` reads it back."""
-    shop, times = result.shop, Times(result)
+    shop, times, operations = result.shop, Times(result), result.plan.operations
     fields = [ORDER, PRODUCT, STEP, SUBLOT, MACHINE, GROUP, QUANTITY]
     fields += map(times.moment_field, ("Setup start", "Start", "End"))
+    more = _works_columns(Instructions(shop, result.plan), times)
+    if shop.features & _SHARED:
+        positions = {op.key: position for position, op in enumerate(operations, 1)}
+        more[Field("Sequence", NUMBER)] = lambda op: positions[op.key]
     rows: list[list[CellValue]] = [
         [
             *(op.order, shop.orders[op.order].product.name, op.step, op.sublot),
             *(op.machine, shop.machines[op.machine].group, op.quantity),
             *map(times.moment, (op.setup_start, op.start, op.end)),
+            *(cell(op) for cell in more.values()),
         ]
-        for op in sorted(result.plan.operations, key=lambda op: (round(op.setup_start, 7), round(op.end, 7)))
+        for op in sorted(operations, key=lambda op: (round(op.setup_start, 7), round(op.end, 7)))
     ]
-    return Listing(sheet_names.SCHEDULE, fields, rows)
+    return Listing(sheet_names.SCHEDULE, [*fields, *more], rows)
 
 
 def dispatch(result: Result) -> Listing:
-    """What each machine does, in turn, with a printed page for each."""
-    shop, times = result.shop, Times(result)
+    """What each machine does, in turn, with a printed page for each. The members of a load share a number."""
+    shop, times, instructions = result.shop, Times(result), Instructions(result.shop, result.plan)
     fields = [MACHINE, Field("No.", NUMBER), ORDER, PRODUCT, STEP, Field("Sublot"), QUANTITY]
     fields += [times.moment_field("Begin"), Field(f"Setup ({times.unit})", NUMBER), times.moment_field("End")]
+    more = _works_columns(instructions, times)
 
-    def row(place: int, op: Operation) -> list[CellValue]:
-        setup = shop.machines[op.machine].calendar.working_time(op.setup_start, op.start)
+    def row(place: int, op: Operation, turn: Sequence[Operation]) -> list[CellValue]:
+        setup = round(instructions.setup_time(op), 4) if op is turn[0] else 0
         return [
             *(op.machine, place, op.order, shop.orders[op.order].product.name, op.step),
             *(f"{op.sublot} of {len(result.plan.by_step[op.order, op.step])}", op.quantity),
-            *(times.moment(op.setup_start), round(setup, 4) or None, times.moment(op.end)),
-            ", ".join(next_machines(shop, result.plan, op)) or "Finished",
+            *(times.moment(op.setup_start), setup or None, times.moment(op.end)),
+            instructions.goes_to(op),
+            *(cell(op) for cell in more.values()),
         ]
 
-    queues = dispatch_queues(shop, result.plan).values()
-    rows = [row(place, op) for queue in queues for place, op in enumerate(queue, 1)]
-    return Listing(sheet_names.DISPATCH, [*fields, Field("Goes to")], rows, page_per_group=True)
+    queues = instructions.dispatch_queues().values()
+    rows = [row(place, op, turn) for queue in queues for place, turn in enumerate(queue, 1) for op in turn]
+    return Listing(sheet_names.DISPATCH, [*fields, Field("Goes to"), *more], rows, page_per_group=True)
+
+
+def _works_columns(instructions: Instructions, times: Times) -> _Columns:
+    """Only those of the rules that the shop uses."""
+    shop, plan, loads = instructions.shop, instructions.plan, instructions.loads
+    columns: _Columns = {}
+    if instructions.has_scrap:
+        columns[Field("Put in", NUMBER)] = lambda op: round(started_quantity(shop, op), 9)
+    if loads:
+        columns[Field("Load", NUMBER)] = lambda op: loads[op.key][0] if op.key in loads else None
+        columns[Field("Recipe")] = lambda op: loads[op.key][1].recipe if op.key in loads else None
+        columns[Field("Full", SHARE)] = lambda op: round(loads[op.key][1].fill, 4) if op.key in loads else None
+    if shop.features & {Feature.CREWS, Feature.TOOLS}:
+        columns[Field("Crews and tools", wraps=True)] = lambda op: instructions.resources(op) or None
+    if Feature.CREWS in shop.features:
+        pauses = Field("Pauses" if times.is_dated else f"Pauses ({times.unit})", wraps=True)
+        columns[pauses] = lambda op: times.spans(pauses_of(shop, plan, op)) or None
+    if shop.demands:
+        columns[Field("Parts", wraps=True)] = lambda op: instructions.parts(op) or None
+    return columns
 
 
 def machine_load(result: Result) -> Listing:

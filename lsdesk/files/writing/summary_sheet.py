@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
 
 from lsdesk.files import sheet_names
 from lsdesk.files.writing.book import Book, Sheet
@@ -10,7 +11,10 @@ from lsdesk.files.writing.listing import DECIMAL, NUMBER, SHARE, Field, dated
 from lsdesk.files.writing.reports import Times
 from lsdesk.model.figures import Figures
 from lsdesk.model.headline import caption, headline, plan_title
+from lsdesk.model.material import Demand
 from lsdesk.model.result import Result
+from lsdesk.model.sizing import SMALLEST
+from lsdesk.model.usage import uses_of
 
 _MOST_LISTED = 10
 _UNIT_GAP = re.compile(r"(?<=\d) (?=(?:d|h|min|s|%)(?!\w))|(?<=\d [dh]) (?=\d)")  # no line breaks inside "2 d 10 h"
@@ -39,6 +43,12 @@ def add_summary_sheet(book: Book, result: Result) -> None:
         _add_section(sheet, heading, ("Order", *(field.title for field in fields)), _late(result, times))
     titles = ("Machine", "Load", times.span_field("Run").title, times.span_field("Setup").title)
     _add_section(sheet, "Busiest machines", titles, _busiest(result, times))
+    if result.shop.resources:
+        titles = ("Crew or tool", "Load", times.span_field("Taken").title, times.span_field("Available").title)
+        _add_section(sheet, "Crews and tools", titles, _resource_use(result, times))
+    if shortages := _shortages(result, times):
+        titles = ("Component", "Short by", "For order", times.moment_field("Needed").title)
+        _add_section(sheet, "Shortages: the plan counts on getting these", titles, shortages)
 
 
 def add_comparison(sheet: Sheet, result: Result, title: str, other: Figures | None, other_title: str) -> None:
@@ -51,7 +61,10 @@ def _add_section(sheet: Sheet, heading: str, titles: Sequence[str], lines: Itera
     sheet.add_row([(heading, HEADING)], height=22)
     sheet.add_row((title, _COLUMN_TITLE._replace(align="right" if n else "left")) for n, title in enumerate(titles))
     for line in lines:
-        sheet.add_row(dated(value, Style(cell_format, rule_below=RULE)) for value, cell_format in line)
+        sheet.add_row(
+            dated(value, Style(cell_format, rule_below=RULE, align="right" if n and isinstance(value, str) else None))
+            for n, (value, cell_format) in enumerate(line)
+        )
 
 
 def _figures(result: Result, other: Figures | None, times: Times) -> Iterable[_Line]:
@@ -90,3 +103,29 @@ def _busiest(result: Result, times: Times) -> Iterable[_Line]:
     for name, each in sorted(result.figures.machines.items(), key=lambda item: -item[1].load)[:5]:
         spans = ((times.span(duration), DECIMAL) for duration in (each.run_time, each.setup_time))
         yield [(name, NUMBER), (each.load, SHARE), *spans]
+
+
+def _resource_use(result: Result, times: Times) -> Iterable[_Line]:
+    """The busiest first. Like the machines' load, it counts from moment 0 until the plan finishes."""
+    uses = uses_of(result.shop, result.plan)
+    taken = {name: sum(use.amount * (use.end - use.begin) for use in own) for name, own in uses.items()}
+    there = {name: each.availability.total(result.figures.makespan) for name, each in result.shop.resources.items()}
+    loads = {name: taken[name] / there[name] if there[name] else 0.0 for name in uses}
+    for name in sorted(loads, key=loads.__getitem__, reverse=True):
+        yield [(name, NUMBER), (loads[name], SHARE), *((times.span(each[name]), DECIMAL) for each in (taken, there))]
+
+
+def _shortages(result: Result, times: Times) -> list[_Line]:
+    """By when they are needed: that is when the first sublot begins for which the supplies do not suffice."""
+
+    def needed(demand: Demand) -> float:
+        operations = sorted(result.plan.by_step[demand.order, demand.step], key=lambda op: op.setup_start)
+        taken = zip(operations, accumulate(op.quantity * demand.per_unit for op in operations), strict=True)
+        supplied = demand.units - demand.short + SMALLEST
+        return next((op for op, units in taken if units > supplied), operations[-1]).setup_start
+
+    short = [(needed(each), each) for each in result.shop.demands if each.short]
+    return [
+        [(each.component, NUMBER), (round(each.short, 3), NUMBER), (each.order, NUMBER), (times.moment(at), DECIMAL)]
+        for at, each in sorted(short, key=lambda pair: pair[0])
+    ]

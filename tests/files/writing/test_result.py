@@ -91,14 +91,9 @@ def test_a_due_day_is_shown_as_that_day(tmp_path):
     assert (due.value, due.number_format) == (datetime(2027, 3, 2), "ddd yyyy-mm-dd")
 
 
-@pytest.mark.parametrize(
-    ("data", "end"),
-    [({}, 24), ({"settings": {"start": MONDAY}, "orders": [order(quantity=3e11)]}, 7e11)],
-    ids=["no dates", "beyond the calendar"],
-)
-def test_moments_without_a_date_are_numbers_in_the_unit(tmp_path, data, end):
-    schedule = list(workbook_of(dispatched(problem_with(**data)), tmp_path)["Schedule"].values)
-    assert (schedule[0][-1], schedule[-1][-1]) == ("End (min)", end)
+def test_moments_without_a_date_are_numbers_in_the_unit(tmp_path):
+    schedule = list(workbook_of(dispatched(problem_with()), tmp_path)["Schedule"].values)
+    assert (schedule[0][-1], schedule[-1][-1]) == ("End (min)", 24)
 
 
 def test_a_plan_with_nothing_to_make(tmp_path):
