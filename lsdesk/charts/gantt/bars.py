@@ -21,9 +21,10 @@ def shades(gantt: Gantt, bars: Indices, style: Style, focus: Focus) -> tuple[lis
     colours, orders = gantt.colours(style), gantt.order[bars]
     shade = gantt.order_shades[orders]
     if focus.orders is not None:
+        keys = focus.operations.union(op.key for link in gantt.part_links(focus) for op in link)
         lit = np.isin(orders, [gantt.order_numbers.get(name, -1) for name in focus.orders])
-        for place in np.flatnonzero(np.isin(orders, [gantt.order_numbers.get(key[0], -1) for key in focus.operations])):
-            lit[place] |= gantt.operations[bars[place]].key in focus.operations
+        for place in np.flatnonzero(np.isin(orders, [gantt.order_numbers.get(key[0], -1) for key in keys])):
+            lit[place] |= gantt.operations[bars[place]].key in keys
         shade = shade + len(colours) * ~lit
     return [*colours, *(mix(colour, style.paper, _DIMMING) for colour in colours)], shade
 
@@ -36,7 +37,7 @@ def paint_bars(
     is_crowded, shaped = len(bars) > _CROWD, np.ones(len(bars), dtype=bool)
     if painter.paintEngine().type() == QPaintEngine.Type.Raster:
         if is_crowded:
-            shaped = right - left >= _SLIVER
+            shaped = (right - left >= _SLIVER) | gantt.is_stacked[bars]
             _paint_slivers(painter, gantt, view, bars[~shaped], colours, shade[~shaped])
         left, start, right = np.round(left), np.round(start), np.round(right)  # sharp edges
     right = right - (right - start > 3)  # a hair's gap tells sublots apart

@@ -13,14 +13,14 @@ from lsdesk.charts.gantt.chart import Gantt, Indices
 from lsdesk.charts.gantt.lanes import Rows
 from lsdesk.charts.gantt.view import View
 from lsdesk.charts.style import Style, font, ink_on
-from lsdesk.model.calendar import Span
+from lsdesk.model.calendar import Span, joined
 from lsdesk.model.plan import Operation
 from lsdesk.model.wording import format_number
 
 _NARROWEST, _NARROWEST_IN_A_CROWD = 4, 26
 _CROWD = 600  # bars
 _PADDING = 2.5
-_ONE_LINE, _TWO_LINES = 12, 21  # the thickness that they need
+_ONE_LINE, _TWO_LINES = 10, 21  # the thickness that they need
 
 
 class _Slot(NamedTuple):
@@ -43,20 +43,28 @@ def paint_captions(
     colours: list[QColor],
     shade: Indices,
     breaks: dict[str, list[Span]],
+    pauses: dict[int, list[Span]],
 ) -> None:
     lit = len(colours) // 2
     inks = [*map(ink_on, colours[:lit]), *[style.tint(0.5)] * lit]
     painter.setFont(font(10))
-    for train in _trains(_slots(gantt, view, bars, shade, breaks)):
+    for train in _trains(_slots(gantt, view, bars, shade, breaks, pauses)):
         painter.setPen(inks[train[0].shade])
         for left, middle, text in _words(gantt, train):
             # A shared name bridges the gaps between its bars.
-            if len(train) > 1 and left == train[0].left and left + _PADDING + _width(text) > train[0].right - 1:
-                painter.fillRect(QRectF(left + _PADDING, middle - 5, _width(text), 10), colours[train[0].shade])
+            if len(train) > 1 and left == train[0].left and left + _PADDING + text_width(text) > train[0].right - 1:
+                painter.fillRect(QRectF(left + _PADDING, middle - 5, text_width(text), 10), colours[train[0].shade])
             painter.drawText(QPointF(left + _PADDING, middle + 3.5), text)
 
 
-def _slots(gantt: Gantt, view: View, bars: Indices, shade: Indices, breaks: dict[str, list[Span]]) -> Iterator[_Slot]:
+def _slots(
+    gantt: Gantt,
+    view: View,
+    bars: Indices,
+    shade: Indices,
+    breaks: dict[str, list[Span]],
+    pauses: dict[int, list[Span]],
+) -> Iterator[_Slot]:
     """Lane by lane, from left to right."""
     lefts = np.maximum(view.x(gantt.start[bars]), view.plot.left())
     rights = np.minimum(view.x(gantt.end[bars]), view.plot.right())
@@ -68,7 +76,9 @@ def _slots(gantt: Gantt, view: View, bars: Indices, shade: Indices, breaks: dict
     columns = (column[roomy].tolist() for column in (bars, shade, lefts, rights, middles, thicknesses))
     for bar, number, left, right, middle, thickness in zip(*columns, strict=True):
         op = gantt.operations[bar]
-        yield _Slot(op, number, *_widest_working_part(left, right, breaks.get(op.machine, [])), middle, thickness)
+        off = breaks.get(op.machine, [])
+        idle = joined([*off, *pauses[bar]]) if bar in pauses else off
+        yield _Slot(op, number, *_widest_working_part(left, right, idle), middle, thickness)
 
 
 def _widest_working_part(left: float, right: float, breaks: list[Span]) -> Span:
@@ -98,21 +108,21 @@ def _words(gantt: Gantt, train: list[_Slot]) -> Iterator[tuple[float, float, str
     narrowest = min(slot.right - slot.left for slot in train)
     if gantt.arrangement.rows is Rows.ORDER:  # the heading names it
         yield from (
-            (s.left, s.middle, _fitting(texts, s.right - s.left)) for s, texts in zip(train, details, strict=True)
+            (s.left, s.middle, fitting(texts, s.right - s.left)) for s, texts in zip(train, details, strict=True)
         )
         return
     if first.thickness < _TWO_LINES:
-        lines = [_fitting([f"{order}  {texts[0]}"], s.right - s.left) for s, texts in zip(train, details, strict=True)]
+        lines = [fitting([f"{order}  {texts[0]}"], s.right - s.left) for s, texts in zip(train, details, strict=True)]
         if all(lines):
             yield from ((slot.left, slot.middle, line) for slot, line in zip(train, lines, strict=True))
             return
         seconds = [""] * len(train)
     else:
-        seconds = [_fitting(texts, slot.right - slot.left) for slot, texts in zip(train, details, strict=True)]
+        seconds = [fitting(texts, slot.right - slot.left) for slot, texts in zip(train, details, strict=True)]
     # Order numbers differ at their ends.
-    name = _fitting((order, *(f"…{order[-n:]}" for n in (6, 4, 3, 2) if n < len(order))), train[-1].right - first.left)
+    name = fitting((order, *(f"…{order[-n:]}" for n in (6, 4, 3, 2) if n < len(order))), train[-1].right - first.left)
     offset = min(6.0, first.thickness / 4 - 0.5) if name and any(seconds) else 0.0
-    for slot in (train if _fitting([order], narrowest) else [first]) if name else []:
+    for slot in (train if fitting([order], narrowest) else [first]) if name else []:
         yield slot.left, slot.middle - offset, name
     yield from ((s.left, s.middle + offset, text) for s, text in zip(train, seconds, strict=True) if text)
 
@@ -123,10 +133,10 @@ def _details(gantt: Gantt, op: Operation) -> tuple[str, ...]:
     return f"{state}#{op.sublot} ×{size}", f"{state}×{size}", state or size
 
 
-def _fitting(texts: Iterable[str], room: float) -> str:
-    return next((text for text in texts if _width(text) <= room - _PADDING - 1.5), "")
+def fitting(texts: Iterable[str], room: float) -> str:
+    return next((text for text in texts if text_width(text) <= room - _PADDING - 1.5), "")
 
 
 @lru_cache(maxsize=50_000)
-def _width(text: str) -> float:
+def text_width(text: str) -> float:
     return QFontMetricsF(font(10)).horizontalAdvance(text)

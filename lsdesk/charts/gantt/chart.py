@@ -7,17 +7,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QFontMetricsF
 
-from lsdesk.charts.gantt.lanes import HEADING_HEIGHT, Arrangement, Lane, Rows, make_lanes
-from lsdesk.charts.gantt.timeline import Timeline, working_timeline
+from lsdesk.charts.gantt.lanes import Arrangement, Lane, Rows, make_lanes
+from lsdesk.charts.gantt.stacking import layers
+from lsdesk.charts.gantt.timeline import Floats, Timeline, working_timeline
+from lsdesk.charts.gantt.usage import Usage
 from lsdesk.charts.gantt.view import View
 from lsdesk.charts.style import Style, font, mix
+from lsdesk.model.arrays.ledger import Ledger
 from lsdesk.model.calendar import Span
+from lsdesk.model.flow import part_sources
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 from lsdesk.palette import ORDER_COLOURS
@@ -25,6 +31,8 @@ from lsdesk.palette import ORDER_COLOURS
 Indices = NDArray[np.intp]
 
 _WIDEST_LABELS = 220
+_FILL_LINE = 10  # the room above a load, for how full it is
+_MOST_LINKS, _FEW_SUPPLIED = 300, 12
 
 
 class Colouring(StrEnum):
@@ -40,6 +48,16 @@ class Focus:
     orders: frozenset[str] | None = None  # all other orders are dimmed
     operations: frozenset[Key] = frozenset()  # these are not dimmed either
 
+    @property
+    def order(self) -> str | None:
+        """If only one stands out."""
+        return next(iter(self.orders)) if self.orders and len(self.orders) == 1 else None
+
+
+class Loads(NamedTuple):
+    is_leader: NDArray[np.bool_]  # true for one member of each load
+    fill: Floats  # of the operation's load
+
 
 class Gantt:
     def __init__(
@@ -51,7 +69,7 @@ class Gantt:
         self.height = max((lane.top + lane.height for lane in self.lanes[-50:]), default=0.0)
         self.order_numbers = {name: number for number, name in enumerate(self.shop.orders)}
         self._lane_numbers = {
-            self._place(lane.heading, lane.step, lane.machine): n for n, lane in enumerate(self.lanes)
+            self._place(lane.heading, lane.step, lane.machine): n for n, lane in enumerate(self.lanes) if lane.machine
         }
         self._tops = [lane.top for lane in self.lanes]
 
@@ -63,10 +81,14 @@ class Gantt:
         ops = map(self.operations.__getitem__, examples.tolist())
         lanes = [self._lane_numbers[self._place(op.order, op.step, op.machine)] for op in ops]
         self.lane = np.array(lanes, dtype=np.intp)[kind]
-        heights = np.array([lane.height for lane in self.lanes], dtype=float)
-        margins = np.array([_margin(lane) for lane in self.lanes], dtype=float)
-        self.top = (np.array(self._tops) + margins)[self.lane]
-        self.thickness = (heights - 2 * margins)[self.lane]
+        self.top, bottom = np.array(list(map(self.room_in, self.lanes)), dtype=float).reshape(-1, 2)[self.lane].T
+        self.thickness = bottom - self.top
+        self.is_stacked = np.zeros(len(self.lane), dtype=bool)  # it shares its lane's height with others
+        self._stacked_bars: dict[Operation, int] = {}
+        self.loads: Loads | None = None
+        if any(machine.kind != "single" for machine in self.shop.machines.values()):
+            self._stack()
+        self._links: dict[str | None, list[tuple[Operation, Operation]]] = {}
 
         orders = self.shop.orders.values()
         dues = np.array([o.due if result.figures.orders[o.name].lateness else math.inf for o in orders], dtype=float)
@@ -85,7 +107,7 @@ class Gantt:
     def label_width(self) -> float:
         """What the lanes' names need."""
         names, headings, details = (QFontMetricsF(each) for each in (font(12), font(11, bold=True), font(10)))
-        kinds = {(lane.title, lane.machine is None) for lane in self.lanes}
+        kinds = {(lane.title, lane.is_heading) for lane in self.lanes}
         longest = sorted(kinds, key=lambda kind: len(kind[0]))[-20:]
         title = max(((headings if bold else names).horizontalAdvance(text) for text, bold in longest), default=0)
         detail = details.horizontalAdvance(max((lane.detail for lane in self.lanes), key=len, default=""))
@@ -102,13 +124,39 @@ class Gantt:
 
     @cached_property
     def downtime(self) -> Mapping[str, list[Span]]:
-        """By machine."""
-        spans, clock = defaultdict(list), self.shop.clock
+        """By machine. Overtime beats a holiday."""
+        spans, clock = defaultdict[str, list[Span]](list), self.shop.clock
         for row in self.shop.problem.rows("downtime"):
-            for machine in self.shop.machines.values():
+            for machine in self.shop.machines.values() if "resource" not in row else ():
                 if row.get("machine") in (None, machine.name, machine.group):
-                    spans[machine.name].append((clock.moment(row["from"]), clock.moment(row["to"])))
+                    spans[machine.name] += machine.calendar.breaks(clock.moment(row["from"]), clock.moment(row["to"]))
         return spans
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        return Ledger(self.shop, self.result.plan)
+
+    @cached_property
+    def usage(self) -> Usage:
+        return Usage(self.ledger)
+
+    @property
+    def has_pauses(self) -> bool:
+        return bool(self.result.plan.pauses or self.shop.begun_pauses)
+
+    def part_links(self, focus: Focus) -> list[tuple[Operation, Operation]]:
+        """From a part to what it goes into: those of the one order that stands out, or else all, if they are few."""
+        if not self.shop.demands or (focus.orders is not None and focus.order is None):
+            return []
+        if (order := focus.order) not in self._links:
+            pegs = ((demand, peg.order) for demand in self.shop.demands for peg in demand.pegs if peg.order)
+            tasks = dict.fromkeys((x.order, x.step) for x, maker in pegs if order in (None, x.order, maker))
+            plan, is_legible = self.result.plan, order or len(tasks) <= _FEW_SUPPLIED
+            ops = (op for task in tasks if is_legible for op in plan.by_step[task])
+            links = ((part, op) for op in ops for part in part_sources(self.shop, plan, op))
+            own = (link for link in links if order in (None, link[0].order, link[1].order))
+            self._links[order] = list(islice(own, _MOST_LINKS))
+        return self._links[order]
 
     def colours(self, style: Style) -> list[QColor]:
         """What `order_shades` index."""
@@ -129,7 +177,9 @@ class Gantt:
         return next((lane for lane in reversed(above) if lane.title), None)
 
     def lanes_in(self, view: View) -> list[Lane]:
-        first = bisect_left(self._tops, view.scroll - max(self.arrangement.lane_height, HEADING_HEIGHT))
+        first = max(0, bisect_right(self._tops, view.scroll) - 1)
+        while first and not self.lanes[first].title:
+            first -= 1
         return self.lanes[first : bisect_left(self._tops, view.scroll + view.plot.height())]
 
     def bars_in(self, view: View) -> Indices:
@@ -138,17 +188,49 @@ class Gantt:
         return np.flatnonzero(in_time & in_sight)
 
     def operation_at(self, moment: float, depth: float, reach: float) -> Operation | None:
-        """The nearest in the lane at `depth`, if it is within `reach` of `moment`."""
-        bars = np.flatnonzero((self.top - 2 <= depth) & (depth <= self.top + self.thickness + 2))
-        distances = np.maximum(self.setup_start[bars] - moment, moment - self.end[bars])
-        return self.operations[bars[distances.argmin()]] if len(bars) and distances.min() <= reach else None
+        """The nearest at `depth`, if it is within `reach` of `moment`. All of a load's bar belongs to its members."""
+        lane = self.lane_at(depth)
+        above = np.maximum(self.top - depth, depth - self.top - self.thickness).clip(min=0)
+        is_near = self.lane == self._lane_numbers[lane.machine] if lane and lane.has_loads else above <= 2
+        beside = np.maximum(self.setup_start - moment, moment - self.end)
+        bars = np.flatnonzero(is_near & (beside <= reach))
+        nearest = np.lexsort((beside[bars], above[bars], beside[bars].clip(min=0)))
+        return self.operations[bars[nearest[0]]] if len(bars) else None
+
+    def room_in(self, lane: Lane) -> Span:
+        """The depths between which its bars lie."""
+        margin = lane.margin
+        return lane.top + margin + (_FILL_LINE if lane.has_loads and lane.title else 0), lane.top + lane.height - margin
 
     def rect(self, operation: Operation, view: View) -> QRectF:
-        """With its setup. Empty if the chart has no lane for it."""
+        """With its setup. It need not be of this plan. Empty if the chart has no lane for it."""
         if (lane := self.lane_of(operation)) is None:
             return QRectF()
-        left, margin = view.x(operation.setup_start), _margin(lane)
-        return QRectF(left, view.y(lane.top + margin), max(2, view.x(operation.end) - left), lane.height - 2 * margin)
+        top, bottom = self.room_in(lane)
+        if (bar := self._stacked_bars.get(operation)) is not None:
+            top, bottom = float(self.top[bar]), float(self.top[bar] + self.thickness[bar])
+        elif lane.tracks:
+            bottom = min(bottom, top + self.arrangement.lane_height - 2 * lane.margin)
+        left = view.x(operation.setup_start)
+        return QRectF(left, view.y(top), max(2, view.x(operation.end) - left), bottom - top)
+
+    def _stack(self) -> None:
+        """Narrows the bars on tracks and in loads."""
+        ledger = self.ledger
+        bars = np.flatnonzero(~ledger.is_on("single"))
+        self.is_stacked[bars] = True
+        self._stacked_bars = dict(zip(ledger.operations(bars), bars.tolist(), strict=True))
+        top, thickness = np.zeros(len(self.lane)), np.ones(len(self.lane))  # as shares of the lane's room
+        for lane in (lane for lane in self.lanes if lane.tracks):
+            on_tracks, count = [self._stacked_bars[op] for op, _ in lane.tracks], lane.track_count
+            top[on_tracks], thickness[on_tracks] = [track / count for _, track in lane.tracks], 1 / count
+        if self.arrangement.rows is Rows.MACHINE and (in_load := ledger.is_on("batch")).any():
+            share = ledger.routing("load_share") * ledger.rows.quantity
+            top[in_load], thickness[in_load] = layers(ledger.leader[in_load], share[in_load])
+            self.loads = Loads(in_load & ledger.is_leader, ledger.load_totals(share))
+        upper, lower = (np.round(self.top + self.thickness * each)[bars] for each in (top, top + thickness))
+        gap = (lower - upper > 3) & (top + thickness < 1 - 1e-9)[bars]
+        self.top[bars], self.thickness[bars] = upper, np.maximum(1, lower - upper - gap)
 
     def _place(self, order: str | None, step: str | None, machine: str | None) -> object:
         return machine if self.arrangement.rows is Rows.MACHINE else (order, step, machine)
@@ -161,7 +243,3 @@ class Gantt:
             numbers = {name: n for n, name in enumerate(dict.fromkeys(order.product.name for order in orders))}
             return np.array([numbers[order.product.name] for order in orders], dtype=np.intp) % len(ORDER_COLOURS)
         return np.arange(len(orders), dtype=np.intp) % len(ORDER_COLOURS)
-
-
-def _margin(lane: Lane) -> float:
-    return round(lane.height * 0.12) if lane.title else 0

@@ -12,6 +12,7 @@ from lsdesk.charts.gantt.lanes import Lane, Rows
 from lsdesk.charts.gantt.view import View
 from lsdesk.charts.style import Style, font
 from lsdesk.charts.ticks import Tick, Ticks, time_ticks
+from lsdesk.model.wording import format_share
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
@@ -39,7 +40,7 @@ def paint_grid(painter: QPainter, gantt: Gantt, view: View, style: Style, ticks:
     frame, plot = view.frame, view.plot
     bottom, band, rule = min(plot.bottom(), view.y(gantt.height)), style.tint(0.035), style.tint(0.09)
     for lane in gantt.lanes_in(view):
-        if lane.machine is None:
+        if lane.is_heading:
             painter.fillRect(QRectF(frame.left(), view.y(lane.top), frame.width(), lane.height), band)
         if lane.title:
             painter.fillRect(QRectF(frame.left(), view.y(lane.top + lane.height) - 1, frame.width(), 1), rule)
@@ -78,12 +79,13 @@ def paint_names(painter: QPainter, gantt: Gantt, view: View, style: Style) -> No
     for lane in (lane for lane in gantt.lanes_in(view) if lane.title):
         indent = 20 if lane.heading else 8
         rect = QRectF(view.frame.left() + indent, view.y(lane.top), view.label_width - indent - 8, lane.height - 1)
-        is_heading = lane.machine is None
+        is_heading = lane.is_heading
         if is_heading:
             _paint_chevron(painter, gantt, lane, QPointF(view.frame.left() + 10, rect.center().y()), muted)
         painter.setFont(font(10))
         painter.setPen(style.alarm if is_heading and gantt.arrangement.rows is Rows.ORDER else muted)
-        detail = _elided(painter, lane.detail, rect.width() * 0.55)
+        detail = format_share(round(gantt.usage.share(lane.resource), 2)) if lane.resource else lane.detail
+        detail = _elided(painter, detail, rect.width() * 0.55)
         room = rect.width() - QFontMetricsF(painter.font()).horizontalAdvance(detail) - 6
         painter.drawText(rect, RIGHT, detail)
         painter.setFont(font(11, bold=True) if is_heading else font(12))

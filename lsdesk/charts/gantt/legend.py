@@ -1,8 +1,10 @@
 """What the signs on a chart mean."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetricsF, QPainter
 
+from lsdesk.charts.gantt.arrows import part_pen
+from lsdesk.charts.gantt.breaks import paint_pause
 from lsdesk.charts.gantt.chart import Colouring, Gantt
 from lsdesk.charts.gantt.frame import LEFT
 from lsdesk.charts.gantt.marks import paint_due_mark, paint_pin
@@ -33,11 +35,13 @@ def _signs(gantt: Gantt) -> list[str]:
         "On time": by_lateness,
         "Late order": by_lateness,
         "Setup": gantt.result.figures.setup_time > 0,
+        "Waits for crew": gantt.has_pauses,
         "Off shift": bool(shop.problem.rows("shifts")),
-        "Downtime": bool(shop.problem.rows("downtime")),
+        "Downtime": bool(gantt.downtime),
         "Due": any(order.due is not None for order in shop.orders.values()),
         "Past due": bool(gantt.is_late.any()),
         "Pinned": bool(shop.pins),
+        "Parts": any(peg.order for demand in shop.demands for peg in demand.pegs),
     }
     return [sign for sign, is_there in present.items() if is_there]
 
@@ -58,5 +62,10 @@ def _paint_sign(painter: QPainter, gantt: Gantt, sign: str, box: QRectF, style: 
         case "Past due":
             painter.fillRect(box, style.tint(0.2))
             painter.fillRect(box.adjusted(0, 8, 0, 0), style.alarm)
+        case "Waits for crew":
+            paint_pause(painter, box, style.series[0], style)
+        case "Parts":
+            painter.setPen(part_pen(style, is_strong=True))
+            painter.drawLine(QLineF(box.left(), box.center().y(), box.right(), box.center().y()))
         case "Pinned":
             paint_pin(painter, box.center() + QPointF(3, -3), style)

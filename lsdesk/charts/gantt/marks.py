@@ -23,7 +23,7 @@ def paint_late_signs(painter: QPainter, gantt: Gantt, view: View, style: Style, 
     if not len(late):
         return
     left, right = view.x(gantt.setup_start[late]), view.x(gantt.end[late])
-    under = view.y(gantt.top[late] + gantt.thickness[late])
+    under = view.y(gantt.top[late] + gantt.thickness[late] - gantt.is_stacked[late])
     firsts = np.flatnonzero(np.r_[True, (under[1:] != under[:-1]) | (left[1:] - right[:-1] > 2)])  # join neighbours
     widths = np.maximum(np.maximum.reduceat(right, firsts) - left[firsts] - 1, 1)
     painter.setPen(Qt.PenStyle.NoPen)
@@ -52,7 +52,7 @@ def paint_order_spans(painter: QPainter, gantt: Gantt, view: View, style: Style)
     """In each order's heading: a line from its start to its completion, and its due date."""
     if gantt.arrangement.rows is not Rows.ORDER:
         return
-    for lane in (lane for lane in gantt.lanes_in(view) if lane.machine is None):
+    for lane in (lane for lane in gantt.lanes_in(view) if lane.is_heading):
         order, figures = gantt.shop.orders[lane.title], gantt.result.figures.orders[lane.title]
         middle = view.y(lane.top + lane.height / 2)
         if lane.title not in gantt.arrangement.collapsed:
@@ -80,7 +80,7 @@ def paint_due_mark(painter: QPainter, centre: QPointF, style: Style, *, is_late:
 
 def flagged_moments(gantt: Gantt, focus: Focus) -> dict[str, float]:
     """Now, and the due date of the one order that stands out."""
-    order = gantt.shop.orders.get(next(iter(focus.orders))) if focus.orders and len(focus.orders) == 1 else None
+    order = gantt.shop.orders.get(focus.order) if focus.order else None
     moments = {"Now": gantt.shop.now or None, "Due": order.due if order else None}
     return {name: moment for name, moment in moments.items() if moment is not None}
 

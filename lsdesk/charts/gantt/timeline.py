@@ -52,8 +52,11 @@ EVEN = Timeline()
 def working_timeline(shop: Shop, end: float) -> Timeline:
     """Up to `end`, and a week or more beyond. Later plans for the same shop get the same places."""
     weeks = math.ceil(end / (7 * shop.clock.day)) + 1
-    calendars = frozenset(machine.calendar for machine in shop.machines.values())
-    if weeks > _MOST_WEEKS or any(calendar.week == math.inf for calendar in calendars):
+    # An oven or a subcontractor that never stops does not keep the rest of the shop's nights wide.
+    calendars = frozenset(
+        x.calendar for x in shop.machines.values() if x.kind == "single" or x.calendar.week < math.inf
+    )
+    if not calendars or weeks > _MOST_WEEKS or any(calendar.week == math.inf for calendar in calendars):
         return EVEN
     return _narrowed(calendars, weeks * 7 * shop.clock.day, shop.clock.day / 24)
 

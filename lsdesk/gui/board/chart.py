@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from lsdesk.charts.gantt import AXIS_HEIGHT, Arrangement, Colouring, Gantt, Rows, View, paint_gantt
-from lsdesk.charts.gantt.lanes import HEADING_HEIGHT, work_centres
+from lsdesk.charts.gantt.lanes import HEADING_HEIGHT, make_lanes
 from lsdesk.charts.gantt.timeline import EVEN, Timeline
 from lsdesk.charts.style import Style
 from lsdesk.gui.board.overlay import Ghost, paint_overlay
@@ -59,6 +59,16 @@ class Chart(QAbstractScrollArea):
         if self.gantt is None or not view.plot.contains(point):
             return None
         return self.gantt.operation_at(view.moment(point.x()), view.depth(point.y()), _REACH / view.scale)
+
+    def takers_at(self, point: QPointF) -> list[tuple[Operation, float]]:
+        """In the row of a crew or tool: the operations that take it at that moment, and how much of it."""
+        view = self.view
+        lane = self.gantt.lane_at(view.depth(point.y())) if self.gantt and view.plot.contains(point) else None
+        return (
+            self.gantt.usage.takers(lane.resource, view.moment(point.x()))
+            if self.gantt and lane and lane.resource
+            else []
+        )
 
     def arrange(self, rows: Rows) -> None:
         self._arrangement = Arrangement(rows)
@@ -185,10 +195,10 @@ class Chart(QAbstractScrollArea):
         """Lanes share the room that there is, within what reads well."""
         if self.state.result is None or self._arrangement.rows is Rows.ORDER:
             return _SCROLLED_LANE_HEIGHT
-        centres = work_centres(self.state.result.shop)
-        headings = sum(len(machines) > 1 for machines in centres.values())
-        lanes = sum(len(machines) for name, machines in centres.items() if name not in self._arrangement.collapsed)
-        each = (self.viewport().height() - AXIS_HEIGHT - headings * HEADING_HEIGHT) // max(1, lanes)
+        lanes = make_lanes(self.state.result, replace(self._arrangement, lane_height=_LANE_HEIGHTS[0]))
+        lanes = [lane for lane in lanes if lane.title]
+        spare = self.viewport().height() - AXIS_HEIGHT - sum(lane.height for lane in lanes)
+        each = _LANE_HEIGHTS[0] + int(spare // max(1, sum(not lane.is_heading for lane in lanes)))
         return min(each, _LANE_HEIGHTS[1]) if each >= _LANE_HEIGHTS[0] else _SCROLLED_LANE_HEIGHT
 
     def _set_scroll_range(self) -> None:

@@ -5,23 +5,31 @@ from html import escape
 
 from PySide6.QtCore import QPointF
 
+from lsdesk.charts.gantt import Gantt, Lane
+from lsdesk.charts.gantt.loads import loads_filled
 from lsdesk.gui.board.chart import Chart
+from lsdesk.gui.board.works import Fact, operation_extras, order_extras
+from lsdesk.model.instructions import Instructions
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 from lsdesk.model.sublots import order_state
 from lsdesk.model.wording import format_count, format_due, format_duration, format_moment, format_number, format_share
 
-Facts = list[tuple[str, str]]
+Facts = list[Fact]
 
 _MOST_SIZES = 12
 _MOST_DUE = 8
+_MOST_TAKERS = 12
 
 
 def tooltip(chart: Chart, point: QPointF) -> str:
     gantt, view = chart.gantt, chart.view
     assert gantt
     if op := chart.operation_at(point):
-        facts = [("Product", gantt.shop.orders[op.order].product.name), *operation_facts(gantt.result, op)]
+        facts = [
+            ("Product", gantt.shop.orders[op.order].product.name),
+            *operation_facts(gantt.result, op, chart.state.instructions),
+        ]
         return _card(f"Order {op.order}", [*facts, ("Order", verdict(gantt.result, op.order))])
     if point.y() < view.plot.top() + 4:
         orders = [o for o in gantt.shop.orders.values() if o.due is not None and abs(view.x(o.due) - point.x()) < 5]
@@ -29,7 +37,9 @@ def tooltip(chart: Chart, point: QPointF) -> str:
         return _card(f"Due {format_due(gantt.shop.clock, orders[0].due or 0)}", facts) if orders else ""
     lane = gantt.lane_at(view.depth(point.y()))
     if lane and point.x() < view.plot.left():
-        return _card(lane.title, _machine_facts(gantt.result, lane.machine) if lane.machine else [])
+        return _card(lane.title, _lane_facts(gantt, lane, chart.state.instructions))
+    if lane and lane.resource:
+        return _use_card(gantt, lane.resource, view.moment(point.x()))
     return ""
 
 
@@ -54,19 +64,21 @@ def order_facts(result: Result, name: str, step: str | None) -> Facts:
     if order.need:
         facts.append(("Sublots", sizes(result, name, step)))
         facts.append(("Finishes", format_moment(clock, result.figures.orders[name].completion)))
-    return facts if order.due is None else [*facts, ("Due", format_due(clock, order.due))]
+    if order.due is not None:
+        facts.append(("Due", format_due(clock, order.due)))
+    return [*facts, *order_extras(result.shop, name)]
 
 
-def operation_facts(result: Result, op: Operation) -> Facts:
+def operation_facts(result: Result, op: Operation, instructions: Instructions) -> Facts:
     shop, count = result.shop, len(result.plan.by_step[op.order, op.step])
     facts = [
         ("Step", f"{op.step} on {op.machine}"),
         ("Sublot", f"{op.sublot} of {count}, {format_number(op.quantity)} units"),
     ]
     if op.start - op.setup_start > shop.clock.tolerance:
-        setup = shop.machines[op.machine].calendar.working_time(op.setup_start, op.start)
-        facts.append(("Setup", format_duration(shop.clock, setup)))
+        facts.append(("Setup", format_duration(shop.clock, instructions.setup_time(op))))
     facts += [("Starts", format_moment(shop.clock, op.start)), ("Ends", format_moment(shop.clock, op.end))]
+    facts += operation_extras(instructions, op)
     state = states(result).get(op.key)
     return [*facts, ("State", state)] if state else facts
 
@@ -88,10 +100,31 @@ def _card(title: str, facts: Facts) -> str:
     return f"<div style='white-space:pre'><b>{escape(title)}</b>{fact_table(facts)}</div>"
 
 
-def _machine_facts(result: Result, name: str) -> Facts:
-    clock, figures = result.shop.clock, result.figures.machines[name]
-    return [
+def _use_card(gantt: Gantt, resource: str, moment: float) -> str:
+    takers, there = gantt.usage.takers(resource, moment), gantt.shop.resources[resource].availability.count_at(moment)
+    facts = [("In use", f"{format_number(sum(amount for _, amount in takers))} of {format_number(there)}")]
+    for op, amount in takers[:_MOST_TAKERS]:
+        phase = "waiting for" if moment < op.setup_start else "setting up" if moment < op.start else "running"
+        facts.append((op.machine, f"{format_number(amount)}, {phase} {op.order} step {op.step}"))
+    facts += [("", f"and {len(takers) - _MOST_TAKERS} more")] * (len(takers) > _MOST_TAKERS)
+    return _card(f"{resource}, {format_moment(gantt.shop.clock, moment)}", facts) if moment >= 0 else ""
+
+
+def _lane_facts(gantt: Gantt, lane: Lane, instructions: Instructions) -> Facts:
+    if lane.resource:
+        most = format_number(gantt.shop.resources[lane.resource].availability.most)
+        return [("In use", f"{format_share(gantt.usage.share(lane.resource))} of its time"), ("At most", most)]
+    if not lane.machine:
+        return []
+    clock, figures = gantt.shop.clock, gantt.result.figures.machines[lane.machine]
+    facts = [
         ("Busy", f"{format_share(figures.load)} of its working time"),
         ("Runs", format_duration(clock, figures.run_time)),
         ("Setups", f"{format_duration(clock, figures.setup_time)} in {format_count(figures.setups, 'setup')}"),
     ]
+    if gantt.shop.machines[lane.machine].kind == "unlimited":
+        facts[0] = ("At once", f"up to {format_count(lane.track_count if lane.tracks else 0, 'sublot')}")
+    fills = list({n: load.fill for n, load in instructions.loads.values() if load.machine == lane.machine}.values())
+    if count := sum(map(loads_filled, fills)):
+        facts.append(("Loads", f"{count}, on average {format_share(sum(fills) / count)} full"))
+    return facts

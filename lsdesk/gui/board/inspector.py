@@ -68,7 +68,8 @@ class Inspector(QWidget):
             yield f"<div style='color:{colour}; margin-bottom:4px'><b>{escape(verdict(result, name))}</b></div>"
             yield fact_table(order_facts(result, name, state.key and state.key[1]), muted)
             if op := state.operation:
-                yield f"<div style='font-size:4px'>&nbsp;</div>{fact_table(operation_facts(result, op), muted)}"
+                yield "<div style='font-size:4px'>&nbsp;</div>"
+                yield fact_table(operation_facts(result, op, state.instructions), muted)
             if not result.shop.orders[name].need:
                 return
         if explanation := state.explanation:

@@ -1,5 +1,6 @@
 """The arrow keys on the chart: they step from bar to bar, and with Ctrl they move the selected one."""
 
+import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent
 
@@ -73,5 +74,6 @@ def _in_next_lane(gantt: Gantt, op: Operation, direction: int) -> Operation | No
     distances = (gantt.lane - gantt.lane[gantt.operations.index(op)]) * direction
     if not (distances > 0).any():
         return None
-    top = gantt.top[distances == distances[distances > 0].min()][0]
-    return gantt.operation_at((op.start + op.end) / 2, top, reach=float("inf"))
+    bars, middle = np.flatnonzero(distances == distances[distances > 0].min()), (op.start + op.end) / 2
+    apart = np.maximum(gantt.setup_start[bars] - middle, middle - gantt.end[bars])
+    return gantt.operations[int(bars[apart.argmin()])]

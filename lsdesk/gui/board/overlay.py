@@ -3,11 +3,12 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
 
 from lsdesk.adjust.explaining import Explanation
 from lsdesk.charts.gantt import Gantt, View
+from lsdesk.charts.gantt.arrows import paint_arrow
 from lsdesk.charts.gantt.marks import flagged_moments, paint_flag
 from lsdesk.charts.style import Style, faded
 from lsdesk.gui.board.state import BoardState
@@ -68,14 +69,14 @@ def _in_sight(view: View, ops: list[Operation]) -> list[Operation]:
 
 def _paint_flow(painter: QPainter, gantt: Gantt, view: View, style: Style, state: BoardState) -> None:
     """The selected sublot's way stands out from those of its siblings."""
-    is_variable = gantt.shop.settings.sublots == "variable"
     for op in state.order_operations[:_MOST_SHAPES]:
+        is_variable = gantt.shop.orders[op.order].sizing.kind == "variable"
         for source in sources(gantt.shop, gantt.result.plan, op):
             is_own = state.key is None or (
                 state.key in (op.key, source.key) if is_variable else state.key[2] == op.sublot
             )
             colour = faded(style.ink, 0.8 if is_own else 0.35)
-            _paint_arrow(painter, gantt.rect(source, view), gantt.rect(op, view), colour, 1.4 if is_own else 1)
+            paint_arrow(painter, gantt.rect(source, view), gantt.rect(op, view), QPen(colour, 1.4 if is_own else 1))
 
 
 def _paint_chain(painter: QPainter, gantt: Gantt, view: View, style: Style, explanation: Explanation) -> None:
@@ -89,19 +90,7 @@ def _paint_chain(painter: QPainter, gantt: Gantt, view: View, style: Style, expl
             painter.setPen(QPen(style.alarm, 2, Qt.PenStyle.DotLine))
             painter.drawLine(QLineF(waited.left(), rect.top() - 1, rect.left(), rect.top() - 1))
         if cause and cause.machine != op.machine:
-            _paint_arrow(painter, gantt.rect(cause, view), waited, style.alarm, 1.6)
-
-
-def _paint_arrow(painter: QPainter, source: QRectF, target: QRectF, colour: QColor, width: float) -> None:
-    """From the end of one bar to the beginning of another."""
-    tail, tip = QPointF(source.right() - 1, source.center().y()), QPointF(target.left(), target.center().y())
-    bend = QPointF(min(40.0, max(12.0, (tip.x() - tail.x()) / 2)), 0)
-    path = QPainterPath(tail)
-    path.cubicTo(tail + bend, tip - bend - QPointF(4, 0), tip - QPointF(4, 0))
-    painter.strokePath(path, QPen(colour, width))
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour)
-    painter.drawPolygon([tip + QPointF(1, 0), tip + QPointF(-5, -3), tip + QPointF(-5, 3)])
+            paint_arrow(painter, gantt.rect(cause, view), waited, QPen(style.alarm, 1.6))
 
 
 def _paint_ghost(painter: QPainter, gantt: Gantt, view: View, style: Style, ghost: Ghost) -> None:

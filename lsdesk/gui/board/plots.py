@@ -35,6 +35,8 @@ def draw_load(plot: Any, gantt: Gantt, style: Style) -> Key:
     """Each machine's working time until the finish, as run, setup and idle. Of very many, the busiest."""
     _reset(plot, style)
     machines, width = gantt.result.figures.machines, max(_PIXELS_PER_MACHINE, plot.width() - 60)
+    # An unlimited machine has no idle time, and its hours would dwarf the rest.
+    machines = {name: x for name, x in machines.items() if gantt.shop.machines[name].kind != "unlimited"} or machines
     busiest = set(sorted(machines, key=lambda name: -machines[name].load)[: width // _PIXELS_PER_MACHINE])
     shown = {name: figures for name, figures in machines.items() if name in busiest}
     colours = {"Run": style.series[0], "Setup": style.series[1], "Idle": style.tint(0.15)}
@@ -71,7 +73,8 @@ def draw_output(plot: Any, gantt: Gantt, style: Style, order: str | None) -> Key
     for name, step, colour in curves:
         ops = sorted(result.plan.by_step[name, step], key=lambda op: op.end)
         times = [min(op.start for op in ops), *(op.end for op in ops), ops[-1].end + tail]
-        units = list(accumulate((op.quantity for op in ops), initial=0.0))
+        reported = gantt.shop.orders[name].need - gantt.shop.orders[name].sizing_at(step).need
+        units = list(accumulate((op.quantity for op in ops), initial=reported))
         plot.plot(times, units, stepMode="center", pen=pg.mkPen(colour, width=2))
     ticks = time_ticks(clock, begin, end + tail, plot.width() / 3).minor
     plot.getAxis("bottom").setTicks(

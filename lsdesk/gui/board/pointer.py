@@ -129,8 +129,12 @@ class Pointer(QObject):
             self._chart.show_ghost(None)
         elif gantt and not press.held and not press.is_moving and press.origin.y() > view.plot.top():
             lane = gantt.lane_at(view.depth(press.origin.y()))
-            if lane and lane.machine is None and press.origin.x() < view.plot.left():
+            if lane and lane.is_heading and press.origin.x() < view.plot.left():
                 self._chart.fold(lane.title)
+            elif takers := [op for op, _ in self._chart.takers_at(press.origin)]:
+                selected = self._state.operation  # another click goes on to the next
+                following = takers.index(selected) + 1 if selected in takers else 0
+                self._state.select_operation(takers[following % len(takers)], reveal=False)
             else:
                 self._state.select(lane.heading if lane and gantt.arrangement.rows is Rows.ORDER else None)
 

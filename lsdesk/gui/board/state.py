@@ -7,11 +7,21 @@ from lsdesk.adjust.explaining import Explanation, explain_finish, explain_order
 from lsdesk.charts.gantt import Focus
 from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import Job
+from lsdesk.model.errors import LsdeskError
 from lsdesk.model.flow import operations_of
+from lsdesk.model.instructions import Instructions
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 
 _EXPLAINED_AT_ONCE = 1000  # operations: the finish of a larger plan takes long enough to be felt
+
+
+def _explained(result: Result, order: str | None) -> Explanation:
+    """A plan that cannot be explained can still be looked at."""
+    try:
+        return explain_order(result, order) if order else explain_finish(result)
+    except LsdeskError as error:
+        return Explanation("No explanation", str(error), [], [], [], None)
 
 
 class BoardState(QObject):
@@ -35,6 +45,7 @@ class BoardState(QObject):
         self._explanations: dict[str | None, Explanation] = {}  # by order
         self._explaining: Job | None = None
         self._changes: tuple[Result, Changes] | None = None  # with what they count from
+        self._instructions: Instructions | None = None
         document.result_changed.connect(self._show)
         document.changed.connect(self._keep)
         document.loaded.connect(self._forget)
@@ -53,6 +64,13 @@ class BoardState(QObject):
         return operations_of(self.result.shop, self.result.plan, self.order) if self.result and self.order else []
 
     @property
+    def instructions(self) -> Instructions:
+        """There has to be a plan."""
+        assert self.result
+        self._instructions = self._instructions or Instructions(self.result.shop, self.result.plan)
+        return self._instructions
+
+    @property
     def explanation(self) -> Explanation | None:
         """Of the selected order, or else of the whole plan. If None, `focus_changed` tells when it is ready."""
         if (result := self.result) is None:
@@ -60,9 +78,9 @@ class BoardState(QObject):
         order = self.order if self.order in result.plan.sublot_counts else None
         if order not in self._explanations:
             if order or len(result.plan.operations) <= _EXPLAINED_AT_ONCE:
-                self._explanations[order] = explain_order(result, order) if order else explain_finish(result)
+                self._explanations[order] = _explained(result, order)
             elif not self._explaining and not self.is_live:
-                self._explaining = Job(lambda _: explain_finish(result), self)
+                self._explaining = Job(lambda _: _explained(result, None), self)
                 self._explaining.succeeded.connect(self._take_explanation)
         return self._explanations.get(order)
 
@@ -150,7 +168,7 @@ class BoardState(QObject):
             self.key = siblings[-1].key if siblings else None
         if self._explaining:
             self._explaining.abandon()
-        self._explanations, self._explaining, self._changes = {}, None, None
+        self._explanations, self._explaining, self._changes, self._instructions = {}, None, None, None
         self._match()
         self.plan_changed.emit()
         self.focus_changed.emit()

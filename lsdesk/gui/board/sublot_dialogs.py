@@ -16,7 +16,7 @@ class ResizeDialog(Form):
         runs = f"Order {op.order} runs as {sizes(result, op.order, op.step)}."
         super().__init__(parent, "Resize sublot", f"{runs} The sublot beside it makes up the difference.", "Resize")
         order = result.shop.orders[op.order]
-        self.units = number_box(op.quantity, most=order.need, whole=order.sizing.whole)
+        self.units = number_box(op.quantity, most=order.sizing_at(op.step).need, whole=order.sizing.whole)
         self.units.setSingleStep(order.sizing.grain or 1)
         self.units.selectAll()
         self.rows.addRow(f"&Units in sublot {op.sublot}", self.units)

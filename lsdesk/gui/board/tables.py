@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from lsdesk.adjust.changes import OrderChange, shift_in_words
+from lsdesk.charts.gantt.loads import format_fill
 from lsdesk.gui.board.descriptions import sizes, states, verdict
 from lsdesk.gui.board.listing import Field, Item, Listing
 from lsdesk.model.clock import Clock
 from lsdesk.model.flow import operations_of
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
+from lsdesk.model.usage import started_quantity
 from lsdesk.model.wording import format_due, format_moment, format_number
 
 
@@ -68,6 +71,18 @@ class SublotTable(Listing[Operation]):
             _moment(result, "Ends", lambda op: op.end),
             Field("State", lambda op: state.get(op.key, "")),
         ]
+        shop, instructions = result.shop, self._state.instructions
+        if loads := instructions.loads:
+            fills = Field[Operation](
+                "Load",
+                lambda op: f"{loads[op.key][0]}: {format_fill(loads[op.key][1].fill)}" if op.key in loads else "",
+                lambda op: loads[op.key][1].fill if op.key in loads else 0,
+            )
+            fields.append(fills)
+        if shop.arrays.has_needs:
+            fields.append(Field("Needs", instructions.resources))
+        if instructions.has_scrap:
+            fields.insert(4, _number("Start with", partial(started_quantity, shop)))
         return fields, [op for name in result.shop.orders for op in operations_of(result.shop, result.plan, name)]
 
     def selected(self) -> Operation | None:
