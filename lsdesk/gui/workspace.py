@@ -58,6 +58,7 @@ class Workspace(QWidget):
         navigation.add_page(SETTINGS.key, "Rules", "tune-variant", self._make_rules)
         navigation.add_section("Plan")
         navigation.add_page("board", "Board", "chart-gantt", self._make_board)
+        navigation.add_page("load", "Load", "chart-bar", self._make_load)
         self._add_tables("Shop floor", "progress-check", "progress", "reported", "pins")
         if make_what_if:
             navigation.add_page("what-if", "What if", "flask-outline", make_what_if)
@@ -86,6 +87,11 @@ class Workspace(QWidget):
         board.adjuster.told.connect(lambda: self.navigation.go_to("board"))  # a menu works from any page
         self.board_made.emit(board)
         return board
+
+    def _make_load(self) -> QWidget:
+        from lsdesk.gui.load import LoadPage
+
+        return LoadPage(self._document, self.navigation.go_to)
 
     def _go_to_finding(self, finding: Finding) -> None:
         if finding.table in (SETTINGS.key, *TABLES):
