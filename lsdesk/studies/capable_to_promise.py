@@ -1,21 +1,14 @@
-"""The earliest that a new order can be ready while the other orders keep a promise."""
+"""Capable to promise: the earliest that a new order can be ready while the other orders keep their deadlines."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import count
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from lsdesk.model.columns import Row
-from lsdesk.model.errors import LsdeskError, suggestion
 from lsdesk.model.figures import Figures
 from lsdesk.model.plan import Plan
-from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
-from lsdesk.model.validation import checked_shop
-from lsdesk.studies.order_insertion import keeps
-from lsdesk.studies.solution_sharing import carried_over
 
 _HEAVY = 10  # the weight of whichever side must not give way
 
@@ -35,19 +28,21 @@ class Promise:
     best: Result | None = None
     target: float | None = None
 
-    def next_problem(self, shop: Shop, new: str) -> Problem:
+    def next_shop(self, shop: Shop, new: str) -> Shop:
+        """With the deadlines as due dates. It is not resolved again, so stock and parts stay pegged as they are."""
         is_first = self.target is None or self.best is None or self.deadlines is None
         if not is_first and self.target is not None and self.ready(new) > self.target + shop.clock.tolerance:
             self.out_of_reach = self.target
         self.target = self.out_of_reach if is_first else (self.out_of_reach + self.ready(new)) / 2
-        cells: dict[str, Row] = {}
-        if self.deadlines is None:
-            cells[new] = {"due": self.target, "weight": _HEAVY * sum(order.weight for order in shop.orders.values())}
-        else:
-            cells = {name: {"due": self.deadlines.get(name), "weight": _HEAVY} for name in shop.orders}
-            cells[new] = {"due": self.target, "weight": 1}
-        rows = [{**row, **cells.get(row["order"], {})} for row in shop.problem.rows("orders")]
-        return shop.problem.with_rows("orders", rows).with_settings(objective="tardiness")
+        orders = dict(shop.orders)
+        if self.deadlines is not None:
+            orders = {name: replace(each, due=self.deadlines.get(name), weight=_HEAVY) for name, each in orders.items()}
+        weight = _HEAVY * sum(order.weight for order in orders.values()) if self.deadlines is None else 1
+        orders[new] = replace(orders[new], due=self.target, weight=weight)
+        penalty = 0 if shop.settings.objective == "cost" else shop.settings.split_penalty  # money is no lateness
+        return replace(
+            shop, orders=orders, settings=replace(shop.settings, objective="tardiness", split_penalty=penalty)
+        )
 
     def ready(self, new: str) -> float:
         return self.best.figures.orders[new].completion if self.best else math.inf
@@ -61,17 +56,9 @@ class Promise:
             self.best = result
 
 
-class Fitting(NamedTuple):
-    today: Result
-    shop: Shop  # with the new order
-    new: str  # its name
-    own: Result  # its plan in an empty shop
-    promises: Sequence[Promise]
-
-    def offer(self, plan: Plan, *, retimed: bool = False) -> None:
-        if result := carried_over(self.shop, plan, retimed=retimed):
-            for promise in self.promises:
-                promise.consider(result, self.new)
+def keeps(result: Result, deadlines: Mapping[str, float]) -> bool:
+    orders, slack = result.figures.orders, result.shop.clock.tolerance / 100
+    return all(orders[name].completion <= last + slack for name, last in deadlines.items())
 
 
 def promises(today: Result, earliest: float) -> list[Promise]:
@@ -82,32 +69,8 @@ def promises(today: Result, earliest: float) -> list[Promise]:
     return [Promise("No order finishes later", finish, earliest), *dated, Promise("It goes first", None, earliest)]
 
 
-def with_new_order(shop: Shop, enquiry: Enquiry) -> tuple[Shop, str]:
-    """And its name. It takes only the stock that no other order has."""
-    known = [name for name, product in shop.products.items() if product.steps]
-    if enquiry.product not in known:
-        raise LsdeskError(f'No product "{enquiry.product}" has a routing. {suggestion(enquiry.product, known)}'.strip())
-    name = next(name for number in count(1) if (name := f"New {number}") not in shop.orders)
-    rows = [
-        {**row, "from_stock": round(order.quantity - order.need, 9)}
-        if order.product.name == enquiry.product and order.product.on_hand
-        else row
-        for row, order in zip(shop.problem.rows("orders"), shop.orders.values(), strict=True)
-    ]
-    rows.append({"order": name, "product": enquiry.product, "quantity": enquiry.quantity})
-    return checked_shop(shop.problem.with_rows("orders", rows)), name
-
-
-def alone(shop: Shop, new: str) -> Problem:
-    """The new order in an empty shop."""
-    order = shop.orders[new]
-    row = {"order": new, "product": order.product.name, "quantity": order.need, "from_stock": 0}
-    problem = shop.problem.with_rows("orders", [row]).with_rows("pins", ()).with_rows("progress", ())
-    return problem.with_settings(objective="makespan")
-
-
 def insertions(today: Result, own: Plan, tries: int) -> Iterator[Plan]:
-    """Wishes with the new order's `own` plan behind all other work, and then ever earlier."""
+    """Sequences to time, with the new order's `own` plan behind all other work, and then ever earlier."""
     begin = min(op.setup_start for op in own.operations)
     for number in range(tries, -1, -1):
         by = (max(begin, today.figures.makespan) - begin) * number / tries

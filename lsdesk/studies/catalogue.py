@@ -9,7 +9,7 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.validation import checked_shop
 from lsdesk.studies import machines, orders, quote, rules, splitting, sublots
 from lsdesk.studies.capable_to_promise import Enquiry
-from lsdesk.studies.centres import Change
+from lsdesk.studies.centres import Combination
 from lsdesk.studies.points import Answer
 from lsdesk.studies.runner import StudyRunner
 
@@ -17,7 +17,7 @@ from lsdesk.studies.runner import StudyRunner
 @dataclass(frozen=True)
 class Options:
     up_to: int = sublots.USUAL_LIMIT
-    combinations: Sequence[Sequence[Change]] = ()
+    combinations: Sequence[Combination] = ()
     enquiry: Enquiry | None = None
 
 
@@ -35,13 +35,15 @@ STUDIES = {
     "splitting": Study(splitting.BY_SIZES, "Compares unsplit orders with four ways to split.", splitting.by_sizes),
     "machines": Study(
         machines.QUESTION,
-        "Tries one machine more and one fewer in each work centre, one more shift, and your own combinations.",
+        "Tries one more machine, person, tool or shift, a Saturday's overtime, and your own combinations.",
         machines.by_machines,
         "combinations",
     ),
     "rules": Study(rules.QUESTION, "Loosens or tightens one rule of flow at a time.", rules.by_rules),
     "setups": Study(splitting.BY_SETUPS, "Scales setup times from none to four times today's.", splitting.by_setups),
-    "quote": Study(quote.QUESTION, "Finds the earliest date that harms no other order.", quote.quote, "enquiry"),
+    "quote": Study(
+        quote.QUESTION, "Finds the earliest date, with its parts, that harms no other order.", quote.quote, "enquiry"
+    ),
 }
 
 

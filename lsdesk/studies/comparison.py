@@ -72,18 +72,18 @@ def _verdict(base: Point, other: Point) -> str:
     assert base.result
     assert other.result
     shop, theirs = base.result.shop, other.result.shop
-    if (shop.settings.objective, shop.clock) != (theirs.settings.objective, theirs.clock):
+    if len({(each.settings.objective, each.settings.split_penalty, each.clock) for each in (shop, theirs)}) > 1:
         return "The two differ in goal, start or time unit, so compare them by their figures."
     name = objective_name(shop)
+    if base.is_punctual and other.is_punctual:
+        return f"No order is late in either. {_finishes(base.result, other)}"
     if formatting.are_level(other, base):
-        if formatting.is_punctual(base):
-            return f"No order is late in either. {_finishes(base.result, other)}"
         return f"Both have the same {name}: {format_objective(shop, base.value)}."
     better, worse = sorted((base, other), key=lambda point: point.value)
     doubt = "" if better.beats(worse) else f" That {formatting.why_doubtful(better, worse)}."
     if doubt and worse.doubt_is_unknown:
         doubt = " Plan both to tell that from the luck of the search."
-    if formatting.is_punctual(better):
+    if better.is_punctual:
         lateness = format_objective(shop, worse.value)
         return f'In "{better.label}" no order is late. In "{worse.label}", {name} is {lateness}.{doubt}'
     direction = "lower" if other.value < base.value else "higher"

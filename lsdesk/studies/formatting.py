@@ -1,4 +1,4 @@
-"""What all studies say in the same way: a difference in words, and points as rows and bars."""
+"""Formatting that all studies share: a difference in words, and points as rows and bars."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -179,13 +179,8 @@ def count_change(new: int, old: int) -> Cell:
     return signed(format_number, new - old)
 
 
-def is_punctual(point: Point) -> bool:
-    """Whether it meets the goal of having no order late."""
-    return point.result is not None and point.result.shop.settings.objective == "tardiness" and not point.value
-
-
 def nothing_to_gain(base: Point, how: str = "as it is") -> str | None:
-    if is_punctual(base):
+    if base.is_punctual:
         return f"No order is late {how}. To see what makes the work finish sooner, set the goal to Earliest finish."
     return None
 

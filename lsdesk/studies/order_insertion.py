@@ -4,27 +4,34 @@ import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from operator import attrgetter
 
-from lsdesk.model.flow import sources
+from lsdesk.model.flow import part_sources, sources
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
-from lsdesk.model.shop import Order, Shop
+from lsdesk.studies.capable_to_promise import keeps
+from lsdesk.studies.new_order import NewOrder
 from lsdesk.studies.solution_sharing import carried_over
 
 _TRIES = 4  # places for one operation; the slack is an estimate, since it knows only of machines and flow
 
 
 class OrderInsertion:
-    def __init__(self, shop: Shop, plan: Plan, deadlines: Mapping[str, float]) -> None:
-        """`shop` has the new order, and `plan` has not."""
-        self._shop, self._plan, self._deadlines = shop, plan, deadlines
+    def __init__(self, new: NewOrder, plan: Plan, deadlines: Mapping[str, float]) -> None:
+        """`plan` has neither the new order nor those for its parts."""
+        self._shop, self._plan, self._deadlines = new.shop, plan, deadlines
+        self._orders = [new.shop.orders[name] for name in new.orders]
 
-    def inserted(self, order: Order, count: int, stop: Callable[[], bool]) -> Result | None:
-        """The order, in `count` even sublots, begins behind all other work and moves up an operation at a time."""
+    def inserted(self, count: int, stop: Callable[[], bool]) -> Result | None:
+        """Each order, in about `count` even sublots, begins behind all other work and moves up an operation at a time.
+
+        Parts go first.
+        """
         last = max((op.end for op in self._plan.operations), default=0.0) + 1
         waiting = [
             Operation(order.name, step.name, number, next(iter(step.modes)), size, last, last, last)
+            for order in self._orders
+            for sizes in [order.sizing.even_sizes(min(order.sizing.counts, key=lambda each: abs(each - count)))]
             for step in order.steps.values()
-            for number, size in enumerate(order.sizing.even_sizes(count), 1)
+            for number, size in enumerate(sizes, 1)
         ]
         result = self._timed([*self._plan.operations, *waiting])
         while result and waiting and not stop():
@@ -42,11 +49,10 @@ class OrderInsertion:
 
     def _places(self, plan: Plan, op: Operation, unplaced: Collection[Key]) -> Iterator[Operation]:
         """`op` in each place that seems to have room: its start marks its turn, and its end is an estimate."""
-        from lsdesk.solve.schedule.timing import (
-            Replay,  # with numpy, which the command line's parser should not wait for
-        )
+        from lsdesk.solve.schedule.timing import Replay  # with numpy, which is slow to load
 
-        turn = max((each.start for each in sources(self._shop, plan, plan.by_key[op.key])), default=-1.0)
+        feeders = (each for of in (sources, part_sources) for each in of(self._shop, plan, plan.by_key[op.key]))
+        turn = max((each.start for each in feeders), default=-1.0)
         for machine, before, after, end in Replay(self._shop, plan).gaps(op.key, self._deadlines, unplaced):
             earliest = max(turn, plan.by_key[before].start if before else turn)
             latest = plan.by_key[after].start if after else earliest + 1
@@ -54,8 +60,3 @@ class OrderInsertion:
                 yield op._replace(
                     machine=machine, setup_start=(earliest + latest) / 2, start=(earliest + latest) / 2, end=end
                 )
-
-
-def keeps(result: Result, deadlines: Mapping[str, float]) -> bool:
-    orders, slack = result.figures.orders, result.shop.clock.tolerance / 100
-    return all(orders[name].completion <= last + slack for name, last in deadlines.items())

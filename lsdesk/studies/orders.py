@@ -33,7 +33,8 @@ def by_order(shop: Shop, runner: StudyRunner) -> Answer:
 
 
 def _work(order: Order) -> float:
-    return sum(min(each.run_time(order.need) for each in step.modes.values()) for step in order.steps.values())
+    steps = order.steps.items()
+    return sum(min(mode.run_time(order.sizing_at(name).need) for mode in step.modes.values()) for name, step in steps)
 
 
 def _explain(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answer:

@@ -20,7 +20,7 @@ _FAR = 0.05  # of the objective
 class Trial(NamedTuple):
     label: str
     problem: Problem
-    neighbours: tuple[int, ...] = ()  # the positions of the trials that it trades plans with
+    neighbours: tuple[int, ...] = ()  # the positions of the trials that it shares plans with
     start_from: Plan | None = None  # in place of the study's
 
 
@@ -57,6 +57,12 @@ class Point:
     def value(self) -> float:
         assert self.result
         return self.result.objective
+
+    @property
+    def is_punctual(self) -> bool:
+        """Whether it meets the goal of having no order late. A split penalty may still leave it an objective."""
+        result = self.result
+        return result is not None and result.shop.settings.objective == "tardiness" and not result.figures.tardiness
 
     @property
     def doubt(self) -> float:
@@ -107,7 +113,7 @@ def recommended(planned: Sequence[Point], share: float) -> Point | None:
     first, best = planned[0], min(planned, key=lambda point: point.value)
     if not best.beats(first):
         return None if best.is_far_from(first) else first
-    if not best.value:  # nobody would put up with late orders for a simpler plan
+    if best.is_punctual or not best.value:  # nobody would put up with late orders for a simpler plan
         return best
     wanted = first.value - share * (first.value - best.value)
     return next(point for point in planned if point.beats(first) and (point.value <= wanted or not best.beats(point)))

@@ -1,24 +1,27 @@
 """When a new order could be ready."""
 
-import math
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 from lsdesk.model.errors import DataError, LsdeskError
 from lsdesk.model.figures import measure
+from lsdesk.model.plan import Plan
 from lsdesk.model.report import Bar, Cell, Chart, Heading, Report, Stress
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
-from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
 from lsdesk.solve.context import checked_bound
 from lsdesk.studies import formatting
-from lsdesk.studies.capable_to_promise import Enquiry, Fitting, Promise, alone, insertions, promises, with_new_order
+from lsdesk.studies.capable_to_promise import Enquiry, Promise, insertions, promises
+from lsdesk.studies.new_order import NewOrder, with_new_order
 from lsdesk.studies.order_insertion import OrderInsertion
 from lsdesk.studies.points import Answer, Lack, Point
 from lsdesk.studies.runner import STOPPED, StudyRunner
 from lsdesk.studies.searches import Search, Searches
 from lsdesk.studies.solution_sharing import carried_over
+from lsdesk.studies.supplies import material_notes, unknown_lead_times, what_sets_the_date
 from lsdesk.studies.time_budget import OutOfTimeError, TimeBudget
 
 QUESTION = "When could a new order be ready?"
@@ -28,6 +31,19 @@ _SEARCHES = 20  # about: three promises in each round, and the plan of today
 _INSERTIONS = 8
 _INSERTED_COUNTS = 4
 _FOR_TODAY, _FOR_ALONE, _FOR_INSERTING = 0.3, 0.03, 0.3  # shares of the time
+_UNDATED = "Where a due date would take material from another order, adopting sets none: pin it to hold its date."
+
+
+class Quotation(NamedTuple):
+    today: Result
+    new: NewOrder
+    own: Result  # its plan in an empty shop
+    promises: Sequence[Promise]
+
+    def offer(self, plan: Plan, *, retimed: bool = False) -> None:
+        if result := carried_over(self.new.shop, plan, retimed=retimed):
+            for promise in self.promises:
+                promise.consider(result, self.new.name)
 
 
 def quote(shop: Shop, runner: StudyRunner, enquiry: Enquiry | None) -> Answer:
@@ -37,76 +53,74 @@ def quote(shop: Shop, runner: StudyRunner, enquiry: Enquiry | None) -> Answer:
     if enquiry is None:
         raise LsdeskError("Give the new order's product and quantity.")
     try:
-        grown, new = with_new_order(shop, enquiry)
+        new = with_new_order(shop, enquiry)
     except DataError as error:
         raise LsdeskError(f"The new order cannot be planned: {error.findings[0].message}") from error
-    if not grown.orders[new].need:
+    if not new.shop.orders[new.name].need:
         raise LsdeskError(f"Stock covers all {format_number(enquiry.quantity)} units: the order can go out at once.")
     with runner.searches() as searches:
-        searches.estimate(_SEARCHES, Search(grown.problem, runner.start_from))
+        searches.estimate(_SEARCHES, Search(new.shop.problem, runner.start_from))
         seconds = searches.budget.seconds
         today = runner.start_from and carried_over(shop, runner.start_from)
         today = today or searches.one(Search(shop.problem, runner.start_from), _FOR_TODAY * seconds)
-        own = searches.one(Search(alone(grown, new), None), _FOR_ALONE * seconds)
-        bound = lower_bound(grown)  # it holds whatever due date the new order gets
-        fitting = Fitting(today, grown, new, own, promises(today, own.objective))
+        own = searches.one(Search(new.alone(), None), _FOR_ALONE * seconds)
+        bound = lower_bound(new.shop)  # it holds whatever due date the new order gets
+        quotation = Quotation(today, new, own, promises(today, own.objective))
         with suppress(OutOfTimeError):
-            _fit_in(fitting, searches)
-    answer = _explain(fitting, Lack.NOT_FOUND)
+            _fit_in(quotation, searches)
+    answer = _explain(quotation, Lack.NOT_FOUND)
     sentence = f"{STOPPED} So far: {answer.report.sentence}" if runner.stop() else answer.report.sentence
     points = [_with_due_date(point, new, bound) for point in answer.points]
-    return Answer(replace(answer.report, sentence=sentence), points, answer.chosen)
+    is_undated = any(point.result and point.result.shop.orders[new.name].due is None for point in points)
+    notes = [*answer.report.notes, *[_UNDATED] * is_undated]
+    return Answer(replace(answer.report, sentence=sentence, notes=notes), points, answer.chosen)
 
 
-def _fit_in(fitting: Fitting, searches: Searches) -> None:
-    today, shop, new, own, options = fitting
-    for wish in insertions(today, own.plan, _INSERTIONS):
+def _fit_in(quotation: Quotation, searches: Searches) -> None:
+    today, (shop, new, _), own, options = quotation
+    for sequence in insertions(today, own.plan, _INSERTIONS):
         searches.budget.check()
-        fitting.offer(wish, retimed=True)
-    _insert_in_slack(fitting, searches.budget)
+        quotation.offer(sequence, retimed=True)
+    _insert_in_slack(quotation, searches.budget)
     for number in range(_ROUNDS):
-        searches.tell((number + 1) / (_ROUNDS + 1), lambda: _explain(fitting, None).report)
+        searches.report_progress((number + 1) / (_ROUNDS + 1), lambda: _explain(quotation, None).report)
         open_ones = [each for each in options if each.ready(new) > own.objective + shop.clock.tolerance]
         if not (open_ones and searches.budget.left):
             return
         seconds = searches.budget.left / (_ROUNDS - number) / searches.waves(len(open_ones))
-        wanted = [Search(each.next_problem(shop, new), (each.best or today).plan) for each in open_ones]
+        wanted = [Search(each.next_shop(shop, new), (each.best or today).plan) for each in open_ones]
         for found in searches.each(wanted, seconds, number):
             if isinstance(found, Result):
-                fitting.offer(found.plan)
+                quotation.offer(found.plan)
 
 
-def _insert_in_slack(fitting: Fitting, budget: TimeBudget) -> None:
+def _insert_in_slack(quotation: Quotation, budget: TimeBudget) -> None:
     """A search seldom gets a new order through a large plan without making one other order later."""
-    today, shop, new, _, options = fitting
-    order, until = shop.orders[new], budget.elapsed + _FOR_INSERTING * budget.left
+    today, new, _, options = quotation
+    order, until = new.shop.orders[new.name], budget.elapsed + _FOR_INSERTING * budget.left
 
     def stop() -> bool:
         return budget.is_up() or budget.elapsed > until
 
-    inserters = [OrderInsertion(shop, today.plan, each.deadlines) for each in options if each.deadlines is not None]
+    inserters = [OrderInsertion(new, today.plan, each.deadlines) for each in options if each.deadlines is not None]
     for count in order.sizing.counts[:_INSERTED_COUNTS]:
         for insertion in reversed(inserters):  # the recommended promise first
-            if not stop() and (result := insertion.inserted(order, count, stop)):
-                fitting.offer(result.plan)
+            if not stop() and (result := insertion.inserted(count, stop)):
+                quotation.offer(result.plan)
 
 
-def _with_due_date(point: Point, new: str, bound: float) -> Point:
-    """The date that was quoted, to the minute, becomes the order's due date, so that later plans know of it."""
+def _with_due_date(point: Point, new: NewOrder, bound: float) -> Point:
+    """The date that was quoted becomes the order's due date, so that later plans know of it."""
     if point.result is None:
         return point
-    shop, plan = point.result.shop, point.result.plan
-    ready, minute = point.result.figures.orders[new].completion, 60 / shop.clock.unit_seconds
-    due = shop.clock.cell(math.ceil(ready / minute) * minute if shop.clock.start else ready)
-    rows = [{**row, "due": due} if row["order"] == new else row for row in shop.problem.rows("orders")]
-    shop = checked_shop(shop.problem.with_rows("orders", rows))
+    shop, plan = new.due_at(point.result.figures.orders[new.name].completion) or new.shop, point.result.plan
     figures = measure(shop, plan)
     return replace(point, result=Result(shop, plan, figures, checked_bound(bound, figures.objective)))
 
 
-def _explain(fitting: Fitting, lack: Lack | None) -> Answer:
+def _explain(quotation: Quotation, lack: Lack | None) -> Answer:
     """`lack` is for a promise that no plan keeps."""
-    today, shop, new, own, options = fitting
+    today, (shop, new, _), own, options = quotation
     clock, chosen = shop.clock, len(options) - 2
     points = [Point(each.label, each.best, lack=None if each.best else lack) for each in options]
     headings = [Heading("New order"), Heading("Ready", clock.unit), Heading("Lead time", clock.unit)]
@@ -131,9 +145,11 @@ def _explain(fitting: Fitting, lack: Lack | None) -> Answer:
     chart = Chart("Lead time of the new order", clock.unit, [each.label for each in options], {"Lead time": bars})
     unhindered = format_duration(clock, own.objective - shop.now)
     notes = [f"These are the earliest dates found. In an empty shop it would take {unhindered}."]
+    notes += material_notes(quotation.new)
     if chosen and any(order.due is None for order in today.shop.orders_to_make):
         notes.append("An order without a due date cannot be late, and may give way.")
     sentence = _sentence(today, shop, new, options[chosen], options[-1]) or points[-1].excuse or formatting.NO_ANSWER
+    sentence = f"{sentence} {unknown_lead_times(quotation.new)}".strip()
     return Answer(Report(QUESTION, sentence, chart, headings, [row(each) for each in options], notes), points, chosen)
 
 
@@ -156,6 +172,7 @@ def _sentence(today: Result, shop: Shop, new: str, safe: Promise, rush: Promise)
     sentence = (
         f"{format_number(order.quantity)} × {order.product.name} can be ready {when(safe)}, and {safe.label.lower()}."
     )
+    sentence = f"{sentence} {what_sets_the_date(safe.best, new)}".strip()
     if rush.ready(new) < safe.ready(new) - shop.clock.tolerance:
         later, late = _harm(today, rush.best)
         harm = (

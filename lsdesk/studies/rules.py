@@ -30,13 +30,17 @@ def by_rules(shop: Shop, runner: StudyRunner) -> Answer:
 
 def _variants(shop: Shop) -> Iterator[tuple[str, Problem]]:
     problem, settings = shop.problem, shop.settings
-    intermingling = {order.product.rules.intermingling for order in shop.orders_to_make}
+    intermingling = {order.rules.intermingling for order in shop.orders_to_make}
     for value, label in ((True, "Allowing intermingling"), (False, "Forbidding intermingling")):
         if intermingling != {value}:
-            yield label, with_rule(problem, "products", "intermingling", value)
+            yield label, with_rule(problem, "intermingling", value)
+    choosing = [order for order in shop.orders_to_make if any(len(step.modes) > 1 for step in order.steps.values())]
+    for value, verb in ((False, "Allowing"), (True, "Forbidding")):
+        if problem.format > 1 and any(order.rules.one_machine != value for order in choosing):
+            yield f"{verb} several machines for one step", with_rule(problem, "one_machine", value)
     for idling, label in _IDLING.items():
-        if {machine.no_idle for machine in shop.machines.values()} != {idling}:
-            yield label, with_rule(problem, "machines", "no_idle", idling)
+        if any(machine.no_idle != idling for machine in shop.machines.values() if machine.kind == "single"):
+            yield label, with_rule(problem, "no_idle", idling)
     for key, what in (("no_wait", "waiting between steps"), ("same_sequence", "overtaking")):
         is_on = getattr(settings, key)
         yield f"{'Allowing' if is_on else 'Forbidding'} {what}", problem.with_settings(**{key: not is_on})

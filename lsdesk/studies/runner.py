@@ -1,7 +1,7 @@
 """Plans a study's trials side by side, so that the luck of the search does not pass for an effect.
 
 All trials get the same effort. Each is first searched twice over, and how far the two searches end apart measures the
-noise. Then neighbours trade plans, and each goes on from the best plan around. A plan also counts for each
+noise. Then neighbours share their plans, and each goes on from the best plan around. A plan also counts for each
 neighbour for which it is valid, so a looser rule never comes out worse.
 """
 
@@ -54,7 +54,7 @@ class StudyRunner:
         return Answer(report, answer.points, answer.chosen if is_judged else None)
 
     def plan(self, trials: Sequence[Trial]) -> list[Point]:
-        """As `run`, without words."""
+        """As `run`, without a report."""
         return self._plan(trials, lambda _: None, needs_start=False)[0]
 
     def _plan(
@@ -66,7 +66,7 @@ class StudyRunner:
             pool = SolutionPool(trials, self.start_from, searches.budget.check)
             for fraction in _steps(pool, searches, needs_start=needs_start):
                 points = pool.points()
-                searches.tell(fraction, partial(report, points))
+                searches.report_progress(fraction, partial(report, points))
             is_complete = not searches.budget.is_up()
             if is_complete:
                 pool.require_a_plan()
@@ -101,7 +101,7 @@ def _steps(pool: SolutionPool, searches: Searches, *, needs_start: bool) -> Iter
             first = Search(entries[0].problem, entries[0].start)
             pool.start_from(searches.one(first, _FOR_START * budget.left).plan)
         yield 0
-    took = overrun = sharing = 0.0  # the last round, its part beyond the searches, and the last trade
+    took = overrun = sharing = 0.0  # the last round, its part beyond the searches, and the last sharing of plans
     for number in range(_ROUNDS):
         began, entries, time_left = budget.elapsed, pool.open_entries(), budget.left - sharing
         waves = searches.waves(len(entries)) or 1

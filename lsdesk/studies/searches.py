@@ -1,4 +1,4 @@
-"""A study's searches on all cores, and word of how far they are."""
+"""A study's searches on all cores, and their progress."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -11,6 +11,7 @@ from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.report import Report
 from lsdesk.model.result import Result
+from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve.request import Request
 from lsdesk.studies import DEFAULT_SECONDS
@@ -31,7 +32,7 @@ class Interim(NamedTuple):
 
 
 class Search(NamedTuple):
-    problem: Problem
+    problem: Problem | Shop
     start: Plan | None
     bound: float | None = None  # if an earlier search has found it
 
@@ -44,6 +45,24 @@ def run_search(problem: Problem, request: Request) -> Result:
     if request.known_bound is None:
         request = replace(request, known_bound=lower_bound(checked_shop(problem)))
     return Planning(problem, request, None).run()
+
+
+def search_shop(shop: Shop, request: Request) -> Result:
+    """For a shop that has been altered, and that no problem describes."""
+    from lsdesk.solve.bounds import lower_bound
+    from lsdesk.solve.context import SolveContext
+    from lsdesk.solve.search.driver import Driver
+
+    bound = lower_bound(shop) if request.known_bound is None else request.known_bound
+    context = SolveContext(shop, request.seconds, request.stop)
+    driver = Driver(context, replace(request, known_bound=bound))
+    driver.open()
+    context.raise_bound(bound)
+    driver.run(splits=True)
+    driver.publish()
+    if result := context.result():
+        return result
+    raise NoPlanError(f"{driver.least_violation()} More time may help.".strip(), proven=False)
 
 
 @dataclass
@@ -69,7 +88,7 @@ class Searches:
         return math.ceil(searches / self.threads)
 
     def estimate(self, count: int, sample: Search) -> None:
-        """Tells the budget what `count` searches need, from how long `sample` takes with no time to search."""
+        """Sets in the budget what `count` searches need, from how long `sample` takes with no time to search."""
         least = 0.0 if self.iterations else math.inf
         for _ in range(2):  # the first may have had code to load
             if least > DEFAULT_SECONDS:
@@ -91,7 +110,7 @@ class Searches:
         """In the order given, so that a study can repeat exactly. Raises OutOfTimeError."""
         return map(self._outcome, [self._pool.submit(self._solve, each, seconds, attempt, 1) for each in searches])
 
-    def tell(self, fraction: float, report: Callable[[], Report | None]) -> None:
+    def report_progress(self, fraction: float, report: Callable[[], Report | None]) -> None:
         if self.on_interim:
             self._shown = Interim(fraction, report())
             self._tick()
@@ -114,6 +133,8 @@ class Searches:
         seed, stop = self.seed * 100 + attempt, self.budget.is_up
         request = Request(seconds, "heuristic", threads, seed, self.iterations, stop, search.start, search.bound)
         try:
+            if isinstance(search.problem, Shop):
+                return search_shop(search.problem, request)
             return run_search(search.problem, request)
         except NoPlanError as error:
             if self.budget.is_up() and not error.proven:

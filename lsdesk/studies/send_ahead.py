@@ -15,14 +15,16 @@ from lsdesk.model.errors import NoPlanError
 from lsdesk.model.figures import Figures, measure
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Result
-from lsdesk.model.shop import Order, Shop
+from lsdesk.model.shop import Order, Pin, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE, Sizing
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.solve import solve
 from lsdesk.solve.schedule.retime import retime
+from lsdesk.solve.sizes import fixed_parts
 
 Sizes = tuple[float, ...]
+Split = tuple[Sizes, ...]  # for each step of an order; they differ only where work is reported
 
 _NEARBY_COUNTS = 4  # how far from the plan's count of sublots to look
 _STRETCHES = (0, 1 / 3, 2 / 3)  # from the even quantity toward the one that would save a sublot
@@ -48,9 +50,9 @@ def plan_with_send_ahead(
             search.try_quantities(choices, time.monotonic() + share, stop)
         elif not stop():
             problem = shop.problem.with_rows("pins", _pins(shop, search.sizes))
-            wish = _resized(shop, search.plan, search.sizes)
+            start = _resized(shop, search.plan, search.sizes)
             with suppress(NoPlanError):
-                found = solve(problem, seconds=share, threads=threads, seed=seed, stop=stop, start_from=wish)
+                found = solve(problem, seconds=share, threads=threads, seed=seed, stop=stop, start_from=start)
                 search.offer(found.plan, search.sizes)
     if search.figures is None:
         raise NoPlanError("With one send-ahead quantity for each order, the rules could not be kept.", proven=False)
@@ -60,12 +62,12 @@ def plan_with_send_ahead(
 class _Search:
     """Keeps the best plan so far. Until `figures` is set, `plan` is only the one to start from."""
 
-    def __init__(self, shop: Shop, plan: Plan, sizes: Mapping[str, Sizes]) -> None:
+    def __init__(self, shop: Shop, plan: Plan, sizes: Mapping[str, Split]) -> None:
         self.shop, self.plan, self.sizes = shop, plan, sizes
         self.figures: Figures | None = None
         self.offer(plan, sizes)
 
-    def offer(self, sequence: Plan, changed: Mapping[str, Sizes]) -> bool:
+    def offer(self, sequence: Plan, changed: Mapping[str, Split]) -> bool:
         """Tries `sequence` with other sizes for some orders, and says whether that is the best so far."""
         try:
             plan = retime(
@@ -79,7 +81,7 @@ class _Search:
         self.plan, self.figures, self.sizes = plan, figures, {**self.sizes, **changed}
         return True
 
-    def try_quantities(self, choices: Mapping[str, list[Sizes]], deadline: float, stop: Callable[[], bool]) -> None:
+    def try_quantities(self, choices: Mapping[str, list[Split]], deadline: float, stop: Callable[[], bool]) -> None:
         """Changes one order's quantity at a time, for as long as that helps."""
         trials = [(name, option) for name, options in choices.items() for option in options]
         untried = len(trials)
@@ -101,39 +103,46 @@ def _with_free_sizes(shop: Shop) -> Shop:
     return checked_shop(shop.problem.with_settings(sublots="consistent"))
 
 
-def _choices(shop: Shop, plan: Plan) -> dict[str, list[Sizes]]:
+def _choices(shop: Shop, plan: Plan) -> dict[str, list[Split]]:
     """For each order that has any, the sublots of the quantities worth trying, those most like its own first."""
-    fixed: dict[str, list[tuple[int, float | None]]] = defaultdict(list)
-    for order, sublot, quantity in [(each.order, each.sublot, each.quantity) for each in shop.pins]:
-        fixed[order].append((sublot, quantity))
-    for op in shop.begun.values():
-        fixed[op.order].append((op.sublot, op.quantity))
+    fixed: dict[str, list[Pin]] = defaultdict(list)
+    for pin in fixed_parts(shop).values():
+        fixed[pin.order].append(pin)
     choices = {
         order.name: [
-            sizes
-            for sizes in dict.fromkeys(_patterns(order, plan, [size for _, size in fixed[order.name] if size]))
-            if not any(order.sizing.violations(sizes)) and all(_holds(sizes, *each) for each in fixed[order.name])
+            split
+            for split in dict.fromkeys(_patterns(order, plan, fixed[order.name]))
+            if _is_allowed(order, dict(zip(order.steps, split, strict=True)), fixed[order.name])
         ]
         for order in shop.orders_to_make
     }
     return {name: options for name, options in choices.items() if options}
 
 
-def _holds(sizes: Sizes, sublot: int, quantity: float | None) -> bool:
-    return sublot <= len(sizes) and (quantity is None or abs(sizes[sublot - 1] - quantity) <= SIZE_TOLERANCE)
+def _is_allowed(order: Order, by_step: Mapping[str, Sizes], pins: Sequence[Pin]) -> bool:
+    def holds(pin: Pin, sizes: Sizes) -> bool:
+        return pin.sublot <= len(sizes) and (
+            pin.quantity is None or abs(sizes[pin.sublot - 1] - pin.quantity) <= SIZE_TOLERANCE
+        )
+
+    keeps_limits = not any(any(order.sizing_at(step).violations(sizes)) for step, sizes in by_step.items())
+    return keeps_limits and all(holds(pin, by_step[pin.step]) for pin in pins if pin.step in by_step)
 
 
-def _patterns(order: Order, plan: Plan, fixed_sizes: Sequence[float]) -> Iterator[Sizes]:
+def _patterns(order: Order, plan: Plan, pins: Sequence[Pin]) -> Iterator[Split]:
+    def sent_ahead(quantity: float) -> Split:
+        return tuple(_sent_ahead(order.sizing_at(step), quantity) for step in order.steps)
+
     sizing, planned = order.sizing, plan.sublot_counts[order.name]
     for count in sorted(sizing.counts, key=lambda count: abs(count - planned))[: 2 * _NEARBY_COUNTS + 1]:
         if count == 1 or sizing.kind == "identical":
-            yield tuple(sizing.even_sizes(count))
+            yield tuple(tuple(order.sizing_at(step).even_sizes(count)) for step in order.steps)
             continue
         even, grain = sizing.need / count, sizing.grain or _FINEST
         for stretch in _STRETCHES:
             wanted = even + stretch * (sizing.need / (count - 1) - even)
-            yield _sent_ahead(sizing, round(math.ceil(wanted / grain - 1e-9) * grain, 9))
-    yield from (_sent_ahead(sizing, size) for size in fixed_sizes if size * sizing.max_count >= sizing.need)
+            yield sent_ahead(round(math.ceil(wanted / grain - 1e-9) * grain, 9))
+    yield from (sent_ahead(size) for pin in pins if (size := pin.quantity) and size * sizing.max_count >= sizing.need)
 
 
 def _sent_ahead(sizing: Sizing, quantity: float) -> Sizes:
@@ -141,26 +150,26 @@ def _sent_ahead(sizing: Sizing, quantity: float) -> Sizes:
     return (*[quantity] * full, round(sizing.need - full * quantity, 9))
 
 
-def _pins(shop: Shop, sizes: Mapping[str, Sizes]) -> list[Mapping[str, object]]:
+def _pins(shop: Shop, sizes: Mapping[str, Split]) -> list[Mapping[str, object]]:
     """The problem's own pins, and those that hold each order to its sizes."""
     rows = {(row["order"], row["step"], row["sublot"]): row for row in shop.problem.rows("pins")}
-    for name, own in sizes.items():
-        steps = list(shop.orders[name].steps)
-        for step in steps if shop.settings.sublots == "variable" else steps[:1]:
+    for name, split in sizes.items():
+        steps = list(zip(shop.orders[name].steps, split, strict=True))
+        for step, own in steps if shop.orders[name].sizing.kind == "variable" else steps[:1]:
             for sublot, size in enumerate(own, 1):
                 pin = rows.get((name, step, sublot), {"order": name, "step": step, "sublot": sublot})
                 rows[name, step, sublot] = {**pin, "quantity": size}
     return list(rows.values())
 
 
-def _resized(shop: Shop, plan: Plan, sizes: Mapping[str, Sizes]) -> Plan:
-    """With its times only as a wish for the sequence."""
+def _resized(shop: Shop, plan: Plan, sizes: Mapping[str, Split]) -> Plan:
+    """Its times only give the sequence."""
     operations = [op for op in plan.operations if op.order not in sizes]
-    for name, own in sizes.items():
+    for name, split in sizes.items():
         steps = [plan.by_step[name, step] for step in shop.orders[name].steps]
         # The search may have run the rest first, where an ERP runs it last: go by turn, not by number.
-        for old in steps:
-            leaders = old if shop.settings.sublots == "variable" else steps[0]
+        for old, own in zip(steps, split, strict=True):
+            leaders = old if shop.orders[name].sizing.kind == "variable" else steps[0]
             operations += _regrouped([old[op.sublot - 1] for op in sorted(leaders, key=lambda op: op.start)], own)
     return Plan(tuple(shop.begun.get(op.key, op) for op in operations))
 

@@ -1,4 +1,4 @@
-"""The best plan of each trial, and the trade in plans between neighbours."""
+"""The best plan of each trial, and the sharing of plans between neighbouring trials."""
 
 import math
 from collections.abc import Callable, Sequence

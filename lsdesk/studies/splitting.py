@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from functools import partial
 
+from lsdesk.model.columns import Row
 from lsdesk.model.errors import LsdeskError
+from lsdesk.model.features import Feature
 from lsdesk.model.headline import objective_name
 from lsdesk.model.problem import Problem
 from lsdesk.model.report import Cell, Chart, Heading, Report, Stress
@@ -31,7 +33,6 @@ _KINDS = (
     "Fixed: one quantity for each product, the smallest that Max sublots allows. "
     "Consistent: free sizes, the same at every step. Variable: new sizes at each step."
 )
-_SETUP_TIMES = {"routings": ("setup_time", "sublot_time"), "changeovers": ("time",)}
 
 
 def by_sizes(shop: Shop, runner: StudyRunner) -> Answer:
@@ -47,27 +48,37 @@ def by_sizes(shop: Shop, runner: StudyRunner) -> Answer:
     notes = [_KINDS]
     if left_free:
         notes.append(f"Pins, begun work or size limits leave {format_count(len(left_free), 'product')} without one.")
+    if Feature.REPORTED_WORK in shop.features:
+        notes.append("Orders with reported work have variable sublots throughout.")
     return runner.run(trials, partial(_by_sizes, shop, [*notes, *limits.forced_splits()]))
 
 
 def by_setups(shop: Shop, runner: StudyRunner) -> Answer:
     require_splitting(shop)
-    if _scaled(shop.problem, 0) == _scaled(shop.problem, 1):
+    if _scaled(shop, 0) == _scaled(shop, 1):
         raise LsdeskError("There are no setup, sublot or changeover times to vary.")
     trials: list[Trial] = []
     for factor, label in _FACTORS.items():
-        problem, here = _scaled(shop.problem, factor), len(trials)
+        problem, here = _scaled(shop, factor), len(trials)
         trials.append(Trial(label, SublotLimits(checked_shop(problem)).at_most(1), (here - 2,) if here else ()))
         trials.append(Trial(label, problem, (here, here - 1) if here else (here,)))
     notes = ["Setup, sublot and changeover times are all scaled.", *SublotLimits(shop).forced_splits()]
+    if shop.features & {Feature.BATCH_MACHINES, Feature.UNLIMITED_MACHINES}:
+        notes.append("On batch and unlimited machines the sublot time is the process, and stays.")
     return runner.run(trials, partial(_by_setups, shop, notes))
 
 
-def _scaled(problem: Problem, factor: float) -> Problem:
-    for table, keys in _SETUP_TIMES.items():
-        rows = [{**row, **{key: row[key] * factor for key in keys if key in row}} for row in problem.rows(table)]
-        problem = problem.with_rows(table, rows)
-    return problem
+def _scaled(shop: Shop, factor: float) -> Problem:
+    def scaled(row: Row, *keys: str) -> Row:
+        return {**row, **{key: row[key] * factor for key in keys if key in row}}
+
+    not_single = {name for each in shop.machines.values() if each.kind != "single" for name in (each.name, each.group)}
+    routings = [
+        scaled(row, "setup_time") if row["machine"] in not_single else scaled(row, "setup_time", "sublot_time")
+        for row in shop.problem.rows("routings")
+    ]
+    changeovers = [scaled(row, "time") for row in shop.problem.rows("changeovers")]
+    return shop.problem.with_rows("routings", routings).with_rows("changeovers", changeovers)
 
 
 def _by_sizes(shop: Shop, notes: Sequence[str], points: Sequence[Point]) -> Answer:

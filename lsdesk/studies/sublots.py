@@ -102,7 +102,7 @@ def _advice(shop: Shop, counted: str, planned: Sequence[Point], enough: Point | 
     assert first.result
     was, becomes = (format_objective(shop, point.value) for point in (first, enough))
     effect = f"{name} falls by {format_share(1 - enough.value / first.value)}, from {was} to {becomes}"
-    if formatting.is_punctual(enough):
+    if enough.is_punctual and not first.is_punctual:
         effect = f"no order is late, where the {name} was {was} with {first.label}"
     outlook = "More sublots gained nothing."
     if not formatting.are_level(best, enough):

@@ -13,8 +13,8 @@ _GOOD_SEARCH = 6  # times as long as a search takes to get ready
 _TOO_LITTLE = 0.5  # of the time needed: searches then end near their starts, and agree without being right
 _USEFUL_CORES = 4  # getting ready holds Python's lock, so further cores make better plans, not a quicker study
 _LONGEST = 600.0
-_OVERTIME = 1.08  # times the budget: work is planned to end on time, and is broken off only here
-_LAST_WORDS = 0.3  # seconds in which searches that were told to end may still hand in their plans
+_OVERRUN = 1.08  # times the budget: work is planned to end on time, and is broken off only here
+_GRACE = 0.3  # seconds in which searches that were told to end may still hand in their plans
 
 
 class OutOfTimeError(LsdeskError):
@@ -69,7 +69,7 @@ class TimeBudget:
         return max(0.0, self.seconds - self.elapsed)
 
     def is_up(self) -> bool:
-        if self._up_since == math.inf and (self._stop() or self.elapsed > _OVERTIME * self.seconds):
+        if self._up_since == math.inf and (self._stop() or self.elapsed > _OVERRUN * self.seconds):
             self.end()
         return self._up_since < math.inf
 
@@ -78,5 +78,5 @@ class TimeBudget:
 
     def check(self) -> None:
         """Raises OutOfTimeError once there is no more waiting for anything."""
-        if self.is_up() and self.elapsed > self._up_since + _LAST_WORDS:
+        if self.is_up() and self.elapsed > self._up_since + _GRACE:
             raise OutOfTimeError

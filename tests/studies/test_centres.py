@@ -2,7 +2,7 @@ import pytest
 
 from lsdesk.model.validation import checked_shop
 from lsdesk.studies.centres import CannotChangeError, Change, changed, work_centres
-from tests.model.shops import MONDAY, route, shifts, shop_with
+from tests.model.shops import MONDAY, crew, route, shifts, shop_with
 
 TWO_MILLS = [{"machine": "Saw"}, {"machine": "Old"}, {"machine": "New"}]
 
@@ -64,3 +64,64 @@ def test_a_further_shift_follows_the_last_and_leaves_other_centres_alone(opens, 
 def test_a_change_that_cannot_be_made_says_why(change, words):
     with pytest.raises(CannotChangeError, match=words):
         after(shop_with(), change)
+
+
+def test_needs_and_overtime_go_with_a_machine_that_is_added_or_taken_away():
+    shop = shop_with(
+        {"start": MONDAY, "time_unit": "h"},
+        machines=[{"machine": name, "group": "Cell", "calendar": "Days"} for name in ("Saw", "Mill")],
+        routings=[route("P", "10", "Cell", 1)],
+        shifts=shifts("Days", "Mon", "00:00", "08:00"),
+        overtime=[{"machine": name, "from": 8, "to": 9} for name in ("Saw", "Mill")],
+        resources=crew()["resources"],
+        needs=[{"resource": "Operator", "machine": name} for name in ("Saw", "Mill")],
+    )
+    grown = after(shop, Change("Cell", +1))
+    assert grown.products["P"].steps["10"].modes["Saw new"].needs == (("Operator", 1, 1),)
+    assert grown.machines["Saw new"].calendar.worked(24) == 9
+    assert list(after(shop, Change("Cell", -1)).machines) == ["Saw"]
+
+
+def test_an_unlimited_machine_is_no_work_centre():
+    assert list(work_centres(shop_with(machines=[{"machine": "Saw"}, {"machine": "Mill", "kind": "unlimited"}]))) == [
+        "Saw"
+    ]
+
+
+def test_a_further_shift_follows_dated_shifts():
+    early = shifts("Days", "Mon", "06:00", "14:00")[0] | {"last_day": "2027-03-01"}
+    night = shifts("Days", "Mon", "20:00", "02:00")[0] | {"first_day": "2027-03-08", "last_day": "2027-03-08"}
+    machines = [{"machine": "Saw"}, {"machine": "Mill", "calendar": "Days"}]
+    shop = shop_with({"start": MONDAY, "time_unit": "min"}, machines=machines, shifts=[early, night])
+    spans = after(shop, Change("Mill", shift=True)).machines["Mill"].calendar.spans_until(1e6)
+    assert [(begin / 60, end / 60) for begin, end in spans] == [(6, 22), (168 + 20, 168 + 34)]
+
+
+@pytest.fixture
+def staffed():
+    """Both machines and three operators work from 6 to 14, and one more operator at night."""
+    return shop_with(
+        {"start": MONDAY, "time_unit": "h"},
+        machines=[{"machine": name, "calendar": "Early"} for name in ("Saw", "Mill")],
+        shifts=[*shifts("Early", "Mon", "06:00", "14:00"), *shifts("Night", "Mon", "22:00", "06:00")],
+        resources=[{"resource": "Operator", "count": n, "calendar": name} for n, name in ((3, "Early"), (1, "Night"))],
+        needs=[{"resource": "Operator"}],
+    )
+
+
+def operators(shop, *hours):
+    return [shop.resources["Operator"].availability.count_at(hour) for hour in hours]
+
+
+def test_further_hours_come_with_people_but_only_once(staffed):
+    longer = after(staffed, Change("Mill", shift=True), Change("Saw", shift=True))
+    assert operators(longer, 7, 15, 23) == [3, 1, 1]
+    saturday = after(staffed, Change("Mill", saturday=True), Change("Saw", saturday=True))
+    assert operators(saturday, 125, 127, 135) == [0, 1, 0]
+    assert saturday.machines["Mill"].calendar.working_time(120, 144) == 8
+
+
+def test_a_typed_change_may_name_a_team(staffed):
+    assert operators(after(staffed, Change("Operator on Night", +2)), 7, 23) == [3, 3]
+    with pytest.raises(CannotChangeError, match="up to 1 to take away"):
+        after(staffed, Change("Operator on Night", -2))

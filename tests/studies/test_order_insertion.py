@@ -6,16 +6,16 @@ from benchmarks.shops import plant
 from lsdesk.model.errors import DataError, NoPlanError
 from lsdesk.model.verify import verify
 from lsdesk.solve import solve
-from lsdesk.studies.capable_to_promise import Enquiry, with_new_order
+from lsdesk.studies.capable_to_promise import Enquiry
+from lsdesk.studies.new_order import with_new_order
 from lsdesk.studies.order_insertion import OrderInsertion
 from tests.solve.methods import problem_of
 from tests.solve.random_problems import random_problem
 
 
 def inserted(today, enquiry, deadlines):
-    shop, new = with_new_order(today.shop, enquiry)
-    order = shop.orders[new]
-    result = OrderInsertion(shop, today.plan, deadlines).inserted(order, order.sizing.counts[0], lambda: False)
+    shop, new, _ = order = with_new_order(today.shop, enquiry)
+    result = OrderInsertion(order, today.plan, deadlines).inserted(1, lambda: False)
     if result:
         assert verify(shop, result.plan) == []
         assert all(result.figures.orders[name].completion <= last + 1e-4 for name, last in deadlines.items())

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from lsdesk.model.errors import NoPlanError
-from lsdesk.studies import searches, sharing
+from lsdesk.studies import searches, solution_sharing
 from tests.model.shops import problem_with, route
 from tests.studies.runners import column, study
 
@@ -31,7 +31,7 @@ def test_only_a_proof_makes_a_rule_impossible(monkeypatch, proven, caption, word
         return solve(problem, request)
 
     monkeypatch.setattr(searches, "run_search", failing)
-    monkeypatch.setattr(sharing, "carried_over", lambda *_, **__: None)
+    monkeypatch.setattr(solution_sharing, "carried_over", lambda *_, **__: None)
     answer = study("rules", problem_with())
     assert words in answer.report.sentence
     assert captions(answer)["Forbidding waiting between steps"] == caption
@@ -48,7 +48,11 @@ def test_only_a_proof_makes_a_rule_impossible(monkeypatch, proven, caption, word
 )
 def test_a_cost_is_the_rule_s_only_as_far_as_it_is_proven(monkeypatch, bound, caption, words):
     solve = searches.run_search
-    monkeypatch.setattr(searches, "run_search", lambda problem, request: replace(solve(problem, request), bound=bound))
+
+    def with_bound(problem, request):
+        return replace(solve(problem, request), bound=bound if problem.setting("setups") == "attached" else 0)
+
+    monkeypatch.setattr(searches, "run_search", with_bound)
     routings = [route("P", "10", "Saw", 1), route("P", "20", "Mill", 2, setup_time=4)]
     answer = study("rules", problem_with({"max_sublots": 1, "setups": "detached"}, routings=routings))
     assert answer.report.sentence.endswith(words)

@@ -90,6 +90,7 @@ def test_machines_more_and_fewer_and_a_shift():
         ("Mill +1 machine", 8),
         ("+1 shift everywhere", 16),
         ("Saw +1 machine", 32),
+        ("Overtime on Sat 6 Mar", 32),
         ("Mill −1 machine", 56),
     ]
 

@@ -13,8 +13,8 @@ CURRENT = "Current plan"
 _LONGEST = 80
 
 
-def unused_name(wish: str, scenarios: Sequence[Scenario]) -> str:
-    names = (f"{wish} ({number})" if number > 1 else wish for number in count(1))
+def unused_name(wanted: str, scenarios: Sequence[Scenario]) -> str:
+    names = (f"{wanted} ({number})" if number > 1 else wanted for number in count(1))
     return next(name for name in names if not _is_taken(name, scenarios))
 
 

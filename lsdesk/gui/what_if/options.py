@@ -1,24 +1,19 @@
 """What a study lets the user choose."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QPushButton, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QPushButton, QSpinBox, QWidget
 
 from lsdesk.editing.names import names_in
 from lsdesk.gui.board.boxes import row
-from lsdesk.gui.board.forms import Form, number_box
+from lsdesk.gui.board.forms import number_box
 from lsdesk.gui.document import Document
 from lsdesk.gui.theme import label
-from lsdesk.gui.what_if.views import scrolling
-from lsdesk.model.errors import LsdeskError
+from lsdesk.gui.what_if.capacity import CapacityDialog, is_valid
 from lsdesk.model.settings import MOST_SUBLOTS
-from lsdesk.model.shop import Shop
-from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_count
 from lsdesk.studies.capable_to_promise import Enquiry
 from lsdesk.studies.catalogue import Options
-from lsdesk.studies.centres import Change, can_work_longer, changed, work_centres
-
-_MOST_NEW_MACHINES = 9
+from lsdesk.studies.centres import Combination
 
 
 class NoOptions(QWidget):
@@ -73,7 +68,7 @@ class EnquiryOptions(NoOptions):
 
 class MachineOptions(NoOptions):
     def fields(self) -> list[QWidget]:
-        self._combinations: list[list[Change]] = []
+        self._combinations: list[Combination] = []
         self.add, self.clear = QPushButton("Add a combination…"), QPushButton()
         self.add.clicked.connect(self._open_dialog)
         self.clear.clicked.connect(self._forget)
@@ -86,11 +81,13 @@ class MachineOptions(NoOptions):
         return Options(combinations=tuple(self._combinations))
 
     def _open_dialog(self) -> None:
-        dialog = CombinationDialog(self, checked_shop(self.document.problem))
+        dialog = CapacityDialog(
+            self, self.document.problem, "These changes are tried together, beside the single ones.", "Try it"
+        )
         dialog.accepted.connect(lambda: self._remember(dialog.changes))
         dialog.open()
 
-    def _remember(self, changes: list[Change]) -> None:
+    def _remember(self, changes: Combination) -> None:
         self._combinations.append(changes)
         self._enable()
         self.completed.emit()
@@ -100,45 +97,9 @@ class MachineOptions(NoOptions):
         self._enable()
 
     def _enable(self) -> None:
-        self.add.setEnabled(not self.document.is_checking and not any(each.is_error for each in self.document.findings))
+        self.add.setEnabled(is_valid(self.document))
         self.clear.setText(f"Drop {format_count(len(self._combinations), 'combination')}")
         self.clear.setHidden(not self._combinations)
-
-
-class CombinationDialog(Form):
-    def __init__(self, parent: QWidget, shop: Shop) -> None:
-        super().__init__(parent, "Combination", "These changes are tried together, beside the single ones.", "Try it")
-        self._shop = shop
-        self.fields: dict[str, tuple[QSpinBox, QCheckBox]] = {}
-        grid = QGridLayout(content := QWidget())
-        for place, title in enumerate(("Work centre", "Machines")):
-            grid.addWidget(label(title, quiet=True), 0, place)
-        self._today = {centre: len(machines) for centre, machines in work_centres(shop).items()}
-        for number, (centre, machines) in enumerate(work_centres(shop).items(), 1):
-            count = QSpinBox(minimum=1, maximum=len(machines) + _MOST_NEW_MACHINES, value=len(machines))
-            count.setAccessibleName(f"Machines in {centre}")
-            shift = QCheckBox("One more shift")
-            shift.setEnabled(can_work_longer(shop, machines))
-            self.fields[centre] = count, shift
-            for place, widget in enumerate((label(centre), count, shift)):
-                grid.addWidget(widget, number, place)
-        grid.setRowStretch(len(self.fields) + 1, 1)
-        self.rows.addRow(scrolling(content))
-
-    @property
-    def changes(self) -> list[Change]:
-        changes = (
-            Change(centre, count.value() - self._today[centre], shift.isChecked())
-            for centre, (count, shift) in self.fields.items()
-        )
-        return [change for change in changes if change.machines or change.shift]
-
-    def objection(self) -> str | None:
-        try:
-            changed(self._shop, self.changes)
-        except LsdeskError as error:
-            return str(error)
-        return None if self.changes else "Change a number of machines, or add a shift."
 
 
 OPTIONS: dict[str, type[NoOptions]] = {"sublots": LimitOptions, "machines": MachineOptions, "quote": EnquiryOptions}

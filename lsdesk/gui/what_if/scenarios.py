@@ -15,6 +15,7 @@ from lsdesk.gui.document import Document
 from lsdesk.gui.messages import Message
 from lsdesk.gui.preferences import Preferences
 from lsdesk.gui.theme import icon, label
+from lsdesk.gui.what_if.capacity import CapacityDialog, is_valid
 from lsdesk.gui.what_if.comparing import ComparisonView
 from lsdesk.gui.what_if.editor import ScenarioEditor
 from lsdesk.gui.what_if.exporting import export_report
@@ -35,6 +36,8 @@ class ScenarioPane(QWidget):
         self._planned: Sequence[Point] = ()  # by the last Plan both, which knows their noise
         self.scenario, self.against = _choice("Scenario"), _choice("Compared with")
         self.new = _button("&New…", self._copy, "plus")
+        self.capacity = _button("&Capacity…", self._change_capacity, "plus")
+        self.capacity.setToolTip("A new scenario with more or fewer machines, people, tools or hours")
         self.edit = _button("E&dit…", self._edit, "pencil-outline")
         self.rename = _button("&Rename…", self._rename)
         self.delete = _button("De&lete", self._delete)
@@ -48,10 +51,12 @@ class ScenarioPane(QWidget):
         row(
             controls, label("Compare", scale=1.2, bold=True), *choices, self.plan, self.running, spacing=8
         ).insertStretch(4)
-        row(closing, self.new, self.edit, self.rename, self.delete, self.adopt, self.export, spacing=8).insertStretch(4)
+        buttons = (self.new, self.capacity, self.edit, self.rename, self.delete, self.adopt, self.export)
+        row(closing, *buttons, spacing=8).insertStretch(5)
         column(self, controls, self.comparison, closing, spacing=8).setStretch(1, 1)
         for changed in (self.scenario.activated, self.against.activated, document.changed, runner.running_changed):
             changed.connect(self._refresh)
+        document.findings_changed.connect(lambda: self.capacity.setEnabled(is_valid(document)))
         document.scenarios_changed.connect(self._list_names)
         self._list_names()
 
@@ -90,6 +95,7 @@ class ScenarioPane(QWidget):
             self.comparison.show_points(*points)
         for control in (self.scenario, self.against, self.edit, self.rename, self.delete, self.adopt):
             control.setEnabled(chosen is not None)
+        self.capacity.setEnabled(is_valid(self._document))
         self.plan.setEnabled(chosen not in (None, base))
         self.plan.setVisible(self._runner.owner is not self)
         self.export.setEnabled(self.comparison.report is not None)
@@ -114,6 +120,19 @@ class ScenarioPane(QWidget):
         document, introduction = self._document, "It begins as a copy of the current data, and opens for you to change."
         dialog = NameDialog(
             self, "Create", introduction, unused_name("Scenario", document.scenarios), document.scenarios
+        )
+        dialog.accepted.connect(create)
+        dialog.open()
+
+    def _change_capacity(self) -> None:
+        def create() -> None:
+            name = unused_name(", ".join(map(str, dialog.changes)), document.scenarios)
+            made = Scenario(name, dialog.changed_problem(), document.result)
+            document.change("New scenario", scenarios=(*document.scenarios, made))
+
+        document = self._document
+        dialog = CapacityDialog(
+            self, document.problem, "The scenario is the current data with these changes.", "Create"
         )
         dialog.accepted.connect(create)
         dialog.open()

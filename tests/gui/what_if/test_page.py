@@ -10,7 +10,7 @@ from lsdesk.charts.bars import slots
 from lsdesk.files.project import Project, read_project
 from lsdesk.studies.catalogue import STUDIES
 from tests.gui.desk import activate, click, click_cell, go_to, press, select, shown, told
-from tests.model.shops import SPLIT, UNSPLIT, order, plan_of, problem_with, result_of, shop_with
+from tests.model.shops import SPLIT, UNSPLIT, crew, order, plan_of, problem_with, result_of, shop_with, two_orders
 from tests.studies.runners import flow_shop_3_4_10
 
 
@@ -109,7 +109,7 @@ def test_a_combination_of_machines_is_tried_and_exported(window, page, wait, cho
     form = dialog()
     click(form.confirm)
     assert "Change a number" in form.complaint.text()
-    for count, _ in form.fields.values():
+    for count, *_ in form.centres.values():
         count.stepUp()
     click(form.confirm)
     wait()
@@ -118,6 +118,25 @@ def test_a_combination_of_machines_is_tried_and_exported(window, page, wait, cho
     click(pane.export)
     assert openpyxl.load_workbook(tmp_path / "machines.xlsx")["Figures"]["B3"].value == 15
     assert "Written to" in told(window)
+
+
+def test_a_scenario_with_one_more_person_is_made_and_compared(qtbot, window, page, wait):
+    window.document.load(Project(two_orders(**crew())))
+    go_to(window, "What if")
+    pane = choose(page, "scenarios")
+    qtbot.waitUntil(pane.capacity.isEnabled)
+    click(pane.capacity)
+    form = dialog()
+    (people,) = form.teams.values()
+    people.setValue(0)
+    click(form.confirm)
+    assert "too few" in form.complaint.text()
+    people.setValue(2)
+    click(form.confirm)
+    activate(window)
+    click(pane.plan)
+    wait()
+    assert said(pane.comparison).startswith('In "Operator +1 person", total time is 10 min (50 %) lower.')
 
 
 def test_a_quote_waits_for_its_order_and_adopting_adds_it(window, page, wait):
