@@ -94,7 +94,7 @@ def _shortfall(workload: Workload) -> str:
         return ""
     (provider, time, period), *others = shortfalls
     also = f" Also short: {format_some([each.provider.name for each in others])}." if others else ""
-    lacks = f"{provider.name} is {format_hours(workload.shop.clock, time)} h short"
+    lacks = f"{provider.name} is about {format_hours(workload.shop.clock, time)} h short"
     return f"Even if it works ahead, {lacks} by the end of {period.title.replace('Week of', 'the week of')}.{also}"
 
 

@@ -47,9 +47,8 @@ def required_work(shop: Shop) -> Work:
             begin, end = _back(shop.machines[machine].calendar, each.deadline, each.length), each.deadline
         rows.append((providers.of_machine[machine], order, begin, end, (each.setup + each.run) / each.length, calendar))
         for name, setup, run in each.mode.needs:
-            followed = always if shop.resources[name].is_tool else calendar  # a tool is held through the night too
             amount = (setup * each.setup + run * each.run) / each.length
-            rows.append((providers.of_resource[name], order, begin, end, amount, followed))
+            rows.append((providers.of_resource[name], order, begin, end, amount, calendar))
     return _in_working_time(shop, rows)
 
 

@@ -42,7 +42,7 @@ def test_before_there_is_a_plan_the_due_dates_show_the_overload(open_load):
     page = open_load(problem_with(routings=routings, orders=[order(name, quantity=30, due=120) for name in "ABC"]))
     assert not page.bases[Basis.PLAN].isEnabled()
     assert shown(page.grid, 2)[1] == "▲ 3 / 1"
-    assert page.sentence.text() == "Even if it works ahead, Mill is 1 h short by the end of Hour 2."
+    assert page.sentence.text() == "Even if it works ahead, Mill is about 1 h short by the end of Hour 2."
     click_cell(page.grid, 1, 2)
     assert page.detail.text() == "Mill, Hour 2: 3 h needed, 1 h available, 2 h over. For A (1 h), B (1 h) and C (1 h)."
     click(page.only_overloaded)
