@@ -14,6 +14,7 @@ from lsdesk import Problem, Result, solve
 from lsdesk.charts.gantt import AXIS_HEIGHT, Arrangement, Gantt, View, paint_gantt
 from lsdesk.charts.offscreen import ensure_application
 from lsdesk.charts.style import Style, font
+from lsdesk.model.tables import TABLES
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.wording import format_moment
 from lsdesk.solve import milp
@@ -21,7 +22,6 @@ from lsdesk.solve.context import SolveContext
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
 WIDTH, MARGIN, LABELS, LANE = 680, 14, 110, 26
-TABLES = ("machines", "products", "changeovers", "shifts", "pins")
 
 Cells = dict[str, Any]
 
@@ -49,6 +49,15 @@ def shop(orders: Mapping[str, tuple[int, list[list[Cells]]]], **more: Any) -> Pr
     )
 
 
+def setters(count: int) -> Problem:
+    return shop(TWO_SETUPS, resources=[{"resource": "Setter", "count": count}], needs=SETTING, max_sublots=1)
+
+
+def fired(*recipes: str) -> Problem:
+    routes = ([step("Saw", 1), step("Oven", 0, sublot_time=30, load_size=20, recipe=each)] for each in recipes)
+    return shop({name: (8, steps) for name, steps in zip("AB", routes, strict=True)}, machines=FIRED, max_sublots=1)
+
+
 SAW_AND_MILL = {"A": (18, [step("Saw", 1), step("Mill", 2)])}
 WITH_OVEN = {"A": (18, [step("Saw", 2), step("Mill", 1, sublot_time=2), step("Oven", 0, sublot_time=20)])}
 WITH_SETUP = {"A": (18, [step("Saw", 1), step("Mill", 1, setup_time=8)])}
@@ -73,6 +82,11 @@ SHIFT = {
         {"calendar": "Day", "day": "Mon", "from": a, "to": b} for a, b in (("8:00", "12:00"), ("13:00", "18:00"))
     ],
 }
+TWO_SETUPS = {"A": (12, [step("Lathe", 1, setup_time=8)]), "B": (12, [step("Mill", 1, setup_time=8)])}
+SETTING = [{"resource": "Setter", "during": "setup"}]
+FIRED = [{"machine": "Saw"}, {"machine": "Oven", "kind": "batch"}]
+GEARBOX = {"Shaft": (12, [step("Lathe", 2)]), "Gearbox": (6, [step("Bench", 3)])}
+BILL = [{"product": "Gearbox", "component": "Shaft", "quantity": 2}]
 THIRDS = {"sublots": "equal", "min_sublots": 3, "max_sublots": 3}
 
 PICTURES = {
@@ -84,6 +98,9 @@ PICTURES = {
     "variable": {"Consistent": shop(WITH_OVEN), "Variable": shop(WITH_OVEN, sublots="variable")},
     "packs": {"Any size": shop(SAW_AND_MILL), "Packs of 5": shop(SAW_AND_MILL, pack_size=5)},
     "alternatives": {"Either mill": shop({"A": (18, [step("Saw", 1), step("Mill 1, Mill 2", 3)])}, max_sublots=3)},
+    "loads": {"Two recipes": fired("Harden", "Anneal"), "One recipe": fired("Harden", "Harden")},
+    "crews": {"Two setters": setters(2), "One setter": setters(1)},
+    "parts": {"Each gearbox takes two shafts": shop(GEARBOX, components=BILL, sublots="equal")},
     "assembly": {"The bench waits for both parts": shop({"A": (12, PARTS)}, sublots="identical")},
     "setups": {
         "Attached": shop(WITH_SETUP, sublots="equal"),

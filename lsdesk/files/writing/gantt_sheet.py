@@ -63,8 +63,6 @@ def add_gantt_sheet(book: Book, result: Result) -> None:
     sheet.add_row([("Gantt chart", HEADING)], height=22)
     key = "Colours are orders, ! marks a late one, dark grey is setup, light grey is off shift."
     loads = {load.members[0].key: load.members for load in loads_of(shop, result.plan)}
-    key += " Mid grey is a pause for a crew." if result.plan.pauses or shop.begun_pauses else ""
-    key += " + marks a load that holds other orders too." if loads else ""
     sheet.add_row(
         [(f"A cell is {format_duration(shop.clock, grid.cell)} and shows what fills most of it. {key}", NOTE)]
     )
@@ -75,6 +73,12 @@ def add_gantt_sheet(book: Book, result: Result) -> None:
         for number, lane in enumerate(_lanes(machine, result.plan.by_machine.get(machine.name, ()), loads)):
             bars = _bars(result, _contents(result, machine, lane, grid), colours, loads)
             sheet.add_row([(None if number else machine.name, _IDLE._replace(bold=True)), *bars], height=26)
+    marks = {
+        "Mid grey is a pause for a crew.": result.plan.pauses or shop.begun_pauses,
+        "+ marks a load that holds other orders too.": loads,
+    }
+    if more := " ".join(text for text, is_used in marks.items() if is_used):
+        sheet.add_row([(more, NOTE)])
     sheet.add_row()
     listed = shop.orders_to_make[:_MOST_ORDERS]
     heading = "Orders" if listed == shop.orders_to_make else f"The first {_MOST_ORDERS} orders"

@@ -45,6 +45,7 @@ class Listing:
     rows: Sequence[Sequence[CellValue]]
     alarming: frozenset[int] = frozenset()  # the numbers of the rows to stand out
     page_per_group: bool = False  # a new printed page whenever the first column changes
+    pages_across: int = 1  # when printed
 
 
 def add_listing(book: Book, listing: Listing) -> Sheet:
@@ -56,6 +57,8 @@ def add_listing(book: Book, listing: Listing) -> Sheet:
             sheet.break_page()
         sheet.add_row(map(dated, row, alarming if number in listing.alarming else usual))
     sheet.add_filter()
+    if listing.pages_across > 1:
+        sheet.print_across(listing.pages_across)
     return sheet
 
 

@@ -129,7 +129,7 @@ def schedule(result: Result) -> Listing:
         ]
         for op in sorted(operations, key=lambda op: (round(op.setup_start, 7), round(op.end, 7)))
     ]
-    return Listing(sheet_names.SCHEDULE, [*fields, *more], rows)
+    return Listing(sheet_names.SCHEDULE, [*fields, *more], rows, pages_across=1 + any(each.wraps for each in more))
 
 
 def dispatch(result: Result) -> Listing:
@@ -137,7 +137,9 @@ def dispatch(result: Result) -> Listing:
     shop, times, instructions = result.shop, Times(result), Instructions(result.shop, result.plan)
     fields = [MACHINE, Field("No.", NUMBER), ORDER, PRODUCT, STEP, Field("Sublot"), QUANTITY]
     fields += [times.moment_field("Begin"), Field(f"Setup ({times.unit})", NUMBER), times.moment_field("End")]
-    more = _works_columns(instructions, times)
+    more = _started_column(instructions)
+    if instructions.loads or shop.demands or shop.features & {Feature.CREWS, Feature.TOOLS}:
+        more[Field("Notes", wraps=True)] = lambda op: ". ".join(instructions.notes(op)) or None
 
     def row(place: int, op: Operation, turn: Sequence[Operation]) -> list[CellValue]:
         setup = round(instructions.setup_time(op), 4) if op is turn[0] else 0
@@ -154,12 +156,16 @@ def dispatch(result: Result) -> Listing:
     return Listing(sheet_names.DISPATCH, [*fields, Field("Goes to"), *more], rows, page_per_group=True)
 
 
+def _started_column(instructions: Instructions) -> _Columns:
+    if not instructions.has_scrap:
+        return {}
+    return {Field("Put in", NUMBER): lambda op: round(started_quantity(instructions.shop, op), 9)}
+
+
 def _works_columns(instructions: Instructions, times: Times) -> _Columns:
     """Only those of the rules that the shop uses."""
     shop, plan, loads = instructions.shop, instructions.plan, instructions.loads
-    columns: _Columns = {}
-    if instructions.has_scrap:
-        columns[Field("Put in", NUMBER)] = lambda op: round(started_quantity(shop, op), 9)
+    columns = _started_column(instructions)
     if loads:
         columns[Field("Load", NUMBER)] = lambda op: loads[op.key][0] if op.key in loads else None
         columns[Field("Recipe")] = lambda op: loads[op.key][1].recipe if op.key in loads else None

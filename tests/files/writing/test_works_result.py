@@ -32,9 +32,8 @@ def test_the_workbook_opens_with_its_data_unchanged(path):
     assert read_problem(path).problem.tables == works().shop.problem.tables
 
 
-@pytest.mark.parametrize("name", ["Schedule", "Dispatch"])
-def test_an_operation_has_its_crews_pauses_parts_and_started_quantity(book, name):
-    lines = cells(book[name], "Order", "Step", "Put in", "Crews and tools", "Pauses", "Parts")
+def test_an_operation_has_its_crews_pauses_parts_and_started_quantity(book):
+    lines = cells(book["Schedule"], "Order", "Step", "Put in", "Crews and tools", "Pauses", "Parts")
     rows = {line[:2]: line[2:] for line in lines}
     assert rows["B", "10"] == (
         10,
@@ -47,11 +46,10 @@ def test_an_operation_has_its_crews_pauses_parts_and_started_quantity(book, name
 
 
 def test_the_members_of_a_load_share_a_turn_and_one_setup(book):
-    lines = cells(book["Dispatch"], "Machine", "No.", "Order", "Setup (min)", "Load", "Recipe", "Full")
-    assert [line[1:] for line in lines if line[0] == "Oven"] == [
-        (1, "A", 5, 1, "Hot", 0.75),
-        (1, "C", None, 1, "Hot", 0.75),
-    ]
+    lines = cells(book["Dispatch"], "Machine", "No.", "Order", "Setup (min)", "Notes")
+    load = "Load 1: 2 sublots, recipe Hot, 75 % full"
+    assert [line[1:] for line in lines if line[0] == "Oven"] == [(1, "A", 5, load), (1, "C", None, load)]
+    assert cells(book["Schedule"], "Load", "Recipe", "Full").count((1, "Hot", 0.75)) == 2
 
 
 def test_parts_go_to_the_order_that_takes_them(book):
