@@ -11,7 +11,7 @@ from lsdesk.model.errors import FileError
 from lsdesk.model.verify import verify
 from lsdesk.outputs import save_result
 from lsdesk.solve import solve
-from tests.files.results import awkward_problem, dispatched, factory
+from tests.files.results import awkward_problem, dispatched, factory, works
 from tests.model.shops import MONDAY, order, problem_with, route
 from tests.solve.random_problems import random_problem
 
@@ -124,3 +124,34 @@ def test_what_is_no_plan_is_refused(tmp_path, name, content, message):
     (tmp_path / name).write_text(content)
     with pytest.raises(FileError, match=message):
         read_plan(tmp_path / name, dispatched(odd_times()).shop)
+
+
+def sorted_backwards(path):
+    """By order, as a spreadsheet would."""
+    if path.suffix == ".csv":
+        titles, *lines = path.read_text(encoding="utf-8").splitlines()
+        path.write_text("\n".join([titles, *sorted(lines, reverse=True)]), encoding="utf-8")
+        return path
+    book = openpyxl.load_workbook(path)
+    rows = list(book["Schedule"].iter_rows(min_row=2))
+    for row, values in zip(rows, sorted(([cell.value for cell in row] for row in rows), key=str)[::-1], strict=True):
+        for cell, value in zip(row, values, strict=True):
+            cell.value = value
+    book.save(path)
+    return path
+
+
+@pytest.mark.parametrize("ending", [".xlsx", ".csv"])
+def test_a_sorted_schedule_comes_back_with_its_pauses_loads_and_sequence(tmp_path, ending):
+    result = works()
+    write_result(result, path := tmp_path / f"plan{ending}")
+    plan = read_plan(sorted_backwards(path), result.shop)
+    assert list(plan.operations) == [pytest.approx(op) for op in result.plan.operations]
+    assert plan.pauses == result.plan.pauses
+
+
+def test_a_pause_that_cannot_be_read_is_named(tmp_path):
+    write_result(works(), path := tmp_path / "plan.csv")
+    path.write_text(path.read_text(encoding="utf-8").replace(":00 to ", ":00 until "), encoding="utf-8")
+    with pytest.raises(FileError, match='P2: a pause is typed as "FROM to TO"'):
+        read_plan(path, works().shop)
