@@ -56,6 +56,10 @@ LIVE_PLAN = frozenset({Feature.PINS, Feature.PINNED_STARTS, Feature.REPLANNING})
 FORMAT_1 = frozenset(
     {Feature.VARIABLE_SUBLOTS, Feature.NO_INTERMINGLING, Feature.SAME_SEQUENCE, Feature.CALENDARS, Feature.CAPACITIES}
 ).union(GOALS, SIZE_RULES, JOB_SHOP, NO_GAPS, LIVE_PLAN)
+WORKS = frozenset(
+    {Feature.CREWS, Feature.TOOLS, Feature.RESOURCE_CALENDARS, Feature.BATCH_MACHINES, Feature.UNLIMITED_MACHINES}
+    | {Feature.PARTS, Feature.MATERIAL, Feature.REPORTED_WORK, Feature.SPLIT_PENALTY, Feature.ONE_MACHINE}
+)
 
 
 def unsupported(features: Set[Feature], supported: Iterable[Feature]) -> str:

@@ -24,7 +24,7 @@ class EvenSizes:
 
     def of(self, order: Order, step: str, count: int) -> list[float]:
         """The most even sizes at a step, in the number of sublots nearest to `count` that is allowed."""
-        sizing = order.sizing
+        sizing = order.sizing_at(step)
         pins = [pin for pin in self._pins.get(order.name, ()) if pin.step == step or sizing.kind != "variable"]
         if not pins:
             return sizing.even_sizes(min(max(count, sizing.counts[0]), sizing.counts[-1]))
@@ -42,7 +42,7 @@ class EvenSizes:
         used = [size for size in sizes if size]
         return (
             bool(used)
-            and not any(order.sizing.violations(used))
+            and not any(order.sizing_at(step).violations(used))
             and all(
                 pin.sublot <= len(sizes)
                 and all(sizes[: pin.sublot])

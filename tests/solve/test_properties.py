@@ -31,8 +31,7 @@ class Trial:
         self.brute_force = best_objective(shop, most_plans=300)
         self.results, self.bounds = {}, {"general": lower_bound(shop)}
         try:
-            if seed not in WORKS:
-                self.results["search"] = solve(problem, method="heuristic", threads=1, iterations=30_000, seconds=60)
+            self.results["search"] = solve(problem, method="heuristic", threads=1, iterations=30_000, seconds=60)
         except NoPlanError as error:
             self.bounds["search"] = math.inf if error.proven else 0
         if not milp.refusal(shop):
@@ -69,7 +68,7 @@ def test_the_exact_method_proves_the_optimum_and_the_search_meets_it(trial_of):
     assert len(optima) > len(SEEDS) / 2
     assert set().union(*(trial.shop.features for trial in proved.values())) >= milp.scope.SUPPORTED
     assert {seed: trial.objective("exact") for seed, trial in proved.items()} == optima
-    assert all(trial.objective("search") == optima[seed] for seed, trial in proved.items() if seed not in WORKS)
+    assert all(trial.objective("search") == optima[seed] for seed, trial in proved.items())
 
 
 def test_brute_force_finds_the_same(trial_of):
@@ -78,8 +77,4 @@ def test_brute_force_finds_the_same(trial_of):
     assert len(exhausted) > len(SEEDS) / 3
     optima = {seed: pytest.approx(trial.brute_force, abs=CLOSE) for seed, trial in exhausted.items()}
     assert {seed: trial.best for seed, trial in exhausted.items()} == optima
-    assert [
-        seed
-        for seed, trial in tried.items()
-        if seed not in WORKS and trial.objective("search") > trial.brute_force + CLOSE
-    ] == []
+    assert [seed for seed, trial in tried.items() if trial.objective("search") > trial.brute_force + CLOSE] == []

@@ -26,6 +26,22 @@ def resume_at(spans: Sequence[SpanRow], machine: MachineRow, worked: float) -> f
 
 
 @kernel
+def working_span(spans: Sequence[SpanRow], machine: MachineRow, moment: float) -> tuple[float, float]:
+    """When the machine next works from `moment` on, and when it then stops."""
+    if not machine.spans:
+        return moment, math.inf
+    worked = _worked_at(spans, machine, moment) + ROUNDING
+    weeks = _weeks_past(machine, worked)
+    span = spans[_span_holding(spans, machine, worked - weeks * machine.weekly_work)]
+    opens, stops = span.begin, span.end
+    if math.inf > stops >= machine.steady + machine.week - ROUNDING:  # the listed week may end in mid-shift
+        following = spans[_span_holding(spans, machine, machine.listed_work - machine.weekly_work + ROUNDING)]
+        stops = following.end + machine.week if following.begin <= machine.steady + ROUNDING else stops
+    skipped = weeks * machine.week if weeks else 0.0
+    return max(moment, opens + skipped), stops + skipped
+
+
+@kernel
 def unbroken_from(spans: Sequence[SpanRow], machine: MachineRow, worked: float, length: float) -> float:
     """The first working time from `worked` at which `length` fits without a pause; `worked` if it never does."""
     begin = worked

@@ -1,7 +1,8 @@
 """The shop as the kernels read it: tables of rows that refer to each other by index.
 
 A *task* is one step of one order. It owns a run of *ops*, one for each sublot that the order may have, and each op runs
-in one of the task's *modes*. *Arcs* say what a task waits for. A task comes after all that supply it.
+in one of the task's *modes*: a machine, with the crews and tools that it needs there.
+*Arcs* say what a task waits for. A task comes after all that supply it.
 """
 
 from collections.abc import Sequence
@@ -23,7 +24,14 @@ class Rules(NamedTuple):
     total_sublots: int  # 0 without a limit
     holds_back: bool  # some rule can delay an op for the sake of a later one
     never_idle: bool  # some machine may not stand idle at all
-    tallies: bool  # costs, capacities or pinned starts call for a pass over all ops
+    tallies: bool  # costs, or limits that an op can miss, call for a pass over all ops
+    shares: bool  # some mode is shared
+    has_loads: bool
+    has_parts: bool  # some arc crosses orders
+    now: float
+    steady: float  # from then on all weeks are alike
+    week: float
+    split_penalty: float
     total_weight: float
     makespan_cost: float
     late_cost: float
@@ -59,6 +67,7 @@ class TaskRow(NamedTuple):
     outputs: int
     is_last: bool  # it feeds no step of its order
     is_pooled: bool  # it has a pooled input
+    one_machine: bool  # all its sublots have the same choice
     need: float
 
 
@@ -89,12 +98,14 @@ class ArcRow(NamedTuple):
     one demand stand together, and a sublot begins once they have brought enough for it and for those before it.
     """
 
-    task: int  # at the other end
+    task: int  # at the other end; NONE for stock and deliveries
     shift: int  # from an op to that in the same slot there; 0 if that is of another order
     is_direct: bool = True
     first_op: int = 0  # of the other task
     slots: int = 0
     arcs: int = 1  # of its demand
+    is_joint: bool = False  # with the arc before: two last steps of one order, of which the one behind counts
+    at: float = 0.0  # it brings nothing sooner
     rate: float = 1.0  # units that one unit of the demand takes
     most: float = 0.0  # that the whole demand takes
     units: float = 0.0  # the most that this arc brings
@@ -109,7 +120,13 @@ class ModeRow(NamedTuple):
     sublot_time: float
     transfer_time: float
     unit_cost: float
-    sublot_cost: float  # all that one sublot costs, whatever its size
+    transfer_cost: float  # of one sublot
+    load_share: float  # of one unit
+    recipe: int  # NONE off batch machines
+    first_need: int
+    needs: int
+    is_shared: bool  # it has needs, or runs in loads
+    is_unattended: bool  # its crew is never there while its machine works
     changeover_from: int  # one mode's `from` plus another's `to` is an index of `changeovers`
     changeover_to: int
 
@@ -124,13 +141,39 @@ class MachineRow(NamedTuple):
     capacity: float
     no_idle: int
     setup_cost: float
+    sublot_cost: float
     worked_by_now: float
+    worked_in_all: float  # finite if its shifts run out
+    is_unlimited: bool
 
 
 class SpanRow(NamedTuple):
     begin: float
     end: float
     worked_before: float
+
+
+class NeedRow(NamedTuple):
+    resource: int
+    setup: float
+    run: float
+
+
+class ResourceRow(NamedTuple):
+    first_step: int
+    steps: int
+    first_weekly_step: int  # the steps from it on repeat
+    is_tool: bool
+    steady: float
+    week: float
+
+
+class StepRow(NamedTuple):
+    """Of a resource's count over time."""
+
+    there: float
+    until: float
+    falls: bool  # the next step has fewer
 
 
 class ProblemData(NamedTuple):
@@ -144,6 +187,9 @@ class ProblemData(NamedTuple):
     modes: Sequence[ModeRow]
     machines: Sequence[MachineRow]
     spans: Sequence[SpanRow]
+    needs: Sequence[NeedRow]
+    resources: Sequence[ResourceRow]
+    steps: Sequence[StepRow]
     changeovers: Floats  # negative where the routing's setup time holds
 
 

@@ -10,8 +10,10 @@ from typing import NamedTuple
 from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.calendars import finish_at, resume_at, worked_at
 from lsdesk.solve.schedule.data import MAY_IDLE, NEVER_IDLE, NO_IDLE_IN_ORDER, ProblemData
-from lsdesk.solve.schedule.placement import best_mode, place_op, set_run, worked_begin
+from lsdesk.solve.schedule.loads import load_begins
+from lsdesk.solve.schedule.placement import choose_mode, place_op, set_run, worked_begin
 from lsdesk.solve.schedule.precedence import ready_time
+from lsdesk.solve.schedule.resources import unbook
 from lsdesk.solve.schedule.solution import Solution, Times
 
 _PASSES = 24  # a gap that timing cannot get past with this many times the work of one pass is taken to be for good
@@ -57,7 +59,7 @@ def replay(data: ProblemData, solution: Solution, times: Times, trace: Trace, ea
             ready, cause = ready_time(data, solution, times, op)
             trace.ready[op], trace.supplier[op] = ready, cause
             times.hold[op], mode = 0.0, data.modes[times.mode[op]]
-            place_op(data, times, op, times.mode[op], solution.size[op], ready if ready < math.inf else 0.0, cause)
+            place_op(data, solution, times, op, times.mode[op], ready if ready < math.inf else 0.0, cause)
             given = worked_at(data.spans, data.machines[mode.machine], trace.start[op])
             if not -early - TINY <= times.worked_start[op] - given <= late + TINY:
                 set_run(data, times, op, given, times.worked_end[op] - times.worked_start[op])
@@ -65,7 +67,8 @@ def replay(data: ProblemData, solution: Solution, times: Times, trace: Trace, ea
 
 @inline
 def rewind(data: ProblemData, times: Times, first: int) -> None:
-    """Takes the ops from the place `first` on off their machines."""
+    """Takes the ops from the place `first` on off their machines, crews and tools."""
+    unbook(times.profiles, first)
     for machine in range(len(data.machines)):
         op = times.last[machine] if first else times.begun[machine]
         while op != NONE and times.stamp[op] >= first:
@@ -76,23 +79,21 @@ def rewind(data: ProblemData, times: Times, first: int) -> None:
 @kernel
 def _advance(data: ProblemData, solution: Solution, times: Times, first: int, heeds_gaps: bool) -> int:
     """Returns the place of the first gap to heed, else the length of the sequence; NONE if an op lacks its units."""
+    first = load_begins(data, solution, times, first)
     rewind(data, times, first)
     for place in range(first, len(solution.sequence)):
         op = solution.sequence[place]
-        size = solution.size[op]
-        if not size:
+        if not solution.size[op]:
             continue
         ready, cause = ready_time(data, solution, times, op)
         if ready == math.inf:
             return NONE
-        mode = solution.choice[op]
+        # An op that is timed again keeps its machine, or the holds would chase a moving target.
+        is_again = data.rules.holds_back and times.hold[op] != NONE
+        mode = times.mode[op] if is_again else choose_mode(data, solution, times, op, ready)
         if data.rules.holds_back:
-            # An op that is timed again keeps its machine, or the holds would chase a moving target.
-            mode = mode if times.hold[op] == NONE else times.mode[op]
             times.hold[op] = max(0.0, times.hold[op])
-        if mode == NONE:
-            mode = best_mode(data, times, op, size, ready)
-        place_op(data, times, op, mode, size, ready, cause)
+        place_op(data, solution, times, op, mode, ready, cause)
         times.stamp[op] = place
         if heeds_gaps and _wait(data, times, op) + _idle(data, times, op, NO_IDLE_IN_ORDER) > TINY:
             return place
@@ -107,7 +108,7 @@ def _wait(data: ProblemData, times: Times, op: int) -> float:
         begin = resume_at(data.spans, data.machines[data.modes[times.mode[op]].machine], worked_begin(data, times, op))
         for index in range(row.first_input, row.first_input + row.inputs):
             source = op + data.arcs[index].shift
-            if times.stamp[source] != NONE:
+            if data.arcs[index].is_direct and times.stamp[source] != NONE:
                 longest = max(longest, begin - times.arrival[source])
     return longest
 
@@ -141,10 +142,12 @@ def _hold_for(data: ProblemData, solution: Solution, times: Times, op: int) -> i
     for index in range(row.first_input, row.first_input + row.inputs):
         source = op + data.arcs[index].shift
         wait = begin - times.arrival[source]
-        while wait > TINY and times.stamp[source] != NONE:  # the steps before it have to move as well
+        while (
+            data.arcs[index].is_direct and wait > TINY and times.stamp[source] != NONE
+        ):  # the steps before it have to move as well
             times.hold[source] = max(times.hold[source], times.end[source] + wait)
             first = min(first, solution.place[source])
-            if not data.ops[source].inputs:
+            if not (data.ops[source].inputs and data.arcs[data.ops[source].first_input].is_direct):
                 break
             source += data.arcs[data.ops[source].first_input].shift
     return first

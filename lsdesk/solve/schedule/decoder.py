@@ -1,30 +1,34 @@
 """Times solutions, and writes them out as plans."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
-from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.calendar import Span
+from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.solve.native.engine import best_engine
-from lsdesk.solve.native.kernel import NONE, Floats, Ints, allocate, floats, ints
+from lsdesk.solve.native.kernel import NONE, Floats, Ints
+from lsdesk.solve.schedule.begun import new_times
 from lsdesk.solve.schedule.data import VARIABLE, ProblemData
 from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.objective import Score, evaluate
 from lsdesk.solve.schedule.slack import read_clock
-from lsdesk.solve.schedule.solution import Solution, Times, copied
+from lsdesk.solve.schedule.solution import BOOKINGS, IS_FULL, Solution, copied
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
+
+_FIRST_ROOM = 3
 
 
 class Decoder:
     """Holds the times of the solution that it scored last, so each thread needs its own."""
 
     def __init__(self, encoding: Encoding) -> None:
-        self.encoding = encoding
-        self.begun = np.array([encoding.op(key) for key in encoding.shop.begun], np.int64)
-        self.times = self.new_times()
+        self.encoding, self._room = encoding, _FIRST_ROOM
+        self.times = new_times(encoding, self._room)
 
     def run(
         self,
@@ -34,10 +38,15 @@ class Decoder:
     ) -> Value:
         """Calls an entry, compiled if it is by now, with the problem data in the form that it reads."""
         twin: Callable[..., Value] | None = best_engine().get(kernel)
-        return twin(self.encoding.packed, *arguments) if twin else kernel(self.encoding.data, *arguments, **_)
+        value = twin(self.encoding.packed, *arguments) if twin else kernel(self.encoding.data, *arguments, **_)
+        if self.times.profiles.counters[IS_FULL]:  # kernels allocate nothing, and count that as a violation
+            self._room *= 4
+            self.times = new_times(self.encoding, self._room)
+        return value
 
     def score(self, solution: Solution) -> Score:
-        return self.run(evaluate, solution, self.times, 0)
+        times, score = self.times, self.run(evaluate, solution, self.times, 0)
+        return score if self.times is times else self.score(solution)
 
     def frozen(self, solution: Solution) -> Solution:
         """A copy of the solution in which each op has the machine that it gets now."""
@@ -61,7 +70,7 @@ class Decoder:
         moments = self.moments(solution) if moments is None else moments
         numbers = self._numbers(solution, moments[:, 1].round(9) * renumbers)
         planned = self.operations(solution, solution.sequence[solution.size[solution.sequence] > 0], moments, numbers)
-        return Plan((*self.encoding.shop.begun.values(), *planned))
+        return Plan((*self.encoding.shop.begun.values(), *planned), self.pauses(solution, numbers))
 
     def operations(self, solution: Solution, ops: Ints, moments: Floats, numbers: Ints) -> list[Operation]:
         sizes, machines = solution.size[ops].round(9), np.array(list(self.encoding.shop.machines), object)
@@ -74,19 +83,15 @@ class Decoder:
         )
         return list(map(Operation._make, zip(*(column.tolist() for column in columns), strict=True)))
 
-    def new_times(self) -> Times:
-        """Times that hold the begun work and nothing else."""
-        encoding, shop, begun = self.encoding, self.encoding.shop, list(self.encoding.shop.begun.values())
-        entries, orders = len(encoding.packed.ops) + len(shop.machines), len(encoding.orders)
-        lasts = [encoding.op(op.key) if (op := shop.last_begun.get(name)) else NONE for name in shop.machines]
-        links = {name: ints(entries, NONE) for name in ("previous", "cause", "last")}
-        times = allocate(Times, entries, **links, begun=np.array(lasts, np.int64), completion=floats(orders))
-        tasks, machines = encoding.table("ops")["task"][self.begun], [op.machine for op in begun]
-        times.mode[self.begun], times.stamp[self.begun] = encoding.modes(tasks, machines, np.arange(len(begun))), NONE
-        times.end[self.begun] = [op.end for op in begun]
-        times.arrival[self.begun] = [op.end + shop.mode(op).transfer_time for op in begun]
-        times.worked_end[self.begun] = [shop.machines[op.machine].calendar.worked(op.end) for op in begun]
-        return times
+    def pauses(self, solution: Solution, numbers: Ints) -> dict[Key, tuple[Span, ...]]:
+        """Of the solution that was timed last. Each member of a load has those of its leader."""
+        profiles, pauses = self.times.profiles, defaultdict[Key, tuple[Span, ...]](tuple)
+        for booking in np.flatnonzero(profiles.resource[: profiles.counters[BOOKINGS]] == NONE).tolist():
+            place, span = profiles.place[booking], (round(profiles.begin[booking], 9), round(profiles.end[booking], 9))
+            members = solution.sequence[place : self.times.shared.load_stop[solution.sequence[place]]]
+            for op in members[solution.size[members] > 0].tolist():
+                pauses[*self.encoding.key(op)[:2], int(numbers[op])] += ((float(span[0]), float(span[1])),)
+        return dict(pauses)
 
     def _numbers(self, solution: Solution, starts: Floats) -> Ints:
         ops, orders, tasks = map(self.encoding.table, ("ops", "orders", "tasks"))

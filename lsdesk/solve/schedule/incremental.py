@@ -1,25 +1,29 @@
 """Incremental evaluation: a move's effects are propagated from op to op until they die out. Most stay local.
 
 It keeps every op on its machine, and needs rules under which an op depends only on ops before it in the sequence.
+With crews and tools, the profiles are taken back or forward to the move's first place. From there every op that needs
+any is placed again, until no later one looks at a time in which a booking has changed.
 """
 
 import math
 from typing import NamedTuple
 
-from lsdesk.model.features import JOB_SHOP, LIVE_PLAN, SIZE_RULES, Feature
-from lsdesk.solve.native.kernel import NONE, TINY, Ints, inline, kernel
+from lsdesk.model.features import JOB_SHOP, LIVE_PLAN, SIZE_RULES, WORKS, Feature
+from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, inline, kernel
 from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, ProblemData, linked
-from lsdesk.solve.schedule.objective import Score, complete, missed_pin
-from lsdesk.solve.schedule.placement import best_mode, place_op
+from lsdesk.solve.schedule.loads import load_begins
+from lsdesk.solve.schedule.objective import Score, complete, overrun
+from lsdesk.solve.schedule.placement import choose_mode, place_op
 from lsdesk.solve.schedule.precedence import ready_time
-from lsdesk.solve.schedule.solution import TOUCHED, Edit, Solution, Times
+from lsdesk.solve.schedule.resources import unbook
+from lsdesk.solve.schedule.solution import FIRST, LAST, TOUCHED, Edit, Shared, Solution, Times
 
 SUPPORTED = frozenset(
     {Feature.COMPLETION, Feature.TARDINESS, Feature.VARIABLE_SUBLOTS, Feature.NO_INTERMINGLING, Feature.CALENDARS}
-).union(JOB_SHOP, LIVE_PLAN, SIZE_RULES)
+).union(JOB_SHOP, LIVE_PLAN, SIZE_RULES, WORKS)
 
 _UNLINKED = -2
-_PENDING, _NEAREST, _SAVED = range(3)
+_PENDING, _NEAREST, _SAVED, _BOOKED, _STOP = range(5)
 
 
 class Incremental(NamedTuple):
@@ -27,13 +31,15 @@ class Incremental(NamedTuple):
     is_saved: Ints  # per entry of the times
     saved: Ints
     log: Times  # of the saved entries in turn, as they were before the move
-    counters: Ints  # see the indices above
+    counters: Ints  # see the indices above; the profiles hold the places up to _BOOKED
+    since: Floats  # per place: no booking that ends by then matters to any op from there on
+    changed_until: Floats  # one number: the end of the last booking that the move has changed
     drift_cost: float  # what the objective is expected to lose for each unit of delay that is still on its way
     patience: int  # ops timed between two looks at whether the move is worth following
 
 
 @kernel
-def link_queues(data: ProblemData, solution: Solution, times: Times) -> None:
+def link_queues(data: ProblemData, solution: Solution, times: Times, state: Incremental) -> None:
     """Readies a solution that has just been timed in full, and fixes its machines."""
     for op in range(len(times.following)):
         times.following[op] = NONE
@@ -42,6 +48,12 @@ def link_queues(data: ProblemData, solution: Solution, times: Times) -> None:
             times.following[_entry_before(data, times, op)], solution.choice[op] = op, times.mode[op]
         else:
             times.previous[op] = _UNLINKED
+    state.counters[_BOOKED], state.counters[_STOP], state.since[len(solution.sequence)] = (
+        0,
+        len(solution.sequence),
+        math.inf,
+    )
+    commit(data, solution, times, state)
 
 
 @kernel
@@ -50,22 +62,30 @@ def propagate(
 ) -> Score:
     """The score after the move in `edit`. A guess that it will end above `limit` gives an infinite violation."""
     violation, objective, makespan, completion = score
-    state.counters[_PENDING], state.counters[_NEAREST], timed = 0, len(solution.sequence), 0
+    goal, length, timed = data.rules.goal, len(solution.sequence), 0
+    rest = objective - (makespan if goal == MAKESPAN else completion)  # the split penalty, under those goals
+    state.counters[_PENDING], state.counters[_NEAREST], state.changed_until[0] = 0, length, 0.0
     for index in range(edit.extent[TOUCHED]):
         violation -= _take_out(data, solution, times, state, edit.touched[index])
     place, drift, is_hopeless, may_shorten = state.counters[_NEAREST], 0.0, False, False
-    while state.counters[_PENDING]:
+    if data.rules.shares:
+        place = _book_up_to(data, solution, times, state, min(place, edit.extent[FIRST]))
+    while True:
+        if data.rules.shares and not is_hopeless:
+            _find_next_shared(data, solution, times, state, place, edit.extent[LAST])
+        if not state.counters[_PENDING]:
+            break
         while not state.is_due[place]:
             place += 1
-        state.is_due[place] = False
+        state.is_due[place], place = False, place + 1
         state.counters[_PENDING] -= 1
         if is_hopeless:
             continue
-        op = solution.sequence[place]
+        op = solution.sequence[place - 1]
         row, was_linked, old_end = data.ops[op], times.previous[op] != _UNLINKED, times.end[op]
-        violation -= missed_pin(data, times, op) if was_linked else 0.0
+        violation -= overrun(data, times, op) if was_linked else 0.0
         is_hopeless = not _time_again(data, solution, times, state, op)
-        violation += missed_pin(data, times, op)
+        violation += overrun(data, times, op)
         drift += times.end[op] - old_end if was_linked else 0.0
         if row.is_last:
             order, was = data.orders[row.order], times.completion[row.order]
@@ -74,8 +94,8 @@ def propagate(
             makespan = max(makespan, done)
             completion += order.weight * (done - was) / data.rules.total_weight
             objective += order.weight * (max(0.0, done - order.due) - max(0.0, was - order.due))
-            if data.rules.goal in (MAKESPAN, COMPLETION):
-                objective = makespan if data.rules.goal == MAKESPAN else completion
+            if goal in (MAKESPAN, COMPLETION):
+                objective = rest + (makespan if goal == MAKESPAN else completion)
         timed += 1
         if timed == state.patience:
             is_hopeless |= drift > 0 and objective + state.drift_cost * drift > limit and not score.violation
@@ -87,12 +107,56 @@ def propagate(
         makespan = 0.0
         for done in times.completion:
             makespan = max(makespan, done)
-    objective = makespan if data.rules.goal == MAKESPAN else objective
+    objective = rest + makespan if goal == MAKESPAN else objective
     return Score(violation if violation > TINY else 0.0, objective if objective > TINY else 0.0, makespan, completion)
 
 
 @kernel
-def commit(state: Incremental) -> None:
+def _book_up_to(data: ProblemData, solution: Solution, times: Times, state: Incremental, first: int) -> int:
+    """Makes the profiles hold all ops before `first`, or before its load. Returns that place."""
+    first = load_begins(data, solution, times, first)
+    unbook(times.profiles, min(first, state.counters[_BOOKED]))
+    for place in range(state.counters[_BOOKED], first):
+        op = solution.sequence[place]
+        if solution.size[op] and data.modes[times.mode[op]].is_shared:
+            ready, cause = ready_time(data, solution, times, op)
+            times.last[data.modes[times.mode[op]].machine] = times.previous[op]
+            place_op(data, solution, times, op, times.mode[op], ready, cause)
+    state.counters[_BOOKED] = first
+    return first
+
+
+@inline
+def _find_next_shared(
+    data: ProblemData, solution: Solution, times: Times, state: Incremental, place: int, last: int
+) -> None:
+    """Makes the next shared op due, unless another op is due before it, or the move can reach no further."""
+    while place < len(solution.sequence) and not state.is_due[place]:
+        op = solution.sequence[place]
+        if solution.size[op] and data.modes[times.mode[op]].is_shared:
+            is_reached = place <= last or state.since[place] < state.changed_until[0] or solution.joins[op]
+            if is_reached or state.counters[_PENDING]:
+                _make_due(solution, state, op)
+            break
+        place += 1
+    state.counters[_STOP] = place
+
+
+@kernel
+def commit(data: ProblemData, solution: Solution, times: Times, state: Incremental) -> None:
+    for place in range(state.counters[_STOP] - 1 if data.rules.shares else -1, -1, -1):
+        op, since = solution.sequence[place], state.since[place + 1]
+        if solution.size[op] and data.modes[times.mode[op]].is_shared:
+            since = min(since, times.shared.since[op])
+        if place < state.counters[_BOOKED] and since == state.since[place]:
+            break
+        state.since[place] = since
+    state.counters[_BOOKED] = state.counters[_STOP]
+    _clear_log(state)
+
+
+@inline
+def _clear_log(state: Incremental) -> None:
     for index in range(state.counters[_SAVED]):
         state.is_saved[state.saved[index]] = False
     state.counters[_SAVED] = 0
@@ -102,36 +166,47 @@ def commit(state: Incremental) -> None:
 def roll_back(data: ProblemData, solution: Solution, times: Times, state: Incremental) -> None:
     """The solution has to be restored first."""
     for index in range(state.counters[_SAVED]):
-        _copy_times(state.log, index, times, state.saved[index])
+        _copy_times(data, state.log, index, times, state.saved[index])
     for index in range(state.counters[_SAVED]):
         if state.saved[index] < len(data.ops) and data.ops[state.saved[index]].is_last:
             complete(data, solution, times, data.ops[state.saved[index]].order)
-    commit(state)
+    _clear_log(state)
 
 
 @inline
-def _copy_times(source: Times, old: int, target: Times, new: int) -> None:
+def _copy_times(data: ProblemData, source: Times, old: int, target: Times, new: int) -> None:
     target.following[new], target.previous[new] = source.following[old], source.previous[old]
     target.mode[new], target.cause[new], target.setup[new] = source.mode[old], source.cause[old], source.setup[old]
     target.worked_start[new], target.worked_end[new] = source.worked_start[old], source.worked_end[old]
     target.end[new], target.arrival[new] = source.end[old], source.arrival[old]
+    if data.rules.shares:
+        _copy_shared(source.shared, old, target.shared, new)
+
+
+@kernel
+def _copy_shared(source: Shared, old: int, target: Shared, new: int) -> None:
+    target.paused[new], target.fill[new] = source.paused[old], source.fill[old]
+    target.load_stop[new], target.since[new] = source.load_stop[old], source.since[old]
+    target.checksum[new], target.shortfall[new] = source.checksum[old], source.shortfall[old]
 
 
 @inline
 def _time_again(data: ProblemData, solution: Solution, times: Times, state: Incremental, op: int) -> bool:
     """False if it lacks its units."""
     ready, cause = ready_time(data, solution, times, op)
-    _save(times, state, op)
+    _save(data, times, state, op)
     if ready == math.inf:
         return False
     old_end, old_arrival, is_new = times.worked_end[op], times.arrival[op], times.previous[op] == _UNLINKED
     if is_new:
         _find_predecessors(data, solution, times, op)
-        if solution.choice[op] == NONE:
-            solution.choice[op] = best_mode(data, times, op, solution.size[op], ready)
+        solution.choice[op] = choose_mode(data, solution, times, op, ready)
     else:
         times.last[data.modes[solution.choice[op]].machine] = times.previous[op]
-    place_op(data, times, op, solution.choice[op], solution.size[op], ready, cause)
+    if data.rules.shares:
+        _place_and_compare(data, solution, times, state, op, ready, cause)
+    else:
+        place_op(data, solution, times, op, solution.choice[op], ready, cause)
     if is_new:
         _link(data, times, state, op)
     if times.following[op] != NONE and (is_new or times.worked_end[op] != old_end):
@@ -143,6 +218,16 @@ def _time_again(data: ProblemData, solution: Solution, times: Times, state: Incr
                 if solution.place[user] > solution.place[op]:
                     _make_due(solution, state, user)
     return True
+
+
+@kernel
+def _place_and_compare(
+    data: ProblemData, solution: Solution, times: Times, state: Incremental, op: int, ready: float, cause: int
+) -> None:
+    end, checksum = (times.end[op], times.shared.checksum[op]) if times.previous[op] != _UNLINKED else (0.0, 0.0)
+    place_op(data, solution, times, op, solution.choice[op], ready, cause)
+    if data.modes[times.mode[op]].is_shared and times.shared.checksum[op] != checksum:
+        state.changed_until[0] = max(state.changed_until[0], end, times.end[op])
 
 
 @kernel
@@ -177,25 +262,25 @@ def _take_out(data: ProblemData, solution: Solution, times: Times, state: Increm
     if times.previous[op] == _UNLINKED or solution.place[op] == NONE:
         return 0.0
     before, after = _entry_before(data, times, op), times.following[op]
-    _save(times, state, op)
-    _save(times, state, before)
+    _save(data, times, state, op)
+    _save(data, times, state, before)
     times.following[before] = after
     if after != NONE:
-        _save(times, state, after)
+        _save(data, times, state, after)
         times.previous[after] = times.previous[op]
         _make_due(solution, state, after)
-    times.previous[op] = _UNLINKED
-    return missed_pin(data, times, op)
+    times.previous[op], state.changed_until[0] = _UNLINKED, max(state.changed_until[0], times.end[op])
+    return overrun(data, times, op)
 
 
 @kernel
 def _link(data: ProblemData, times: Times, state: Incremental, op: int) -> None:
     before = _entry_before(data, times, op)
     after = times.following[before]
-    _save(times, state, before)
+    _save(data, times, state, before)
     times.following[before], times.following[op] = op, after
     if after != NONE:
-        _save(times, state, after)
+        _save(data, times, state, after)
         times.previous[after] = op
 
 
@@ -215,8 +300,8 @@ def _make_due(solution: Solution, state: Incremental, op: int) -> None:
 
 
 @inline
-def _save(times: Times, state: Incremental, entry: int) -> None:
+def _save(data: ProblemData, times: Times, state: Incremental, entry: int) -> None:
     if not state.is_saved[entry]:
         index = state.counters[_SAVED]
         state.is_saved[entry], state.saved[index], state.counters[_SAVED] = True, entry, index + 1
-        _copy_times(times, entry, state.log, index)
+        _copy_times(data, times, entry, state.log, index)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lsdesk.solve.native.kernel import NONE, TINY, entry, inline, kernel
 from lsdesk.solve.schedule.calendars import resume_at
-from lsdesk.solve.schedule.data import COMPLETION, IDENTICAL, MAKESPAN, TARDINESS, ProblemData
+from lsdesk.solve.schedule.data import COMPLETION, COST, IDENTICAL, MAKESPAN, VARIABLE, ProblemData
 from lsdesk.solve.schedule.decode import time_solution
 from lsdesk.solve.schedule.slack import delayed_end, find_slack
 from lsdesk.solve.schedule.solution import Solution, Times
@@ -43,11 +43,29 @@ def score_times(data: ProblemData, solution: Solution, times: Times, violation: 
     if rules.wip_cost:
         times.work[0] += len(solution.sequence)
         cost += rules.wip_cost * _waiting(data, solution, times)
-    if rules.goal == MAKESPAN:
-        return Score(violation, makespan, makespan, completion)
-    if rules.goal == COMPLETION:
-        return Score(violation, completion, makespan, completion)
-    return Score(violation, tardiness if rules.goal == TARDINESS else cost, makespan, completion)
+    goal = makespan if rules.goal == MAKESPAN else completion if rules.goal == COMPLETION else tardiness
+    penalty = rules.split_penalty * (all_sublots(data, solution) - len(data.orders)) if rules.split_penalty else 0.0
+    return Score(violation, (cost if rules.goal == COST else goal) + penalty, makespan, completion)
+
+
+@kernel
+def all_sublots(data: ProblemData, solution: Solution) -> int:
+    total = 0
+    for index in range(len(data.orders)):
+        total += sublots_of(data, solution, index)
+    return total
+
+
+@inline
+def sublots_of(data: ProblemData, solution: Solution, index: int) -> int:
+    """An order counts its most split step."""
+    order, most = data.orders[index], 0
+    for task in range(order.first_task, order.first_task + (order.tasks if order.sublots == VARIABLE else 1)):
+        count = 0
+        for op in range(data.tasks[task].first_op, data.tasks[task].first_op + order.slots):
+            count += solution.size[op] > 0
+        most = max(most, count)
+    return most
 
 
 @inline
@@ -74,7 +92,7 @@ def complete(data: ProblemData, solution: Solution, times: Times, index: int) ->
 
 @inline
 def _tally(data: ProblemData, solution: Solution, times: Times) -> tuple[float, float]:
-    """The time by which capacities and pinned starts are missed, and the costs that ops run up."""
+    """The time by which capacities and other limits are missed, and the costs that ops run up."""
     excess = cost = 0.0
     for index in range(len(data.machines)):
         times.machine_sum[index] = 0.0
@@ -83,9 +101,12 @@ def _tally(data: ProblemData, solution: Solution, times: Times) -> tuple[float, 
             continue
         mode = data.modes[times.mode[op]]
         machine = data.machines[mode.machine]
-        times.machine_sum[mode.machine] += times.worked_end[op] - times.worked_start[op] + times.setup[op]
-        cost += machine.setup_cost * times.setup[op] + mode.sublot_cost + mode.unit_cost * solution.size[op]
-        excess += missed_pin(data, times, op)
+        loading = times.shared.loading[op] if mode.is_shared else mode.sublot_time
+        run = times.shared.run[op] if mode.is_shared else loading + mode.unit_time * solution.size[op]
+        times.machine_sum[mode.machine] += times.setup[op] + run
+        cost += machine.setup_cost * times.setup[op] + machine.sublot_cost * loading
+        cost += mode.transfer_cost + mode.unit_cost * solution.size[op]
+        excess += overrun(data, times, op)
     for index in range(len(data.machines)):
         excess += _beyond(times.machine_sum[index], data.machines[index].capacity)
     for order in data.orders:
@@ -98,11 +119,16 @@ def _tally(data: ProblemData, solution: Solution, times: Times) -> tuple[float, 
 
 
 @inline
-def missed_pin(data: ProblemData, times: Times, op: int) -> float:
-    if data.ops[op].pinned_start < 0:
+def overrun(data: ProblemData, times: Times, op: int) -> float:
+    """The time by which it misses its pinned start, the end of its machine's shifts, or that of its crew's."""
+    if not data.rules.tallies:
         return 0.0
-    machine = data.machines[data.modes[times.mode[op]].machine]
-    return _beyond(resume_at(data.spans, machine, times.worked_start[op]), data.ops[op].pinned_start)
+    mode, pinned = data.modes[times.mode[op]], data.ops[op].pinned_start
+    machine = data.machines[mode.machine]
+    late = _beyond(resume_at(data.spans, machine, times.worked_start[op]), pinned) if pinned >= 0 else 0.0
+    is_closed = times.worked_start[op] >= machine.worked_in_all - TINY  # even a run of no length needs a shift
+    late += max(_beyond(times.worked_end[op], machine.worked_in_all), 1.0 * is_closed)
+    return late + (times.shared.shortfall[op] if mode.is_shared else 0.0)
 
 
 @inline

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lsdesk.solve.native.kernel import NONE, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.data import ProblemData, linked
 from lsdesk.solve.schedule.decode import rewind
-from lsdesk.solve.schedule.placement import best_mode, place_op
+from lsdesk.solve.schedule.placement import choose_mode, place_op
 from lsdesk.solve.schedule.precedence import ready_time
 from lsdesk.solve.schedule.solution import Solution, Times
 
@@ -18,7 +18,7 @@ class Ordering(NamedTuple):
     ranking: Ints  # the ops, by priority
     priority: Floats  # per op; a moment, if any op floats
     floats: Ints  # per op: it takes its turn once its units have arrived, and keeps no machine waiting for them
-    is_timed: bool  # whether any does
+    is_timed: bool  # as it has to be if any does; free choices of machine are then made
     state: Ints
     ready: Floats
     stack: Ints  # ops to be placed next
@@ -81,15 +81,23 @@ def _place(data: ProblemData, solution: Solution, times: Times, ordering: Orderi
             ordering.counters[_FLOATING] += 1
             continue
         _append(solution, ordering, op)
-        size, mode, times.arrival[op] = solution.size[op], solution.choice[op], 0.0
-        if ordering.is_timed and size:
-            mode = best_mode(data, times, op, size, ready) if mode == NONE else mode
-            place_op(data, times, op, mode, size, ready, cause)
+        times.arrival[op] = 0.0
+        if ordering.is_timed and solution.size[op]:
+            _time(data, solution, times, op, ready, cause)
         for index in range(data.ops[op].first_output, data.ops[op].first_output + data.ops[op].outputs):
             low, stop = linked(data.arcs[index], op)
             for user in range(stop - 1, low - 1, -1):
                 if ordering.state[user] == _UNSUPPLIED:
                     ordering.stack[height], ordering.state[user], height = user, _QUEUED, height + 1
+
+
+@inline
+def _time(data: ProblemData, solution: Solution, times: Times, op: int, ready: float, cause: int) -> None:
+    mode = solution.choice[op] = choose_mode(data, solution, times, op, ready)
+    member = times.last[data.modes[mode].machine]
+    if solution.joins[op] and member != NONE and solution.place[member] != NONE:  # its leader could not see it coming
+        times.shared.load_stop[member] = solution.place[op] + 1
+    place_op(data, solution, times, op, mode, ready, cause)
 
 
 @inline

@@ -2,74 +2,74 @@
 
 import math
 
-from lsdesk.solve.native.kernel import NONE, TINY, inline
+from lsdesk.solve.native.kernel import NONE, TINY, inline, kernel
 from lsdesk.solve.schedule.calendars import finish_at, resume_at, unbroken_from, worked_at
 from lsdesk.solve.schedule.data import ProblemData
-from lsdesk.solve.schedule.solution import Times
+from lsdesk.solve.schedule.loads import gather_load
+from lsdesk.solve.schedule.needs import book_work, fit_work, needs_any, tools_free_from
+from lsdesk.solve.schedule.setups import run_time, setup_between
+from lsdesk.solve.schedule.solution import IS_FULL, NEEDS, SHORT_OF, Solution, Times
 
 THRIFT = 0.5  # how much a choice of machine minds the time spent, besides the end
+_WORK_OF_NEEDS = 8  # in ops timed
 
 
 @inline
-def setup_between(data: ProblemData, before: int, after: int) -> float:
-    """The setup for the mode `after` on a machine that last ran the mode `before`."""
-    if before == after:
-        return 0.0
-    new = data.modes[after]
-    if before != NONE and new.changeover_to != NONE and data.modes[before].product != new.product:
-        changeover: float = data.changeovers[data.modes[before].changeover_from + new.changeover_to]
-        if changeover >= 0:
-            return changeover
-    return new.setup_time
-
-
-@inline
-def run_time(data: ProblemData, mode: int, size: float) -> float:
-    return data.modes[mode].sublot_time + data.modes[mode].unit_time * size
-
-
-@inline
-def earliest_start(data: ProblemData, times: Times, mode: int, ready: float) -> tuple[float, float, bool]:
-    """The working time at which the run could start, its setup, and whether the machine is what it waits for."""
+def place_op(data: ProblemData, solution: Solution, times: Times, op: int, mode: int, ready: float, cause: int) -> None:
     index = data.modes[mode].machine
-    machine, previous = data.machines[index], times.last[index]
-    free, before = machine.worked_by_now, NONE
-    if previous != NONE:
-        free, before = max(free, times.worked_end[previous]), times.mode[previous]
-    setup, there = setup_between(data, before, mode), worked_at(data.spans, machine, ready)
-    if not data.rules.detached:
-        there += setup
-    return max(there, free + setup), setup, free + setup >= there
+    times.mode[op] = mode
+    if data.modes[mode].is_shared:
+        _place_shared(data, solution, times, op, ready, cause)
+    else:
+        machine, run = data.machines[index], run_time(data, mode, solution.size[op])
+        start, setup, queues = earliest_start(data, times, mode, ready)
+        if data.ops[op].pinned_start >= 0:
+            start = max(start, worked_at(data.spans, machine, data.ops[op].pinned_start))
+        if data.rules.holds_back:
+            start = _held_start(data, index, start, setup, run, times.hold[op])
+        times.setup[op], times.cause[op] = setup, times.last[index] if queues else cause
+        set_run(data, times, op, start, run)
+    times.previous[op], times.last[index] = times.last[index], op
 
 
 @inline
-def best_mode(data: ProblemData, times: Times, op: int, size: float, ready: float) -> int:
-    """The machine that finishes first, with a bias against spending more time."""
+def choose_mode(data: ProblemData, solution: Solution, times: Times, op: int, ready: float) -> int:
+    """Its own choice, or else the machine that finishes first, with a bias against spending more time."""
+    if solution.choice[op] != NONE:
+        return int(solution.choice[op])
     task = data.tasks[data.ops[op].task]
+    for sibling in range(task.first_op, task.first_op + data.orders[task.order].slots * task.one_machine):
+        if solution.size[sibling] and NONE < solution.place[sibling] < solution.place[op]:
+            return int(times.mode[sibling])
     best, lowest = task.first_mode, math.inf
     for mode in range(task.first_mode, task.first_mode + task.modes):
         start, setup, _ = earliest_start(data, times, mode, ready)
-        run = run_time(data, mode, size)
+        run = run_time(data, mode, solution.size[op])
         end = finish_at(data.spans, data.machines[data.modes[mode].machine], start + run)
         value = end + data.modes[mode].transfer_time + THRIFT * (setup + run)
-        if value < lowest:
+        if value < lowest and not data.modes[mode].is_unattended:
             best, lowest = mode, value
     return best
 
 
 @inline
-def place_op(data: ProblemData, times: Times, op: int, mode: int, size: float, ready: float, cause: int) -> None:
-    index = data.modes[mode].machine
-    machine, run = data.machines[index], run_time(data, mode, size)
-    start, setup, queues = earliest_start(data, times, mode, ready)
-    if data.ops[op].pinned_start >= 0:
-        start = max(start, worked_at(data.spans, machine, data.ops[op].pinned_start))
-    if data.rules.holds_back:
-        start = _held_start(data, index, start, setup, run, times.hold[op])
-    times.mode[op], times.setup[op] = mode, setup
-    set_run(data, times, op, start, run)
-    times.cause[op] = times.last[index] if queues else cause
-    times.previous[op], times.last[index] = times.last[index], op
+def earliest_start(data: ProblemData, times: Times, mode: int, ready: float) -> tuple[float, float, bool]:
+    """By its machine alone: the working time at which the run could start, its setup, and whether it has to queue."""
+    machine = data.machines[data.modes[mode].machine]
+    free, before = _machine_state(data, times, data.modes[mode].machine)
+    setup, there = setup_between(data, before, mode), worked_at(data.spans, machine, ready)
+    if not data.rules.detached:
+        there += setup
+    return max(there, free + setup), setup, free + setup >= there and before != NONE
+
+
+@inline
+def _machine_state(data: ProblemData, times: Times, index: int) -> tuple[float, int]:
+    """The working time from which the machine is free, and the mode that it is set up for."""
+    machine, last = data.machines[index], times.last[index]
+    if last == NONE or machine.is_unlimited:
+        return machine.worked_by_now, NONE
+    return max(machine.worked_by_now, times.worked_end[last]), int(times.mode[last])
 
 
 @inline
@@ -80,6 +80,68 @@ def set_run(data: ProblemData, times: Times, op: int, start: float, run: float) 
     end = finish_at(data.spans, machine, start + run) if run > 0 else resume_at(data.spans, machine, start)
     times.worked_start[op], times.worked_end[op] = start, start + run
     times.end[op], times.arrival[op] = end, end + mode.transfer_time
+
+
+@kernel
+def _place_shared(data: ProblemData, solution: Solution, times: Times, op: int, ready: float, cause: int) -> None:
+    """For an op that shares crews, tools or a load with others."""
+    shared, mode = times.shared, data.modes[times.mode[op]]
+    machine, last = data.machines[mode.machine], times.last[mode.machine]
+    shared.since[op], shared.checksum[op], shared.shortfall[op], shared.short_of[op] = math.inf, 0.0, 0.0, NONE
+    if mode.recipe != NONE and last != NONE and shared.load_stop[last] > solution.place[op]:
+        join_load(data, times, op, last)
+        return
+    ready, cause, longest_setup, pinned = gather_load(data, solution, times, op, ready, cause)
+    if ready == math.inf:  # a member lacks its units, which its own turn will show
+        ready = 0.0
+    free, before = _machine_state(data, times, mode.machine)
+    is_set_up = before != NONE and data.modes[before].recipe == mode.recipe
+    setup = setup_between(data, before, times.mode[op]) if mode.recipe == NONE else longest_setup * (not is_set_up)
+    there = worked_at(data.spans, machine, ready)
+    earliest = free if data.rules.detached else max(free, there)
+    runs_from = max(earliest, there, worked_at(data.spans, machine, pinned))
+    times.cause[op] = last if before != NONE and free + setup * data.rules.detached >= there else cause
+    times.setup[op], shared.paused[op] = setup, 0.0
+    set_run(data, times, op, max(earliest + setup, runs_from), shared.run[op])
+    if times.profiles.counters[NEEDS]:
+        saves_setup = before == times.mode[op] and mode.recipe == NONE and mode.setup_time > 0
+        keeps_tools = saves_setup and needs_any(data, times.profiles, True)
+        kept_since = max(data.rules.now, times.end[last]) if keeps_tools else math.inf
+        _take_needs(data, solution, times, op, earliest, runs_from, kept_since)
+
+
+@inline
+def join_load(data: ProblemData, times: Times, op: int, member: int) -> None:
+    shared = times.shared
+    times.setup[op], shared.paused[op] = 0.0, times.setup[member] + shared.paused[member]
+    shared.load_stop[op], shared.fill[op] = shared.load_stop[member], shared.fill[member]
+    shared.loading[op], shared.run[op], times.cause[op] = 0.0, 0.0, member
+    set_run(data, times, op, times.worked_start[member], times.worked_end[member] - times.worked_start[member])
+
+
+@inline
+def _take_needs(
+    data: ProblemData, solution: Solution, times: Times, op: int, earliest: float, runs_from: float, kept_since: float
+) -> None:
+    """Times the op again, now with its crews and tools. A setup is saved only if the tools can stay in the machine."""
+    shared, profiles, mode = times.shared, times.profiles, data.modes[times.mode[op]]
+    machine, run = data.machines[mode.machine], shared.run[op]
+    earliest, runs_from = resume_at(data.spans, machine, earliest), resume_at(data.spans, machine, runs_from)
+    shared.since[op], profiles.counters[SHORT_OF] = min(earliest, kept_since), NONE
+    times.work[0] += _WORK_OF_NEEDS
+    setup_start, start, end = fit_work(data, profiles, mode.machine, times.setup[op], run, earliest, runs_from)
+    if kept_since < end < math.inf and tools_free_from(data, profiles, kept_since, end) > kept_since:
+        times.setup[op], kept_since = mode.setup_time, math.inf
+        setup_start, start, end = fit_work(data, profiles, mode.machine, times.setup[op], run, earliest, runs_from)
+    shared.short_of[op] = profiles.counters[SHORT_OF]
+    if end < math.inf:
+        held_from = min(kept_since, setup_start)
+        shared.checksum[op] = book_work(data, profiles, mode.machine, solution.place[op], held_from, end)
+        worked = worked_at(data.spans, machine, start)
+        shared.paused[op] = worked - worked_at(data.spans, machine, setup_start) - times.setup[op]
+        set_run(data, times, op, worked, max(run, worked_at(data.spans, machine, end) - worked) if run else 0.0)
+    if end == math.inf or profiles.counters[IS_FULL]:
+        shared.shortfall[op] = 1 + times.setup[op] + run
 
 
 @inline
@@ -97,7 +159,12 @@ def _held_start(data: ProblemData, index: int, start: float, setup: float, run: 
 
 
 @inline
+def worked_setup_start(data: ProblemData, times: Times, op: int) -> float:
+    paused: float = times.shared.paused[op] if data.modes[times.mode[op]].is_shared else 0.0
+    return float(times.worked_start[op] - times.setup[op] - paused)
+
+
+@inline
 def worked_begin(data: ProblemData, times: Times, op: int) -> float:
     """The working time from which the sublot has to be at its machine."""
-    begin: float = times.worked_start[op] - (0.0 if data.rules.detached else times.setup[op])
-    return begin
+    return float(times.worked_start[op]) if data.rules.detached else worked_setup_start(data, times, op)

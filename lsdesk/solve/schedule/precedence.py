@@ -48,15 +48,18 @@ def _arrived(
     data: ProblemData, solution: Solution, times: Times, first: int, place: int, moment: float
 ) -> tuple[float, float, int]:
     """What the ops before `place` have brought a demand by `moment`; and the next arrival, with its op."""
-    total, next_arrival, bringer = 0.0, math.inf, NONE
+    total, share, next_arrival, bringer = 0.0, 0.0, math.inf, NONE
     for index in range(first, first + data.arcs[first].arcs):
         arc = data.arcs[index]
-        made = -arc.before
+        made = -arc.before if arc.at <= moment else 0.0
+        if moment < arc.at < next_arrival:
+            next_arrival, bringer = arc.at, NONE
         for source in range(arc.first_op, arc.first_op + arc.slots):
             if solution.size[source] and solution.place[source] < place:
                 if times.arrival[source] <= moment:
                     made += solution.size[source]
                 elif times.arrival[source] < next_arrival:
                     next_arrival, bringer = times.arrival[source], source
-        total += min(arc.units, max(0.0, made))
+        made = min(share if arc.is_joint else arc.units, max(0.0, made))
+        total, share = total + made - share * arc.is_joint, made
     return total, next_arrival, bringer

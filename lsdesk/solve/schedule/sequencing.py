@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,35 +18,46 @@ from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.ordering import Ordering, order_by_flow
 from lsdesk.solve.schedule.solution import Solution
 
+Pairs = list[tuple[int, int]]
+
+
+class Turns(NamedTuple):
+    """What a plan says about each op's turn, beyond its start."""
+
+    ties: Floats  # decide between equal priorities
+    floats: Ints  # see `Ordering`
+    joins: Ints
+    seniority: Floats | None  # the lowest gets its crews and tools first, as far as machines and flow allow
+
 
 def make_solution(
-    decoder: Decoder,
-    size: Floats,
-    choice: Ints,
-    priority: Floats,
-    *,
-    ties: Floats | None = None,
-    floating: np.ndarray | None = None,
+    decoder: Decoder, size: Floats, choice: Ints, priority: Floats, turns: Turns | None = None
 ) -> Solution:
     """Ops come in the order of `priority`, as far as the flow and the units allow. An unused one goes with a sibling.
 
-    With `ties`, which decide between equals, the units are ordered so that each machine keeps the order of its ops.
+    With `turns`, the units are ordered so that each machine keeps the order of its ops.
     """
     encoding, number = decoder.encoding, np.arange(len(size))
     leader = np.maximum.accumulate(np.where((size > 0) | (encoding.table("ops")["slot"] == 0), number, 0))
-    priority = np.where(np.isin(leader, decoder.begun), -np.inf, priority[leader])
-    ranking = np.lexsort((leader if ties is None else ties[leader], priority))
-    ranking = ranking[~np.isin(ranking, decoder.begun)]
-    floating = ints(len(size)) if floating is None else floating[leader].astype(np.int64)
-    ordering = allocate(
-        Ordering, len(size) + 1, ranking=ranking, priority=priority, floats=floating, is_timed=bool(floating.any())
-    )
-    solution = Solution(ranking.copy(), ints(len(size), NONE), size, choice)
+    priority = np.where(np.isin(leader, encoding.begun), -np.inf, priority[leader])
+    ranking = np.lexsort((turns.ties[leader] if turns else leader, priority))
+    ranking = ranking[~np.isin(ranking, encoding.begun)]
+    floating, joins = (turns.floats[leader], turns.joins) if turns else (ints(len(size)), ints(len(size)))
+    seniority = turns.seniority[leader] if turns and turns.seniority is not None else None
+    is_timed = bool(floating.any() or (seniority is not None and (choice[size > 0] == NONE).any()))
+    ordering = allocate(Ordering, len(size) + 1, ranking=ranking, priority=priority, floats=floating, is_timed=is_timed)
+    solution = Solution(ranking.copy(), ints(len(size), NONE), size, choice, joins)
     decoder.run(order_by_flow, solution, decoder.times, ordering)
-    if encoding.features & {Feature.SAME_SEQUENCE, Feature.NO_INTERMINGLING}:
-        queues = [] if ties is None else _queues(encoding.data, solution)
-        solution.sequence[:] = _unit_by_unit(encoding.data, solution, queues)
-        solution.place[solution.sequence] = np.arange(len(ranking))
+    if seniority is not None:
+        # At first, only the supplies that the plan's own sequence shows are taken to be needed.
+        supplies, queues = list(_supplies(encoding.data, solution)), _queues(encoding.data, solution)
+        shown = [(a, b) for a, b in supplies if seniority[a] <= seniority[b] or not encoding.data.ops[b].is_pooled]
+        trial = _unit_by_unit(encoding.data, solution, shown, queues, seniority)
+        is_supplied = len(shown) == len(supplies) or decoder.score(trial).violation < math.inf
+        return trial if is_supplied else _unit_by_unit(encoding.data, solution, supplies, queues, seniority)
+    if joins.any() or encoding.features & {Feature.SAME_SEQUENCE, Feature.NO_INTERMINGLING}:
+        queues = _queues(encoding.data, solution) if turns else []
+        return _unit_by_unit(encoding.data, solution, list(_supplies(encoding.data, solution)), queues, None)
     return solution
 
 
@@ -74,11 +86,13 @@ def even_split(encoding: Encoding, count: int) -> Floats:
     return size
 
 
-def _queues(data: ProblemData, solution: Solution) -> list[list[int]]:
+def _queues(data: ProblemData, solution: Solution) -> Pairs:
+    """The pairs of ops that follow each other on a machine."""
     queues, sequence = defaultdict(list), solution.sequence
-    for op in sequence[(solution.size[sequence] > 0) & (solution.choice[sequence] != NONE)].tolist():
-        queues[data.modes[solution.choice[op]].machine].append(op)
-    return list(queues.values())
+    used = sequence[(solution.size[sequence] > 0) & (solution.choice[sequence] != NONE)]
+    for op, mode in zip(used.tolist(), solution.choice[used].tolist(), strict=True):
+        queues[data.modes[mode].machine].append(op)
+    return [pair for index, ops in queues.items() if not data.machines[index].is_unlimited for pair in pairwise(ops)]
 
 
 def _supplies(data: ProblemData, solution: Solution) -> Iterator[tuple[int, int]]:
@@ -93,27 +107,42 @@ def _supplies(data: ProblemData, solution: Solution) -> Iterator[tuple[int, int]
             drawing[row.task] = op
 
 
-def _unit_by_unit(data: ProblemData, solution: Solution, queues: list[list[int]]) -> list[int]:
-    members, rows = defaultdict(list), data.ops
+def _unit_by_unit(
+    data: ProblemData, solution: Solution, supplies: Pairs, queues: Pairs, seniority: Floats | None
+) -> Solution:
+    """Orders the units, and makes one of each load."""
+    unit, members, joins = [row.unit for row in data.ops], defaultdict(list), solution.joins.tolist()
+    for before, op in queues:
+        unit[op] = unit[before] if joins[op] and unit[op] >= 0 else unit[op]
     for op in solution.sequence.tolist():
-        members[rows[op].unit].append(op)
-    queued = [pair for queue in queues for pair in pairwise(queue)]
-    musts, shoulds = ([(rows[a].unit, rows[b].unit) for a, b in pairs] for pairs in (_supplies(data, solution), queued))
+        members[unit[op]].append(op)
+    musts, shoulds = ([(unit[a], unit[b]) for a, b in pairs] for pairs in (supplies, queues))
     units = _ordered(list(members), musts, shoulds)
-    if not data.rules.same_sequence:
-        return [op for unit in units for op in members[unit]]
-    # Within an order, the steps follow each other, and all take the sublots in one order.
-    passes = defaultdict(list)
-    for one, two in queued:
+    if seniority is not None:  # what a senior op waits for is as senior
+        rank, place = {each: seniority[members[each][0]] for each in units}, {each: n for n, each in enumerate(units)}
+        for before, after in sorted([*musts, *shoulds], key=lambda pair: -place[pair[1]]):
+            rank[before] = min(rank[before], rank[after])
+        units = _ordered(sorted(units, key=rank.__getitem__), musts, shoulds)
+    if data.rules.same_sequence:
+        members |= _in_common_order(data, members, queues)
+    sequence = np.array([op for each in units for op in members[each]], np.int64)
+    place_of = solution.place.copy()
+    place_of[sequence] = np.arange(len(sequence))
+    return solution._replace(sequence=sequence, place=place_of)
+
+
+def _in_common_order(data: ProblemData, members: dict[int, list[int]], queues: Pairs) -> dict[int, list[int]]:
+    """Within a unit, the steps follow each other, and all take the sublots in one order."""
+    passes, rows, ordered = defaultdict(list), data.ops, {}
+    for one, two in queues:
         if rows[one].unit == rows[two].unit:
             passes[rows[one].unit].append((rows[one].slot, rows[two].slot))
-    sequence = []
-    for unit in units:
-        slots = _ordered(list(dict.fromkeys(rows[op].slot for op in members[unit])), [], passes[unit])
-        is_variable = data.orders[rows[members[unit][0]].order].sublots == VARIABLE
+    for unit, ops in members.items():
+        slots = _ordered(list(dict.fromkeys(rows[op].slot for op in ops)), [], passes[unit])
+        is_variable = data.orders[rows[ops[0]].order].sublots == VARIABLE
         rank = {slot: index * (not is_variable) for index, slot in enumerate(slots)}
-        sequence += sorted(members[unit], key=lambda op: (rows[op].task, rank[rows[op].slot]))
-    return sequence
+        ordered[unit] = sorted(ops, key=lambda op: (rows[op].task, rank[rows[op].slot]))
+    return ordered
 
 
 def _ordered(items: list[int], musts: Sequence[tuple[int, int]], shoulds: Sequence[tuple[int, int]]) -> list[int]:
@@ -135,4 +164,4 @@ def _ordered(items: list[int], musts: Sequence[tuple[int, int]], shoulds: Sequen
             waits[other][kind] -= 1
             if not waits[other][0]:
                 heapq.heappush(ready, (bool(waits[other][1]), other))
-    return [items[index] for index in placed]
+    return [items[index] for index in placed] + [item for index, item in enumerate(items) if index not in placed]

@@ -5,7 +5,7 @@ import math
 from lsdesk.solve.native.kernel import TINY, Floats, entry, inline
 from lsdesk.solve.schedule.calendars import finish_at, resume_at, worked_at
 from lsdesk.solve.schedule.data import MAY_IDLE, ProblemData, linked
-from lsdesk.solve.schedule.placement import worked_begin
+from lsdesk.solve.schedule.placement import worked_begin, worked_setup_start
 from lsdesk.solve.schedule.solution import Solution, Times
 
 
@@ -21,11 +21,13 @@ def find_slack(data: ProblemData, solution: Solution, times: Times, deadlines: F
         row, index = data.ops[op], data.modes[times.mode[op]].machine
         machine, delay = data.machines[index], 0.0
         is_instant = machine.spans and times.worked_end[op] == times.worked_start[op]  # it could slip past a break
-        is_tied = machine.no_idle != MAY_IDLE or data.rules.no_wait or is_instant
+        is_tied = (
+            machine.no_idle != MAY_IDLE or data.rules.no_wait or is_instant or data.modes[times.mode[op]].is_shared
+        )
         if row.pinned_start < 0 and (is_estimate or not is_tied):
             needed = worked_at(data.spans, machine, min(deadlines[row.order], _needed_by(data, solution, times, op)))
-            delay = max(0.0, min(needed, times.machine_sum[index]) - times.worked_end[op])
-        times.machine_sum[index] = times.worked_start[op] - times.setup[op] + delay
+            delay = max(0.0, min(needed, times.machine_sum[index], machine.worked_in_all) - times.worked_end[op])
+        times.machine_sum[index] = math.inf if machine.is_unlimited else worked_setup_start(data, times, op) + delay
         times.latest_begin[op] = resume_at(data.spans, machine, worked_begin(data, times, op) + delay)
         times.delay[op] = delay
 
@@ -56,7 +58,6 @@ def read_clock(data: ProblemData, solution: Solution, times: Times, moments: Flo
     for op in solution.sequence:
         if solution.size[op]:
             machine = data.machines[data.modes[times.mode[op]].machine]
-            start = times.worked_start[op] + times.delay[op]
-            moments[3 * op] = resume_at(data.spans, machine, start - times.setup[op])
-            moments[3 * op + 1] = resume_at(data.spans, machine, start)
+            moments[3 * op] = resume_at(data.spans, machine, worked_setup_start(data, times, op) + times.delay[op])
+            moments[3 * op + 1] = resume_at(data.spans, machine, times.worked_start[op] + times.delay[op])
             moments[3 * op + 2] = delayed_end(data, times, op)

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import Floats, Ints, inline, kernel
+from lsdesk.solve.native.kernel import NONE, Floats, Ints, inline, kernel
 
 FIRST, LAST, TOUCHED = range(3)  # the first and last place changed, and the number of ops touched
+BOOKINGS, IS_FULL, NEEDS, STRETCHES, SETUP_STRETCHES, SHORT_OF = range(6)  # the counters of the profiles
 
 
 class Solution(NamedTuple):
@@ -14,6 +15,43 @@ class Solution(NamedTuple):
     place: Ints  # each op's index in the sequence
     size: Floats  # 0 for a sublot that is not used
     choice: Ints  # each op's mode, or NONE for whichever is best when its turn comes
+    joins: Ints  # per op: on a batch machine, it joins the load right before it in the sequence if it can
+
+
+class Shared(NamedTuple):
+    """More times, for an op that shares crews, tools or a load."""
+
+    paused: Floats  # working time from its setup's start to its run's in which it is not set up
+    loading: Floats  # the sublot time; like the next, the leader has all of its load's
+    run: Floats
+    fill: Floats  # of its load
+    load_stop: Ints  # the place behind its load
+    since: Floats  # no booking that ends by then matters to it
+    checksum: Floats  # of its bookings
+    shortfall: Floats  # the work for which it finds no crew or tool at all
+    short_of: Ints  # the resource that it waited for last
+
+
+class Profiles(NamedTuple):
+    """For each resource, a run of points at which the amount taken changes. The last is at infinity."""
+
+    first: Ints  # per resource, and then the end of the last one's room
+    last: Ints
+    moment: Floats  # per point
+    taken: Floats  # from that moment on
+    place: Ints  # per booking: that of its op
+    resource: Ints
+    amount: Floats
+    begin: Floats
+    end: Floats
+    low: Ints  # its first point and the one behind its last, each negative if it was inserted
+    high: Ints
+    needed: Ints  # the resources of the work being placed
+    for_setup: Floats
+    for_run: Floats
+    opens: Floats  # per stretch in which that work goes on
+    closes: Floats
+    counters: Ints  # see the indices above
 
 
 class Times(NamedTuple):
@@ -41,6 +79,8 @@ class Times(NamedTuple):
     completion: Floats  # per order
     closer: Ints  # per order: the op that completes it
     work: Ints  # one number: the ops timed so far, weighed by what the rules make that cost
+    shared: Shared
+    profiles: Profiles
 
 
 class Edit(NamedTuple):
@@ -75,6 +115,14 @@ def assign(solution: Solution, edit: Edit, op: int, size: float, choice: int) ->
 
 
 @kernel
+def set_joins(solution: Solution, edit: Edit, op: int, joins: bool) -> None:
+    if solution.joins[op] != joins and solution.place[op] != NONE:
+        solution.joins[op] = joins
+        touch(edit, op)
+        note_places(edit, solution.place[op], solution.place[op])
+
+
+@kernel
 def copy_edit(source: Solution, target: Solution, edit: Edit) -> None:
     """Ends a move by copying what it changed: onto the kept solution to commit it, or back to roll it back."""
     for place in range(edit.extent[FIRST], edit.extent[LAST] + 1):
@@ -82,7 +130,7 @@ def copy_edit(source: Solution, target: Solution, edit: Edit) -> None:
         target.sequence[place], target.place[op] = op, place
     for index in range(edit.extent[TOUCHED]):
         op = edit.touched[index]
-        target.size[op], target.choice[op] = source.size[op], source.choice[op]
+        target.size[op], target.choice[op], target.joins[op] = source.size[op], source.choice[op], source.joins[op]
     edit.extent[FIRST], edit.extent[LAST], edit.extent[TOUCHED] = len(source.sequence), -1, 0
 
 
@@ -92,6 +140,7 @@ def copy_solution(source: Solution, target: Solution) -> None:
         target.sequence[place] = source.sequence[place]
     for op in range(len(source.size)):
         target.place[op], target.size[op], target.choice[op] = source.place[op], source.size[op], source.choice[op]
+        target.joins[op] = source.joins[op]
 
 
 def copied(solution: Solution) -> Solution:

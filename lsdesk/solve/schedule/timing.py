@@ -13,9 +13,11 @@ from lsdesk.solve.native.kernel import NONE, TINY, allocate
 from lsdesk.solve.schedule.calendars import finish_at
 from lsdesk.solve.schedule.decode import Trace, replay
 from lsdesk.solve.schedule.decoder import Decoder
-from lsdesk.solve.schedule.encoding import Encoding, Restriction, encode
-from lsdesk.solve.schedule.placement import earliest_start, run_time, setup_between
+from lsdesk.solve.schedule.encoding import Encoding, encode
+from lsdesk.solve.schedule.placement import earliest_start
+from lsdesk.solve.schedule.setups import run_time, setup_between
 from lsdesk.solve.schedule.slack import find_slack
+from lsdesk.solve.schedule.tables import Restriction
 from lsdesk.solve.schedule.warm_start import ops_of, solution_from_plan
 
 _FAR = 1000  # times the plan's length: as good as no deadline
@@ -68,6 +70,15 @@ class Replay(Timing):
         op = self.encoding.op(key)
         return float(self._trace.ready[op]), self._key(self._trace.supplier[op])
 
+    def short_of(self, key: Key) -> str | None:
+        """The crew or tool that an operation, or its load, waited for last."""
+        times, op = self.decoder.times, self.encoding.op(key)
+        if not self.encoding.table("modes")["is_shared"][times.mode[op]] or self.solution.place[op] == NONE:
+            return None
+        while times.previous[op] != NONE and times.shared.load_stop[times.previous[op]] > self.solution.place[op]:
+            op = times.previous[op]
+        return None if (index := times.shared.short_of[op]) == NONE else list(self.encoding.shop.resources)[index]
+
     def gaps(self, key: Key, deadlines: Mapping[str, float], ignored: Collection[Key]) -> Iterator[Gap]:
         """Where an operation fits, by the latest starts at which no order misses its deadline."""
         data, times, op = self.encoding.data, self.decoder.times, self.encoding.op(key)
@@ -79,7 +90,7 @@ class Replay(Timing):
             while True:  # from the end of the queue back
                 if (before := times.last[index]) not in skipped:
                     end, room = earliest_start(data, times, mode, ready)[0] + run, math.inf
-                    if after != NONE:
+                    if after != NONE and not data.machines[index].is_unlimited:
                         room = (
                             times.worked_start[after]
                             + times.delay[after]

@@ -4,12 +4,13 @@ from collections.abc import Collection
 
 import numpy as np
 
+from lsdesk.model.features import Feature
 from lsdesk.model.plan import Key, Plan
 from lsdesk.solve.native.kernel import NONE, Floats, Ints, floats, ints
 from lsdesk.solve.schedule.data import VARIABLE
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
-from lsdesk.solve.schedule.sequencing import even_split, make_solution
+from lsdesk.solve.schedule.sequencing import Turns, even_split, make_solution
 from lsdesk.solve.schedule.solution import Solution
 
 
@@ -26,7 +27,8 @@ def solution_from_plan(decoder: Decoder, plan: Plan, floating: Collection[Key] =
     """Keeps all of `plan` that still fits the shop, in the order of its starts.
 
     A `floating` operation takes its turn later if its units arrive later. So does an order that the plan lacks, which
-    comes unsplit. An operation on no machine of its routing gets the one that suits when its turn comes.
+    comes unsplit. An operation on no machine of its routing gets the one that suits when its turn comes. Those with the
+    same times on a batch machine share a load. Crews and tools go first to what comes first in the plan's rows.
     """
     encoding, rows, table = decoder.encoding, plan.arrays, decoder.encoding.table("ops")
     known, ops = ops_of(encoding, plan)
@@ -35,16 +37,27 @@ def solution_from_plan(decoder: Decoder, plan: Plan, floating: Collection[Key] =
         rows.quantity[known],
         encoding.modes(table["task"][ops], rows.machines, rows.machine[known]),
     )
-    ties[ops] = np.argsort(np.argsort(rows.end[known], kind="stable"))
+    by_end = np.lexsort((rows.machine[known], rows.end[known]))
+    ties[ops[by_end]] = np.arange(len(ops))
     draws_at_setup = table["is_pooled"][ops] & (not encoding.packed.rules.detached)
+    draws_at_setup |= encoding.table("modes")["recipe"][choice[ops]] != NONE  # all members of a load alike
     begins = np.where(draws_at_setup, np.fmin(rows.setup_start, rows.start)[known], rows.start[known])
     last_begins = floats(len(encoding.tasks), -np.inf)
     np.maximum.at(last_begins, table["task"][ops], begins)
     is_floating = np.isneginf(last_begins)[table["task"]]
     priority = np.where(is_floating, table["release"], last_begins[table["task"]])
     priority[ops], is_floating[[encoding.op(key) for key in floating]] = begins, True
-    choice = np.where(table["pinned_mode"] == NONE, choice, table["pinned_mode"])
-    return make_solution(decoder, _fitted(encoding, size), choice, priority, ties=ties, floating=is_floating)
+    first_ops = np.arange(len(table)) - table["slot"] * encoding.table("tasks")["one_machine"][table["task"]]
+    choice = np.where(table["pinned_mode"] == NONE, choice[first_ops], table["pinned_mode"])
+    joins, seniority = ints(len(table)), None
+    if encoding.packed.rules.has_loads:
+        is_alike = np.all([np.diff(each[known[by_end]]) == 0 for each in (rows.machine, rows.start, rows.end)], axis=0)
+        joins[ops[by_end[1:]]] = is_alike & (encoding.table("modes")["recipe"][choice[ops[by_end[1:]]]] != NONE)
+    if encoding.features & {Feature.CREWS, Feature.TOOLS}:
+        seniority = floats(len(table), np.inf)
+        seniority[ops] = known
+    turns = Turns(ties, is_floating.astype(np.int64), joins * (choice != NONE), seniority)
+    return make_solution(decoder, _fitted(encoding, size), choice, priority, turns)
 
 
 def _fitted(encoding: Encoding, size: Floats) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from lsdesk.model.features import Feature
 from lsdesk.solve.native.kernel import Floats, allocate, floats, ints
 from lsdesk.solve.schedule import incremental
+from lsdesk.solve.schedule.begun import new_times
 from lsdesk.solve.schedule.data import COMPLETION, CONSISTENT, COST, MAKESPAN, TARDINESS, ProblemData
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
@@ -34,15 +35,15 @@ class Annealer:
     def __init__(self, decoder: Decoder, parameters: Parameters, seed: int) -> None:
         self._decoder, self._parameters = decoder, parameters
         data, ops = decoder.encoding.data, len(decoder.encoding.packed.ops)
-        touched = ints(8 * ops)  # no move passes over an op more often
+        touched = ints(12 * ops)  # no move passes over an op more often
         self.edit = allocate(Edit, ops, extent=np.array([ops, -1, 0], np.int64), touched=touched, rng=new_rng(seed))
         self._odds, self._worth = _odds_of_moves(decoder.encoding), _worth_of_time(data)
         self.scale = self._worth * float(task_work(data).mean() or 1)  # the unit of heat
         drift_cost = parameters.makespan_drift_cost if data.rules.goal == MAKESPAN else parameters.drift_cost
         self._incremental = allocate(
             Incremental,
-            len(decoder.times.end) + 2,
-            log=decoder.new_times(),
+            len(decoder.times.end) + 5,
+            log=new_times(decoder.encoding, 0),
             drift_cost=self._worth * drift_cost,
             patience=parameters.patience,
         )
@@ -139,4 +140,7 @@ def _odds_of_moves(encoding: Encoding) -> Floats:
     if (encoding.table("orders")["sublots"] < CONSISTENT).all():
         odds[[moves.TRANSFER, moves.RESHAPE]] = 0.3, 0
     odds[moves.TRANSFER :] *= len(encoding.packed.ops) > len(encoding.tasks)
+    odds[[moves.JOIN_LOAD, moves.TOGGLE_JOIN]] *= Feature.BATCH_MACHINES in features
+    odds[moves.FILL_LOAD] *= Feature.BATCH_MACHINES in features
+    odds[moves.SHIFT_PRIORITY] *= 3 * bool(features & {Feature.CREWS, Feature.TOOLS})
     return odds

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.data import MAKESPAN, TARDINESS, ProblemData
 from lsdesk.solve.schedule.incremental import Incremental, commit, link_queues, propagate, roll_back
-from lsdesk.solve.schedule.objective import Score, evaluate, is_better
-from lsdesk.solve.schedule.solution import FIRST, LAST, Edit, Solution, Times, copy_edit, copy_solution
+from lsdesk.solve.schedule.objective import Score, evaluate, is_better, overrun, sublots_of
+from lsdesk.solve.schedule.solution import FIRST, LAST, TOUCHED, Edit, Solution, Times, copy_edit, copy_solution
 from lsdesk.solve.search.moves.choice import MOVES, make_move
 from lsdesk.solve.search.rng import chance, pick
 from lsdesk.solve.search.sizing.cutting_planes import Simplex, best_sizes
@@ -45,7 +45,7 @@ def begin_walk(data: ProblemData, walk: Walk, times: Times) -> None:
     """Times the solution in full, which also clears the rounding that piles up from move to move."""
     _keep_score(walk, evaluate(data, walk.solution, times, 0))
     if walk.timing == INCREMENTALLY:
-        link_queues(data, walk.solution, times)
+        link_queues(data, walk.solution, times, walk.incremental)
     copy_solution(walk.solution, walk.kept)
     walk.timed_up_to[0] = len(walk.solution.sequence)
 
@@ -76,7 +76,7 @@ def anneal(data: ProblemData, walk: Walk, times: Times, edit: Edit, rule: Accept
             copy_solution(walk.kept, walk.best)
             is_unsaved = False
         copy_edit(solution, walk.kept, edit)
-        commit(walk.incremental)
+        commit(data, solution, times, walk.incremental)
         if work < refocus:
             focused, refocus = _find_focus(data, walk, times, edit, trial), work - 2 * length
         score = trial
@@ -97,9 +97,26 @@ def _judge(data: ProblemData, walk: Walk, times: Times, edit: Edit, score: Score
     if walk.timing == WITH_BEST_SIZES:
         return best_sizes(data, walk.solution, times, edit, walk.simplex, limit)
     if walk.timing == INCREMENTALLY:
+        objective = score.objective + (_split_penalty(data, walk, edit) if data.rules.split_penalty else 0.0)
+        score = Score(score.violation, objective, score.makespan, score.completion)
         return propagate(data, walk.solution, times, walk.incremental, edit, score, limit)
     first, walk.timed_up_to[0] = min(edit.extent[FIRST], walk.timed_up_to[0]), len(walk.solution.sequence)
     return evaluate(data, walk.solution, times, first)
+
+
+@kernel
+def _split_penalty(data: ProblemData, walk: Walk, edit: Edit) -> float:
+    """What the move adds to it."""
+    added = 0
+    for index in range(edit.extent[TOUCHED]):
+        order = data.ops[edit.touched[index]].order
+        added += (
+            0 if edit.marked[order] else sublots_of(data, walk.solution, order) - sublots_of(data, walk.kept, order)
+        )
+        edit.marked[order] = True
+    for index in range(edit.extent[TOUCHED]):
+        edit.marked[data.ops[edit.touched[index]].order] = False
+    return data.rules.split_penalty * added
 
 
 @inline
@@ -126,12 +143,12 @@ def _pick_move(walk: Walk, edit: Edit) -> int:
 
 @kernel
 def _find_focus(data: ProblemData, walk: Walk, times: Times, edit: Edit, score: Score) -> int:
-    """Lists the ops whose waits lead to a missed pin, or else to a completion that counts. Returns their number."""
+    """Lists the ops whose waits lead to a missed limit, or else to a completion that counts. Returns their number."""
     count, goal = 0, data.rules.goal
     if score.violation == math.inf:
         return 0
     for op in range(len(data.ops) if score.violation else 0):
-        if data.ops[op].pinned_start >= 0:
+        if walk.solution.size[op] and walk.solution.place[op] != NONE and overrun(data, times, op):
             count = _trace(walk, times, edit, op, count)
     for index in range(0 if score.violation else len(data.orders)):
         done = times.completion[index]

@@ -11,7 +11,7 @@ from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.context import SolveContext
 from lsdesk.solve.native import engine
 from lsdesk.solve.request import Request
-from lsdesk.solve.schedule.encoding import Restriction
+from lsdesk.solve.schedule.tables import Restriction
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.phase import Phase
 from lsdesk.solve.search.restriction import first_restriction, loosest_restriction
@@ -160,7 +160,7 @@ class Driver:
 
 def _is_done(shop: Shop) -> bool:
     """Whether all that there is to make has begun."""
-    left = {(order.name, step): order.need for order in shop.orders_to_make for step in order.steps}
+    left = {(order.name, step): order.sizing_at(step).need for order in shop.orders_to_make for step in order.steps}
     for op in shop.begun.values():
         left[op.order, op.step] -= op.quantity
     return all(units < 1e-4 for units in left.values())

@@ -10,9 +10,10 @@ from lsdesk.model.plan import Plan
 from lsdesk.model.result import meets
 from lsdesk.solve.context import SolveContext
 from lsdesk.solve.schedule.decoder import Decoder
-from lsdesk.solve.schedule.encoding import Restriction, encode
+from lsdesk.solve.schedule.encoding import encode
 from lsdesk.solve.schedule.retime import explain_violation
 from lsdesk.solve.schedule.sequencing import even_split
+from lsdesk.solve.schedule.tables import Restriction
 from lsdesk.solve.schedule.warm_start import solution_from_plan
 from lsdesk.solve.search.annealer import Annealer
 from lsdesk.solve.search.budget import Budget

@@ -1,12 +1,12 @@
 """Stricter rules under which a large shop is searched first: every plan is valid still, and fewer moves are wasted."""
 
-from lsdesk.model.features import FORMAT_1, Feature
+from lsdesk.model.features import FORMAT_1, WORKS, Feature
 from lsdesk.model.shop import Shop
-from lsdesk.solve.schedule.encoding import Restriction
+from lsdesk.solve.schedule.tables import Restriction
 from lsdesk.solve.search.parameters import Parameters
 
-KEEPS_SIZES = FORMAT_1 - {Feature.PINS, Feature.REPLANNING}  # the features that each restriction supports
-KEEPS_BLOCKS = FORMAT_1 - {Feature.SAME_SEQUENCE, Feature.NO_WAIT, Feature.PINNED_STARTS}
+KEEPS_SIZES = (FORMAT_1 | WORKS) - {Feature.PINS, Feature.REPLANNING}  # the features that each restriction supports
+KEEPS_BLOCKS = (FORMAT_1 | WORKS) - {Feature.SAME_SEQUENCE, Feature.NO_WAIT, Feature.PINNED_STARTS}
 
 
 def loosest_restriction(shop: Shop, parameters: Parameters) -> Restriction:
@@ -16,7 +16,7 @@ def loosest_restriction(shop: Shop, parameters: Parameters) -> Restriction:
 
 def first_restriction(shop: Shop, parameters: Parameters) -> Restriction:
     ops = sum(len(order.steps) * order.sizing.counts[-1] for order in shop.orders_to_make)
-    is_variable = Feature.VARIABLE_SUBLOTS in shop.features and ops > parameters.small
+    is_variable = shop.settings.sublots == "variable" and ops > parameters.small
     return loosest_restriction(shop, parameters)._replace(
         is_consistent=is_variable and shop.features <= KEEPS_SIZES,
         in_blocks=shop.features <= KEEPS_BLOCKS and _gains_from_blocks(shop, parameters),

@@ -12,9 +12,10 @@ from lsdesk.solve.native import engine
 from lsdesk.solve.schedule import encoding as core
 from lsdesk.solve.schedule import incremental
 from lsdesk.solve.schedule.decoder import Decoder
-from lsdesk.solve.schedule.encoding import Restriction, encode
+from lsdesk.solve.schedule.encoding import encode
 from lsdesk.solve.schedule.sequencing import even_split
 from lsdesk.solve.schedule.solution import copied
+from lsdesk.solve.schedule.tables import Restriction
 from lsdesk.solve.search.annealer import Annealer, quickest_timing
 from lsdesk.solve.search.annealing import INCREMENTALLY, Acceptance, anneal, begin_walk
 from lsdesk.solve.search.construction.priority_rules import rule_solutions
@@ -88,11 +89,10 @@ def compiled():
 @pytest.mark.parametrize("is_compiled", [True, False])
 def test_under_every_rule(is_compiled):
     walked, incrementally = set(), set()
-    for seed in range(120):
+    for seed in range(200):
+        problem = random_problem(seed, operations=24, works=seed >= 100)
         try:
-            features, timing, committed = walk_and_compare(
-                random_problem(seed, operations=24), seed, 30, is_compiled=is_compiled
-            )
+            features, timing, committed = walk_and_compare(problem, seed, 30, is_compiled=is_compiled)
         except NoPlanError:
             continue
         walked |= features if committed else set()

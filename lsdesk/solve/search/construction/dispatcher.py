@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from lsdesk.model.features import FORMAT_1, Feature
+from lsdesk.model.features import FORMAT_1, WORKS, Feature
 from lsdesk.solve.native.kernel import Floats, allocate, floats, ints
 from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, NEVER_IDLE, ProblemData
 from lsdesk.solve.schedule.decoder import Decoder
@@ -19,12 +19,12 @@ from lsdesk.solve.search.construction.priority_rules import queue_starts, task_w
 from lsdesk.solve.search.incumbent import UNSCORED, Found
 from lsdesk.solve.search.parameters import Parameters
 
-# The genes: logarithms of the five weights of a Policy and of the lead factor, then four plain exponents.
-_USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, 0.0, 0.8, 0.2, 1.0, 2.0])
-_LEAD, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = range(5, 10)
+# The genes: logarithms of the six weights of a Policy and of the lead factor, then four plain exponents.
+_USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, -1.0, 0.0, 0.8, 0.2, 1.0, 2.0])
+_LEAD, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = range(6, 11)
 
 WORK_OF_AN_OP = 5  # dispatching one costs as much as timing so many
-SUPPORTED = FORMAT_1 - {Feature.SAME_SEQUENCE, Feature.NO_WAIT}
+SUPPORTED = (FORMAT_1 | WORKS) - {Feature.SAME_SEQUENCE, Feature.NO_WAIT}
 
 
 class Priorities:
@@ -51,7 +51,7 @@ class Dispatcher:
         self._work_left = self._work + _most_ahead(data, self._work)
         self._feeding = _most_ahead(data, _on_strict_machines(data)) if data.rules.never_idle else 0.0
         self._orders = np.array([task.order for task in data.tasks])
-        self._due, self._weight = np.array([(order.due, order.weight) for order in data.orders])[self._orders].T
+        self._due, self._weight = _inherited(data, self._work_left)[self._orders].T
         self._usual = _USUAL.copy()
         if data.rules.goal in (MAKESPAN, COMPLETION):
             self._due = floats(len(work))
@@ -107,18 +107,29 @@ class Dispatcher:
             - genes[_FEEDING] * self._feeding
         )
         self._queues.latest_start[:] = self._due - math.exp(genes[_LEAD]) * self._work_left
-        policy = Policy(*(np.exp(genes[:_LEAD]) / self._typical).tolist())
+        *weights, load_wait = np.exp(genes[:_LEAD]).tolist()
+        policy = Policy._make([*(weight / self._typical for weight in weights), load_wait])
         self._decoder.run(dispatch, solution, self._decoder.times, self._queues, policy)
         budget.spend(WORK_OF_AN_OP * len(solution.size))
 
 
 def _most_ahead(data: ProblemData, amounts: Floats) -> Floats:
-    """For each task, the highest sum of `amounts` along a path of the tasks that come after it."""
+    """For each task, the highest sum of `amounts` along a path of the tasks that come after it in its order."""
     own, ahead = amounts.tolist(), [0.0] * len(amounts)
     for index, task in reversed(list(enumerate(data.tasks))):
         outputs = data.arcs[task.first_output : task.first_output + task.outputs]
-        ahead[index] = max((own[arc.task] + ahead[arc.task] for arc in outputs), default=0.0)
+        ahead[index] = max((own[arc.task] + ahead[arc.task] for arc in outputs if arc.shift), default=0.0)
     return np.array(ahead)
+
+
+def _inherited(data: ProblemData, work_left: Floats) -> Floats:
+    """Each order's due date and weight. One that supplies parts is as urgent as the work that waits for them."""
+    urgency = np.array([(order.due, order.weight) for order in data.orders])
+    for task in reversed(data.tasks if data.rules.has_parts else ()):
+        for arc in (arc for arc in data.arcs[task.first_output : task.first_output + task.outputs] if not arc.shift):
+            (due, weight), own = urgency[data.tasks[arc.task].order], urgency[task.order]
+            own[:] = min(own[0], due - work_left[arc.task]), max(own[1], weight)
+    return urgency
 
 
 def _on_strict_machines(data: ProblemData) -> Floats:

@@ -7,12 +7,13 @@ Pinedo, 1997) and by the work in the next queue. The weights of its terms are se
 import math
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import NONE, Floats, Ints, entry, inline, kernel
+from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.calendars import resume_at, worked_at
 from lsdesk.solve.schedule.data import ProblemData, linked
 from lsdesk.solve.schedule.decode import rewind
-from lsdesk.solve.schedule.placement import best_mode, place_op, run_time, setup_between
+from lsdesk.solve.schedule.placement import choose_mode, place_op
 from lsdesk.solve.schedule.precedence import ready_time
+from lsdesk.solve.schedule.setups import run_time, setup_between
 from lsdesk.solve.schedule.solution import Solution, Times
 
 
@@ -24,6 +25,7 @@ class Policy(NamedTuple):
     wait: float  # until it arrives
     detour: float  # by which this machine is slower than its quickest
     next_queue: float
+    load_wait: float  # the share of its run for which a load waits for more members
 
 
 class Queues(NamedTuple):
@@ -63,14 +65,17 @@ def dispatch(data: ProblemData, solution: Solution, times: Times, queues: Queues
             machine = other if queues.wake[other] < queues.wake[machine] else machine
         op, mode = _most_pressing(data, solution, times, queues, policy, machine)
         if op != NONE:
-            place = _start(data, solution, times, queues, op, mode, place)
+            first, place = place, _append(data, solution, times, queues, op, mode, place)
+            if data.modes[mode].recipe != NONE:
+                place = _add_members(data, solution, times, queues, policy, op, first, place)
+            _start(data, solution, times, queues, first, place)
 
 
 @inline
 def _leader(data: ProblemData, solution: Solution, op: int) -> int:
-    """The op that queues for `op`: blocks, and sublots that are not used, go with another of their step."""
+    """The op that queues for `op`. A block, a step on one machine and an unused sublot go with a sibling."""
     first = op - data.ops[op].slot
-    if solution.size[op] and not data.orders[data.ops[op].order].is_block:
+    if solution.size[op] and data.ops[op].unit == op and not data.tasks[data.ops[op].task].one_machine:
         return op
     leader = NONE
     for sibling in range(first + data.orders[data.ops[op].order].slots - 1, first - 1, -1):
@@ -85,20 +90,36 @@ def _enqueue(data: ProblemData, solution: Solution, times: Times, queues: Queues
     task = data.tasks[row.task]
     queues.ready[op], queues.quickest[op] = max(ready_time(data, solution, times, op)[0], row.pinned_start), math.inf
     for mode in range(task.first_mode, task.first_mode + task.modes):
-        if row.pinned_mode in (NONE, mode):
+        if _may_take(data, op, mode):
             machine = data.modes[mode].machine
             position = 2 * (queues.first_waiting[machine] + queues.waiting_count[machine])
             queues.waiting[position], queues.waiting[position + 1] = op, mode
             queues.waiting_count[machine] += 1
             queues.quickest[op] = min(queues.quickest[op], run_time(data, mode, solution.size[op]))
             times.machine_sum[machine] += run_time(data, mode, solution.size[op]) / task.modes
-            queues.wake[machine] = min(queues.wake[machine], max(queues.ready[op], _free_at(times, queues, machine)))
+            queues.wake[machine] = min(
+                queues.wake[machine], max(queues.ready[op], _free_at(data, times, queues, machine))
+            )
 
 
 @inline
-def _free_at(times: Times, queues: Queues, machine: int) -> float:
+def _may_take(data: ProblemData, op: int, mode: int) -> bool:
+    """If no mode can have its crews, the first stands in, and timing reports it."""
+    task, pinned = data.tasks[data.ops[op].task], data.ops[op].pinned_mode
+    if pinned != NONE or not data.modes[mode].is_unattended:
+        return pinned in (NONE, mode)
+    is_only = mode == task.first_mode
+    for other in range(task.first_mode, task.first_mode + task.modes):
+        is_only &= data.modes[other].is_unattended
+    return is_only
+
+
+@inline
+def _free_at(data: ProblemData, times: Times, queues: Queues, machine: int) -> float:
     last: int = times.last[machine]
-    return float(max(queues.opens[machine], 0.0 if last == NONE else times.end[last]))
+    return float(
+        max(queues.opens[machine], 0.0 if last == NONE or data.machines[machine].is_unlimited else times.end[last])
+    )
 
 
 @inline
@@ -125,36 +146,80 @@ def _most_pressing(
         if value < lowest or best == NONE:
             best, best_mode, lowest = op, mode, value
     queues.waiting_count[index] = kept - first
-    is_early = max(soonest, _free_at(times, queues, index)) > queues.wake[index]
-    queues.wake[index] = max(soonest, _free_at(times, queues, index))
+    is_early = max(soonest, _free_at(data, times, queues, index)) > queues.wake[index]
+    queues.wake[index] = max(soonest, _free_at(data, times, queues, index))
     return (NONE if is_early else best), best_mode
 
 
-@inline
-def _start(
+@kernel
+def _append(
     data: ProblemData, solution: Solution, times: Times, queues: Queues, leader: int, mode: int, place: int
 ) -> int:
-    """Places the leader and all that go with it, from `place` on. Returns the next free place."""
+    """Adds the leader and all that go with it to the sequence, from `place` on. Returns the next free place."""
     task = data.tasks[data.ops[leader].task]
     for each in range(task.first_mode, task.first_mode + task.modes):
-        if data.ops[leader].pinned_mode in (NONE, each):
+        if _may_take(data, leader, each):
             times.machine_sum[data.modes[each].machine] -= run_time(data, each, solution.size[leader]) / task.modes
     for op in range(task.first_op, task.first_op + data.orders[task.order].slots):
-        if solution.place[op] == NONE or _leader(data, solution, op) != leader:
-            continue
-        solution.sequence[place], solution.place[op], queues.lacking[op], place = op, place, NONE, place + 1
-        row = data.ops[op]
+        if solution.place[op] != NONE and _leader(data, solution, op) == leader:
+            solution.sequence[place], solution.place[op], queues.lacking[op], place = op, place, NONE, place + 1
+            pinned, is_batch = data.ops[op].pinned_mode, data.modes[mode].recipe != NONE
+            solution.choice[op] = mode if op == leader or (is_batch and pinned == NONE) else pinned
+            solution.joins[op] = False
+    return place
+
+
+@kernel
+def _add_members(
+    data: ProblemData,
+    solution: Solution,
+    times: Times,
+    queues: Queues,
+    policy: Policy,
+    leader: int,
+    first: int,
+    place: int,
+) -> int:
+    """Fills the leader's load with work of its recipe that is there soon enough. Returns the next free place."""
+    load = data.modes[solution.choice[leader]]
+    begins = max(queues.ready[leader], _free_at(data, times, queues, load.machine))
+    until, room = begins + policy.load_wait * run_time(data, solution.choice[leader], solution.size[leader]), 1.0
+    while True:
+        for each in range(first, place):
+            op = solution.sequence[each]
+            if solution.size[op]:
+                solution.joins[op] = op != leader and ready_time(data, solution, times, op)[0] <= until
+                room -= data.modes[solution.choice[op]].load_share * solution.size[op]
+        first, best, best_mode, waiting = place, NONE, NONE, queues.first_waiting[load.machine]
+        for position in range(waiting, waiting + queues.waiting_count[load.machine]):
+            op, mode = queues.waiting[2 * position], queues.waiting[2 * position + 1]
+            fits = (
+                data.modes[mode].recipe == load.recipe
+                and data.modes[mode].load_share * solution.size[op] <= room + TINY
+            )
+            if fits and queues.lacking[op] != NONE and queues.ready[op] <= until:
+                is_first = (
+                    best == NONE or queues.latest_start[data.ops[op].task] < queues.latest_start[data.ops[best].task]
+                )
+                best, best_mode = (op, mode) if is_first else (best, best_mode)
+        if best == NONE:
+            return place
+        place = _append(data, solution, times, queues, best, best_mode, place)
+
+
+@inline
+def _start(data: ProblemData, solution: Solution, times: Times, queues: Queues, first: int, stop: int) -> None:
+    """Places these ops of the sequence, and queues the work that has waited for them."""
+    for place in range(first, stop):
+        op = solution.sequence[place]
         if solution.size[op]:
             ready, cause = ready_time(data, solution, times, op)
-            chosen = mode if op == leader else row.pinned_mode
-            solution.choice[op] = best_mode(data, times, op, solution.size[op], ready) if chosen == NONE else chosen
-            ready = max(ready, queues.opens[data.modes[solution.choice[op]].machine])
-            place_op(data, times, op, solution.choice[op], solution.size[op], ready, cause)
-        for index in range(row.first_output, row.first_output + row.outputs):
-            first, stop = linked(data.arcs[index], op)
-            for user in range(first, stop):
+            mode = solution.choice[op] = choose_mode(data, solution, times, op, ready)
+            place_op(data, solution, times, op, mode, max(ready, queues.opens[data.modes[mode].machine]), cause)
+        for index in range(data.ops[op].first_output, data.ops[op].first_output + data.ops[op].outputs):
+            low, high = linked(data.arcs[index], op)
+            for user in range(low, high):
                 if solution.place[user] != NONE:
                     queues.lacking[_leader(data, solution, user)] -= 1
                     if not queues.lacking[_leader(data, solution, user)]:
                         _enqueue(data, solution, times, queues, _leader(data, solution, user))
-    return place

@@ -2,12 +2,16 @@
 
 from lsdesk.solve.native.kernel import NONE, inline, kernel
 from lsdesk.solve.schedule.data import VARIABLE, ProblemData
-from lsdesk.solve.schedule.solution import Edit, Solution, Times, assign
+from lsdesk.solve.schedule.objective import all_sublots
+from lsdesk.solve.schedule.solution import Edit, Solution, Times, assign, set_joins
+from lsdesk.solve.search.moves.loads import batch_op_of, fill_load, join_other_load
 from lsdesk.solve.search.moves.sequence import (
     ALONE,
+    WITH_LOAD,
     WITH_ORDER,
     WITH_STEP,
     WITH_SUBLOT,
+    reassign,
     rival,
     shift,
     stride,
@@ -17,10 +21,11 @@ from lsdesk.solve.search.moves.sequence import (
 from lsdesk.solve.search.moves.sizes import deal, exchange, is_alike_at_all_steps, merge, pick_sibling, split, transfer
 from lsdesk.solve.search.rng import chance, pick
 
-MOVES = 16
+MOVES = 20
 SHIFT_OP, SHIFT_STEP, SHIFT_SUBLOT, SHIFT_ORDER, SWAP_ORDERS, SWAP_SUBLOTS, JOIN_TWIN = range(7)
-REASSIGN_OP, REASSIGN_STEP, TRADE_MACHINES, FREE_MACHINES = range(7, 11)
-TRANSFER, SPLIT, MERGE, RESHAPE, EXCHANGE = range(11, MOVES)
+SHIFT_PRIORITY, JOIN_LOAD, TOGGLE_JOIN = range(7, 10)
+REASSIGN_OP, REASSIGN_STEP, TRADE_MACHINES, FREE_MACHINES = range(10, 14)
+TRANSFER, SPLIT, MERGE, RESHAPE, EXCHANGE, FILL_LOAD = range(14, MOVES)
 
 
 @kernel
@@ -34,6 +39,10 @@ def make_move(data: ProblemData, solution: Solution, times: Times, edit: Edit, m
         return _swap_sublots(data, solution, edit, op)
     if move == JOIN_TWIN:
         return _join_twin(data, solution, times, edit, op)
+    if move == SHIFT_PRIORITY:
+        return _shift_priority(data, solution, times, edit, op)
+    if move in (JOIN_LOAD, TOGGLE_JOIN, FILL_LOAD):
+        return _change_loads(data, solution, times, edit, op, move)
     if move <= FREE_MACHINES:
         return _change_machines(data, solution, times, edit, op, move)
     return _change_sizes(data, solution, edit, op, move)
@@ -53,9 +62,41 @@ def _shift_past_rivals(data: ProblemData, solution: Solution, times: Times, edit
         other = solution.sequence[pick(edit.rng, len(solution.sequence))]
     distance = solution.place[other] - solution.place[op]
     if distance:
-        gathers = company == WITH_STEP or (company == WITH_ORDER and data.rules.same_sequence)
-        shift(data, solution, edit, op, company, distance, gathers)
+        is_load = company == ALONE and data.modes[times.mode[op]].recipe != NONE and chance(edit.rng) < 0.7
+        company = WITH_LOAD if is_load else company
+        gathers = company in (WITH_STEP, WITH_LOAD) or (company == WITH_ORDER and data.rules.same_sequence)
+        shift(data, solution, times, edit, op, company, distance, gathers)
     return bool(distance)
+
+
+@inline
+def _shift_priority(data: ProblemData, solution: Solution, times: Times, edit: Edit, op: int) -> bool:
+    """Moves past work on any machine, which decides who gets a crew or tool first."""
+    count = stride(edit, 2 * len(data.machines))
+    other = solution.place[op]
+    while count and 0 <= other + (1 if count > 0 else -1) < len(solution.sequence):
+        other += 1 if count > 0 else -1
+        count -= (1 if count > 0 else -1) * (solution.size[solution.sequence[other]] > 0)
+    if other != solution.place[op]:
+        shift(data, solution, times, edit, op, pick(edit.rng, 2), other - solution.place[op], True)
+    return True
+
+
+@inline
+def _change_loads(data: ProblemData, solution: Solution, times: Times, edit: Edit, op: int, move: int) -> bool:
+    op = batch_op_of(data, solution, times, edit, op)
+    if op == NONE:
+        return False
+    if move == TOGGLE_JOIN:
+        set_joins(solution, edit, op, not solution.joins[op])
+        assign(solution, edit, op, solution.size[op], times.mode[op])
+        return True
+    is_made = (
+        fill_load(data, solution, times, edit, op)
+        if move == FILL_LOAD
+        else join_other_load(data, solution, times, edit, op)
+    )
+    return is_made and (not data.rules.total_sublots or all_sublots(data, solution) <= data.rules.total_sublots)
 
 
 @inline
@@ -66,9 +107,9 @@ def _swap_orders(data: ProblemData, solution: Solution, times: Times, edit: Edit
     if other == NONE:
         return False
     here, there = solution.place[op], solution.place[other]
-    shift(data, solution, edit, op, company, there - here, False)
+    shift(data, solution, times, edit, op, company, there - here, False)
     if solution.place[other] != here:
-        shift(data, solution, edit, other, company, here - solution.place[other], False)
+        shift(data, solution, times, edit, other, company, here - solution.place[other], False)
     return True
 
 
@@ -83,7 +124,8 @@ def _swap_sublots(data: ProblemData, solution: Solution, edit: Edit, op: int) ->
     if pick(edit.rng, 3) == 0 or (data.rules.same_sequence and order.sublots != VARIABLE):
         first, stop = order.first_task - row.task, order.first_task + order.tasks - row.task
     for offset in range(first * order.slots, stop * order.slots, order.slots):
-        if solution.place[op + offset] != NONE and solution.place[other + offset] != NONE:
+        is_block = data.ops[op + offset].unit != op + offset
+        if is_block and solution.place[op + offset] != NONE and solution.place[other + offset] != NONE:
             swap_places(solution, edit, op + offset, other + offset)
     return True
 
@@ -96,11 +138,11 @@ def _join_twin(data: ProblemData, solution: Solution, times: Times, edit: Edit, 
     if other == NONE:
         return False
     company = pick(edit.rng, 4)
-    _reassign(data, solution, edit, op, times.mode[other], company in (WITH_STEP, WITH_ORDER))
-    _reassign(data, solution, edit, other, times.mode[other], False)
+    reassign(data, solution, edit, op, times.mode[other], company in (WITH_STEP, WITH_ORDER))
+    reassign(data, solution, edit, other, times.mode[other], False)
     distance = solution.place[other] - solution.place[op] - step
     if distance:
-        shift(data, solution, edit, op, company, distance, company == WITH_STEP)
+        shift(data, solution, times, edit, op, company, distance, company == WITH_STEP)
     return True
 
 
@@ -111,13 +153,13 @@ def _change_machines(data: ProblemData, solution: Solution, times: Times, edit: 
     if move == FREE_MACHINES:
         for index in range(order.first_task, order.first_task + order.tasks):
             if index == row.task or (index > row.task and pick(edit.rng, 2)):
-                _reassign(data, solution, edit, data.tasks[index].first_op, NONE, True)
+                reassign(data, solution, edit, data.tasks[index].first_op, NONE, True)
         return True
     if task.modes == 1:
         return False
     old, whole_step = times.mode[op], move == REASSIGN_STEP or (move == TRADE_MACHINES and pick(edit.rng, 2) == 0)
     new = task.first_mode + (old - task.first_mode + 1 + pick(edit.rng, task.modes - 1)) % task.modes
-    _reassign(data, solution, edit, op, new, whole_step)
+    reassign(data, solution, edit, op, new, whole_step)
     if move != TRADE_MACHINES and chance(edit.rng) < 0.6:
         return True
     other = rival(data, solution, times, op, data.modes[new].machine, stride(edit, 3), False)
@@ -125,23 +167,14 @@ def _change_machines(data: ProblemData, solution: Solution, times: Times, edit: 
         return True
     if move != TRADE_MACHINES:
         distance = solution.place[other] - solution.place[op]
-        shift(data, solution, edit, op, WITH_STEP if whole_step else ALONE, distance, True)
+        shift(data, solution, times, edit, op, WITH_STEP if whole_step else ALONE, distance, True)
         return True
     others = data.tasks[data.ops[other].task]
     back = NONE
     for mode in range(others.first_mode, others.first_mode + others.modes):
         back = mode if data.modes[mode].machine == data.modes[old].machine else back
-    _reassign(data, solution, edit, other, back, whole_step)
+    reassign(data, solution, edit, other, back, whole_step)
     return True
-
-
-@kernel
-def _reassign(data: ProblemData, solution: Solution, edit: Edit, op: int, mode: int, whole_step: bool) -> None:
-    row = data.ops[op]
-    first = op - row.slot if whole_step else op
-    for each in range(first, first + (data.orders[row.order].slots if whole_step else 1)):
-        if data.ops[each].pinned_mode == NONE and solution.size[each]:
-            assign(solution, edit, each, solution.size[each], mode)
 
 
 @inline
@@ -157,26 +190,12 @@ def _change_sizes(data: ProblemData, solution: Solution, edit: Edit, op: int, mo
         return exchange(data, solution, edit, op, is_shared)
     if move == MERGE and not merge(data, solution, edit, op, is_shared):
         return False
-    if move == SPLIT and not split(data, solution, edit, op, is_shared):
+    if move == SPLIT and not split(data, solution, edit, op, is_shared, 0.0):
         return False
-    if not data.rules.total_sublots or _sublots(data, solution) <= data.rules.total_sublots:
+    if not data.rules.total_sublots or all_sublots(data, solution) <= data.rules.total_sublots:
         return True
     # Over the budget: another order has to give a sublot up.
     other = solution.sequence[pick(edit.rng, len(solution.sequence))]
     if not (solution.size[other] and merge(data, solution, edit, other, is_alike_at_all_steps(data, solution, other))):
         return False
-    return _sublots(data, solution) <= data.rules.total_sublots
-
-
-@kernel
-def _sublots(data: ProblemData, solution: Solution) -> int:
-    total = 0
-    for order in data.orders:
-        most = 0
-        for task in range(order.first_task, order.first_task + (order.tasks if order.sublots == VARIABLE else 1)):
-            count = 0
-            for op in range(data.tasks[task].first_op, data.tasks[task].first_op + order.slots):
-                count += solution.size[op] > 0
-            most = max(most, count)
-        total += most
-    return total
+    return all_sublots(data, solution) <= data.rules.total_sublots

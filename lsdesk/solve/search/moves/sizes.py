@@ -7,7 +7,7 @@ import math
 
 from lsdesk.solve.native.kernel import NONE, TINY, inline, kernel
 from lsdesk.solve.schedule.data import CONSISTENT, EQUAL, IDENTICAL, VARIABLE, OrderRow, ProblemData
-from lsdesk.solve.schedule.solution import Edit, Solution, assign
+from lsdesk.solve.schedule.solution import Edit, Solution, assign, set_joins
 from lsdesk.solve.search.moves.sequence import follow
 from lsdesk.solve.search.rng import chance, pick
 
@@ -21,7 +21,7 @@ def transfer(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shar
     giver, taker = (op, other) if pick(edit.rng, 2) else (other, op)
     finest = max(order.grain / solution.size[giver] / 2, 0.001)
     amount = _rounded(order, edit, solution.size[giver] * finest ** chance(edit.rng), solution.size[giver])
-    return _pour(data, solution, edit, giver, taker, min(amount, solution.size[giver]), is_shared)
+    return pour(data, solution, edit, giver, taker, min(amount, solution.size[giver]), is_shared)
 
 
 @kernel
@@ -32,12 +32,12 @@ def merge(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shared:
     if data.orders[data.ops[op].order].sublots in (EQUAL, IDENTICAL) or chance(edit.rng) < 0.3:
         _resize(data, solution, edit, op, 0.0, is_shared)
         return deal(data, solution, edit, other, is_shared, 1.0)
-    return _pour(data, solution, edit, op, other, solution.size[op], is_shared)
+    return pour(data, solution, edit, op, other, solution.size[op], is_shared)
 
 
 @kernel
-def split(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shared: bool) -> bool:
-    """Starts a new sublot right behind `op`."""
+def split(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shared: bool, amount: float) -> bool:
+    """Starts a new sublot right behind `op`, with `amount` of its units, or with some if that is 0."""
     row, new = data.ops[op], pick_sibling(data, solution, edit, op, False)
     if new == NONE:
         return False
@@ -50,10 +50,15 @@ def split(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shared:
             leader, follower = data.tasks[task].first_op + row.slot, data.tasks[task].first_op + data.ops[new].slot
             if not has_begun:
                 follow(data, solution, edit, follower, leader)
-            assign(solution, edit, follower, 0.0, solution.choice[leader] if keeps_machines else NONE)
-    share = chance(edit.rng)
-    amount = _rounded(order, edit, solution.size[op] * share * share * (3 - 2 * share), solution.size[op])
-    if order.sublots in (EQUAL, IDENTICAL) or chance(edit.rng) < 0.3:
+            keeps = keeps_machines or data.tasks[task].one_machine or solution.joins[leader] != 0
+            choice = solution.choice[leader] if keeps else NONE
+            pinned = data.ops[follower].pinned_mode
+            assign(solution, edit, follower, 0.0, choice if pinned == NONE else pinned)
+            is_batch = choice != NONE and data.modes[choice].recipe != NONE
+            set_joins(solution, edit, follower, is_batch and chance(edit.rng) < 0.7)
+    share, is_given = chance(edit.rng), amount > 0
+    amount = amount or _rounded(order, edit, solution.size[op] * share * share * (3 - 2 * share), solution.size[op])
+    if order.sublots in (EQUAL, IDENTICAL) or (chance(edit.rng) < 0.3 and not is_given):
         _resize(data, solution, edit, new, amount, is_shared)
         return deal(data, solution, edit, op, is_shared, 1.0)
     _resize(data, solution, edit, new, amount, is_shared)
@@ -136,7 +141,7 @@ def _rounded(order: OrderRow, edit: Edit, amount: float, source: float) -> float
 
 
 @kernel
-def _pour(
+def pour(
     data: ProblemData, solution: Solution, edit: Edit, giver: int, taker: int, amount: float, is_shared: bool
 ) -> bool:
     _resize(data, solution, edit, taker, solution.size[taker] + amount, is_shared)

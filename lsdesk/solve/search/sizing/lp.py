@@ -10,8 +10,9 @@ from lsdesk.solve.schedule.solution import Solution
 from lsdesk.solve.search.parameters import Parameters
 from lsdesk.solve.search.sizing.program import SizingProgram
 
-SIZES_SUPPORT = FORMAT_1 - {Feature.EQUAL_SUBLOTS, Feature.IDENTICAL_SUBLOTS}
-TIMES_SUPPORT = FORMAT_1 - {Feature.CALENDARS}
+_LINEAR = FORMAT_1 | {Feature.REPORTED_WORK, Feature.SPLIT_PENALTY, Feature.ONE_MACHINE}
+SIZES_SUPPORT = _LINEAR - {Feature.EQUAL_SUBLOTS, Feature.IDENTICAL_SUBLOTS}
+TIMES_SUPPORT = _LINEAR - {Feature.CALENDARS}
 
 
 def lp_timed(decoder: Decoder, solution: Solution, parameters: Parameters, seconds: float) -> Plan | None:

@@ -104,4 +104,6 @@ class LineSearcher:
 
     def _solution(self, choices: Choices) -> Solution:
         sequence = np.lexsort((self._turns, np.argsort(choices.ranking)[self._orders]))
-        return Solution(sequence, np.argsort(sequence), choices.size[self._first_steps], self._choice.copy())
+        return Solution(
+            sequence, np.argsort(sequence), choices.size[self._first_steps], self._choice.copy(), ints(len(sequence))
+        )

@@ -17,7 +17,7 @@ from lsdesk.solve.search.incumbent import UNSCORED, Found
 from lsdesk.solve.search.parameters import Parameters
 from lsdesk.solve.search.special.gap_filling import Bookings, fill_gaps
 
-SUPPORTED = FORMAT_1 - {Feature.SAME_SEQUENCE, Feature.NEVER_IDLE}
+SUPPORTED = (FORMAT_1 | {Feature.SPLIT_PENALTY}) - {Feature.SAME_SEQUENCE, Feature.NEVER_IDLE}
 
 
 class _Genes(NamedTuple):

@@ -11,7 +11,8 @@ from lsdesk.solve.native.kernel import NONE, TINY, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.calendars import resume_at, worked_at
 from lsdesk.solve.schedule.data import ProblemData
 from lsdesk.solve.schedule.objective import Score, score_times
-from lsdesk.solve.schedule.placement import place_op, setup_between, worked_begin
+from lsdesk.solve.schedule.placement import place_op, worked_begin
+from lsdesk.solve.schedule.setups import setup_between
 from lsdesk.solve.schedule.solution import Solution, Times
 
 _LOOK_BACK = 150  # a sublot does not look for gaps ahead of all of so many before it, or the time would be squared
@@ -98,7 +99,7 @@ def _first_gap(
     position = _first_ending_after(times, bookings, index, worked_at(data.spans, data.machines[index], times.hold[op]))
     while True:
         times.last[index] = bookings.ops[position - 1] if position > first else times.begun[index]
-        place_op(data, times, op, mode, solution.size[op], ready, NONE)
+        place_op(data, solution, times, op, mode, ready, NONE)
         times.work[0] += 1
         if position == stop or _leaves_room(data, times, op, bookings.ops[position]):
             return float(max(0.0, (times.arrival[op] if row.outputs else times.end[op]) - needed))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from lsdesk.solve.native.kernel import NONE, Floats, Ints, inline, kernel
 from lsdesk.solve.schedule.data import ProblemData
-from lsdesk.solve.schedule.placement import run_time, setup_between
+from lsdesk.solve.schedule.setups import run_time, setup_between
 from lsdesk.solve.schedule.solution import Solution
 
 

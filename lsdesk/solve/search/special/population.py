@@ -63,4 +63,6 @@ def crossover(
     share = np.clip(random.normal(0.5, 0.1, orders.max() + 1), 0, 1)[orders]
     sequence = np.argsort(share * one.place + (1 - share) * two.place, kind="stable")
     size = np.where(share > 0.5, one.size, two.size) if mixes_sizes else one.size.copy()
-    return Solution(sequence, np.argsort(sequence), size, np.where(share > 0.5, one.choice, two.choice))
+    return Solution(
+        sequence, np.argsort(sequence), size, np.where(share > 0.5, one.choice, two.choice), one.joins.copy()
+    )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.data import ProblemData
-from lsdesk.solve.schedule.placement import run_time
+from lsdesk.solve.schedule.setups import run_time
 from lsdesk.solve.schedule.solution import Solution, copy_solution
 from lsdesk.solve.search.rng import chance, pick
 from lsdesk.solve.search.special.graph import Graph, end_after, link_graph, relocate, resequence, time_graph

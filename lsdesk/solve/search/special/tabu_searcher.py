@@ -16,7 +16,8 @@ from lsdesk.solve.search.rng import new_rng
 from lsdesk.solve.search.special.graph import Graph
 from lsdesk.solve.search.special.tabu import MEMORY, Tabu, tabu_search
 
-SUPPORTED = JOB_SHOP | SIZE_RULES | {Feature.PINS}  # the makespan is then the longest path of a graph
+# Under these, the makespan is the longest path of a graph.
+SUPPORTED = JOB_SHOP | SIZE_RULES | {Feature.PINS, Feature.SPLIT_PENALTY}
 
 
 class TabuSearcher:
@@ -63,4 +64,4 @@ class TabuSearcher:
 
 
 def _in_order(solution: Solution, sequence: Ints) -> Solution:
-    return Solution(sequence, np.argsort(sequence), solution.size.copy(), solution.choice.copy())
+    return copied(solution)._replace(sequence=sequence, place=np.argsort(sequence))
