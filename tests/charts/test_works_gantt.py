@@ -75,7 +75,7 @@ def test_a_track_is_used_again_once_it_is_free():
     assert tracks([0, 1, 2, 3, 9], [2, 9, 4, 5, 10], 1e-4) == [0, 1, 0, 2, 0]
 
 
-@pytest.mark.parametrize(("orders", "count"), [(None, 2), ("S", 2), ("G", 2), ("T", 0), ("SG", 0)])
+@pytest.mark.parametrize(("orders", "count"), [(None, 1), ("S", 2), ("G", 2), ("T", 0), ("SG", 0)])
 def test_arrows_lead_from_parts_to_their_parent(gantt, orders, count):
     links = gantt.part_links(Focus(orders and frozenset(orders)))
     assert [(part.key, parent.order) for part, parent in links] == [(("S", "20", 1), "G")] * count

@@ -145,7 +145,7 @@ class Gantt:
         return bool(self.result.plan.pauses or self.shop.begun_pauses)
 
     def part_links(self, focus: Focus) -> list[tuple[Operation, Operation]]:
-        """From a part to what it goes into: those of the one order that stands out, or else all, if they are few."""
+        """From parts to their parents: those of the one order that stands out, or else one for each two orders."""
         if not self.shop.demands or (focus.orders is not None and focus.order is None):
             return []
         if (order := focus.order) not in self._links:
@@ -155,7 +155,8 @@ class Gantt:
             ops = (op for task in tasks if is_legible for op in plan.by_step[task])
             links = ((part, op) for op in ops for part in part_sources(self.shop, plan, op))
             own = (link for link in links if order in (None, link[0].order, link[1].order))
-            self._links[order] = list(islice(own, _MOST_LINKS))
+            found = list(islice(own, _MOST_LINKS))
+            self._links[order] = found if order else list({(a.order, b.order): (a, b) for a, b in found[::-1]}.values())
         return self._links[order]
 
     def colours(self, style: Style) -> list[QColor]:

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from lsdesk.charts.gantt.captions import text_width
+from lsdesk.charts.gantt.captions import fitting
 from lsdesk.charts.gantt.chart import Gantt, Indices
 from lsdesk.charts.gantt.view import View
 from lsdesk.charts.style import Style, font
@@ -29,7 +29,9 @@ def paint_loads(painter: QPainter, gantt: Gantt, view: View, style: Style, bars:
     if (loads := gantt.loads) is None:
         return
     leaders = bars[loads.is_leader[bars]]
+    leaders = leaders[np.lexsort((gantt.setup_start[leaders], gantt.lane[leaders]))]
     left, right = (np.round(view.x(times[leaders])) for times in (gantt.setup_start, gantt.end))
+    following = np.append(np.where(np.diff(gantt.lane[leaders]), math.inf, left[1:]), math.inf)
     painter.setFont(font(10))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for place in np.flatnonzero(right - left >= _NARROWEST).tolist():
@@ -42,7 +44,8 @@ def paint_loads(painter: QPainter, gantt: Gantt, view: View, style: Style, bars:
         painter.drawRect(frame)
         shown, fill = frame.intersected(view.plot), format_fill(float(loads.fill[bar]))
         recipe = gantt.shop.mode(gantt.operations[bar]).recipe
-        texts = [f"{fill}, {recipe}"] * isinstance(recipe, str) + [fill, fill.removesuffix(" full").replace(" %", "%")]
+        brief, room = fill.removesuffix(" full").replace(" %", "%"), following[place] - shown.left() - 3
+        texts = [f"{fill}, {recipe}", fill] if isinstance(recipe, str) else [fill]
+        text = fitting(texts, shown.width() + 3) or fitting([brief], min(room + 4, 3 * shown.width()))
         painter.setPen(style.muted)
-        text = next((text for text in texts if text_width(text) <= shown.width() + 1), "")
         painter.drawText(QPointF(shown.left(), frame.top() - 2), text)

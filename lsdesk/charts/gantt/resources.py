@@ -23,7 +23,11 @@ _NARROWEST_CAPTION = 34
 def _colours(style: Style) -> dict[str, QColor]:
     """By their names in the key."""
     taken = mix(style.accent, style.tint(0.5), 0.6)
-    shades = (mix(style.accent, style.paper, 0.87), mix(taken, style.paper, 0.3), mix(taken, style.ink, 0.4))
+    shades = (
+        mix(style.accent, style.paper, 0.72 if style.is_dark else 0.86),
+        mix(taken, style.paper, 0.1 if style.is_dark else 0.3),
+        mix(taken, style.ink, 0.55 if style.is_dark else 0.4),
+    )
     return dict(zip(("Free", "In use", "All in use"), shades, strict=True))
 
 
@@ -55,7 +59,8 @@ def _paint_lane(painter: QPainter, gantt: Gantt, view: View, style: Style, focus
     scale = (lane.height - 4) / (max(there.amounts.max(), taken.amounts.max()) or 1)
 
     def columns(heights: Floats, brush: QBrush | QColor) -> None:
-        heights = np.ceil(heights * scale - 0.05)
+        if not (heights := np.ceil(heights * scale - 0.05)).any():
+            return
         firsts = np.flatnonzero(np.diff(heights, prepend=-1))
         parts = xs[firsts], floor - heights[firsts], np.diff(np.append(xs[firsts], xs[-1])), heights[firsts]
         painter.setBrush(brush)
@@ -88,6 +93,5 @@ def _edges(view: View, profiles: list[Profile]) -> Floats:
     """The moments in sight at which any profile changes, but in a crowd only the first and last of each few pixels."""
     moments = np.concatenate([[view.begin, view.end], *(each.moments for each in profiles)])
     moments = np.unique(moments[(view.begin <= moments) & (moments <= view.end)].round(7))
-    is_apart = np.diff(view.x(moments) // _GRAIN) > 0
-    is_wide = np.diff(view.x(moments)) > _GRAIN
-    return np.asarray(moments[np.append(True, is_apart) | np.append(is_wide, True)])
+    xs = view.x(moments)
+    return np.asarray(moments[np.append(True, np.diff(xs // _GRAIN) > 0) | np.append(np.diff(xs) > _GRAIN, True)])

@@ -14,6 +14,7 @@ class Usage:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger, self._shop = ledger, ledger.shop
         self._taken: dict[tuple[str, str | None], Profile] = {}
+        self._shares: dict[str, float] = {}
 
     def taken(self, resource: str, order: str | None = None) -> Profile:
         """By all orders, or by one and the loads that it is in."""
@@ -30,9 +31,11 @@ class Usage:
 
     def share(self, resource: str) -> float:
         """Of its time until the plan finishes."""
-        use, finish = self._of(resource), float(self._ledger.rows.end.max(initial=0))
-        there = self._shop.resources[resource].availability.total(finish)
-        return float(use.amount @ (use.end - use.begin)) / there if there else 0.0
+        if resource not in self._shares:
+            use, finish = self._of(resource), float(self._ledger.rows.end.max(initial=0))
+            there = self._shop.resources[resource].availability.total(finish)
+            self._shares[resource] = float((use.amount * (use.end - use.begin)).sum()) / there if there else 0.0
+        return self._shares[resource]
 
     def takers(self, resource: str, moment: float) -> list[tuple[Operation, float]]:
         """Each with the amount that it takes then. A load is its first member."""
