@@ -8,6 +8,7 @@ import pytest
 
 import lsdesk
 from lsdesk.cli import main, make_parser
+from lsdesk.files.project import read_project
 from lsdesk.paths import DOCS
 from scripts import workbook_reference
 from tests.model.shops import order, problem_with
@@ -100,6 +101,16 @@ def test_a_workbook_exported_in_format_1_still_opens_and_its_schedule_is_checked
     assert lsdesk.load(workbook) == lsdesk.load(DATA / "format-1.json")
     assert main(["check", workbook, workbook]) == 0
     assert "(objective 2247)" in capsys.readouterr().out
+
+
+def test_a_workbook_and_a_project_of_format_2_still_open_whole(capsys):
+    """Never write these files again: they stand for those that users have."""
+    workbook, works = str(DATA / "format-2.xlsx"), lsdesk.load(DATA / "format-2.json")
+    project = read_project(DATA / "format-2.lsdesk")
+    assert lsdesk.load(workbook) == project.problem == works
+    assert (project.notes, project.result.objective, len(project.result.plan.pauses)) == ((), 354.375, 1)
+    assert main(["check", workbook, workbook]) == 0
+    assert "(objective 354.375)" in capsys.readouterr().out
 
 
 def test_the_example_in_the_manual_runs(tmp_path, monkeypatch, capsys):
