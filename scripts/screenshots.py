@@ -43,12 +43,13 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     yield "start", window
     window.opener.open([examples()[0].path], as_copy=True)
     wait_for(document.loaded)
+    navigation.page("routings").show_cell(13, "product")  # a routing with a furnace
     for key in navigation.keys:
         navigation.go_to(key).setFocus()
         yield "unplanned" if key == "board" else key, window
 
     grid = navigation.go_to("routings").editor.grid
-    grid.write("Edit", {(1, 2): grid.text_at(1, 2)[:-1], (3, 3): "fast"})
+    grid.write("Edit", {(25, 2): grid.text_at(25, 2)[:-1], (26, 3): "fast"})
     window.workspace.problems.go_to_next()
     yield "wrong-cell", window
     document.undo_stack.undo()

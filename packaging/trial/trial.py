@@ -40,7 +40,7 @@ def main(folder: Path) -> None:
 
 def try_the_search() -> None:
     outputs = (word for ending in _SIGNATURES for word in ("-o", f"plan à{ending}"))
-    run(_LAUNCHER, "solve", "pump-factory.json", "--method", "heuristic", "--time", "3", *outputs)
+    run(_LAUNCHER, "solve", "gearbox-works.json", "--method", "heuristic", "--time", "3", *outputs)
     run(_LAUNCHER, "check", "plan à.xlsx", "plan à.xlsx")
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import lsdesk
 from lsdesk.cli import main, solve
-from lsdesk.files.examples import examples
+from lsdesk.paths import RESOURCES
 from tests.model.shops import MONDAY, order, problem_with, route
 
 QUICKLY = ("--iterations", "300", "--threads", "1", "--method", "heuristic")
@@ -203,7 +203,7 @@ def test_ctrl_c_keeps_the_best_plan_so_far(run, tmp_path, monkeypatch):
         return lsdesk.solve(problem, **options)
 
     monkeypatch.setattr(solve, "solve", solve_and_interrupt)
-    status, out, _ = run("solve", str(examples()[1].path), "--time", "60", "-o", "plan.json")
+    status, out, _ = run("solve", str(RESOURCES / "examples" / "flow-shop.json"), "--time", "60", "-o", "plan.json")
     assert (status, (tmp_path / "plan.json").exists()) == (0, True)
     assert "(stopped)" in out
 
