@@ -49,7 +49,7 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
         yield "unplanned" if key == "board" else key, window
 
     grid = navigation.go_to("routings").editor.grid
-    grid.write("Edit", {(25, 2): grid.text_at(25, 2)[:-1], (26, 3): "fast"})
+    grid.write("Edit", {(25, 2): grid.text_at(25, 2)[:-1], (25, 3): "fast"})
     window.workspace.problems.go_to_next()
     yield "wrong-cell", window
     document.undo_stack.undo()
