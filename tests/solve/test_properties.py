@@ -68,7 +68,7 @@ def test_the_exact_method_proves_the_optimum_and_the_search_meets_it(trial_of):
     assert len(optima) > len(SEEDS) / 2
     assert set().union(*(trial.shop.features for trial in proved.values())) >= milp.scope.SUPPORTED
     assert {seed: trial.objective("exact") for seed, trial in proved.items()} == optima
-    assert all(trial.objective("search") == optima[seed] for seed, trial in proved.items())
+    assert {seed: trial.objective("search") for seed, trial in proved.items()} == optima
 
 
 def test_brute_force_finds_the_same(trial_of):

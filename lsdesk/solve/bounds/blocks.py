@@ -8,12 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lsdesk.model.features import FORMAT_1, WORKS
 from lsdesk.model.shop import Order
 from lsdesk.solve.bounds.pools import MachinePool, Vector
-from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 from lsdesk.solve.bounds.tasks import Task
 
-SUPPORTED = FORMATS_1_AND_2
+SUPPORTED = FORMAT_1 | WORKS
 _MOST_ORDERS = 300  # for trying every pair as the first and the last
 
 

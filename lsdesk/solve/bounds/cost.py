@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
+from lsdesk.model.features import FORMAT_1, WORKS
 from lsdesk.model.figures import idle_stock_cost
 from lsdesk.model.routes import Mode
 from lsdesk.model.shop import Shop
 from lsdesk.solve.bounds.paths import largest_sublot, smallest_sublot
-from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 from lsdesk.solve.bounds.tasks import Task
 from lsdesk.solve.costs import begun_cost, sublot_cost, transfer_cost
 
-SUPPORTED = FORMATS_1_AND_2
+SUPPORTED = FORMAT_1 | WORKS
 
 
 def least_making_cost(shop: Shop, tasks: Sequence[Task], earliest: Mapping[str, float]) -> float:

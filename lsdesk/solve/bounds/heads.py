@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterator, Mapping
 from graphlib import TopologicalSorter
 from operator import attrgetter
 
+from lsdesk.model.features import FORMAT_1, WORKS
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE
 from lsdesk.solve.bounds.material import Material
 from lsdesk.solve.bounds.orders import Ends
-from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 from lsdesk.solve.bounds.setups import Setups
 from lsdesk.solve.bounds.stages import Routing, Stage
 from lsdesk.solve.bounds.tasks import Task, free_from
 
-SUPPORTED = FORMATS_1_AND_2  # by the heads, tails and paths, on which every other bound rests
+SUPPORTED = FORMAT_1 | WORKS  # by the heads, tails and paths, on which every other bound rests
 
 
 def open_tasks(shop: Shop, setups: Setups, stop: Callable[[], bool] = lambda: False) -> list[Task]:

@@ -6,15 +6,14 @@ from functools import cache
 from itertools import chain
 
 from lsdesk.model.calendar import Calendar
-from lsdesk.model.features import Feature
+from lsdesk.model.features import FORMAT_1, WORKS, Feature
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.wording import format_duration, format_number
 from lsdesk.solve.bounds.heads import open_tasks
 from lsdesk.solve.bounds.pools import machine_pools
-from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 from lsdesk.solve.bounds.setups import Setups
 
-SUPPORTED = FORMATS_1_AND_2
+SUPPORTED = FORMAT_1 | WORKS
 
 
 def why_impossible(shop: Shop) -> str | None:

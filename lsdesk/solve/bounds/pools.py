@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsdesk.model.calendar import Calendar
+from lsdesk.model.features import FORMAT_1, WORKS
 from lsdesk.model.shop import Shop
-from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 from lsdesk.solve.bounds.tasks import Task, free_from
 
 Vector = NDArray[np.float64]
 
-SUPPORTED = FORMATS_1_AND_2  # by the pools, and the bounds on makespan and lateness from their load
+SUPPORTED = FORMAT_1 | WORKS  # by the pools, and the bounds on makespan and lateness from their load
 _MOST_POOLS = 200
 _ROUNDS = 150  # of the search for shares; any shares give a bound
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lsdesk.model.calendar import ROUNDING
+from lsdesk.model.features import FORMAT_1, WORKS
 from lsdesk.model.shop import Resource, Shop
 from lsdesk.solve.bounds.pools import Pool, Vector
-from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 from lsdesk.solve.bounds.tasks import Task
 
-SUPPORTED = FORMATS_1_AND_2
+SUPPORTED = FORMAT_1 | WORKS
 
 _Use = tuple[float, float, float, float]  # time × amount: of the run, the setup, both, and the repeats
 

@@ -2,11 +2,10 @@
 
 import math
 
-from lsdesk.model.features import LIVE_PLAN, Feature
+from lsdesk.model.features import FORMAT_1, LIVE_PLAN, WORKS, Feature
 from lsdesk.model.shop import Shop
-from lsdesk.solve.bounds.scope import FORMATS_1_AND_2
 
-SUPPORTED = FORMATS_1_AND_2 - LIVE_PLAN - {Feature.CALENDARS, Feature.RESOURCE_CALENDARS}
+SUPPORTED = (FORMAT_1 | WORKS) - LIVE_PLAN - {Feature.CALENDARS, Feature.RESOURCE_CALENDARS}
 
 
 def rounded_up(shop: Shop, makespan: float) -> float:

@@ -4,17 +4,14 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 
-from lsdesk.model.features import FORMAT_1, Feature, unsupported
+from lsdesk.model.features import FORMAT_1, WORKS, Feature, unsupported
 from lsdesk.model.material import Demand
 from lsdesk.model.routes import Mode
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import Sizing
 from lsdesk.solve.milp.symmetry import Symmetry
 
-SUPPORTED = (FORMAT_1 - {Feature.CALENDARS}).union(
-    {Feature.CREWS, Feature.TOOLS, Feature.PARTS, Feature.MATERIAL, Feature.BATCH_MACHINES, Feature.UNLIMITED_MACHINES},
-    {Feature.REPORTED_WORK, Feature.SPLIT_PENALTY, Feature.ONE_MACHINE},
-)
+SUPPORTED = (FORMAT_1 | WORKS) - {Feature.CALENDARS, Feature.RESOURCE_CALENDARS}
 INSTANT = 1e-3  # times cannot be trusted to keep anything shorter in order
 MOST_BINARIES = 5_000
 MOST_OPERATIONS = 3_000

@@ -19,13 +19,14 @@ from lsdesk.solve.bounds.setups import Setups
 from lsdesk.solve.native.engine import compiled_engine
 from tests.solve.random_problems import Dice, random_problem
 
-SEEDS = range(40)
+WORKS = range(40, 100)  # these draw the rules of format 2 as well
+SEEDS = range(WORKS.stop)
 CLOSE = 1e-3
 
 
 def crowded_problem(seed):
     """A random problem with some repeat orders, and now and then a full changeover matrix."""
-    dice, problem = Dice(seed), random_problem(seed, operations=16)
+    dice, problem = Dice(seed), random_problem(seed, operations=16, works=seed in WORKS)
     orders, products = problem.rows("orders"), [row["product"] for row in problem.rows("products")]
     more = [
         {**dice.choice(orders), "order": f"X{number}", "quantity": dice.randint(1, 12), "from_stock": None}
