@@ -78,6 +78,15 @@ def test_the_surplus_of_identical_sublots_takes_no_components():
     assert proved(problem_of({"A": [("Saw", 1)]}, [3], tables, **rules)).objective == 14
 
 
+def test_a_shortage_without_lead_time_holds_up_no_sublot_that_stock_covers():
+    tables = {
+        "components": [{"product": "A", "component": "Bar"}],
+        "deliveries": [{"product": "Bar", "quantity": 1, "at": 10}],
+        "products": [{"product": "Bar", "on_hand": 2}],
+    }
+    assert proved(problem_of({"A": [("Saw", 1)]}, [4], tables, max_sublots=2)).objective == 12
+
+
 def test_loads_that_may_take_no_time_are_refused():
     problem = problem_of({"A": baking(0)}, [2], {"machines": OVEN})
     assert "loads that may take no time, as on Oven" in milp.refusal(checked_shop(problem))

@@ -31,7 +31,9 @@ class _Supplies:
         there = total(self._share(peg, slot, f"{tag}_{n}") for n, peg in enumerate(demand.pegs, 1)) / demand.per_unit
         there += 0.9 * SIZE_TOLERANCE * slot.sizing.whole  # which a rounded quantity may lack
         if most > pegged + 1e-9:
-            is_past = model.if_before(f"past_{tag}", demand.short_from if demand.short else 0, model.begin(slot))
+            is_past = model.binary(f"past_{tag}")
+            if demand.short:
+                model.at_most(is_past, model.if_before(f"bought_{tag}", demand.short_from, model.begin(slot)))
             model.at_most(pegged * is_past, there)
             there = there + (most - pegged) * is_past
         model.at_most(begun, there + most * (1 - slot.sublot.used))
