@@ -5,7 +5,9 @@ from PySide6.QtCore import QRectF
 from lsdesk.charts.export import save_gantt
 from lsdesk.charts.gantt import Arrangement, Focus, Gantt, Rows, View
 from lsdesk.charts.gantt.stacking import layers, tracks
+from lsdesk.model.validation import checked_shop
 from tests.charts.test_gantt import STYLE, painted
+from tests.model.shops import begun, crew, plan_of, result_of, two_orders
 from tests.model.works_plan import planned_works
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -38,6 +40,15 @@ def test_a_resource_shows_what_is_taken_against_what_there_is(gantt):
     assert at(10.5, chuck.top + 8) == free
     assert len({away, free, all_taken, at(13.5, chuck.top + 22)}) == 4
     assert gantt.usage.share("Operator") == pytest.approx(5 / 7)
+
+
+def test_running_work_that_overbooks_a_crew_is_marked_from_now_on():
+    progress = [begun(), begun("B", machine="Mill")]
+    shop = checked_shop(two_orders({"now": 4}, progress=progress, **crew()))
+    gantt = Gantt(result_of(shop, plan_of("A 10 1 Saw 10 0 10", "B 10 1 Mill 10 0 10")))
+    at, depth = painted(gantt, VIEW), lane(gantt, "Operator").top + 8
+    before, after = ({at(moment + n / 50, depth) for n in range(20)} for moment in (2.2, 6.2))
+    assert STYLE.alarm.name() in after - before
 
 
 def test_an_absence_is_no_downtime_of_the_machines(gantt):

@@ -17,7 +17,7 @@ from lsdesk.model.workload.profile import Profile
 
 _SLACK = 1e-3  # of an amount: a mean over a short time is not exact
 _GRAIN = 3  # pixels: where the amounts change more often than this, their mean is drawn
-_NARROWEST_CAPTION = 34
+_NARROWEST_CAPTION, _LOWEST_CAPTION = 34, 9
 
 
 def _colours(style: Style) -> dict[str, QColor]:
@@ -53,10 +53,12 @@ def _paint_lane(painter: QPainter, gantt: Gantt, view: View, style: Style, focus
     usage, order = gantt.usage, focus.order
     taken, there = usage.taken(name), usage.available(name, view.end)
     profiles = [there, taken, usage.taken(name, order)] if order else [there, taken]
-    edges = _edges(view, profiles)
+    edges = _edges(view, gantt.shop.now, profiles)
     counts, amounts, *own = (each.between(edges) / np.diff(edges) for each in profiles)
+    # Work that is done has no record of its pauses, so that it would seem to overbook its crew.
+    amounts, *own = (np.where(edges[:-1] < gantt.shop.now, each.clip(max=counts), each) for each in (amounts, *own))
     xs, floor = np.round(view.x(edges)), view.y(lane.top + lane.height) - 1
-    scale = (lane.height - 4) / (max(there.amounts.max(), taken.amounts.max()) or 1)
+    scale = (lane.height - 4) / (max(there.amounts.max(), amounts.max()) or 1)
 
     def columns(heights: Floats, brush: QBrush | QColor) -> None:
         if not (heights := np.ceil(heights * scale - 0.05)).any():
@@ -72,7 +74,7 @@ def _paint_lane(painter: QPainter, gantt: Gantt, view: View, style: Style, focus
     is_full, is_over = amounts > counts - _SLACK, amounts > counts + _SLACK
     painter.setPen(Qt.PenStyle.NoPen)
     columns(counts, free)
-    columns(amounts * is_over, QBrush(style.alarm, Qt.BrushStyle.DiagCrossPattern))  # only recorded work can do that
+    columns(amounts * is_over, QBrush(style.alarm, Qt.BrushStyle.DiagCrossPattern))  # only running work can do that
     columns(amounts * ~is_full, some)
     columns(counts * is_full, full)
     if order:
@@ -81,7 +83,9 @@ def _paint_lane(painter: QPainter, gantt: Gantt, view: View, style: Style, focus
     painter.setFont(font(10))
     firsts = np.flatnonzero(abs(np.diff([amounts, counts], prepend=-1)).max(axis=0) > _SLACK)
     widths = np.diff(np.append(xs[firsts], xs[-1]))
-    is_written = (widths >= _NARROWEST_CAPTION) & (amounts[firsts] > _SLACK) & (scale < lane.height - 4)
+    is_written = (
+        (widths >= _NARROWEST_CAPTION) & (amounts[firsts] * scale > _LOWEST_CAPTION) & (scale < lane.height - 4)
+    )
     for n, width in zip(firsts[is_written].tolist(), widths[is_written].tolist(), strict=True):
         behind = gantt.colour_of(order, style) if order and own[0][n] * scale > 6 else full if is_full[n] else some
         painter.setPen(ink_on(behind))
@@ -89,9 +93,9 @@ def _paint_lane(painter: QPainter, gantt: Gantt, view: View, style: Style, focus
         painter.drawText(QPointF(xs[n] + 2, floor - 2), fitting([text], width))
 
 
-def _edges(view: View, profiles: list[Profile]) -> Floats:
+def _edges(view: View, now: float, profiles: list[Profile]) -> Floats:
     """The moments in sight at which any profile changes, but in a crowd only the first and last of each few pixels."""
-    moments = np.concatenate([[view.begin, view.end], *(each.moments for each in profiles)])
+    moments = np.concatenate([[view.begin, now, view.end], *(each.moments for each in profiles)])
     moments = np.unique(moments[(view.begin <= moments) & (moments <= view.end)].round(7))
     xs = view.x(moments)
     return np.asarray(moments[np.append(True, np.diff(xs // _GRAIN) > 0) | np.append(np.diff(xs) > _GRAIN, True)])
