@@ -1,6 +1,5 @@
 """Fits a new order into a plan's slack: each operation takes the first place from which no deadline is missed."""
 
-import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from operator import attrgetter
 
@@ -25,21 +24,21 @@ class OrderInsertion:
 
         Parts go first.
         """
-        last = max((op.end for op in self._plan.operations), default=0.0) + 1
         waiting = [
-            Operation(order.name, step.name, number, next(iter(step.modes)), size, last, last, last)
+            Operation(order.name, step.name, number, next(iter(step.modes)), size, 0, 0, 0)
             for order in self._orders
             for sizes in [order.sizing.even_sizes(min(order.sizing.counts, key=lambda each: abs(each - count)))]
             for step in order.steps.values()
             for number, size in enumerate(sizes, 1)
         ]
-        result = self._timed([*self._plan.operations, *waiting])
+        last = max((op.end for op in self._plan.operations), default=0.0)
+        result = self._timed([*self._plan.operations, *_behind(waiting, last)])
         while result and waiting and not stop():
             op, *waiting = waiting
             unplaced = {each.key for each in (op, *waiting)}
             placed = [each for each in result.plan.operations if each.key not in unplaced]
             places = sorted(self._places(result.plan, op, unplaced), key=attrgetter("end"))[:_TRIES]
-            behind = [each._replace(setup_start=math.inf, start=math.inf) for each in waiting]
+            behind = _behind(waiting, 2 * result.figures.makespan)
             result = next(filter(None, (self._timed([*placed, place, *behind]) for place in places)), result)
         return result
 
@@ -60,3 +59,9 @@ class OrderInsertion:
                 yield op._replace(
                     machine=machine, setup_start=(earliest + latest) / 2, start=(earliest + latest) / 2, end=end
                 )
+
+
+def _behind(operations: Sequence[Operation], moment: float) -> list[Operation]:
+    """In turn, each at a time of its own: equal times would make one load of them."""
+    times = (moment + 2 + number for number in range(len(operations)))
+    return [op._replace(setup_start=at, start=at, end=at) for op, at in zip(operations, times, strict=True)]

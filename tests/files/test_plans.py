@@ -65,7 +65,7 @@ def edited(tmp_path):
             book["Schedule"][LAST_ROW[key]] = value
         book.save(tmp_path / "plan.xlsx")
         plan = read_plan(tmp_path / "plan.xlsx", result.shop)
-        return plan.operations[-1], verify(result.shop, plan)
+        return plan.by_step["A", "20"][0], verify(result.shop, plan)
 
     return edit
 

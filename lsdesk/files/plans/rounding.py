@@ -1,11 +1,13 @@
 """A file holds times to the second, and people type them to the minute. The verifier wants them exact."""
 
 import math
+from dataclasses import replace
 
 from lsdesk.model.calendar import Span
 from lsdesk.model.clock import Clock
+from lsdesk.model.features import Feature
 from lsdesk.model.plan import Operation, Plan
-from lsdesk.model.shop import Shop
+from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.verify import verify
 
 
@@ -17,7 +19,8 @@ def without_rounding(shop: Shop, plan: Plan) -> Plan:
         return plan
     second = 1 / shop.clock.unit_seconds if shop.clock.start else 0.0
     is_to_the_minute = all(_precision(shop.clock, op.start) != second for op in plan.operations)
-    exact = Replay(shop, plan, early=second, late=second * (59 if is_to_the_minute else 1)).plan()
+    whole = _with_load_ends(shop, plan)
+    exact = Replay(_with_moves_pinned(shop, whole, plan), whole, second, second * (60 if is_to_the_minute else 1)).plan()
 
     def restored(op: Operation) -> Operation:
         times = exact.by_key.get(op.key)
@@ -39,6 +42,32 @@ def without_rounding(shop: Shop, plan: Plan) -> Plan:
 
     paused = {op.key: spans for op in plan.operations if (spans := pauses(op))}
     return Plan(tuple(map(restored, plan.operations)), paused)
+
+
+def _with_load_ends(shop: Shop, plan: Plan) -> Plan:
+    """The core knows a load by its equal times, so a member without an end gets that of the others."""
+    batched = {name for name, machine in shop.machines.items() if machine.kind == "batch"}
+    ends = {(op.machine, op.start): op.end for op in plan.operations if op.machine in batched and op.end >= op.start}
+    return Plan(
+        tuple(
+            op._replace(end=ends.get((op.machine, op.start), op.start)) if op.machine in batched else op
+            for op in plan.operations
+        )
+    )
+
+
+def _with_moves_pinned(shop: Shop, whole: Plan, typed: Plan) -> Shop:
+    """A row without an end that starts later than it could is pinned there, so that it takes its crews there."""
+    from lsdesk.solve.schedule.timing import Timing
+
+    open_ended = [op for op in typed.operations if math.isnan(op.end) and op.key not in shop.begun]
+    if not (open_ended and shop.features & {Feature.CREWS, Feature.TOOLS}):
+        return shop
+    earliest, pins = Timing(shop, whole).plan().by_key, {pin.key: pin for pin in shop.pins}
+    for op in open_ended:
+        if op.key in earliest and op.start > earliest[op.key].start + _precision(shop.clock, op.start):
+            pins[op.key] = replace(pins.get(op.key) or Pin(*op.key, None, None, None), start=op.start)
+    return shop.with_pins(shop.problem, tuple(pins.values()))
 
 
 def _nearest(clock: Clock, typed: float, exact: float) -> float:

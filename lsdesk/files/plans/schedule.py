@@ -52,11 +52,14 @@ def read_schedule(path: Path, shop: Shop) -> Plan:
 
 
 def _in_sequence(operations: Sequence[Operation], positions: Sequence[float | None]) -> tuple[Operation, ...]:
-    """In the sequence in which they were timed. A row without a number follows all that start no later."""
-    if all(position is None for position in positions):
-        return tuple(operations)
+    """In the sequence in which they were timed. A row without a number follows all that begin no later."""
+
+    def turn(row: int) -> tuple[float, float, bool]:
+        op = operations[row]
+        return op.start if math.isnan(op.setup_start) else op.setup_start, op.start, positions[row] is None
+
     ranks, reached = {}, -math.inf
-    for row in sorted(range(len(operations)), key=lambda row: (operations[row].start, positions[row] is None)):
+    for row in sorted(range(len(operations)), key=turn):
         position = positions[row]
         reached = reached if position is None else max(reached, position)
         ranks[row] = (reached, 1) if position is None else (position, 0)
