@@ -10,7 +10,8 @@ from lsdesk.studies.capable_to_promise import keeps
 from lsdesk.studies.new_order import NewOrder
 from lsdesk.studies.solution_sharing import carried_over
 
-_TRIES = 4  # places for one operation; the slack is an estimate, since it knows only of machines and flow
+# The slack is an estimate that knows no crews or tools, so many places are tried: the first few, then ever sparser.
+_SPARSER = 1.3
 
 
 class OrderInsertion:
@@ -37,9 +38,10 @@ class OrderInsertion:
             op, *waiting = waiting
             unplaced = {each.key for each in (op, *waiting)}
             placed = [each for each in result.plan.operations if each.key not in unplaced]
-            places = sorted(self._places(result.plan, op, unplaced), key=attrgetter("end"))[:_TRIES]
+            places = sorted(self._places(result.plan, op, unplaced), key=attrgetter("end"))
+            tried = (places[rank] for rank in _ranks(len(places)))
             behind = _behind(waiting, 2 * result.figures.makespan)
-            result = next(filter(None, (self._timed([*placed, place, *behind]) for place in places)), result)
+            result = next(filter(None, (self._timed([*placed, place, *behind]) for place in tried)), result)
         return result
 
     def _timed(self, wanted: Sequence[Operation]) -> Result | None:
@@ -59,6 +61,13 @@ class OrderInsertion:
                 yield op._replace(
                     machine=machine, setup_start=(earliest + latest) / 2, start=(earliest + latest) / 2, end=end
                 )
+
+
+def _ranks(count: int) -> Iterator[int]:
+    rank = 0
+    while rank < count:
+        yield rank
+        rank = max(rank + 1, round(rank * _SPARSER))
 
 
 def _behind(operations: Sequence[Operation], moment: float) -> list[Operation]:

@@ -172,8 +172,9 @@ def _sentence(today: Result, shop: Shop, new: str, safe: Promise, rush: Promise)
     sentence = (
         f"{format_number(order.quantity)} × {order.product.name} can be ready {when(safe)}, and {safe.label.lower()}."
     )
-    sentence = f"{sentence} {what_sets_the_date(safe.best, new)}".strip()
-    if rush.ready(new) < safe.ready(new) - shop.clock.tolerance:
+    is_soonest = rush.ready(new) >= safe.ready(new) - shop.clock.tolerance
+    sentence = f"{sentence} {what_sets_the_date(safe.best, new, is_soonest=is_soonest)}".strip()
+    if not is_soonest:
         later, late = _harm(today, rush.best)
         harm = (
             f"makes {format_count(late, 'order')} late, or more so"

@@ -19,16 +19,19 @@ class _Supply(NamedTuple):
     is_short: bool = False
 
 
-def what_sets_the_date(result: Result, name: str) -> str:
-    """Follows the last supply to arrive down the bill. Empty if all that the order takes is there now."""
+def what_sets_the_date(result: Result, name: str, *, is_soonest: bool) -> str:
+    """Follows the last supply to arrive down the bill. Empty if all that the order takes is there now.
+
+    `is_soonest` says that going ahead of all other orders gains it nothing.
+    """
     chain = list(_last_supplies(result, name))
     if not chain:
         return ""
     first, *deeper = (_describe(result.shop, supply) for supply in chain)
     why = "".join(f", which waits for {each}" for each in deeper)
-    if _holds_up(result, chain[0]):
-        return f"The date is set by {first}{why}."
-    return f"Its last supply is {first}{why}; after that, capacity sets the date."
+    if not _holds_up(result, chain[0]):
+        return f"Its last supply is {first}{why}; after that, capacity sets the date."
+    return f"The date is set by {first}{why}{'' if is_soonest else ', and by the work of other orders'}."
 
 
 def material_notes(new: NewOrder) -> Iterator[str]:
@@ -44,9 +47,7 @@ def unknown_lead_times(new: NewOrder) -> str:
     """A warning where the date counts on getting at once what nothing supplies."""
     short = (each.component for each in new.shop.demands if each.order in new.orders and each.short)
     names = [name for name in dict.fromkeys(short) if not new.shop.products[name].lead_time]
-    return f"Do not promise it yet: no lead time is set for {some_of(names)}, of which there is too little." * bool(
-        names
-    )
+    return f"Do not promise it yet: there is too little {some_of(names)}, and no lead time is set." * bool(names)
 
 
 def _last_supplies(result: Result, name: str) -> Iterator[_Supply]:

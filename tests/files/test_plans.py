@@ -1,5 +1,6 @@
 """A schedule that was exported, and perhaps edited, is read back and checked."""
 
+import re
 from datetime import datetime
 
 import openpyxl
@@ -12,7 +13,7 @@ from lsdesk.model.verify import verify
 from lsdesk.outputs import save_result
 from lsdesk.solve import solve
 from tests.files.results import awkward_problem, dispatched, factory, works
-from tests.model.shops import MONDAY, order, problem_with, route
+from tests.model.shops import MONDAY, crew, order, plan_of, problem_with, result_of, route, shop_with
 from tests.solve.random_problems import random_problem
 
 LAST_ROW = {"order": "A3", "machine": "E3", "quantity": "G3", "setup_start": "H3", "start": "I3", "end": "J3"}
@@ -155,3 +156,37 @@ def test_a_pause_that_cannot_be_read_is_named(tmp_path):
     path.write_text(path.read_text(encoding="utf-8").replace(":00 to ", ":00 until "), encoding="utf-8")
     with pytest.raises(FileError, match='P2: a pause is typed as "FROM to TO"'):
         read_plan(path, works().shop)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_plan_of_any_works_comes_back_valid_after_sorting(tmp_path, seed):
+    problem = random_problem(seed, pins=False, works=True)
+    odd = [{**row, "unit_time": row["unit_time"] / 0.97} for row in problem.rows("routings")]
+    problem = problem.with_rows("routings", odd).with_settings(start=problem.setting("start") or MONDAY)
+    result = solve(problem, iterations=20, threads=1, method="heuristic")
+    write_result(result, path := tmp_path / "plan.csv")
+    assert verify(result.shop, read_plan(sorted_backwards(path), result.shop)) == []
+
+
+def test_a_csv_file_that_has_lost_its_seconds_comes_back(tmp_path):
+    """The first step ends at 00:09:59.4, which is all but a minute after 00:09."""
+    result = dispatched(
+        problem_with({"start": MONDAY}, routings=[route("P", s, "Saw", 0.999) for s in "12"]), sublots=1
+    )
+    write_result(result, path := tmp_path / "plan.csv")
+    path.write_text(re.sub(r"(\d\d:\d\d):\d\d", r"\1", path.read_text(encoding="utf-8")), encoding="utf-8")
+    assert list(read_plan(path, result.shop).operations) == [pytest.approx(op) for op in result.plan.operations]
+
+
+def test_loads_and_pauses_follow_where_every_end_is_cleared(tmp_path):
+    result = works()
+    write_result(result, path := tmp_path / "plan.csv")
+    path.write_text(path.read_text(encoding="utf-8").replace(",End,", ",Old end,"), encoding="utf-8")
+    assert read_plan(path, result.shop) == result.plan
+
+
+def test_a_moved_row_pauses_where_it_now_misses_its_crew(tmp_path):
+    away = [{"resource": "Operator", "from": 25, "to": 30}]
+    shop = shop_with(routings=[route("P", "10", "Saw", 1)], downtime=away, **crew())
+    (path := tmp_path / "plan.csv").write_text("Order,Step,Sublot,Machine,Quantity,Start\nA,10,1,Saw,10,20\n")
+    assert read_plan(path, shop) == result_of(shop, plan_of("A 10 1 Saw 10 20 35", pauses={0: [(25, 30)]})).plan

@@ -9,13 +9,14 @@ from lsdesk.solve import solve
 from lsdesk.studies.capable_to_promise import Enquiry
 from lsdesk.studies.new_order import with_new_order
 from lsdesk.studies.order_insertion import OrderInsertion
+from tests.model.shops import crew, order, problem_with, route
 from tests.solve.methods import problem_of
 from tests.solve.random_problems import random_problem
 
 
 def inserted(today, enquiry, deadlines):
-    shop, new, _ = order = with_new_order(today.shop, enquiry)
-    result = OrderInsertion(order, today.plan, deadlines).inserted(1, lambda: False)
+    shop, new, _ = new_order = with_new_order(today.shop, enquiry)
+    result = OrderInsertion(new_order, today.plan, deadlines).inserted(1, lambda: False)
     if result:
         assert verify(shop, result.plan) == []
         assert all(result.figures.orders[name].completion <= last + 1e-4 for name, last in deadlines.items())
@@ -40,14 +41,23 @@ def test_it_finds_the_gaps_of_a_plant():
     assert inserted(today, enquiry, dues) <= inserted(today, enquiry, finishes(today)) < today.figures.makespan
 
 
-def test_under_any_rules_it_gives_a_valid_plan_or_none():
+def test_the_orders_for_its_parts_take_the_gaps_too():
+    routings = [route("Gear", "10", "Mill", 1), route("Shaft", "10", "Saw", 1), route("P", "10", "Saw", 1)]
+    bill = [{"product": "Gear", "component": "Shaft"}]
+    problem = problem_with({"max_sublots": 1}, routings=routings, components=bill, orders=[order(release=50)], **crew())
+    today = solve(problem, iterations=5, threads=1)
+    assert inserted(today, Enquiry("Gear", 10), finishes(today)) == 20
+
+
+@pytest.mark.parametrize(("works", "shops"), [(False, 150), (True, 45)])
+def test_under_any_rules_it_gives_a_valid_plan_or_none(works, shops):
     fitted = 0
-    for seed in range(150):
+    for seed in range(shops):
         try:
-            today = solve(random_problem(seed), iterations=5, seconds=600, threads=1)
-            order = next(iter(today.shop.orders.values()))
-            enquiry = Enquiry(order.product.name, order.quantity + order.product.on_hand + 1)
+            today = solve(random_problem(seed, works=works), iterations=5, seconds=600, threads=1)
+            first = next(iter(today.shop.orders.values()))
+            enquiry = Enquiry(first.product.name, first.quantity + first.product.on_hand + 1)
             fitted += inserted(today, enquiry, finishes(today)) is not None
         except (DataError, NoPlanError):
             continue
-    assert fitted > 50
+    assert fitted > shops / 3

@@ -39,7 +39,9 @@ def test_a_saturday_s_overtime_comes_with_its_crew():
 def test_a_limit_yields_to_the_rules_of_single_orders():
     orders = [order(), order("B", max_sublots=2), order("C", max_sublot_size=3), order("D", min_sublots=3)]
     limits = SublotLimits(shop_with(orders=orders))
-    counts = {limit: [each.sizing.counts for each in checked_shop(limits.at_most(limit)).orders.values()] for limit in (1, 3)}
+    counts = {
+        limit: [each.sizing.counts for each in checked_shop(limits.at_most(limit)).orders.values()] for limit in (1, 3)
+    }
     assert counts[1] == [range(1, 2), range(1, 2), range(4, 5), range(1, 2)]
     assert counts[3] == [range(1, 4), range(1, 3), range(4, 5), range(1, 4)]
 
@@ -92,7 +94,9 @@ def test_a_quote_waits_for_its_parts_and_says_which_delivery_sets_the_date():
     assert "It comes with orders for its missing parts: 40 × Shaft and 40 × Blank." in report.notes
 
 
-@pytest.mark.parametrize(("lead_time", "words"), [(0, "no lead time is set for Bar"), (90, "Bar that is still to be")])
+@pytest.mark.parametrize(
+    ("lead_time", "words"), [(0, "too little Bar, and no lead time is set"), (90, "Bar that is still to be")]
+)
 def test_a_quote_says_what_has_to_be_bought(lead_time, words):
     report, result = quoted(products=[{"product": "Shaft", "on_hand": 10}, {"product": "Bar", "lead_time": lead_time}])
     assert (result.figures.orders["New 1"].completion, report.notes[-1]) == (lead_time + 140, "To be bought: 40 × Bar.")

@@ -20,7 +20,9 @@ def without_rounding(shop: Shop, plan: Plan) -> Plan:
     second = 1 / shop.clock.unit_seconds if shop.clock.start else 0.0
     is_to_the_minute = all(_precision(shop.clock, op.start) != second for op in plan.operations)
     whole = _with_load_ends(shop, plan)
-    exact = Replay(_with_moves_pinned(shop, whole, plan), whole, second, second * (60 if is_to_the_minute else 1)).plan()
+    exact = Replay(
+        _with_moves_pinned(shop, whole, plan), whole, second, second * (60 if is_to_the_minute else 1)
+    ).plan()
 
     def restored(op: Operation) -> Operation:
         times = exact.by_key.get(op.key)
