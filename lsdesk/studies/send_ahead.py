@@ -13,7 +13,7 @@ from itertools import accumulate, cycle
 
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.figures import Figures, measure
-from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Order, Pin, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE, Sizing
@@ -163,23 +163,28 @@ def _pins(shop: Shop, sizes: Mapping[str, Split]) -> list[Mapping[str, object]]:
 
 
 def _resized(shop: Shop, plan: Plan, sizes: Mapping[str, Split]) -> Plan:
-    """Its times only give the sequence."""
-    operations = [op for op in plan.operations if op.order not in sizes]
+    """Its times only give the sequence. A new sublot takes the row of an old one, and so its claim to crews."""
+    successors: dict[Key, list[Operation]] = defaultdict(list)
     for name, split in sizes.items():
         steps = [plan.by_step[name, step] for step in shop.orders[name].steps]
         # The search may have run the rest first, where an ERP runs it last: go by turn, not by number.
         for old, own in zip(steps, split, strict=True):
             leaders = old if shop.orders[name].sizing.kind == "variable" else steps[0]
-            operations += _regrouped([old[op.sublot - 1] for op in sorted(leaders, key=lambda op: op.start)], own)
+            in_turn = [old[op.sublot - 1] for op in sorted(leaders, key=lambda op: op.start)]
+            for key, op in _regrouped(shop, in_turn, own):
+                successors[key].append(op)
+    operations = (each for op in plan.operations for each in (successors[op.key] if op.order in sizes else [op]))
     return Plan(tuple(shop.begun.get(op.key, op) for op in operations))
 
 
-def _regrouped(old: Sequence[Operation], sizes: Sizes) -> Iterator[Operation]:
-    """Each new sublot takes the machine and the moment at which its middle unit was made."""
+def _regrouped(shop: Shop, old: Sequence[Operation], sizes: Sizes) -> Iterator[tuple[Key, Operation]]:
+    """Each new sublot takes the machine and the moment, or the load, of the old one that made its middle unit."""
     firsts = list(accumulate((op.quantity for op in old[:-1]), initial=0.0))
     for sublot, (size, last) in enumerate(zip(sizes, accumulate(sizes), strict=True), 1):
         middle = last - size / 2
         index = bisect_right(firsts, middle) - 1
         op = old[index]
+        new = op._replace(sublot=sublot, quantity=size)
         moment = op.start + (op.end - op.start) * min(1, (middle - firsts[index]) / op.quantity)
-        yield op._replace(sublot=sublot, quantity=size, setup_start=moment, start=moment, end=moment)
+        is_load = shop.machines[op.machine].kind == "batch"
+        yield op.key, new if is_load else new._replace(setup_start=moment, start=moment, end=moment)

@@ -8,7 +8,8 @@ from lsdesk.solve import solve
 from lsdesk.studies.capable_to_promise import Enquiry
 from lsdesk.studies.limits import SublotLimits, with_transfer_quantities
 from lsdesk.studies.points import Lack
-from lsdesk.studies.send_ahead import plan_with_send_ahead
+from lsdesk.studies.send_ahead import _resized, plan_with_send_ahead
+from tests.files.results import works
 from tests.model.shops import MONDAY, crew, order, problem_with, route, shifts, shop_with, tool, two_orders
 from tests.studies.runners import study, values
 from tests.studies.test_new_order import gearboxes
@@ -101,3 +102,10 @@ def test_a_quote_says_what_has_to_be_bought(lead_time, words):
     report, result = quoted(products=[{"product": "Shaft", "on_hand": 10}, {"product": "Bar", "lead_time": lead_time}])
     assert (result.figures.orders["New 1"].completion, report.notes[-1]) == (lead_time + 140, "To be bought: 40 × Bar.")
     assert words in report.sentence
+
+
+def test_new_sublots_keep_the_rows_and_loads_of_the_old_ones():
+    result = works()
+    resized = _resized(result.shop, result.plan, {"A": ((6, 4),) * 3})
+    assert "".join(op.order for op in resized.operations) == "BCAAAACAAC"
+    assert {op[5:] for op in resized.by_machine["Oven"]} == {(39.5, 44.5, 74.5)}
