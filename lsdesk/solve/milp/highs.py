@@ -25,8 +25,10 @@ _OPTIONS: dict[str, float] = {
     "threads": 1,
     "mip_allow_cut_separation_at_nodes": False,
     "mip_rel_gap": 1e-7,
-    # Well below the smallest sublot, and small enough that a big M times it leaves times right.
-    **dict.fromkeys(("mip_abs_gap", "mip_feasibility_tolerance", "primal_feasibility_tolerance"), 1e-9),
+    "mip_abs_gap": 1e-9,
+    # Small enough that a big M times it leaves times right. At 1e-9, HiGHS now and then cuts off the optimum.
+    "mip_feasibility_tolerance": 1e-8,
+    "primal_feasibility_tolerance": 1e-8,
 }
 
 

@@ -48,6 +48,11 @@ def test_large_times_prove_no_false_optimum():
     assert context.objective == pytest.approx(30_071_823, abs=1)
 
 
+def test_the_tolerance_is_not_so_tight_that_highs_cuts_off_the_optimum():
+    context = context_of(milp, case("tight-tolerance"))
+    assert (context.objective, context.is_optimal) == (pytest.approx(best_objective(context.shop)), True)
+
+
 @pytest.mark.parametrize("objective", ["makespan", "completion", "tardiness"])
 @pytest.mark.parametrize("factor", [1e-3, 1e5])
 def test_the_optimum_does_not_depend_on_the_unit_of_time(objective, factor):
