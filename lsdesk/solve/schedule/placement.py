@@ -8,7 +8,7 @@ from lsdesk.solve.schedule.data import ProblemData
 from lsdesk.solve.schedule.loads import gather_load
 from lsdesk.solve.schedule.needs import book_work, fit_work, needs_any, tools_free_from
 from lsdesk.solve.schedule.setups import run_time, setup_between
-from lsdesk.solve.schedule.solution import IS_FULL, NEEDS, SHORT_OF, Solution, Times
+from lsdesk.solve.schedule.solution import IS_FULL, IS_TRIAL, NEEDS, SHORT_OF, Solution, Times
 
 THRIFT = 0.5  # how much a choice of machine minds the time spent, besides the end
 _WORK_OF_NEEDS = 8  # in ops timed
@@ -30,6 +30,14 @@ def place_op(data: ProblemData, solution: Solution, times: Times, op: int, mode:
         times.setup[op], times.cause[op] = setup, times.last[index] if queues else cause
         set_run(data, times, op, start, run)
     times.previous[op], times.last[index] = times.last[index], op
+
+
+@kernel
+def try_op(data: ProblemData, solution: Solution, times: Times, op: int, mode: int, ready: float) -> None:
+    """Gives a shared op the times that it would get by itself, but books nothing."""
+    times.mode[op], times.profiles.counters[IS_TRIAL] = mode, True
+    _place_shared(data, solution, times, op, ready, NONE)
+    times.profiles.counters[IS_TRIAL] = False
 
 
 @inline
@@ -136,7 +144,8 @@ def _take_needs(
     shared.short_of[op] = profiles.counters[SHORT_OF]
     if end < math.inf:
         held_from = min(kept_since, setup_start)
-        shared.checksum[op] = book_work(data, profiles, mode.machine, solution.place[op], held_from, end)
+        if not profiles.counters[IS_TRIAL]:
+            shared.checksum[op] = book_work(data, profiles, mode.machine, solution.place[op], held_from, end)
         worked = worked_at(data.spans, machine, start)
         shared.paused[op] = worked - worked_at(data.spans, machine, setup_start) - times.setup[op]
         set_run(data, times, op, worked, max(run, worked_at(data.spans, machine, end) - worked) if run else 0.0)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lsdesk.solve.native.kernel import NONE, Floats, Ints, inline, kernel
 
 FIRST, LAST, TOUCHED = range(3)  # the first and last place changed, and the number of ops touched
-BOOKINGS, IS_FULL, NEEDS, STRETCHES, SETUP_STRETCHES, SHORT_OF = range(6)  # the counters of the profiles
+BOOKINGS, IS_FULL, NEEDS, STRETCHES, SETUP_STRETCHES, SHORT_OF, IS_TRIAL = range(7)  # counters of the profiles
 
 
 class Solution(NamedTuple):

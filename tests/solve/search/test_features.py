@@ -16,7 +16,7 @@ SHOPS = [
     job_shop(1, 2, 3, whole_units=False),
     job_shop(1, 3, 3, no_wait=True),
     job_shop(1, 2, 2, objective="cost", wip_cost=1),
-    flow_line(1, 20, 6, 3),
+    flow_line(1, 20, 6),
     plant(1, 80, overload=1.3, sublots="variable"),
 ]
 SHORTCUTS = {

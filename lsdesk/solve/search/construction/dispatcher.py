@@ -19,9 +19,9 @@ from lsdesk.solve.search.construction.priority_rules import queue_starts, task_w
 from lsdesk.solve.search.incumbent import UNSCORED, Found
 from lsdesk.solve.search.parameters import Parameters
 
-# The genes: logarithms of the six weights of a Policy and of the lead factor, then four plain exponents.
-_USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, -1.0, 0.0, 0.8, 0.2, 1.0, 2.0])
-_LEAD, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = range(6, 11)
+# The genes: logarithms of the seven weights of a Policy and of the lead factor, then four plain exponents.
+_USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, -1.0, -1.0, 0.0, 0.8, 0.2, 1.0, 2.0])
+_LEAD, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = range(7, 12)
 
 WORK_OF_AN_OP = 5  # dispatching one costs as much as timing so many
 SUPPORTED = (FORMAT_1 | WORKS) - {Feature.SAME_SEQUENCE, Feature.NO_WAIT}
@@ -58,12 +58,21 @@ class Dispatcher:
         else:  # orders without a due date come after all that have one
             dated = self._due[np.isfinite(self._due)]
             self._due = np.minimum(self._due, dated.max(initial=0) + work.sum())
+        pacemaker = int(np.bincount(decoder.encoding.table("modes")["machine"]).argmax())
+        worked = list(decoder.encoding.shop.machines.values())[pacemaker].calendar.worked
+        self._due = np.array(list(map(worked, self._due.tolist())))
+        self.shift = floats(len(data.orders))
         if data.rules.goal == MAKESPAN:
             self._usual[[_OWN_WORK, _WORK_LEFT, _WEIGHT]] = 0.3, -2, 0
         firsts = queue_starts(decoder.encoding)
         lengths = {"rank": floats(len(work)), "latest_start": floats(len(work)), "opens": floats(len(data.machines))}
         self._queues = allocate(
-            Queues, len(decoder.times.end), **lengths, first_waiting=firsts, waiting=ints(2 * firsts[-1])
+            Queues,
+            len(decoder.times.end),
+            **lengths,
+            pacemaker=pacemaker,
+            first_waiting=firsts,
+            waiting=ints(2 * firsts[-1]),
         )
         self._openings = (
             Openings(decoder, self._queues.opens, parameters, self._random) if data.rules.never_idle else None
@@ -106,9 +115,10 @@ class Dispatcher:
             - genes[_WEIGHT] * np.log(self._weight + 1e-6)
             - genes[_FEEDING] * self._feeding
         )
-        self._queues.latest_start[:] = self._due - math.exp(genes[_LEAD]) * self._work_left
-        *weights, load_wait = np.exp(genes[:_LEAD]).tolist()
-        policy = Policy._make([*(weight / self._typical for weight in weights), load_wait])
+        self._queues.rank[:] -= self._queues.rank.min()
+        self._queues.latest_start[:] = self._due - self.shift[self._orders] - math.exp(genes[_LEAD]) * self._work_left
+        *weights, foresight, load_wait = np.exp(genes[:_LEAD]).tolist()
+        policy = Policy._make([*(weight / self._typical for weight in weights), foresight * self._typical, load_wait])
         self._decoder.run(dispatch, solution, self._decoder.times, self._queues, policy)
         budget.spend(WORK_OF_AN_OP * len(solution.size))
 

@@ -11,7 +11,7 @@ from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, entry, inline, 
 from lsdesk.solve.schedule.calendars import resume_at, worked_at
 from lsdesk.solve.schedule.data import ProblemData, linked
 from lsdesk.solve.schedule.decode import rewind
-from lsdesk.solve.schedule.placement import choose_mode, place_op
+from lsdesk.solve.schedule.placement import choose_mode, place_op, try_op
 from lsdesk.solve.schedule.precedence import ready_time
 from lsdesk.solve.schedule.setups import run_time, setup_between
 from lsdesk.solve.schedule.solution import Solution, Times
@@ -25,17 +25,21 @@ class Policy(NamedTuple):
     wait: float  # until it arrives
     detour: float  # by which this machine is slower than its quickest
     next_queue: float
+    foresight: float  # the time for which crews and tools are kept free, for each unit of priority
     load_wait: float  # the share of its run for which a load waits for more members
 
 
 class Queues(NamedTuple):
     rank: Floats  # per task: the part of its priority that does not change; the lowest goes first
-    latest_start: Floats  # per task
+    latest_start: Floats  # per task, in the working time of the next
+    pacemaker: int  # a machine
     opens: Floats  # per machine: it takes nothing sooner
     first_waiting: Ints  # per machine: where its part of `waiting` begins
     waiting_count: Ints
     waiting: Ints  # pairs of an op and its mode
     wake: Floats  # per machine: the earliest moment at which it could start something
+    attended: Floats  # per machine: its crews are not free sooner
+    turn: Floats  # per machine: the lowest takes its next op first
     ready: Floats  # per op
     quickest: Floats  # per op: its shortest run
     lacking: Ints  # per op: the inputs still to be placed; NONE once it is placed itself
@@ -47,6 +51,7 @@ def dispatch(data: ProblemData, solution: Solution, times: Times, queues: Queues
     rewind(data, times, 0)
     for machine in range(len(data.machines)):
         times.machine_sum[machine], queues.waiting_count[machine], queues.wake[machine] = 0.0, 0, math.inf
+        queues.attended[machine], queues.turn[machine] = 0.0, math.inf
     for op in range(len(data.ops)):
         queues.lacking[op], times.hold[op] = NONE if solution.place[op] == NONE else 0, 0.0
     for op in solution.sequence:
@@ -62,9 +67,12 @@ def dispatch(data: ProblemData, solution: Solution, times: Times, queues: Queues
     while place < len(solution.sequence):
         machine = 0
         for other in range(len(data.machines)):
-            machine = other if queues.wake[other] < queues.wake[machine] else machine
+            machine = other if queues.turn[other] < queues.turn[machine] else machine
         op, mode = _most_pressing(data, solution, times, queues, policy, machine)
-        if op != NONE:
+        if op == NONE:
+            queues.turn[machine] = queues.wake[machine]
+        elif not (data.modes[mode].needs and _gives_way(data, solution, times, queues, policy, op, mode)):
+            queues.turn[machine] = queues.wake[machine]
             first, place = place, _append(data, solution, times, queues, op, mode, place)
             if data.modes[mode].recipe != NONE:
                 place = _add_members(data, solution, times, queues, policy, op, first, place)
@@ -97,8 +105,10 @@ def _enqueue(data: ProblemData, solution: Solution, times: Times, queues: Queues
             queues.waiting_count[machine] += 1
             queues.quickest[op] = min(queues.quickest[op], run_time(data, mode, solution.size[op]))
             times.machine_sum[machine] += run_time(data, mode, solution.size[op]) / task.modes
-            queues.wake[machine] = min(
-                queues.wake[machine], max(queues.ready[op], _free_at(data, times, queues, machine))
+            start = max(queues.ready[op], _free_at(data, times, queues, machine))
+            queues.wake[machine], queues.turn[machine] = (
+                min(queues.wake[machine], start),
+                min(queues.turn[machine], start),
             )
 
 
@@ -128,27 +138,77 @@ def _most_pressing(
 ) -> tuple[int, int]:
     """The op and mode to start on the machine; NONE if it turns out to have nothing to do yet."""
     machine, last, first = data.machines[index], times.last[index], queues.first_waiting[index]
-    now = resume_at(data.spans, machine, worked_at(data.spans, machine, queues.wake[index]))
-    before = NONE if last == NONE else times.mode[last]
+    now = resume_at(
+        data.spans, machine, worked_at(data.spans, machine, max(queues.wake[index], queues.attended[index]))
+    )
+    before, worked = (
+        NONE if last == NONE else times.mode[last],
+        worked_at(data.spans, data.machines[queues.pacemaker], now),
+    )
     best, best_mode, lowest, soonest, kept = NONE, NONE, math.inf, math.inf, first
     for position in range(first, first + queues.waiting_count[index]):
         op, mode = queues.waiting[2 * position], queues.waiting[2 * position + 1]
         if queues.lacking[op] == NONE:
             continue
         queues.waiting[2 * kept], queues.waiting[2 * kept + 1], kept = op, mode, kept + 1
-        row, soonest = data.ops[op], min(soonest, queues.ready[op])
-        value = queues.rank[row.task] + policy.slack * max(0.0, queues.latest_start[row.task] - now)
-        value += policy.wait * max(0.0, queues.ready[op] - now) + policy.setup * setup_between(data, before, mode)
-        value += policy.detour * (run_time(data, mode, solution.size[op]) - queues.quickest[op])
-        if row.outputs:
-            next_task = data.tasks[data.arcs[row.first_output].task]
-            value += policy.next_queue * times.machine_sum[data.modes[next_task.first_mode].machine]
+        soonest = min(soonest, queues.ready[op])
+        value = _priority(data, solution, times, queues, policy, op, mode, before, worked)
+        value += policy.wait * max(0.0, queues.ready[op] - now)
         if value < lowest or best == NONE:
             best, best_mode, lowest = op, mode, value
     queues.waiting_count[index] = kept - first
     is_early = max(soonest, _free_at(data, times, queues, index)) > queues.wake[index]
     queues.wake[index] = max(soonest, _free_at(data, times, queues, index))
     return (NONE if is_early else best), best_mode
+
+
+@inline
+def _priority(
+    data: ProblemData,
+    solution: Solution,
+    times: Times,
+    queues: Queues,
+    policy: Policy,
+    op: int,
+    mode: int,
+    before: int,
+    now: float,
+) -> float:
+    """The lowest goes first. `now` is in the working time of the pacemaker."""
+    row = data.ops[op]
+    value: float = queues.rank[row.task] + policy.slack * max(0.0, queues.latest_start[row.task] - now)
+    value += policy.setup * setup_between(data, before, mode)
+    value += policy.detour * (run_time(data, mode, solution.size[op]) - queues.quickest[op])
+    if row.outputs:
+        next_task = data.tasks[data.arcs[row.first_output].task]
+        value += policy.next_queue * times.machine_sum[data.modes[next_task.first_mode].machine]
+    return value
+
+
+@kernel
+def _gives_way(
+    data: ProblemData, solution: Solution, times: Times, queues: Queues, policy: Policy, op: int, mode: int
+) -> bool:
+    """Whether the machine has to choose again later, as other machines may have a better claim to crews and tools."""
+    index = data.modes[mode].machine
+    machine, last = data.machines[index], times.last[index]
+    try_op(data, solution, times, op, mode, queues.ready[op])
+    start, short_of = (
+        resume_at(data.spans, machine, times.worked_start[op] - times.setup[op]),
+        times.shared.short_of[op],
+    )
+    if short_of != NONE and start > max(queues.ready[op], queues.attended[index]) + TINY:
+        if data.resources[short_of].is_tool:
+            queues.ready[op] = start
+            return True
+        queues.attended[index] = start
+    worked = worked_at(data.spans, data.machines[queues.pacemaker], start)
+    lead = policy.foresight * _priority(
+        data, solution, times, queues, policy, op, mode, NONE if last == NONE else times.mode[last], worked
+    )
+    turn, was = resume_at(data.spans, data.machines[queues.pacemaker], worked + lead), queues.turn[index]
+    queues.turn[index] = turn
+    return bool(turn > was + TINY)
 
 
 @kernel
