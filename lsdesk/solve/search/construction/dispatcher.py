@@ -8,20 +8,22 @@ import numpy as np
 
 from lsdesk.model.features import FORMAT_1, WORKS, Feature
 from lsdesk.solve.native.kernel import Floats, allocate, floats, ints
-from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, NEVER_IDLE, ProblemData
+from lsdesk.solve.schedule.data import MAKESPAN, NEVER_IDLE, ProblemData
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.objective import Score, is_better
 from lsdesk.solve.schedule.solution import Solution, copied
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.construction.dispatching import Policy, Queues, dispatch
+from lsdesk.solve.search.construction.latest_starts import LatestStarts
 from lsdesk.solve.search.construction.openings import Openings
 from lsdesk.solve.search.construction.priority_rules import queue_starts, task_work
 from lsdesk.solve.search.incumbent import UNSCORED, Found
 from lsdesk.solve.search.parameters import Parameters
 
-# The genes: logarithms of the seven weights of a Policy and of the lead factor, then four plain exponents.
-_USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, -1.0, -1.0, 0.0, 0.8, 0.2, 1.0, 2.0])
-_LEAD, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = range(7, 12)
+# The genes: logarithms of the seven numbers of a Policy and of the three of LatestStarts, then four plain exponents.
+_USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, -1.0, -1.0, -9.0, 0.0, 0.0, 0.8, 0.2, 1.0, 2.0])
+_USUAL_WITH_NEEDS = np.array([-0.9, 1.5, 3.0, 0.8, -5.0, -1.2, -0.6, -1.5, -1.0, 0.0, 0.2, 0.0, 0.3, 2.0])
+_QUEUE, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = 7, *range(10, 14)
 
 WORK_OF_AN_OP = 5  # dispatching one costs as much as timing so many
 SUPPORTED = (FORMAT_1 | WORKS) - {Feature.SAME_SEQUENCE, Feature.NO_WAIT}
@@ -50,20 +52,12 @@ class Dispatcher:
         self._work = work + 0.01 * self._typical
         self._work_left = self._work + _most_ahead(data, self._work)
         self._feeding = _most_ahead(data, _on_strict_machines(data)) if data.rules.never_idle else 0.0
-        self._orders = np.array([task.order for task in data.tasks])
-        self._due, self._weight = _inherited(data, self._work_left)[self._orders].T
-        self._usual = _USUAL.copy()
-        if data.rules.goal in (MAKESPAN, COMPLETION):
-            self._due = floats(len(work))
-        else:  # orders without a due date come after all that have one
-            dated = self._due[np.isfinite(self._due)]
-            self._due = np.minimum(self._due, dated.max(initial=0) + work.sum())
-        pacemaker = int(np.bincount(decoder.encoding.table("modes")["machine"]).argmax())
-        worked = list(decoder.encoding.shop.machines.values())[pacemaker].calendar.worked
-        self._due = np.array(list(map(worked, self._due.tolist())))
-        self.shift = floats(len(data.orders))
+        self._weight = _inherited_weights(data)[decoder.encoding.table("tasks")["order"]]
+        self._usual = (_USUAL_WITH_NEEDS if data.needs else _USUAL).copy()
         if data.rules.goal == MAKESPAN:
             self._usual[[_OWN_WORK, _WORK_LEFT, _WEIGHT]] = 0.3, -2, 0
+        self._latest_starts = LatestStarts(decoder, self._work)
+        pacemaker = self._latest_starts.pacemaker
         firsts = queue_starts(decoder.encoding)
         lengths = {"rank": floats(len(work)), "latest_start": floats(len(work)), "opens": floats(len(data.machines))}
         self._queues = allocate(
@@ -116,8 +110,8 @@ class Dispatcher:
             - genes[_FEEDING] * self._feeding
         )
         self._queues.rank[:] -= self._queues.rank.min()
-        self._queues.latest_start[:] = self._due - self.shift[self._orders] - math.exp(genes[_LEAD]) * self._work_left
-        *weights, foresight, load_wait = np.exp(genes[:_LEAD]).tolist()
+        self._latest_starts.write(self._queues.latest_start, *np.exp(genes[_QUEUE:_OWN_WORK]).tolist())
+        *weights, foresight, load_wait = np.exp(genes[:_QUEUE]).tolist()
         policy = Policy._make([*(weight / self._typical for weight in weights), foresight * self._typical, load_wait])
         self._decoder.run(dispatch, solution, self._decoder.times, self._queues, policy)
         budget.spend(WORK_OF_AN_OP * len(solution.size))
@@ -132,14 +126,13 @@ def _most_ahead(data: ProblemData, amounts: Floats) -> Floats:
     return np.array(ahead)
 
 
-def _inherited(data: ProblemData, work_left: Floats) -> Floats:
-    """Each order's due date and weight. One that supplies parts is as urgent as the work that waits for them."""
-    urgency = np.array([(order.due, order.weight) for order in data.orders])
+def _inherited_weights(data: ProblemData) -> Floats:
+    """An order that supplies parts weighs as much as any that waits for them."""
+    weights = np.array([order.weight for order in data.orders])
     for task in reversed(data.tasks if data.rules.has_parts else ()):
-        for arc in (arc for arc in data.arcs[task.first_output : task.first_output + task.outputs] if not arc.shift):
-            (due, weight), own = urgency[data.tasks[arc.task].order], urgency[task.order]
-            own[:] = min(own[0], due - work_left[arc.task]), max(own[1], weight)
-    return urgency
+        for arc in data.arcs[task.first_output : task.first_output + task.outputs]:
+            weights[task.order] = max(weights[task.order], weights[data.tasks[arc.task].order])
+    return weights
 
 
 def _on_strict_machines(data: ProblemData) -> Floats:

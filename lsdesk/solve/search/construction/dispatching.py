@@ -62,7 +62,7 @@ def dispatch(data: ProblemData, solution: Solution, times: Times, queues: Queues
                 queues.lacking[_leader(data, solution, op)] += solution.place[source] != NONE
     for op in range(len(data.ops)):
         if not queues.lacking[op] and _leader(data, solution, op) == op:
-            _enqueue(data, solution, times, queues, op)
+            _enqueue(data, solution, times, queues, policy, op)
     place = 0
     while place < len(solution.sequence):
         machine = 0
@@ -76,7 +76,7 @@ def dispatch(data: ProblemData, solution: Solution, times: Times, queues: Queues
             first, place = place, _append(data, solution, times, queues, op, mode, place)
             if data.modes[mode].recipe != NONE:
                 place = _add_members(data, solution, times, queues, policy, op, first, place)
-            _start(data, solution, times, queues, first, place)
+            _start(data, solution, times, queues, policy, first, place)
 
 
 @inline
@@ -93,7 +93,7 @@ def _leader(data: ProblemData, solution: Solution, op: int) -> int:
 
 
 @kernel
-def _enqueue(data: ProblemData, solution: Solution, times: Times, queues: Queues, op: int) -> None:
+def _enqueue(data: ProblemData, solution: Solution, times: Times, queues: Queues, policy: Policy, op: int) -> None:
     row = data.ops[op]
     task = data.tasks[row.task]
     queues.ready[op], queues.quickest[op] = max(ready_time(data, solution, times, op)[0], row.pinned_start), math.inf
@@ -106,10 +106,10 @@ def _enqueue(data: ProblemData, solution: Solution, times: Times, queues: Queues
             queues.quickest[op] = min(queues.quickest[op], run_time(data, mode, solution.size[op]))
             times.machine_sum[machine] += run_time(data, mode, solution.size[op]) / task.modes
             start = max(queues.ready[op], _free_at(data, times, queues, machine))
-            queues.wake[machine], queues.turn[machine] = (
-                min(queues.wake[machine], start),
-                min(queues.turn[machine], start),
-            )
+            queues.wake[machine] = min(queues.wake[machine], start)
+            if data.modes[mode].needs and start < queues.turn[machine]:
+                start = _turn(data, solution, times, queues, policy, op, mode, max(start, queues.attended[machine]))
+            queues.turn[machine] = min(queues.turn[machine], start)
 
 
 @inline
@@ -191,7 +191,7 @@ def _gives_way(
 ) -> bool:
     """Whether the machine has to choose again later, as other machines may have a better claim to crews and tools."""
     index = data.modes[mode].machine
-    machine, last = data.machines[index], times.last[index]
+    machine = data.machines[index]
     try_op(data, solution, times, op, mode, queues.ready[op])
     start, short_of = (
         resume_at(data.spans, machine, times.worked_start[op] - times.setup[op]),
@@ -202,13 +202,28 @@ def _gives_way(
             queues.ready[op] = start
             return True
         queues.attended[index] = start
-    worked = worked_at(data.spans, data.machines[queues.pacemaker], start)
-    lead = policy.foresight * _priority(
+    was, queues.turn[index] = queues.turn[index], _turn(data, solution, times, queues, policy, op, mode, start)
+    return bool(queues.turn[index] > was + TINY)
+
+
+@kernel
+def _turn(
+    data: ProblemData,
+    solution: Solution,
+    times: Times,
+    queues: Queues,
+    policy: Policy,
+    op: int,
+    mode: int,
+    start: float,
+) -> float:
+    """The less pressing an op is, the longer after its start it may claim its crews and tools."""
+    pacemaker, last = data.machines[queues.pacemaker], times.last[data.modes[mode].machine]
+    worked = worked_at(data.spans, pacemaker, start)
+    priority = _priority(
         data, solution, times, queues, policy, op, mode, NONE if last == NONE else times.mode[last], worked
     )
-    turn, was = resume_at(data.spans, data.machines[queues.pacemaker], worked + lead), queues.turn[index]
-    queues.turn[index] = turn
-    return bool(turn > was + TINY)
+    return resume_at(data.spans, pacemaker, worked + policy.foresight * priority)
 
 
 @kernel
@@ -268,7 +283,9 @@ def _add_members(
 
 
 @inline
-def _start(data: ProblemData, solution: Solution, times: Times, queues: Queues, first: int, stop: int) -> None:
+def _start(
+    data: ProblemData, solution: Solution, times: Times, queues: Queues, policy: Policy, first: int, stop: int
+) -> None:
     """Places these ops of the sequence, and queues the work that has waited for them."""
     for place in range(first, stop):
         op = solution.sequence[place]
@@ -282,4 +299,4 @@ def _start(data: ProblemData, solution: Solution, times: Times, queues: Queues, 
                 if solution.place[user] != NONE:
                     queues.lacking[_leader(data, solution, user)] -= 1
                     if not queues.lacking[_leader(data, solution, user)]:
-                        _enqueue(data, solution, times, queues, _leader(data, solution, user))
+                        _enqueue(data, solution, times, queues, policy, _leader(data, solution, user))
