@@ -12,6 +12,7 @@ import numpy as np
 from lsdesk.model.features import Feature
 from lsdesk.model.figures import idle_stock_cost
 from lsdesk.model.shop import Order, Shop
+from lsdesk.model.sizing import SMALLEST
 from lsdesk.solve.costs import begun_cost
 from lsdesk.solve.native.kernel import NONE, Ints
 from lsdesk.solve.native.records import record_type, records
@@ -138,7 +139,7 @@ def _order_rows(shop: Shop, restriction: Restriction, orders: list[Order]) -> It
             weight=order.weight,
             holding_cost=order.product.holding_cost,
             min_count=sizing.min_count,
-            min_size=sizing.min_size,
+            min_size=max(sizing.min_size, 2 * SMALLEST),  # the kernels forgive a hair
             max_size=sizing.max_size,
             grain=sizing.grain,
             is_block=restriction.in_blocks or must_not_idle or not order.rules.intermingling,

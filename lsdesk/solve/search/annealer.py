@@ -113,8 +113,10 @@ class Annealer:
         usual = slice_of(max(self._parameters.slice_work, 30 * len(walk.solution.size)))
         work = int(max(1, min(usual, (budget.spent + budget.allowance) / 20, budget.allowance)))
         budget.spend(work)
-        self._decoder.run(begin_walk, walk, self._decoder.times)
-        return self._decoder.run(anneal, walk, self._decoder.times, self.edit, rule, work, best)
+        times = None
+        while times is not self._decoder.times:  # it takes larger ones if the bookings do not fit
+            self._decoder.run(begin_walk, walk, times := self._decoder.times)
+        return self._decoder.run(anneal, walk, times, self.edit, rule, work, best)
 
 
 def _worth_of_time(data: ProblemData) -> float:
