@@ -30,14 +30,19 @@ def scenes(window: MainWindow, studies: list[str]) -> Iterator[str]:
     document = window.document
     window.opener.open([examples()[0].path], as_copy=True)
     wait_for(document.loaded)
-    document.change("Change Goal", problem=document.problem.with_settings(objective="makespan"))
+    document.change("Change Goal", problem=document.problem.with_settings(objective="completion"))
     page = window.workspace.navigation.go_to("what-if")
     for name in studies:
         page.questions.setCurrentRow(list(page.studies).index(name))
+        if name == "machines":  # it has the most variants, and a busy computer should still give advice
+            page.studies[name].time_limit.setCurrentText("1 min")
         page.studies[name].run.click()
         wait_for_answer(page)
         yield f"what-if-{name}"
-    page.studies[studies[-1]].keep.click()
+    last = page.studies[studies[-1]]
+    if not last.keep.isEnabled():
+        last.table.selectRow(1)
+    last.keep.click()
     page.questions.setCurrentRow(len(page.studies))
     page.scenarios.plan.click()
     wait_for_answer(page)

@@ -46,7 +46,8 @@ class OrderInsertion:
 
     def _timed(self, wanted: Sequence[Operation]) -> Result | None:
         result = carried_over(self._shop, Plan(tuple(wanted)), retimed=True)
-        return result if result and keeps(result, self._deadlines) else None
+        is_whole = result and len(result.plan.operations) == len(wanted)  # over Total sublots, timing merges some
+        return result if result and is_whole and keeps(result, self._deadlines) else None
 
     def _places(self, plan: Plan, op: Operation, unplaced: Collection[Key]) -> Iterator[Operation]:
         """`op` in each place that seems to have room: its start marks its turn, and its end is an estimate."""

@@ -41,6 +41,11 @@ def test_it_finds_the_gaps_of_a_plant():
     assert inserted(today, enquiry, dues) <= inserted(today, enquiry, finishes(today)) < today.figures.makespan
 
 
+def test_more_sublots_than_the_budget_has_left_give_no_plan():
+    today = solve(problem_with({"total_sublots": 3, "max_sublots": 2}), iterations=20, threads=1)
+    assert OrderInsertion(with_new_order(today.shop, Enquiry("P", 4)), today.plan, {}).inserted(2, bool) is None
+
+
 def test_the_orders_for_its_parts_take_the_gaps_too():
     routings = [route("Gear", "10", "Mill", 1), route("Shaft", "10", "Saw", 1), route("P", "10", "Saw", 1)]
     bill = [{"product": "Gear", "component": "Shaft"}]
