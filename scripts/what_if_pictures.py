@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from PySide6.QtWidgets import QScrollArea
 from screenshots import HEIGHT, WIDTH, settle, wait_for
 
 from lsdesk.files.examples import examples
@@ -46,6 +47,9 @@ def scenes(window: MainWindow, studies: list[str]) -> Iterator[str]:
     page.questions.setCurrentRow(len(page.studies))
     page.scenarios.plan.click()
     wait_for_answer(page)
+    settle()
+    for area in page.scenarios.comparison.findChildren(QScrollArea):
+        area.verticalScrollBar().setValue(area.verticalScrollBar().maximum() // 2)  # where the two charts meet
     yield "what-if-scenarios"
 
 

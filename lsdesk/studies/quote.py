@@ -143,7 +143,7 @@ def _explain(quotation: Quotation, lack: Lack | None) -> Answer:
 
     bars = [bar(*each) for each in enumerate(options)]
     chart = Chart("Lead time of the new order", clock.unit, [each.label for each in options], {"Lead time": bars})
-    unhindered = format_duration(clock, own.objective - shop.now)
+    unhindered = format_duration(clock, min(own.objective, *(each.ready(new) for each in options)) - shop.now)
     notes = [f"These are the earliest dates found. In an empty shop it would take {unhindered}."]
     notes += material_notes(quotation.new)
     if chosen and any(order.due is None for order in today.shop.orders_to_make):

@@ -1,5 +1,7 @@
 """Which part or delivery a quoted order waits for."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,6 +9,7 @@ from lsdesk.model.flow import arrival, part_sources
 from lsdesk.model.material import Demand
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
+from lsdesk.model.sizing import SMALLEST
 from lsdesk.model.wording import format_moment, format_number
 from lsdesk.studies.formatting import some_of
 from lsdesk.studies.new_order import NewOrder
@@ -39,8 +42,13 @@ def material_notes(new: NewOrder) -> Iterator[str]:
     if parts := [shop.orders[name] for name in reversed(new.parts)]:
         made = some_of([f"{format_number(order.quantity)} × {order.product.name}" for order in parts])
         yield f"It comes with orders for its missing parts: {made}."
-    if short := [each for each in shop.demands if each.order in new.orders and each.short]:
-        yield f"To be bought: {some_of([f'{format_number(each.short)} × {each.component}' for each in short])}."
+    short: dict[str, float] = defaultdict(float)
+    for demand in (each for each in shop.demands if each.order in new.orders and each.short):
+        short[demand.component] += demand.short
+    if shop.settings.whole_units:
+        short = {part: math.ceil(units - SMALLEST) for part, units in short.items()}
+    if short:
+        yield f"To be bought: {some_of([f'{format_number(units)} × {part}' for part, units in short.items()])}."
 
 
 def unknown_lead_times(new: NewOrder) -> str:

@@ -1,6 +1,7 @@
 """A titled table of values, and its two forms: a worksheet and a CSV file."""
 
 import csv
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -21,6 +22,7 @@ FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
 _WIDEST, _WIDEST_WRAPPED = 90, 46
 _FILTER_BUTTON = 5  # characters
+_LINE = 15  # points
 
 
 class Field(NamedTuple):
@@ -52,10 +54,13 @@ def add_listing(book: Book, listing: Listing) -> Sheet:
     sheet = titled_sheet(book, listing)
     usual = [field.style._replace(rule_below=RULE) for field in listing.fields]
     alarming = [style._replace(colour=ALARM, bold=True) for style in usual]
+    wrapping = [index for index, field in enumerate(listing.fields) if field.wraps]
     for number, row in enumerate(listing.rows):
         if listing.page_per_group and number and row[0] != listing.rows[number - 1][0]:
             sheet.break_page()
-        sheet.add_row(map(dated, row, alarming if number in listing.alarming else usual))
+        lines = max((_lines(row[index]) for index in wrapping), default=1)  # LibreOffice does not fit rows to them
+        cells = map(dated, row, alarming if number in listing.alarming else usual)
+        sheet.add_row(cells, height=lines * _LINE if lines > 1 else None)
     sheet.add_filter()
     if listing.pages_across > 1:
         sheet.print_across(listing.pages_across)
@@ -95,6 +100,11 @@ def _width(listing: Listing, index: int) -> float:
     longest = max((_shown_length(value, field.format) for value in values), default=0)
     widest = _WIDEST_WRAPPED if field.wraps else _WIDEST
     return min(widest, max(len(field.title) + _FILTER_BUTTON, longest * 1.1 + 4, field.least_width))
+
+
+def _lines(value: CellValue) -> int:
+    room = _WIDEST_WRAPPED - 4
+    return len(textwrap.wrap(value, room)) if isinstance(value, str) and len(value) > room else 1
 
 
 def _shown_length(value: CellValue, cell_format: str) -> int:

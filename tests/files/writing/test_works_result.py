@@ -52,6 +52,10 @@ def test_the_members_of_a_load_share_a_turn_and_one_setup(book):
     assert cells(book["Schedule"], "Load", "Recipe", "Full").count((1, "Hot", 0.75)) == 2
 
 
+def test_a_row_is_high_enough_for_its_notes(book):
+    assert [book["Dispatch"].row_dimensions[row].height for row in (2, 3)] == [75, None]
+
+
 def test_parts_go_to_the_order_that_takes_them(book):
     assert cells(book["Dispatch"], "Order", "Goes to")[:2] == [("B", "Order A"), ("C", "Oven")]
 
