@@ -26,9 +26,9 @@ from pathlib import Path
 
 import openpyxl
 
-from lsdesk.files.importing.sources.cells import MOST_ROWS
 from lsdesk.files.reading import read_problem
 from lsdesk.model.errors import FileError
+from lsdesk.model.limits import MOST_ROWS
 
 STEPS = 9
 LAST_ROW = 1_048_576

@@ -2,8 +2,7 @@
 
 import pytest
 
-from lsdesk.files.importing.sources import cells
-from lsdesk.model import limits, problem
+from lsdesk.model import problem
 from lsdesk.model.errors import FileError
 from lsdesk.model.validation import cells as cell_checks
 from lsdesk.model.validation import size, validate
@@ -156,11 +155,6 @@ def test_a_bill_that_multiplies_is_only_a_shortage():
     bill = [{"product": "P", "component": "Bar", "quantity": 1e12}]
     (finding,) = validate(problem_with(routings=routings, components=bill, orders=[order(quantity=1e12)]))
     assert "Bar is short by" in finding.message
-
-
-@pytest.mark.parametrize("name", ["MOST_ROWS", "MOST_CELLS", "MOST_COLUMNS", "LONGEST_TEXT"])
-def test_every_problem_has_the_limits_of_a_workbook(name):
-    assert getattr(limits, name) == getattr(cells, name)
 
 
 @pytest.mark.parametrize(

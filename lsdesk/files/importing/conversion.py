@@ -17,7 +17,6 @@ from lsdesk.files.importing.parsing.units import PIECES, Unit, parse_unit
 from lsdesk.files.importing.parsing.words import Ambiguous, squeezed
 from lsdesk.files.importing.sources.cells import (
     EPOCH_1900,
-    LONGEST_TEXT,
     UNCALCULATED,
     Cell,
     ErrorValue,
@@ -28,6 +27,7 @@ from lsdesk.files.importing.sources.cells import (
 from lsdesk.files.importing.vocabulary import word_list
 from lsdesk.model.clock import SECONDS
 from lsdesk.model.columns import Column, Kind
+from lsdesk.model.limits import LONGEST_TEXT
 from lsdesk.model.tables import DAYS
 
 _PLAIN = re.compile(r"[\d.,]*\d")

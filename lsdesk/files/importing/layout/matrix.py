@@ -11,9 +11,10 @@ from lsdesk.files.importing.layout.rows import data_rows
 from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.parsing.words import name_key, squeezed, words
 from lsdesk.files.importing.report import Report
-from lsdesk.files.importing.sources.cells import MOST_ROWS, Cell, ErrorValue, Timed, as_text
+from lsdesk.files.importing.sources.cells import Cell, ErrorValue, Timed, as_text
 from lsdesk.files.importing.vocabulary import is_unused, read_title, word_list
 from lsdesk.model.errors import FileError
+from lsdesk.model.limits import MOST_ROWS
 
 _FOR_ALL_STEPS = ("setup_time", "sublot_time", "transfer_time")
 

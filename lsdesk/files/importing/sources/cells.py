@@ -7,11 +7,8 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from lsdesk.model.errors import FileError
+from lsdesk.model.limits import LONGEST_TEXT, MOST_CELLS, MOST_ROWS
 
-MOST_ROWS = 200_000
-MOST_CELLS = 3_000_000
-MOST_COLUMNS = 16_384  # as in Excel
-LONGEST_TEXT = 500
 MOST_BYTES = 250_000_000  # of one file, as it is stored
 
 EPOCH_1900 = datetime(1899, 12, 30)

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice
 
-from lsdesk.files.importing.sources.cells import MOST_COLUMNS, Budget, Cell, ErrorValue, Sheet, tidy, without_blanks
+from lsdesk.files.importing.sources.cells import Budget, Cell, ErrorValue, Sheet, tidy, without_blanks
 from lsdesk.files.importing.vocabulary import is_title
 from lsdesk.files.progress import OnProgress
 from lsdesk.model.errors import FileError
+from lsdesk.model.limits import MOST_COLUMNS
 
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[^\S\r\n]*(\r\n|\r|\n)', re.IGNORECASE)

@@ -9,7 +9,6 @@ from xml.etree.ElementTree import Element
 
 from lsdesk.files.importing.sources.archive import Archive, local
 from lsdesk.files.importing.sources.cells import (
-    MOST_COLUMNS,
     UNCALCULATED,
     Budget,
     Cell,
@@ -25,6 +24,7 @@ from lsdesk.files.importing.sources.cells import (
 )
 from lsdesk.files.importing.sources.formats import plain_number
 from lsdesk.files.importing.sources.row_text import CellCache, RowText
+from lsdesk.model.limits import MOST_COLUMNS
 
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")

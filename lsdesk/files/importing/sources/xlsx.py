@@ -17,7 +17,6 @@ from lsdesk.files.importing.sources.archive import Archive, local
 from lsdesk.files.importing.sources.cells import (
     EPOCH_1900,
     EPOCH_1904,
-    MOST_CELLS,
     UNCALCULATED,
     Budget,
     Cell,
@@ -32,6 +31,7 @@ from lsdesk.files.importing.sources.cells import (
 from lsdesk.files.importing.sources.formats import BUILT_IN, cell_maker, plain_number
 from lsdesk.files.importing.sources.row_text import CellCache, RowText
 from lsdesk.files.sheet_names import NOT_DATA, written_by_lsdesk
+from lsdesk.model.limits import MOST_CELLS
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):[A-Z]+(\d+)""")
