@@ -36,7 +36,8 @@ def _fault_log():
     """Lasts the whole run, so that it also hears what a module's fixtures plan."""
     records, handler = [], logging.Handler(logging.ERROR)
     handler.emit = lambda record: records.append(record.getMessage())
-    logging.getLogger("lsdesk.solve.context").addHandler(handler)
+    for name in ("lsdesk.solve.context", "lsdesk.model.result"):
+        logging.getLogger(name).addHandler(handler)
     return records
 
 

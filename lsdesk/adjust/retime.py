@@ -9,11 +9,10 @@ from typing import NamedTuple
 from lsdesk.model.errors import LsdeskError, NoPlanError
 from lsdesk.model.figures import measure
 from lsdesk.model.plan import Key, Operation, Plan
-from lsdesk.model.result import Result
+from lsdesk.model.result import Result, checked_bound
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.verify import verify
 from lsdesk.solve.bounds import lower_bound
-from lsdesk.solve.context import checked_bound
 from lsdesk.solve.schedule.retime import retime
 from lsdesk.solve.schedule.timing import Replay
 

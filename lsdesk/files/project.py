@@ -14,7 +14,7 @@ from lsdesk.model.columns import Column, Table
 from lsdesk.model.errors import DataError, FileError
 from lsdesk.model.figures import Figures, MachineFigures, OrderFigures, measure
 from lsdesk.model.problem import FORMAT, Problem
-from lsdesk.model.result import Ending, Result
+from lsdesk.model.result import Ending, Result, checked_bound
 from lsdesk.model.tables import TABLES
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
@@ -114,7 +114,7 @@ def _read(data: Mapping[str, Any], subject: str, notes: list[str]) -> tuple[Prob
             return problem, result  # edited outside lsdesk: what was proved and compared may no longer hold
         return problem, replace(
             result,
-            bound=min(saved["bound"], result.objective),
+            bound=checked_bound(saved["bound"], result.objective),
             unsplit=saved["unsplit"] and _figures(saved["unsplit"]),
             ending=saved["ending"] and Ending(saved["ending"]),
             seconds=float(saved["seconds"]),

@@ -1,5 +1,6 @@
 """What planning returns: a verified plan, how good it is, and why the search ended."""
 
+import logging
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
@@ -8,7 +9,10 @@ from lsdesk.model.figures import Figures
 from lsdesk.model.plan import Plan
 from lsdesk.model.shop import Shop
 
+log = logging.getLogger(__name__)
+
 OPTIMAL_GAP = 1e-6
+_ROUNDING = 1e-6  # by which a true bound may exceed an objective near 0
 
 
 class Ending(StrEnum):
@@ -73,3 +77,11 @@ class Progress:
 
 def meets(bound: float, objective: float) -> bool:
     return objective - bound <= OPTIMAL_GAP * abs(objective) + 1e-9
+
+
+def checked_bound(bound: float, objective: float) -> float:
+    """`bound` as it may be shown beside a valid plan with that `objective`: 0 if the plan disproves it."""
+    if bound <= objective * (1 + OPTIMAL_GAP) + _ROUNDING:
+        return min(bound, objective)
+    log.error("The bound %.12g was dropped: a valid plan reaches %.12g.", bound, objective)
+    return 0.0

@@ -8,22 +8,13 @@ from collections.abc import Callable
 
 from lsdesk.model.figures import Figures, measure
 from lsdesk.model.plan import Plan
-from lsdesk.model.result import OPTIMAL_GAP, Ending, Result, meets
+from lsdesk.model.result import Ending, Result, checked_bound, meets
 from lsdesk.model.shop import Shop
 from lsdesk.model.verify import verify
 
 log = logging.getLogger(__name__)
 
 _SAME = 1e-9  # objectives this close, relatively, are equal
-_ROUNDING = 1e-6  # by which a true bound may exceed an objective near 0
-
-
-def checked_bound(bound: float, objective: float) -> float:
-    """`bound` as it may be shown beside a valid plan with that `objective`: 0 if the plan disproves it."""
-    if bound <= objective * (1 + OPTIMAL_GAP) + _ROUNDING:
-        return min(bound, objective)
-    log.error("The bound %.12g was dropped: a valid plan reaches %.12g.", bound, objective)
-    return 0.0
 
 
 class SolveContext:

@@ -9,10 +9,9 @@ from lsdesk.model.errors import DataError, LsdeskError
 from lsdesk.model.figures import measure
 from lsdesk.model.plan import Plan
 from lsdesk.model.report import Bar, Cell, Chart, Heading, Report, Stress
-from lsdesk.model.result import Result
+from lsdesk.model.result import Result, checked_bound
 from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
-from lsdesk.solve.context import checked_bound
 from lsdesk.studies import formatting
 from lsdesk.studies.capable_to_promise import Enquiry, Promise, insertions, promises
 from lsdesk.studies.new_order import NewOrder, with_new_order

@@ -8,11 +8,10 @@ from lsdesk.model.errors import DataError, NoPlanError
 from lsdesk.model.figures import Figures, measure
 from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
-from lsdesk.model.result import Result, meets
+from lsdesk.model.result import Result, checked_bound, meets
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
-from lsdesk.solve.context import checked_bound
 from lsdesk.studies.noise import Pair, noise_of
 from lsdesk.studies.points import Lack, Point, Trial
 

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -165,6 +166,15 @@ def test_a_plan_that_breaks_a_rule_is_left_out_and_the_data_opens(tmp_path, chan
 def test_a_bound_does_not_outlive_an_edit_outside_lsdesk(tmp_path, edit):
     result = read_project(edited(tmp_path, edit)).result
     assert (result.bound, result.status, result.unsplit) == (0, "feasible", None)
+
+
+def test_a_stored_bound_that_the_plan_disproves_is_dropped(tmp_path, solver_faults):
+    result = small_result()
+    stored = replace(result, bound=result.objective + 1)
+    write_project(Project(result.shop.problem, stored), tmp_path / "false.lsdesk")
+    read = read_project(tmp_path / "false.lsdesk").result
+    assert (read.plan, read.bound, read.status) == (result.plan, 0, "feasible")
+    assert "was dropped" in solver_faults.pop()
 
 
 def test_a_long_table_is_written_as_json_would_write_it_at_once(tmp_path):

@@ -6,6 +6,7 @@ from itertools import permutations
 import pytest
 
 from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.result import checked_bound
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.solve import milp
@@ -18,7 +19,7 @@ from lsdesk.solve.bounds.pools import machine_pools
 from lsdesk.solve.bounds.resources import resource_pools
 from lsdesk.solve.bounds.rounding import rounded_up
 from lsdesk.solve.bounds.setups import Setups
-from lsdesk.solve.context import SolveContext, checked_bound
+from lsdesk.solve.context import SolveContext
 from lsdesk.solve.special import columns, two_stage
 from tests.solve.methods import problem_of
 

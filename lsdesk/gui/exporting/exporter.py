@@ -1,7 +1,6 @@
 """The Export and Print commands. Files are written in the background, from the plan as it was when asked for."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -21,7 +20,7 @@ from lsdesk.model.errors import FileError, LsdeskError
 from lsdesk.model.figures import measure
 from lsdesk.model.headline import send_ahead_cost
 from lsdesk.model.problem import Problem
-from lsdesk.model.result import Result
+from lsdesk.model.result import Result, checked_bound
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.model.wording import format_count
@@ -196,5 +195,6 @@ def _checked_schedule(path: Path, problem: Problem, known: Result | None, channe
         raise FileError("\n".join([verdict, *violations]))
     figures = measure(shop, plan)
     _reporter(channel)(1)  # if cancelled meanwhile, the plan stays
-    result = Result(shop, plan, figures, bound=0.0)
-    return replace(result, bound=min(known.bound, figures.objective), unsplit=known.unsplit) if known else result
+    if known is None:
+        return Result(shop, plan, figures, bound=0.0)
+    return Result(shop, plan, figures, checked_bound(known.bound, figures.objective), known.unsplit)
