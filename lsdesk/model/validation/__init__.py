@@ -1,9 +1,5 @@
 """Finding all that is wrong with a problem in one go."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from itertools import chain
-
 from lsdesk.model.errors import DataError, Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.resolve import resolve
@@ -15,7 +11,7 @@ from lsdesk.model.validation.links import check_links
 from lsdesk.model.validation.resources import check_resource_rows
 from lsdesk.model.validation.rules import check_rules
 from lsdesk.model.validation.size import check_lengths, check_size
-from lsdesk.model.validation.workload import check_workload
+from lsdesk.model.validation.valid_part import valid_part
 
 
 def validate(problem: Problem) -> list[Finding]:
@@ -41,31 +37,11 @@ def _examine(problem: Problem, with_limits: bool) -> tuple[Shop | None, list[Fin
     if readable is None:
         return None, findings
     findings += check_lengths(readable) if with_limits else ()
-    findings += [*check_links(problem, readable), *check_resource_rows(readable), *check_loops(readable)]
-    # The rules are checked on the valid part, so that one bad cell does not hide the next mistake.
-    valid, row_numbers = _valid_part(readable, findings)
-    shop = resolve(valid)
-    for finding in chain(check_rules(shop), check_workload(shop) if with_limits else ()):
-        findings.append(
-            finding if finding.row is None else replace(finding, row=row_numbers[finding.table][finding.row])
-        )
+    findings += [*check_links(problem, readable), *check_loops(readable)]
+    findings += check_resource_rows(readable, {(each.table, each.row) for each in findings if each.is_error})
+    valid = valid_part(readable, findings)
+    shop = resolve(valid.problem)
+    findings += map(valid.placed, check_rules(shop, valid.incomplete, with_limits=with_limits))
     tables = {key: index for index, key in enumerate(TABLES)}
     findings.sort(key=lambda each: (not each.is_error, tables.get(each.table, -1), each.row or 0))
     return shop, findings
-
-
-def _valid_part(problem: Problem, findings: Iterable[Finding]) -> tuple[Problem, Mapping[str, list[int]]]:
-    """The problem without faulty rows and what depends on them, and the numbers of the rows that are left."""
-    faulty = {(finding.table, finding.row) for finding in findings if finding.is_error}
-    broken = {row.get("product") for n, row in enumerate(problem.rows("routings")) if ("routings", n) in faulty}
-    if not problem.rows("routings"):  # reported once, not at each order
-        broken = {row.get("product") for row in problem.rows("orders")}
-    kept = {}
-    for table in TABLES:
-        rows = problem.rows(table)
-        depends = broken if table in ("routings", "orders") else ()
-        kept[table] = [
-            n for n, row in enumerate(rows) if (table, n) not in faulty and row.get("product") not in depends
-        ]
-        problem = problem.with_rows(table, [rows[n] for n in kept[table]])
-    return problem, kept

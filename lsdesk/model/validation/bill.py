@@ -26,21 +26,14 @@ def check_loops(problem: Problem) -> Iterator[Finding]:
         yield Finding("components", max(map(numbers.__getitem__, pairwise(loop))), "component", message)
 
 
-def check_bill(shop: Shop) -> Iterator[Finding]:
-    yield from _steps(shop)
-    yield from _deliveries(shop)
-    yield from _parents(shop)
-    yield from _shortages(shop)
-
-
-def _steps(shop: Shop) -> Iterator[Finding]:
+def check_steps(shop: Shop) -> Iterator[Finding]:
     for number, row in enumerate(shop.problem.rows("components")):
         product = shop.products.get(row["product"])
         if product and product.steps and "step" in row and row["step"] not in product.steps:
             yield Finding("components", number, "step", product.lacks(row["step"]))
 
 
-def _deliveries(shop: Shop) -> Iterator[Finding]:
+def check_deliveries(shop: Shop) -> Iterator[Finding]:
     components = {row["component"] for row in shop.problem.rows("components")}
     for number, row in enumerate(shop.problem.rows("deliveries")):
         product = shop.products.get(row["product"])
@@ -49,7 +42,7 @@ def _deliveries(shop: Shop) -> Iterator[Finding]:
             yield Finding("deliveries", number, "product", message, is_error=False)
 
 
-def _parents(shop: Shop) -> Iterator[Finding]:
+def check_parents(shop: Shop) -> Iterator[Finding]:
     takes = {(row["product"], row["component"]) for row in shop.problem.rows("components")}
     for number, row in enumerate(shop.problem.rows("orders")):
         if "feeds" not in row or feeds_nothing(row):
@@ -64,7 +57,7 @@ def _parents(shop: Shop) -> Iterator[Finding]:
             yield Finding("orders", number, "feeds", message, is_error=False)
 
 
-def _shortages(shop: Shop) -> Iterator[Finding]:
+def check_shortages(shop: Shop) -> Iterator[Finding]:
     """One warning for each component."""
     short: dict[str, list[Demand]] = defaultdict(list)
     for demand in shop.demands:

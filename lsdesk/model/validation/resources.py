@@ -1,8 +1,9 @@
 """Checks on kinds of machine, on crews and tools, and on the needs for them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from functools import cache
+from itertools import chain
 
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
@@ -10,14 +11,20 @@ from lsdesk.model.resources import AMOUNT_TOLERANCE
 from lsdesk.model.shop import Product, Shop
 from lsdesk.model.wording import format_moment, format_number
 
+Faulty = Set[tuple[str, int | None]]  # tables and row numbers
+
 _PERCENTAGE = 10  # an efficiency from here on was probably meant as one
 
 
-def check_resource_rows(problem: Problem) -> Iterator[Finding]:
-    """What can be seen before the shop is resolved."""
-    yield from _kinds(problem)
-    yield from _machine_or_resource(problem)
-    yield from _load_sizes(problem)
+def check_resource_rows(problem: Problem, faulty: Faulty) -> Iterator[Finding]:
+    """What can be seen before the shop is resolved. A faulty row lacks its unreadable cells, so it is not judged."""
+    found = chain(
+        _kinds(problem, faulty), _machine_or_resource(problem), _load_sizes(problem, faulty), _efficiencies(problem)
+    )
+    return (finding for finding in found if (finding.table, finding.row) not in faulty)
+
+
+def _efficiencies(problem: Problem) -> Iterator[Finding]:
     for number, row in enumerate(problem.rows("machines")):
         if (efficiency := row.get("efficiency", 1)) >= _PERCENTAGE:
             message = (
@@ -26,16 +33,13 @@ def check_resource_rows(problem: Problem) -> Iterator[Finding]:
             yield Finding("machines", number, "efficiency", message, is_error=False)
 
 
-def check_resources(shop: Shop) -> Iterator[Finding]:
-    yield from _needs(shop)
-    yield from _last_shifts(shop)
-
-
-def _kinds(problem: Problem) -> Iterator[Finding]:
+def _kinds(problem: Problem, faulty: Faulty) -> Iterator[Finding]:
     kinds: dict[str, str] = {}
     for number, row in enumerate(problem.rows("resources")):
         name, kind = row.get("resource"), row.get("kind", "crew")
-        if name is not None and kinds.setdefault(name, kind) != kind:
+        if name is None or ("resources", number) in faulty:
+            continue
+        if kinds.setdefault(name, kind) != kind:
             message = f"{name} is a {kinds[name]} in an earlier row, and a {kind} here. Make them agree."
             yield Finding("resources", number, "kind", message)
         elif kind == "tool" and "calendar" in row:
@@ -57,10 +61,13 @@ def _machine_or_resource(problem: Problem) -> Iterator[Finding]:
                 yield Finding(table, number, "count", message, is_error=False)
 
 
-def _load_sizes(problem: Problem) -> Iterator[Finding]:
+def _load_sizes(problem: Problem, faulty: Faulty) -> Iterator[Finding]:
     batch_machines = defaultdict(list)  # by their own and their work centre's name
-    for row in problem.rows("machines"):
-        if row.get("kind") == "batch" and "machine" in row:
+    in_doubt: set[str | None] = set()
+    for number, row in enumerate(problem.rows("machines")):
+        if ("machines", number) in faulty:
+            in_doubt |= {row.get("machine"), row.get("group")}
+        elif row.get("kind") == "batch":
             for name in filter(None, (row["machine"], row.get("group"))):
                 batch_machines[name].append(row["machine"])
     rows = problem.rows("routings")
@@ -72,12 +79,23 @@ def _load_sizes(problem: Problem) -> Iterator[Finding]:
             if served and "load_size" not in row:
                 message = f"{served[0]} works in loads. Type how many pieces fill one."
                 yield Finding("routings", number, "load_size", message)
-        elif name and (key := "load_size" if "load_size" in row else "recipe") in row:
+        elif name not in in_doubt and (key := "load_size" if "load_size" in row else "recipe") in row:
             message = f"{name} does not work in loads, so this has no effect. Set its Kind in Machines."
             yield Finding("routings", number, key, message, is_error=False)
 
 
-def _needs(shop: Shop) -> Iterator[Finding]:
+def check_amounts(shop: Shop) -> Iterator[Finding]:
+    for number, row in enumerate(shop.problem.rows("needs")):
+        amount, most = row.get("amount", 1), shop.resources[row["resource"]].availability.most
+        if amount > most + AMOUNT_TOLERANCE:
+            message = (
+                f"it takes {format_number(amount, 6)} of {row['resource']}, and there are never more than "
+                f"{format_number(most, 6)}. Lower it, or raise the count in Resources."
+            )
+            yield Finding("needs", number, "amount", message)
+
+
+def check_matches(shop: Shop) -> Iterator[Finding]:
     products: dict[str | None, list[Product]] = defaultdict(list)
     for product in shop.products.values() if shop.resources else ():
         for name in {product.name, product.family, None}:
@@ -90,23 +108,13 @@ def _needs(shop: Shop) -> Iterator[Finding]:
         return {(at, of) for key, step in work for at in (key, shop.machines[key].group, None) for of in (step, None)}
 
     for number, row in enumerate(shop.problem.rows("needs")):
-        if (resource := shop.resources.get(row["resource"])) is None:
-            continue  # its own row is faulty
-        amount, most = row.get("amount", 1), resource.availability.most
-        if amount > most + AMOUNT_TOLERANCE:
-            message = (
-                f"it takes {format_number(amount, 6)} of {resource.name}, and there are never more than "
-                f"{format_number(most, 6)}. Lower it, or raise the count in Resources."
-            )
-            yield Finding("needs", number, "amount", message)
-        elif row.get("product") in products and (row.get("machine"), row.get("step")) not in matched(
-            row.get("product")
-        ):
+        product = row.get("product")
+        if product in products and (row.get("machine"), row.get("step")) not in matched(product):
             message = "no routing has this machine, product and step together, so this row has no effect."
             yield Finding("needs", number, None, message, is_error=False)
 
 
-def _last_shifts(shop: Shop) -> Iterator[Finding]:
+def check_last_shifts(shop: Shop) -> Iterator[Finding]:
     """One warning for each calendar whose rows all end."""
     rows = shop.problem.rows("shifts")
     used = {row.get("calendar") for table in ("machines", "resources") for row in shop.problem.rows(table)}

@@ -1,7 +1,7 @@
 """Checks that need the resolved shop: sizes, stock, pins, and rules that exclude each other."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Set
 
 from lsdesk.model.errors import Finding
 from lsdesk.model.features import Feature
@@ -9,21 +9,43 @@ from lsdesk.model.limits import MOST_OPERATIONS
 from lsdesk.model.settings import MOST_SUBLOTS
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE, SMALLEST
-from lsdesk.model.validation.bill import check_bill
+from lsdesk.model.validation import bill, resources
 from lsdesk.model.validation.pins import check_pins
 from lsdesk.model.validation.progress import check_progress
-from lsdesk.model.validation.resources import check_resources
+from lsdesk.model.validation.workload import check_workload
 from lsdesk.model.wording import format_number, format_some
 
 _NO_GAPS = {"no_wait": {Feature.NO_WAIT}, "no_idle": {Feature.NO_IDLE_IN_ORDER, Feature.NEVER_IDLE}}
 _NEED_GAPS = {Feature.CREWS, Feature.TOOLS, Feature.BATCH_MACHINES, Feature.REPORTED_WORK, Feature.PARTS}
 
 
-def check_rules(shop: Shop) -> Iterator[Finding]:
-    """Their rows are those of the shop's problem."""
-    own = (_refused_mixes, _refused_with_format_2, _orders, _stock, _totals, _idle_goal)
-    for check in (*own, check_pins, check_progress, check_resources, check_bill):
-        yield from check(shop)
+def check_rules(shop: Shop, incomplete: Set[str], *, with_limits: bool) -> Iterator[Finding]:
+    """Their rows are those of the shop's problem, whose `incomplete` tables lack their faulty rows.
+
+    Each check names the tables in which it would take a faulty row for a missing one, and waits until those are fixed.
+    """
+    checks: dict[Callable[[Shop], Iterator[Finding]], tuple[str, ...]] = {
+        _refused_mixes: ("settings",),
+        _refused_with_format_2: (),
+        _orders: ("settings",),
+        _stock: (),
+        _totals: (),
+        _idle_goal: ("orders",),
+        check_pins: ("settings", "progress"),
+        check_progress: ("settings",),
+        resources.check_amounts: ("settings", "resources", "shifts", "overtime"),
+        resources.check_matches: ("routings", "machines", "products"),
+        resources.check_last_shifts: ("shifts",),
+        bill.check_steps: (),
+        bill.check_deliveries: ("components",),
+        bill.check_parents: ("orders", "components"),
+        bill.check_shortages: ("settings", "orders", "products", "components", "deliveries"),
+    }
+    if with_limits:
+        checks[check_workload] = ("settings", "resources", "shifts", "overtime", "changeovers")
+    for check, tables in checks.items():
+        if incomplete.isdisjoint(tables):
+            yield from check(shop)
 
 
 def _setting(key: str, message: str, is_error: bool = True) -> Finding:
