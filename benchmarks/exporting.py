@@ -2,7 +2,7 @@
 
 usage: python benchmarks/exporting.py [--copies 25]
 
-The plan is for that many copies of the first example's orders, in three sublots each. Times are processor seconds.
+The plan is for that many copies of the pump factory's orders, in three sublots each. Times are processor seconds.
 """
 
 import argparse
@@ -20,7 +20,8 @@ from lsdesk.outputs import PAPERS, save_result
 
 
 def large_result(copies: int) -> lsdesk.Result:
-    problem = lsdesk.load(examples()[0].path).with_settings(min_sublots=3, max_sublots=3)
+    pumps = next(example for example in examples() if example.path.stem == "pump-factory")
+    problem = lsdesk.load(pumps.path).with_settings(min_sublots=3, max_sublots=3)
     orders = [{**row, "order": f"{row['order']}-{copy}"} for copy in range(copies) for row in problem.rows("orders")]
     return lsdesk.solve(problem.with_rows("orders", orders), seconds=2, method="heuristic")
 

@@ -12,6 +12,7 @@ from typing import Any
 
 import lsdesk
 from benchmarks.shops import KINDS
+from lsdesk.model.features import JOB_SHOP, SIZE_RULES, Feature
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Progress
 from lsdesk.model.shop import Shop
@@ -21,6 +22,7 @@ from lsdesk.solve.native.engine import compiled_engine
 from lsdesk.solve.schedule.retime import retime
 
 TICKS = 10  # the peer counts in whole tenths of a time unit
+PEER_SUPPORTS = JOB_SHOP | SIZE_RULES | {Feature.COMPLETION, Feature.TARDINESS, Feature.VARIABLE_SUBLOTS}
 
 
 @dataclass
@@ -59,9 +61,7 @@ def compare(name: str, problem: lsdesk.Problem, options: argparse.Namespace) -> 
 
 
 def can_model(shop: Shop) -> bool:
-    settings = shop.settings
-    is_plain = settings.intermingling and not (settings.same_sequence or settings.no_wait or shop.pins)
-    return is_plain and settings.objective != "cost" and all(m.calendar.always_works for m in shop.machines.values())
+    return shop.features <= PEER_SUPPORTS
 
 
 def peer_plan(shop: Shop, python: str, seconds: float, is_split: bool) -> Plan | None:
@@ -75,8 +75,8 @@ def peer_plan(shop: Shop, python: str, seconds: float, is_split: bool) -> Plan |
             index = {name: number for number, name in enumerate(order.steps, len(tasks))}
             for step in order.steps.values():
                 modes = {
-                    name: round((option.setup_time / len(sizes) + option.run_time(size)) * TICKS)
-                    for name, option in step.modes.items()
+                    name: round((mode.setup_time / len(sizes) + mode.run_time(size)) * TICKS)
+                    for name, mode in step.modes.items()
                 }
                 after = [
                     (index[name], round(TICKS * min(o.transfer_time for o in order.steps[name].modes.values())))

@@ -1,4 +1,4 @@
-"""Start-up, large plants, the time limit and the second core: `python -m benchmarks.scale [PART]...`."""
+"""Start-up, large plants and works, the time limit and the second core: `python -m benchmarks.scale [PART]...`."""
 
 import argparse
 import multiprocessing
@@ -9,13 +9,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import lsdesk
-from benchmarks.shops import flexible_shop, plant
+from benchmarks.shops import flexible_shop, plant, works
 from lsdesk.model.result import Progress
 from lsdesk.solve.native.engine import compiled_engine
 
@@ -45,24 +45,27 @@ def starting() -> None:
             )
 
 
-def large() -> None:
+def large(draw: Callable[[int, int], lsdesk.Problem], sizes: Sequence[int], seconds: float) -> None:
+    """Each size in a process of its own, whose peak memory is then its own too."""
     print("| orders | operations | first plan | its lateness over the last | past the limit | peak memory |")
-    for orders in (300, 3000):
+    for orders in sizes:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            print(fresh.submit(_large_row, orders, 30).result(), flush=True)
+            print(fresh.submit(_large_row, draw, orders, seconds).result(), flush=True)
 
 
-def _large_row(orders: int, seconds: float) -> str:
+def _large_row(draw: Callable[[int, int], lsdesk.Problem], orders: int, seconds: float) -> str:
     def note(progress: Progress) -> None:
         if progress.best and not first:
             first.extend([time.monotonic() - began, progress.best.objective])
 
     compiled_engine()
-    problem, began = plant(1, orders, shifts=True, overload=1.3), time.monotonic()
+    problem, began = draw(1, orders), time.monotonic()
     first: list[float] = []
     result = lsdesk.solve(problem, seconds=seconds, on_progress=note)
+    first = first or [time.monotonic() - began, result.objective]
     over, memory = time.monotonic() - began - seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    cells = (orders, len(result.plan.operations), f"{first[0]:.2f} s", f"{first[1] / result.objective:.1f}")
+    ratio = f"{first[1] / result.objective:.1f}" if result.objective else "the last has none"
+    cells = (orders, len(result.plan.operations), f"{first[0]:.2f} s", ratio)
     return f"| {' | '.join(map(str, cells))} | {over:+.2f} s | {memory:.0f} MB |"
 
 
@@ -84,10 +87,18 @@ def cores() -> None:
 
 
 def main() -> None:
-    parts: dict[str, Any] = {"starting": starting, "large": large, "cores": cores}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
-    for name in parser.parse_args().parts or parts:
+    parser.add_argument("parts", nargs="*", metavar="PART", help="starting, large, works, cores")
+    parser.add_argument("--orders", nargs="+", type=int, default=[300, 3000], help="for large and works")
+    parser.add_argument("--seconds", type=float, default=30, help="for large and works")
+    options = parser.parse_args()
+    parts: dict[str, Callable[[], None]] = {
+        "starting": starting,
+        "large": partial(large, partial(plant, shifts=True, overload=1.3), options.orders, options.seconds),
+        "works": partial(large, works, options.orders, options.seconds),
+        "cores": cores,
+    }
+    for name in options.parts or parts:
         parts[name]()
 
 
