@@ -108,8 +108,8 @@ def check_matches(shop: Shop) -> Iterator[Finding]:
         return {(at, of) for key, step in work for at in (key, shop.machines[key].group, None) for of in (step, None)}
 
     for number, row in enumerate(shop.problem.rows("needs")):
-        product = row.get("product")
-        if product in products and (row.get("machine"), row.get("step")) not in matched(product):
+        named = row.get("product")
+        if named in products and (row.get("machine"), row.get("step")) not in matched(named):
             message = "no routing has this machine, product and step together, so this row has no effect."
             yield Finding("needs", number, None, message, is_error=False)
 

@@ -27,7 +27,7 @@ def valid_part(problem: Problem, findings: Iterable[Finding]) -> ValidPart:
     """A product or an order is left out altogether if any row that describes it is faulty."""
     faulty = {(finding.table, finding.row) for finding in findings if finding.is_error}
 
-    def faulty_names(key: str, *tables: str) -> set[str]:
+    def faulty_names(key: str, *tables: str) -> set[str | None]:
         rows = (problem.rows(table)[n] for table, n in faulty if table in tables and n is not None)
         return {row[key] for row in rows if key in row}
 
