@@ -1,4 +1,4 @@
-"""Moving a sublot or a whole order in time, or to another machine."""
+"""Moving a sublot, a load or a whole order in time, or to another machine."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,14 +6,21 @@ from typing import NamedTuple
 
 from lsdesk.adjust.changes import consequences
 from lsdesk.adjust.critical_path import ready_time
+from lsdesk.adjust.explaining import orders_in_words
+from lsdesk.adjust.obstacles import why_not, why_not_joining, why_not_ready, why_not_sooner
 from lsdesk.adjust.pins import pin_of, repinned
 from lsdesk.adjust.retime import HAIR, Adjusted, RefusalError, Wish, timed, verified
+from lsdesk.adjust.sharing import load_of, queue_on, with_consumers
 from lsdesk.model.flow import operations_of, sources
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.wording import format_moment
 from lsdesk.solve.schedule.timing import Timing
+
+__all__ = ["Move", "move", "past_neighbour", "put_down", "to_next_machine", "why_not"]
+
+_ON_LOAD = 1 / 3  # of a load's length: a drop that near to its beginning is meant to join it
 
 
 class Move(NamedTuple):
@@ -23,22 +30,13 @@ class Move(NamedTuple):
     whole_order: bool = False  # the order's other sublots come along, and those of this step change machine
     reach: float = 0.0  # it closes a gap of at most this much instead of waiting
     may_wait: bool = True  # else only its place in the queue counts
-
-
-def why_not(result: Result, key: Key, machine: str) -> str | None:
-    """What rules a move out whatever its time. Quick enough to ask during a drag."""
-    if key in result.shop.begun:
-        return "This work has begun, so it cannot move. Correct its progress instead."
-    order = result.shop.orders[key[0]]
-    modes = order.steps[key[1]].modes
-    if machine not in modes:
-        return f"{machine} cannot do step {key[1]} of {order.product.name}. Its routing allows {', '.join(modes)}."
-    return None
+    whole_load: bool = False  # on a batch machine, the other sublots of its load come along
 
 
 def past_neighbour(result: Result, op: Operation, direction: int) -> Move:
     """One place earlier (-1) or later (1) in its machine's queue."""
-    queue = result.plan.by_machine[op.machine]
+    mates = load_of(result.shop, result.plan, op)[1:]
+    queue = [each for each in queue_on(result.shop, result.plan, op.machine) if each not in mates] or [op]
     neighbour = queue[min(max(queue.index(op) + direction, 0), len(queue) - 1)]
     return Move(op.key, op.machine, neighbour.setup_start if direction < 0 else neighbour.end - HAIR, may_wait=False)
 
@@ -55,8 +53,10 @@ def to_next_machine(result: Result, op: Operation, direction: int) -> Move:
 def put_down(result: Result, wish: Move) -> list[Operation]:
     """The moved operations where they are let go, the dragged one first. A whole order leaves its waits behind."""
     shop, dragged = result.shop, _shifted(result.shop, result.plan.by_key[wish.key], wish.machine, wish.begin)
-    if not wish.whole_order or why_not(result, wish.key, wish.machine):
+    if _refusal(result, wish):
         return [dragged]
+    if not wish.whole_order:
+        return _together(result, wish, dragged)
     calendar, soonest = shop.machines[dragged.machine].calendar, _alone(result, wish, 0.0)
     delay = calendar.working_time(soonest[wish.key].setup_start, dragged.setup_start)
     if delay <= 0:
@@ -64,6 +64,42 @@ def put_down(result: Result, wish: Move) -> list[Operation]:
     first = min(op.setup_start for op in soonest.values())
     ops = _alone(result, wish, calendar.resume(calendar.worked(first) + delay))
     return [dragged, *(op for op in ops.values() if op.key != wish.key)]
+
+
+def _held(result: Result, wish: Move) -> list[Operation]:
+    """The dragged operation, and those that keep its times."""
+    op = result.plan.by_key[wish.key]
+    return load_of(result.shop, result.plan, op) if wish.whole_load and not wish.whole_order else [op]
+
+
+def _refusal(result: Result, wish: Move) -> str | None:
+    return next(filter(None, (why_not(result, op.key, wish.machine) for op in _held(result, wish))), None)
+
+
+def _together(result: Result, wish: Move, dragged: Operation) -> list[Operation]:
+    """With its load if that is wanted. A step that keeps to one machine changes it as a whole."""
+    shop, held = result.shop, _held(result, wish)
+    if (load := _load_under(result, wish)) and not why_not_joining(result, held, load):
+        dragged = load[0]
+    ops = {op.key: Operation(*op.key, wish.machine, op.quantity, *dragged[5:]) for op in held}
+    shift = dragged.setup_start - held[0].setup_start
+    for op in (op for op in held if op.machine != wish.machine and shop.orders[op.order].rules.one_machine):
+        for sibling in (each for each in result.plan.by_step[op[:2]] if each.key not in shop.begun):
+            ops.setdefault(sibling.key, _shifted(shop, sibling, wish.machine, sibling.setup_start + shift))
+    return list(ops.values())
+
+
+def _load_under(result: Result, wish: Move) -> list[Operation]:
+    """The load that it is dropped on, if any, without what is dragged."""
+    if wish.whole_order or result.shop.machines[wish.machine].kind != "batch":
+        return []
+    held = _held(result, wish)
+    for op in (op for op in result.plan.by_machine.get(wish.machine, ()) if op not in held):
+        calendar = result.shop.machines[op.machine].calendar
+        margin = _ON_LOAD * calendar.working_time(op.setup_start, op.end)
+        if abs(calendar.working_time(op.setup_start, max(0.0, wish.begin))) <= margin:
+            return [each for each in load_of(result.shop, result.plan, op) if each not in held]
+    return []
 
 
 def _alone(result: Result, wish: Move, begin: float) -> dict[Key, Operation]:
@@ -79,42 +115,49 @@ def _alone(result: Result, wish: Move, begin: float) -> dict[Key, Operation]:
 
 def move(result: Result, wish: Move) -> Adjusted:
     """What follows moves along. Only work that is to wait gets a new pin, since nothing else would hold it."""
-    if reason := why_not(result, wish.key, wish.machine):
+    if reason := _refusal(result, wish):
         raise RefusalError(reason)
-    earliest, limit = _earliest(result, wish)
+    load = _load_under(result, wish)
+    obstacle = load and why_not_joining(result, _held(result, wish), load)
+    earliest, limit = (wish.begin, "") if load and not obstacle else _earliest(result, wish)
     too_early = wish.begin < earliest - wish.reach
     moved = {op.key: op for op in put_down(result, wish._replace(begin=max(wish.begin, earliest)))}
-    moved = {key: _in_turn(result.plan, op, moved) for key, op in moved.items()}
-    shop, (wanted, followers), waits = repinned(result.shop, remove=moved), _with_moved(result, moved), []
-    if wish.may_wait and not too_early:
-        waits = _waits(result, Timing(shop, wanted, followers).operations(moved), moved, wish)
+    # The earliest place may lie on another load than the drop.
+    joins = not wish.whole_order and any(x.key not in moved for x in load_of(result.shop, result.plan, moved[wish.key]))
+    moved = {
+        key: op if joins and op[5:] == moved[wish.key][5:] else _in_turn(result, op, moved, wish.reach)
+        for key, op in moved.items()
+    }
+    shop, wanted, waits = repinned(result.shop, remove=moved), _with_moved(result, moved, wish), []
+    if wish.may_wait and not too_early and not joins:
+        waits = _waits(result, shop, wanted, moved, wish.reach)
         shop = repinned(shop, add=waits)
-    plan = timed(shop, wanted, followers)
-    landed = plan.by_key[wish.key]
+    plan = timed(shop, *wanted)
+    remark = f" It cannot join the load of {orders_in_words(load)}: {obstacle}." if obstacle else ""
     if _is_unmoved(result, [plan.by_key[key] for key in moved]):
-        raise RefusalError(f"It stays where it is: {limit if too_early else _held_by(shop, plan, landed)}.")
-    shop = repinned(shop, add=_pins_taken_along(result.shop, plan, moved, waits))
+        why = limit if too_early else why_not_sooner(result, result.plan.by_key[wish.key])
+        raise RefusalError(f"It stays where it is: {why}.{remark}")
+    after = verified(result, repinned(shop, add=_pins_taken_along(result.shop, plan, moved, waits)), plan)
+    landed = plan.by_key[wish.key]
     note = f"{landed.label} starts {format_moment(shop.clock, landed.start)} on {landed.machine}"
-    if too_early or landed.setup_start > wish.begin + wish.reach + HAIR:
-        note += f": {limit if too_early else _held_by(shop, plan, landed)}"
+    if mates := load_of(shop, plan, landed)[1:]:
+        note += f", in one load with {orders_in_words(mates)}"
+    if too_early or landed.setup_start > max(wish.begin, moved[wish.key].setup_start) + wish.reach + HAIR:
+        note += f": {limit if too_early else why_not_sooner(after, landed)}"
     note += ". It is pinned, so that it waits." if waits else "."
-    after = verified(result, shop, plan)
-    return Adjusted(after, note + consequences(result, after))
+    return Adjusted(after, note + remark + consequences(result, after))
 
 
 def _earliest(result: Result, wish: Move) -> tuple[float, str]:
     """The moment before which the dragged operation cannot begin, and why."""
-    shop, op = result.shop, result.plan.by_key[wish.key]
-    lead = 0.0 if shop.settings.setups == "attached" else op.start - op.setup_start
+    shop = result.shop
     if wish.whole_order:
-        return _alone(result, wish, 0.0)[op.key].setup_start, "the order cannot get there any sooner"
-    ready, source = ready_time(result, op)
-    when = format_moment(shop.clock, ready)
+        return _alone(result, wish, 0.0)[wish.key].setup_start, "the order cannot get there any sooner"
+    ready, op = max((ready_time(result, op)[0], op) for op in _held(result, wish))
+    lead = 0.0 if shop.settings.setups == "attached" else op.start - op.setup_start
     if ready - lead <= shop.now:
         return shop.now, "nothing is planned in the past" if shop.now else "the plan begins then"
-    if source is None:
-        return ready - lead, f"the order is not released until {when}"
-    return ready - lead, f"it does not arrive from step {source.step} until {when}"
+    return ready - lead, why_not_ready(result, op)
 
 
 def _shifted(shop: Shop, op: Operation, machine: str, begin: float) -> Operation:
@@ -127,57 +170,60 @@ def _shifted(shop: Shop, op: Operation, machine: str, begin: float) -> Operation
     return moved._replace(setup_start=begin, start=start, end=calendar.finish(start, run.run_time(op.quantity)))
 
 
-def _in_turn(plan: Plan, op: Operation, moved: dict[Key, Operation]) -> Operation:
-    """Put down on the first half of other work it goes before that, and on the second half after it."""
-    others = (other for other in plan.by_machine.get(op.machine, ()) if other.key not in moved)
-    following = next((other for other in others if op.setup_start < (other.setup_start + other.end) / 2), None)
-    begin = op.setup_start if following is None else min(op.setup_start, following.setup_start - HAIR)
-    return op._replace(setup_start=begin, start=begin, end=begin + op.end - op.setup_start)
+def _in_turn(result: Result, op: Operation, moved: dict[Key, Operation], reach: float) -> Operation:
+    """Put down on the first half of other work it goes before that, and on the second half after it.
+
+    It also goes before work that begins with it on another machine, and needs the same crew or tool.
+    """
+    others = [other for other in queue_on(result.shop, result.plan, op.machine) if other.key not in moved]
+    place = next((n for n, x in enumerate(others) if op.setup_start < (x.setup_start + x.end) / 2), len(others))
+    since = max([op.setup_start - reach, *(other.start + 2 * HAIR for other in others[:place][-1:])])
+    passed = [other.setup_start for other in (*others[place : place + 1], *_rivals(result, op, since))]
+    begin = min([op.setup_start, *passed])
+    turn = min([begin, *(moment - HAIR for moment in passed)])
+    return op._replace(setup_start=begin, start=turn, end=begin + op.end - op.setup_start)
 
 
-def _with_moved(result: Result, moved: dict[Key, Operation]) -> Wish:
-    """The order's other work queues up anew where it now arrives, so that it keeps no machine waiting."""
-    order = next(iter(moved))[0]
-    rows = {op.key: row for row, op in enumerate(result.plan.operations) if op.order == order}
+def _rivals(result: Result, op: Operation, since: float) -> list[Operation]:
+    """The work that begins from `since` until `op` does, and needs one of its crews or tools."""
+    needed = {need.resource for need in result.shop.mode(op).needs}
+    near = (x for x in result.plan.operations if since <= x.setup_start <= op.setup_start and x.key != op.key)
+    return [x for x in near if any(need.resource in needed for need in result.shop.mode(x).needs)] if needed else []
+
+
+def _with_moved(result: Result, moved: dict[Key, Operation], wish: Move) -> Wish:
+    """Its order, and those that take its parts, queue up anew where they now arrive, and keep no machine waiting."""
+    shop, orders = result.shop, with_consumers(result.shop, (key[0] for key in moved))
+    rows = {op.key: row for row, op in enumerate(result.plan.operations) if op.order in orders}
     columns = {
         name: [getattr(op, name) for op in moved.values()] for name in ("machine", "setup_start", "start", "end")
     }
-    return Wish(
-        result.plan.revised([rows[key] for key in moved], **columns),
-        rows.keys() - moved.keys() - result.shop.begun.keys(),
-    )
+    may_lack_parts = wish.whole_order and any(demand.order == wish.key[0] for demand in shop.demands)
+    floating = rows.keys() - shop.begun.keys() - (set() if may_lack_parts else moved.keys())
+    return Wish(result.plan.revised([rows[key] for key in moved], **columns), floating, moved.keys())
 
 
-def _waits(result: Result, landing: Mapping[Key, Operation], moved: dict[Key, Operation], wish: Move) -> list[Pin]:
+def _waits(result: Result, shop: Shop, wanted: Wish, moved: Mapping[Key, Operation], reach: float) -> list[Pin]:
     """Pins for the leading operations that would otherwise run earlier than where they were put."""
-    shop, leading = result.shop, {}
+    landing, leading = Timing(shop, *wanted).operations(moved), {}
     for op in sorted(moved.values(), key=lambda op: -op.setup_start):
         if not any(source.key in moved for source in sources(shop, result.plan, result.plan.by_key[op.key])):
             leading[op.machine] = op
     pins = []
     for op in leading.values():
         landed, calendar = landing[op.key], shop.machines[op.machine].calendar
-        if calendar.working_time(landed.setup_start, op.setup_start) > wish.reach + 2 * HAIR:
+        if calendar.working_time(landed.setup_start, op.setup_start) > reach + 2 * HAIR:
             setup = calendar.working_time(landed.setup_start, landed.start)
             pins.append(replace(pin_of(landed), start=calendar.resume(calendar.worked(op.setup_start) + setup)))
+    if pins and shop.resources:  # they wait on until their crews and tools are free
+        landing = Timing(repinned(shop, add=pins), *wanted).operations(pin.key for pin in pins)
+        return list(map(pin_of, landing.values()))
     return pins
 
 
 def _is_unmoved(result: Result, landed: list[Operation]) -> bool:
     pairs = ((op, result.plan.by_key[op.key]) for op in landed)
     return all(a.machine == b.machine and abs(a.start - b.start) <= result.shop.clock.tolerance for a, b in pairs)
-
-
-def _held_by(shop: Shop, plan: Plan, op: Operation) -> str:
-    queue, calendar = plan.by_machine[op.machine], shop.machines[op.machine].calendar
-    ahead = queue[queue.index(op) - 1] if queue[0] != op else None
-    if ahead and calendar.working_time(ahead.end, op.setup_start) <= shop.clock.tolerance:
-        if ahead.key in shop.begun or any(pin.key == ahead.key for pin in shop.pins):
-            return f"order {ahead.order} is ahead of it, and has begun or is pinned"
-        return f"{op.machine} is busy with order {ahead.order} until then"
-    if calendar.working_time(op.setup_start - HAIR, op.setup_start) < HAIR / 2 < op.setup_start:
-        return f"{op.machine} is off until {format_moment(shop.clock, op.setup_start)}"
-    return "that is the nearest place that the rules leave for it"
 
 
 def _pins_taken_along(shop: Shop, plan: Plan, moved: dict[Key, Operation], waits: list[Pin]) -> list[Pin]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from lsdesk.adjust.retime import HAIR, Wish
+from lsdesk.adjust.sharing import with_consumers
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.routes import Step
 from lsdesk.model.shop import Order, Pin, Shop
@@ -14,23 +15,37 @@ _ANY_MACHINE = ""
 
 
 def carried_over(shop: Shop, old: Plan, *, new_from: float, new_sublots: int) -> Wish:
-    """A wish for `shop`. New work goes in from the moment `new_from`, in about `new_sublots` sublots."""
+    """A wish for `shop`. New work goes in from the moment `new_from`, in about `new_sublots` sublots.
+
+    A new order that makes parts for an old one goes in at once.
+    """
+    known = old.sublot_counts.keys()
     fixed: dict[str, list[Operation | Pin]] = defaultdict(list)
     pins = {pin.key: pin for pin in shop.pins}
     for key in (*pins, *shop.begun):
         fixed[key[0]].append(pins.get(key) or shop.begun[key])
     wanted: dict[Key, Operation] = {}
     for order in shop.orders_to_make:
+        is_awaited = order.name not in known and not known.isdisjoint(with_consumers(shop, [order.name]))
+        since = shop.now if is_awaited else new_from
         for step in order.steps.values():
             for number, size in enumerate(_sizes(order, step, old, fixed[order.name], new_sublots), 1):
                 key = (order.name, step.name, number)
                 if not (op := shop.begun.get(key) or old.by_key.get(key)):
-                    turn = _beside(old, order, step, new_from) - HAIR  # before old work that wants the same moment
+                    turn = _beside(old, order, step, since) - HAIR  # before old work that wants the same moment
                     op = Operation(*key, _ANY_MACHINE, size, turn, turn, turn)
                 wanted[key] = _as_pinned(op._replace(quantity=size), pins.get(key))
     new = [key for key in wanted if key not in old.by_key and key not in shop.begun]
     rows = {key: wanted[key] for key in (*old.by_key, *wanted) if key in wanted}  # in the old plan's sequence
-    return Wish(Plan(tuple(rows.values())), [key for key in new if key not in pins])
+    return Wish(Plan(tuple(rows.values()), old.pauses), [key for key in new if key not in pins], new)
+
+
+def following_parts(shop: Shop, before: Shop, wish: Wish) -> Wish:
+    """Orders whose parts now come otherwise take their turns once those are there, and keep no machine waiting."""
+    orders = with_consumers(shop, (demand.order for demand in set(shop.demands) - set(before.demands)))
+    held = {*shop.begun, *(pin.key for pin in shop.pins)}
+    keys = {op.key for op in wish.plan.operations if op.order in orders} - held
+    return wish._replace(floating={*wish.floating, *keys})
 
 
 def around_downtime(shop: Shop, wish: Wish) -> Wish:
@@ -38,13 +53,14 @@ def around_downtime(shop: Shop, wish: Wish) -> Wish:
     held = {*shop.begun, *(pin.key for pin in shop.pins)}
 
     def is_hit(op: Operation) -> bool:
-        if op.key in held or op.machine not in shop.orders[op.order].steps[op.step].modes:
+        modes = shop.orders[op.order].steps[op.step].modes
+        if op.key in held or op.machine not in modes or len(modes) == 1:
             return False
         time_left = shop.machines[op.machine].calendar.working_time(op.start, op.end)
         return time_left < shop.mode(op).run_time(op.quantity) - shop.clock.tolerance
 
     ops = (op._replace(machine=_ANY_MACHINE) if is_hit(op) else op for op in wish.plan.operations)
-    return wish._replace(plan=Plan(tuple(ops)))
+    return wish._replace(plan=Plan(tuple(ops), wish.plan.pauses))
 
 
 def _beside(old: Plan, order: Order, step: Step, otherwise: float) -> float:

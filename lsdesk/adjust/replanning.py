@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lsdesk.adjust.changes import compare
 from lsdesk.adjust.progress import Report, as_planned, recorded, row_key, unrecorded, with_breakdown, with_stock_kept
-from lsdesk.adjust.repair import around_downtime, carried_over
+from lsdesk.adjust.repair import around_downtime, carried_over, following_parts
 from lsdesk.adjust.retime import Adjusted, RefusalError, best_of, verified
 from lsdesk.model.columns import Row
 from lsdesk.model.plan import Key, Plan
@@ -81,6 +81,8 @@ def _carried(
     wishes = [carried_over(shop, plan, new_from=new_from, new_sublots=count) for count in counts]
     if problem.rows("downtime") != before.shop.problem.rows("downtime"):
         wishes.append(around_downtime(shop, wishes[0]))
+    if shop.demands != before.shop.demands:
+        wishes += [following_parts(shop, before.shop, wish) for wish in wishes]
     try:
         result = verified(before, shop, plan) if not verify(shop, plan) else best_of(before, shop, wishes, rush)
     except RefusalError as error:
@@ -100,7 +102,7 @@ def _without_overtaken_pins(problem: Problem) -> tuple[Problem, int]:
         start, limits = shop.clock.moment(row["start"]), [shop.now]
         if machine := shop.machines.get(row.get("machine", "")):
             limits.append(machine.calendar.resume(machine.calendar.worked(start)))
-            limits += [last.end] if (last := shop.last_begun.get(machine.name)) else []
+            limits += [last.end] if (last := shop.last_begun.get(machine.name)) and machine.kind != "unlimited" else []
         return max(limits) > start + shop.clock.tolerance
 
     kept = [{**row, "start": None} if is_overtaken(row) else row for row in rows]

@@ -1,6 +1,7 @@
 """Splitting, merging and resizing sublots. Unless sublots are variable, a change holds for every step."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -88,9 +89,12 @@ def _regrouped(result: Result, key: Key, pieces: list[_Piece]) -> Adjusted:
     order, steps, sizes = key[0], _steps(result.shop, key), [piece.size for piece in pieces]
     for violation in result.shop.orders[order].sizing_at(key[1]).violations(sizes):
         raise RefusalError(f"Then order {order} {violation}. The Rules page sets these limits.")
-    wanted = [op for op in result.plan.operations if op.order != order or op.step not in steps]
+    heirs = defaultdict(list)  # they take the rows of their origins, and so their turns for crews and tools
     for step in steps:
-        wanted += _operations(result.plan.by_step[order, step], pieces)
+        for piece, op in zip(pieces, _operations(result.shop, result.plan.by_step[order, step], pieces), strict=True):
+            heirs[order, step, piece.origin].append(op)
+    rows = (heirs[op.key] if op.order == order and op.step in steps else [op] for op in result.plan.operations)
+    wanted = [op for ops in rows for op in ops]
     problem = result.shop.problem
     for table in ("pins", "progress"):
         problem = problem.with_rows(table, _renumbered(problem.rows(table), order, steps, pieces))
@@ -100,11 +104,12 @@ def _regrouped(result: Result, key: Key, pieces: list[_Piece]) -> Adjusted:
     return Adjusted(after, note + consequences(result, after))
 
 
-def _operations(old: Sequence[Operation], pieces: list[_Piece]) -> list[Operation]:
+def _operations(shop: Shop, old: Sequence[Operation], pieces: list[_Piece]) -> list[Operation]:
+    """Halves follow each other on a single machine. Elsewhere they run together, so that a load stays whole."""
     made: list[Operation] = []
     for number, piece in enumerate(pieces, 1):
         op = old[piece.origin - 1]._replace(sublot=number, quantity=piece.size)
-        if number > 1 and pieces[number - 2].origin == piece.origin:
+        if number > 1 and pieces[number - 2].origin == piece.origin and shop.machines[op.machine].kind == "single":
             middle = (op.start + op.end) / 2
             made[-1], op = made[-1]._replace(end=middle), op._replace(setup_start=middle, start=middle)
         made.append(op)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from lsdesk.adjust.sharing import load_of, queue_on
 from lsdesk.model.errors import LsdeskError, NoPlanError
 from lsdesk.model.figures import measure
 from lsdesk.model.plan import Key, Operation, Plan
@@ -38,6 +39,7 @@ class Adjusted(NamedTuple):
 class Wish(NamedTuple):
     plan: Plan  # its starts give the sequence
     floating: Collection[Key] = ()  # these take their turns once their units arrive
+    moved: Collection[Key] = ()  # these get crews and tools in their turn, and the rest in the order of the rows
 
 
 def replayed(result: Result) -> Replay:
@@ -49,34 +51,38 @@ def replayed(result: Result) -> Replay:
     return replay
 
 
-def timed(shop: Shop, plan: Plan, floating: Collection[Key] = ()) -> Plan:
+def timed(shop: Shop, plan: Plan, floating: Collection[Key] = (), moved: Collection[Key] = ()) -> Plan:
     """The machines, sizes and sequence of `plan`, with everything as early as the rules allow."""
     budget, sublots = shop.settings.total_sublots, sum(plan.sublot_counts.values())
     if budget is not None and sublots > budget:
         raise RefusalError(f"That makes {sublots} sublots, and Total sublots allows {budget}.")
     try:
-        return retime(shop, plan, floating)
+        return retime(shop, plan, floating, moved)
     except NoPlanError as error:
         if any(pin.start is not None for pin in shop.pins):
             with suppress(NoPlanError):
-                return retime(shop, _giving_way_to_pins(shop, plan, floating))
+                return retime(shop, _giving_way_to_pins(shop, Wish(plan, floating, moved)))
         raise RefusalError(error.reason) from error
 
 
-def _giving_way_to_pins(shop: Shop, wanted: Plan, floating: Collection[Key]) -> Plan:
-    """Work that would run into a pinned start goes behind it."""
-    loose = retime(replace(shop, pins=tuple(replace(pin, start=None) for pin in shop.pins)), wanted, floating)
+def _giving_way_to_pins(shop: Shop, wish: Wish) -> Plan:
+    """Work that would run into a pinned start goes behind it, on its machine and for its crews and tools."""
+    loose = retime(replace(shop, pins=tuple(replace(pin, start=None) for pin in shop.pins)), *wish)
     turns: dict[Key, Operation] = {}
-    for pin in sorted(shop.pins, key=lambda pin: pin.start or 0):
-        op = loose.by_key[pin.key]
-        if pin.start is not None and op.start > pin.start:
+    starts = sorted((pin.start, pin.key) for pin in shop.pins if pin.start is not None)
+    for number, (start, key) in enumerate(starts):
+        op, queue = loose.by_key[key], queue_on(shop, loose, loose.by_key[key].machine)
+        load = load_of(shop, loose, op)
+        if queue and op.start > start:
             mode, calendar = shop.mode(op), shop.machines[op.machine].calendar
             setup = max(mode.setup_time, calendar.working_time(op.setup_start, op.start))
-            ahead = (each for each in loose.by_machine[op.machine] if each.key not in shop.begun)
-            blocker = next(x for x in ahead if x is op or calendar.working_time(x.end, pin.start) < setup)
-            turn = blocker.setup_start - HAIR + HAIR * len(turns) / len(shop.pins)
-            turns[op.key] = op._replace(setup_start=turn, start=turn)
-    return Plan(tuple({**loose.by_key, **turns}.values()))
+            ahead = (each for each in queue if each.key not in shop.begun)
+            blocker = next(x for x in ahead if x in load or calendar.working_time(x.end, start) < setup)
+            turn = blocker.setup_start - HAIR + HAIR * number / len(starts)
+            load = [each._replace(setup_start=turn, start=turn) for each in load]
+        turns |= {each.key: each for each in load}
+    first = turns if shop.resources else {}
+    return Plan(tuple({**first, **loose.by_key, **turns}.values()), loose.pauses)
 
 
 def verified(before: Result, shop: Shop, plan: Plan) -> Result:

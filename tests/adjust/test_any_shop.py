@@ -22,8 +22,9 @@ from tests.solve.random_problems import random_problem
 
 
 def plan_for(seed):
+    """From seed 40 on, with the rules of format 2."""
     for attempt in range(seed * 100, seed * 100 + 100):
-        shop = checked_shop(random_problem(attempt, operations=24))
+        shop = checked_shop(random_problem(attempt, operations=24, works=seed >= 40))
         with suppress(RefusalError):
             return result_of(shop, timed(shop, *carried_over(shop, Plan(()), new_from=0, new_sublots=2)))
     raise AssertionError("no problem had a plan")
@@ -44,6 +45,7 @@ def adjust(dice, result):
     return dice.choice(
         [
             lambda: moving.move(result, moving.Move(op.key, machine, moment, whole_order=dice.random() < 0.3)),
+            lambda: moving.move(result, moving.Move(op.key, machine, moment, whole_load=True)),
             lambda: moving.move(result, moving.past_neighbour(result, op, dice.choice((-1, 1)))),
             lambda: resizing.split(result, op.key),
             lambda: resizing.merge(result, op.key),
@@ -56,7 +58,7 @@ def adjust(dice, result):
     )()
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(80))
 def test_an_adjustment_gives_a_valid_and_fully_explained_plan_or_a_reason(seed):
     dice, result = random.Random(seed), plan_for(seed)
     for _ in range(12):
@@ -94,7 +96,7 @@ def test_replanning_a_plan_that_was_kept_to_moves_nothing(seed):
         assert after.plan.by_key[op.key] == pytest.approx(op, abs=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_core_replays_any_plan_as_it_is_and_agrees_on_which_sublot_feeds_which(seed):
     result = plan_for(seed)
     shop, plan, replay = result.shop, result.plan, replayed(result)

@@ -13,14 +13,14 @@ from lsdesk.solve.schedule.solution import Solution
 from lsdesk.solve.schedule.timing import Timing
 
 
-def retime(shop: Shop, wanted: Plan, floating: Collection[Key] = ()) -> Plan:
+def retime(shop: Shop, wanted: Plan, floating: Collection[Key] = (), moved: Collection[Key] = ()) -> Plan:
     """Runs each operation of `wanted` as early as the rules allow, in the order of its starts.
 
     Where the starts contradict the flow, the flow wins. Raises NoPlanError if that sequence breaks a rule or pin.
     """
     if not shop.orders_to_make:
         return Plan(())
-    timing = Timing(shop, wanted, floating)
+    timing = Timing(shop, wanted, floating, moved)
     if timing.score.violation:
         raise NoPlanError(explain_violation(timing.decoder, timing.solution), proven=False)
     return timing.plan()

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lsdesk.model.arrays import Flags
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.features import Feature
-from lsdesk.solve.native.kernel import NONE, Floats, Ints, allocate, floats, ints
+from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, allocate, floats, ints
 from lsdesk.solve.schedule.data import VARIABLE, ProblemData, linked
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
@@ -26,7 +27,9 @@ class Turns(NamedTuple):
 
     ties: Floats  # decide between equal priorities
     floats: Ints  # see `Ordering`
-    joins: Ints
+    is_moved: Flags
+    loads: Ints  # the same number for the members of a load, and NONE off batch machines
+    ends: Floats  # a floating op leaves its load if it is not there by then
     seniority: Floats | None  # the lowest gets its crews and tools first, as far as machines and flow allow
 
 
@@ -42,13 +45,18 @@ def make_solution(
     priority = np.where(np.isin(leader, encoding.begun), -np.inf, priority[leader])
     ranking = np.lexsort((turns.ties[leader] if turns else leader, priority))
     ranking = ranking[~np.isin(ranking, encoding.begun)]
-    floating, joins = (turns.floats[leader], turns.joins) if turns else (ints(len(size)), ints(len(size)))
+    floating = turns.floats[leader] if turns else ints(len(size))
+    joins = _joins(turns.loads, ranking[np.argsort(turns.loads[ranking], kind="stable")]) if turns else ints(len(size))
     seniority = turns.seniority[leader] if turns and turns.seniority is not None else None
     is_timed = bool(floating.any() or (seniority is not None and (choice[size > 0] == NONE).any()))
     ordering = allocate(Ordering, len(size) + 1, ranking=ranking, priority=priority, floats=floating, is_timed=is_timed)
     solution = Solution(ranking.copy(), ints(len(size), NONE), size, choice, joins)
     decoder.run(order_by_flow, solution, decoder.times, ordering)
-    if seniority is not None:
+    if turns and joins.any():
+        joins[:] = _loads_kept(encoding, solution, turns, ordering.ready[: len(size)])
+    if turns and seniority is not None:
+        is_late = (floating > 0) & (ordering.ready[: len(size)] > priority + TINY) & np.isfinite(seniority)
+        seniority = _requeued(solution, seniority, (turns.is_moved | is_late) & (size > 0))
         # At first, only the supplies that the plan's own sequence shows are taken to be needed.
         supplies, queues = list(_supplies(encoding.data, solution)), _queues(encoding.data, solution)
         shown = [(a, b) for a, b in supplies if seniority[a] <= seniority[b] or not encoding.data.ops[b].is_pooled]
@@ -84,6 +92,32 @@ def even_split(encoding: Encoding, count: int) -> Floats:
     for index in sorted(range(len(data.orders)), key=lambda index: -encoding.orders[index].need):
         spare -= write(index, int(min(count, fewest[index] + spare))) - fewest[index]
     return size
+
+
+def _joins(loads: Ints, ops: Ints) -> Ints:
+    """Per op, whether the one before it in `ops` is of the same load."""
+    joins = ints(len(loads))
+    joins[ops[1:]] = (np.diff(loads[ops]) == 0) & (loads[ops[1:]] != NONE)
+    return joins
+
+
+def _loads_kept(encoding: Encoding, solution: Solution, turns: Turns, ready: Floats) -> Ints:
+    """The joins for the sequence as it has come out. Members that have left a load form another."""
+    has_left = (turns.floats > 0) & (ready > turns.ends + TINY)
+    used = solution.sequence[solution.size[solution.sequence] > 0]
+    machines = encoding.table("modes")["machine"][solution.choice[used]]
+    loads = np.where((turns.loads == NONE) | (solution.choice == NONE), NONE, 2 * turns.loads + has_left)
+    return _joins(loads, used[np.argsort(machines, kind="stable")])
+
+
+def _requeued(solution: Solution, seniority: Floats, is_requeued: Flags) -> Floats:
+    """Such an op is junior to all before it in the sequence, and senior to all behind. Others keep their order."""
+    if not is_requeued.any():
+        return seniority
+    ops, ranks = solution.sequence, floats(len(seniority), -np.inf)  # begun work is the most senior
+    keys = (seniority[ops], ~is_requeued[ops], np.cumsum(is_requeued[ops]), np.isinf(seniority[ops]))
+    ranks[ops[np.lexsort(keys)]] = np.arange(len(ops))
+    return ranks
 
 
 def _queues(data: ProblemData, solution: Solution) -> Pairs:

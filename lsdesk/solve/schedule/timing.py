@@ -37,11 +37,11 @@ class Gap(NamedTuple):
 class Timing:
     """The sizes, machines and sequence of a plan, with each operation as early as the rules allow."""
 
-    def __init__(self, shop: Shop, plan: Plan, floating: Collection[Key] = ()) -> None:
-        """`floating` is as for `solution_from_plan`. The shop must have something to make."""
+    def __init__(self, shop: Shop, plan: Plan, floating: Collection[Key] = (), moved: Collection[Key] = ()) -> None:
+        """`floating` and `moved` are as for `solution_from_plan`. The shop must have something to make."""
         self.encoding = _encoding(shop, plan)
         self.decoder = Decoder(self.encoding)
-        self.solution = solution_from_plan(self.decoder, plan, floating)
+        self.solution = solution_from_plan(self.decoder, plan, floating, moved)
         self.score = self.decoder.score(self.solution)
         self.moments = self.decoder.moments(self.solution, is_timed=True)
 

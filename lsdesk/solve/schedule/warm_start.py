@@ -23,12 +23,15 @@ def ops_of(encoding: Encoding, plan: Plan) -> tuple[Ints, Ints]:
     return known, tasks["first_op"][task[known]] + rows.sublot[known].astype(np.int64) - 1
 
 
-def solution_from_plan(decoder: Decoder, plan: Plan, floating: Collection[Key] = ()) -> Solution:
+def solution_from_plan(
+    decoder: Decoder, plan: Plan, floating: Collection[Key] = (), moved: Collection[Key] = ()
+) -> Solution:
     """Keeps all of `plan` that still fits the shop, in the order of its starts.
 
     A `floating` operation takes its turn later if its units arrive later. So does an order that the plan lacks, which
     comes unsplit. An operation on no machine of its routing gets the one that suits when its turn comes. Those with the
-    same times on a batch machine share a load. Crews and tools go first to what comes first in the plan's rows.
+    same times on a batch machine share a load. Crews and tools go first to what comes first in the plan's rows. The row
+    says nothing of a `moved` operation, nor of a floating one that is late: these get them when their turn comes.
     """
     encoding, rows, table = decoder.encoding, plan.arrays, decoder.encoding.table("ops")
     known, ops = ops_of(encoding, plan)
@@ -37,26 +40,30 @@ def solution_from_plan(decoder: Decoder, plan: Plan, floating: Collection[Key] =
         rows.quantity[known],
         encoding.modes(table["task"][ops], rows.machines, rows.machine[known]),
     )
-    by_end = np.lexsort((rows.machine[known], rows.end[known]))
+    is_floating, is_moved = (np.isin(np.arange(len(table)), list(map(encoding.op, keys))) for keys in (floating, moved))
+    recipes = encoding.table("modes")["recipe"][choice[ops]]
+    is_loaded = (recipes != NONE) & (choice[ops] != NONE)
+    by_end = np.lexsort((is_loaded & ~is_floating[ops], rows.machine[known], rows.end[known]))
     ties[ops[by_end]] = np.arange(len(ops))
     draws_at_setup = table["is_pooled"][ops] & (not encoding.packed.rules.detached)
-    draws_at_setup |= encoding.table("modes")["recipe"][choice[ops]] != NONE  # all members of a load alike
+    draws_at_setup |= is_loaded  # all members of a load alike
     begins = np.where(draws_at_setup, np.fmin(rows.setup_start, rows.start)[known], rows.start[known])
     last_begins = floats(len(encoding.tasks), -np.inf)
     np.maximum.at(last_begins, table["task"][ops], begins)
-    is_floating = np.isneginf(last_begins)[table["task"]]
-    priority = np.where(is_floating, table["release"], last_begins[table["task"]])
-    priority[ops], is_floating[[encoding.op(key) for key in floating]] = begins, True
+    is_new = np.isneginf(last_begins)[table["task"]]
+    priority = np.where(is_new, table["release"], last_begins[table["task"]])
+    priority[ops] = begins
     first_ops = np.arange(len(table)) - table["slot"] * encoding.table("tasks")["one_machine"][table["task"]]
     choice = np.where(table["pinned_mode"] == NONE, choice[first_ops], table["pinned_mode"])
-    joins, seniority = ints(len(table)), None
+    loads, ends, seniority = ints(len(table), NONE), floats(len(table), np.inf), None
     if encoding.packed.rules.has_loads:
-        is_alike = np.all([np.diff(each[known[by_end]]) == 0 for each in (rows.machine, rows.start, rows.end)], axis=0)
-        joins[ops[by_end[1:]]] = is_alike & (encoding.table("modes")["recipe"][choice[ops[by_end[1:]]]] != NONE)
+        differs = [np.diff(each[known[by_end]], prepend=NONE) != 0 for each in (rows.machine, rows.start, rows.end)]
+        loads[ops[by_end]] = np.where(is_loaded[by_end], np.cumsum(np.any(differs, axis=0)), NONE)
+        ends[ops] = rows.end[known]
     if encoding.features & {Feature.CREWS, Feature.TOOLS}:
         seniority = floats(len(table), np.inf)
         seniority[ops] = known
-    turns = Turns(ties, is_floating.astype(np.int64), joins * (choice != NONE), seniority)
+    turns = Turns(ties, (is_floating | is_new).astype(np.int64), is_moved, loads, ends, seniority)
     return make_solution(decoder, _fitted(encoding, size), choice, priority, turns)
 
 
