@@ -10,7 +10,7 @@ def load_of(shop: Shop, plan: Plan, op: Operation) -> list[Operation]:
     """`op`, and then the other members of its load if it is on a batch machine."""
     if shop.machines[op.machine].kind != "batch":
         return [op]
-    slack, queue = shop.clock.tolerance, plan.by_machine[op.machine]
+    slack, queue = shop.clock.tolerance, plan.by_machine.get(op.machine, ())
     mates = (each for each in queue if abs(each.start - op.start) <= slack and abs(each.end - op.end) <= slack)
     return [op, *(each for each in mates if each.key != op.key)]
 
