@@ -24,6 +24,7 @@ class Parameters:
     block_share: float = 0.9
     block_tasks: int = 250  # with more, and with setups of more than...
     block_setups: float = 0.03  # ...this share of the runs, sublots stay together at first
+    crew_block_tasks: int = 4000  # the same with crews or tools
     repair_share: float = 0.3
     repair_work: float = 30_000  # per op
     repair_gain: float = 0.05  # the least heat that a move has to gain in a running plan
@@ -46,6 +47,20 @@ class Parameters:
     opening_overshoot: float = 1.15  # each round, since a machine that opens later also starves those that it feeds
     opening_kept: float = 0.3  # of the best openings so far, at least
     pin_rounds: int = 12
+
+    # The rolling horizon; times are in typical tasks
+    rolling_share: float = 0.85
+    samples: int = 4  # dispatches by which a set of priorities is judged
+    pass_share: float = 0.4
+    stages: int = 16
+    stages_back: tuple[int, int] = (2, 7)  # from a late order's due date, where a later pass begins
+    hurry: float = 0.5  # times an order's lateness in one pass: how much sooner it should start in the next
+    lookahead: float = 2.5  # in stages
+    trials: int = 200  # at most, in each stage
+    shift_spread: tuple[float, float] = (0.01, 0.5)  # by which a trial shifts the orders' latest starts
+    shift_kept: float = 0.7  # from stage to stage
+    doubt: float = 0.3
+    work_cost: float = 0.5
 
     # Annealing
     critical_odds: float = 0.7  # of a move being made on a critical op

@@ -30,5 +30,7 @@ def _gains_from_blocks(shop: Shop, parameters: Parameters) -> bool:
         return False
     tasks = [(order.need, next(iter(step.modes.values()))) for order in orders for step in order.steps.values()]
     setups, runs = sum(mode.setup_time for _, mode in tasks), sum(mode.run_time(need) for need, mode in tasks)
+    if shop.features & {Feature.CREWS, Feature.TOOLS} and len(tasks) < parameters.crew_block_tasks:
+        return False  # sublots of other orders fill the gaps that crews leave
     has_setups = setups > parameters.block_setups * runs or bool(shop.changeovers)
     return Feature.TARDINESS in shop.features and len(tasks) > parameters.block_tasks and has_setups

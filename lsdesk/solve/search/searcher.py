@@ -16,7 +16,7 @@ from lsdesk.solve.search.annealer import Annealer, quickest_timing
 from lsdesk.solve.search.annealing import IN_FULL, WITH_BEST_SIZES
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.construction import dispatcher as dispatching
-from lsdesk.solve.search.construction.dispatcher import WORK_OF_AN_OP, Dispatcher, Priorities
+from lsdesk.solve.search.construction.dispatcher import Dispatcher, Priorities
 from lsdesk.solve.search.construction.pins import meet_pins
 from lsdesk.solve.search.construction.priority_rules import rule_solutions
 from lsdesk.solve.search.incumbent import Found, Incumbent
@@ -106,7 +106,9 @@ class Searcher:
         dispatches = parameters.dispatches
         if encoding.data.rules.holds_back and not self._is_small:  # each move of annealing is timed in full
             share, dispatches = max(share, parameters.slow_dispatching_share), 10 * dispatches
-        budget = budget.part(share, dispatches * WORK_OF_AN_OP * self._ops)
+        is_rolled = bool(encoding.data.needs) and encoding.data.rules.goal == TARDINESS and not self._is_small
+        share = parameters.dispatching_share if is_rolled else share
+        whole, budget = budget, budget.part(share, dispatches * dispatcher.work_of_an_op * self._ops)
         solution = self._best if self._incumbent.found else next(rule_solutions(self._decoder, even_split(encoding, 1)))
         for count in sorted({1, min(2, self._slots), min(4, self._slots)}):
             found = dispatcher.dispatched(solution._replace(size=even_split(encoding, count)), budget)
@@ -115,6 +117,8 @@ class Searcher:
         assert own.found
         self._keep(best, [own.found])
         self._keep(own, dispatcher.evolve(own.found[1], budget))
+        if is_rolled:
+            self._keep(own, dispatcher.roll(own.found[1], whole.part(parameters.rolling_share)))
         self._keep(best, [meet_pins(self._decoder, own.found[1], parameters.pin_rounds)])
 
     def _rank(self, budget: Budget) -> None:

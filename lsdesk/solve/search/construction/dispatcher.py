@@ -17,15 +17,15 @@ from lsdesk.solve.search.construction.dispatching import Policy, Queues, dispatc
 from lsdesk.solve.search.construction.latest_starts import LatestStarts
 from lsdesk.solve.search.construction.openings import Openings
 from lsdesk.solve.search.construction.priority_rules import queue_starts, task_work
+from lsdesk.solve.search.construction.rolling_horizon import Dispatching, RollingHorizon
 from lsdesk.solve.search.incumbent import UNSCORED, Found
 from lsdesk.solve.search.parameters import Parameters
 
 # The genes: logarithms of the seven numbers of a Policy and of the three of LatestStarts, then four plain exponents.
 _USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, -1.0, -1.0, -9.0, 0.0, 0.0, 0.8, 0.2, 1.0, 2.0])
-_USUAL_WITH_NEEDS = np.array([-0.9, 1.5, 3.0, 0.8, -5.0, -1.2, -0.6, -1.5, -1.0, 0.0, 0.2, 0.0, 0.3, 2.0])
+_USUAL_WITH_NEEDS = np.array([-1.0, 1.4, 2.0, 1.3, -6.0, -1.1, -0.6, -1.8, -1.2, -0.3, 0.05, -0.05, 0.15, 2.0])
 _QUEUE, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = 7, *range(10, 14)
 
-WORK_OF_AN_OP = 5  # dispatching one costs as much as timing so many
 SUPPORTED = (FORMAT_1 | WORKS) - {Feature.SAME_SEQUENCE, Feature.NO_WAIT}
 
 
@@ -46,7 +46,8 @@ class Priorities:
 class Dispatcher:
     def __init__(self, decoder: Decoder, priorities: Priorities, parameters: Parameters, seed: int) -> None:
         self._decoder, self._priorities, self._random = decoder, priorities, np.random.default_rng(seed)
-        data, self._mutation_odds = decoder.encoding.data, parameters.mutation_odds
+        data, self._parameters = decoder.encoding.data, parameters
+        self.work_of_an_op = 100 if data.needs else 5  # dispatching one costs as much as timing so many
         work = task_work(data)
         self._typical = float(work.mean()) or 1.0
         self._work = work + 0.01 * self._typical
@@ -86,12 +87,24 @@ class Dispatcher:
         """Yields each best solution with these sizes, by an evolution strategy on the priorities."""
         best, solution = UNSCORED, copied(solution)
         while not budget.is_spent:
-            is_changed = self._random.random(len(_USUAL)) < self._mutation_odds
+            is_changed = self._random.random(len(_USUAL)) < self._parameters.mutation_odds
             step = math.exp(self._random.uniform(-2, 0.3))
             score = self._try(solution, self._genes + is_changed * self._random.normal(0, step, len(_USUAL)), budget)
             if is_better(score, best):
                 best = score
                 yield self._decoder.score(solution), copied(solution)
+
+    def roll(self, solution: Solution, budget: Budget) -> Iterator[Found]:
+        """Yields each best solution with these sizes, by a rolling horizon."""
+        trial = copied(solution)
+
+        def mean_objective(genes: Floats) -> float:  # the best genes so far may only have been lucky
+            samples = genes + self._random.normal(0, 0.02, (self._parameters.samples, len(genes)))
+            return sum(self._try(trial, each, budget).objective for each in samples if not budget.is_spent)
+
+        resume = partial(self._resume, self._policy(min(self._usual, self._genes, key=mean_objective)))
+        dispatching = Dispatching(resume, self._queues.latest_start, self._queues.pacemaker, self._typical)
+        return RollingHorizon(self._decoder, dispatching, self._parameters, self._random).improve(solution, budget)
 
     def _try(self, solution: Solution, genes: Floats, budget: Budget) -> Score:
         if self._openings:
@@ -103,18 +116,32 @@ class Dispatcher:
         return score
 
     def _dispatch(self, solution: Solution, genes: Floats, budget: Budget) -> None:
-        self._queues.rank[:] = (
+        self._resume(self._policy(genes), solution, self._queues.latest_start, 0, math.inf, budget)
+
+    def _resume(
+        self, policy: Policy, solution: Solution, latest_start: Floats, kept: int, until: float, budget: Budget
+    ) -> int:
+        """Dispatches from the place `kept` up to a moment. Returns the number of ops that have a place then."""
+        if kept == len(solution.sequence):
+            return kept
+        self._queues.latest_start[:] = latest_start
+        self._decoder.run(dispatch, solution, self._decoder.times, self._queues, policy, kept, until)
+        placed = int(np.count_nonzero((solution.place >= 0) & (solution.place < len(solution.sequence))))
+        budget.spend(self.work_of_an_op * (placed - kept) + len(solution.size) - placed + kept)
+        return placed
+
+    def _policy(self, genes: Floats) -> Policy:
+        """Writes the ranks and latest starts that go with it."""
+        rank = (
             genes[_OWN_WORK] * np.log(self._work)
             + genes[_WORK_LEFT] * np.log(self._work_left)
             - genes[_WEIGHT] * np.log(self._weight + 1e-6)
             - genes[_FEEDING] * self._feeding
         )
-        self._queues.rank[:] -= self._queues.rank.min()
+        self._queues.rank[:] = rank - rank.min()
         self._latest_starts.write(self._queues.latest_start, *np.exp(genes[_QUEUE:_OWN_WORK]).tolist())
         *weights, foresight, load_wait = np.exp(genes[:_QUEUE]).tolist()
-        policy = Policy._make([*(weight / self._typical for weight in weights), foresight * self._typical, load_wait])
-        self._decoder.run(dispatch, solution, self._decoder.times, self._queues, policy)
-        budget.spend(WORK_OF_AN_OP * len(solution.size))
+        return Policy._make([*(weight / self._typical for weight in weights), foresight * self._typical, load_wait])
 
 
 def _most_ahead(data: ProblemData, amounts: Floats) -> Floats:

@@ -46,28 +46,21 @@ class Queues(NamedTuple):
 
 
 @entry
-def dispatch(data: ProblemData, solution: Solution, times: Times, queues: Queues, policy: Policy) -> None:
-    """Rewrites the solution's sequence and choices, and keeps its sizes."""
-    rewind(data, times, 0)
-    for machine in range(len(data.machines)):
-        times.machine_sum[machine], queues.waiting_count[machine], queues.wake[machine] = 0.0, 0, math.inf
-        queues.attended[machine], queues.turn[machine] = 0.0, math.inf
-    for op in range(len(data.ops)):
-        queues.lacking[op], times.hold[op] = NONE if solution.place[op] == NONE else 0, 0.0
-    for op in solution.sequence:
-        solution.place[op] = len(solution.sequence)
-        for index in range(data.ops[op].first_input, data.ops[op].first_input + data.ops[op].inputs):
-            first, stop = linked(data.arcs[index], op)
-            for source in range(first, stop):
-                queues.lacking[_leader(data, solution, op)] += solution.place[source] != NONE
-    for op in range(len(data.ops)):
-        if not queues.lacking[op] and _leader(data, solution, op) == op:
-            _enqueue(data, solution, times, queues, policy, op)
-    place = 0
+def dispatch(
+    data: ProblemData, solution: Solution, times: Times, queues: Queues, policy: Policy, kept: int, until: float
+) -> None:
+    """Rewrites the solution's sequence and choices from the place `kept` on, and keeps its sizes.
+
+    It stops at the first turn after `until`. The ops that are left then all have the place behind the last.
+    """
+    _fill_queues(data, solution, times, queues, policy, kept)
+    place = kept
     while place < len(solution.sequence):
         machine = 0
         for other in range(len(data.machines)):
             machine = other if queues.turn[other] < queues.turn[machine] else machine
+        if queues.turn[machine] > until:
+            return
         op, mode = _most_pressing(data, solution, times, queues, policy, machine)
         if op == NONE:
             queues.turn[machine] = queues.wake[machine]
@@ -77,6 +70,28 @@ def dispatch(data: ProblemData, solution: Solution, times: Times, queues: Queues
             if data.modes[mode].recipe != NONE:
                 place = _add_members(data, solution, times, queues, policy, op, first, place)
             _start(data, solution, times, queues, policy, first, place)
+
+
+@inline
+def _fill_queues(
+    data: ProblemData, solution: Solution, times: Times, queues: Queues, policy: Policy, kept: int
+) -> None:
+    rewind(data, times, kept)
+    for machine in range(len(data.machines)):
+        times.machine_sum[machine], queues.waiting_count[machine], queues.wake[machine] = 0.0, 0, math.inf
+        queues.attended[machine], queues.turn[machine] = 0.0, math.inf
+    for op in range(len(data.ops)):
+        queues.lacking[op], times.hold[op] = NONE if solution.place[op] < kept else 0, 0.0
+    for op in range(len(data.ops)):
+        if solution.place[op] >= kept:
+            solution.place[op], leader = len(solution.sequence), _leader(data, solution, op)
+            for index in range(data.ops[op].first_input, data.ops[op].first_input + data.ops[op].inputs):
+                first, stop = linked(data.arcs[index], op)
+                for source in range(first, stop):
+                    queues.lacking[leader] += solution.place[source] >= kept
+    for op in range(len(data.ops)):
+        if not queues.lacking[op] and _leader(data, solution, op) == op:
+            _enqueue(data, solution, times, queues, policy, op)
 
 
 @inline
@@ -176,13 +191,13 @@ def _priority(
 ) -> float:
     """The lowest goes first. `now` is in the working time of the pacemaker."""
     row = data.ops[op]
-    value: float = queues.rank[row.task] + policy.slack * max(0.0, queues.latest_start[row.task] - now)
+    value = queues.rank[row.task] + policy.slack * max(0.0, queues.latest_start[row.task] - now)
     value += policy.setup * setup_between(data, before, mode)
     value += policy.detour * (run_time(data, mode, solution.size[op]) - queues.quickest[op])
     if row.outputs:
         next_task = data.tasks[data.arcs[row.first_output].task]
         value += policy.next_queue * times.machine_sum[data.modes[next_task.first_mode].machine]
-    return value
+    return float(value)
 
 
 @kernel
@@ -293,6 +308,7 @@ def _start(
             ready, cause = ready_time(data, solution, times, op)
             mode = solution.choice[op] = choose_mode(data, solution, times, op, ready)
             place_op(data, solution, times, op, mode, max(ready, queues.opens[data.modes[mode].machine]), cause)
+            times.stamp[op] = place
         for index in range(data.ops[op].first_output, data.ops[op].first_output + data.ops[op].outputs):
             low, high = linked(data.arcs[index], op)
             for user in range(low, high):

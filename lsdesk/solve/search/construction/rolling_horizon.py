@@ -1,0 +1,95 @@
+"""Dispatches stage by stage, each time with the best of many slightly different priorities.
+
+Crews pass any change on to all later work, so a whole plan that is dispatched anew is late somewhere by bad luck. Here
+each stage gets its own chances, and is judged by a look some way beyond it.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from lsdesk.solve.native.kernel import Floats, floats
+from lsdesk.solve.schedule.data import ModeRow, ProblemData
+from lsdesk.solve.schedule.decoder import Decoder
+from lsdesk.solve.schedule.objective import is_better
+from lsdesk.solve.schedule.solution import Solution, copied
+from lsdesk.solve.search.budget import Budget
+from lsdesk.solve.search.construction.outlook import Outlook, expected_lateness
+from lsdesk.solve.search.incumbent import UNSCORED, Found
+from lsdesk.solve.search.parameters import Parameters
+
+
+class Dispatching(NamedTuple):
+    run: Callable[[Solution, Floats, int, float, Budget], int]  # as `Dispatcher._resume`
+    latest_start: Floats
+    pacemaker: int
+    typical: float  # the work of a task
+
+
+class RollingHorizon:
+    def __init__(
+        self, decoder: Decoder, dispatching: Dispatching, parameters: Parameters, random: np.random.Generator
+    ) -> None:
+        self._decoder, self._dispatch, self._parameters, self._random = decoder, dispatching.run, parameters, random
+        self._typical, self._orders = dispatching.typical, decoder.encoding.table("tasks")["order"]
+        self._outlook = Outlook(
+            latest_start=dispatching.latest_start.copy(),
+            pacemaker=dispatching.pacemaker,
+            unit_work=_unit_work(decoder.encoding.data),
+            doubt=parameters.doubt * self._typical,
+            work_cost=parameters.work_cost,
+        )
+
+    def improve(self, solution: Solution, budget: Budget) -> Iterator[Found]:
+        """Yields each best solution. Later passes begin shortly before a late order, and hurry those that were late."""
+        parameters, decoder, orders = self._parameters, self._decoder, self._decoder.encoding.table("orders")
+        starts = decoder.moments(solution)[(solution.size > 0) & (solution.place >= 0), 1]
+        shares = (np.arange(parameters.stages) + np.array([[1], [parameters.lookahead]])) / parameters.stages
+        ends, horizons = np.where(shares < 1, np.quantile(starts, np.minimum(shares, 1)), math.inf)
+        best, kept, first = UNSCORED, [0], 0
+        while not budget.is_spent:
+            trial, places, part = copied(solution), kept[: first + 1], budget.part(parameters.pass_share)
+            shifts = floats(len(orders))
+            for stage in range(first, parameters.stages):
+                share = part.part(1 / (parameters.stages - stage))
+                shifts = self._best_shifts(trial, parameters.shift_kept * shifts, places[-1], horizons[stage], share)
+                until = math.inf if budget.is_spent else ends[stage]
+                places.append(self._dispatch(trial, self._shifted(shifts), places[-1], until, budget))
+            score = decoder.score(trial)
+            lateness = np.clip(decoder.times.completion - orders["due"], 0, self._typical)
+            self._outlook.latest_start[:] -= parameters.hurry * lateness[self._orders]
+            if is_better(score, best):
+                best, solution, kept = score, trial, places
+                yield best, solution
+            decoder.score(solution)
+            costs = orders["weight"] * np.maximum(0, decoder.times.completion - orders["due"])
+            if not costs.any():
+                return
+            due = self._random.choice(orders["due"], p=costs / costs.sum())
+            first = max(0, int(np.searchsorted(ends, due)) - int(self._random.integers(*parameters.stages_back)))
+
+    def _best_shifts(self, solution: Solution, shifts: Floats, kept: int, horizon: float, budget: Budget) -> Floats:
+        """By how much to shift each order's latest starts in one stage."""
+        lowest, trial = math.inf, shifts
+        for _ in range(self._parameters.trials):
+            if budget.is_spent:
+                break
+            self._dispatch(solution, self._shifted(trial), kept, horizon, budget)
+            lateness = self._decoder.run(expected_lateness, solution, self._decoder.times, self._outlook, horizon)
+            if lateness < lowest:
+                lowest, shifts = lateness, trial
+            spread = self._typical * math.exp(self._random.uniform(*np.log(self._parameters.shift_spread)))
+            trial = shifts + self._random.normal(0, spread, len(shifts))
+        return shifts
+
+    def _shifted(self, shifts: Floats) -> Floats:
+        return self._outlook.latest_start + shifts[self._orders]
+
+
+def _unit_work(data: ProblemData) -> Floats:
+    def of(mode: ModeRow) -> float:
+        return mode.unit_time * sum(need.run for need in data.needs[mode.first_need : mode.first_need + mode.needs])
+
+    return np.array([min(map(of, data.modes[task.first_mode : task.first_mode + task.modes])) for task in data.tasks])
