@@ -50,7 +50,8 @@ class Parameters:
 
     # The rolling horizon; times are in typical tasks
     rolling_share: float = 0.85
-    samples: int = 4  # dispatches by which a set of priorities is judged
+    choosing_share: float = 0.2
+    samples: int = 3  # dispatches by which a set of priorities is judged
     pass_share: float = 0.4
     stages: int = 16
     stages_back: tuple[int, int] = (2, 7)  # from a late order's due date, where a later pass begins

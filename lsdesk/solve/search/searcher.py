@@ -106,19 +106,20 @@ class Searcher:
         dispatches = parameters.dispatches
         if encoding.data.rules.holds_back and not self._is_small:  # each move of annealing is timed in full
             share, dispatches = max(share, parameters.slow_dispatching_share), 10 * dispatches
-        is_rolled = bool(encoding.data.needs) and encoding.data.rules.goal == TARDINESS and not self._is_small
-        share = parameters.dispatching_share if is_rolled else share
-        whole, budget = budget, budget.part(share, dispatches * dispatcher.work_of_an_op * self._ops)
         solution = self._best if self._incumbent.found else next(rule_solutions(self._decoder, even_split(encoding, 1)))
-        for count in sorted({1, min(2, self._slots), min(4, self._slots)}):
-            found = dispatcher.dispatched(solution._replace(size=even_split(encoding, count)), budget)
-            if not own.offer(*found) or budget.is_spent:
+        starts = [
+            solution._replace(size=even_split(encoding, count))
+            for count in sorted({1, min(2, self._slots), min(4, self._slots)})
+        ]
+        if encoding.data.needs and encoding.data.rules.goal == TARDINESS and not (self._is_small or is_learning):
+            self._keep(own, dispatcher.rolled(starts[::-1], budget.part(parameters.rolling_share)))
+        budget = budget.part(share, dispatches * dispatcher.work_of_an_op * self._ops)
+        for start in starts * (not own.found):
+            if not own.offer(*dispatcher.dispatched(start, budget)) or budget.is_spent:
                 break
         assert own.found
         self._keep(best, [own.found])
         self._keep(own, dispatcher.evolve(own.found[1], budget))
-        if is_rolled:
-            self._keep(own, dispatcher.roll(own.found[1], whole.part(parameters.rolling_share)))
         self._keep(best, [meet_pins(self._decoder, own.found[1], parameters.pin_rounds)])
 
     def _rank(self, budget: Budget) -> None:

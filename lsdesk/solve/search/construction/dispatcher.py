@@ -1,8 +1,9 @@
 """Searches for the dispatching priorities that suit one shop."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
+from statistics import fmean
 
 import numpy as np
 
@@ -94,17 +95,24 @@ class Dispatcher:
                 best = score
                 yield self._decoder.score(solution), copied(solution)
 
-    def roll(self, solution: Solution, budget: Budget) -> Iterator[Found]:
-        """Yields each best solution with these sizes, by a rolling horizon."""
-        trial = copied(solution)
+    def rolled(self, solutions: Iterable[Solution], budget: Budget) -> Iterator[Found]:
+        """Yields each best solution by a rolling horizon, with the sizes and priorities that do best on average."""
+        choice = budget.part(self._parameters.choosing_share)
 
-        def mean_objective(genes: Floats) -> float:  # the best genes so far may only have been lucky
-            samples = genes + self._random.normal(0, 0.02, (self._parameters.samples, len(genes)))
-            return sum(self._try(trial, each, budget).objective for each in samples if not budget.is_spent)
+        def mean_objective(start: tuple[Solution, Floats]) -> float:  # the best genes so far may only have been lucky
+            samples = start[1] + self._random.normal(0, 0.02, (self._parameters.samples, len(_USUAL)))
+            objectives = [self._try(start[0], genes, budget).objective for genes in samples if not choice.is_spent]
+            return fmean(objectives or [math.inf])
 
-        resume = partial(self._resume, self._policy(min(self._usual, self._genes, key=mean_objective)))
+        solutions = list(map(copied, solutions))
+        solution, genes = min(
+            ((each, genes) for genes in (self._usual, self._genes) for each in solutions), key=mean_objective
+        )
+        self._dispatch(solution, genes, budget)
+        yield self._decoder.score(solution), copied(solution)
+        resume = partial(self._resume, self._policy(genes))
         dispatching = Dispatching(resume, self._queues.latest_start, self._queues.pacemaker, self._typical)
-        return RollingHorizon(self._decoder, dispatching, self._parameters, self._random).improve(solution, budget)
+        yield from RollingHorizon(self._decoder, dispatching, self._parameters, self._random).improve(solution, budget)
 
     def _try(self, solution: Solution, genes: Floats, budget: Budget) -> Score:
         if self._openings:
