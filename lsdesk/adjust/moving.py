@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from lsdesk.adjust.changes import consequences
@@ -17,6 +18,7 @@ from lsdesk.model.result import Result
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.wording import format_moment
 from lsdesk.solve.schedule.timing import Timing
+from lsdesk.solve.schedule.warm_start import ops_of
 
 __all__ = ["Move", "move", "past_neighbour", "put_down", "to_next_machine", "why_not"]
 
@@ -30,7 +32,7 @@ class Move(NamedTuple):
     whole_order: bool = False  # the order's other sublots come along, and those of this step change machine
     reach: float = 0.0  # it closes a gap of at most this much instead of waiting
     may_wait: bool = True  # else only its place in the queue counts
-    whole_load: bool = False  # on a batch machine, the other sublots of its load come along
+    whole_load: bool = False  # on a batch machine, the other sublots of its load come along; see `_as_meant`
 
 
 def past_neighbour(result: Result, op: Operation, direction: int) -> Move:
@@ -52,7 +54,8 @@ def to_next_machine(result: Result, op: Operation, direction: int) -> Move:
 
 def put_down(result: Result, wish: Move) -> list[Operation]:
     """The moved operations where they are let go, the dragged one first. A whole order leaves its waits behind."""
-    shop, dragged = result.shop, _shifted(result.shop, result.plan.by_key[wish.key], wish.machine, wish.begin)
+    shop, wish = result.shop, _as_meant(result, wish)
+    dragged = _shifted(shop, result.plan.by_key[wish.key], wish.machine, wish.begin)
     if _refusal(result, wish):
         return [dragged]
     if not wish.whole_order:
@@ -66,10 +69,18 @@ def put_down(result: Result, wish: Move) -> list[Operation]:
     return [dragged, *(op for op in ops.values() if op.key != wish.key)]
 
 
+def _as_meant(result: Result, wish: Move) -> Move:
+    """Where an order is held by a load that it shares with others, the load is meant. Any other bar moves the order."""
+    load = load_of(result.shop, result.plan, result.plan.by_key[wish.key])
+    if wish.whole_load or (wish.whole_order and len({op.order for op in load}) > 1):
+        return wish._replace(whole_order=False, whole_load=True)
+    return wish
+
+
 def _held(result: Result, wish: Move) -> list[Operation]:
     """The dragged operation, and those that keep its times."""
     op = result.plan.by_key[wish.key]
-    return load_of(result.shop, result.plan, op) if wish.whole_load and not wish.whole_order else [op]
+    return load_of(result.shop, result.plan, op) if wish.whole_load else [op]
 
 
 def _refusal(result: Result, wish: Move) -> str | None:
@@ -115,6 +126,7 @@ def _alone(result: Result, wish: Move, begin: float) -> dict[Key, Operation]:
 
 def move(result: Result, wish: Move) -> Adjusted:
     """What follows moves along. Only work that is to wait gets a new pin, since nothing else would hold it."""
+    wish = _as_meant(result, wish)
     if reason := _refusal(result, wish):
         raise RefusalError(reason)
     load = _load_under(result, wish)
@@ -132,7 +144,7 @@ def move(result: Result, wish: Move) -> Adjusted:
     if wish.may_wait and not too_early and not joins:
         waits = _waits(result, shop, wanted, moved, wish.reach)
         shop = repinned(shop, add=waits)
-    plan = timed(shop, *wanted)
+    plan = timed(shop, *(_least_disturbing(result, shop, wanted, wish.key) if shop.resources else wanted))
     remark = f" It cannot join the load of {orders_in_words(load)}: {obstacle}." if obstacle else ""
     if _is_unmoved(result, [plan.by_key[key] for key in moved]):
         why = limit if too_early else why_not_sooner(result, result.plan.by_key[wish.key])
@@ -219,6 +231,18 @@ def _waits(result: Result, shop: Shop, wanted: Wish, moved: Mapping[Key, Operati
         landing = Timing(repinned(shop, add=pins), *wanted).operations(pin.key for pin in pins)
         return list(map(pin_of, landing.values()))
     return pins
+
+
+def _least_disturbing(result: Result, shop: Shop, wanted: Wish, dragged: Key) -> Wish:
+    """Where crews are scarce, one changed turn changes many. So turns change only where that helps."""
+
+    def upset(wish: Wish) -> tuple[bool, float, float]:
+        timing = Timing(shop, *wish)
+        (rows, ops), start = ops_of(timing.encoding, result.plan), timing.operations([dragged])[dragged].start
+        shifts = abs(timing.moments[ops, 2] - result.plan.arrays.end[rows])
+        return timing.score.violation > 0, round(start, 6), float(shifts.sum())
+
+    return min((Wish(wanted.plan, *keys) for keys in product(((), wanted.floating), ((), wanted.moved))), key=upset)
 
 
 def _is_unmoved(result: Result, landed: list[Operation]) -> bool:

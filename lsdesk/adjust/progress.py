@@ -98,8 +98,17 @@ def overdue(problem: Problem, result: Result, now: float) -> list[Operation]:
         op
         for op in result.plan.operations
         if op.order in orders
-        and (op.setup_start < now if op.key not in rows else "end" not in rows[op.key] and op.end <= now)
+        and (_has_begun(result, op, now) if op.key not in rows else "end" not in rows[op.key] and op.end <= now)
     ]
+
+
+def _has_begun(result: Result, op: Operation, now: float) -> bool:
+    """A detached setup counts only once the units have begun the step before: until then, no record can hold it."""
+    if not op.setup_start < now <= op.start or op.key in result.shop.begun:
+        return op.setup_start < now or op.key in result.shop.begun
+    load = load_of(result.shop, result.plan, op)
+    feeders = (source for each in load for source in _all_sources(result, each) if source not in load)
+    return all(_has_begun(result, source, now) for source in feeders)
 
 
 def as_planned(problem: Problem, result: Result, now: float) -> Problem:

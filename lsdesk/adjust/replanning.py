@@ -83,6 +83,8 @@ def _carried(
         wishes.append(around_downtime(shop, wishes[0]))
     if shop.demands != before.shop.demands:
         wishes += [following_parts(shop, before.shop, wish) for wish in wishes]
+    if shop.resources:  # once much has shifted, first come, first served may suit the crews better than the old turns
+        wishes += [wish._replace(moved=wish.plan.by_key.keys()) for wish in wishes]
     try:
         result = verified(before, shop, plan) if not verify(shop, plan) else best_of(before, shop, wishes, rush)
     except RefusalError as error:

@@ -1,5 +1,6 @@
 """Random adjustments under random mixes of all rules."""
 
+import json
 import random
 from contextlib import suppress
 
@@ -11,12 +12,14 @@ from lsdesk.adjust.progress import Report
 from lsdesk.adjust.repair import carried_over
 from lsdesk.adjust.replanning import NeedsSearch, News, record, replan_after
 from lsdesk.adjust.retime import RefusalError, replayed, timed
+from lsdesk.files.json_plan import plan_from_json
 from lsdesk.model.errors import DataError
 from lsdesk.model.features import Feature
 from lsdesk.model.flow import arrival, sources
 from lsdesk.model.plan import Plan
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
+from lsdesk.solve import solve
 from tests.model.shops import result_of
 from tests.solve.random_problems import random_problem
 
@@ -74,26 +77,43 @@ def test_an_adjustment_gives_a_valid_and_fully_explained_plan_or_a_reason(seed):
             assert result.shop.begun or explained == pytest.approx(result.figures.orders[name].completion, abs=0.01)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(80))
 def test_recording_any_operation_as_planned_and_in_its_turn_moves_nothing(seed):
     before = plan_for(seed)
     op = random.Random(seed).choice(before.plan.operations)
     after = record(before, op.key, Report(op.key, op.machine, op.start, op.end, is_in_turn=True)).result
-    for each in before.plan.operations:
-        assert after.plan.by_key[each.key] == pytest.approx(each, abs=1e-4)
+    loses_pauses = before.plan.pauses.keys() & after.shop.begun.keys()  # a record holds none
+    assert not shifted(before, after) or loses_pauses
+
+
+def shifted(before, after):
+    return [op for op in before.plan.operations if after.plan.by_key[op.key] != pytest.approx(op, abs=1e-4)]
+
+
+@pytest.mark.parametrize("seed", range(40, 60))
+def test_retiming_gives_back_a_searched_plan_also_from_its_file(seed):
+    before = plan_for(seed)
+    problem = before.shop.problem
+    found = solve(problem, method="heuristic", iterations=100, threads=1, start_from=before.plan)
+    again = timed(found.shop, plan_from_json(json.loads(json.dumps(found.to_dict()))["operations"], "The plan"))
+    if Feature.WIP_COST not in found.shop.features:  # for which the search holds work back
+        assert [again.by_key[op.key] for op in found.plan.operations] == list(map(pytest.approx, found.plan.operations))
+        assert again.pauses == found.plan.pauses
+    assert verify(found.shop, again) == []
 
 
 def total(explanation):
     return sum(reason.duration for reason in explanation.reasons)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(80))
 def test_replanning_a_plan_that_was_kept_to_moves_nothing(seed):
     before = plan_for(seed)
     now = random.Random(seed).uniform(before.shop.now, max(before.shop.now, before.figures.makespan))
     after = replan_after(before, before.shop.problem, News(now, went_as_planned=True)).result
-    for op in before.plan.operations:
-        assert after.plan.by_key[op.key] == pytest.approx(op, abs=1e-4)
+    loses_pauses = any(end > now for key in after.shop.begun for _, end in before.plan.pauses.get(key, ()))
+    is_short = any(demand.short for demand in after.shop.demands)  # its lead time counts from Now
+    assert not shifted(before, after) or loses_pauses or is_short
 
 
 @pytest.mark.parametrize("seed", range(80))

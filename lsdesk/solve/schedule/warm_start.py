@@ -43,7 +43,9 @@ def solution_from_plan(
     is_floating, is_moved = (np.isin(np.arange(len(table)), list(map(encoding.op, keys))) for keys in (floating, moved))
     recipes = encoding.table("modes")["recipe"][choice[ops]]
     is_loaded = (recipes != NONE) & (choice[ops] != NONE)
-    by_end = np.lexsort((is_loaded & ~is_floating[ops], rows.machine[known], rows.end[known]))
+    is_unlimited = np.isin(rows.machines, [name for name, m in encoding.shop.machines.items() if m.kind == "unlimited"])
+    frees = np.where(is_unlimited[rows.machine], rows.start, rows.end)  # its machine
+    by_end = np.lexsort((is_loaded & ~is_floating[ops], rows.machine[known], frees[known]))
     ties[ops[by_end]] = np.arange(len(ops))
     draws_at_setup = table["is_pooled"][ops] & (not encoding.packed.rules.detached)
     draws_at_setup |= is_loaded  # all members of a load alike
