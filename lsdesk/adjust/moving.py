@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import product
 from typing import NamedTuple
 
 from lsdesk.adjust.changes import consequences
@@ -10,7 +9,7 @@ from lsdesk.adjust.critical_path import ready_time
 from lsdesk.adjust.explaining import orders_in_words
 from lsdesk.adjust.obstacles import why_not, why_not_joining, why_not_ready, why_not_sooner
 from lsdesk.adjust.pins import pin_of, repinned
-from lsdesk.adjust.retime import HAIR, Adjusted, RefusalError, Wish, timed, verified
+from lsdesk.adjust.retime import HAIR, Adjusted, RefusalError, Wish, least_disturbing, timed, verified
 from lsdesk.adjust.sharing import load_of, queue_on, with_consumers
 from lsdesk.model.flow import operations_of, sources
 from lsdesk.model.plan import Key, Operation, Plan
@@ -18,7 +17,6 @@ from lsdesk.model.result import Result
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.wording import format_moment
 from lsdesk.solve.schedule.timing import Timing
-from lsdesk.solve.schedule.warm_start import ops_of
 
 __all__ = ["Move", "move", "past_neighbour", "put_down", "to_next_machine", "why_not"]
 
@@ -141,23 +139,35 @@ def move(result: Result, wish: Move) -> Adjusted:
         for key, op in moved.items()
     }
     shop, wanted, waits = repinned(result.shop, remove=moved), _with_moved(result, moved, wish), []
-    if wish.may_wait and not too_early and not joins:
+    if may_wait := wish.may_wait and not too_early and not joins:
         waits = _waits(result, shop, wanted, moved, wish.reach)
-        shop = repinned(shop, add=waits)
-    plan = timed(shop, *(_least_disturbing(result, shop, wanted, wish.key) if shop.resources else wanted))
+    if shop.resources:  # where crews are scarce, one changed turn changes many
+        wanted = least_disturbing(result.plan, repinned(shop, add=waits), wanted, wish.key)
+        if may_wait and not waits:
+            waits = _waits(result, shop, wanted, moved, wish.reach)
+    shop = repinned(shop, add=waits)
+    plan = timed(shop, *wanted)
     remark = f" It cannot join the load of {orders_in_words(load)}: {obstacle}." if obstacle else ""
     if _is_unmoved(result, [plan.by_key[key] for key in moved]):
         why = limit if too_early else why_not_sooner(result, result.plan.by_key[wish.key])
         raise RefusalError(f"It stays where it is: {why}.{remark}")
     after = verified(result, repinned(shop, add=_pins_taken_along(result.shop, plan, moved, waits)), plan)
     landed = plan.by_key[wish.key]
-    note = f"{landed.label} starts {format_moment(shop.clock, landed.start)} on {landed.machine}"
-    if mates := load_of(shop, plan, landed)[1:]:
-        note += f", in one load with {orders_in_words(mates)}"
-    if too_early or landed.setup_start > max(wish.begin, moved[wish.key].setup_start) + wish.reach + HAIR:
-        note += f": {limit if too_early else why_not_sooner(after, landed)}"
+    note = _landing(after, landed)
+    if too_early:
+        note += f": {limit}"
+    elif landed.setup_start > max(wish.begin, moved[wish.key].setup_start) + wish.reach + HAIR:
+        note += f": {why_not_sooner(replace(after, shop=repinned(after.shop, remove=moved)), landed)}"
     note += ". It is pinned, so that it waits." if waits else "."
     return Adjusted(after, note + remark + consequences(result, after))
+
+
+def _landing(result: Result, op: Operation) -> str:
+    text = f"{op.label} starts {format_moment(result.shop.clock, op.start)} on {op.machine}"
+    if not (mates := load_of(result.shop, result.plan, op)[1:]):
+        return text
+    others = [each for each in mates if each.order != op.order]
+    return f"{text}, in one load with {orders_in_words(others) if others else 'more of its order'}"
 
 
 def _earliest(result: Result, wish: Move) -> tuple[float, str]:
@@ -227,22 +237,18 @@ def _waits(result: Result, shop: Shop, wanted: Wish, moved: Mapping[Key, Operati
         if calendar.working_time(landed.setup_start, op.setup_start) > reach + 2 * HAIR:
             setup = calendar.working_time(landed.setup_start, landed.start)
             pins.append(replace(pin_of(landed), start=calendar.resume(calendar.worked(op.setup_start) + setup)))
-    if pins and shop.resources:  # they wait on until their crews and tools are free
-        landing = Timing(repinned(shop, add=pins), *wanted).operations(pin.key for pin in pins)
-        return list(map(pin_of, landing.values()))
-    return pins
+    return _once_staffed(shop, wanted, pins) if pins and shop.resources else pins
 
 
-def _least_disturbing(result: Result, shop: Shop, wanted: Wish, dragged: Key) -> Wish:
-    """Where crews are scarce, one changed turn changes many. So turns change only where that helps."""
-
-    def upset(wish: Wish) -> tuple[bool, float, float]:
-        timing = Timing(shop, *wish)
-        (rows, ops), start = ops_of(timing.encoding, result.plan), timing.operations([dragged])[dragged].start
-        shifts = abs(timing.moments[ops, 2] - result.plan.arrays.end[rows])
-        return timing.score.violation > 0, round(start, 6), float(shifts.sum())
-
-    return min((Wish(wanted.plan, *keys) for keys in product(((), wanted.floating), ((), wanted.moved))), key=upset)
+def _once_staffed(shop: Shop, wanted: Wish, pins: list[Pin]) -> list[Pin]:
+    """The new pins, put off until their crews and tools are free. They take none from the starts that are pinned."""
+    pinned = {pin.key: wanted.plan.by_key[pin.key] for pin in shop.pins if pin.start is not None}
+    waiting, keys = repinned(shop, add=pins), [pin.key for pin in pins]
+    landing = Timing(waiting, *wanted).operations([*keys, *pinned])
+    if any(landing[key].start > op.start + shop.clock.tolerance for key, op in pinned.items()):
+        pinned_first = Plan(tuple({**pinned, **wanted.plan.by_key}.values()))
+        landing = Timing(waiting, pinned_first).operations(keys)
+    return [pin_of(landing[key]) for key in keys]
 
 
 def _is_unmoved(result: Result, landed: list[Operation]) -> bool:

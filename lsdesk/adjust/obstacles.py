@@ -62,8 +62,9 @@ def why_not_sooner(result: Result, op: Operation) -> str:
     load = load_of(shop, plan, op)
     place = min(map(queue.index, load)) if queue else 0
     if place and calendar.working_time((ahead := queue[place - 1]).end, op.setup_start) <= shop.clock.tolerance:
-        if ahead.key in shop.begun or any(pin.key == ahead.key for pin in shop.pins):
-            return f"order {ahead.order} is ahead of it, and has begun or is pinned"
+        fixed = {*shop.begun, *(pin.key for pin in shop.pins)}
+        if held := [each for each in load_of(shop, plan, ahead) if each.key in fixed]:
+            return f"order {held[0].order} is ahead of it, and has begun or is pinned"
         return f"{op.machine} is busy with order {ahead.order} until then"
     if shop.resources or shop.demands or load[1:]:
         ready, source = ready_time(result, op)

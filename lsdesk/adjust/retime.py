@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
 from lsdesk.adjust.sharing import load_of, queue_on
@@ -15,7 +16,8 @@ from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.verify import verify
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.schedule.retime import retime
-from lsdesk.solve.schedule.timing import Replay
+from lsdesk.solve.schedule.timing import Replay, Timing
+from lsdesk.solve.schedule.warm_start import ops_of
 
 HAIR = 1e-3  # of time: enough to decide a sequence
 
@@ -63,6 +65,19 @@ def timed(shop: Shop, plan: Plan, floating: Collection[Key] = (), moved: Collect
             with suppress(NoPlanError):
                 return retime(shop, _giving_way_to_pins(shop, Wish(plan, floating, moved)))
         raise RefusalError(error.reason) from error
+
+
+def least_disturbing(old: Plan, shop: Shop, wish: Wish, first: Key) -> Wish:
+    """`wish`, or the same with fewer turns changed: whichever starts `first` soonest, then shifts the rest least."""
+
+    def upset(each: Wish) -> tuple[bool, float, float]:
+        timing = Timing(shop, *each)
+        (rows, ops), start = ops_of(timing.encoding, old), timing.operations([first])[first].start
+        shifts = abs(timing.moments[ops, 2] - old.arrays.end[rows])
+        return timing.score.violation > 0, round(start, 6), float(shifts.sum())
+
+    floating, moved = ([(), keys] if keys else [()] for keys in (wish.floating, wish.moved))
+    return min((Wish(wish.plan, *keys) for keys in product(floating, moved)), key=upset)
 
 
 def _giving_way_to_pins(shop: Shop, wish: Wish) -> Plan:

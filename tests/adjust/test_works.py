@@ -2,7 +2,7 @@
 
 import pytest
 
-from lsdesk.adjust import resizing
+from lsdesk.adjust import pins, resizing
 from lsdesk.adjust.explaining import explain_finish, explain_order
 from lsdesk.adjust.moving import Move, move, past_neighbour
 from lsdesk.adjust.progress import Report
@@ -211,3 +211,16 @@ def test_progress_on_an_order_with_reported_work_takes_no_stock():
     tables = {"products": [{"product": "P", "on_hand": 4}], "reported": [{"order": "A", "step": "20", "done": 4}]}
     before = planned(problem_with(**tables), "A 10 1 Saw 6 0", "A 20 1 Mill 6 6")
     assert record(before, A, Report(A, "Saw", 0, 6)).result.plan.operations == before.plan.operations
+
+
+def test_work_that_would_take_the_crew_of_a_pinned_start_gives_way():
+    before = pins.pin(move(sharing(**crew()), Move(B, "Mill", 15)).result, [B]).result
+    after, note = move(before, Move(A, "Saw", 8))
+    assert (queue(after, "Mill"), queue(after, "Saw")) == ("B 15-25", "A 25-35")
+    assert "it is waiting for Operator, taken by order B" in note
+
+
+def test_a_pinned_load_stays_whole_when_other_work_gives_way_to_it():
+    before = pins.pin(baking("Cold"), [A]).result
+    with pytest.raises(RefusalError, match="order A is ahead of it"):
+        move(before, Move(C, "Oven", 0))
