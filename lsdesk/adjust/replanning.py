@@ -10,7 +10,9 @@ from lsdesk.adjust.retime import Adjusted, RefusalError, best_of, verified
 from lsdesk.model.columns import Row
 from lsdesk.model.plan import Key, Plan
 from lsdesk.model.problem import Problem
+from lsdesk.model.resources import AMOUNT_TOLERANCE
 from lsdesk.model.result import Result
+from lsdesk.model.shop import Shop
 from lsdesk.model.sizing import USUAL_MAX_SUBLOTS
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
@@ -93,7 +95,7 @@ def _carried(
 
 
 def _without_overtaken_pins(problem: Problem) -> tuple[Problem, int]:
-    """A pinned start is let go if it lies in the past, or while its machine is off or busy with begun work."""
+    """A pinned start is let go if it lies in the past, its machine is off or busy, or its crew is not there."""
     if not (rows := problem.rows("pins")):
         return problem, 0
     shop = checked_shop(problem.with_rows("pins", ()))
@@ -105,7 +107,15 @@ def _without_overtaken_pins(problem: Problem) -> tuple[Problem, int]:
         if machine := shop.machines.get(row.get("machine", "")):
             limits.append(machine.calendar.resume(machine.calendar.worked(start)))
             limits += [last.end] if (last := shop.last_begun.get(machine.name)) and machine.kind != "unlimited" else []
-        return max(limits) > start + shop.clock.tolerance
+        return max(limits) > start + shop.clock.tolerance or _lacks_crew(shop, row, start)
 
     kept = [{**row, "start": None} if is_overtaken(row) else row for row in rows]
     return problem.with_rows("pins", kept), sum(old is not new for old, new in zip(rows, kept, strict=True))
+
+
+def _lacks_crew(shop: Shop, pin: Row, start: float) -> bool:
+    order = shop.orders.get(pin.get("order", ""))
+    step = order.steps.get(pin.get("step", "")) if order else None
+    mode = step.modes.get(pin.get("machine", "")) if step else None
+    needs = mode.needs if mode else ()
+    return any(shop.resources[n.resource].availability.count_at(start) < n.run - AMOUNT_TOLERANCE for n in needs)

@@ -224,3 +224,10 @@ def test_a_pinned_load_stays_whole_when_other_work_gives_way_to_it():
     before = pins.pin(baking("Cold"), [A]).result
     with pytest.raises(RefusalError, match="order A is ahead of it"):
         move(before, Move(C, "Oven", 0))
+
+
+def test_a_pinned_start_is_let_go_when_its_crew_is_away():
+    before, absence = pins.pin(sharing(**crew()), [B]).result, {"resource": "Operator", "from": 10, "to": 30}
+    after, note = replan_after(before, before.shop.problem, News(0, went_as_planned=False, breakdown=absence))
+    assert (queue(after, "Mill"), pinned(after)) == ("B 30-40", {B: None})
+    assert "1 pinned start could no longer be kept" in note
