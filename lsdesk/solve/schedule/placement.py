@@ -7,6 +7,7 @@ from lsdesk.solve.schedule.calendars import finish_at, resume_at, unbroken_from,
 from lsdesk.solve.schedule.data import ProblemData
 from lsdesk.solve.schedule.loads import gather_load
 from lsdesk.solve.schedule.needs import book_work, fit_work, needs_any, tools_free_from
+from lsdesk.solve.schedule.resources import releaser
 from lsdesk.solve.schedule.setups import run_time, setup_between
 from lsdesk.solve.schedule.solution import IS_FULL, IS_TRIAL, NEEDS, SHORT_OF, Solution, Times
 
@@ -145,6 +146,8 @@ def _take_needs(
     if end < math.inf:
         held_from = min(kept_since, setup_start)
         if not profiles.counters[IS_TRIAL]:
+            place = NONE if shared.short_of[op] == NONE else releaser(profiles, shared.short_of[op], start)
+            times.cause[op] = times.cause[op] if place == NONE else solution.sequence[place]
             shared.checksum[op] = book_work(data, profiles, mode.machine, solution.place[op], held_from, end)
         worked = worked_at(data.spans, machine, start)
         shared.paused[op] = worked - worked_at(data.spans, machine, setup_start) - times.setup[op]

@@ -7,6 +7,7 @@ from lsdesk.solve.schedule.data import ProblemData, ResourceRow
 from lsdesk.solve.schedule.solution import BOOKINGS, IS_FULL, Profiles
 
 _ROUNDING = 1e-6  # of amounts
+_RECENT = 100  # bookings
 
 
 @kernel
@@ -73,6 +74,15 @@ def unbook(profiles: Profiles, first: int) -> None:
             _uncut(profiles, index, high)
             _uncut(profiles, index, low)
     profiles.counters[BOOKINGS] = count
+
+
+@inline
+def releaser(profiles: Profiles, index: int, moment: float) -> int:
+    """The place of a recent op that gives up the resource at `moment`; NONE if there is none."""
+    for booking in range(profiles.counters[BOOKINGS] - 1, max(-1, profiles.counters[BOOKINGS] - _RECENT), -1):
+        if profiles.resource[booking] == index and abs(profiles.end[booking] - moment) <= TINY:
+            return int(profiles.place[booking])
+    return NONE
 
 
 @inline

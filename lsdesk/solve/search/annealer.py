@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lsdesk.model.features import Feature
+from lsdesk.model.features import GOALS, JOB_SHOP, SIZE_RULES, Feature
 from lsdesk.solve.native.kernel import Floats, allocate, floats, ints
 from lsdesk.solve.schedule import incremental
 from lsdesk.solve.schedule.begun import new_times
@@ -13,6 +13,7 @@ from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.incremental import Incremental
 from lsdesk.solve.schedule.objective import Score, is_better
+from lsdesk.solve.schedule.sequencing import make_solution
 from lsdesk.solve.schedule.solution import Edit, Solution, copied
 from lsdesk.solve.search.annealing import IN_FULL, INCREMENTALLY, WITH_BEST_SIZES, Acceptance, Walk, anneal, begin_walk
 from lsdesk.solve.search.budget import Budget, slice_of
@@ -24,6 +25,7 @@ from lsdesk.solve.search.rng import new_rng
 from lsdesk.solve.search.sizing.cutting_planes import Simplex
 
 _CHANGES_STRUCTURE = ~np.isin(range(moves.MOVES), [moves.TRANSFER, moves.RESHAPE, moves.EXCHANGE])
+_MAY_SORT = JOB_SHOP | SIZE_RULES | GOALS | {Feature.CREWS, Feature.TOOLS}
 _FROZEN = 1e-11  # a temperature at which only rounding is forgiven
 
 
@@ -102,6 +104,15 @@ class Annealer:
             if is_better(found, best):
                 best = found
                 yield
+            if self._decoder.encoding.data.needs and self._decoder.encoding.features <= _MAY_SORT:
+                self._sort(walk.solution)
+
+    def _sort(self, solution: Solution) -> None:
+        """By starts, unless that is worse. Ops that compete for a crew are then near each other in the sequence."""
+        score, starts = self._decoder.score(solution), self._decoder.moments(solution, is_timed=True)[:, 1]
+        by_start = make_solution(self._decoder, solution.size, solution.choice, starts)
+        if not is_better(score, self._decoder.score(by_start)):
+            solution.sequence[:], solution.place[:] = by_start.sequence, by_start.place
 
     def _descend(self, walk: Walk, rule: Acceptance, budget: Budget, score: Score) -> Found:
         while not budget.is_spent:

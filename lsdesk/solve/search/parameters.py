@@ -10,6 +10,7 @@ from dataclasses import dataclass
 class Parameters:
     # Sizes of shop, in ops
     tiny: int = 3  # searched well enough in Python
+    few: int = 30  # annealing needs no better start
     small: int = 100  # many short rounds at random heats beat a long one, and timing in full is quickest
     medium: int = 1000  # up to here an unsplit bound costs little; beyond it, dispatching gains more than annealing
     large: int = 3000  # there is time for neither a second start nor a population
@@ -103,6 +104,10 @@ class Parameters:
     child_heat: tuple[float, float] = (0.02, 0.003)
     child_work: float = 1500  # per op
     child_gain: float = 3e-4  # of the makespan, for another turn of tabu search and annealing
+    relaxed_share: float = 0.7  # with crews or tools: for starts by tabu search, one at each of these heats
+    relaxed_heats: tuple[float, ...] = (0.1, 0.02, 0.05)
+    relaxed_tabu_share: float = 0.25
+    relaxed_work: float = 30_000  # times the ops squared
     population: int = 12
     population_share: float = 0.95
     founding_share: float = 0.3

@@ -58,6 +58,8 @@ class Searcher:
             self._rank(budget)
         if self._tabu and (parameters.small < self._ops <= parameters.large or self._slots == 1):
             self._evolve_population(budget)
+        if self._encoding.data.needs and self._encoding.features <= tabu.RELAXED and self._ops > parameters.few:
+            self._relax(budget)
         work = parameters.round_work * (self._ops + 10) ** 2 * max(1, self._ops / parameters.small) ** 2
         while not budget.is_spent:
             if self._is_small:
@@ -134,6 +136,17 @@ class Searcher:
         share = 1 if self._slots == 1 else self._parameters.population_share
         self._keep(Incumbent(), memetic.evolve(self._best, budget.part(share)))
         self._polish(self._incumbent, budget, math.inf, self._heat(0))
+
+    def _relax(self, budget: Budget) -> None:
+        """Tabu search orders the machines' work as if there were crews enough, and annealing then fits the crews in."""
+        parameters, searcher = self._parameters, TabuSearcher(self._decoder, self._parameters, self._seed)
+        starts = budget.part(parameters.relaxed_share)
+        for number, hot in enumerate(parameters.relaxed_heats):
+            part = starts.part(1 / (len(parameters.relaxed_heats) - number), parameters.relaxed_work * self._ops**2)
+            finds = list(searcher.improve(self._best, part.part(parameters.relaxed_tabu_share), searcher.patience))
+            self._anneal(Incumbent(), finds[-1][1] if finds else self._best, part, (hot, hot / 4))
+        hot = min(parameters.relaxed_heats) * 2
+        self._round(budget, parameters.relaxed_work * self._ops**2, hot)
 
     def _round(self, budget: Budget, work: float, hot: float) -> None:
         best, share = (

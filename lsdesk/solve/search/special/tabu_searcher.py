@@ -18,6 +18,7 @@ from lsdesk.solve.search.special.tabu import MEMORY, Tabu, tabu_search
 
 # Under these, the makespan is the longest path of a graph.
 SUPPORTED = JOB_SHOP | SIZE_RULES | {Feature.PINS, Feature.SPLIT_PENALTY}
+RELAXED = SUPPORTED | {Feature.CREWS, Feature.TOOLS}  # it ignores these, but the core scores what it finds
 
 
 class TabuSearcher:
