@@ -50,19 +50,19 @@ class Parameters:
     pin_rounds: int = 12
 
     # The rolling horizon; times are in typical tasks
-    rolling_share: float = 0.85
+    rolling_share: float = 0.92
     choosing_share: float = 0.2
     samples: int = 3  # dispatches by which a set of priorities is judged
-    pass_share: float = 0.4
+    pass_share: float = 0.25  # of all its budget, for one pass through all stages
     stages: int = 16
     stages_back: tuple[int, int] = (2, 7)  # from a late order's due date, where a later pass begins
-    hurry: float = 0.5  # times an order's lateness in one pass: how much sooner it should start in the next
+    hurry: float = 1.0  # times an order's lateness in one pass: how much sooner it should start in the next
     lookahead: float = 2.5  # in stages
     trials: int = 200  # at most, in each stage
     shift_spread: tuple[float, float] = (0.01, 0.5)  # by which a trial shifts the orders' latest starts
     shift_kept: float = 0.7  # from stage to stage
     doubt: float = 0.3
-    work_cost: float = 0.5
+    work_cost: float = 0.7
 
     # Annealing
     critical_odds: float = 0.7  # of a move being made on a critical op

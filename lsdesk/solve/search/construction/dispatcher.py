@@ -18,13 +18,13 @@ from lsdesk.solve.search.construction.dispatching import Policy, Queues, dispatc
 from lsdesk.solve.search.construction.latest_starts import LatestStarts
 from lsdesk.solve.search.construction.openings import Openings
 from lsdesk.solve.search.construction.priority_rules import queue_starts, task_work
-from lsdesk.solve.search.construction.rolling_horizon import Dispatching, RollingHorizon
+from lsdesk.solve.search.construction.rolling_horizon import Dispatching, Pass, RollingHorizon
 from lsdesk.solve.search.incumbent import UNSCORED, Found
 from lsdesk.solve.search.parameters import Parameters
 
 # The genes: logarithms of the seven numbers of a Policy and of the three of LatestStarts, then four plain exponents.
 _USUAL = np.array([-0.9, 0.9, 3.2, 0.8, -3.8, -1.0, -1.0, -9.0, 0.0, 0.0, 0.8, 0.2, 1.0, 2.0])
-_USUAL_WITH_NEEDS = np.array([-1.0, 1.4, 2.0, 1.3, -6.0, -1.1, -0.6, -1.8, -1.2, -0.3, 0.05, -0.05, 0.15, 2.0])
+_USUAL_WITH_NEEDS = np.array([-1.3, 1.4, 2.0, 1.3, -6.0, -1.1, -0.6, -1.8, -1.15, 0.7, 0.0, 0.0, 0.1, 2.0])
 _QUEUE, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = 7, *range(10, 14)
 
 SUPPORTED = (FORMAT_1 | WORKS) - {Feature.SAME_SEQUENCE, Feature.NO_WAIT}
@@ -35,6 +35,7 @@ class Priorities:
 
     def __init__(self, genes: Floats | None = None) -> None:
         self.genes, self._score = genes, UNSCORED
+        self.passes: list[Pass] = []  # of the rolling horizon; they hold for one encoding, so a fork has none
 
     def fork(self) -> "Priorities":
         return Priorities(self.genes)
@@ -112,7 +113,9 @@ class Dispatcher:
         yield self._decoder.score(solution), copied(solution)
         resume = partial(self._resume, self._policy(genes))
         dispatching = Dispatching(resume, self._queues.latest_start, self._queues.pacemaker, self._typical)
-        yield from RollingHorizon(self._decoder, dispatching, self._parameters, self._random).improve(solution, budget)
+        yield from RollingHorizon(self._decoder, dispatching, self._parameters, self._random).improve(
+            solution, self._priorities.passes, budget
+        )
 
     def _try(self, solution: Solution, genes: Floats, budget: Budget) -> Score:
         if self._openings:

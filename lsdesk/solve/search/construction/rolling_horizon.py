@@ -13,11 +13,11 @@ import numpy as np
 from lsdesk.solve.native.kernel import Floats, floats
 from lsdesk.solve.schedule.data import ModeRow, ProblemData
 from lsdesk.solve.schedule.decoder import Decoder
-from lsdesk.solve.schedule.objective import is_better
+from lsdesk.solve.schedule.objective import Score, is_better
 from lsdesk.solve.schedule.solution import Solution, copied
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.construction.outlook import Outlook, expected_lateness
-from lsdesk.solve.search.incumbent import UNSCORED, Found
+from lsdesk.solve.search.incumbent import Found
 from lsdesk.solve.search.parameters import Parameters
 
 
@@ -26,6 +26,12 @@ class Dispatching(NamedTuple):
     latest_start: Floats
     pacemaker: int
     typical: float  # the work of a task
+
+
+class Pass(NamedTuple):
+    score: Score
+    solution: Solution
+    places: list[int]  # at which its stages begin
 
 
 class RollingHorizon:
@@ -42,33 +48,39 @@ class RollingHorizon:
             work_cost=parameters.work_cost,
         )
 
-    def improve(self, solution: Solution, budget: Budget) -> Iterator[Found]:
-        """Yields each best solution. Later passes begin shortly before a late order, and hurry those that were late."""
+    def improve(self, solution: Solution, passes: list[Pass], budget: Budget) -> Iterator[Found]:
+        """Adds each pass that beats the last of `passes`, which threads may share, and yields its solution.
+
+        A later pass begins shortly before a late order is due, and hurries the orders that have been late.
+        """
         parameters, decoder, orders = self._parameters, self._decoder, self._decoder.encoding.table("orders")
         starts = decoder.moments(solution)[(solution.size > 0) & (solution.place >= 0), 1]
         shares = (np.arange(parameters.stages) + np.array([[1], [parameters.lookahead]])) / parameters.stages
         ends, horizons = np.where(shares < 1, np.quantile(starts, np.minimum(shares, 1)), math.inf)
-        best, kept, first = UNSCORED, [0], 0
+        places = [0]
         while not budget.is_spent:
-            trial, places, part = copied(solution), kept[: first + 1], budget.part(parameters.pass_share)
-            shifts = floats(len(orders))
-            for stage in range(first, parameters.stages):
-                share = part.part(1 / (parameters.stages - stage))
-                shifts = self._best_shifts(trial, parameters.shift_kept * shifts, places[-1], horizons[stage], share)
-                until = math.inf if budget.is_spent else ends[stage]
-                places.append(self._dispatch(trial, self._shifted(shifts), places[-1], until, budget))
-            score = decoder.score(trial)
+            found = self._roll(copied(solution), places, ends, horizons, budget)
             lateness = np.clip(decoder.times.completion - orders["due"], 0, self._typical)
             self._outlook.latest_start[:] -= parameters.hurry * lateness[self._orders]
-            if is_better(score, best):
-                best, solution, kept = score, trial, places
-                yield best, solution
+            if not passes or is_better(found.score, passes[-1].score):
+                passes.append(found)
+                yield found.score, found.solution
+            _, solution, places = passes[-1]
             decoder.score(solution)
-            costs = orders["weight"] * np.maximum(0, decoder.times.completion - orders["due"])
-            if not costs.any():
+            if not (costs := orders["weight"] * np.maximum(0, decoder.times.completion - orders["due"])).any():
                 return
-            due = self._random.choice(orders["due"], p=costs / costs.sum())
-            first = max(0, int(np.searchsorted(ends, due)) - int(self._random.integers(*parameters.stages_back)))
+            stage = np.searchsorted(ends, self._random.choice(orders["due"], p=costs / costs.sum()))
+            places = places[: max(1, stage + 1 - self._random.integers(*parameters.stages_back))]
+
+    def _roll(self, solution: Solution, places: list[int], ends: Floats, horizons: Floats, budget: Budget) -> Pass:
+        """Goes on from the last of `places`, each of which begins a stage."""
+        parameters, shifts = self._parameters, floats(len(self._decoder.encoding.orders))
+        for stage in range(len(places) - 1, parameters.stages):
+            part = budget.part(min(1.0, parameters.pass_share / parameters.stages / max(1e-9, 1 - budget.used)))
+            shifts = self._best_shifts(solution, parameters.shift_kept * shifts, places[-1], horizons[stage], part)
+            until = math.inf if budget.is_spent else ends[stage]
+            places = [*places, self._dispatch(solution, self._shifted(shifts), places[-1], until, budget)]
+        return Pass(self._decoder.score(solution), solution, places)
 
     def _best_shifts(self, solution: Solution, shifts: Floats, kept: int, horizon: float, budget: Budget) -> Floats:
         """By how much to shift each order's latest starts in one stage."""
