@@ -13,7 +13,7 @@ from tests.editing.shops import rows, small_result, small_shop
 from tests.model.shops import crew, order, plan_of, problem_with, result_of, route
 
 FORMAT_1 = Path(__file__).parent / "data" / "format-1.lsdesk"
-FORMAT_2 = FORMAT_1.with_name("format-2.lsdesk")
+FORMAT_2 = FORMAT_1.with_name("format-2-small.lsdesk")
 
 
 def full_project():

@@ -51,7 +51,8 @@ class Parameters:
 
     # The rolling horizon; times are in typical tasks
     rolling_share: float = 0.92
-    choosing_share: float = 0.2
+    rolling_gain: float = 0.35  # it goes on if one pass leaves less than this share of a whole dispatch's lateness
+    choosing_share: float = 0.15
     samples: int = 3  # dispatches by which a set of priorities is judged
     pass_share: float = 0.25  # of all its budget, for one pass through all stages
     stages: int = 16

@@ -87,7 +87,7 @@ def walked(decoder, solution, timing, amount):
     return decoder.run(anneal, walk, decoder.times, annealer.edit, HOT, amount, UNSCORED), walk
 
 
-@pytest.mark.parametrize("first_seed", range(0, 200, 40))
+@pytest.mark.parametrize("first_seed", range(0, 320, 40))
 def test_all_that_a_searcher_finds_under_any_mix_of_rules_is_a_plan(first_seed):
     class Recorder(Incumbent):
         def offer(self, score, solution):
@@ -98,7 +98,7 @@ def test_all_that_a_searcher_finds_under_any_mix_of_rules_is_a_plan(first_seed):
     for seed in range(first_seed, first_seed + 40):
         finds = []
         try:
-            decoder, solution = started(random_problem(seed, operations=24))
+            decoder, solution = started(random_problem(seed, operations=24, works=seed >= 160))
         except NoPlanError:
             continue
         if not solution.size[solution.sequence].any():  # all has begun

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from functools import partial
+from operator import itemgetter
 from statistics import fmean
 
 import numpy as np
@@ -100,22 +101,22 @@ class Dispatcher:
         """Yields each best solution by a rolling horizon, with the sizes and priorities that do best on average."""
         choice = budget.part(self._parameters.choosing_share)
 
-        def mean_objective(start: tuple[Solution, Floats]) -> float:  # the best genes so far may only have been lucky
-            samples = start[1] + self._random.normal(0, 0.02, (self._parameters.samples, len(_USUAL)))
-            objectives = [self._try(start[0], genes, budget).objective for genes in samples if not choice.is_spent]
+        def mean_objective(solution: Solution, genes: Floats) -> float:  # one dispatch may be lucky
+            samples = genes + self._random.normal(0, 0.02, (self._parameters.samples, len(genes)))
+            objectives = [self._try(solution, each, budget).objective for each in samples if not choice.is_spent]
             return fmean(objectives or [math.inf])
 
-        solutions = list(map(copied, solutions))
-        solution, genes = min(
-            ((each, genes) for genes in (self._usual, self._genes) for each in solutions), key=mean_objective
-        )
+        solution = min(map(copied, solutions), key=lambda each: mean_objective(each, self._usual))
+        yield self.dispatched(solution, budget)
+        yield from self.evolve(solution, choice.part(0.7))
+        means = [(mean_objective(solution, genes), genes) for genes in (self._genes, self._usual)]
+        mean, genes = min(means, key=itemgetter(0))
         self._dispatch(solution, genes, budget)
-        yield self._decoder.score(solution), copied(solution)
         resume = partial(self._resume, self._policy(genes))
         dispatching = Dispatching(resume, self._queues.latest_start, self._queues.pacemaker, self._typical)
-        yield from RollingHorizon(self._decoder, dispatching, self._parameters, self._random).improve(
-            solution, self._priorities.passes, budget
-        )
+        horizon = RollingHorizon(self._decoder, dispatching, self._parameters, self._random)
+        enough = self._parameters.rolling_gain * mean
+        yield from horizon.improve(solution, self._priorities.passes, enough, budget)
 
     def _try(self, solution: Solution, genes: Floats, budget: Budget) -> Score:
         if self._openings:

@@ -48,10 +48,11 @@ class RollingHorizon:
             work_cost=parameters.work_cost,
         )
 
-    def improve(self, solution: Solution, passes: list[Pass], budget: Budget) -> Iterator[Found]:
+    def improve(self, solution: Solution, passes: list[Pass], enough: float, budget: Budget) -> Iterator[Found]:
         """Adds each pass that beats the last of `passes`, which threads may share, and yields its solution.
 
-        A later pass begins shortly before a late order is due, and hurries the orders that have been late.
+        A later pass begins shortly before a late order is due, and hurries the orders that have been late. It stops
+        after one pass unless the objective is then below `enough`: overload is left to annealing.
         """
         parameters, decoder, orders = self._parameters, self._decoder, self._decoder.encoding.table("orders")
         starts = decoder.moments(solution)[(solution.size > 0) & (solution.place >= 0), 1]
@@ -65,9 +66,10 @@ class RollingHorizon:
             if not passes or is_better(found.score, passes[-1].score):
                 passes.append(found)
                 yield found.score, found.solution
-            _, solution, places = passes[-1]
+            score, solution, places = passes[-1]
             decoder.score(solution)
-            if not (costs := orders["weight"] * np.maximum(0, decoder.times.completion - orders["due"])).any():
+            costs = orders["weight"] * np.maximum(0, decoder.times.completion - orders["due"])
+            if score.objective >= enough or not costs.any():
                 return
             stage = np.searchsorted(ends, self._random.choice(orders["due"], p=costs / costs.sum()))
             places = places[: max(1, stage + 1 - self._random.integers(*parameters.stages_back))]
@@ -97,7 +99,7 @@ class RollingHorizon:
         return shifts
 
     def _shifted(self, shifts: Floats) -> Floats:
-        return self._outlook.latest_start + shifts[self._orders]
+        return np.asarray(self._outlook.latest_start + shifts[self._orders])
 
 
 def _unit_work(data: ProblemData) -> Floats:
