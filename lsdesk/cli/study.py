@@ -44,7 +44,7 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
     option("-o", "--output", action="append", default=[], type=Path, metavar="OUT", help=writes)
     add_search_options(command, DEFAULT_SECONDS)
     option("--up-to", type=partial(whole, 2), metavar="N", help=f"sublots: the highest limit; default: {USUAL_LIMIT}")
-    combines = 'machines: also try these changes together, such as "Sawing+1,Milling-1,Paint+shift"; may be repeated'
+    combines = 'machines: also try these together, such as "Sawing+1,Paint+shift,Setter on Late+1"; may be repeated'
     option("--combine", action="append", type=_combination, metavar="CHANGES", help=combines)
     option("--product", help="quote: what the new order makes")
     option("--quantity", type=partial(above_zero, "a number above 0"), metavar="N", help="quote: how many units")

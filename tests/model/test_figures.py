@@ -3,8 +3,9 @@ from datetime import datetime
 import pytest
 
 from lsdesk.model.clock import Clock
+from lsdesk.model.flow import takers
 from lsdesk.model.headline import headline
-from lsdesk.model.sublots import next_machines, sublots_of
+from lsdesk.model.sublots import sublots_of
 from lsdesk.model.wording import format_duration, format_moment, format_share, format_sizes
 from tests.model.shops import SPLIT, UNSPLIT, order, plan_of, result_of, route, shop_with
 
@@ -87,7 +88,12 @@ def test_a_variable_sublot_ends_where_its_units_regroup():
         (3, 1),
         (7, 1),
     ]
-    assert [next_machines(shop, plan, op) for op in plan.operations] == [["Mill", "Saw"], ["Saw"], [], []]
+    assert [[each.machine for each in takers(shop, plan, op)] for op in plan.operations] == [
+        ["Mill", "Saw"],
+        ["Saw"],
+        [],
+        [],
+    ]
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from lsdesk.adjust import moving, pins, resizing
+from lsdesk.adjust.dragging import as_meant
 from lsdesk.adjust.progress import Report, work_ahead
 from lsdesk.adjust.replanning import record, replan_after
 from lsdesk.adjust.retime import Adjusted
@@ -49,7 +50,9 @@ class Commands(QObject):
         self._enable()
 
     def move(self, wish: moving.Move) -> None:
-        self._adjuster.apply("Move order" if wish.whole_order else "Move sublot", partial(moving.move, wish=wish))
+        meant = as_meant(result, wish) if (result := self._state.result) else wish
+        moved = "load" if meant.whole_load else "order" if meant.whole_order else "sublot"
+        self._adjuster.apply(f"Move {moved}", partial(moving.move, wish=wish))
 
     def show_menu(self, point: QPoint) -> None:
         menu = QMenu(self._board)

@@ -111,6 +111,8 @@ class Dispatcher:
         yield from self.evolve(solution, choice.part(0.7))
         means = [(mean_objective(solution, genes), genes) for genes in (self._genes, self._usual)]
         mean, genes = min(means, key=itemgetter(0))
+        if budget.is_spent:
+            return
         self._dispatch(solution, genes, budget)
         resume = partial(self._resume, self._policy(genes))
         dispatching = Dispatching(resume, self._queues.latest_start, self._queues.pacemaker, self._typical)
