@@ -27,9 +27,12 @@ def _whole_loads(pool: MachinePool) -> float:
     for task in pool.tasks:
         by_recipe[task.step.modes[machine].recipe].append((task.step.modes[machine], task.units))
     last, total = shop.last_begun.get(machine), 0.0
+    # Work that could go elsewhere is not in the pool, but may come here and bring a shorter setup.
+    steps = (step for order in shop.orders_to_make for step in order.steps.values())
+    visits = {step.modes[machine] for step in steps if machine in step.modes}
     for recipe, work in by_recipe.items():
         if not last or shop.mode(last).recipe != recipe:
-            total += min(mode.setup_time for mode, _ in work)
+            total += min(mode.setup_time for mode in visits if mode.recipe == recipe)
         fill, loads = 0.0, 0
         for mode, units in sorted(work, key=lambda each: -each[0].sublot_time):
             fill += mode.load_share * units

@@ -123,6 +123,20 @@ def test_orders_that_queue_for_a_crew_cannot_all_be_on_time():
     assert lower_bound(checked_shop(problem)) == pytest.approx(30)
 
 
+def test_a_load_that_could_go_elsewhere_may_save_the_setup_of_its_recipe():
+    oven = {"machine": "Oven", "unit_time": 0, "load_size": 10, "recipe": "Hot"}
+    data = {
+        "machines": [{"machine": "Oven", "kind": "batch"}, {"machine": "Torch"}],
+        "routings": [
+            {"product": "P", "step": "10", "sublot_time": 1, **oven},
+            {"product": "P", "step": "10", "machine": "Torch", "unit_time": 1},
+            {"product": "Q", "step": "10", "setup_time": 50, "sublot_time": 10, **oven},
+        ],
+        "orders": [{"order": name, "product": name, "quantity": 10} for name in "PQ"],
+    }
+    assert lower_bound(checked_shop(Problem.from_dict({"format": 2, **data}))) <= 1 + 10
+
+
 def test_sublots_that_the_rules_force_pay_the_split_penalty():
     assert bound([("P", 1, "A", 1)], [{"product": "P", "quantity": 10}], max_sublot_size=4, split_penalty=0.5) == 11
 
