@@ -34,7 +34,8 @@ from lsdesk.version import __version__
 if TYPE_CHECKING:
     from lsdesk.gui.board import Board
 
-_HELP_PAGES = {"settings": "rules.md", **dict.fromkeys(TABLES, "tables.md")}  # any other page's is named after its key
+# Any other page has the help that is named after its key.
+_HELP_PAGES = {"settings": "rules.md", "load": "board.md", **dict.fromkeys(TABLES, "tables.md")}
 
 
 class Parts(NamedTuple):
