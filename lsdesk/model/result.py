@@ -22,6 +22,17 @@ class Ending(StrEnum):
     STOPPED = "stopped"
 
 
+class Method(StrEnum):
+    """What has found a plan or proved a bound, in the words on screen."""
+
+    SEARCH = "fast search"
+    EXACT = "exact model (PuLP)"
+    COLUMNS = "column generation"
+    CLOSED_FORM = "closed form"
+    RELAXATION = "workload and paths"
+    GIVEN = "earlier plan"
+
+
 @dataclass(frozen=True)
 class Result:
     shop: Shop = field(repr=False)
@@ -31,6 +42,11 @@ class Result:
     unsplit: Figures | None = field(default=None, repr=False)  # of the best plan found without splitting
     ending: Ending | None = None  # None while the search goes on
     seconds: float = 0.0
+    method: Method | None = None  # that found the plan; None for one that was changed by hand
+    bound_method: Method | None = None  # None where the bound is 0
+    afresh: float | None = None  # of a running plan: the lowest objective found with no regard to steadiness
+    is_improving: bool = False  # still fast, when the time ran out
+    noise: float = 0.0  # by how much another search of the same length may well differ, in the objective's unit
 
     @property
     def objective(self) -> float:
@@ -51,6 +67,11 @@ class Result:
         if self.unsplit is None:
             return None
         return 1 - self.objective / self.unsplit.objective if self.unsplit.objective else 0.0
+
+    @property
+    def is_gain_noise(self) -> bool:
+        """Whether chance could explain what splitting seems to save."""
+        return self.unsplit is not None and 0 < abs(self.unsplit.objective - self.objective) <= self.noise
 
     def to_dict(self) -> dict[str, Any]:
         operations = [operation._asdict() for operation in self.plan.operations]

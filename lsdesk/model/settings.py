@@ -109,6 +109,37 @@ class Settings:
     no_idle: str = _setting(
         "No idle", Kind.CHOICE, "Whether a machine may stand idle between two runs.", "off", choices=NO_IDLE
     )
+    timing: str = _setting(
+        "Start work",
+        Kind.CHOICE,
+        "Just in time holds work back to save waiting stock. It makes no order late, or later.",
+        "early",
+        choices={"early": "As early as possible", "just_in_time": "Just in time"},
+        format=2,
+    )
+    buffer: float = _setting(
+        "Buffer", Kind.DURATION, "Just in time: how long before its due date an order should be complete.", 0, format=2
+    )
+    steadiness: str = _setting(
+        "Steadiness",
+        Kind.CHOICE,
+        "How much a change to a running plan has to gain: a new size most, then another machine, then another turn.",
+        "steady",
+        choices={
+            "keep": "Keep everything",
+            "steady": "Change what clearly pays",
+            "flexible": "Change what helps",
+            "afresh": "Plan afresh",
+        },
+        format=2,
+    )
+    frozen: float = _setting(
+        "Frozen span",
+        Kind.DURATION,
+        "For this long from Now, a running plan keeps its sequence, machines and sizes, and work only slides.",
+        0,
+        format=2,
+    )
     makespan_cost: float = _setting(
         "Makespan cost", Kind.NUMBER, "Cost per unit of time until the last order is complete.", 0
     )
