@@ -37,7 +37,9 @@ def describe(regions: list[Region], blocks: Mapping[Block, list[Record]], extrac
         elif table is None and region.table != SKIP:
             _mention_skipped(region, region.sheet.name in used, report)
         rows = len({number for block in own for number, _ in block.rows} or region.rows)
-        report.sheets.append(SheetReport(region.sheet.name, table, rows, columns))
+        name = region.sheet.name
+        columns = tuple(replace(each, confidence=report.confidence(name, each.title)) for each in columns)
+        report.sheets.append(SheetReport(name, table, rows, columns, report.confidence(name)))
     _mention_sources(blocks, report)
 
 

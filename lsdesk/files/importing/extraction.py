@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from lsdesk.files.importing import lengths, moments
-from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.choices import Choice, Choices
 from lsdesk.files.importing.conversion import Converter
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import columns_of
@@ -17,6 +17,7 @@ from lsdesk.files.importing.notation import Evidence, day_order_in
 from lsdesk.files.importing.parsing.dates import is_romance
 from lsdesk.files.importing.parsing.units import Unit, parse_unit
 from lsdesk.files.importing.parsing.words import Ambiguous, squeezed, words
+from lsdesk.files.importing.questions import Question, option
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources.cells import Cell, Sheet, as_text, column_letters
@@ -30,6 +31,8 @@ MOST_FAULTS = 100_000
 
 _WITH_NOTATION = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME, Kind.DATE)
 _THOUSANDS = frozenset(["1000", "000", "k", "thousand", "thousands", "tsd", "tausend", "milliers", "miles"])
+_LENGTHS = {"min": "Minutes", "h": "Hours", "s": "Seconds"}
+_RATES = {"pcs/h": "Pieces an hour", "pcs/min": "Pieces a minute"}
 _WHOLE_FLOAT = re.compile(r"[1-9]\d*\.0")
 
 
@@ -157,9 +160,10 @@ class Extractor:
         return unit
 
     def _ask_unit(self, block: Block, key: str, example: str, doubt: str) -> None:
-        self.report.questions.add("units")
-        option = f'Give its unit, for example with --unit "{block.title(key)}={example}".'
-        self.report.refuse(block.heading(key), doubt, option)
+        sheet, title = block.region.sheet.name, block.title(key)
+        units = _RATES if example == "pcs/h" else _LENGTHS
+        options = tuple(option(label, Choice("unit", unit, sheet, title)) for unit, label in units.items())
+        self.report.ask(Question(block.heading(key), doubt, options, sheet, title))
 
     def _scale(self, block: Block, key: str, records: list[Record]) -> None:
         self.report.note(block.heading(key), f'"{block.title(key)}" was read as thousands.')

@@ -136,7 +136,7 @@ def unmatched(choices: Choices, report: Report) -> list[str]:
     sheets = [name for name in choices.sheets if not any(is_meant((name, ""), each.name, "") for each in report.sheets)]
     return sheets + [
         heading[1]
-        for heading in (*choices.columns, *choices.units)
+        for heading in (*choices.columns, *choices.units, *choices.omitted, *choices.kept, *choices.lookups)
         if not any(is_meant(heading, sheet.name, column.title) for sheet in report.sheets for column in sheet.columns)
     ]
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from lsdesk.files.importing.questions import Confidence, Question
 from lsdesk.model.errors import Finding
 
 QUALIFIER = "qualifier"  # in place of a key, for a column that says something about another
@@ -16,6 +17,8 @@ class ColumnReport:
     unit: str | None  # of a duration's plain numbers; None for other kinds
     samples: tuple[str, ...]  # as the file has them
     results: tuple[str, ...] = ()  # what they became
+    confidence: Confidence = Confidence.SURE
+    values: tuple[str, ...] = ()  # all that it holds, if they are few enough to choose rows by
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class SheetReport:
     table: str | None  # a table's key or MATRIX; None if it is not used
     rows: int
     columns: tuple[ColumnReport, ...]
+    confidence: Confidence = Confidence.SURE  # of its least sure part
 
 
 @dataclass
@@ -31,7 +35,28 @@ class Report:
     names_options: bool = False
     sheets: list[SheetReport] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)  # those that validation cannot find again
-    questions: set[str] = field(default_factory=set)  # the fields of Choices that would settle an error
+    asked: list[Question] = field(default_factory=list)  # each is among the findings too, or has its cells there
+
+    @property
+    def questions(self) -> set[str]:
+        """The kinds of choice that would settle the open questions."""
+        options = (option for question in self.asked if question.is_open for option in question.options)
+        return {choice.kind for option in options for choice in option.choices}
+
+    def ask(self, question: Question, *, is_listed: bool = True) -> None:
+        if question not in self.asked:
+            self.asked.append(question)
+            if is_listed:
+                self._add(self.finding_for(question))
+
+    def finding_for(self, question: Question) -> Finding:
+        message = question.text + question.advice * self.names_options
+        return Finding(question.place, None, None, message, is_error=question.is_open, cell=question.place)
+
+    def confidence(self, sheet: str, title: str | None = None) -> Confidence:
+        """Of a sheet's column, or without a `title` of the whole sheet."""
+        own = (each for each in self.asked if each.sheet == sheet and title in (None, each.title))
+        return min((each.confidence for each in own), default=Confidence.SURE)
 
     def note(self, place: str, message: str, option: str = "") -> None:
         """Something that was assumed or skipped."""

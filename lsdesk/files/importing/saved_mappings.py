@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from lsdesk.files.atomic import replacing
-from lsdesk.files.importing.choices import DAY_ORDERS, DECIMALS, MATRIX, SKIP, Choices
+from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.layout.regions import find_regions
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.model.errors import FileError
-from lsdesk.model.tables import TABLES
 from lsdesk.paths import settings_folder
 
 _MOST_LAYOUTS = 200
@@ -36,29 +35,14 @@ def recall(layouts: Layouts) -> Choices | None:
     try:
         entry = _stored()[_key(layouts)]
         sheets = {name: entry["sheets"][layout] for name, layout in layouts.items()}
-        tables = (*TABLES, "settings", MATRIX, SKIP)
-        return Choices(
-            entry["decimal"] if entry["decimal"] in DECIMALS else None,
-            entry["dates"] if entry["dates"] in DAY_ORDERS else None,
-            entry["encoding"] and str(entry["encoding"]),
-            {name: each["table"] for name, each in sheets.items() if each["table"] in tables},
-            {(name, title): str(key) for name, each in sheets.items() for title, key in each["columns"].items()},
-            {(name, title): str(unit) for name, each in sheets.items() for title, unit in each["units"].items()},
-        )
-    except (KeyError, TypeError, AttributeError):
+        return Choices.from_dict({"mapping": 1, **entry, "sheets": sheets})  # the first release stored no format
+    except (KeyError, TypeError, FileError):
         return None
 
 
 def remember(layouts: Layouts, choices: Choices) -> None:
-    sheets = {
-        layout: {
-            "table": choices.sheets.get(name),
-            "columns": {title: key for (sheet, title), key in choices.columns.items() if sheet == name},
-            "units": {title: unit for (sheet, title), unit in choices.units.items() if sheet == name},
-        }
-        for name, layout in layouts.items()
-    }
-    entry = {"decimal": choices.decimal, "dates": choices.dates, "encoding": choices.encoding, "sheets": sheets}
+    entry = choices.to_dict()
+    entry["sheets"] = {layout: entry["sheets"].get(name, {}) for name, layout in layouts.items()}
     others = [item for item in _stored().items() if item[0] != _key(layouts)]
     with suppress(OSError, FileError):  # the import itself has succeeded, and at worst asks again
         _path().parent.mkdir(parents=True, exist_ok=True)

@@ -136,7 +136,7 @@ def test_other_columns_settle_what_a_column_cannot(read):
 )
 def test_what_is_ambiguous_is_asked(read, sheets, topic, choice, table, key, value):
     asked = read(sheets, names_options=True)
-    assert asked.report.questions == {topic}
+    assert asked.report.questions == {topic.replace("units", "unit")}
     assert f"--{topic.removesuffix('s')}" in errors(asked)[0]
     assert values(read(sheets, **{topic: choice}), table, key)[0] == value
 
