@@ -115,7 +115,7 @@ class Commands(QObject):
     def _add_other_menus(self) -> None:
         window, parts, bar, planning = self._window, self._parts, self._window.menuBar(), self._parts.planning
         self._edit = bar.addMenu("&Edit")
-        self._edit.addActions([self.undo, self.redo, parts.workspace.problems.next])
+        self._edit.addActions([self.undo, self.redo, parts.workspace.find_action, parts.workspace.problems.next])
         self._edit.addSeparator()
         self._edit.aboutToShow.connect(self._offer_table_commands)
         self._view = bar.addMenu("&View")

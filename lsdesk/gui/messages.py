@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QMessageBox, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QLabel, QMessageBox, QPushButton, QSizePolicy, QWidget
 
 from lsdesk.gui.actions import action, button_for
 from lsdesk.gui.theme import icon, label, tone
@@ -16,6 +16,7 @@ CANCEL = "Cancel"
 _SYMBOLS = {"error": "alert-circle", "warning": "alert", "info": "information", "good": "check-circle"}
 _MOST_LINES = 6
 _LONGEST_LINE = 500
+_WIDEST, _MARGIN = 980, 18
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class MessageBar(QWidget):
         """A lasting message tells of a state: it stays until its owner clears it, whatever the user clicks."""
         super().__init__()
         self._is_lasting = is_lasting
+        self._room: QWidget | None = None
+        self._is_at_top = False
         self.message: Message | None = None
         self.buttons: dict[str, QPushButton] = {}
         self._symbol = QLabel()
@@ -39,7 +42,7 @@ class MessageBar(QWidget):
         self._offers = QHBoxLayout()
         close = button_for(action(self, "Close", self.clear, symbol="close"))
         close.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
-        layout = QHBoxLayout(self)
+        self._layout = layout = QHBoxLayout(self)
         layout.setSpacing(10)
         layout.setContentsMargins(16, 6, 8, 6)
         layout.addWidget(self._symbol)
@@ -48,6 +51,16 @@ class MessageBar(QWidget):
         layout.addWidget(close)
         close.setHidden(is_lasting)
         self.hide()
+
+    def float_over(self, room: QWidget, *, at_top: bool = False) -> None:
+        """From now on it lies over the foot of `room`, and so shifts nothing when it comes and goes."""
+        if self._room:
+            self._room.removeEventFilter(self)
+        self._room, self._is_at_top = room, at_top
+        self.setParent(room)
+        room.installEventFilter(self)
+        if self.message:
+            self.tell(self.message)
 
     def tell(self, message: Message) -> None:
         self.clear()
@@ -63,7 +76,9 @@ class MessageBar(QWidget):
             self.buttons[title] = QPushButton(title)
             self.buttons[title].clicked.connect(partial(self._take_offer, run))
             self._offers.addWidget(self.buttons[title])
+            self.buttons[title].show()  # now, so that it is measured
         self.show()
+        self._place()
 
     def add_remark(self, text: str) -> None:
         """Good news, which joins other good news that is on show."""
@@ -79,15 +94,43 @@ class MessageBar(QWidget):
         self.message, self.buttons = None, {}
         self.hide()
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
+            self._place()
+        return False
+
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.message:
             with QPainter(self) as painter:
-                painter.fillRect(self.rect(), tone(self.message.tone, alpha=36))
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(tone(self.message.tone))
+                for brush in (self.palette().base(), tone(self.message.tone, alpha=36)):
+                    painter.setBrush(brush)
+                    painter.drawRoundedRect(self.rect().toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
+
+    def _place(self) -> None:
+        if not (room := self._room) or not self.message:
+            return
+        self._layout.invalidate()
+        needed = self._layout.minimumSize().width() + self.fontMetrics().size(0, self._text.text()).width() + _MARGIN
+        width = min(needed, _WIDEST, room.width() - 2 * _MARGIN)
+        head = QRect((room.width() - width) // 2, _MARGIN // 3, width, self._layout.heightForWidth(width))
+        foot = head.translated(0, room.height() - _MARGIN - head.bottom())
+        self.setGeometry(head if self._is_at_top or foot.intersects(_cursor_in(room)) else foot)
+        self.raise_()
 
     def _take_offer(self, run: Callable[[], object]) -> None:
         if not self._is_lasting:
             self.clear()
         run()
+
+
+def _cursor_in(room: QWidget) -> QRect:
+    """The cell in which the user is working, which a message must not cover."""
+    view = room.focusWidget()
+    if not isinstance(view, QAbstractItemView) or not view.isVisible():
+        return QRect()
+    return view.visualRect(view.currentIndex()).translated(view.viewport().mapTo(room, QPoint()))
 
 
 def ask(parent: QWidget, question: str, *answers: str) -> str:

@@ -39,6 +39,8 @@ class Navigation(QListWidget):
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("Shop floor") + 72)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.currentItemChanged.connect(self._show_current)
+        self.itemClicked.connect(lambda item: self._enter(self._entries[self.row(item)]))
+        self.itemActivated.connect(self.itemClicked)
 
     @property
     def keys(self) -> list[str]:
@@ -78,6 +80,9 @@ class Navigation(QListWidget):
             page.go_to(key)
         self.setCurrentItem(entry.item)
         return self.page(key)
+
+    def keyboardSearch(self, search: str) -> None:
+        """Letters that were meant for a page must not turn to another."""
 
     def mark_errors(self, keys: Collection[str]) -> None:
         self._wrong = keys

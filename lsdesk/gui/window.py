@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSize, QUrl
 from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from lsdesk.files.protection import protect
 from lsdesk.gui.actions import button_for
@@ -103,13 +103,8 @@ class MainWindow(QMainWindow):
         self._faces = QStackedWidget()
         self._faces.addWidget(self.start_page)
         self._faces.addWidget(self.workspace)
-        centre = QWidget()
-        layout = QVBoxLayout(centre)
-        layout.setSpacing(0)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.messages)
-        layout.addWidget(self._faces, stretch=1)
-        self.setCentralWidget(centre)
+        self.setCentralWidget(self._faces)
+        self.messages.float_over(self.start_page)
         status = self.statusBar()
         status.addWidget(self.planning.bar)
         status.addWidget(self.planning.status, stretch=1)
@@ -145,6 +140,7 @@ class MainWindow(QMainWindow):
 
     def _show_workspace(self) -> None:
         self._faces.setCurrentWidget(self.workspace)
+        self.messages.float_over(self.workspace.page_area)
         self.statusBar().show()
         self.recoverer.offer()
 

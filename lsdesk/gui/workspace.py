@@ -4,13 +4,15 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QStackedLayout, QVBoxLayout, QWidget
 
+from lsdesk.gui.actions import action
 from lsdesk.gui.document import Document
 from lsdesk.gui.navigation import Navigation
 from lsdesk.gui.planner import Planner
 from lsdesk.gui.problems import ProblemList
 from lsdesk.gui.rules import RulesPage
+from lsdesk.gui.search import FindBar
 from lsdesk.gui.tabbed_page import Tab
 from lsdesk.gui.tables.pages import TablePage, table_page
 from lsdesk.model.columns import Table
@@ -32,10 +34,15 @@ class Workspace(QWidget):
         self._planner = planner
         self.navigation = Navigation()
         self.problems = ProblemList(document)
+        self.find_bar = FindBar(self.navigation.stack)
+        self.find_action = action(self, "&Find", self.find_bar.begin, "Ctrl+F", symbol="magnify")
+        self.addAction(self.find_action)
         self._add_pages(make_what_if)
+        self.page_area = QWidget()  # for messages to float over: the stack itself would raise each page above them
+        QStackedLayout(self.page_area).addWidget(self.navigation.stack)
         beside = QVBoxLayout()
         beside.setSpacing(0)
-        beside.addWidget(self.navigation.stack, stretch=1)
+        beside.addWidget(self.page_area, stretch=1)
         beside.addWidget(self.problems)
         layout = QHBoxLayout(self)
         layout.setSpacing(0)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QRadioButton, QWi
 from lsdesk.adjust.progress import overdue
 from lsdesk.adjust.replanning import News, present
 from lsdesk.gui.board.boxes import column
-from lsdesk.gui.board.forms import Form, MomentEdit, number_box
+from lsdesk.gui.forms import Form, MomentEdit, number_box
 from lsdesk.gui.theme import label
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QRadioButton, Q
 from lsdesk.adjust.progress import Report, row_key, work_ahead
 from lsdesk.adjust.replanning import present
 from lsdesk.gui.board.descriptions import sizes
-from lsdesk.gui.board.forms import Form, MomentEdit, number_box
+from lsdesk.gui.forms import Form, MomentEdit, number_box
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
 from lsdesk.model.wording import format_count, format_moment, format_number

@@ -4,12 +4,13 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QLineEdit, QMenu, QSplitter, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from lsdesk.editing.names import home_of, is_taken, renamed
 from lsdesk.gui.actions import action, button_for, local_action, separator
 from lsdesk.gui.document import Document
 from lsdesk.gui.messages import Message
+from lsdesk.gui.search import SearchField
 from lsdesk.gui.tables.arrangement import search_words
 from lsdesk.gui.tables.rows import RowGrid
 from lsdesk.gui.tables.view import GridView
@@ -27,9 +28,7 @@ class TableEditor(QWidget):
         self.grid = RowGrid(document, table)
         self.view = GridView(self.grid)
         self.view.setAccessibleName(table.title)
-        self.filter = QLineEdit(placeholderText="Filter (Ctrl+F)", clearButtonEnabled=True)
-        self.filter.setMaximumWidth(220)
-        self.filter.addAction(icon("mdi6.magnify"), QLineEdit.ActionPosition.LeadingPosition)
+        self.filter = SearchField("Filter")
         self.count = label(quiet=True)
         self.tools = QHBoxLayout()
         self._lay_out(self._make_commands())
@@ -81,7 +80,6 @@ class TableEditor(QWidget):
         local_action(view, "&Rename everywhere…", self._rename, "Shift+F2", symbol="rename-box")
         local_action(view, "Show &only rows with this value", self._only_this, "Ctrl+Shift+L", symbol="filter-outline")
         self._show_all = local_action(view, "Show &all rows", self.show_all, symbol="filter-off-outline")
-        local_action(self, "Filter", self.filter.setFocus, "Ctrl+F")
         return on_bar
 
     def _lay_out(self, commands: list[QAction]) -> None:
