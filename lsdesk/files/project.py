@@ -1,20 +1,21 @@
-"""The project file (.lsdesk): data, plan, pins, progress and scenarios in one JSON text."""
+"""The project file (.lsdesk): data, plan, scenarios and the files that the data came from, in one JSON text."""
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from lsdesk.files.atomic import replacing
 from lsdesk.files.json_plan import plan_from_json
+from lsdesk.files.source import Source, full_path
 from lsdesk.model.columns import Column, Table
 from lsdesk.model.errors import DataError, FileError
 from lsdesk.model.figures import Figures, MachineFigures, OrderFigures, measure
 from lsdesk.model.problem import FORMAT, Problem
-from lsdesk.model.result import Ending, Result, checked_bound
+from lsdesk.model.result import Ending, Method, Result, checked_bound
 from lsdesk.model.tables import TABLES
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
@@ -24,6 +25,9 @@ ENDING = ".lsdesk"
 MOST_BYTES = 400_000_000  # as much as is read of a workbook, once that is unpacked
 
 _FEW, _PIECE = 20, 1000  # scenarios, say, which may each be long; and rows
+_DAMAGE = (FileError, ValueError, TypeError, KeyError, AttributeError)
+
+_Part = TypeVar("_Part")
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ class Project:
     problem: Problem = field(default_factory=Problem)
     result: Result | None = None  # may have been made for an earlier state of the problem
     scenarios: tuple[Scenario, ...] = ()
+    sources: tuple[Source, ...] = ()  # the oldest first
+    assumed: Mapping[str, Any] = field(default_factory=dict)  # by the first import: JSON values by setting
     notes: tuple[str, ...] = field(default=(), compare=False)  # what reading had to leave out, for the user
 
 
@@ -50,6 +56,10 @@ def write_project(project: Project, path: Path | str) -> None:
         **_written(project.problem, project.result),
         "scenarios": [{"name": each.name, **_written(each.problem, each.result)} for each in project.scenarios],
     }
+    if project.sources:
+        data["sources"] = [source.to_dict(full_path(Path(path)).parent) for source in project.sources]
+    if project.assumed:
+        data["assumed"] = dict(project.assumed)
     text = _json(data)
     if len(text) > MOST_BYTES:  # it could not be opened again
         raise FileError(f"Cannot save {path}: {_too_large(len(text))} Delete some scenarios, and save again.")
@@ -70,13 +80,27 @@ def read_project(path: Path | str) -> Project:
             Scenario(str(each["name"]), *_read(each, f'The plan of scenario "{each["name"]}"', notes))
             for each in data.get("scenarios", ())
         )
+        source = partial(Source.from_dict, folder=full_path(Path(path)).parent)
+        sources = _listed(data, "sources", source, "the files that the data came from", notes)
+        assumed = dict(data.get("assumed", {}))
     except FileNotFoundError as error:
         raise FileError(f"Cannot open {path}: there is no such file. Was it moved or renamed?") from error
     except OSError as error:
         raise FileError(f"Cannot open {path}: {error.strerror}.") from error
     except (ValueError, TypeError, KeyError, RecursionError) as error:
         raise FileError(f"Cannot open {path}: it is damaged, or not an lsdesk project. Try a backup.") from error
-    return Project(problem, result, scenarios, tuple(notes))
+    return Project(problem, result, scenarios, sources, assumed, notes=tuple(notes))
+
+
+def _listed(
+    data: Mapping[str, Any], key: str, read: Callable[[Any], _Part], subject: str, notes: list[str]
+) -> tuple[_Part, ...]:
+    """A list that the data can do without."""
+    try:
+        return tuple(map(read, data.get(key, ())))
+    except _DAMAGE:
+        notes.append(f"The record of {subject} is damaged, and was left out.")
+        return ()
 
 
 def _too_large(size: int) -> str:
@@ -97,6 +121,8 @@ def _written(problem: Problem, result: Result | None) -> dict[str, Any]:
         return {"problem": data, "plan": None}
     plan = result.to_dict()
     plan |= {"ending": result.ending, "seconds": result.seconds, "unsplit": result.unsplit and asdict(result.unsplit)}
+    plan |= {"method": result.method and result.method.name.lower(), "afresh": result.afresh, "noise": result.noise}
+    plan["bound_method"] = result.bound_method and result.bound_method.name.lower()
     if result.shop.problem != problem:
         plan["made_for"] = result.shop.problem.to_dict()
     plan["digest"] = _digest(plan.get("made_for", data), result.bound)
@@ -118,8 +144,12 @@ def _read(data: Mapping[str, Any], subject: str, notes: list[str]) -> tuple[Prob
             unsplit=saved["unsplit"] and _figures(saved["unsplit"]),
             ending=saved["ending"] and Ending(saved["ending"]),
             seconds=float(saved["seconds"]),
+            method=_method(saved.get("method")),
+            bound_method=_method(saved.get("bound_method")),
+            afresh=None if saved.get("afresh") is None else float(saved["afresh"]),
+            noise=float(saved.get("noise", 0)),
         )
-    except (DataError, FileError, ValueError, TypeError, KeyError, AttributeError):
+    except (DataError, *_DAMAGE):
         notes.append(f"{subject} is damaged or breaks the rules, and was left out. Plan again.")
         return problem, None
 
@@ -149,6 +179,10 @@ def _verified(problem: Problem, saved: Mapping[str, Any]) -> Result:
         raise ValueError(violations[0])
     plan.build_indices()
     return Result(shop, plan, measure(shop, plan), bound=0.0)
+
+
+def _method(name: object) -> Method | None:
+    return Method.__members__.get(str(name).upper())
 
 
 def _figures(saved: Mapping[str, Any]) -> Figures:

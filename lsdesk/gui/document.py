@@ -11,7 +11,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from lsdesk.files.project import ENDING, Project, Scenario
 from lsdesk.files.protection import Inputs
+from lsdesk.files.source import Source
 from lsdesk.gui.jobs import Job, chore
+from lsdesk.model.details import with_details_of
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
@@ -26,6 +28,7 @@ class Changes(TypedDict, total=False):
     problem: Problem
     result: Result | None
     scenarios: tuple[Scenario, ...]
+    sources: tuple[Source, ...]
 
 
 class Document(QObject):
@@ -46,6 +49,7 @@ class Document(QObject):
         self.findings: list[Finding] = []
         self._project = Project(problem or Problem(), result)
         self._preview: Result | None = None
+        self._awaits_plan = False
         self._checking: Job | None = None
         self._check_due = QTimer(self, singleShot=True, interval=_CHECK_AFTER_MS)
         self._check_due.timeout.connect(self._start_check)
@@ -66,6 +70,10 @@ class Document(QObject):
     @property
     def scenarios(self) -> tuple[Scenario, ...]:
         return self._project.scenarios
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return self._project.sources
 
     @property
     def is_out_of_date(self) -> bool:
@@ -96,7 +104,7 @@ class Document(QObject):
     ) -> None:
         """Takes the place of what was open, with nothing to undo. `inputs` were read for it, beside `path`."""
         self.path, self.fingerprint, self.inputs = path, fingerprint, Inputs()
-        self.add_inputs(inputs)
+        self.add_inputs([*inputs, *(path for source in project.sources for path in source.paths)])
         self.undo_stack.clear()
         self._show(project)
         self.loaded.emit()
@@ -122,9 +130,13 @@ class Document(QObject):
         self.keep_preview()
         self._push(text, replace(self._project, **changes))
 
+    def await_plan(self) -> None:
+        """The plan of a search that begins now joins the last undo step."""
+        self._awaits_plan = True
+
     def annotate(self, result: Result) -> None:
         """The plan on show, with more known about it. That is no change to undo or to save."""
-        self._project = replace(self._project, result=result)
+        self._project = _with_details(replace(self._project, result=result))
         self.result_changed.emit()
 
     def preview(self, result: Result) -> None:
@@ -135,14 +147,16 @@ class Document(QObject):
     def keep_preview(self, final: Result | None = None) -> None:
         """Makes the search's `final` plan, or else the one on show, an undo step."""
         if result := final or self._preview:
-            self._push("Plan", replace(self._project, result=result))
+            self._push("Plan", replace(self._project, result=result), joins_last=self._awaits_plan)
 
-    def _push(self, text: str, project: Project) -> None:
+    def _push(self, text: str, project: Project, *, joins_last: bool = False) -> None:
         if project != self._project:  # quick, as the two share all that did not change
-            self.undo_stack.push(_Step(text, partial(self._show, self._project), partial(self._show, project)))
+            undo, redo = partial(self._show, self._project), partial(self._show, _with_details(project))
+            self.undo_stack.push(_Step(text, undo, redo, joins_last))
 
     def _show(self, project: Project) -> None:
         before, self._project, self._preview = self.project, project, None
+        self._awaits_plan = False
         if project.problem is not before.problem:
             self.problem_changed.emit()
             self._check()
@@ -183,14 +197,28 @@ def is_project(path: Path | None) -> bool:
     return path is not None and path.suffix.lower() == ENDING
 
 
+def _with_details(project: Project) -> Project:
+    """Editing a detail leaves the plan up to date."""
+    return replace(project, result=project.result and with_details_of(project.result, project.problem))
+
+
 def _work_in(project: Project) -> object:
-    return project.problem, project.result and project.result.plan, project.scenarios
+    return replace(project, result=None), project.result and project.result.plan
 
 
 class _Step(QUndoCommand):
-    def __init__(self, text: str, undo: Callable[[], None], redo: Callable[[], None]) -> None:
+    def __init__(self, text: str, undo: Callable[[], None], redo: Callable[[], None], joins_last: bool) -> None:
         super().__init__(text)
-        self._undo, self._redo = undo, redo
+        self._undo, self._redo, self._joins_last = undo, redo, joins_last
+
+    def id(self) -> int:
+        return 1  # Qt offers to merge only steps that share one
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not (isinstance(other, _Step) and other._joins_last):
+            return False
+        self._redo = other._redo
+        return True
 
     def undo(self) -> None:
         self._undo()

@@ -1,5 +1,7 @@
 """Two plans side by side: a sentence, both Gantt charts, the figures, and the orders that gain and lose."""
 
+from collections.abc import Sequence
+
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from lsdesk.charts.report import unbroken
@@ -30,9 +32,9 @@ class ComparisonView(QWidget):
         self._moved.clicked.connect(self.orders.selectRow)
         column(self, self.sentence, self.tabs, spacing=8).setStretch(1, 1)
 
-    def show_points(self, base: Point, other: Point) -> None:
+    def show_points(self, base: Point, other: Point, remarks: Sequence[str]) -> None:
         self.report, headings, figures = compare(base, other)
-        self.sentence.setText(unbroken(" ".join([self.report.sentence, *self.report.notes])))
+        self.sentence.setText(unbroken(" ".join([self.report.sentence, *self.report.notes, *remarks])))
         self.gantts.show_plans([(point.label, point.result) for point in (base, other) if point.result])
         self.figures.show_cells(headings, figures)
         self.orders.show_cells(self.report.headings, self.report.rows)

@@ -60,7 +60,7 @@ class Runner(QObject):
             return run_in_worker(work, replace(study_runner, stop=channel.stopping.is_set, on_interim=channel.report))
 
         def fail(error: LsdeskError) -> None:
-            text = f"The data has errors. Mend them first.\n{error}" if isinstance(error, DataError) else str(error)
+            text = f"The data has errors. Fix them first.\n{error}" if isinstance(error, DataError) else str(error)
             on_error(Message("error", text))
 
         self.owner, self._job = owner, Job(run, self)

@@ -21,10 +21,12 @@ from lsdesk.gui.what_if.editor import ScenarioEditor
 from lsdesk.gui.what_if.exporting import export_report
 from lsdesk.gui.what_if.naming import CURRENT, NameDialog, unused_name
 from lsdesk.gui.what_if.running import Runner, RunningBar
+from lsdesk.model.result import Result
 from lsdesk.studies.points import Point, Trial
 from lsdesk.studies.runner import StudyRunner
 
 _NONE_YET = "A scenario is a copy of your data in which you can change anything. Make one with New."
+_ONLY_COMPARED = "The current data was planned again for this comparison only. Your plan on the board is as it was."
 
 
 class ScenarioPane(QWidget):
@@ -34,6 +36,7 @@ class ScenarioPane(QWidget):
         super().__init__()
         self._document, self._runner, self._preferences = document, runner, preferences
         self._planned: Sequence[Point] = ()  # by the last Plan both, which knows their noise
+        self._rival: tuple[Result | None, Result] | None = None  # the live plan, and what Plan both made of it
         self.scenario, self.against = _choice("Scenario"), _choice("Compared with")
         self.new = _button("&New…", self._copy, "plus")
         self.capacity = _button("&Capacity…", self._change_capacity, "plus")
@@ -69,8 +72,17 @@ class ScenarioPane(QWidget):
 
     @property
     def _base(self) -> Scenario:
-        document = self._document
-        return (Scenario(CURRENT, document.problem, document.result), *document.scenarios)[self.against.currentIndex()]
+        return (self._current, *self._document.scenarios)[self.against.currentIndex()]
+
+    @property
+    def _current(self) -> Scenario:
+        """With the plan that Plan both made for it, for as long as neither the data nor the live plan changes."""
+        problem, result = self._document.problem, self._document.result
+        if self._rival:
+            live, rival = self._rival
+            if (live and live.plan) is (result and result.plan) and rival.shop.problem == problem:
+                result = rival
+        return Scenario(CURRENT, problem, result)
 
     def _list_names(self) -> None:
         names = [scenario.name for scenario in self._document.scenarios]
@@ -92,7 +104,8 @@ class ScenarioPane(QWidget):
             whose = "Your current data" if unplanned[-1] == CURRENT else f'"{unplanned[-1]}"'
             self.comparison.show_advice(f"{whose} has no plan yet, or has changed since. Press Plan both.")
         else:
-            self.comparison.show_points(*points)
+            is_rival = self._rival is not None and base.result is self._rival[1]
+            self.comparison.show_points(points[0], points[1], [_ONLY_COMPARED] if is_rival else [])
         for control in (self.scenario, self.against, self.edit, self.rename, self.delete, self.adopt):
             control.setEnabled(chosen is not None)
         self.capacity.setEnabled(is_valid(self._document))
@@ -178,15 +191,17 @@ class ScenarioPane(QWidget):
             self._runner.start(self, partial(StudyRunner.plan, trials=trials), self._take_plans, self.told.emit)
 
     def _take_plans(self, points: Sequence[Point]) -> None:
-        """Each plan goes to its scenario, unless that has changed meanwhile."""
+        """Each plan goes to its scenario, unless that has changed meanwhile. The live plan is left alone."""
 
         def planned(scenario: Scenario) -> Scenario:
             found = (each.result for each in points if each.label == scenario.name and each.result)
             return next((replace(scenario, result=r) for r in found if r.shop.problem == scenario.problem), scenario)
 
         document, self._planned = self._document, points
-        current = planned(Scenario(CURRENT, document.problem, document.result))
-        document.change("Plan both", result=current.result, scenarios=tuple(map(planned, document.scenarios)))
+        if rival := planned(Scenario(CURRENT, document.problem)).result:
+            self._rival = document.result, rival
+        document.change("Plan both", scenarios=tuple(map(planned, document.scenarios)))
+        self._refresh()
         if refusals := [f"{point.label}: {point.excuse}" for point in points if point.lack]:
             self.told.emit(Message("error", "\n".join(refusals)))
 

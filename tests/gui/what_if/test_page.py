@@ -137,6 +137,8 @@ def test_a_scenario_with_one_more_person_is_made_and_compared(qtbot, window, pag
     click(pane.plan)
     wait()
     assert said(pane.comparison).startswith('In "Operator +1 person", total time is 10 min (50 %) lower.')
+    assert window.document.result is None
+    assert "for this comparison only" in said(pane.comparison)
 
 
 def test_a_quote_waits_for_its_order_and_adopting_adds_it(window, page, wait):
@@ -168,8 +170,10 @@ def test_a_scenario_is_made_changed_planned_compared_saved_and_adopted(window, p
     assert document.problem is before
     assert '"Double" has no plan' in said(pane.comparison)
 
+    live = document.result
     click(pane.plan)
     wait()
+    assert document.result is live
     comparison = pane.comparison
     assert said(comparison).startswith('In "Double", total time is 23 min (96 %) higher.')
     assert [cells(comparison.orders, column) for column in range(4)] == [["A"], ["24 min"], ["47 min"], ["+23 min"]]
