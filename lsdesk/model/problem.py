@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import Any, Self
 
 from lsdesk.model.columns import Row, Table
+from lsdesk.model.details import DETAILS_FORMAT, detail_text, is_detail
 from lsdesk.model.errors import FileError
 from lsdesk.model.limits import MOST_CELLS
 from lsdesk.model.settings import SETTINGS
@@ -103,14 +104,19 @@ def make_row(table: Table | None, cells: Row) -> Row:
         if is_empty(raw):
             continue
         try:
-            row[key] = read_value(table.by_key[key], raw) if table and key in table.by_key else raw
+            if table and key in table.by_key:
+                row[key] = read_value(table.by_key[key], raw)
+            else:
+                row[key] = detail_text(raw) if table and is_detail(table.key, key) else raw
         except ValueError:
             row[key] = raw
     return MappingProxyType(row)
 
 
 def _format_of(table: Table, key: str) -> int:
-    return table.by_key[key].format if key in table.by_key else 1
+    if key in table.by_key:
+        return table.by_key[key].format
+    return DETAILS_FORMAT if is_detail(table.key, key) else 1
 
 
 def _is_default(setting: str, value: object) -> bool:

@@ -5,6 +5,7 @@ from datetime import date
 
 from lsdesk.model.clock import MOST_YEARS, Clock
 from lsdesk.model.columns import Column, Kind, Row, Table
+from lsdesk.model.details import is_detail
 from lsdesk.model.errors import Finding, suggestion
 from lsdesk.model.limits import MOST_FAULTS
 from lsdesk.model.problem import Problem
@@ -65,6 +66,8 @@ def _unknown_names(problem: Problem) -> Iterator[Finding]:
             continue
         known = TABLES[name].by_key
         for key in sorted({key for row in rows for key in row} - known.keys()):
+            if is_detail(name, key):
+                continue
             near = suggestion(key, known)
             yield Finding(name, None, key, f"there is no such column. {near or 'It is not used.'}", is_slip(key, known))
 
