@@ -35,7 +35,8 @@ class Column:
     help: str
     required: bool = False
     default: Value | None = None
-    positive: bool = False  # numbers are never negative; this rules out 0 as well
+    positive: bool = False  # this rules out 0
+    is_signed: bool = False  # other numbers are never negative
     most: float = 1e12
     choices: Mapping[str, str] = field(default_factory=dict)  # the stored value -> its words on screen
     refers_to: tuple[tuple[str, str], ...] = ()  # the (table, column) pairs that define its names

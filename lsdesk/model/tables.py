@@ -60,6 +60,10 @@ ORDERS = Table("orders", "Orders", "What to make, how much and by when.", (
     _added("feeds", "Feeds", Kind.TEXT,
            'The order that its parts are meant for, or "none" to keep them from all orders. '
            "Left empty, they go to the orders due first.", refers_to=AN_ORDER, is_open=True),
+    _added("left_out", "Left out", Kind.FLAG, "The order is not planned, and errors in its data stop nothing.",
+           default=False),
+    _added("scrap_settled", "Scrap settled", Kind.NUMBER,
+           "Scrapped units for which it is decided whether they are made again.", default=0),
     *map(_overriding_the_product, OVERRIDABLE),
 ), unique=("order",), required=True)
 
@@ -68,7 +72,8 @@ PRODUCTS = Table("products", "Products", "Families, stock, and sublot rules for 
            refers_to=A_PRODUCT_OR_COMPONENT),
     Column("family", "Family", Kind.TEXT, "Products of one family share their changeover times."),
     Column("on_hand", "On hand", Kind.NUMBER, "Finished units in stock.", default=0),
-    Column("holding_cost", "Holding cost", Kind.NUMBER, "Cost per unit left in stock at the end.", default=0),
+    Column("holding_cost", "Holding cost", Kind.NUMBER, "Cost per unit left in stock at the end.", default=0,
+           is_rare=True),
     *map(_overriding, OVERRIDABLE),
     _added("lead_time", "Lead time", Kind.DURATION,
            "For a component: how long it takes, from Now, to get units that nothing supplies.", default=0),
@@ -87,10 +92,10 @@ ROUTINGS = Table("routings", "Routings", "Each product's steps. Rows with the sa
            "Time that every sublot pays, such as loading and removal.", default=0),
     Column("transfer_time", "Transfer time", Kind.DURATION,
            "Clock time from the end of this step to the arrival at the next.", default=0),
-    Column("unit_cost", "Unit cost", Kind.NUMBER, "Cost per unit made on this machine.", default=0),
+    Column("unit_cost", "Unit cost", Kind.NUMBER, "Cost per unit made on this machine.", default=0, is_rare=True),
     Column("after", "After", Kind.STEPS,
            'The steps that feed this one, if not the step before: "10, 20" is an assembly, '
-           'and "none" starts a branch.'),
+           'and "none" starts a branch.', is_rare=True),
     _added("scrap", "Scrap", Kind.NUMBER,
            "The share of pieces lost at this step: 0.05 is 5 %. More are started to make up for it.",
            default=0, most=math.nextafter(1, 0)),
@@ -106,8 +111,8 @@ MACHINES = Table("machines", "Machines", "The machines and their work centres.",
            refers_to=A_CALENDAR),
     Column("capacity", "Capacity", Kind.DURATION, "The most setup plus run time that it may give."),
     Column("no_idle", "No idle", Kind.CHOICE, "Overrides the general rule on idling.", choices=NO_IDLE),
-    Column("setup_cost", "Setup cost", Kind.NUMBER, "Cost per unit of setup time.", default=0),
-    Column("sublot_cost", "Sublot cost", Kind.NUMBER, "Cost per unit of sublot time.", default=0),
+    Column("setup_cost", "Setup cost", Kind.NUMBER, "Cost per unit of setup time.", default=0, is_rare=True),
+    Column("sublot_cost", "Sublot cost", Kind.NUMBER, "Cost per unit of sublot time.", default=0, is_rare=True),
     _added("kind", "Kind", Kind.CHOICE,
            "How much it takes at once. An oven or a bath works in loads; a subcontractor has no limit.",
            default="single",
@@ -201,14 +206,17 @@ PINS = Table("pins", "Pins", "Decisions that every plan must keep.", (
 PROGRESS = Table("progress", "Progress", "Work that is done or running. Every plan keeps it as it is.", (
     Column("order", "Order", Kind.TEXT, "The order.", required=True, refers_to=AN_ORDER),
     Column("step", "Step", Kind.TEXT, "The step of its routing.", required=True),
-    Column("sublot", "Sublot", Kind.COUNT, "The sublot, counted from 1.", required=True),
+    Column("sublot", "Sublot", Kind.COUNT, "The sublot, counted from 1. Left empty, its units are only counted."),
     Column("machine", "Machine", Kind.TEXT, "The machine that it ran on.", required=True, refers_to=A_MACHINE),
-    Column("quantity", "Quantity", Kind.NUMBER, "The size of the sublot.", required=True, positive=True),
+    Column("quantity", "Quantity", Kind.NUMBER, "The size of the sublot, without its scrap.", required=True),
     Column("setup_start", "Setup start", Kind.MOMENT, "When its setup began, if it had one."),
     Column("start", "Start", Kind.MOMENT, "When its run started.", required=True),
     Column("end", "End", Kind.MOMENT, "When it was done. Left empty, it is still running."),
     Column("finished", "Finished", Kind.NUMBER, "While it runs: the units that are finished. The rest follows."),
     Column("counted_at", "Counted at", Kind.MOMENT, "When the finished units were counted. Left empty, it is Now."),
+    _added("scrap", "Scrap", Kind.NUMBER, "The units of the sublot that were scrapped at this step.", default=0),
+    _added("pauses", "Pauses", Kind.TEXT,
+           'While it runs: when it waits for its crew, in minutes after Start, such as "30..45, 120..180".'),
 ), unique=("order", "step", "sublot"))
 
 REPORTED = Table("reported", "Reported", "What each step has made so far, as an ERP counts it. The rest is planned.", (
@@ -216,6 +224,22 @@ REPORTED = Table("reported", "Reported", "What each step has made so far, as an 
     Column("step", "Step", Kind.TEXT, "The step of its routing.", required=True),
     Column("done", "Done", Kind.NUMBER, "The good pieces that the step has made in all."),
     Column("complete", "Complete", Kind.FLAG, "The step makes no more, whatever the count.", default=False),
+    Column("opening", "Opening count", Kind.NUMBER,
+           "The part of Done that was made before the step's progress and bookings. The rest of Done is the same "
+           "work as those.", is_rare=True),
+), format=2)
+
+BOOKINGS = Table("bookings", "Bookings", "What the shop floor has booked. The rows of a step add up.", (
+    Column("order", "Order", Kind.TEXT, "The order.", required=True, refers_to=AN_ORDER),
+    Column("step", "Step", Kind.TEXT, "The step of its routing.", required=True),
+    Column("good", "Good", Kind.NUMBER, "The good pieces of this booking. A negative number takes some back.",
+           default=0, is_signed=True),
+    Column("scrap", "Scrap", Kind.NUMBER, "The pieces that were scrapped.", default=0, is_signed=True),
+    Column("machine", "Machine", Kind.TEXT, "The machine that did the work.", refers_to=A_MACHINE_OR_GROUP,
+           is_open=True),
+    Column("start", "Start", Kind.MOMENT, "When the work began."),
+    Column("end", "End", Kind.MOMENT, "When it ended, or was booked."),
+    Column("booking", "Booking number", Kind.TEXT, "A booking that comes again with its number replaces the old one."),
 ), format=2)
 # fmt: on
 
@@ -223,6 +247,6 @@ TABLES = {
     table.key: table
     for table in (
         *(ORDERS, PRODUCTS, ROUTINGS, COMPONENTS, MACHINES, RESOURCES, NEEDS, CHANGEOVERS),
-        *(SHIFTS, DOWNTIME, OVERTIME, DELIVERIES, PINS, PROGRESS, REPORTED),
+        *(SHIFTS, DOWNTIME, OVERTIME, DELIVERIES, PINS, PROGRESS, REPORTED, BOOKINGS),
     )
 }

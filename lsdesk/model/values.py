@@ -73,7 +73,7 @@ def _number(column: Column, raw: object) -> float:
     number = _signed_number(raw)
     if column.positive and number < _LEAST_POSITIVE:
         raise ValueError(f"{number} is too small. Type a {'larger number' if number > 0 else 'number above 0'}.")
-    if number < 0:
+    if number < 0 and not column.is_signed:
         raise ValueError(f"{number} is negative. Type 0 or more.")
     if number > column.most and column.most < 1:
         raise ValueError(f"{number} is too large. Type a share under 1, such as 0.05 for 5 %.")

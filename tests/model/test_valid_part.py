@@ -46,7 +46,7 @@ def test_a_mistyped_machine_is_the_only_finding(works, number):
     assert places(changed(works, "routings", number, machine="Asembly")) == [("routings", number, "machine")]
 
 
-@pytest.mark.parametrize("table", sorted(TABLES.keys() - {"changeovers"}))
+@pytest.mark.parametrize("table", sorted(TABLES.keys() - {"changeovers", "bookings"}))
 def test_an_unreadable_cell_is_the_only_finding(works, table):
     """In each row, one cell that names nothing: without a name, references to it would rightly dangle."""
     keys = [

@@ -16,7 +16,7 @@ from lsdesk.model.validation.valid_part import valid_part
 
 def validate(problem: Problem) -> list[Finding]:
     """Every error and warning, errors first, each kind in table and row order."""
-    return _examine(problem, with_limits=True)[1]
+    return examine(problem)[1]
 
 
 def checked_shop(problem: Problem, *, with_limits: bool = True) -> Shop:
@@ -24,13 +24,14 @@ def checked_shop(problem: Problem, *, with_limits: bool = True) -> Shop:
 
     The limits on size and time protect planning. A problem whose plan was saved can do without them.
     """
-    shop, findings = _examine(problem, with_limits)
+    shop, findings = examine(problem, with_limits=with_limits)
     if shop is None or any(finding.is_error for finding in findings):
         raise DataError(findings)
     return shop
 
 
-def _examine(problem: Problem, with_limits: bool) -> tuple[Shop | None, list[Finding]]:
+def examine(problem: Problem, *, with_limits: bool = True) -> tuple[Shop | None, list[Finding]]:
+    """The shop of the valid rows, if there is one, and every finding."""
     if with_limits and (findings := list(check_size(problem))):
         return None, findings
     findings, readable = check_cells(problem)

@@ -28,7 +28,7 @@ _MISSING = {
 }
 _HARMLESS = {
     *((table, "product") for table in ("products", "needs", "components", "deliveries")),
-    *(("changeovers", "from"), ("changeovers", "to"), ("reported", "order")),
+    *(("changeovers", "from"), ("changeovers", "to"), ("reported", "order"), ("bookings", "order")),
 }
 _MOST_SUGGESTIONS = 50  # each searches all names, which is slow in a large file that is wrong throughout
 
