@@ -1,5 +1,6 @@
-"""Exporting and printing from the window."""
+"""Exporting, printing and releasing from the window."""
 
 from lsdesk.gui.exporting.exporter import Exporter
+from lsdesk.gui.exporting.releasing import release_orders, unlock_orders
 
-__all__ = ["Exporter"]
+__all__ = ["Exporter", "release_orders", "unlock_orders"]
