@@ -17,6 +17,7 @@ from lsdesk.model.figures import Figures, MachineFigures, OrderFigures, measure
 from lsdesk.model.problem import FORMAT, Problem
 from lsdesk.model.result import Ending, Method, Result, checked_bound
 from lsdesk.model.tables import TABLES
+from lsdesk.model.tickets import PrintedTicket
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.version import __version__
@@ -44,6 +45,7 @@ class Project:
     scenarios: tuple[Scenario, ...] = ()
     sources: tuple[Source, ...] = ()  # the oldest first
     assumed: Mapping[str, Any] = field(default_factory=dict)  # by the first import: JSON values by setting
+    printed: tuple[PrintedTicket, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)  # what reading had to leave out, for the user
 
 
@@ -60,6 +62,8 @@ def write_project(project: Project, path: Path | str) -> None:
         data["sources"] = [source.to_dict(full_path(Path(path)).parent) for source in project.sources]
     if project.assumed:
         data["assumed"] = dict(project.assumed)
+    if project.printed:
+        data["printed"] = [ticket.to_dict() for ticket in project.printed]
     text = _json(data)
     if len(text) > MOST_BYTES:  # it could not be opened again
         raise FileError(f"Cannot save {path}: {_too_large(len(text))} Delete some scenarios, and save again.")
@@ -82,6 +86,7 @@ def read_project(path: Path | str) -> Project:
         )
         source = partial(Source.from_dict, folder=full_path(Path(path)).parent)
         sources = _listed(data, "sources", source, "the files that the data came from", notes)
+        printed = _listed(data, "printed", PrintedTicket.from_dict, "the printed tickets", notes)
         assumed = dict(data.get("assumed", {}))
     except FileNotFoundError as error:
         raise FileError(f"Cannot open {path}: there is no such file. Was it moved or renamed?") from error
@@ -89,7 +94,7 @@ def read_project(path: Path | str) -> Project:
         raise FileError(f"Cannot open {path}: {error.strerror}.") from error
     except (ValueError, TypeError, KeyError, RecursionError) as error:
         raise FileError(f"Cannot open {path}: it is damaged, or not an lsdesk project. Try a backup.") from error
-    return Project(problem, result, scenarios, sources, assumed, notes=tuple(notes))
+    return Project(problem, result, scenarios, sources, assumed, printed, notes=tuple(notes))
 
 
 def _listed(

@@ -17,6 +17,7 @@ from lsdesk.model.details import with_details_of
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
+from lsdesk.model.tickets import PrintedTicket
 from lsdesk.model.validation import validate
 
 _UNDO_STEPS = 200
@@ -29,6 +30,7 @@ class Changes(TypedDict, total=False):
     result: Result | None
     scenarios: tuple[Scenario, ...]
     sources: tuple[Source, ...]
+    printed: tuple[PrintedTicket, ...]
 
 
 class Document(QObject):
@@ -74,6 +76,10 @@ class Document(QObject):
     @property
     def sources(self) -> tuple[Source, ...]:
         return self._project.sources
+
+    @property
+    def printed(self) -> tuple[PrintedTicket, ...]:
+        return self._project.printed
 
     @property
     def is_out_of_date(self) -> bool:

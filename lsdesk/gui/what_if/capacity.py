@@ -4,8 +4,8 @@ import math
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QSpinBox, QWidget
 
-from lsdesk.gui.board.forms import Form
 from lsdesk.gui.document import Document
+from lsdesk.gui.forms import Form
 from lsdesk.gui.theme import label
 from lsdesk.gui.what_if.views import scrolling
 from lsdesk.model.errors import DataError, LsdeskError

@@ -6,7 +6,7 @@ from itertools import count
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from lsdesk.files.project import Scenario
-from lsdesk.gui.board.forms import Form
+from lsdesk.gui.forms import Form
 
 CURRENT = "Current plan"
 

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QComboBox, QPushButton, QSpinBox, QWidget
 
 from lsdesk.editing.names import names_in
 from lsdesk.gui.board.boxes import row
-from lsdesk.gui.board.forms import number_box
 from lsdesk.gui.document import Document
+from lsdesk.gui.forms import number_box
 from lsdesk.gui.theme import label
 from lsdesk.gui.what_if.capacity import CapacityDialog, is_valid
 from lsdesk.model.settings import MOST_SUBLOTS
