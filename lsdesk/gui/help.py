@@ -1,7 +1,6 @@
-"""The manual, read from the pages that ship with the program."""
+"""The window in which the manual is read and searched."""
 
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QUrl
@@ -14,17 +13,17 @@ from PySide6.QtGui import (
     QTextFrameFormat,
     QTextTable,
 )
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QTextEdit, QVBoxLayout, QWidget
 
+from lsdesk.gui.actions import local_action
+from lsdesk.gui.manual import Section, contents, search, slug
+from lsdesk.gui.search import SearchField
+from lsdesk.gui.theme import tone
 from lsdesk.paths import DOCS
 
 FIRST_PAGE = "first-plan.md"
 _WIDEST_IMAGE = 760
-_FOR_SCHEDULERS = (
-    "first-plan installing importing workbook tables rules board replanning what-if exports project-file limits"
-    " glossary command-line python-api"
-)
-_FOR_DEVELOPERS = ("architecture", "releasing")
+_MOST_MARKS = 300
 
 
 class _Browser(QTextBrowser):
@@ -44,45 +43,91 @@ class HelpWindow(QDialog):
         super().__init__(parent)
         self.setWindowTitle("lsdesk manual")
         self.resize(parent.screen().availableSize().boundedTo(QSize(1140, 720)) * 0.95)
-        self._pages = sorted(DOCS.glob("*.md"), key=_rank)
+        self._listed: list[Section] = []
+        self._page = FIRST_PAGE
         self.contents = QListWidget()
         self.contents.setMaximumWidth(230)
         self.contents.setSpacing(3)
         self.contents.setWordWrap(True)
         self.contents.setAccessibleName("Contents")
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.contents.addItems([_title(page) for page in self._pages])
+        self.search = SearchField("Search the manual")
+        self.search.setMaximumWidth(230)
         self.browser = _Browser(openLinks=False)
         self.browser.document().setDocumentMargin(16)
+        side = QVBoxLayout()
+        side.addWidget(self.search)
+        side.addWidget(self.contents)
         layout = QHBoxLayout(self)
-        layout.addWidget(self.contents)
+        layout.addLayout(side)
         layout.addWidget(self.browser, stretch=1)
         self.contents.currentRowChanged.connect(self._show_row)
         self.browser.anchorClicked.connect(self._follow)
+        self.search.textChanged.connect(self._list)
+        self.search.returnPressed.connect(self._show_next)
+        local_action(self, "Search", self.search.begin, "Ctrl+F")
+        self._list()
 
     def go_to(self, name: str, anchor: str = "") -> None:
-        names = [page.name for page in self._pages]
+        self.search.clear()
+        names = [section.page for section in self._listed]
         self.contents.setCurrentRow(names.index(name) if name in names else 0)
-        block = self.browser.document().begin()
-        while anchor and block.isValid():
-            if block.blockFormat().headingLevel() and _slug(block.text()) == anchor:
-                top = self.browser.document().documentLayout().blockBoundingRect(block).top()
-                self.browser.verticalScrollBar().setValue(round(top))
-            block = block.next()
         self.show()
         self.raise_()
+        self._scroll_to(anchor)
+
+    def _list(self) -> None:
+        """The sections that have the words searched for, or else all pages."""
+        is_searching = bool(self.search.text().strip())
+        self._listed = search(self.search.text()) if is_searching else contents()
+        self.contents.clear()
+        self.contents.addItems([section.label for section in self._listed] or ["Nothing has all of these words."])
+        self.contents.setEnabled(bool(self._listed))
+        if self._listed:
+            self.contents.setCurrentRow(0 if is_searching else [each.page for each in self._listed].index(self._page))
+
+    def _show_next(self) -> None:
+        self.contents.setCurrentRow((self.contents.currentRow() + 1) % self.contents.count())
+
+    def _scroll_to(self, anchor: str) -> None:
+        document = self.browser.document()
+        block, top = document.begin(), 0.0
+        while anchor and block.isValid():
+            if block.blockFormat().headingLevel() and slug(block.text()) == anchor:
+                top = document.documentLayout().blockBoundingRect(block).top()
+            block = block.next()
+        document.documentLayout().documentSize()  # lays the rest out, or the scroll bar may be too short yet
+        self.browser.verticalScrollBar().setValue(round(top))
+
+    def _highlight(self, words: list[str]) -> None:
+        marks = []
+        for word in words:
+            found = self.browser.document().find(word)
+            while not found.isNull() and len(marks) < _MOST_MARKS:
+                marks.append(mark := QTextEdit.ExtraSelection())
+                mark.cursor = found
+                mark.format.setBackground(tone("warning", alpha=90))
+                found = self.browser.document().find(word, found)
+        self.browser.setExtraSelections(marks)
 
     def _follow(self, link: QUrl) -> None:
         if link.scheme() in ("http", "https"):
             QDesktopServices.openUrl(link)
         elif not link.path() or link.path().endswith(".md"):
-            self.go_to(link.fileName() or self._pages[self.contents.currentRow()].name, link.fragment())
+            self.go_to(link.fileName() or self._page, link.fragment())
         else:
             QDesktopServices.openUrl(QUrl.fromLocalFile((DOCS / link.path()).resolve()))
 
     def _show_row(self, row: int) -> None:
-        self.browser.setSource(QUrl.fromLocalFile(self._pages[row]))
-        self._space_out()
+        if not 0 <= row < len(self._listed):
+            return
+        section = self._listed[row]
+        self._page = section.page
+        if self.browser.source() != (source := QUrl.fromLocalFile(DOCS / section.page)):
+            self.browser.setSource(source)
+            self._space_out()
+        self._scroll_to(slug(section.heading))
+        self._highlight(self.search.text().split())
 
     def _space_out(self) -> None:
         """Qt sets Markdown with no room above headings or inside tables."""
@@ -116,17 +161,3 @@ class HelpWindow(QDialog):
             line.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
             line.setBottomBorderBrush(self.palette().mid())
             cell.setFormat(line)
-
-
-def _rank(page: Path) -> tuple[int, bool, str]:
-    """In the order in which a new user needs them."""
-    first = _FOR_SCHEDULERS.split()
-    return first.index(page.stem) if page.stem in first else len(first), page.stem in _FOR_DEVELOPERS, _title(page)
-
-
-def _title(page: Path) -> str:
-    return page.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
-
-
-def _slug(heading: str) -> str:
-    return "".join(letter for letter in heading.lower().replace(" ", "-") if letter.isalnum() or letter in "-_")

@@ -1,5 +1,6 @@
 """The settings as a form in plain words."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -16,15 +17,26 @@ from lsdesk.gui.theme import label, sentence, tone
 from lsdesk.model.columns import Column, Kind
 from lsdesk.model.problem import Problem
 from lsdesk.model.settings import SETTINGS
+from lsdesk.model.wording import format_duration
 
-# Each section runs from its first setting to the next section's, so that a new setting appears by itself.
+# In the order on screen. A section runs from its first setting to the next that begins one, as they are declared,
+# so that a new setting appears by itself.
 _SECTIONS = {
     "name": "This plan",
     "sublots": "How orders are split",
+    "steadiness": "Once the plan is running",
+    "timing": "When work starts",
     "same_sequence": "How work flows",
     "makespan_cost": "Rates for the goal Lowest cost",
 }
 _FIELD_WIDTH = 270
+_PENALTY = "split_penalty"
+_SAVED_BY_GOAL = {
+    "makespan": "Time off the plan's finish",
+    "completion": "Time off the orders' mean finish",
+    "tardiness": "Lateness, over all orders and times their weights,",
+    "cost": "Cost",
+}
 
 
 class Choice(QComboBox):
@@ -54,14 +66,15 @@ class RulesPage(Page):
         grid.setVerticalSpacing(7)
         grid.setContentsMargins(0, 0, 12, 8)
         grid.setColumnStretch(2, 1)
-        for column in SETTINGS.columns:
+        for column in _in_sections():
             if column.key in _SECTIONS:
                 title = label(_SECTIONS[column.key], scale=1.1, bold=True)
                 title.setContentsMargins(0, 10, 0, 2)
                 grid.addWidget(title, grid.rowCount(), 0, 1, 3)
             self.fields[column.key] = self._make_field(column)
             row = grid.rowCount()
-            for place, widget in enumerate((label(column.title), self.fields[column.key], self.notes[column.key])):
+            caption = label("Split only if it saves at least" if column.key == _PENALTY else column.title)
+            for place, widget in enumerate((caption, self.fields[column.key], self.notes[column.key])):
                 grid.addWidget(widget, row, place)
         grid.setRowStretch(grid.rowCount(), 1)
         self._scroll = QScrollArea(widgetResizable=True)
@@ -88,7 +101,6 @@ class RulesPage(Page):
             field.clicked.connect(lambda checked: self._set(column, checked))
         else:
             field = CellEditor(column, Notation.of(self._document.problem), [])
-            field.setPlaceholderText("not set" if column.default is None else str(column.default))
             for signal in (field.editingFinished, field.entered, field.picked):
                 signal.connect(partial(self._set_typed, field))
         field.setFixedWidth(_FIELD_WIDTH)
@@ -98,8 +110,9 @@ class RulesPage(Page):
 
     def _set_typed(self, field: CellEditor) -> None:
         column = field.column
-        if field.text() != field.notation.text(column, self._document.problem.settings.get(column.key)):
+        if field.text() != _text(field, self._document.problem.settings.get(column.key)):
             self._set(column, field.notation.value(column, field.text()))
+            self._show_values()  # also where only the spelling has changed
 
     def _set(self, column: Column, value: object) -> None:
         before = self._document.problem
@@ -124,7 +137,11 @@ class RulesPage(Page):
                 field.setText("Yes" if field.isChecked() else "No")
             else:
                 field.notation = notation
-                field.setText(notation.text(field.column, problem.settings.get(key)))
+                if key == _PENALTY:  # it is in the goal's unit
+                    kind = Kind.NUMBER if problem.setting("objective") == "cost" else Kind.DURATION
+                    field.column = replace(field.column, kind=kind)
+                field.setText(_text(field, problem.settings.get(key)))
+                field.setPlaceholderText(_text(field, field.column.default) or "not set")
 
     def _show_notes(self) -> None:
         findings = {each.column: each for each in reversed(self._document.findings) if each.table == SETTINGS.key}
@@ -133,4 +150,28 @@ class RulesPage(Page):
             if finding := findings.get(key):
                 palette.setColor(note.foregroundRole(), tone("error" if finding.is_error else "warning"))
             note.setPalette(palette)
-            note.setText(f"⚠ {sentence(finding.message)}" if finding else SETTINGS.by_key[key].help)
+            note.setText(f"⚠ {sentence(finding.message)}" if finding else self._help(key))
+
+    def _help(self, key: str) -> str:
+        if key == _PENALTY and (saved := _SAVED_BY_GOAL.get(str(self._document.problem.setting("objective")))):
+            return f"{saved} that each further sublot must save. More gives fewer, rounder sublots."
+        return SETTINGS.by_key[key].help
+
+
+def _in_sections() -> list[Column]:
+    sections: dict[str, list[Column]] = {key: [] for key in _SECTIONS}
+    section = sections[SETTINGS.columns[0].key]
+    for column in SETTINGS.columns:
+        section = sections.get(column.key, section)
+        section.append(column)
+    return [column for section in sections.values() for column in section]
+
+
+def _text(field: CellEditor, value: object) -> str:
+    """A duration has its unit, and is in hours or days where that is exact."""
+    notation, column = field.notation, field.column
+    text = notation.text(column, value)
+    if column.kind is not Kind.DURATION or not isinstance(value, int | float):
+        return text
+    worded = format_duration(notation.clock, value) if 0 <= value < notation.clock.horizon else ""
+    return worded if notation.value(column, worded) == value else f"{text} {notation.clock.unit}"

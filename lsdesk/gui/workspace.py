@@ -66,7 +66,7 @@ class Workspace(QWidget):
         navigation.add_section("Plan")
         navigation.add_page("board", "Board", "chart-gantt", self._make_board)
         navigation.add_page("load", "Load", "chart-bar", self._make_load)
-        self._add_tables("Shop floor", "progress-check", "progress", "reported", "pins")
+        self._add_tables("Shop floor", "progress-check", "bookings", "progress", "reported", "pins")
         if make_what_if:
             navigation.add_page("what-if", "What if", "flask-outline", make_what_if)
 

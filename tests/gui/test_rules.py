@@ -15,7 +15,7 @@ def rules(window):
 
 
 def test_every_setting_can_be_set_and_undone(window, rules):
-    assert list(rules.fields) == list(SETTINGS.by_key)
+    assert rules.fields.keys() == SETTINGS.by_key.keys()
     for key, keys in (("max_sublots", "6{Tab}"), ("start", "{Ctrl+A}8 Mar 2027 7:00{Return}"), ("no_wait", "{Space}")):
         rules.show_cell(None, key)
         press(keys)
@@ -44,3 +44,13 @@ def test_another_time_unit_offers_to_convert_the_numbers(window, rules):
     assert "now mean seconds" in told(window)
     click(window.messages.buttons["Convert them instead"])
     assert column(window.document.problem, "routings", "unit_time") == [60, 120, 30, 90]
+
+
+def test_the_split_penalty_and_spans_are_typed_and_shown_with_their_unit(window, rules):
+    for key, typed, minutes, text in (("split_penalty", "90", 90, "1 h 30 min"), ("frozen", "2 d", 2880, "2 d")):
+        rules.show_cell(None, key)
+        press(f"{typed}{{Return}}")
+        assert (window.document.problem.setting(key), rules.fields[key].text()) == (minutes, text)
+    window.document.change("Goal", problem=window.document.problem.with_settings(objective="cost"))
+    assert rules.fields["split_penalty"].text() == "90"
+    assert rules.notes["split_penalty"].text().startswith("Cost that each")

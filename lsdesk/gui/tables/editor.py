@@ -16,6 +16,7 @@ from lsdesk.gui.tables.rows import RowGrid
 from lsdesk.gui.tables.view import GridView
 from lsdesk.gui.theme import icon, label, plain_tip
 from lsdesk.model.columns import Table
+from lsdesk.model.details import DESCRIBED, detail_key, is_detail
 from lsdesk.model.wording import format_count
 
 
@@ -85,7 +86,7 @@ class TableEditor(QWidget):
     def _lay_out(self, commands: list[QAction]) -> None:
         for command in commands:
             self.tools.addWidget(button_for(command))
-        if any(column.is_rare for column in self.grid.table.columns):
+        if self.grid.table.key in DESCRIBED or any(column.is_rare for column in self.grid.table.columns):
             self.tools.addWidget(self._more_columns_button())
         bar = QHBoxLayout()
         bar.addLayout(self.tools)
@@ -111,14 +112,26 @@ class TableEditor(QWidget):
     def _offer_columns(self) -> None:
         self.view.commit_edit()
         self.more_columns.clear()
-        unused = self.grid.unused_keys()
-        for column in (each for each in self.grid.table.columns if each.is_rare):
-            choice = action(self.more_columns, column.title, partial(self._toggle_column, column.key))
+        table = self.grid.table
+        hideable = self.grid.unused_keys() | {key for key in table.by_key if is_detail(table.key, key)}
+        for column in (each for each in table.columns if each.is_rare or each.key in hideable):
+            choice = action(
+                self.more_columns, column.title.replace("&", "&&"), partial(self._toggle_column, column.key)
+            )
             choice.setCheckable(True)
             choice.setChecked(column in self.grid.columns)
-            choice.setEnabled(column.key in unused)  # a rule that is in force is never out of sight
+            choice.setEnabled(column.key in hideable)  # a rule that is in force is never out of sight
             choice.setToolTip(plain_tip(column.help))
             self.more_columns.addAction(choice)
+        if table.key in DESCRIBED:
+            self.more_columns.addSeparator()
+            self.more_columns.addAction(action(self.more_columns, "A column of your own…", self._add_detail))
+
+    def _add_detail(self) -> None:
+        prompt = "Its title, such as Customer or Drawing. It is shown and printed, and never changes the plan."
+        title, accepted = QInputDialog.getText(self, "A column of your own", prompt)
+        if accepted and title.strip():
+            self.show_cell(self.grid.row_number(self.view.currentIndex().row()), detail_key(title))
 
     def _toggle_column(self, key: str) -> None:
         if self.grid.screen_column(key) is None:

@@ -17,6 +17,7 @@ from lsdesk.gui.tables.grid import DISPLAY, ROOT, TOOLTIP, Cell, Grid, Index
 from lsdesk.gui.tables.notation import Notation
 from lsdesk.gui.theme import plain_tip
 from lsdesk.model.columns import Column, Kind, Row, Table
+from lsdesk.model.details import detail_column, is_detail, with_detail_columns
 from lsdesk.model.problem import Problem, rows_unlike
 from lsdesk.model.tables import TABLES
 from lsdesk.model.values import is_empty
@@ -33,6 +34,8 @@ class RowGrid(Grid):
         super().__init__(document, table)
         self.arrangement = Arrangement()
         self._arranger = Arranger(table.columns)
+        self._declared = table  # `self.table` also has the details
+        self._put_away: set[str] = set()  # details that the user has hidden
         self._rows = document.problem.rows(table.key)
         self.columns = [column for column in table.columns if not column.is_rare]  # those on show
         self._shown = list(range(len(self._rows)))  # for each row on screen, its number in the table
@@ -79,7 +82,11 @@ class RowGrid(Grid):
         return f"{column.title} ({clock.unit})" if has_unit else column.title
 
     def reveal(self, keys: Collection[str | None]) -> None:
-        """Shows these columns too, each in its place among the others."""
+        """Shows these columns too, each in its place among the others. A new detail goes to the end."""
+        new = [key for key in keys if key and key not in self.table.by_key and is_detail(self.table.key, key)]
+        if new:
+            self.table = replace(self.table, columns=(*self.table.columns, *map(detail_column, new)))
+        self._put_away.difference_update(keys)
         place = 0
         for column in self.table.columns:
             if column.key in keys and column not in self.columns:
@@ -89,6 +96,7 @@ class RowGrid(Grid):
             place += column in self.columns
 
     def conceal(self, keys: Collection[str]) -> None:
+        self._put_away.update(key for key in keys if is_detail(self.table.key, key))
         for place, column in reversed(list(enumerate(self.columns))):
             if column.key in keys:
                 self.beginRemoveColumns(ROOT, place, place)
@@ -96,7 +104,7 @@ class RowGrid(Grid):
                 self.endRemoveColumns()
 
     def unused_keys(self) -> set[str]:
-        """Of the rare columns that are empty throughout, which alone may be hidden."""
+        """Of the rare columns that are empty throughout. Only these and details may be hidden."""
         rare = {column.key for column in self.table.columns if column.is_rare}
         return rare and rare.difference(*self._rows)
 
@@ -159,7 +167,9 @@ class RowGrid(Grid):
 
     def _start_afresh(self) -> None:
         unused = self.unused_keys()
-        self.conceal(unused)
+        self.conceal(unused | (self.table.by_key.keys() - self._declared.by_key.keys()))
+        self.table = with_detail_columns(self._declared, self.document.problem)
+        self._put_away.clear()
         self.reveal(self.table.by_key.keys() - unused)
         self._reveal_findings()
         self._prepare_filter()
@@ -208,8 +218,8 @@ class RowGrid(Grid):
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, self.columnCount() - 1)
         if rows is self._rows:
             return
-        if len(self.columns) < len(self.table.columns):
-            self.reveal(set().union(*map(rows.__getitem__, rows_unlike(rows, self._rows))))
+        shapes = dict.fromkeys(tuple(rows[number]) for number in rows_unlike(rows, self._rows))
+        self.reveal(dict.fromkeys(key for shape in shapes for key in shape if key not in self._put_away))
         shown = (
             self._arranger.shown(rows, self.arrangement) if self._shown_after_edit is None else self._shown_after_edit
         )

@@ -3,6 +3,7 @@
 from datetime import date
 
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QInputDialog
 
 from lsdesk.files.project import Project
 from tests.editing.shops import column, small_shop, small_works
@@ -47,3 +48,22 @@ def test_a_paste_shows_the_columns_that_it_names_or_runs_into(open_table, docume
     QGuiApplication.clipboard().setText("10\t20\tSetter\t1\n")
     press("{Ctrl+V}")
     assert document.problem.rows("downtime")[1] == {"from": 10, "to": 20, "resource": "Setter", "count": 1}
+
+
+def test_details_are_shown_edited_as_text_filtered_and_hidden(open_table, document, monkeypatch):
+    editor = open_table("orders").editor
+    first, *rest = document.problem.rows("orders")
+    document.change("Import", problem=document.problem.with_rows("orders", [{**first, "detail:Buyer": "Acme"}, *rest]))
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_: ("Drawing", True))
+    offers(editor)["A column of your own…"].trigger()
+    press("007{Return}")
+    assert [each.title for each in editor.grid.columns[-2:]] == ["Buyer", "Drawing"]
+    assert document.problem.rows("orders")[0]["detail:Drawing"] == "007"
+    editor.filter.setText("acme")
+    assert editor.count.text() == f"1 of {len(rest) + 1} rows"
+    offers(editor)["Buyer"].trigger()
+    click_cell(editor.view, 0, 2)
+    press("77{Return}")
+    assert editor.grid.screen_column("detail:Buyer") is None
+    document.load(Project(small_shop()))
+    assert editor.grid.screen_column("detail:Drawing") is None

@@ -32,7 +32,8 @@ def test_empty_cells_sort_last_both_ways(open_table):
 
 def test_edits_under_a_filter_touch_only_the_rows_on_show(open_table, document):
     editor = open_table("routings").editor
-    press("{Ctrl+F}saw{Return}")
+    editor.filter.begin()
+    press("saw{Return}")
     assert editor.count.text() == "2 of 4 rows"
     select(editor.view, (0, 4), (1, 4))
     press("{Ctrl+D}")
