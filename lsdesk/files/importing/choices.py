@@ -12,18 +12,20 @@ from lsdesk.files.atomic import replacing
 from lsdesk.model.errors import FileError
 
 SKIP = "skip"
+DETAIL = "detail"
 MATRIX = "matrix"
 ANY_SHEET = ""
 OR = "|"  # between the values of a row filter
 
 DECIMALS = ("comma", "point")
 DAY_ORDERS = ("dmy", "mdy")
+STOCK_USES = ("use", "keep")
 
 Heading = tuple[str, str]  # a sheet's name and a column's title
 
 _FORMAT = 1
 # The kinds of choice go by the names of their flags. These hold for the whole file:
-_FOR_FILE = ("decimal", "dates", "encoding")
+_FOR_FILE = ("decimal", "dates", "encoding", "stock", "accept")
 # These hold for one column, and each has a field of Choices:
 _FOR_COLUMN = {
     "column": "columns",
@@ -58,12 +60,14 @@ class Choices:
     dates: str | None = None  # one of DAY_ORDERS
     encoding: str | None = None
     sheets: Mapping[str, str] = field(default_factory=dict)  # a table's key, "settings", MATRIX or SKIP
-    columns: Mapping[Heading, str] = field(default_factory=dict)  # a column's key or SKIP
+    columns: Mapping[Heading, str] = field(default_factory=dict)  # a column's key, DETAIL or SKIP
     units: Mapping[Heading, str] = field(default_factory=dict)  # such as "h", "pcs/h", "min/dozen" or "m:ss"
     constants: Mapping[Heading, str] = field(default_factory=dict)  # by sheet and column's key: what each row has
     omitted: Mapping[Heading, str] = field(default_factory=dict)  # the rows to leave out: "Closed|Cancelled"
     kept: Mapping[Heading, str] = field(default_factory=dict)  # the only rows to read, likewise
     lookups: Mapping[Heading, str] = field(default_factory=dict)  # "SHEET!TITLE", where this column's keys are listed
+    stock: str | None = None  # one of STOCK_USES
+    accept: str | None = None  # the doubts of the sense check that the user has dismissed, with commas between
     names_options: bool = field(default=False, compare=False)  # messages name the flag that would settle a matter
 
     def __iter__(self) -> Iterator[Choice]:
@@ -119,7 +123,7 @@ class Choices:
         except AttributeError:
             raise FileError('In a mapping, "sheets" and each part of a sheet should be objects.') from None
         for choice in chosen:
-            allowed = {"decimal": DECIMALS, "dates": DAY_ORDERS}.get(choice.kind, (choice.value,))
+            allowed = {"decimal": DECIMALS, "dates": DAY_ORDERS, "stock": STOCK_USES}.get(choice.kind, (choice.value,))
             if choice.value is not None and not (isinstance(choice.value, str) and choice.value in allowed):
                 raise FileError(f"A mapping cannot have {json.dumps(choice.value)} for --{choice.kind}.")
         return cls().choosing(chosen)

@@ -35,6 +35,7 @@ class Report:
     names_options: bool = False
     sheets: list[SheetReport] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)  # those that validation cannot find again
+    is_quantity_remaining: bool = False  # the orders give what is left to make, not what was ordered
     asked: list[Question] = field(default_factory=list)  # each is among the findings too, or has its cells there
 
     @property

@@ -50,6 +50,20 @@ def remember(layouts: Layouts, choices: Choices) -> None:
             draft.write_text(json.dumps(dict([*others[1 - _MOST_LAYOUTS :], (_key(layouts), entry)])), encoding="utf-8")
 
 
+def carried_over(choices: Choices, old: Layouts, new: Layouts) -> Choices:
+    """The same choices for a newer file. A sheet is known by its name, or else by its titles."""
+    by_layout = {layout: name for name, layout in new.items() if name not in old}
+    names = {name: name if name in new else by_layout.get(layout) for name, layout in old.items()}
+    carried = []
+    for choice in choices:
+        if choice.kind == "lookup" and choice.value:
+            other, _, title = choice.value.partition("!")
+            choice = choice._replace(value=f"{names.get(other) or other}!{title}")
+        if (sheet := names.get(choice.sheet, choice.sheet)) is not None:
+            carried.append(choice._replace(sheet=sheet))
+    return Choices(names_options=choices.names_options).choosing(carried)
+
+
 def _key(layouts: Layouts) -> str:
     return "\n".join(sorted(layouts.values()))
 

@@ -6,6 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache, lru_cache
+from itertools import product, zip_longest
 from typing import Any
 
 from lsdesk.files.importing.parsing.units import PIECES, SECONDS_IN, parse_unit
@@ -41,12 +42,24 @@ class Title:
 
 
 @cache
-def _file() -> dict[str, Any]:
-    return tomllib.loads((RESOURCES / "titles.toml").read_text(encoding="utf-8"))
+def _file() -> dict[str, dict[str, Any]]:
+    """titles.toml, with the entries of the files in titles/ added to those of the same name and rank."""
+    merged: dict[str, dict[str, Any]] = defaultdict(dict)
+    for path in (RESOURCES / "titles.toml", *sorted((RESOURCES / "titles").glob("*.toml"))):
+        for section, entries in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            for key, added in entries.items():
+                if isinstance(added, str):
+                    merged[section][key] = f"{merged[section].get(key, '')},{added}"
+                else:
+                    ranks = zip_longest(merged[section].get(key, ()), added, fillvalue="")
+                    merged[section][key] = list(map(",".join, ranks))
+    return merged
 
 
 def _entries(text: str) -> list[str]:
-    return [entry.strip() for entry in text.split(",")]
+    """ "(set|setup) time" stands for two, and "set (up|)" too."""
+    spellings = (product(*(part.split("|") for part in re.split("[()]", entry))) for entry in text.split(","))
+    return [spelling for each in spellings for parts in each if (spelling := "".join(parts).strip())]
 
 
 @cache
