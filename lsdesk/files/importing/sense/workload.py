@@ -1,0 +1,85 @@
+"""How much work a shop holds, reckoned without planning it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lsdesk.model.orders import Order
+from lsdesk.model.routes import Mode, Step
+from lsdesk.model.shop import Shop
+from lsdesk.model.wording import format_count
+
+HOURS_A_YEAR = 365 * 24
+
+
+class Work(NamedTuple):
+    name: str  # of a machine or an order
+    hours: float
+
+
+@dataclass(frozen=True)
+class Workload:
+    """In hours of setting up and running, with no order split and no waiting."""
+
+    orders: int = 0
+    hours: float = 0.0
+    busiest: Work | None = None  # a step's machines share it so that they end together
+    longest: Work | None = None  # each step on its fastest machine, one after the other
+
+    @property
+    def span(self) -> float:
+        return max((each.hours for each in (self.busiest, self.longest) if each), default=0.0)
+
+    def __str__(self) -> str:
+        parts = [f"{format_count(self.orders, 'order')}, {format_hours(self.hours)} of work"]
+        for title, work in (("Busiest machine", self.busiest), ("Longest order", self.longest)):
+            parts += [f"{title}: {work.name}, {format_hours(work.hours)}"] if work else ()
+        return ". ".join(parts) + "."
+
+
+def workload_of(shop: Shop) -> Workload:
+    hour = 3600 / shop.clock.unit_seconds
+    loads: dict[str, float] = dict.fromkeys(shop.machines, 0.0)
+    lengths: dict[str, float] = {}
+    for order, count in _alike(shop.orders_to_make):
+        lengths[order.name] = 0.0
+        for step, size in steps_left(order):
+            times = {name: _time(mode, size) / hour for name, mode in step.modes.items()}
+            if fastest := min(times.values(), default=0.0):
+                lengths[order.name] += fastest
+                share = count / sum(1 / time for time in times.values())
+                for name in times:
+                    loads[name] += share
+    limited = {name: load for name, load in loads.items() if shop.machines[name].kind != "unlimited"}
+    return Workload(len(shop.orders), sum(limited.values()), _most(limited), _most(lengths))
+
+
+def steps_left(order: Order) -> Iterator[tuple[Step, float]]:
+    """Each with the units that it has to make."""
+    return ((step, order.left.get(name, order.need)) for name, step in order.steps.items())
+
+
+def format_hours(hours: float) -> str:
+    """Never in days, which could be calendar days or working days."""
+    if hours >= 2 * HOURS_A_YEAR:
+        return f"{hours / HOURS_A_YEAR:,.0f} years"
+    if hours >= 1:
+        return f"{round(hours, 1 if hours < 100 else None):,g} h"
+    return f"{hours * 60:.0f} min" if hours >= 1 / 60 else f"{hours * 3600:.0f} s"
+
+
+def _alike(orders: list[Order]) -> Iterator[tuple[Order, int]]:
+    """The first of each kind of order, and how many there are: a long list has few kinds."""
+    kinds = [(id(order.steps), order.need, *order.left.values()) for order in orders]
+    first = dict(zip(reversed(kinds), reversed(orders), strict=True))
+    return ((first[kind], count) for kind, count in Counter(kinds).items())
+
+
+def _time(mode: Mode, size: float) -> float:
+    """On a batch machine, an order pays for its share of a load."""
+    return mode.setup_time + mode.sublot_time * (size * mode.load_share or 1) + mode.unit_time * size
+
+
+def _most(hours: dict[str, float]) -> Work | None:
+    return max((Work(*each) for each in hours.items() if each[1]), key=lambda work: work.hours, default=None)
