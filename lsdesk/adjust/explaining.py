@@ -5,31 +5,26 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from lsdesk.adjust.causes import largest_cause, merged, one_of, orders_in_words, overtime, wait_in_words
 from lsdesk.adjust.critical_path import Link, critical_path, order_critical_path
-from lsdesk.adjust.waits import Cause, Wait, Waits, awaited_material
+from lsdesk.adjust.waits import Absence, Cause, Wait, Waits, awaited_material
+from lsdesk.model.lateness import is_finished
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
-from lsdesk.model.wording import format_duration, format_moment, format_share
+from lsdesk.model.wording import format_duration, format_moment, format_share, format_some
 
-_MOST_NAMES = 3
-_WAITS = {  # the wait, and how it goes on where other work is to blame
-    Cause.QUEUE: ("waiting for {}", ", behind {}"),
-    Cause.LOAD: ("waiting on {} for the rest of its load", ", {}"),
-    Cause.RESOURCE: ("waiting for {}", ", taken by {}"),
-    Cause.PIN: ("waiting for its pinned start on {}", ""),
-    Cause.RECORD: ("until it was started on {}", ""),
-    Cause.RULES: ("held back before {}, to fit the rules and the work around it", ""),
-    Cause.OFF: ("while {} is off", ""),
-    Cause.PAUSE: ("paused, waiting for {}", ", taken by {}"),
-}
+__all__ = ["Explanation", "explain_finish", "explain_order", "orders_in_words", "wait_in_words"]
+
+# Waits that add up to less than this share of an order's lateness are not why it is late.
+_TELLING_SHARE = 0.25
 
 
 class Reason(NamedTuple):
     duration: float
     text: str
     operation: Operation  # where to look
-    is_wait: bool = False
+    wait: Wait | None = None
 
 
 class Explanation(NamedTuple):
@@ -39,38 +34,49 @@ class Explanation(NamedTuple):
     chain: list[Link]
     blockers: list[Operation]  # other orders' work that the chain waits behind
     bottleneck: str | None  # a machine, a crew or a tool
+    lead: str = ""  # the largest cause that someone can act on; it comes before the answer
+    advice: str = ""  # what to do about it, if the order is late
 
 
 def explain_order(result: Result, name: str) -> Explanation:
     shop, chain, waits = result.shop, order_critical_path(result, name), Waits(result)
-    reasons, all_waits = list(_opening(result, chain[0])), []
-    for (order, step, machine), links in groupby(chain, lambda link: (*link.operation[:2], link.operation.machine)):
-        owner = "" if order == name else f"{shop.orders[order].product.name} (order {order}): "
-        told, waited = _account(waits, list(links), f"step {step} on {machine}")
+    reasons, work, waited = list(_opening(result, chain[0])), [], []
+    waited += [(reason.wait, chain[0]) for reason in reasons if reason.wait]
+    for (order, step, machine), group in groupby(chain, lambda link: (*link.operation[:2], link.operation.machine)):
+        owner, links = "" if order == name else f"{shop.orders[order].product.name} (order {order}): ", list(group)
+        told = _account(waits, links, f"step {step} on {machine}")
         reasons += [reason._replace(text=owner + reason.text) for reason in told]
-        all_waits += waited
-    queues = _by_subject(all_waits, Cause.QUEUE, Cause.RESOURCE, Cause.PAUSE)
-    question = "Why is it late?" if result.figures.orders[name].lateness else "What sets its finish?"
-    answer = _order_answer(result, name, chain, reasons) + _supply_chain(result, chain)
-    if bottleneck := _largest(queues, shop):
-        verb = "for which it waits" if bottleneck in shop.resources else "where it queues for"
-        answer += f" Its bottleneck is {bottleneck}, {verb} {format_duration(shop.clock, queues[bottleneck])}."
-    blockers = list(dict.fromkeys(op for wait in all_waits for op in wait.others if op.order != name))
-    return Explanation(question, answer, _noticeable(shop, [*reasons, _transfers(chain)]), chain, blockers, bottleneck)
+        work += [reason for reason in told if not reason.wait]
+        waited += [(reason.wait, links[0]) for reason in told if reason.wait]
+    all_waits, lateness = [wait for wait, _ in waited], result.figures.orders[name].lateness
+    lead, advice, bottleneck = "", "", None
+    if lateness and _is_late_by_its_work(result, chain[-1].operation, all_waits):
+        lead, advice = _too_much_work(result, name, chain, max(work, key=lambda reason: reason.duration))
+    elif cause := largest_cause(result, waits, waited):
+        lead, advice, bottleneck = cause
+    return Explanation(
+        "Why is it late?" if lateness else "What sets its finish?",
+        _time_taken(result, name, chain, all_waits) + _supply_chain(result, chain),
+        _noticeable(shop, [*reasons, _transfers(chain)]),
+        chain,
+        list(dict.fromkeys(op for wait in all_waits for op in wait.others if op.order != name)),
+        bottleneck,
+        lead,
+        advice if lateness and not is_finished(result, name) else "",
+    )
 
 
 def explain_finish(result: Result) -> Explanation:
     shop, chain, question = result.shop, critical_path(result), "What sets the finish?"
     if not chain:
-        return Explanation(question, "Stock covers every order, so there is nothing to make.", [], [], [], None)
-    reasons, waits, all_waits = list(_opening(result, chain[0])), Waits(result), []
+        return Explanation(question, "No order has anything left, so there is nothing to make.", [], [], [], None)
+    reasons, waits = list(_opening(result, chain[0])), Waits(result)
     work: dict[str, float] = defaultdict(float)
     for machine, group in groupby(chain, lambda link: link.operation.machine):
         links = list(group)
-        told, waited = _account(waits, links, f"{machine} works on {orders_in_words(x.operation for x in links)}")
-        work[machine] += sum(reason.duration for reason in told if not reason.is_wait)
+        told = _account(waits, links, f"{machine} works on {orders_in_words(x.operation for x in links)}")
+        work[machine] += sum(reason.duration for reason in told if not reason.wait)
         reasons += told
-        all_waits += waited
     answer, bottleneck = f"Order {chain[-1].operation.order} finishes last.", _largest(work, shop)
     if bottleneck:
         share, load = work[bottleneck] / sum(work.values()), result.figures.machines[bottleneck].load
@@ -78,32 +84,52 @@ def explain_finish(result: Result) -> Explanation:
             f" The bottleneck is {bottleneck}: it does {format_share(share)} of the work in the chain that leads"
             f" there, and is busy for {format_share(load)} of its time."
         )
-    if scarce := _largest(shortages := _by_subject(all_waits, Cause.RESOURCE, Cause.PAUSE), shop):
+    actionable = [reason.wait for reason in reasons if reason.wait and reason.wait.is_actionable]
+    if down := _largest(stops := _by_subject(actionable, Cause.OFF), shop):
+        answer += f" The chain loses {format_duration(shop.clock, stops[down])} while {down} is down."
+    if scarce := _largest(shortages := _by_subject(actionable, Cause.RESOURCE, Cause.PAUSE), shop):
         answer += f" The chain waits {format_duration(shop.clock, shortages[scarce])} for {scarce}."
     if material := awaited_material(result, chain[0].operation, chain[0].ready):
         answer += f" It begins with {material}."
     return Explanation(question, answer, _noticeable(shop, [*reasons, _transfers(chain)]), chain, [], bottleneck)
 
 
-def wait_in_words(wait: Wait) -> str:
-    text, blame = _WAITS[wait.cause]
-    if wait.others:
-        return text.format(wait.subject) + blame.format(orders_in_words(wait.others))
-    return text.format(wait.subject) + (" to be there" if wait.cause in (Cause.RESOURCE, Cause.PAUSE) else "")
+def _is_late_by_its_work(result: Result, last: Operation, waits: list[Wait]) -> bool:
+    """Both are counted in working time, or one night would outweigh any queue."""
+    shop, due = result.shop, result.shop.orders[last.order].due or 0.0
+    late = shop.machines[last.machine].calendar.working_time(max(due, shop.now), last.end)
+    return sum(wait.duration for wait in waits if wait.is_actionable) <= _TELLING_SHARE * late
 
 
-def _order_answer(result: Result, name: str, chain: list[Link], reasons: list[Reason]) -> str:
+def _too_much_work(result: Result, name: str, chain: list[Link], longest: Reason) -> tuple[str, str]:
+    """The lead and the advice for an order that waiting has not made late."""
+    shop, op = result.shop, longest.operation
+    step = longest.text if op.order == name else f"{longest.text} for order {op.order}"
+    takes = f"{step} takes {format_duration(shop.clock, longest.duration)}"
+    if (shop.orders[name].due or 0.0) <= max(shop.now, _could_begin(result, chain[0])):
+        return f"It was due before its work could be done, and {takes}.", "Agree a new due date."
+    order = shop.orders[op.order]
+    may_split = result.figures.orders[op.order].sublots < order.sizing.max_count and len(order.steps) > 1
+    advice = one_of("split it" * may_split, overtime(shop, op.machine), "agree a later date")
+    return f"Its own work is too long for its due date: {takes}.", advice
+
+
+def _time_taken(result: Result, name: str, chain: list[Link], waits: list[Wait]) -> str:
     shop, lateness = result.shop, result.figures.orders[name].lateness
     due, began = shop.orders[name].due, _could_begin(result, chain[0])
     if due is not None and lateness and due <= began:
         return "It was due before it could begin."
-    waiting = sum(reason.duration for reason in reasons if reason.is_wait)
+    off = sum(wait.duration for wait in waits if wait.absence is Absence.OFF_SHIFT)
+    waiting = sum(wait.duration for wait in waits) - off
+    parts = [
+        words.format(format_duration(shop.clock, duration))
+        for words, duration in (("{} of waiting", waiting), ("{} off shift", off))
+        if duration > shop.clock.tolerance
+    ]
     whole = format_duration(shop.clock, max(0.0, chain[-1].operation.end - began))
-    if waiting <= shop.clock.tolerance:
-        answer = f"It takes {whole} and never waits."
-    else:
-        answer = f"It takes {whole}, and waits for {format_duration(shop.clock, waiting)} of that."
-    return f"{answer} Even with no wait it would be late." if lateness > waiting + shop.clock.tolerance else answer
+    answer = f"It takes {whole}, with {format_some(parts)}." if parts else f"It takes {whole} and never waits."
+    is_hopeless = lateness > waiting + off + shop.clock.tolerance
+    return f"{answer} Even with no wait it would be late." if is_hopeless else answer
 
 
 def _supply_chain(result: Result, chain: list[Link]) -> str:
@@ -129,7 +155,7 @@ def _opening(result: Result, head: Link) -> Iterator[Reason]:
     yield Reason(begin, f"until order {op.order} is released, {when}" if is_release else f"until now, {when}", op)
     if material := awaited_material(result, op, head.ready):
         text = f"waiting for {material}, until {format_moment(shop.clock, head.ready)}"
-        yield Reason(head.ready - begin, text, op, is_wait=True)
+        yield Reason(head.ready - begin, text, op, Wait(Cause.MATERIAL, head.ready - begin, material))
 
 
 def _transfers(chain: list[Link]) -> Reason:
@@ -137,7 +163,7 @@ def _transfers(chain: list[Link]) -> Reason:
     return Reason(travel, "in all on the way between steps", chain[-1].operation)
 
 
-def _account(waits: Waits, links: Sequence[Link], work: str) -> tuple[list[Reason], list[Wait]]:
+def _account(waits: Waits, links: Sequence[Link], work: str) -> list[Reason]:
     """For links in a row on one machine: each kind of wait once, and the `work`."""
     before, during, held = [], [], 0.0
     for op, ready, _ in links:
@@ -146,13 +172,9 @@ def _account(waits: Waits, links: Sequence[Link], work: str) -> tuple[list[Reaso
         during += waits.during(op, since)
         held += op.end - since
     first, working = links[0].operation, held - sum(wait.duration for wait in during)
-    merged: dict[tuple[Cause, str], Wait] = {}
-    for wait in (*before, *during):
-        known = merged.get(kind := (wait.cause, wait.subject), wait._replace(duration=0.0, others=()))
-        merged[kind] = wait._replace(duration=known.duration + wait.duration, others=(*known.others, *wait.others))
-    reasons = [Reason(w.duration, wait_in_words(w), (first, *w.others)[-1], is_wait=True) for w in merged.values()]
-    reasons.insert(len({(wait.cause, wait.subject) for wait in before}), Reason(working, work, first))
-    return reasons, list(merged.values())
+    reasons = [Reason(w.duration, wait_in_words(w), (first, *w.others)[-1], w) for w in merged([*before, *during])]
+    reasons.insert(len(merged(before)), Reason(working, work, first))
+    return reasons
 
 
 def _by_subject(waits: Iterable[Wait], *causes: Cause) -> dict[str, float]:
@@ -168,10 +190,3 @@ def _noticeable(shop: Shop, reasons: list[Reason]) -> list[Reason]:
 
 def _largest(times: Mapping[str, float], shop: Shop) -> str | None:
     return max((name for name in times if times[name] > shop.clock.tolerance), key=times.__getitem__, default=None)
-
-
-def orders_in_words(ops: Iterable[Operation]) -> str:
-    names = list(dict.fromkeys(op.order for op in ops))
-    if len(names) > _MOST_NAMES:
-        names[_MOST_NAMES - 1 :] = [f"{len(names) - _MOST_NAMES + 1} more"]
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else f"order {names[0]}"

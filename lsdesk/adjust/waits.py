@@ -1,6 +1,6 @@
 """What an operation waits for between being ready and being done."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum, auto
 from functools import cached_property
 from itertools import pairwise
@@ -9,8 +9,11 @@ from typing import NamedTuple
 from lsdesk.adjust.critical_path import ready_time
 from lsdesk.adjust.retime import replayed
 from lsdesk.adjust.sharing import load_of, queue_on
-from lsdesk.model.calendar import Span
+from lsdesk.model.calendar import ROUNDING, Span
 from lsdesk.model.plan import Operation
+from lsdesk.model.problem import Problem
+from lsdesk.model.resolve.resources import make_machines, make_resources
+from lsdesk.model.resources import Machine, Resource
 from lsdesk.model.result import Result
 from lsdesk.model.usage import Use, pauses_of, taken_over_time, uses_of
 
@@ -22,15 +25,30 @@ class Cause(Enum):
     PIN = auto()
     RECORD = auto()  # it has begun, and nobody has said why not sooner
     RULES = auto()
+    TIMING = auto()  # it starts just in time
     OFF = auto()
     PAUSE = auto()
+    MATERIAL = auto()
+
+
+class Absence(Enum):
+    """Why a machine, a crew or a tool is not there."""
+
+    OFF_SHIFT = auto()  # nights, weekends and the whole shop's holidays
+    DOWNTIME = auto()  # its own, in hours in which it would work
 
 
 class Wait(NamedTuple):
     cause: Cause
     duration: float
-    subject: str  # a machine; for RESOURCE and PAUSE, a crew or tool
+    subject: str  # a machine; for RESOURCE and PAUSE, a crew or tool; for MATERIAL, what is awaited
     others: Sequence[Operation] = ()  # the work that it waits for
+    absence: Absence | None = None
+
+    @property
+    def is_actionable(self) -> bool:
+        """Nobody can change a night or the past, and just in time makes no order late."""
+        return self.absence is not Absence.OFF_SHIFT and self.cause not in (Cause.RECORD, Cause.TIMING)
 
 
 class Waits:
@@ -54,40 +72,64 @@ class Waits:
         waits = [
             Wait(Cause.QUEUE, calendar.working_time(ready, free), op.machine, ahead),
             Wait(Cause.LOAD, calendar.working_time(free, full), op.machine, late),
-            self._held_back(load, (full, op.setup_start)),
-            self._off(op, (ready, op.setup_start)),
+            *self._held_back(load, (full, op.setup_start)),
+            *self.off(op.machine, (ready, op.setup_start)),
         ]
-        return [wait for wait in waits if wait.duration > 0]
+        return [wait for wait in waits if wait.duration > ROUNDING]
 
     def during(self, op: Operation, since: float) -> list[Wait]:
         """From `since` until its end."""
-        calendar, waits = self._shop.machines[op.machine].calendar, [self._off(op, (since, op.end))]
+        calendar, waits = self._shop.machines[op.machine].calendar, self.off(op.machine, (since, op.end))
         for begin, end in pauses_of(self._shop, self._plan, op):
-            if (duration := calendar.working_time(max(begin, since), min(end, op.end))) > 0:
+            if calendar.working_time(*(span := (max(begin, since), min(end, op.end)))) > 0:
                 load, is_setup = load_of(self._shop, self._plan, op), end < op.start - self._shop.clock.tolerance
                 needs = self._needs(load, is_setup).items()
                 crews = {name: amount for name, amount in needs if not self._shop.resources[name].is_tool}
-                crew = self._scarce(load, crews, (begin, end)) or next(iter(crews), "its crew")
-                waits.append(Wait(Cause.PAUSE, duration, crew, self._holders(load, crew, (begin, end))))
-        return [wait for wait in waits if wait.duration > 0]
+                if crew := self._scarce(load, crews, (begin, end)) or next(iter(crews), None):
+                    waits += self._for_resource(Cause.PAUSE, load, crew, crews[crew], span)
+                else:
+                    waits.append(Wait(Cause.PAUSE, calendar.working_time(*span), "its crew"))
+        return [wait for wait in waits if wait.duration > ROUNDING]
 
-    def _off(self, op: Operation, span: Span) -> Wait:
-        working = self._shop.machines[op.machine].calendar.working_time(*span)
-        return Wait(Cause.OFF, span[1] - span[0] - working, op.machine)
+    def off(self, machine: str, span: Span) -> list[Wait]:
+        """Its downtime in `span`, and then its time off shift."""
+        working = self._shop.machines[machine].calendar.working_time(*span)
+        if (off := span[1] - span[0] - working) <= 0:
+            return []
+        down = min(off, max(0.0, self._usual_machines[machine].calendar.working_time(*span) - working))
+        return [
+            Wait(Cause.OFF, down, machine, absence=Absence.DOWNTIME),
+            Wait(Cause.OFF, off - down, machine, absence=Absence.OFF_SHIFT),
+        ]
 
-    def _held_back(self, load: list[Operation], span: Span) -> Wait:
+    def _held_back(self, load: list[Operation], span: Span) -> list[Wait]:
         """The time in which its machine is free and all its units are there."""
-        op = load[0]
-        duration = self._shop.machines[op.machine].calendar.working_time(*span)
-        if op.key in self._shop.begun:
-            return Wait(Cause.RECORD, duration, op.machine)
+        op, shop = load[0], self._shop
+        duration = shop.machines[op.machine].calendar.working_time(*span)
+        if op.key in shop.begun:
+            return [Wait(Cause.RECORD, duration, op.machine)]
         if any(each.key in self._pinned for each in load):
-            return Wait(Cause.PIN, duration, op.machine)
-        if duration > self._shop.clock.tolerance and self._shop.resources:
+            return [Wait(Cause.PIN, duration, op.machine)]
+        if shop.settings.timing == "just_in_time" and not self._result.figures.orders[op.order].lateness:
+            return [Wait(Cause.TIMING, duration, op.machine)]
+        if duration > shop.clock.tolerance and shop.resources:
             needs = self._needs(load, is_setup=op.setup_start < op.start)
             if name := self._scarce(load, needs, span) or replayed(self._result).short_of(op.key):
-                return Wait(Cause.RESOURCE, duration, name, self._holders(load, name, span))
-        return Wait(Cause.RULES, duration, op.machine)
+                return self._for_resource(Cause.RESOURCE, load, name, needs.get(name, 0.0), span)
+        return [Wait(Cause.RULES, duration, op.machine)]
+
+    def _for_resource(self, cause: Cause, load: list[Operation], name: str, amount: float, span: Span) -> list[Wait]:
+        """The machine's working time in `span`, by whether the crew or tool is off shift, away, or at other work."""
+        calendar = self._shop.machines[load[0].machine].calendar
+        missing, off_shift = (
+            sum(calendar.working_time(*gap) for gap in resources[name].availability.too_few(amount, *span))
+            for resources in (self._shop.resources, self._usual_resources)
+        )
+        return [
+            Wait(cause, off_shift, name, absence=Absence.OFF_SHIFT),
+            Wait(cause, missing - off_shift, name, absence=Absence.DOWNTIME),
+            Wait(cause, calendar.working_time(*span) - missing, name, self._holders(load, name, span)),
+        ]
 
     def _needs(self, load: list[Operation], is_setup: bool) -> dict[str, float]:
         amounts = (
@@ -118,6 +160,22 @@ class Waits:
     @cached_property
     def _uses(self) -> dict[str, list[Use]]:
         return uses_of(self._shop, self._plan)
+
+    @cached_property
+    def _usual_machines(self) -> Mapping[str, Machine]:
+        shop, usual = self._shop, self._without_own_downtime("machine")
+        return make_machines(usual, shop.settings, shop.clock) if usual else shop.machines
+
+    @cached_property
+    def _usual_resources(self) -> Mapping[str, Resource]:
+        usual = self._without_own_downtime("resource")
+        return make_resources(usual, self._shop.clock) if usual else self._shop.resources
+
+    def _without_own_downtime(self, column: str) -> Problem | None:
+        """None if no downtime names a machine or resource in that column."""
+        problem = self._shop.problem
+        kept = [row for row in problem.rows("downtime") if column not in row]
+        return problem.with_rows("downtime", kept) if len(kept) < len(problem.rows("downtime")) else None
 
 
 def awaited_material(result: Result, op: Operation, ready: float) -> str | None:

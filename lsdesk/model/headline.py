@@ -3,18 +3,20 @@
 from typing import NamedTuple
 
 from lsdesk.model.figures import Figures
-from lsdesk.model.result import Result
+from lsdesk.model.lateness import is_finished
+from lsdesk.model.result import Method, Result
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_count, format_duration, format_moment, format_number, format_share
 
-# Per goal: what its objective is called, and the words for a lower and a higher one.
+# Per goal: what its objective is called, and the words for a lower one.
 _GOALS = {
-    "makespan": ("total time", "sooner", "later"),
-    "completion": ("mean completion", "sooner on average", "later on average"),
-    "tardiness": ("weighted lateness", "less lateness", "more lateness"),
-    "cost": ("cost", "cheaper", "dearer"),
+    "makespan": ("total time", "sooner"),
+    "completion": ("mean completion", "sooner on average"),
+    "tardiness": ("weighted lateness", "less lateness"),
+    "cost": ("cost", "cheaper"),
 }
+_FOUND = ("Found by {}.", "Nothing better than the {} was found.")
 _NOTICEABLE = 0.0005
 _SAYS_NOTHING = 0.99  # a wider gap only repeats that no objective is below 0
 
@@ -23,10 +25,25 @@ class Fact(NamedTuple):
     title: str
     value: str
     detail: str
+    tone: str | None = None  # "good" or "error", where it is news
 
 
 def headline(result: Result) -> list[Fact]:
     return [_finish(result), _gain(result), _lateness(result), _quality(result)]
+
+
+def provenance(result: Result) -> list[Fact]:
+    """Which method found the plan, which proved the bound, and what keeping it steady cost, as far as is known."""
+    facts = [Fact("Found by", result.method, _FOUND[result.method is Method.GIVEN])] if result.method else []
+    if result.bound_method:
+        facts.append(Fact("Bound from", result.bound_method, "The bound comes from {}."))
+    if result.afresh is not None:
+        facts.append(Fact("Steadiness costs", _steadiness_cost(result, result.afresh), "Steadiness costs {}."))
+    return [fact._replace(detail=fact.detail.format(fact.value)) for fact in facts]
+
+
+def provenance_in_words(result: Result) -> str:
+    return " ".join(fact.detail for fact in provenance(result))
 
 
 def headline_in_a_line(result: Result) -> str:
@@ -60,11 +77,21 @@ def send_ahead_cost(best: Result, simple: Result) -> str:
 
 
 def objective_name(shop: Shop) -> str:
-    return _GOALS[shop.settings.objective][0] + (" with split penalty" if shop.settings.split_penalty else "")
+    return goal_name(shop) + (" with split penalty" if shop.settings.split_penalty else "")
 
 
 def format_objective(shop: Shop, value: float) -> str:
     return format_number(value) if shop.settings.objective == "cost" else format_duration(shop.clock, value)
+
+
+def goal_difference(shop: Shop, ours: Figures, theirs: Figures) -> float:
+    """By how much `ours` is better in the goal itself, without the split penalty. 0 if nobody would notice."""
+    own, other = (float(getattr(figures, shop.settings.objective)) for figures in (ours, theirs))
+    return other - own if abs(other - own) > max(shop.clock.tolerance, _NOTICEABLE * other) else 0.0
+
+
+def goal_name(shop: Shop) -> str:
+    return _GOALS[shop.settings.objective][0]
 
 
 def _compared(shop: Shop, ours: Figures, theirs: Figures) -> tuple[str, float, float]:
@@ -84,19 +111,25 @@ def _finish(result: Result) -> Fact:
 
 
 def _gain(result: Result) -> Fact:
+    """A plan can be worse than the unsplit one because it was kept steady or changed by hand, not by splitting."""
     title, shop, unsplit = "Gain from splitting", result.shop, result.unsplit
     if unsplit is None:
         return Fact(title, "Not known", "no unsplit plan was found")
-    goal, ours, theirs = _compared(shop, result.figures, unsplit)
-    name, lower, higher = _GOALS[goal]
-    detail = f"{name} unsplit: {format_objective(shop, theirs)}"
-    if abs(theirs - ours) <= _NOTICEABLE * theirs:
+    goal = shop.settings.objective
+    ours, theirs, (name, lower) = getattr(result.figures, goal), getattr(unsplit, goal), _GOALS[goal]
+    saved, detail = goal_difference(shop, result.figures, unsplit), f"{name} unsplit: {format_objective(shop, theirs)}"
+    if goal == "tardiness" and not ours and not theirs:
+        return Fact(title, "None needed", "no order is late unsplit either")
+    if not saved:
         return Fact(title, "None", detail)
-    if shop.settings.objective == "tardiness" and unsplit.late_orders and not result.figures.late_orders:
-        return Fact(title, format_count(len(unsplit.late_orders), "fewer late order"), detail)
-    part = abs(theirs - ours) / theirs if theirs else 0.0
-    share = "Over 99 % " if 0 < ours < theirs / 100 else f"{format_share(part)} " if theirs else ""
-    return Fact(title, f"{share}{lower if ours < theirs else higher}", detail)
+    if saved < 0:
+        return Fact(title, "None in this plan", f"{name} unsplit, planned afresh: {format_objective(shop, theirs)}")
+    share = "Over 99 %" if 0 < ours < theirs / 100 else format_share(saved / theirs)
+    is_all = goal == "tardiness" and not ours
+    gain = format_count(len(unsplit.late_orders), "fewer late order") if is_all else f"{share} {lower}"
+    if result.is_gain_noise:
+        return Fact(title, "Within the noise", f"{gain} may be chance; {detail}")
+    return Fact(title, gain, detail, "good")
 
 
 def _lateness(result: Result) -> Fact:
@@ -104,17 +137,27 @@ def _lateness(result: Result) -> Fact:
     dated = sum(order.due is not None for order in shop.orders.values())
     if not late:
         return Fact(title, "None", f"{format_count(dated, 'order')} on time" if dated else "no due dates are set")
-    worst = max(result.figures.orders[name].lateness for name in late)
-    return Fact(title, f"{len(late)} of {dated}", f"by up to {format_duration(shop.clock, worst)}")
+    still_open = [name for name in late if not is_finished(result, name)]
+    worst = max(result.figures.orders[name].lateness for name in still_open or late)
+    finished = f"; {len(late) - len(still_open)} finished" if len(still_open) < len(late) else ""
+    return Fact(title, f"{len(late)} of {dated}", f"by up to {format_duration(shop.clock, worst)}{finished}", "error")
+
+
+def _steadiness_cost(result: Result, afresh: float) -> str:
+    if (cost := result.objective - afresh) <= _NOTICEABLE * afresh:
+        return "nothing"
+    share = f" ({format_share(cost / afresh)})" if cost < afresh else ""
+    return f"{format_objective(result.shop, cost)} of {goal_name(result.shop)}{share}"
 
 
 def _quality(result: Result) -> Fact:
     title, shop = "Room to improve", result.shop
     name = objective_name(shop)
     if result.status == "optimal" and shop.settings.objective == "tardiness" and not result.figures.late_orders:
-        return Fact(title, "None: proven best", "no order is late")
+        return Fact(title, "None: proven best", "no order is late", "good")
     if result.status == "optimal":
-        return Fact(title, "None: proven best", f"{name} cannot be under {format_objective(shop, result.objective)}")
+        proof = f"{name} cannot be under {format_objective(shop, result.objective)}"
+        return Fact(title, "None: proven best", proof, "good")
     if result.gap > _SAYS_NOTHING:
         return Fact(title, "Not known", f"{name} {format_objective(shop, result.objective)}; no bound yet")
     detail = f"{name} {format_objective(shop, result.objective)}, never under {format_objective(shop, result.bound)}"

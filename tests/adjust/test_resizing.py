@@ -3,9 +3,12 @@ import pytest
 from lsdesk.adjust.pins import pin
 from lsdesk.adjust.progress import Report
 from lsdesk.adjust.replanning import record
-from lsdesk.adjust.resizing import merge, resize, split
+from lsdesk.adjust.resizing import make_whole, merge, resize, split
 from lsdesk.adjust.retime import RefusalError
+from lsdesk.adjust.split_gain import split_gain
+from lsdesk.model.validation import checked_shop
 from tests.adjust.plans import pinned, queue, sizes, workshop
+from tests.model.shops import result_of
 
 FIRST, SECOND = ("A", "10", 1), ("A", "10", 2)
 
@@ -56,3 +59,24 @@ def test_a_pin_stays_with_its_sublot_when_the_numbers_change():
 def test_sizes_that_cannot_work_say_why(rules, adjust, reason):
     with pytest.raises(RefusalError, match=reason):
         adjust(split(workshop(rules), FIRST).result)
+
+
+def test_several_sublots_are_split_and_merged_in_one_step():
+    result = split(workshop(), ("A", "10", 1), ("A", "20", 1), ("C", "20", 1)).result
+    assert [sizes(result, name) for name in "ABC"] == [[30, 30], [60], [30, 30]]
+    result = split(result, ("A", "10", 1), ("A", "10", 2)).result
+    result = merge(result, ("A", "10", 1), ("A", "20", 3), ("A", "10", 4), ("C", "10", 2)).result
+    assert [sizes(result, name, "20") for name in "ABC"] == [[45, 15], [60], [60]]
+
+
+def test_a_split_is_worth_what_the_plan_loses_with_the_order_whole():
+    result = split(workshop(), ("A", "10", 1), ("C", "10", 1)).result
+    assert split_gain(result, "A").text == "Its split saves 30 min of total time. Whole, it would finish 30 min later."
+    assert split_gain(result, "C").text == "Its split saves no total time. Whole, it would finish at the same time."
+    assert make_whole(result, "A", "C").result.plan.by_key == workshop().plan.by_key
+
+
+def test_an_order_that_the_rules_split_cannot_be_whole():
+    result = split(workshop(orders=[{"order": "A", "product": "P", "quantity": 60}]), ("A", "10", 1)).result
+    shop = checked_shop(result.shop.problem.with_settings(max_sublot_size=40))
+    assert not split_gain(result_of(shop, result.plan), "A").can_be_whole

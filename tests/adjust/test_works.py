@@ -62,7 +62,7 @@ def test_a_wait_for_a_crew_or_tool_names_it_and_who_has_it(tables, name):
 
 def test_a_pause_is_a_wait_and_not_work():
     why = explain_order(sharing(**crew(), downtime=[{"resource": "Operator", "from": 4, "to": 7}]), "A")
-    assert told(why) == [(10, "step 10 on Saw"), (3, "paused, waiting for Operator to be there")]
+    assert told(why) == [(10, "step 10 on Saw"), (3, "paused, waiting while Operator is away")]
 
 
 def test_the_chain_leads_through_the_supplying_order_to_its_delivery():
