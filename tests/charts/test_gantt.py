@@ -5,6 +5,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from lsdesk.charts.export import save_gantt
 from lsdesk.charts.gantt import Colouring, Gantt, View, paint_gantt
+from lsdesk.charts.gantt.colouring import GREY
 from lsdesk.charts.style import Style
 from tests.model.shops import MONDAY, order, plan_of, result_of, route, shifts, shop_with
 
@@ -59,12 +60,12 @@ def test_in_a_crowd_every_bar_still_shows_in_its_colour():
 
 
 @pytest.mark.parametrize(
-    ("colouring", "shades"), [("order", [0, 1, 2]), ("product", [0, 0, 0]), ("lateness", [0, 1, 2])]
+    ("colouring", "shades"), [("order", [0, 1, 2]), ("product", [0, 0, 0]), ("lateness", [0, 1, GREY])]
 )
 def test_colours_follow_the_order_its_product_or_its_lateness(colouring, shades):
     shop = shop_with(routings=[route("P", "10", "Saw", 1)], orders=[order("A", due=10), order("B", due=10), order("C")])
     result = result_of(shop, plan_of("A 10 1 Saw 10 0 10", "B 10 1 Saw 10 10 20", "C 10 1 Saw 10 20 30"))
-    assert Gantt(result, colouring=Colouring(colouring)).order_shades.tolist() == shades
+    assert Gantt(result, colouring=Colouring(colouring)).shades.of_orders.tolist() == shades
 
 
 def test_the_chart_is_saved_as_a_picture(overnight, tmp_path):

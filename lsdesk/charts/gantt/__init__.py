@@ -3,7 +3,8 @@
 Lengths are pixels at 96 to the inch. On a finer device, scale the painter.
 """
 
-from lsdesk.charts.gantt.chart import Colouring, Focus, Gantt
+from lsdesk.charts.gantt.chart import Focus, Gantt
+from lsdesk.charts.gantt.colouring import Colouring
 from lsdesk.charts.gantt.lanes import Arrangement, Lane, Rows
 from lsdesk.charts.gantt.painter import paint_gantt
 from lsdesk.charts.gantt.view import AXIS_HEIGHT, View

@@ -19,7 +19,7 @@ _DIMMING = 0.76
 def shades(gantt: Gantt, bars: Indices, style: Style, focus: Focus) -> tuple[list[QColor], Indices]:
     """The chart's colours followed by their dimmed twins, and which of them each bar has."""
     colours, orders = gantt.colours(style), gantt.order[bars]
-    shade = gantt.order_shades[orders]
+    shade = gantt.shades.of_bars[bars]
     if focus.orders is not None:
         keys = focus.operations.union(op.key for link in gantt.part_links(focus) for op in link)
         lit = np.isin(orders, [gantt.order_numbers.get(name, -1) for name in focus.orders])

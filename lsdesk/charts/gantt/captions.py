@@ -103,7 +103,7 @@ def _trains(slots: Iterable[_Slot]) -> list[list[_Slot]]:
 
 
 def _words(gantt: Gantt, train: list[_Slot]) -> Iterator[tuple[float, float, str]]:
-    first, order = train[0], train[0].op.order
+    first, order = train[0], gantt.name_of(train[0].op)
     details = [_details(gantt, slot.op) for slot in train]
     narrowest = min(slot.right - slot.left for slot in train)
     if gantt.arrangement.rows is Rows.ORDER:  # the heading names it
@@ -119,12 +119,20 @@ def _words(gantt: Gantt, train: list[_Slot]) -> Iterator[tuple[float, float, str
         seconds = [""] * len(train)
     else:
         seconds = [fitting(texts, slot.right - slot.left) for slot, texts in zip(train, details, strict=True)]
-    # Order numbers differ at their ends.
-    name = fitting((order, *(f"…{order[-n:]}" for n in (6, 4, 3, 2) if n < len(order))), train[-1].right - first.left)
+    name = fitting(_shortened(order, keeps_end=order == first.op.order), train[-1].right - first.left)
     offset = min(6.0, first.thickness / 4 - 0.5) if name and any(seconds) else 0.0
     for slot in (train if fitting([order], narrowest) else [first]) if name else []:
         yield slot.left, slot.middle - offset, name
     yield from ((s.left, s.middle + offset, text) for s, text in zip(train, seconds, strict=True) if text)
+
+
+def _shortened(name: str, *, keeps_end: bool) -> Iterator[str]:
+    """Order numbers differ at their ends, and descriptions at their beginnings."""
+    yield name
+    if keeps_end:
+        yield from (f"…{name[-n:]}" for n in (6, 4, 3, 2) if n < len(name))
+    else:
+        yield from (f"{name[:n]}…" for n in (30, 20, 14, 10, 7, 5, 3) if n < len(name))
 
 
 def _details(gantt: Gantt, op: Operation) -> tuple[str, ...]:

@@ -5,7 +5,6 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import StrEnum
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -15,6 +14,8 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QFontMetricsF
 
+from lsdesk.charts.details import Detail, ShopDetails
+from lsdesk.charts.gantt.colouring import Colouring, shades_by
 from lsdesk.charts.gantt.lanes import Arrangement, Lane, Rows, make_lanes
 from lsdesk.charts.gantt.stacking import layers
 from lsdesk.charts.gantt.timeline import Floats, Timeline, working_timeline
@@ -26,19 +27,12 @@ from lsdesk.model.calendar import Span
 from lsdesk.model.flow import part_sources
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
-from lsdesk.palette import ORDER_COLOURS
 
 Indices = NDArray[np.intp]
 
 _WIDEST_LABELS = 220
 _FILL_LINE = 10  # the room above a load, for how full it is
 _MOST_LINKS, _FEW_SUPPLIED = 300, 12
-
-
-class Colouring(StrEnum):
-    ORDER = "order"
-    PRODUCT = "product"
-    LATENESS = "lateness"
 
 
 @dataclass(frozen=True)
@@ -61,10 +55,15 @@ class Loads(NamedTuple):
 
 class Gantt:
     def __init__(
-        self, result: Result, arrangement: Arrangement | None = None, colouring: Colouring = Colouring.ORDER
+        self,
+        result: Result,
+        arrangement: Arrangement | None = None,
+        colouring: Colouring | Detail = Colouring.ORDER,
+        label: Detail | None = None,
     ) -> None:
+        """With a `label`, the bars show that detail in place of their order's name."""
         self.result, self.shop, self.operations = result, result.shop, result.plan.operations
-        self.arrangement, self.colouring = arrangement or Arrangement(), colouring
+        self.arrangement, self.label, self.details = arrangement or Arrangement(), label, ShopDetails(self.shop)
         self.lanes = make_lanes(result, self.arrangement)
         self.height = max((lane.top + lane.height for lane in self.lanes[-50:]), default=0.0)
         self.order_numbers = {name: number for number, name in enumerate(self.shop.orders)}
@@ -93,7 +92,7 @@ class Gantt:
         orders = self.shop.orders.values()
         dues = np.array([o.due if result.figures.orders[o.name].lateness else math.inf for o in orders], dtype=float)
         self.is_late = self.end > dues[self.order]
-        self.order_shades = self._shades()
+        self.shades = shades_by(colouring, result, self.details, self.order)
 
     @property
     def span(self) -> Span:
@@ -116,7 +115,12 @@ class Gantt:
 
     @cached_property
     def pinned(self) -> frozenset[Key]:
-        return frozenset(pin.key for pin in self.shop.pins)
+        return frozenset(pin.key for pin in self.shop.pins) - self.locked
+
+    @cached_property
+    def locked(self) -> frozenset[Key]:
+        """Pinned to a size and to nothing else."""
+        return frozenset(pin.key for pin in self.shop.pins if pin.machine is None and pin.start is None)
 
     @cached_property
     def working_timeline(self) -> Timeline:
@@ -160,13 +164,14 @@ class Gantt:
         return self._links[order]
 
     def colours(self, style: Style) -> list[QColor]:
-        """What `order_shades` index."""
-        if self.colouring is Colouring.LATENESS:
-            return [style.series[0], style.series[1], mix(style.paper, style.ink, 0.3)]
-        return style.series
+        """What `shades` index."""
+        return [*style.series, mix(style.paper, style.ink, 0.3)]
+
+    def name_of(self, op: Operation) -> str:
+        return (self.label and self.details.text_at(self.label, op)) or op.order
 
     def colour_of(self, order: str, style: Style) -> QColor:
-        return self.colours(style)[int(self.order_shades[self.order_numbers[order]])]
+        return self.colours(style)[int(self.shades.of_orders[self.order_numbers[order]])]
 
     def lane_of(self, operation: Operation) -> Lane | None:
         number = self._lane_numbers.get(self._place(operation.order, operation.step, operation.machine))
@@ -235,12 +240,3 @@ class Gantt:
 
     def _place(self, order: str | None, step: str | None, machine: str | None) -> object:
         return machine if self.arrangement.rows is Rows.MACHINE else (order, step, machine)
-
-    def _shades(self) -> Indices:
-        orders, figures = self.shop.orders.values(), self.result.figures.orders
-        if self.colouring is Colouring.LATENESS:
-            return np.array([2 if o.due is None else figures[o.name].lateness > 0 for o in orders], dtype=np.intp)
-        if self.colouring is Colouring.PRODUCT:
-            numbers = {name: n for n, name in enumerate(dict.fromkeys(order.product.name for order in orders))}
-            return np.array([numbers[order.product.name] for order in orders], dtype=np.intp) % len(ORDER_COLOURS)
-        return np.arange(len(orders), dtype=np.intp) % len(ORDER_COLOURS)

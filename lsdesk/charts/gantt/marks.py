@@ -13,7 +13,7 @@ from lsdesk.charts.style import Style, faded, font, ink_on
 
 _MOST_SIGNS = 400  # more would hide the bars that they are on
 _MOST_DUE_MARKS = 60
-_FLAG_WIDTH = 38  # pixels
+_FLAG_WIDTH, _LOCK_ROOM = 38, 12  # pixels
 
 
 def paint_late_signs(painter: QPainter, gantt: Gantt, view: View, style: Style, bars: Indices) -> None:
@@ -32,12 +32,24 @@ def paint_late_signs(painter: QPainter, gantt: Gantt, view: View, style: Style, 
     painter.drawRects([QRectF(x, y, width, 2) for x, y, width in lines])
 
 
-def paint_pins(painter: QPainter, gantt: Gantt, view: View, style: Style) -> None:
-    if not gantt.pinned:
+def paint_pins(painter: QPainter, gantt: Gantt, view: View, style: Style, bars: Indices) -> None:
+    """And the padlocks of locked sizes, on bars that have room for one."""
+    if not gantt.shop.pins:
         return
-    rects = (gantt.rect(op, view) for key in gantt.pinned if (op := gantt.result.plan.by_key.get(key)))
-    for rect in [rect for rect in rects if rect.intersects(view.plot)][:_MOST_SIGNS]:
+    ops = [gantt.operations[bar] for bar in bars.tolist()]
+    for op in [op for op in ops if op.key in gantt.pinned][:_MOST_SIGNS]:
+        rect = gantt.rect(op, view)
         paint_pin(painter, QPointF(rect.right() - min(6.0, rect.width() / 2), rect.top() + 1), style)
+    roomy = bars[view.x(gantt.end[bars]) - view.x(gantt.start[bars]) >= _LOCK_ROOM].tolist()
+    for op in [op for bar in roomy if (op := gantt.operations[bar]).key in gantt.locked][:_MOST_SIGNS]:
+        paint_lock(painter, gantt.rect(op, view).topRight() + QPointF(-6, 1), style)
+
+
+def paint_lock(painter: QPainter, centre: QPointF, style: Style) -> None:
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(QPen(style.ink, 1.1))
+    painter.drawEllipse(centre + QPointF(0, -1), 1.8, 2.4)
+    painter.fillRect(QRectF(centre.x() - 3, centre.y() - 1, 6, 4.5), style.ink)
 
 
 def paint_pin(painter: QPainter, head: QPointF, style: Style) -> None:

@@ -41,7 +41,7 @@ def paint_gantt(painter: QPainter, gantt: Gantt, view: View, style: Style, focus
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     marks.paint_order_spans(painter, gantt, view, style)
     paint_part_arrows(painter, gantt, view, style, focus)
-    marks.paint_pins(painter, gantt, view, style)
+    marks.paint_pins(painter, gantt, view, style, bars)
 
     painter.setClipRect(view.frame)
     paint_axis(painter, view, style, ticks)

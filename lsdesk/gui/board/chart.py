@@ -6,11 +6,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
+from lsdesk.charts.details import Detail
 from lsdesk.charts.gantt import AXIS_HEIGHT, Arrangement, Colouring, Gantt, Rows, View, paint_gantt
 from lsdesk.charts.gantt.lanes import HEADING_HEIGHT, make_lanes
 from lsdesk.charts.gantt.timeline import EVEN, Timeline
 from lsdesk.charts.style import Style
 from lsdesk.gui.board.overlay import Ghost, paint_overlay
+from lsdesk.gui.board.ranges import Range, coming_days, whole_plan
 from lsdesk.gui.board.state import BoardState
 from lsdesk.model.plan import Operation
 
@@ -35,8 +37,10 @@ class Chart(QAbstractScrollArea):
         self.gantt: Gantt | None = None
         self.ghost: Ghost | None = None
         self.begin, self.end = 0.0, 1.0
-        self._arrangement, self._colouring = Arrangement(), Colouring.ORDER
-        self._is_fitted = self._narrows_breaks = True
+        self.range: Range | None = coming_days  # what it keeps to as plans come in, until the user pans or zooms
+        self._arrangement, self._narrows_breaks = Arrangement(), True
+        self._colouring: Colouring | Detail = Colouring.ORDER
+        self._label: Detail | None = None
         state.plan_changed.connect(self._take_plan)
         state.focus_changed.connect(self.viewport().update)
         state.reveal.connect(self.reveal)
@@ -76,8 +80,12 @@ class Chart(QAbstractScrollArea):
         self.verticalScrollBar().setValue(0)
         self.reveal(self.state.order_operations, in_time=False)
 
-    def colour(self, colouring: Colouring) -> None:
+    def colour(self, colouring: Colouring | Detail) -> None:
         self._colouring = colouring
+        self._lay_out()
+
+    def label(self, detail: Detail | None) -> None:
+        self._label = detail
         self._lay_out()
 
     def narrow_breaks(self, narrow: bool) -> None:
@@ -94,14 +102,18 @@ class Chart(QAbstractScrollArea):
         self._arrangement = replace(self._arrangement, collapsed=frozenset(x.heading for x in lanes if x.heading))
         self._lay_out()
 
-    def fit(self) -> None:
+    def set_range(self, wanted: Range) -> None:
         if self.gantt:
-            self.show_range(*self.gantt.span)
-        self._is_fitted = True
+            self.show_range(*wanted(self.gantt, self.timeline, self.view.plot.width()))
+        self.range = wanted
+        self.moved.emit()
 
-    def keep_fit(self) -> None:
-        if self._is_fitted:
-            self.fit()
+    def fit(self) -> None:
+        self.set_range(whole_plan)
+
+    def keep_range(self) -> None:
+        if self.range:
+            self.set_range(self.range)
 
     def zoom(self, factor: float, x: float | None = None) -> None:
         """The moment at `x` stays where it is. Without one, that is the selection or else the middle."""
@@ -165,6 +177,8 @@ class Chart(QAbstractScrollArea):
         if self._lane_height() != self._arrangement.lane_height:
             self._lay_out()
         self._set_scroll_range()
+        if self.range is coming_days and event.size().width() != event.oldSize().width():
+            self.keep_range()
         self.moved.emit()
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
@@ -176,18 +190,22 @@ class Chart(QAbstractScrollArea):
         self._lay_out()
         if self.gantt is None:
             return
-        begin, end = self.gantt.span
-        air = (end - begin) / 100
-        roughly_fits = (
-            self.begin <= begin + air and end - air <= self.end and end - begin > 0.7 * (self.end - self.begin)
-        )
-        is_other = old is None or old.shop.clock != self.gantt.shop.clock or end < self.begin
-        if is_other or (self._is_fitted and not roughly_fits):
-            self.fit()
+        if old is None or old.shop.clock != self.gantt.shop.clock or self.gantt.span[1] < self.begin:
+            self.set_range(coming_days)
+        elif self.range and not self._roughly_shows(self.gantt, self.range):
+            self.keep_range()
+
+    def _roughly_shows(self, gantt: Gantt, wanted: Range) -> bool:
+        span = wanted(gantt, self.timeline, self.view.plot.width())
+        (begin, end), (first, last) = self._places(*span), self._places(self.begin, self.end)
+        air = (end - begin) * (0.01 if span == gantt.span else 0.3)
+        return first <= begin + air and end - air <= last and end - begin > 0.7 * (last - first)
 
     def _lay_out(self) -> None:
         self._arrangement = replace(self._arrangement, lane_height=self._lane_height())
-        self.gantt = Gantt(self.state.result, self._arrangement, self._colouring) if self.state.result else None
+        self.gantt = (
+            Gantt(self.state.result, self._arrangement, self._colouring, self._label) if self.state.result else None
+        )
         self._set_scroll_range()
         self._repaint()
 
@@ -223,7 +241,7 @@ class Chart(QAbstractScrollArea):
             first, last = self._places(*self.gantt.span)
             begin = min(max(begin, first - length / 4), max(first, last - length / 2))
             self.begin, self.end = self.timeline.moment(begin), self.timeline.moment(begin + length)
-            self._is_fitted = False
+            self.range = None
             self._repaint()
 
     def _repaint(self) -> None:

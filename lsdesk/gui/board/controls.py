@@ -1,46 +1,48 @@
 """The line above the chart: search, what the rows and colours stand for, zoom, and the day's events."""
 
-from collections.abc import Callable, Iterable
-from enum import StrEnum
+from collections.abc import Iterable
 from functools import partial
-from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QActionGroup, QHideEvent, QShowEvent
-from PySide6.QtWidgets import QLineEdit, QMenu, QToolButton, QWidget
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
+from PySide6.QtWidgets import QToolButton, QWidget
 
+from lsdesk.charts.details import Detail
 from lsdesk.charts.gantt import Colouring, Rows
-from lsdesk.gui.actions import action, button_for, local_action
+from lsdesk.gui.actions import button_for, local_action
+from lsdesk.gui.board import ranges
 from lsdesk.gui.board.boxes import row
 from lsdesk.gui.board.chart import Chart
+from lsdesk.gui.board.menus import Chooser, FilterButton
+from lsdesk.gui.search import SearchField
 from lsdesk.gui.theme import icon, label
 
 _ZOOM_STEP = 1.5
-_Choice = TypeVar("_Choice", bound=StrEnum)
+_RANGES = (
+    (ranges.today, "Today", "Show &today", ("1",)),
+    (ranges.week, "Week", "Show a wee&k", ("7",)),
+    (ranges.whole_plan, "All", "Show the &whole plan", ("0", "Home")),
+)
 
 
 class Controls(QWidget):
-    def __init__(self, board: QWidget, chart: Chart, events: Iterable[QAction]) -> None:
+    def __init__(self, chart: Chart, events: Iterable[QAction]) -> None:
         super().__init__()
         self._chart, state = chart, chart.state
-        self.search = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
-        self.search.setAccessibleName("Find order or product")
-        self.search.setToolTip("Find an order or product (Ctrl+F)")
-        self.search.setMaximumWidth(210)
-        self.search.addAction(icon("mdi6.magnify"), QLineEdit.ActionPosition.LeadingPosition)
-        self.search.textChanged.connect(self._search)
+        self.search = SearchField("Find")
+        self.search.setToolTip("Find an order, a product, a detail or a machine (Ctrl+F)")
+        self.search.textChanged.connect(state.search)
         self.search.returnPressed.connect(state.select_next_match)
         local_action(self.search, "End the search", self._end_search, "Esc")
-        self.found = label(quiet=True)
+        self.found, self.filter = label(quiet=True), FilterButton(state)
+        self.ranges = {each[0]: self._range_action(*each) for each in _RANGES}
 
-        find = local_action(board, "&Find on the board", self._begin_search, "Ctrl+F", symbol="magnify")
         zoom_in = local_action(
             chart, "Zoom &in", partial(chart.zoom, _ZOOM_STEP), "+", "=", symbol="magnify-plus-outline"
         )
         zoom_out = local_action(
             chart, "Zoom &out", partial(chart.zoom, 1 / _ZOOM_STEP), "-", symbol="magnify-minus-outline"
         )
-        fit = local_action(chart, "Fit the &whole plan", chart.fit, "0", "Home", symbol="fit-to-screen-outline")
         to_order = local_action(chart, "&Zoom to the order", lambda: chart.zoom_to(state.order_operations), "Z")
         fold = local_action(chart, "Fold or &unfold all rows", chart.fold_all, "F")
         self.chain = local_action(
@@ -57,19 +59,30 @@ class Controls(QWidget):
         )
         narrow.setCheckable(True)
         narrow.setChecked(True)
-        self.rows = self._chooser("Rows", Rows, chart.arrange)
-        self.colours = self._chooser("Colour", Colouring, chart.colour)
-        menus = [self.rows.menu().menuAction(), self.colours.menu().menuAction()]
-        self.view_actions = [find, zoom_in, zoom_out, fit, to_order, fold, narrow, self.chain, *menus]
+        self.rows = Chooser[Rows]("Rows", chart.arrange)
+        self.rows.offer({each: each.value for each in Rows})
+        self.colours = Chooser[Colouring | Detail]("Colour", chart.colour)
+        self.labels = Chooser[Detail | None]("Label", chart.label)
+        zooms = (zoom_in, zoom_out, *self.ranges.values(), to_order)
+        menus = (each.menu().menuAction() for each in (self.rows, self.colours, self.labels))
+        self.view_actions = [*zooms, fold, narrow, self.chain, *menus]
 
-        layout = row(self, spacing=2, margins=(8, 3, 6, 3))
+        layout = row(self, spacing=1, margins=(8, 3, 6, 3))
         layout.addWidget(self.search, stretch=3)
         layout.addSpacing(4)
-        for widget in (self.found, self.rows, self.colours, *map(_icon_button, (zoom_out, zoom_in, fit, narrow))):
+        for widget in (self.found, self.filter, self.rows, self.colours, self.labels):
+            layout.addWidget(widget)
+        layout.addStretch(1)
+        for widget in (*map(button_for, self.ranges.values()), *map(_icon_button, (zoom_out, zoom_in, narrow))):
             layout.addWidget(widget)
         layout.addStretch(1)
         for event in events:
             layout.addWidget(button_for(event))
+        self.labels.hide()  # the View menu has it
+        state.plan_changed.connect(self._offer_details)
+        state.matches_changed.connect(self._show_found)
+        chart.moved.connect(self._show_range)
+        self._offer_details()
         self._enable(False)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -82,37 +95,34 @@ class Controls(QWidget):
         for command in self.view_actions:
             command.setEnabled(is_in_sight)
 
-    def _chooser(self, title: str, choices: type[_Choice], choose: Callable[[_Choice], None]) -> QToolButton:
-        button = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        menu, group = QMenu(f"{title} by", self), QActionGroup(self)
+    def _range_action(self, wanted: ranges.Range, word: str, text: str, keys: tuple[str, ...]) -> QAction:
+        command = local_action(self._chart, text, partial(self._chart.set_range, wanted), *keys)
+        command.setIconText(word)
+        command.setCheckable(True)
+        return command
 
-        def take(choice: _Choice) -> None:
-            button.setText(f"{title}: {choice}  ")
-            choose(choice)
+    def _show_range(self) -> None:
+        for wanted, command in self.ranges.items():
+            command.setChecked(wanted is self._chart.range)
 
-        for choice in choices:
-            option = group.addAction(action(self, choice.capitalize(), partial(take, choice)))
-            option.setCheckable(True)
-        menu.addActions(group.actions())
-        button.setMenu(menu)
-        button.setText(f"{title}: {next(iter(choices))}  ")
-        group.actions()[0].setChecked(True)
-        return button
-
-    def _search(self, query: str) -> None:
+    def _offer_details(self) -> None:
         state = self._chart.state
-        state.search(query)
-        self.found.setText("" if state.matches is None else f"{len(state.matches)} found  ")
+        details = {each: each.label for each in state.details.columns} if state.result else {}
+        self.colours.offer({each: each.value for each in Colouring} | details)
+        self.labels.offer({None: "order"} | details)
+        self.labels.menu().menuAction().setVisible(bool(details))
+        self.filter.setVisible(bool(details or state.query.values))
 
-    def _begin_search(self) -> None:
-        self.search.setFocus()
-        self.search.selectAll()
+    def _show_found(self) -> None:
+        matches = self._chart.state.matches
+        self.found.setText("" if matches is None else f"{len(matches.orders)} found  ")
 
     def _end_search(self) -> None:
-        """The order that was found stays selected."""
-        state, order = self._chart.state, self._chart.state.order
+        """What was found stays selected."""
+        state = self._chart.state
+        selection = state.orders, state.keys
         self.search.clear()
-        state.select(order)
+        state.select_many(*selection)
         self._chart.setFocus()
 
 

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable
 from html import escape
+from textwrap import fill
 
 from PySide6.QtCore import QPointF
 
-from lsdesk.charts.gantt import Gantt, Lane
+from lsdesk.adjust.pins import is_lock
+from lsdesk.charts.gantt import Gantt, Lane, Rows
 from lsdesk.charts.gantt.loads import loads_filled
 from lsdesk.gui.board.chart import Chart
 from lsdesk.gui.board.works import Fact, operation_extras, order_extras
 from lsdesk.model.instructions import Instructions
+from lsdesk.model.lateness import is_finished
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 from lsdesk.model.sublots import order_state
@@ -20,6 +23,7 @@ Facts = list[Fact]
 _MOST_SIZES = 12
 _MOST_DUE = 8
 _MOST_TAKERS = 12
+_LONGEST_LINE, _MOST_LINES = 70, 6  # of a tooltip's text
 
 
 def tooltip(chart: Chart, point: QPointF) -> str:
@@ -28,7 +32,9 @@ def tooltip(chart: Chart, point: QPointF) -> str:
     if op := chart.operation_at(point):
         facts = [
             ("Product", gantt.shop.orders[op.order].product.name),
+            *gantt.details.of_order(op.order),
             *operation_facts(gantt.result, op, chart.state.instructions),
+            *gantt.details.of_operation(op),
         ]
         return _card(f"Order {op.order}", [*facts, ("Order", verdict(gantt.result, op.order))])
     if point.y() < view.plot.top() + 4:
@@ -37,7 +43,7 @@ def tooltip(chart: Chart, point: QPointF) -> str:
         return _card(f"Due {format_due(gantt.shop.clock, orders[0].due or 0)}", facts) if orders else ""
     lane = gantt.lane_at(view.depth(point.y()))
     if lane and point.x() < view.plot.left():
-        return _card(lane.title, _lane_facts(gantt, lane, chart.state.instructions))
+        return _card(lane.title, [*_lane_details(gantt, lane), *_lane_facts(gantt, lane, chart.state.instructions)])
     if lane and lane.resource:
         return _use_card(gantt, lane.resource, view.moment(point.x()))
     return ""
@@ -46,8 +52,9 @@ def tooltip(chart: Chart, point: QPointF) -> str:
 def verdict(result: Result, name: str) -> str:
     order, figures = result.shop.orders[name], result.figures.orders[name]
     if figures.lateness:
-        return f"{format_duration(result.shop.clock, figures.lateness)} late"
-    return order_state(order, figures)
+        late = f"{format_duration(result.shop.clock, figures.lateness)} late"
+        return f"Finished {late}" if is_finished(result, name) else late
+    return "Finished" if order.need and is_finished(result, name) else order_state(order, figures)
 
 
 def sizes(result: Result, name: str, step: str | None = None) -> str:
@@ -86,7 +93,7 @@ def operation_facts(result: Result, op: Operation, instructions: Instructions) -
 def states(result: Result) -> dict[Key, str]:
     """For the operations that are not free to move."""
     begun = dict.fromkeys(result.shop.begun, "Done") | dict.fromkeys(result.shop.running, "Running")
-    return {pin.key: "Pinned" for pin in result.shop.pins} | begun
+    return {pin.key: "Size locked" if is_lock(pin) else "Pinned" for pin in result.shop.pins} | begun
 
 
 def fact_table(facts: Iterable[tuple[str, str]], title_style: str = "") -> str:
@@ -97,7 +104,8 @@ def fact_table(facts: Iterable[tuple[str, str]], title_style: str = "") -> str:
 
 
 def _card(title: str, facts: Facts) -> str:
-    return f"<div style='white-space:pre'><b>{escape(title)}</b>{fact_table(facts)}</div>"
+    wrapped = ((name, fill(text, _LONGEST_LINE, max_lines=_MOST_LINES, placeholder=" …")) for name, text in facts)
+    return f"<div style='white-space:pre'><b>{escape(title)}</b>{fact_table(wrapped)}</div>"
 
 
 def _use_card(gantt: Gantt, resource: str, moment: float) -> str:
@@ -108,6 +116,12 @@ def _use_card(gantt: Gantt, resource: str, moment: float) -> str:
         facts.append((op.machine, f"{format_number(amount)}, {phase} {op.order} step {op.step}"))
     facts += [("", f"and {len(takers) - _MOST_TAKERS} more")] * (len(takers) > _MOST_TAKERS)
     return _card(f"{resource}, {format_moment(gantt.shop.clock, moment)}", facts) if moment >= 0 else ""
+
+
+def _lane_details(gantt: Gantt, lane: Lane) -> Facts:
+    if lane.is_heading and gantt.arrangement.rows is Rows.ORDER:
+        return gantt.details.of_order(lane.title)
+    return gantt.details.of_machine(lane.machine) if lane.machine else []
 
 
 def _lane_facts(gantt: Gantt, lane: Lane, instructions: Instructions) -> Facts:

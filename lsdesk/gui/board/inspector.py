@@ -75,7 +75,8 @@ class Inspector(QWidget):
         if explanation := state.explanation:
             size = "margin-top:12px" if name else "font-size:large"
             yield f"<div style='{size}'><b>{explanation.question}</b></div>"
-            yield f"<p style='margin-top:3px; '>{escape(explanation.answer).replace(' %', '&nbsp;%')}</p>"
+            answer = f"{explanation.lead} {explanation.answer}"
+            yield f"<p style='margin-top:3px; '>{escape(answer).replace(' %', '&nbsp;%')}</p>"
             yield from self._reasons(result, explanation, muted)
         else:
             yield f"<p style='{muted}'>What sets the finish is worked out once the plan stands.</p>"
@@ -88,7 +89,11 @@ class Inspector(QWidget):
         for number in sorted(longest):
             reason = reasons[number]
             duration = format_duration(result.shop.clock, reason.duration)
-            look = f"color:{tone('warning').name()}; font-weight:600" if reason.is_wait else muted
+            look = (
+                f"color:{tone('warning').name()}; font-weight:600"
+                if reason.wait and reason.wait.is_actionable
+                else muted
+            )
             yield (
                 f"<tr><td align='right' style='white-space:pre; padding-right:5px; {look}'>{duration}</td>"
                 f"<td><a href='#{number}' style='color:{ink}; text-decoration:none'>{escape(reason.text)}</a></td></tr>"

@@ -1,13 +1,15 @@
 """A read-only table that sorts by value, writes only the cells in sight, and copies to a spreadsheet."""
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from itertools import groupby
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PySide6.QtGui import QGuiApplication, QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
+from PySide6.QtCore import QAbstractTableModel, QItemSelection, QItemSelectionModel, QPoint, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QMenu, QTableView
 
-from lsdesk.gui.actions import local_action
+from lsdesk.gui.actions import action, local_action
 from lsdesk.gui.board.state import BoardState
 from lsdesk.gui.tables.clipboard import block_text
 from lsdesk.gui.tables.grid import ALIGNMENT, DISPLAY, FOREGROUND, LEFT, RIGHT, TOOLTIP, Index
@@ -32,6 +34,7 @@ class _Model(QAbstractTableModel):
         super().__init__(parent)
         self.fields: Sequence[Field[Any]] = ()
         self.items: list[Any] = []
+        self.rows: dict[Any, int] = {}  # by item
 
     def rowCount(self, parent: Index | None = None) -> int:
         return 0 if parent and parent.isValid() else len(self.items)
@@ -69,7 +72,9 @@ def _alignment(field: Field[Any]) -> Qt.AlignmentFlag:
 class Listing(QTableView, Generic[Item]):
     """It follows the board's plan and selection while it is in sight. A subclass says what it lists."""
 
-    WHEN_EMPTY = ""
+    WHEN_EMPTY = "Nothing matches the search and the filter."
+
+    menu_wanted = Signal(QPoint)
 
     def __init__(self, state: BoardState) -> None:
         super().__init__(showGrid=False, wordWrap=False)
@@ -78,6 +83,7 @@ class Listing(QTableView, Generic[Item]):
         self._state = state
         self._model = _Model(self)
         self._is_stale, self._is_following = True, False
+        self._hidden: set[str] = set()  # the titles of columns
         self.setModel(self._model)
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -91,23 +97,29 @@ class Listing(QTableView, Generic[Item]):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
         header.sortIndicatorChanged.connect(self._outdate)
-        self.selectionModel().currentRowChanged.connect(self._choose_row)
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header.customContextMenuRequested.connect(self._offer_columns)
+        self.selectionModel().selectionChanged.connect(self._choose_rows)
+        self.clicked.connect(self._choose_rows)
         local_action(self, "Copy", self._copy, "Ctrl+C")
-        state.plan_changed.connect(self._outdate)
+        state.matches_changed.connect(self._outdate)  # also with every new plan
         state.focus_changed.connect(self._follow)
 
     def content(self, result: Result) -> tuple[Sequence[Field[Item]], list[Item]]:
         raise NotImplementedError
 
-    def selected(self) -> Item | None:
-        """The item that stands for the board's selection."""
+    def selected(self) -> Sequence[Item]:
+        """The items that stand for the board's selection."""
         raise NotImplementedError
 
-    def choose(self, item: Item) -> None:
+    def choose(self, items: Sequence[Item]) -> None:
         raise NotImplementedError
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_wanted.emit(event.globalPos())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -126,12 +138,22 @@ class Listing(QTableView, Generic[Item]):
         self._is_following = True
         if self._is_stale:
             self._fill()
-        items, item, current = self._model.items, self.selected(), self.currentIndex()
-        if item is None or item not in items:
-            self.selectionModel().clear()
-        elif not current.isValid() or items[current.row()] != item:
-            self.setCurrentIndex(self._model.index(items.index(item), 0))
+        rows = sorted(row for item in self.selected() if (row := self._model.rows.get(item)) is not None)
+        if rows != self._selected_rows():
+            self._select_rows(rows)
         self._is_following = False
+
+    def _selected_rows(self) -> list[int]:
+        spans = self.selectionModel().selection()
+        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})  # type: ignore[attr-defined]
+
+    def _select_rows(self, rows: list[int]) -> None:
+        model, selection, flag = self._model, QItemSelection(), QItemSelectionModel.SelectionFlag
+        for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]):
+            neighbours = [row for _, row in run]
+            selection.select(model.index(neighbours[0], 0), model.index(neighbours[-1], len(model.fields) - 1))
+        self.selectionModel().setCurrentIndex(model.index(rows[0] if rows else -1, 0), flag.NoUpdate)
+        self.selectionModel().select(selection, flag.ClearAndSelect)
 
     def _fill(self) -> None:
         fields, items = self.content(self._state.result) if self._state.result else ((), [])
@@ -142,19 +164,35 @@ class Listing(QTableView, Generic[Item]):
         widths = [self.columnWidth(column) for column in range(len(self._model.fields))]
         self._model.beginResetModel()
         self._model.fields, self._model.items, self._is_stale = fields, items, False
+        self._model.rows = {item: row for row, item in enumerate(items)}
         self._model.endResetModel()
         for column in range(len(fields) - 1):  # columns only grow, or they would twitch with every live plan
             is_measured = not widths or not self._state.is_live or len(items) < _FEW
             needed = max(self.sizeHintForColumn(column) + 14, header.sectionSizeHint(column)) if is_measured else 0
             self.setColumnWidth(column, max([min(needed, 260), *widths[column : column + 1]]))
+        for column, field in enumerate(fields):
+            self.setColumnHidden(column, field.title in self._hidden)
         self.verticalScrollBar().setValue(scrolled)
 
-    def _choose_row(self, current: QModelIndex) -> None:
-        if current.isValid() and not self._is_following:
-            self.choose(self._model.items[current.row()])
+    def _choose_rows(self) -> None:
+        if not self._is_following:
+            self.choose([self._model.items[row] for row in self._selected_rows()])
+
+    def _offer_columns(self, point: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for field in self._model.fields[1:]:
+            option = action(menu, field.title.replace("&", "&&"), partial(self._toggle_column, field.title))
+            option.setCheckable(True)
+            option.setChecked(field.title not in self._hidden)
+            menu.addAction(option)
+        menu.popup(self.horizontalHeader().mapToGlobal(point))
+
+    def _toggle_column(self, title: str) -> None:
+        self._hidden ^= {title}
+        self._outdate()
 
     def _copy(self) -> None:
-        fields, items = self._model.fields, self._model.items
-        spans = sorted((span.top(), span.bottom() + 1) for span in self.selectionModel().selection())  # type: ignore[attr-defined]
-        lines = [[field.text(item) for field in fields] for first, past in spans for item in items[first:past]]
+        fields = [field for field in self._model.fields if field.title not in self._hidden]
+        lines = [[field.text(self._model.items[row]) for field in fields] for row in self._selected_rows()]
         QGuiApplication.clipboard().setText(block_text([[field.title for field in fields], *lines]))

@@ -33,14 +33,14 @@ def paint_overlay(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setClipRect(view.plot)
     if state.shows_changes and (changes := state.changes):
-        vacated = [op for op in changes.vacated if state.order in (None, op.order)]
+        vacated = [op for op in changes.vacated if not state.orders or op.order in state.orders]
         _outline(painter, gantt, view, vacated, QPen(style.muted, 1, Qt.PenStyle.DotLine))
     if state.shows_chain and (explanation := state.explanation):
         _paint_chain(painter, gantt, view, style, explanation)
-    elif ghost is None:
+    elif ghost is None and state.order:
         _paint_flow(painter, gantt, view, style, state)
-    if selected := state.operation:
-        _outline(painter, gantt, view, [selected], QPen(style.ink, 2), grown=1)
+    if state.keys:
+        _outline(painter, gantt, view, state.operations, QPen(style.ink, 2), grown=1)
     if ghost:
         _paint_ghost(painter, gantt, view, style, ghost)
     elif gantt.shop.clock.start:

@@ -1,5 +1,7 @@
 """The board's page: where its parts sit and how they are wired."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QStackedLayout, QWidget
@@ -18,6 +20,7 @@ from lsdesk.gui.board.keyboard import Keyboard
 from lsdesk.gui.board.notice import Notice
 from lsdesk.gui.board.overview import Overview
 from lsdesk.gui.board.pointer import Pointer
+from lsdesk.gui.board.ranges import coming_days
 from lsdesk.gui.board.state import BoardState
 from lsdesk.gui.board.tabs import Tabs
 from lsdesk.gui.document import Document
@@ -33,7 +36,7 @@ class Board(QWidget):
         self.chart = Chart(self.state)
         self.adjuster = Adjuster(document, planner, self)
         self.commands = commands = Commands(self, self.chart, self.state, self.adjuster)
-        self.controls = Controls(self, self.chart, (commands.replan, commands.rush, commands.breakdown))
+        self.controls = Controls(self.chart, (commands.replan, commands.rush, commands.breakdown))
         buttons = (commands.pin, commands.split, commands.merge, commands.resize, commands.progress)
         self.inspector = Inspector(self.state, buttons, self.controls.chain)
         self.headline = Headline(self.state, GainFinder(document, planner, self))
@@ -80,7 +83,7 @@ class Board(QWidget):
         self._document.changed.connect(self.notice.hide)
         self._document.problem_changed.connect(self._show_standing)
         self._document.loaded.connect(self.controls.search.clear)
-        self._document.loaded.connect(self.chart.fit)
+        self._document.loaded.connect(partial(self.chart.set_range, coming_days))
         self._planner.finished.connect(self._sum_up_search)
         self._planner.failed.connect(self.notice.hide)
 
@@ -93,7 +96,7 @@ class Board(QWidget):
             self.notice.tell(f"{self.notice.text()} Searching for a better plan…")
 
     def _sum_up_search(self) -> None:
-        self.chart.keep_fit()
+        self.chart.keep_range()
         if self.state.shows_changes and (changes := self.state.changes):
             self.notice.tell(changes.summary)
 

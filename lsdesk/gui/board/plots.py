@@ -1,6 +1,7 @@
 """The plots under the chart. Each returns its key. Importing this takes a while, so the board does it late."""
 
-from itertools import accumulate
+import math
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import pyqtgraph as pg
@@ -9,13 +10,14 @@ from PySide6.QtGui import QColor, QFontMetrics
 
 from lsdesk.charts.gantt import Gantt
 from lsdesk.charts.style import Style, font
-from lsdesk.charts.ticks import time_ticks
+from lsdesk.charts.ticks import Tick, time_ticks
 from lsdesk.model.clock import Clock
 from lsdesk.model.result import Result
 from lsdesk.model.wording import format_moment
 
 _MOST_CURVES = 40
 _PIXELS_PER_MACHINE = 44
+_LEFT_AXIS, _LABEL_GAP = 60, 16  # pixels
 
 
 class Key(NamedTuple):
@@ -34,7 +36,7 @@ def new_plot() -> Any:
 def draw_load(plot: Any, gantt: Gantt, style: Style) -> Key:
     """Each machine's working time until the finish, as run, setup and idle. Of very many, the busiest."""
     _reset(plot, style)
-    machines, width = gantt.result.figures.machines, max(_PIXELS_PER_MACHINE, plot.width() - 60)
+    machines, width = gantt.result.figures.machines, max(_PIXELS_PER_MACHINE, plot.width() - _LEFT_AXIS)
     # An unlimited machine has no idle time, and its hours would dwarf the rest.
     machines = {name: x for name, x in machines.items() if gantt.shop.machines[name].kind != "unlimited"} or machines
     busiest = set(sorted(machines, key=lambda name: -machines[name].load)[: width // _PIXELS_PER_MACHINE])
@@ -76,13 +78,19 @@ def draw_output(plot: Any, gantt: Gantt, style: Style, order: str | None) -> Key
         reported = gantt.shop.orders[name].need - gantt.shop.orders[name].sizing_at(step).need
         units = list(accumulate((op.quantity for op in ops), initial=reported))
         plot.plot(times, units, stepMode="center", pen=pg.mkPen(colour, width=2))
-    ticks = time_ticks(clock, begin, end + tail, plot.width() / 3).minor
-    plot.getAxis("bottom").setTicks(
-        [[(x.moment, format_moment(clock, x.moment).removesuffix(" 00:00")) for x in ticks]]
-    )
+    plot.getAxis("bottom").setTicks([spaced_ticks(clock, begin, end + tail, plot.width() - _LEFT_AXIS)])
     highest = max((each.made for each in figures), default=1)
     plot.setRange(xRange=(begin, end + 2 * tail), yRange=(-0.02 * highest, highest * 1.05), padding=0)
     return key
+
+
+def spaced_ticks(clock: Clock, begin: float, end: float, width: float) -> list[Tick]:
+    """With whole dates, and so few that these do not touch on an axis of `width` pixels."""
+    moments = [tick.moment for tick in time_ticks(clock, begin, end, width / 3).minor if tick.moment >= begin]
+    ticks = [Tick(moment, format_moment(clock, moment).removesuffix(" 00:00")) for moment in moments]
+    needed = max((QFontMetrics(font(10)).horizontalAdvance(tick.label) for tick in ticks), default=0) + _LABEL_GAP
+    apart = min((b - a for a, b in pairwise(moments)), default=math.inf) * max(1.0, width) / (end - begin)
+    return ticks[:: max(1, math.ceil(needed / apart))]
 
 
 def _last_step(result: Result, order: str) -> str:

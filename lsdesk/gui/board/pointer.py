@@ -18,7 +18,7 @@ _SNAP = 8  # pixels: a smaller gap before a dropped bar is not meant
 _ROUND_SECONDS = (3600, 900, 300, 60, 1)
 _EDGE_STEP, _EDGE_MS = 14, 30
 
-_Shift = Qt.KeyboardModifier.ShiftModifier
+_Shift, _Control = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 
 
 @dataclass
@@ -76,17 +76,20 @@ class Pointer(QObject):
             case QEvent.Type.MouseButtonDblClick if self._chart.operation_at(point):
                 self._chart.zoom_to(self._state.order_operations)
             case QEvent.Type.MouseButtonPress | QEvent.Type.MouseButtonDblClick:
-                self._begin(point, event.button())
+                self._begin(point, event.button(), adds=bool(event.modifiers() & _Control))
             case QEvent.Type.MouseMove if self._press:
                 self._follow(self._press, point, bool(event.modifiers() & _Shift))
             case QEvent.Type.MouseButtonRelease if self._press:
                 self._finish(self._press)
         self._chart.viewport().setCursor(self._cursor(point))
 
-    def _begin(self, point: QPointF, button: Qt.MouseButton) -> None:
+    def _begin(self, point: QPointF, button: Qt.MouseButton, *, adds: bool) -> None:
         self._chart.setFocus()
         held = None if button == Qt.MouseButton.MiddleButton else self._chart.operation_at(point)
-        if held:
+        if held and adds:
+            self._state.toggle(held.key)
+            return
+        if held and not (button == Qt.MouseButton.RightButton and held.key in self._state.keys):
             self._state.select_operation(held, reveal=False)
         if button != Qt.MouseButton.RightButton:
             view = self._chart.view
@@ -158,7 +161,7 @@ class Pointer(QObject):
         has_rows_to_scroll = self._chart.verticalScrollBar().maximum() > 0 and point.y() > self._chart.view.plot.top()
         if event.modifiers() & _Shift or abs(turn.x()) > abs(turn.y()):
             self._chart.pan(-(turn.x() or turn.y()) * 0.8)
-        elif event.modifiers() & Qt.KeyboardModifier.ControlModifier or not has_rows_to_scroll:
+        elif event.modifiers() & _Control or not has_rows_to_scroll:
             self._chart.zoom(_ZOOM_PER_NOTCH ** (turn.y() / 120), point.x())
         else:
             return False

@@ -1,10 +1,15 @@
 """What the parts of the board share: the plan on show, what is selected in it, and what is searched for."""
 
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
 from PySide6.QtCore import QObject, Signal
 
 from lsdesk.adjust.changes import Changes, compare
 from lsdesk.adjust.explaining import Explanation, explain_finish, explain_order
+from lsdesk.charts.details import Detail, ShopDetails
 from lsdesk.charts.gantt import Focus
+from lsdesk.gui.board.finding import Matches, Query, find
 from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import Job
 from lsdesk.model.errors import LsdeskError
@@ -24,28 +29,36 @@ def _explained(result: Result, order: str | None) -> Explanation:
         return Explanation("No explanation", str(error), [], [], [], None)
 
 
+def _surviving(result: Result, key: Key) -> Key | None:
+    """Itself, or else the last sublot of its step."""
+    siblings = result.plan.by_step.get(key[:2])
+    return key if key in result.plan.by_key else siblings[-1].key if siblings else None
+
+
 class BoardState(QObject):
     result_changed = Signal()  # be it only in its bound
     plan_changed = Signal()
     focus_changed = Signal()  # the selection, the search or what is drawn over the chart; also after `plan_changed`
+    matches_changed = Signal()  # before `focus_changed`
     reveal = Signal(object)  # a list of operations that should be brought into sight
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self.document = document
         self.result = document.result
-        self.order: str | None = None
-        self.key: Key | None = None  # of an operation of `order`
-        self.matches: list[str] | None = None  # the orders that the search finds; None without a search
+        self.orders: tuple[str, ...] = ()  # those that are selected
+        self.keys: tuple[Key, ...] = ()  # the selected operations of those orders; none if they are selected whole
+        self.query = Query()
+        self.matches: Matches | None = None  # None without a search or a filter
         self.shows_chain = False
         self.shows_changes = False
         self.baseline: Result | None = None  # while set, changes count from it, over more than one step
-        self._query = ""
         self._kept, self._before = document.result, document.result  # the last two that were undo steps
         self._explanations: dict[str | None, Explanation] = {}  # by order
         self._explaining: Job | None = None
         self._changes: tuple[Result, Changes] | None = None  # with what they count from
         self._instructions: Instructions | None = None
+        self._details: ShopDetails | None = None
         document.result_changed.connect(self._show)
         document.changed.connect(self._keep)
         document.loaded.connect(self._forget)
@@ -56,12 +69,38 @@ class BoardState(QObject):
         return self.result is not self._kept
 
     @property
+    def order(self) -> str | None:
+        """If it is the only one that is selected."""
+        return self.orders[0] if len(self.orders) == 1 else None
+
+    @property
+    def key(self) -> Key | None:
+        """If it is the only one that is selected."""
+        return self.keys[0] if len(self.keys) == 1 else None
+
+    @property
     def operation(self) -> Operation | None:
         return self.result.plan.by_key[self.key] if self.result and self.key else None
 
     @property
     def order_operations(self) -> list[Operation]:
-        return operations_of(self.result.shop, self.result.plan, self.order) if self.result and self.order else []
+        """All those of the selected orders."""
+        result = self.result
+        return [op for name in self.orders for op in operations_of(result.shop, result.plan, name)] if result else []
+
+    @property
+    def operations(self) -> list[Operation]:
+        """What a command acts on: the selected operations, or else all those of the selected orders."""
+        return (
+            [self.result.plan.by_key[key] for key in self.keys] if self.result and self.keys else self.order_operations
+        )
+
+    @property
+    def details(self) -> ShopDetails:
+        """There has to be a plan."""
+        assert self.result
+        self._details = self._details or ShopDetails(self.result.shop)
+        return self._details
 
     @property
     def instructions(self) -> Instructions:
@@ -96,31 +135,48 @@ class BoardState(QObject):
 
     @property
     def focus(self) -> Focus:
-        orders = frozenset([self.order]) if self.order else None if self.matches is None else frozenset(self.matches)
+        focus = Focus(frozenset(self.orders) or None)
+        if self.matches and not self.orders:
+            focus = Focus(self.matches.whole, self.matches.keys)
         if self.shows_chain and (why := self.explanation):
             ops = (*(link.operation for link in why.chain), *why.blockers)
-            return Focus(orders or frozenset(), frozenset(op.key for op in ops))
-        return Focus(orders)
+            return Focus(focus.orders or frozenset(), frozenset(op.key for op in ops))
+        return focus
 
     def select(self, order: str | None, key: Key | None = None, *, reveal: bool = False) -> None:
-        if (order, key) != (self.order, self.key):
-            self.order, self.key = order, key
-            self.focus_changed.emit()
+        self.select_many([order] if order else [], [key] if key else [])
         if reveal:
-            self.reveal.emit([self.operation] if key else self.order_operations)
+            self.reveal.emit(self.operations)
 
     def select_operation(self, operation: Operation, *, reveal: bool = True) -> None:
         self.select(operation.order, operation.key, reveal=reveal)
 
-    def search(self, query: str) -> None:
-        self._query, self.order, self.key = query.strip().casefold(), None, None
-        self._match()
-        self.focus_changed.emit()
+    def select_many(self, orders: Iterable[str] = (), keys: Sequence[Key] = ()) -> None:
+        """The orders of the `keys` need not be named."""
+        selection = tuple(dict.fromkeys([*orders, *(key[0] for key in keys)])), tuple(keys)
+        if selection != (self.orders, self.keys):
+            self.orders, self.keys = selection
+            self.focus_changed.emit()
+
+    def toggle(self, key: Key) -> None:
+        self.select_many(keys=[each for each in self.keys if each != key] if key in self.keys else [*self.keys, key])
+
+    def search(self, text: str) -> None:
+        self._ask(replace(self.query, text=text.strip().casefold()))
+
+    def filter(self, detail: Detail, values: frozenset[str]) -> None:
+        """Keeps only these values of that detail, or with none of them, all."""
+        filters = {**self.query.values, detail: values}
+        self._ask(replace(self.query, values={each: kept for each, kept in filters.items() if kept}))
+
+    def clear_filter(self) -> None:
+        self._ask(replace(self.query, values={}))
 
     def select_next_match(self) -> None:
-        if matches := self.matches:
-            place = matches.index(self.order) + 1 if self.order in matches else 0
-            self.select(matches[place % len(matches)], reveal=True)
+        if self.matches and (orders := self.matches.orders):
+            place = orders.index(self.order) + 1 if self.order in orders else 0
+            order = orders[place % len(orders)]
+            self.select(order, min((key for key in self.matches.keys if key[0] == order), default=None), reveal=True)
 
     def show_chain(self, shown: bool) -> None:
         self.shows_chain = shown
@@ -134,10 +190,14 @@ class BoardState(QObject):
         """Changes go on counting from before the last step, through the search that follows it."""
         self.baseline = self._before
 
+    def _ask(self, query: Query) -> None:
+        self.query, self.orders, self.keys = query, (), ()
+        self._match()
+        self.focus_changed.emit()
+
     def _match(self) -> None:
-        orders = self.result.shop.orders.values() if self.result else ()
-        found = (each.name for each in orders if self._query in f"{each.name}\n{each.product.name}".casefold())
-        self.matches = list(found) if self._query else None
+        self.matches = find(self.result, self.details, self.query) if self.result and self.query else None
+        self.matches_changed.emit()
 
     def _take_explanation(self, explanation: Explanation) -> None:
         self._explanations[None], self._explaining = explanation, None
@@ -149,7 +209,8 @@ class BoardState(QObject):
             self.focus_changed.emit()
 
     def _forget(self) -> None:
-        self._before = self.order = self.key = None
+        self._before, self.orders, self.keys, self.query = None, (), (), Query()
+        self._match()
         self.plan_changed.emit()
         self.focus_changed.emit()
 
@@ -161,14 +222,12 @@ class BoardState(QObject):
             if old is self._kept and not self.document.is_previewing:
                 self._kept = result
             return
-        if result is None or self.order not in result.shop.orders:
-            self.order = self.key = None
-        elif self.key and self.key not in result.plan.by_key:
-            siblings = result.plan.by_step.get(self.key[:2])
-            self.key = siblings[-1].key if siblings else None
+        self.orders = tuple(name for name in self.orders if result and name in result.shop.orders)
+        self.keys = tuple(dict.fromkeys(filter(None, (_surviving(result, key) for key in self.keys if result))))
         if self._explaining:
             self._explaining.abandon()
-        self._explanations, self._explaining, self._changes, self._instructions = {}, None, None, None
+        self._explanations, self._explaining, self._changes = {}, None, None
+        self._instructions = self._details = None
         self._match()
         self.plan_changed.emit()
         self.focus_changed.emit()

@@ -5,11 +5,14 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from lsdesk.adjust.changes import OrderChange, shift_in_words
+from lsdesk.adjust.pins import locked_orders
 from lsdesk.charts.gantt.loads import format_fill
 from lsdesk.gui.board.descriptions import sizes, states, verdict
 from lsdesk.gui.board.listing import Field, Item, Listing
+from lsdesk.gui.board.state import BoardState
 from lsdesk.model.clock import Clock
 from lsdesk.model.flow import operations_of
+from lsdesk.model.lateness import is_finished
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
 from lsdesk.model.usage import started_quantity
@@ -34,7 +37,12 @@ def _number(title: str, value: Callable[[Item], float]) -> Field[Item]:
 
 class OrderTable(Listing[str]):
     def content(self, result: Result) -> tuple[Sequence[Field[str]], list[str]]:
-        orders, figures = result.shop.orders, result.figures.orders
+        orders, figures, details = result.shop.orders, result.figures.orders, self._state.details
+
+        def urgency(name: str) -> float:
+            """Finished orders come last, however late they were."""
+            return math.inf if is_finished(result, name) else -figures[name].lateness
+
         fields: list[Field[str]] = [
             Field("Order", str),
             Field("Product", lambda name: orders[name].product.name),
@@ -45,17 +53,20 @@ class OrderTable(Listing[str]):
             Field(
                 "State",
                 lambda name: verdict(result, name),
-                lambda name: -figures[name].lateness,
-                is_alarming=lambda name: figures[name].lateness > 0,
+                urgency,
+                is_alarming=lambda name: urgency(name) < 0,
             ),
         ]
-        return fields, sorted(orders, key=lambda name: -figures[name].lateness)
+        if released := locked_orders(result):
+            fields.append(Field("Sizes", lambda name: "Locked" if name in released else ""))
+        fields += [Field(each.label, partial(details.text, each)) for each in details.columns if each.is_of_order]
+        return fields, sorted(self._state.matches.orders if self._state.matches else orders, key=urgency)
 
-    def selected(self) -> str | None:
-        return self._state.order
+    def selected(self) -> Sequence[str]:
+        return self._state.orders
 
-    def choose(self, item: str) -> None:
-        self._state.select(item, reveal=True)
+    def choose(self, items: Sequence[str]) -> None:
+        _select_orders(self._state, items)
 
 
 class SublotTable(Listing[Operation]):
@@ -83,13 +94,19 @@ class SublotTable(Listing[Operation]):
             fields.append(Field("Needs", instructions.resources))
         if instructions.has_scrap:
             fields.insert(4, _number("Start with", partial(started_quantity, shop)))
-        return fields, [op for name in result.shop.orders for op in operations_of(result.shop, result.plan, name)]
+        details, matches = self._state.details, self._state.matches
+        own_first = sorted(details.columns, key=lambda each: each.is_of_order)
+        fields += [Field(each.label, partial(details.text_at, each)) for each in own_first]
+        ops = (op for name in shop.orders for op in operations_of(shop, result.plan, name))
+        return fields, list(filter(matches.has, ops) if matches else ops)
 
-    def selected(self) -> Operation | None:
-        return self._state.operation or next(iter(self._state.order_operations), None)
+    def selected(self) -> Sequence[Operation]:
+        return self._state.operations
 
-    def choose(self, item: Operation) -> None:
-        self._state.select_operation(item)
+    def choose(self, items: Sequence[Operation]) -> None:
+        self._state.select_many(keys=[op.key for op in items])
+        if len(items) == 1:
+            self._state.reveal.emit(list(items))
 
 
 class ChangeTable(Listing[OrderChange]):
@@ -110,9 +127,15 @@ class ChangeTable(Listing[OrderChange]):
         ]
         return fields, changes.orders if (changes := self._state.changes) else []
 
-    def selected(self) -> OrderChange | None:
-        changes = self._state.changes
-        return next((each for each in changes.orders if each.order == self._state.order), None) if changes else None
+    def selected(self) -> Sequence[OrderChange]:
+        changes, orders = self._state.changes, set(self._state.orders)
+        return [each for each in changes.orders if each.order in orders] if changes else []
 
-    def choose(self, item: OrderChange) -> None:
-        self._state.select(None if item.becomes is None else item.order, reveal=True)
+    def choose(self, items: Sequence[OrderChange]) -> None:
+        _select_orders(self._state, [each.order for each in items if each.becomes is not None])
+
+
+def _select_orders(state: BoardState, orders: Sequence[str]) -> None:
+    state.select_many(orders)
+    if len(orders) == 1:
+        state.reveal.emit(state.operations)

@@ -104,7 +104,7 @@ def test_news_from_another_page_leads_to_the_board(monday):
     assert not any(command.isEnabled() for command in monday.board.view_actions)
     monday.confirm(monday.dialog("{Ctrl+R}"))
     assert monday.notice == "Nothing in the plan had to move."
-    assert all(command.isEnabled() for command in monday.board.view_actions)
+    assert all(command.isEnabled() for command in monday.board.view_actions if command.isVisible())
 
 
 def test_a_rush_order_needs_a_name_of_its_own(monday):
