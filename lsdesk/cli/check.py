@@ -3,8 +3,10 @@
 import argparse
 from pathlib import Path
 
+from lsdesk.cli.import_options import loaded_lines
 from lsdesk.cli.inputs import AddParser, add_input_options, read
-from lsdesk.cli.terminal import BAD_INPUT, finding_lines, say
+from lsdesk.cli.terminal import BAD_INPUT, say
+from lsdesk.files.importing.choices import Choices
 from lsdesk.files.plans import read_plan
 from lsdesk.model.figures import measure
 from lsdesk.model.headline import format_objective, objective_name
@@ -24,13 +26,16 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
     command.add_argument(
         "plan", type=Path, nargs="?", metavar="PLAN", help="a .json plan, or an exported schedule, edited or not"
     )
+    command.add_argument("--all", action="store_true", help="list each error, also where many are of one kind")
     add_input_options(command)
     return command
 
 
 def run(args: argparse.Namespace) -> int:
     loaded = read(args, [args.file])
-    for line in finding_lines(loaded.findings):
+    if loaded.workload and loaded.workload.hours and not args.plan:
+        say(loaded.workload)
+    for line in loaded_lines(loaded, dict(args.set), in_full=args.all):
         say(line)
     if errors := sum(finding.is_error for finding in loaded.findings):
         say(f"The data has {format_count(errors, 'error')}.")
@@ -38,11 +43,11 @@ def run(args: argparse.Namespace) -> int:
     shop = checked_shop(loaded.problem)
     counts = (format_count(len(rows), noun) for rows, noun in ((shop.orders, "order"), (shop.products, "product")))
     say(f"The data has no errors: {', '.join(counts)}, {format_count(len(shop.machines), 'machine')}.")
-    return _check_plan(shop, args.plan) if args.plan else 0
+    return _check_plan(shop, args.plan, loaded.choices) if args.plan else 0
 
 
-def _check_plan(shop: Shop, path: Path) -> int:
-    plan = read_plan(path, shop)
+def _check_plan(shop: Shop, path: Path, choices: Choices) -> int:
+    plan = read_plan(path, shop, choices)
     if violations := verify(shop, plan):
         for violation in violations:
             say(violation)

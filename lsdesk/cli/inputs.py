@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 
-from lsdesk.cli.import_options import add_import_options, read_input
-from lsdesk.cli.terminal import complain, finding_lines, shortened
+from lsdesk.cli.import_options import add_import_options, loaded_lines, read_input
+from lsdesk.cli.terminal import complain, shortened
 from lsdesk.files.atomic import check_writable
 from lsdesk.files.protection import Inputs, protect
 from lsdesk.files.reading import Loaded
@@ -39,8 +39,8 @@ def read(args: argparse.Namespace, paths: Sequence[Path]) -> Loaded:
 def read_valid(args: argparse.Namespace, paths: Sequence[Path]) -> Problem:
     """The problem, after printing its warnings. Raises LsdeskError if it has errors."""
     loaded = read(args, paths)
-    if loaded.findings:
-        complain(shortened(finding_lines(loaded.findings)))
+    if lines := loaded_lines(loaded, dict(args.set)):
+        complain(shortened(lines))
     if errors := sum(finding.is_error for finding in loaded.findings):
         raise LsdeskError(f"The data has {format_count(errors, 'error')}, so nothing was done.")
     return loaded.problem

@@ -5,14 +5,23 @@ import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
 from lsdesk.files.folders import TEXTS, WORKBOOKS
 from lsdesk.files.importing import classic, sampling
 from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.completion import START
+from lsdesk.files.importing.first_plan import Assumed, with_first_plan
 from lsdesk.files.importing.importer import Origin, import_sheets
 from lsdesk.files.importing.report import Report
+from lsdesk.files.importing.saved_mappings import Layouts, layouts_of
+from lsdesk.files.importing.sense import check_sense
+from lsdesk.files.importing.sense.errors import Group, apply_remedies, grouped, without_faulty
+from lsdesk.files.importing.sense.stock import withhold_stock
+from lsdesk.files.importing.sense.workload import Workload, workload_of
 from lsdesk.files.importing.sources import MOST_TEXT_BYTES, read_bytes, read_sheets
 from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.files.importing.sources.decoding import decode
@@ -20,11 +29,13 @@ from lsdesk.files.progress import OnProgress, portion, unheard
 from lsdesk.files.project import read_project
 from lsdesk.model.errors import FileError, Finding
 from lsdesk.model.problem import Problem
-from lsdesk.model.validation import validate
+from lsdesk.model.shop import Shop
+from lsdesk.model.validation import examine, validate
 
 READABLE = (*WORKBOOKS, *TEXTS, ".json", ".lsdesk", ".fjs", ".jsp")
 
 FILE_SHARE = 0.4  # of the time that an import takes, about this much goes on the files themselves
+_MOST_ROUNDS = 4  # leaving out a routing row may fault its orders, and leaving out those their reported work
 
 
 @dataclass(frozen=True)
@@ -33,21 +44,59 @@ class Loaded:
     findings: tuple[Finding, ...]  # what is wrong, and as warnings what was assumed and skipped
     origin: Origin | None = field(default=None, repr=False, compare=False)
     is_partial: bool = False  # a long sheet was wrong throughout, and the problem holds only its first rows
+    workload: Workload | None = None  # of the rows that are valid
+    paths: tuple[Path, ...] = ()
+    choices: Choices = field(default_factory=Choices)
+    assumed: Assumed = field(default_factory=dict)  # the settings that `for_first_plan` has added
+    sheets: list[Sheet] = field(default_factory=list, repr=False, compare=False)
+    _as_read: Problem | None = field(default=None, repr=False, compare=False)
 
     @property
     def report(self) -> Report | None:
         """What became of each sheet and column, if it came from sheets."""
         return self.origin.report if self.origin else None
 
+    @property
+    def as_read(self) -> Problem:
+        """The problem before any of its settings were changed."""
+        return self._as_read or self.problem
+
+    @property
+    def stated(self) -> set[str]:
+        """The settings that the sheets give."""
+        return (
+            {key for key, each in self.origin.settings.items() if each.values.get(key) is not None}
+            if self.origin
+            else set()
+        )
+
+    @cached_property
+    def layouts(self) -> Layouts:
+        return layouts_of(self.sheets)
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        return grouped(self.findings, self.origin, self.choices)
+
     def with_settings(self, **changes: object) -> Self:
         """A copy with other settings, checked again."""
-        problem = self.problem.with_settings(**changes)
+        changed = replace(self, problem=self.problem.with_settings(**changes), _as_read=self.as_read)
         if self.is_partial:
-            return replace(self, problem=problem)
+            return changed
         if self.origin is None:
-            return replace(self, problem=problem, findings=tuple(validate(problem)))
+            return replace(changed, findings=tuple(validate(changed.problem)))
         origin = self.origin.without_settings(changes)
-        return replace(self, problem=problem, findings=origin.placed(validate(problem)), origin=origin)
+        return replace(changed, findings=origin.placed(validate(changed.problem)), origin=origin)
+
+    def for_first_plan(self, today: date) -> Self:
+        """A copy with the settings that the window assumes for sheets. Other files mean what they always did."""
+        if self.origin is None:
+            return self
+        problem, assumed = with_first_plan(self.problem, self.stated, self.workload or Workload(), today)
+        if problem.setting("start") != self.problem.setting("start"):  # due dates may have passed since
+            return replace(self.with_settings(**assumed), assumed=assumed)
+        findings = tuple(each for each in self.findings if "start" not in assumed or each.cell != START)
+        return replace(self, problem=problem, findings=findings, assumed=assumed, _as_read=self.as_read)
 
 
 def read_problem(
@@ -58,7 +107,12 @@ def read_problem(
     """The problem in a file, in several files or in a folder. Raises FileError if it cannot be read at all."""
     choices = choices or Choices()
     opened = open_source(source, choices.encoding, portion(on_progress, 0, FILE_SHARE))
-    return interpret(opened, choices, on_progress=portion(on_progress, FILE_SHARE, 1))
+    loaded = interpret(opened, choices, on_progress=portion(on_progress, FILE_SHARE, 1))
+    return replace(loaded, paths=tuple(_paths(source)))
+
+
+def _paths(source: str | Path | Sequence[str | Path]) -> list[Path]:
+    return [Path(source)] if isinstance(source, str | Path) else list(map(Path, source))
 
 
 @contextmanager
@@ -78,7 +132,7 @@ def open_source(
     source: str | Path | Sequence[str | Path], encoding: str | None, on_progress: OnProgress
 ) -> Problem | list[Sheet]:
     """The first half of `read_problem`. A preview keeps the sheets, to interpret them again with other choices."""
-    paths = [Path(source)] if isinstance(source, str | Path) else list(map(Path, source))
+    paths = _paths(source)
     for path in paths:
         if (problem := _whole_problem(path, encoding)) is not None:
             if len(paths) > 1:
@@ -93,24 +147,55 @@ def interpret(
     choices: Choices,
     base: Problem | None = None,
     on_progress: OnProgress = unheard,
+    *,
+    check: bool = True,
 ) -> Loaded:
-    """With a `base`, the problem holds only the tables found, and is checked as if the others were those of `base`."""
+    """With a `base`, the problem holds only the tables found, and is checked as if the others were those of `base`.
+
+    Without `check`, the findings are only those of reading the cells.
+    """
     if isinstance(opened, Problem):
-        return Loaded(opened, tuple(validate(opened)))
-    if any(len(sheet.rows) > sampling.LONG for sheet in opened):
-        trial = _from_sheets(sampling.sampled(opened), choices, base, unheard)
+        shop, found = examine(opened) if check else (None, [])
+        return Loaded(opened, tuple(found), workload=shop and workload_of(shop), choices=choices)
+    if check and without_faulty(choices) == choices and any(len(sheet.rows) > sampling.LONG for sheet in opened):
+        trial = _from_sheets(sampling.sampled(opened), choices, base, unheard, check)
         if trial.origin and (findings := sampling.verdict(opened, trial.origin, trial.findings)):
-            return replace(trial, findings=findings, is_partial=True)
-    return _from_sheets(opened, choices, base, on_progress)
+            return replace(trial, findings=findings, is_partial=True, workload=None)
+    return _from_sheets(opened, choices, base, on_progress, check)
 
 
-def _from_sheets(sheets: list[Sheet], choices: Choices, base: Problem | None, on_progress: OnProgress) -> Loaded:
-    problem, origin = import_sheets(sheets, choices, base, on_progress)
+def _from_sheets(
+    sheets: list[Sheet], choices: Choices, base: Problem | None, on_progress: OnProgress, check: bool
+) -> Loaded:
+    by_values = without_faulty(choices)
+    problem, origin = import_sheets(sheets, by_values, base, on_progress)
+    if withhold_stock(origin, choices):
+        problem = _with_tables(problem, origin)
     on_progress(0.8)
+    has_remedies = by_values != choices or bool(choices.accept)
+    shop, findings = _examined(problem, base) if check or has_remedies else (None, [])
+    for _ in range(_MOST_ROUNDS * has_remedies):
+        if not apply_remedies(origin.placed(findings), origin, choices):
+            break
+        problem = _with_tables(problem, origin)
+        shop, findings = _examined(problem, base)
+    workload = shop and workload_of(shop)
+    if check and shop and workload:
+        check_sense(shop, workload, origin, choices)
+    return Loaded(problem, origin.placed(findings * check), origin, workload=workload, choices=choices, sheets=sheets)
+
+
+def _with_tables(problem: Problem, origin: Origin) -> Problem:
+    for table, records in origin.tables.items():
+        problem = problem.with_rows(table, [record.values for record in records])
+    return problem
+
+
+def _examined(problem: Problem, base: Problem | None) -> tuple[Shop | None, list[Finding]]:
     if base is None:
-        return Loaded(problem, origin.placed(validate(problem)), origin)
-    findings = validate(replace(problem, tables={**base.tables, **problem.tables}))
-    return Loaded(problem, origin.placed(each for each in findings if each.table in problem.tables), origin)
+        return examine(problem)
+    shop, findings = examine(replace(problem, tables={**base.tables, **problem.tables}))
+    return shop, [each for each in findings if each.table in problem.tables]
 
 
 def _whole_problem(path: Path, encoding: str | None) -> Problem | None:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from pathlib import Path
 
+from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.sources import read_bytes
 from lsdesk.files.json_plan import plan_from_json
 from lsdesk.files.plans.rounding import without_rounding
@@ -15,13 +16,13 @@ from lsdesk.model.problem import check_format
 from lsdesk.model.shop import Shop
 
 
-def read_plan(path: Path | str, shop: Shop) -> Plan:
+def read_plan(path: Path | str, shop: Shop, choices: Choices | None = None) -> Plan:
     """From a .json plan, a project, or the schedule in a workbook or CSV file. Raises FileError."""
     path = Path(path)
     if path.suffix.lower() == ".json":
         return _read_json(path)
     if path.suffix.lower() != ENDING:
-        return without_rounding(shop, read_schedule(path, shop))
+        return without_rounding(shop, read_schedule(path, shop, choices or Choices()))
     project = read_project(path)
     if project.result is None:
         raise FileError(" ".join([f'"{path.name}" holds no plan.', *project.notes]))

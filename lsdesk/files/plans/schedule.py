@@ -3,14 +3,18 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from lsdesk.files.importing.parsing.dates import order_shown, parse_date
+from lsdesk.files.importing.choices import DAY_ORDERS, Choices
+from lsdesk.files.importing.notation import Evidence
+from lsdesk.files.importing.parsing.dates import parse_date
 from lsdesk.files.importing.parsing.numbers import parse_number
-from lsdesk.files.importing.parsing.words import name_key
+from lsdesk.files.importing.parsing.words import Ambiguous, name_key
 from lsdesk.files.importing.sources import read_sheets
 from lsdesk.files.importing.sources.cells import Cell, FormattedNumber, Sheet, Timed, as_text
 from lsdesk.files.sheet_names import SCHEDULE
@@ -24,13 +28,15 @@ _TITLE = re.compile(r"(.*?) *(?:\((\w+)\))?", re.DOTALL)  # such as "Setup start
 _MAY_BE_EMPTY = ("setup_start", "end")  # they follow from the start
 _OPTIONAL = ("pauses", "sequence")  # columns that only some shops have
 _MOST_COMPLAINTS = 50
+_WEEKS_APART = 21  # in days; swapping day and month moves a date by 27 or more
+_FLAGS = {"dates": "Say which with --dates dmy or --dates mdy.", "decimal": "Say which with --decimal comma or point."}
 
 
-def read_schedule(path: Path, shop: Shop) -> Plan:
+def read_schedule(path: Path, shop: Shop, choices: Choices) -> Plan:
     """An empty setup start or end is read as NaN. Raises FileError with every cell that cannot be read."""
-    sheet, title_row, columns = _find_schedule(path)
+    sheet, title_row, columns = _find_schedule(path, choices.encoding)
     rows = {number: cells for number, cells in sheet.rows.items() if number > title_row}
-    readers = _readers(shop, sheet, columns)
+    readers = _readers(shop, replace(sheet, rows=rows), columns, choices)
     operations, pauses, positions, complaints = [], {}, [], []
     for number, cells in rows.items():
         values: dict[str, Any] = {}
@@ -40,6 +46,9 @@ def read_schedule(path: Path, shop: Shop) -> Plan:
                 values[key] = _read(key, cells.get(column), readers[key])
             except (ValueError, OverflowError) as error:
                 complaints.append(f"{sheet.address(number, column)}: {error}")
+                if isinstance(error, Ambiguous):  # the same holds for the other rows
+                    advice = _FLAGS[error.topic] if choices.names_options else "Save the schedule as .xlsx."
+                    raise FileError(f"{complaints[-1]} {advice}") from None
         if not complaints:
             operations.append(op := Operation._make(values[key] for key in Operation._fields))
             positions.append(values["sequence"])
@@ -66,9 +75,9 @@ def _in_sequence(operations: Sequence[Operation], positions: Sequence[float | No
     return tuple(operations[row] for row in sorted(ranks, key=ranks.__getitem__))
 
 
-def _find_schedule(path: Path) -> tuple[Sheet, int, dict[str, tuple[int, str | None]]]:
+def _find_schedule(path: Path, encoding: str | None) -> tuple[Sheet, int, dict[str, tuple[int, str | None]]]:
     """The sheet, the row of its titles, and for each field its column and the unit in its title."""
-    sheets = read_sheets([path], encoding=None, on_progress=lambda _: None, with_results=True)
+    sheets = read_sheets([path], encoding)
     needed = [key for key in Operation._fields if key not in _MAY_BE_EMPTY]
     for sheet in [sheet for sheet in sheets if sheet.name == SCHEDULE] or sheets:
         for number in list(sheet.rows)[:20]:
@@ -83,22 +92,39 @@ def _find_schedule(path: Path) -> tuple[Sheet, int, dict[str, tuple[int, str | N
 
 
 def _readers(
-    shop: Shop, sheet: Sheet, columns: Mapping[str, tuple[int, str | None]]
+    shop: Shop, sheet: Sheet, columns: Mapping[str, tuple[int, str | None]], choices: Choices
 ) -> dict[str, Callable[[Cell], object]]:
+    def cells_of(*keys: str) -> set[Cell]:
+        places = [columns[key][0] for key in keys if key in columns]
+        return {cells[place] for cells in sheet.rows.values() for place in places if place in cells}
+
     moments = {key: columns.get(key, (-1, None)) for key in ("setup_start", "start", "end")}
-    typed = (cells.get(column) for cells in sheet.rows.values() for column, _ in moments.values())
-    day_orders = {order_shown(cell) for cell in typed if isinstance(cell, str) and cell[4:5] != "-"} - {None}
-    day_order = day_orders.pop() if len(day_orders) == 1 else None
+    notation = Evidence.of(cells_of("quantity", *moments)).notation(choices, Evidence())
+    day_order, decimal = notation.day_order or _nearer_order(cells_of("start"), shop), notation.decimal or sheet.decimal
     return {
         "order": _namer(shop.orders),
         "step": _namer(step for product in shop.products.values() for step in product.steps),
         "machine": _namer(shop.machines),
         "sublot": _count,
-        "quantity": partial(_number, decimal=sheet.decimal),
-        "sequence": partial(_number, decimal=sheet.decimal),
+        "quantity": partial(_number, decimal=decimal),
+        "sequence": partial(_number, decimal=decimal),
         "pauses": partial(_pauses, partial(_moment, shop.clock, columns.get("pauses", (-1, None))[1], day_order, ".")),
-        **{key: partial(_moment, shop.clock, unit, day_order, sheet.decimal) for key, (_, unit) in moments.items()},
+        **{key: partial(_moment, shop.clock, unit, day_order, decimal) for key, (_, unit) in moments.items()},
     }
+
+
+def _nearer_order(starts: Iterable[Cell], shop: Shop) -> str | None:
+    """Whether 3/1/2027 has the day first. The wrong reading begins before the plan does, or weeks after the other."""
+    if shop.clock.start is None:
+        return None
+    texts, lags = [cell for cell in starts if isinstance(cell, str)], {}
+    for order in DAY_ORDERS:
+        with suppress(ValueError):
+            moments = [shop.clock.moment(parse_date(text, order)) / shop.clock.day for text in texts]
+            if min(moments) >= -1:
+                lags[max(moments)] = order
+    nearest, *others = sorted(lags) or [None]
+    return None if nearest is None or (others and others[0] - nearest < _WEEKS_APART) else lags[nearest]
 
 
 def _read(key: str, cell: Cell | None, reader: Callable[[Cell], object]) -> object:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from lsdesk.files.importing import saved_mappings
+from lsdesk.files.importing.choices import Choices
 from lsdesk.gui.importing.attempt import Attempt, first_attempt
 from lsdesk.gui.importing.preview import Preview
 from lsdesk.gui.jobs import Job
@@ -30,8 +31,13 @@ class Importer(QObject):
         self._progress: QProgressDialog | None = None
         self.preview: Preview | None = None
 
-    def start(self, paths: list[Path], *, review: bool = False, base: Problem | None = None) -> None:
-        """`review` shows the preview even if nothing calls for it. With a `base`, the files are an update to it."""
+    def start(
+        self, paths: list[Path], *, review: bool = False, base: Problem | None = None, choices: Choices | None = None
+    ) -> None:
+        """`review` shows the preview even if nothing calls for it. With a `base`, the files are an update to it.
+
+        `choices` take the place of those remembered for files with the same titles.
+        """
         self._tidy_up()
         self._progress = QProgressDialog("", "Cancel", 0, 100, self._window)
         self._progress.setWindowTitle("Import")
@@ -41,7 +47,7 @@ class Importer(QObject):
         self._progress.setAutoReset(False)
         self._progress.setValue(0)
         self._progress.canceled.connect(self._cancel)
-        self._job = Job(partial(first_attempt, paths, base), self)
+        self._job = Job(partial(first_attempt, paths, base, choices), self)
         self._job.progressed.connect(self._show_progress)
         self._job.ended.connect(self._end_reading)
         self._job.failed.connect(self.failed)

@@ -52,7 +52,7 @@ def test_titles_of_erp_systems(read, clean, lines, heads):
     }.items(),
 )
 def test_a_unit_in_a_title_is_never_lost(read, title, minutes):
-    loaded = read(plant(Routings=column(ROUTINGS, 3, title, [30] * 5)))
+    loaded = read(plant(Routings=column(ROUTINGS, 3, title, [30] * 5)), accept="size")
     assert values(loaded, "routings", "unit_time") == [minutes] * 5
 
 

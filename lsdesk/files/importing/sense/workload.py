@@ -1,7 +1,7 @@
 """How much work a shop holds, reckoned without planning it."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,14 +38,19 @@ class Workload:
         return ". ".join(parts) + "."
 
 
-def workload_of(shop: Shop) -> Workload:
+def time_of(mode: Mode, size: float) -> float:
+    """On a batch machine, an order pays for its share of a load."""
+    return mode.setup_time + mode.sublot_time * (size * mode.load_share or 1) + mode.unit_time * size
+
+
+def workload_of(shop: Shop, timer: Callable[[Mode, float], float] = time_of) -> Workload:
     hour = 3600 / shop.clock.unit_seconds
     loads: dict[str, float] = dict.fromkeys(shop.machines, 0.0)
     lengths: dict[str, float] = {}
     for order, count in _alike(shop.orders_to_make):
         lengths[order.name] = 0.0
         for step, size in steps_left(order):
-            times = {name: _time(mode, size) / hour for name, mode in step.modes.items()}
+            times = {name: timer(mode, size) / hour for name, mode in step.modes.items()}
             if fastest := min(times.values(), default=0.0):
                 lengths[order.name] += fastest
                 share = count / sum(1 / time for time in times.values())
@@ -74,11 +79,6 @@ def _alike(orders: list[Order]) -> Iterator[tuple[Order, int]]:
     kinds = [(id(order.steps), order.need, *order.left.values()) for order in orders]
     first = dict(zip(reversed(kinds), reversed(orders), strict=True))
     return ((first[kind], count) for kind, count in Counter(kinds).items())
-
-
-def _time(mode: Mode, size: float) -> float:
-    """On a batch machine, an order pays for its share of a load."""
-    return mode.setup_time + mode.sublot_time * (size * mode.load_share or 1) + mode.unit_time * size
 
 
 def _most(hours: dict[str, float]) -> Work | None:
