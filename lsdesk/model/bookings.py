@@ -56,10 +56,11 @@ def take_bookings(problem: Problem, rows: Iterable[Row]) -> Taken:
 
 def merged_bookings(known: Sequence[Row], rows: Sequence[Row]) -> list[Row]:
     """Those of two files that may overlap. Twins within one file are two bookings."""
-    return list((dict(_identified(known)) | dict(_identified(rows))).values())
+    return list((dict(identified(known)) | dict(identified(rows))).values())
 
 
-def _identified(rows: Iterable[Row]) -> Iterator[tuple[Hashable, Row]]:
+def identified(rows: Iterable[Row]) -> Iterator[tuple[Hashable, Row]]:
+    """Each with what tells it from any other: its number or else all its cells, and its place among its twins."""
     seen = Counter[Hashable]()
     for row in rows:
         keys = ("order", "step", "booking") if "booking" in row else BOOKINGS.by_key

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from lsdesk.model.routes import Step
 from lsdesk.model.settings import Settings
@@ -24,6 +25,16 @@ class Product:
         return f'{self.name} has no step "{step}". Its steps are: {", ".join(self.steps)}.'
 
 
+class Record(NamedTuple):
+    """What reported counts, bookings and progress rows come to for one order. Units are by step."""
+
+    sizes: Mapping[str, Mapping[int, float]]  # of its begun sublots, by number
+    unrecorded: Mapping[str, float]  # made, but neither in the opening count nor in a progress row
+    unstated: Mapping[str, float]  # only counted, and not yet reported: the stock on hand does not reflect them
+    scrap: Mapping[str, float]  # scrapped at the step or after it
+    missing: float  # the most that any of those steps has yet to begin
+
+
 @dataclass(frozen=True)
 class Order:
     name: str
@@ -37,12 +48,29 @@ class Order:
     steps: Mapping[str, Step]  # those with something left to make; their `after` names only such steps
     from_stock: float = 0
     finished: float = 0  # the units that are reported as done at every step
-    left: Mapping[str, float] = field(default_factory=dict)  # what each of `steps` has left, if work is reported
+    left: Mapping[str, float] = field(default_factory=dict)  # what each of `steps` has left, if planned from its counts
+    record: Record | None = None  # if it has any facts
+    remarks: tuple[str, ...] = ()  # where those facts depart from its rules, each to follow "Order A: "
+    open_scrap: float = 0  # scrapped units that are made again, although no one has decided so
 
     @property
     def need(self) -> float:
         """The finished units that are still to come, after stock and reported work."""
         return self.sizing.need
+
+    @property
+    def finished_unstated(self) -> float:
+        """Those of the `finished` units that only bookings or progress know of, and so are not yet on hand."""
+        if not (self.finished and self.record):
+            return 0
+        last_steps = (name for name, step in self.product.steps.items() if not step.feeds)
+        return min([self.finished, *map(self.record.unstated.__getitem__, last_steps)])
+
+    @property
+    def fewest_sublots(self) -> int:
+        """At its most split step, around the sublots that have begun."""
+        sizes = self.record.sizes if self.record else {}
+        return max((len(self.sizing_at(step).around(sizes.get(step, {})) or ()) for step in self.steps), default=0)
 
     def is_reported_done(self, step: str) -> bool:
         return bool(self.left or self.finished) and step in self.product.steps and step not in self.steps

@@ -63,6 +63,8 @@ class Problem:
         for name, rows in self.tables.items():
             if rows and (table := TABLES.get(name)):
                 formats += [table.format, *(_format_of(table, key) for key in set().union(*rows))]
+        if any("sublot" not in row for row in self.rows("progress")):
+            formats.append(2)
         return max(formats)
 
     def rows(self, table: str) -> tuple[Row, ...]:

@@ -53,7 +53,7 @@ class Shop:
     changeovers: Mapping[tuple[str | None, str, str], float]  # by (machine or group or None, from, to)
     pins: tuple[Pin, ...]  # none is on a begun operation: what has happened overrules what was meant to
     now: float  # no setup or run that has not begun starts earlier
-    begun: Mapping[Key, Operation]  # done or running; whatever feeds one of them has begun too
+    begun: Mapping[Key, Operation]  # done or running; whatever feeds one of them has begun too, or is counted
     begun_pauses: Mapping[Key, tuple[Span, ...]]  # where the crews of a running operation are too few
 
     @cached_property
@@ -119,7 +119,7 @@ class Shop:
     def running(self) -> frozenset[Key]:
         """The begun operations that are not done."""
         rows = (row for row in self.problem.rows("progress") if "end" not in row)
-        return frozenset(self.begun.keys() & {(row["order"], row["step"], row["sublot"]) for row in rows})
+        return frozenset(self.begun.keys() & {(row.get("order"), row.get("step"), row.get("sublot")) for row in rows})
 
     @cached_property
     def last_begun(self) -> Mapping[str, Operation]:

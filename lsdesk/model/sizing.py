@@ -1,8 +1,8 @@
 """Into how many sublots, of which sizes, an order may be split."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -71,6 +71,19 @@ class Sizing:
     def even_sizes(self, count: int) -> list[float]:
         """The most even split, largest first."""
         return [size for size, times in self._even_split(count) for _ in range(times)]
+
+    def around(self, given: Mapping[int, float], fewest: int = 1, wanted: int = 1) -> list[float] | None:
+        """Valid sizes with the `given` ones at their numbers and the rest even, in about `wanted` sublots."""
+        fewest, taken = max([fewest, *given]), sum(given.values())
+        for count in sorted(self.counts, key=lambda count: abs(count - wanted)):
+            if count < fewest:
+                continue
+            rest = replace(self, need=max(0, round(self.made(count) - taken, 9)), kind="consistent")
+            even = iter(rest.even_sizes(count - len(given)) if count > len(given) else ())
+            sizes = [given[number] if number in given else next(even) for number in range(1, count + 1)]
+            if not any(self.violations(sizes)):
+                return sizes
+        return None
 
     def violations(self, sizes: Sequence[float]) -> Iterator[str]:
         """What is wrong with these sizes for one step."""

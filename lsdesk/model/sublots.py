@@ -40,7 +40,7 @@ def sublots_of(shop: Shop, plan: Plan) -> Iterator[Sublot]:
 
 def done_keys(shop: Shop) -> set[Key]:
     """The operations that are recorded as done."""
-    return {(row["order"], row["step"], row["sublot"]) for row in shop.problem.rows("progress") if "end" in row}
+    return shop.begun.keys() - shop.running
 
 
 def send_ahead_quantity(order: Order, plan: Plan) -> float | None:

@@ -84,28 +84,18 @@ def test_now_may_be_a_date_only_with_a_start():
 @pytest.mark.parametrize(
     ("rows", "place"),
     [
-        ([{"machine": "Mill"}], (0, "machine")),
         ([{"step": "30", "end": None}], (0, "step")),
         ([{"start": 95}], (0, "end")),
         ([{"start": -5}], (0, "start")),
         ([{"setup_start": 5}], (0, "setup_start")),
         ([{"end": None, "finished": 101}], (0, "finished")),
-        ([{"step": "20", "machine": "Mill"}], (0, "step")),
-        ([{"quantity": 60}, {"sublot": 2, "quantity": 60}], (1, "quantity")),
-        ([{}, {"step": "20", "machine": "Mill", "quantity": 60}], (1, "quantity")),
     ],
 )
-def test_progress_that_begins_no_plan_is_named(rows, place):
+def test_progress_that_cannot_be_placed_is_named(rows, place):
     assert places(problem([{**SAWN, **row} for row in rows])) == [("progress", *place)]
 
 
 def test_pins_that_progress_has_overtaken_are_named():
     pins = [{"order": "A", "step": "10", "sublot": 1}, {"order": "A", "step": "20", "sublot": 1, "start": 100}]
     assert places(problem(pins=pins)) == [("pins", 1, "start")]
-    assert places(problem(pins=[{**pins[1], "start": None, "quantity": 60}])) == [("progress", 0, "quantity")]
-
-
-def test_an_order_that_outgrows_all_its_begun_sublots_is_marked():
-    short = [{**SAWN, "quantity": 80}]
-    assert places(problem(short, max_sublots=1)) == [("progress", 0, "quantity")]
-    assert places(problem(short, max_sublots=2)) == []
+    assert places(problem(pins=[{**pins[1], "start": None, "quantity": 60}])) == [("pins", 0, "sublot")]

@@ -19,6 +19,7 @@ def works():
             DONE | {"step": "20", "machine": "Lathe 2", "start": 210},
         ],
         "reported": [{"order": "5105", "step": "10", "done": 30}],
+        "bookings": [{"order": "5104", "step": "10", "good": 200}],
         "pins": [
             DONE | {"step": "10", "start": 0},
             {"order": "5108", "step": "20", "sublot": 4, "machine": "Lathe 2"},
@@ -46,7 +47,7 @@ def test_a_mistyped_machine_is_the_only_finding(works, number):
     assert places(changed(works, "routings", number, machine="Asembly")) == [("routings", number, "machine")]
 
 
-@pytest.mark.parametrize("table", sorted(TABLES.keys() - {"changeovers", "bookings"}))
+@pytest.mark.parametrize("table", sorted(TABLES.keys() - {"changeovers"}))
 def test_an_unreadable_cell_is_the_only_finding(works, table):
     """In each row, one cell that names nothing: without a name, references to it would rightly dangle."""
     keys = [

@@ -120,6 +120,7 @@ VALID = {
     "deliveries": [{"product": "Bar", "quantity": 20, "at": 5}],
     "overtime": [{"from": 1, "to": 2}],
     "reported": [{"order": "A", "step": "10", "done": 1}],
+    "bookings": [{"order": "A", "step": "10", "good": 1}],
 }
 ODD_VALUES = [None, "x", "Day", "10", 0, -1, 0.3, 1e-9, 5e-324, 1e12, 10**400, True, [], ["10"], [[]], {}, "2027-03-02"]
 

@@ -1,16 +1,22 @@
 """From a problem whose cells and references are valid to a shop."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from lsdesk.model.clock import Clock
-from lsdesk.model.columns import Row
+from lsdesk.model.orders import Order
+from lsdesk.model.plan import Operation
 from lsdesk.model.problem import Problem
+from lsdesk.model.resolve.irregularities import irregularities
 from lsdesk.model.resolve.orders import make_orders
 from lsdesk.model.resolve.pegging import peg
+from lsdesk.model.resolve.pins import make_pins
 from lsdesk.model.resolve.products import make_products
-from lsdesk.model.resolve.progress import begun_work
+from lsdesk.model.resolve.progress import begun_work, running_outside
 from lsdesk.model.resolve.resources import make_machines, make_resources
 from lsdesk.model.resolve.rows import grouped
 from lsdesk.model.settings import Settings
-from lsdesk.model.shop import Pin, Shop
+from lsdesk.model.shop import Shop
 
 __all__ = ["grouped", "resolve"]
 
@@ -22,12 +28,15 @@ def resolve(problem: Problem) -> Shop:
     machines, resources = make_machines(problem, settings, clock), make_resources(problem, clock)
     products = make_products(problem, settings, machines, resources)
     orders, stock = make_orders(problem, products, clock)
+    if outside := [op for op in running_outside(problem, orders, machines, clock, now) if op.end > now]:
+        machines = make_machines(_making_room(problem, outside, orders, now), settings, clock)
     demands, spare_stock = peg(problem, products, orders, stock, clock, now)
     begun, begun_pauses = begun_work(problem, orders, machines, resources, clock, now)
-    pins = (_pin(row, clock) for row in problem.rows("pins"))
+    for name, remark in irregularities(problem, orders, machines, clock):
+        orders[name] = replace(orders[name], remarks=(*orders[name].remarks, remark))
     return Shop(
         problem=problem,
-        settings=settings,
+        settings=_with_room_for_facts(settings, orders),
         clock=clock,
         machines=machines,
         resources=resources,
@@ -36,13 +45,33 @@ def resolve(problem: Problem) -> Shop:
         demands=demands,
         spare_stock=spare_stock,
         changeovers={(row.get("machine"), row["from"], row["to"]): row["time"] for row in problem.rows("changeovers")},
-        pins=tuple(pin for pin in pins if pin.key not in begun),
+        pins=make_pins(problem, orders, begun, clock),
         now=now,
         begun=begun,
         begun_pauses=begun_pauses,
     )
 
 
-def _pin(row: Row, clock: Clock) -> Pin:
-    start = clock.moment(row["start"]) if "start" in row else None
-    return Pin(row["order"], row["step"], row["sublot"], row.get("machine"), row.get("quantity"), start)
+def _making_room(problem: Problem, outside: list[Operation], orders: dict[str, Order], now: float) -> Problem:
+    """Work that runs outside the plan holds its machine like downtime, and the rest of its order waits for it."""
+    for op in outside:
+        order = orders[op.order]
+        remark = f"step {op.step} is running outside the plan. {op.machine} and the rest of the order wait for its end."
+        orders[op.order] = replace(order, release=max(order.release, op.end), remarks=(*order.remarks, remark))
+    unlimited = {row["machine"] for row in problem.rows("machines") if row.get("kind") == "unlimited"}
+    held = ({"machine": op.machine, "from": now, "to": op.end} for op in outside if op.machine not in unlimited)
+    return problem.with_rows("downtime", [*problem.rows("downtime"), *held])
+
+
+def _with_room_for_facts(settings: Settings, orders: Mapping[str, Order]) -> Settings:
+    """The budget of sublots rises to what begun orders need."""
+    if settings.total_sublots is None or not any(order.record for order in orders.values()):
+        return settings
+    fewest = [
+        (order.fewest_sublots, order.sizing.counts[0])
+        for order in orders.values()
+        if order.need and order.sizing.counts
+    ]
+    if sum(plain for _, plain in fewest) > settings.total_sublots:
+        return settings  # too low whatever has happened
+    return replace(settings, total_sublots=max(settings.total_sublots, sum(needed for needed, _ in fewest)))

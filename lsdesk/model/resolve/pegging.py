@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from lsdesk.model.clock import Clock
@@ -62,28 +62,33 @@ def peg(
         return (), stock
     rows = {row["order"]: row for row in problem.rows("orders")}
     dues = _inherited_dues(orders, rows)
-    demands = list(_demands(problem, sorted(orders.values(), key=lambda order: dues.get(order.name, math.inf))))
+    by_due = sorted(orders.values(), key=lambda order: dues.get(order.name, math.inf))
+    spent = list(_demands(problem, [order for order in by_due if order.record], _spent))
+    demands = list(_demands(problem, by_due, _left))
 
-    ranked = []
+    ranked: list[tuple[float, str, _Supply, str | None]] = []  # with the order that each is meant for
     for row in problem.rows("deliveries"):
         at = clock.moment(row["at"])
-        ranked.append((at, row["product"], _Supply(row["quantity"], max(0.0, at))))
+        ranked.append((at, row["product"], _Supply(row["quantity"], max(0.0, at)), None))
     for name, order in orders.items():
         if not feeds_nothing(rows[name]):
             rank = dues.get(name, clock.moment(rows[name].get("release", 0)))
-            ranked.append((rank, order.product.name, _Supply(order.need, order=name)))
-    on_hand = {demand.component: _Supply(stock[demand.component]) for demand in demands}
+            if order.finished_unstated:
+                ranked.append((rank, order.product.name, _Supply(order.finished_unstated), rows[name].get("feeds")))
+            ranked.append((rank, order.product.name, _Supply(order.need, order=name), rows[name].get("feeds")))
+    on_hand = {demand.component: _Supply(stock[demand.component]) for demand in (*spent, *demands)}
     pools = defaultdict(deque[_Supply], {component: deque([supply]) for component, supply in on_hand.items()})
     meant_for = defaultdict[tuple[str, str], deque[_Supply]](deque)
-    for _, product, supply in sorted(ranked, key=lambda each: each[0]):
+    for _, product, supply, parent in sorted(ranked, key=lambda each: each[0]):
         pools[product].append(supply)
-        if supply.order and "feeds" in rows[supply.order]:
-            meant_for[rows[supply.order]["feeds"], product].append(supply)
+        if parent is not None:
+            meant_for[parent, product].append(supply)
 
-    for demand in demands:
-        demand.take(meant_for[demand.order, demand.component])
-    for demand in demands:
-        demand.take(pools[demand.component])
+    for group in (spent, demands):
+        for demand in group:
+            demand.take(meant_for[demand.order, demand.component])
+        for demand in group:
+            demand.take(pools[demand.component])
     closed = tuple(demand.closed(now + products[demand.component].lead_time) for demand in demands)
     return closed, {**stock, **{component: supply.left for component, supply in on_hand.items()}}
 
@@ -103,12 +108,20 @@ def _inherited_dues(orders: Mapping[str, Order], rows: Mapping[str, Row]) -> dic
     return dues
 
 
-def _demands(problem: Problem, orders: list[Order]) -> Iterator[_OpenDemand]:
+def _left(order: Order, step: str) -> float:
+    return order.sizing_at(step).need if step in order.steps else 0
+
+
+def _spent(order: Order, step: str) -> float:
+    """The units that have taken their components, although the stock on hand does not show that yet."""
+    return order.record.unstated[step] + order.record.scrap.get(step, 0) if order.record else 0
+
+
+def _demands(problem: Problem, orders: list[Order], units_at: Callable[[Order, str], float]) -> Iterator[_OpenDemand]:
     bills, routings = grouped(problem.rows("components"), "product"), grouped(problem.rows("routings"), "product")
     first_steps = {name: next(iter(feeders_by_step(routings[name]))) for name in bills.keys() & routings.keys()}
     for order in orders:
         for row in bills.get(order.product.name, ()):
-            step = order.steps.get(row.get("step", first_steps.get(order.product.name, "")))
-            if step and (per_unit := row.get("quantity", 1) * step.started):
-                units = per_unit * order.sizing_at(step.name).need
+            step = order.product.steps.get(row.get("step", first_steps.get(order.product.name, "")))
+            if step and (units := (per_unit := row.get("quantity", 1) * step.started) * units_at(order, step.name)):
                 yield _OpenDemand(order.name, step.name, row["component"], per_unit, units, short=units)

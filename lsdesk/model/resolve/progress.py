@@ -1,7 +1,7 @@
 """Recorded progress as operations. One that is still running gets the end and the pauses that can be expected."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -29,18 +29,16 @@ def begun_work(
     clock: Clock,
     now: float,
 ) -> tuple[dict[Key, Operation], dict[Key, tuple[Span, ...]]]:
-    """Without the rows on steps that are reported as done: those are counted already."""
+    """The rows that are sublots of their orders. The others are counted already."""
     begun, pauses, staffed = {}, {}, cache(attended)
     loads: dict[Hashable, list[_Running]] = defaultdict(list)  # off batch machines, each operation alone
     for row in problem.rows("progress"):
-        op = _as_recorded(row, clock, now)
-        order = orders.get(op.order)
-        if order and order.is_reported_done(op.step):
+        if (order := orders.get(row["order"])) is None or (size := _size_in_plan(order, row)) is None:
             continue
-        begun[op.key] = op
-        step = order.steps.get(op.step) if order else None
-        mode = step.modes.get(op.machine) if step else None  # validation names a row that has none
-        if mode and "end" not in row:
+        op = as_recorded(row, clock, now)
+        begun[op.key] = op._replace(quantity=size)
+        if "end" not in row:
+            mode = order.steps[op.step].modes[op.machine]
             loads[(op.machine, op.start, mode.recipe) if mode.load_share else op].append(_Running(op, mode, row))
     for load in loads.values():
         first = load[0].op
@@ -51,17 +49,33 @@ def begun_work(
         absences = joined(span for crew, amount in crews for span in crew.too_few(amount, first.start, end))
         waits = tuple(span for span in absences if calendar.working_time(*span) > 0)
         for member in load:
-            begun[member.op.key] = member.op._replace(end=end)
+            begun[member.op.key] = begun[member.op.key]._replace(end=end)
             if waits:
                 pauses[member.op.key] = waits
     return begun, pauses
 
 
-def _as_recorded(row: Row, clock: Clock, now: float) -> Operation:
+def running_outside(
+    problem: Problem, orders: Mapping[str, Order], machines: Mapping[str, Machine], clock: Clock, now: float
+) -> Iterator[Operation]:
+    """Running work that is no sublot of its order. On a machine that the routing lacks, it takes as long as on any."""
+    for row in problem.rows("progress"):
+        if "end" in row or (order := orders.get(row["order"])) is None or _size_in_plan(order, row) is not None:
+            continue
+        if (step := order.product.steps.get(row["step"])) and step.modes and row["machine"] in machines:
+            op, mode = as_recorded(row, clock, now), step.modes.get(row["machine"]) or next(iter(step.modes.values()))
+            yield op._replace(end=_expected_end([_Running(op, mode, row)], machines[op.machine].calendar, clock, now))
+
+
+def _size_in_plan(order: Order, row: Row) -> float | None:
+    return order.record.sizes.get(row["step"], {}).get(row.get("sublot", 0)) if order.record else None
+
+
+def as_recorded(row: Row, clock: Clock, now: float) -> Operation:
     start = clock.moment(row["start"])
     end = clock.moment(row["end"]) if "end" in row else max(now, start)
-    setup_start = clock.moment(row.get("setup_start", start))
-    return Operation(row["order"], row["step"], row["sublot"], row["machine"], row["quantity"], setup_start, start, end)
+    times = clock.moment(row.get("setup_start", start)), start, end
+    return Operation(row["order"], row["step"], row.get("sublot", 0), row["machine"], row["quantity"], *times)
 
 
 def _crews(load: Sequence[_Running], resources: Mapping[str, Resource]) -> tuple[tuple[Availability, float], ...]:
@@ -77,7 +91,7 @@ def _expected_end(load: Sequence[_Running], calendar: Calendar, clock: Clock, no
     for op, mode, row in load:
         if "finished" in row:
             since = max(op.start, clock.moment(row.get("counted_at", now)))
-            ends.append(calendar.finish(since, mode.unit_time * (op.quantity - row["finished"])))
+            ends.append(calendar.finish(since, mode.unit_time * max(0, op.quantity - row["finished"])))
     if first.mode.load_share or "finished" not in first.row:
         ends.append(calendar.finish(first.op.start, load_time([(each.mode, each.op.quantity) for each in load])))
     return max(ends)

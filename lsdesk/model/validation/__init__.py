@@ -1,5 +1,7 @@
 """Finding all that is wrong with a problem in one go."""
 
+from dataclasses import replace
+
 from lsdesk.model.errors import DataError, Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.resolve import resolve
@@ -8,6 +10,7 @@ from lsdesk.model.tables import TABLES
 from lsdesk.model.validation.bill import check_loops
 from lsdesk.model.validation.cells import check_cells
 from lsdesk.model.validation.links import check_links
+from lsdesk.model.validation.owners import excused, left_out
 from lsdesk.model.validation.resources import check_resource_rows
 from lsdesk.model.validation.rules import check_rules
 from lsdesk.model.validation.size import check_lengths, check_size
@@ -43,6 +46,8 @@ def examine(problem: Problem, *, with_limits: bool = True) -> tuple[Shop | None,
     valid = valid_part(readable, findings)
     shop = resolve(valid.problem)
     findings += map(valid.placed, check_rules(shop, valid.incomplete, with_limits=with_limits))
+    if left_out(readable):
+        findings, shop = list(excused(readable, shop, findings)), replace(shop, problem=problem)
     tables = {key: index for index, key in enumerate(TABLES)}
     findings.sort(key=lambda each: (not each.is_error, tables.get(each.table, -1), each.row or 0))
     return shop, findings

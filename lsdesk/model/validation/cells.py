@@ -10,7 +10,7 @@ from lsdesk.model.errors import Finding, suggestion
 from lsdesk.model.limits import MOST_FAULTS
 from lsdesk.model.problem import Problem
 from lsdesk.model.settings import SETTINGS
-from lsdesk.model.tables import TABLES
+from lsdesk.model.tables import BOOKINGS, TABLES
 from lsdesk.model.values import read_value
 
 _TIMES = (Kind.MOMENT, Kind.DURATION)
@@ -29,7 +29,7 @@ def check_cells(problem: Problem) -> tuple[list[Finding], Problem | None]:
     for table in TABLES.values():
         rows = []
         for number, row in enumerate(problem.rows(table.key)):
-            wrong = list(_unreadable(table, number, row, clock))
+            wrong = list(_unreadable(table, number, row, None if table is BOOKINGS else clock))  # times are hints
             rows.append({**row, **dict.fromkeys(str(each.column) for each in wrong)} if wrong else row)
             findings += wrong
             if len(findings) > MOST_FAULTS:
@@ -102,6 +102,8 @@ def _repeated(table: Table, rows: tuple[Row, ...], faulty: set[int | None]) -> I
     required = [key for key in table.unique if table.by_key[key].required]
     for number, row in enumerate(rows):
         if number in faulty and not all(key in row for key in required):
+            continue
+        if table.key == "progress" and "sublot" not in row:
             continue
         identity = tuple(row.get(key) for key in table.unique)
         if identity in seen:

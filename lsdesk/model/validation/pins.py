@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from lsdesk.model.errors import Finding
+from lsdesk.model.resolve.pins import pin_in
 from lsdesk.model.shop import Order, Pin, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE
 
@@ -13,11 +14,12 @@ def check_pins(shop: Shop) -> Iterator[Finding]:
     taken = defaultdict[tuple[str, str], set[str]](set)  # by task, the machines that one_machine leaves it
     for op in shop.begun.values():
         taken[op.order, op.step].add(op.machine)
+    yield from _let_go(shop)
     for pin in shop.pins:
         order = shop.orders.get(pin.order)  # an order with a faulty row is not in the shop
         if order and (violation := pin_error(pin, order)):
             yield Finding("pins", numbers[pin.key], *violation)
-        elif shop.now and pin.start is not None and pin.start < shop.now - shop.clock.tolerance:
+        elif order and shop.now and pin.start is not None and pin.start < shop.now - shop.clock.tolerance:
             message = "it lies before Now, and the work has not begun. Record its progress, or clear the start."
             yield Finding("pins", numbers[pin.key], "start", message)
         elif order and order.rules.one_machine and pin.machine is not None:
@@ -31,10 +33,16 @@ def check_pins(shop: Shop) -> Iterator[Finding]:
                 yield Finding("pins", numbers[pin.key], "machine", message)
 
 
+def _let_go(shop: Shop) -> Iterator[Finding]:
+    kept = set(shop.pins)
+    for number, row in enumerate(shop.problem.rows("pins")):
+        if (pin := pin_in(row, shop.clock)) not in kept and pin.key not in shop.begun:
+            message = f"what order {pin.order} has made no longer allows all of this pin. Replanning clears it."
+            yield Finding("pins", number, "sublot", message, is_error=False)
+
+
 def pin_error(pin: Pin, order: Order) -> tuple[str, str] | None:
     """The column and the reason, if no plan can hold such a sublot."""
-    if order.is_reported_done(pin.step):
-        return "step", f"step {pin.step} of order {order.name} is reported as done. Delete this row."
     if not order.need:
         return "order", f"order {order.name} has nothing to make. Delete this row."
     if pin.step not in order.steps:
@@ -48,11 +56,6 @@ def pin_error(pin: Pin, order: Order) -> tuple[str, str] | None:
         return None
     largest = min(sizing.max_size, sizing.need)
     if not sizing.min_size - SIZE_TOLERANCE <= pin.quantity <= largest + SIZE_TOLERANCE:
-        if order.left and pin.quantity > sizing.need:
-            return (
-                "quantity",
-                f"{pin.quantity} is more than the {sizing.need:g} that Reported leaves. Change one of them.",
-            )
         return ("quantity", f"{pin.quantity} is not a size that order {order.name} allows. Change it or the limits.")
     if sizing.whole and pin.quantity != int(pin.quantity):
         return "quantity", f"{pin.quantity} is not whole. Round it, or turn Whole units off."

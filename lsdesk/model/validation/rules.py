@@ -73,6 +73,8 @@ def _refused_with_format_2(shop: Shop) -> Iterator[Finding]:
     if shop.problem.format < 2:
         return
     features = shop.features
+    if not any(row.get("done") or row.get("complete") for row in shop.problem.rows("reported") if "opening" not in row):
+        features -= {Feature.REPORTED_WORK}  # what has happened since the plan began is never refused
     for key, rule in _NO_GAPS.items():
         if features & rule and (others := sorted(features & _NEED_GAPS)):
             message = f"{key} cannot go with {format_some(others, len(others))}. Turn it off."
@@ -129,7 +131,12 @@ def _stock(shop: Shop) -> Iterator[Finding]:
     left = {name: product.on_hand for name, product in shop.products.items()}
     for number, row in enumerate(shop.problem.rows("orders")):
         taken, product = row.get("from_stock", 0), row["product"]
-        if taken > row["quantity"]:
+        if (order := shop.orders[row["order"]]).record:
+            left[product] -= order.from_stock
+            if taken > order.from_stock + SIZE_TOLERANCE:
+                message = f"order {order.name} can take only {order.from_stock:g} units from stock now."
+                yield Finding("orders", number, "from_stock", message, is_error=False)
+        elif taken > row["quantity"]:
             yield Finding("orders", number, "from_stock", f"{taken} is more than was ordered. Lower it.")
         elif taken > left[product] + SIZE_TOLERANCE:
             message = f"only {left[product]:g} units of {product} are left on hand. Lower it, or raise On hand."

@@ -8,9 +8,10 @@ from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
+from lsdesk.model.validation.owners import OF_AN_ORDER, Owners
 
 _OF_A_PRODUCT = ("routings", "orders")
-_OF_AN_ORDER = ("progress", "reported")
+_FACTS = ("progress", "reported", "bookings")
 
 
 class ValidPart(NamedTuple):
@@ -24,7 +25,7 @@ class ValidPart(NamedTuple):
 
 
 def valid_part(problem: Problem, findings: Iterable[Finding]) -> ValidPart:
-    """A product or an order is left out altogether if any row that describes it is faulty."""
+    """A product or an order goes altogether if any row that describes it is faulty, as does a left-out order."""
     faulty = {(finding.table, finding.row) for finding in findings if finding.is_error}
 
     def faulty_names(key: str, *tables: str) -> set[str | None]:
@@ -36,9 +37,10 @@ def valid_part(problem: Problem, findings: Iterable[Finding]) -> ValidPart:
     products |= {row.get("product") for row in problem.rows("routings") if row.get("machine") in machines}
     if not problem.rows("routings"):  # reported once, not at each order
         products = {row.get("product") for row in problem.rows("orders")}
-    orders = faulty_names("order", *_OF_AN_ORDER)
+    orders = faulty_names("order", *_FACTS)
 
     kept, incomplete = {}, {table for table, number in faulty if number is None and table in (*TABLES, SETTINGS.key)}
+    owners = Owners(problem)
     for table in TABLES:
         rows = problem.rows(table)
         kept[table] = [
@@ -47,8 +49,10 @@ def valid_part(problem: Problem, findings: Iterable[Finding]) -> ValidPart:
             if (table, number) not in faulty
             and not (table in _OF_A_PRODUCT and row.get("product") in products)
             and not (table == "orders" and row.get("order") in orders)
+            and not (table in OF_AN_ORDER and owners.is_left_out(table, number))
         ]
         if len(kept[table]) < len(rows):
-            incomplete.add(table)
+            if not all(owners.is_left_out(table, number) for number in set(range(len(rows))) - set(kept[table])):
+                incomplete.add(table)
             problem = problem.with_rows(table, [rows[number] for number in kept[table]])
     return ValidPart(problem, kept, incomplete)
