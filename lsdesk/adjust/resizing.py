@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from lsdesk.adjust.changes import consequences
+from lsdesk.adjust.pins import is_lock
 from lsdesk.adjust.retime import Adjusted, RefusalError, Wish, best_of
 from lsdesk.model.columns import Row
 from lsdesk.model.plan import Key, Operation, Plan
@@ -101,6 +102,8 @@ def _has_begun(shop: Shop, task: _Task, sublot: int) -> bool:
 
 
 def _pieces(result: Result, task: _Task, changing: Collection[int]) -> list[_Piece]:
+    if any(is_lock(pin) and pin.order == task[0] for pin in result.shop.pins):
+        raise RefusalError(f"Order {task[0]} is released, so its sizes are locked. Unlock them first.")
     for sublot in changing:
         if _has_begun(result.shop, task, sublot):
             raise RefusalError(f"Sublot {sublot} of order {task[0]} has begun, so its size is settled.")

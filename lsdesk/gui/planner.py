@@ -7,12 +7,27 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import Channel, Job
+from lsdesk.model.errors import LsdeskError
+from lsdesk.model.problem import Problem
 from lsdesk.model.result import Ending, Progress, Result
+from lsdesk.model.validation import checked_shop
 from lsdesk.solve import DEFAULT_SECONDS, solve
 from lsdesk.solve.worker import call_in_worker
 
 _STOP_PATIENCE_MS = 100  # a search that takes longer to wind down is left behind, and its best plan is kept
 _REST_PER_DRAWING = 5  # showing a large plan takes a while: rest this many times as long before the next
+
+
+class MethodError(LsdeskError):
+    """The exact model cannot take this shop. The text says why."""
+
+
+def check_exact(problem: Problem) -> None:
+    """Raises MethodError, or DataError if the data is wrong."""
+    from lsdesk.solve.milp import refusal
+
+    if reason := refusal(checked_shop(problem), "Choose Automatic or Fast search"):
+        raise MethodError(reason)
 
 
 class Planner(QObject):
@@ -29,6 +44,7 @@ class Planner(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.seconds: float = DEFAULT_SECONDS
+        self.method = "auto"
         self._document = document
         self._job: Job | None = None
         self._runs = 0
@@ -42,20 +58,23 @@ class Planner(QObject):
     def is_running(self) -> bool:
         return self._job is not None
 
-    def start(self, *, afresh: bool = False) -> None:
-        """Starts from the current plan, if there is one, unless `afresh`."""
+    def start(self, *, afresh: bool = False, seconds: float | None = None) -> None:
+        """Starts from the current plan, if there is one, unless `afresh`. `seconds` holds for this run alone."""
         if self._job:
             return
         problem, result = self._document.problem, self._document.result
         plan = result.plan if result and not afresh else None
-        seconds, seed = self.seconds, self._runs  # each run tries other ways
+        limit, method, seed = seconds or self.seconds, self.method, self._runs  # each run tries other ways
         self._runs += 1
 
         def work(channel: Channel) -> Result:
+            if method == "exact":
+                check_exact(problem)
             return call_in_worker(
                 solve,
                 problem,
-                seconds=seconds,
+                seconds=limit,
+                method=method,
                 seed=seed,
                 start_from=plan,
                 stop=channel.stopping.is_set,

@@ -22,6 +22,8 @@ class Preferences:
     seconds: float = float(DEFAULT_SECONDS)
     geometry: str = ""
     recent: list[str] = field(default_factory=list)
+    print_days: int = 0  # a place in the print dialog's list
+    unprinted_details: list[str] = field(default_factory=list)
 
     @classmethod
     def load(cls) -> Self:
@@ -31,7 +33,8 @@ class Preferences:
         except (OSError, ValueError, TypeError):
             return cls()
         loaded = cls(**{key: saved[key] for key, usual in asdict(cls()).items() if type(saved.get(key)) is type(usual)})
-        loaded.recent = [path for path in loaded.recent if isinstance(path, str)]
+        for texts in (loaded.recent, loaded.unprinted_details):
+            texts[:] = [text for text in texts if isinstance(text, str)]
         return loaded
 
     @property

@@ -56,7 +56,7 @@ def format_moment(clock: Clock, moment: float) -> str:
         return format_duration(clock, moment) if moment >= 0 else f"-{format_duration(clock, -moment)}"
     when = clock.when(moment)
     year = "" if when.year == clock.start.year else f" {when.year}"
-    return f"{when:%a} {when.day} {when:%b}{year} {when:%H:%M}"
+    return when.strftime(f"%a {when.day} %b{year} %H:%M")
 
 
 def format_due(clock: Clock, due: float) -> str:

@@ -1,6 +1,6 @@
 """What a scheduler can do to the plan, for the menus, the buttons and the keys."""
 
-from collections.abc import Callable
+from collections.abc import Collection
 from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
@@ -10,14 +10,13 @@ from lsdesk.adjust import moving, pins, resizing
 from lsdesk.adjust.dragging import as_meant
 from lsdesk.adjust.progress import Report, work_ahead
 from lsdesk.adjust.replanning import record, replan_after
-from lsdesk.adjust.retime import Adjusted
 from lsdesk.gui.actions import action, local_action
 from lsdesk.gui.board.adjuster import Adjuster
+from lsdesk.gui.board.moves import move_all, moving_targets
 from lsdesk.gui.board.replan_dialogs import BreakdownDialog, ReplanDialog, RushDialog
 from lsdesk.gui.board.state import BoardState
 from lsdesk.gui.board.sublot_dialogs import ProgressDialog, ResizeDialog
 from lsdesk.model.plan import Key
-from lsdesk.model.result import Result
 
 
 class Commands(QObject):
@@ -31,20 +30,25 @@ class Commands(QObject):
         self.breakdown = action(
             board, "&Breakdown…", partial(self._ask, BreakdownDialog), "Ctrl+B", symbol="wrench-outline"
         )
-        # Plain letters work on the chart alone, where nothing is typed.
+        # Plain letters work on the chart and its tables alone, where nothing is typed.
         self.pin = local_action(chart, "Pin", self._toggle_pin, "P", symbol="pin-outline")
         self.pin_order = local_action(chart, "Pin order", partial(self._toggle_pin, whole_order=True), "Shift+P")
+        self.release = local_action(chart, "Release", self._toggle_release, "L", symbol="lock-outline")
         self.unpin_all = action(board, "Unpin all", self._unpin_all, symbol="pin-off-outline")
-        self.split = local_action(
-            chart, "Split", partial(self._on_key, "Split", resizing.split), "S", symbol="call-split"
-        )
-        self.merge = local_action(
-            chart, "Merge", partial(self._on_key, "Merge", resizing.merge), "M", symbol="call-merge"
-        )
+        self.split = local_action(chart, "Split", self._split, "S", symbol="call-split")
+        self.merge = local_action(chart, "Merge", self._merge, "M", symbol="call-merge")
         self.resize = local_action(chart, "Resize…", self._ask_size, "R", symbol="arrow-expand-horizontal")
+        self.make_whole = local_action(chart, "Make whole", self._make_whole, "Shift+M", symbol="set-merge")
         self.done = local_action(chart, "Done as planned", self._mark_done, "D", symbol="check")
+        self.done.setIconText("Done")
         self.progress = local_action(chart, "Progress…", self._ask_progress, "Shift+D", symbol="progress-check")
-        board.addActions([self.replan, self.rush, self.breakdown])
+        self.events = (self.replan, self.rush, self.breakdown)
+        self.on_selection = (
+            (self.done, self.progress),
+            (self.pin, self.pin_order, self.release),
+            (self.split, self.merge, self.resize, self.make_whole),
+        )
+        board.addActions(self.events)
         state.focus_changed.connect(self._enable)
         state.document.changed.connect(self._enable)
         self._enable()
@@ -57,46 +61,76 @@ class Commands(QObject):
     def show_menu(self, point: QPoint) -> None:
         menu = QMenu(self._board)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if (op := self._state.operation) and (result := self._state.result):
-            targets = menu.addMenu("Move to")
-            for machine in (name for name in result.shop.orders[op.order].steps[op.step].modes if name != op.machine):
-                wish = moving.Move(op.key, machine, op.setup_start, may_wait=False)
-                targets.addAction(action(menu, machine.replace("&", "&&"), partial(self.move, wish)))
+        if self._state.keys and (result := self._state.result):
+            targets, ops = menu.addMenu("Move to"), self._state.operations
+            for machine in moving_targets(result, ops):
+                targets.addAction(action(menu, machine.replace("&", "&&"), partial(self._move_to, machine)))
             targets.setEnabled(not targets.isEmpty())
-        for group in ((self.pin, self.pin_order), (self.split, self.merge, self.resize), (self.done, self.progress)):
+        for group in (*self.on_selection, self.events):
             menu.addActions([each for each in group if each.isEnabled()])
             menu.addSeparator()
-        menu.addActions([self.replan, self.rush, self.breakdown])
         menu.popup(point)
 
     def _enable(self) -> None:
-        result, key = self._state.result, self._state.key
-        for each in (self.replan, self.rush, self.breakdown):
+        state, result = self._state, self._state.result
+        for each in self.events:
             each.setEnabled(result is not None)
         for each in (self.done, self.progress):
-            each.setEnabled(key is not None)
-        self.split.setEnabled(bool(result and key and key not in result.shop.begun))
-        for each in (self.merge, self.resize):
-            each.setEnabled(bool(result and key and self.split.isEnabled() and len(result.plan.by_step[key[:2]]) > 1))
-        self.unpin_all.setEnabled(bool(result and self._state.document.problem.rows("pins")))
+            each.setEnabled(bool(state.operations))
+        open_keys = self._open_keys() if state.keys else []
+        self.split.setEnabled(bool(open_keys))
+        self.merge.setEnabled(bool(self._with_siblings(open_keys)))
+        self.resize.setEnabled(self.merge.isEnabled() and state.key is not None)
+        self.make_whole.setEnabled(bool(self._split_orders()))
+        self.unpin_all.setEnabled(bool(result and state.document.problem.rows("pins")))
         for each, whole_order, what in ((self.pin, False, ""), (self.pin_order, True, " order")):
-            each.setEnabled(bool(self._keys(whole_order)))
+            each.setEnabled(bool(self._open_keys(whole_order)))
             each.setText(f"{'Unpin' if self._is_pinned(whole_order) else 'Pin'}{what}")
+        self.release.setEnabled(self.pin_order.isEnabled())
+        self.release.setText("Unlock sizes" if self._is_released() else "Release, and lock sizes")
+        self.release.setIconText("Unlock" if self._is_released() else "Release")
 
-    def _keys(self, whole_order: bool) -> set[Key]:
+    def _open_keys(self, whole_order: bool = False) -> list[Key]:
         """Of the selection, as far as it has not begun."""
         state = self._state
-        keys = {state.key} if state.key and not whole_order else {op.key for op in state.order_operations}
-        return keys - state.result.shop.begun.keys() if state.result else keys
+        ops = state.order_operations if whole_order else state.operations
+        return [op.key for op in ops if op.key not in state.result.shop.begun] if state.result else []
+
+    def _with_siblings(self, keys: Collection[Key]) -> list[Key]:
+        result = self._state.result
+        return [key for key in keys if len(result.plan.by_step[key[:2]]) > 1] if result else []
+
+    def _split_orders(self) -> list[str]:
+        """Those of the selected orders that have not begun."""
+        keys = {op.key for op in self._state.order_operations}
+        begun = {key[0] for key in keys.difference(self._open_keys(whole_order=True))}
+        return sorted({key[0] for key in self._with_siblings(keys)} - begun)
 
     def _is_pinned(self, whole_order: bool) -> bool:
-        keys, result = self._keys(whole_order), self._state.result
-        return bool(keys and result and keys <= {pin.key for pin in result.shop.pins})
+        keys, result = set(self._open_keys(whole_order)), self._state.result
+        return bool(keys and result and keys <= {pin.key for pin in result.shop.pins if not pins.is_lock(pin)})
+
+    def _is_released(self) -> bool:
+        orders, result = {key[0] for key in self._open_keys(whole_order=True)}, self._state.result
+        return bool(orders and result and orders <= pins.locked_orders(result))
+
+    def _toggle_release(self) -> None:
+        if self._adjuster.current():
+            title, adjust = ("Unlock sizes", pins.unlock_sizes) if self._is_released() else ("Release", pins.lock_sizes)
+            self._adjuster.apply(title, partial(adjust, orders=self._state.orders))
+
+    def _make_whole(self) -> None:
+        if self._adjuster.current() and (orders := self._split_orders()):
+            self._adjuster.apply("Make whole", lambda result: resizing.make_whole(result, *orders))
+
+    def _move_to(self, machine: str) -> None:
+        if self._adjuster.current():
+            self._adjuster.apply("Move sublot", partial(move_all, keys=self._state.keys, machine=machine))
 
     def _toggle_pin(self, *, whole_order: bool = False) -> None:
         if self._adjuster.current():
             title, adjust = ("Unpin", pins.unpin) if self._is_pinned(whole_order) else ("Pin", pins.pin)
-            self._adjuster.apply(title, partial(adjust, keys=self._keys(whole_order)))
+            self._adjuster.apply(title, partial(adjust, keys=self._open_keys(whole_order)))
 
     def _unpin_all(self) -> None:
         document = self._state.document
@@ -105,14 +139,21 @@ class Commands(QObject):
         else:
             self._adjuster.apply("Unpin all", lambda result: pins.unpin(result, [pin.key for pin in result.shop.pins]))
 
-    def _on_key(self, title: str, adjust: Callable[[Result, Key], Adjusted]) -> None:
-        if self._adjuster.current() and (key := self._state.key):
-            self._adjuster.apply(f"{title} sublot", lambda result: adjust(result, key))
+    def _split(self) -> None:
+        if self._adjuster.current() and (keys := self._open_keys()):
+            self._adjuster.apply("Split sublot", lambda result: resizing.split(result, *keys))
+
+    def _merge(self) -> None:
+        if self._adjuster.current() and (keys := self._with_siblings(self._open_keys())):
+            self._adjuster.apply("Merge sublot", lambda result: resizing.merge(result, *keys))
 
     def _ask_size(self) -> None:
         if (result := self._adjuster.current()) and (op := self._state.operation):
             dialog = ResizeDialog(self._board, result, op)
-            dialog.accepted.connect(lambda: self._on_key("Resize", partial(resizing.resize, size=dialog.units.value())))
+            resize = partial(resizing.resize, key=op.key)
+            dialog.accepted.connect(
+                lambda: self._adjuster.apply("Resize sublot", partial(resize, size=dialog.units.value()))
+            )
             dialog.open()
 
     def _mark_done(self) -> None:

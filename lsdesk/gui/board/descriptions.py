@@ -1,12 +1,12 @@
 """Operations, orders and machines in a few lines. All names are escaped: they may look like markup."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
 from textwrap import fill
 
 from PySide6.QtCore import QPointF
 
-from lsdesk.adjust.pins import is_lock
+from lsdesk.adjust.pins import is_lock, locked_orders
 from lsdesk.charts.gantt import Gantt, Lane, Rows
 from lsdesk.charts.gantt.loads import loads_filled
 from lsdesk.gui.board.chart import Chart
@@ -16,7 +16,15 @@ from lsdesk.model.lateness import is_finished
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.result import Result
 from lsdesk.model.sublots import order_state
-from lsdesk.model.wording import format_count, format_due, format_duration, format_moment, format_number, format_share
+from lsdesk.model.wording import (
+    format_count,
+    format_due,
+    format_duration,
+    format_moment,
+    format_number,
+    format_share,
+    format_some,
+)
 
 Facts = list[Fact]
 
@@ -74,6 +82,21 @@ def order_facts(result: Result, name: str, step: str | None) -> Facts:
     if order.due is not None:
         facts.append(("Due", format_due(clock, order.due)))
     return [*facts, *order_extras(result.shop, name)]
+
+
+def selection_facts(result: Result, orders: Sequence[str], ops: Sequence[Operation]) -> Facts:
+    """Of several orders, or of several of their operations."""
+    clock, late = result.shop.clock, [name for name in orders if result.figures.orders[name].lateness]
+    released = locked_orders(result).intersection(orders)
+    facts = {
+        "Orders": format_some(orders, _MOST_DUE),
+        "Late": format_some(late, _MOST_DUE) if late else "",
+        "Released": f"{len(released)} of {len(orders)}" if released else "",
+        "Operations": str(len(ops)),
+        "Starts": format_moment(clock, min(op.start for op in ops)) if ops else "",
+        "Ends": format_moment(clock, max(op.end for op in ops)) if ops else "",
+    }
+    return [(title, text) for title, text in facts.items() if text]
 
 
 def operation_facts(result: Result, op: Operation, instructions: Instructions) -> Facts:

@@ -9,40 +9,43 @@ from lsdesk.charts.style import Style, font
 from lsdesk.gui.board.boxes import row
 from lsdesk.gui.board.gain import GainFinder
 from lsdesk.gui.board.state import BoardState
-from lsdesk.gui.theme import tone
+from lsdesk.gui.messages import MessageBar
+from lsdesk.gui.theme import plain_tip, tone
 from lsdesk.model.headline import Fact, headline, objective_name
 
-_PADDING = 14
-_SHARES = (6, 7, 5, 9)  # of the width, by how much each fact has to say
+_PADDING, _HEIGHT = 14, 66
+_SHARES = (6, 7, 5, 9, 6)  # of the width, by how much each fact has to say
+_LASTING = (0, 2)  # the facts that still mean something when the plan is out of date
 
 
 class Headline(QWidget):
-    def __init__(self, state: BoardState, gain: GainFinder) -> None:
+    """The `banner` takes the place of some of its facts, so that nothing below shifts."""
+
+    def __init__(self, state: BoardState, gain: GainFinder, banner: MessageBar) -> None:
         super().__init__()
-        self._state, self._gain = state, gain
-        self.cards = [_Card(is_first=number == 0) for number in range(4)]
+        self._state, self._gain, self._banner = state, gain, banner
+        self.setFixedHeight(_HEIGHT)
+        self.cards = [_Card(is_first=number == 0) for number in range(len(_SHARES))]
         layout = row(self)
         for card, share in zip(self.cards, _SHARES, strict=True):
             layout.addWidget(card, stretch=share)
-        state.result_changed.connect(self._refresh)
-        gain.busy_changed.connect(self._refresh)
-        self._refresh()
+        layout.addWidget(banner, stretch=sum(_SHARES[1::2]))
+        state.result_changed.connect(self.refresh)
+        gain.changed.connect(self.refresh)
+        self.refresh()
 
-    def _refresh(self) -> None:
-        if result := self._state.result:
-            tones = (
-                None,
-                "good" if (result.gain or 0) > 0.0005 else None,
-                "error" if result.figures.late_orders else None,
-                "good" if result.status == "optimal" else None,
-            )
-            facts = headline(result)
-            if result.unsplit is None and self._gain.is_busy:
-                facts[1] = facts[1]._replace(value="Comparing…", detail="with the best unsplit plan")
-            elif result.unsplit is None and self._state.document.is_out_of_date:
-                facts[1] = facts[1]._replace(detail="the plan is out of date")
-            for card, fact, tone_name in zip(self.cards, facts, tones, strict=True):
-                card.show_fact(fact, tone_name, fact.detail.removeprefix(f"{objective_name(result.shop)} "))
+    def refresh(self) -> None:
+        if not (result := self._state.result):
+            return
+        facts = headline(result)
+        if result.unsplit is None and self._gain.is_busy:
+            facts[1] = facts[1]._replace(value="Comparing…", detail="with the best unsplit plan")
+        elif self._gain.is_searching:
+            facts[1] = facts[1]._replace(title=f"{facts[1].title}, still comparing…")
+        for card, fact in zip(self.cards, facts, strict=False):
+            card.show_fact(fact, fact.detail.removeprefix(f"{objective_name(result.shop)} "))
+        for number, card in enumerate(self.cards):
+            card.setVisible(number in _LASTING if self._banner.message else number < len(facts))
 
 
 class _Card(QWidget):
@@ -50,17 +53,16 @@ class _Card(QWidget):
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.fact = Fact("", "", "")
-        self._tone: str | None = None
         self._is_first, self._brief_detail = is_first, ""
 
     @property
     def _room(self) -> int:
         return self.width() - _PADDING - 4
 
-    def show_fact(self, fact: Fact, tone_name: str | None, brief_detail: str) -> None:
-        self.fact, self._tone, self._brief_detail = fact, tone_name, brief_detail
+    def show_fact(self, fact: Fact, brief_detail: str) -> None:
+        self.fact, self._brief_detail = fact, brief_detail
         self.setAccessibleName(f"{fact.title}: {fact.value}, {fact.detail}")
-        self.setToolTip(f"{fact.value}: {fact.detail}")
+        self.setToolTip(plain_tip(f"{fact.value}: {fact.detail}"))
         self.updateGeometry()
         self.update()
 
@@ -69,7 +71,7 @@ class _Card(QWidget):
 
     def minimumSizeHint(self) -> QSize:
         """The figure itself is never cut short."""
-        return QSize(QFontMetrics(font(17, bold=True)).horizontalAdvance(self.fact.value) + _PADDING + 6, 66)
+        return QSize(QFontMetrics(font(17, bold=True)).horizontalAdvance(self.fact.value) + _PADDING + 6, _HEIGHT)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         style = Style.of(self.palette())
@@ -80,7 +82,7 @@ class _Card(QWidget):
                 painter.fillRect(0, 10, 1, self.height() - 20, style.tint(0.12))
             self._write(painter, self.fact.title, font(11), style.muted, 14)
             self._write(
-                painter, self.fact.value, font(17, bold=True), tone(self._tone) if self._tone else style.ink, 32
+                painter, self.fact.value, font(17, bold=True), tone(self.fact.tone) if self.fact.tone else style.ink, 32
             )
             fits = QFontMetricsF(font(11)).horizontalAdvance(self.fact.detail) <= self._room
             self._write(painter, self.fact.detail if fits else self._brief_detail, font(11), style.muted, 51)

@@ -17,6 +17,7 @@ from lsdesk.gui.board.gain import GainFinder
 from lsdesk.gui.board.headline import Headline
 from lsdesk.gui.board.inspector import Inspector
 from lsdesk.gui.board.keyboard import Keyboard
+from lsdesk.gui.board.notes import Notes
 from lsdesk.gui.board.notice import Notice
 from lsdesk.gui.board.overview import Overview
 from lsdesk.gui.board.pointer import Pointer
@@ -36,13 +37,15 @@ class Board(QWidget):
         self.chart = Chart(self.state)
         self.adjuster = Adjuster(document, planner, self)
         self.commands = commands = Commands(self, self.chart, self.state, self.adjuster)
-        self.controls = Controls(self.chart, (commands.replan, commands.rush, commands.breakdown))
-        buttons = (commands.pin, commands.split, commands.merge, commands.resize, commands.progress)
-        self.inspector = Inspector(self.state, buttons, self.controls.chain)
-        self.headline = Headline(self.state, GainFinder(document, planner, self))
+        self.controls = Controls(self.chart, commands.events)
+        self.gain, self.banner = GainFinder(document, planner, self), MessageBar(is_lasting=True)
+        self.inspector = Inspector(
+            self.state, commands, Notes(self.state, self.adjuster, self.gain), self.controls.chain
+        )
+        self.headline = Headline(self.state, self.gain, self.banner)
         self.overview, self.tabs = Overview(self.chart), Tabs(self.chart)
         self._sheet = _stacked(self.chart, self.overview, stretching=self.chart)
-        self.notice, self.banner, self.blank = Notice(self._sheet), MessageBar(is_lasting=True), Blank(planner)
+        self.notice, self.blank = Notice(self._sheet), Blank(planner)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.blank)
         self._pages.addWidget(self._laid_out())
@@ -57,18 +60,13 @@ class Board(QWidget):
     @property
     def plan_actions(self) -> list[QAction]:
         each = self.commands
-        groups = (
-            (each.replan, each.rush, each.breakdown),
-            (each.done, each.progress),
-            (each.pin, each.pin_order, each.unpin_all),
-            (each.split, each.merge, each.resize),
-        )
+        groups = (each.events, *each.on_selection, (each.unpin_all,))
         return [action for group in groups for action in (separator(self), *group)][1:]
 
     def _laid_out(self) -> QWidget:
         rows = _split(Qt.Orientation.Vertical, self._sheet, self.tabs)
         columns = _split(Qt.Orientation.Horizontal, rows, self.inspector)
-        return _stacked(self.banner, self.headline, self.controls, columns, stretching=columns)
+        return _stacked(self.headline, self.controls, columns, stretching=columns)
 
     def _wire(self) -> None:
         pointer = Pointer(self.chart)
@@ -77,6 +75,10 @@ class Board(QWidget):
         keyboard = Keyboard(self.chart, pointer)
         keyboard.moved.connect(self.commands.move)
         keyboard.menu_wanted.connect(self.commands.show_menu)
+        for table in (self.tabs.orders, self.tabs.sublots, self.tabs.changes):
+            table.addActions([command for group in self.commands.on_selection for command in group])
+            table.menu_wanted.connect(self.commands.show_menu)
+        self.gain.changed.connect(self.inspector.refresh)
         self.adjuster.told.connect(self.notice.tell)
         self.commands.replanned.connect(self._show_changes)
         self.state.plan_changed.connect(self._show_standing)
@@ -107,6 +109,7 @@ class Board(QWidget):
         elif self.banner.message is None:
             offers = {"Plan": self._planner.start, "Replan from now…": self.commands.replan.trigger}
             self.banner.tell(Message("warning", "This plan is out of date: the data has changed since.", offers))
+        self.headline.refresh()
 
 
 def _stacked(*widgets: QWidget, stretching: QWidget) -> QWidget:

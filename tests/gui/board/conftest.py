@@ -35,7 +35,7 @@ class Scheduler:
 
     @property
     def figures(self):
-        return [card.fact.value for card in self.board.headline.cards]
+        return [card.fact.value for card in self.board.headline.cards if card.isVisible()]
 
     def bar(self, name, sublot=1):
         return self.chart.gantt.rect(self.result.plan.by_key[name[:-2], name[-2:], sublot], self.chart.view)

@@ -1,0 +1,35 @@
+"""What a scheduler should know about the plan as a whole, each with what can be done about it."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from lsdesk.adjust.changes import consequences
+from lsdesk.adjust.retime import Adjusted, verified
+from lsdesk.files.importing.first_plan import assumptions
+from lsdesk.gui.board.adjuster import Adjuster
+from lsdesk.gui.board.gain import GainFinder
+from lsdesk.gui.board.state import BoardState
+from lsdesk.gui.messages import Message
+from lsdesk.model.headline import format_objective, objective_name
+from lsdesk.model.result import Result
+
+
+class Notes:
+    def __init__(self, state: BoardState, adjuster: Adjuster, gain: GainFinder) -> None:
+        self._state, self._adjuster, self._gain = state, adjuster, gain
+
+    def of_plan(self, result: Result) -> Iterator[Message]:
+        document = self._state.document
+        if better := self._gain.better:
+            saved = (
+                f"{format_objective(result.shop, result.objective - better.objective)} of {objective_name(result.shop)}"
+            )
+            use = partial(self._adjuster.apply, "Use the unsplit plan", partial(_replaced, better=better))
+            yield Message("info", f"A plan without splits saves {saved}.", {"Use it": use})
+        if assumed := assumptions(document.problem, document.project.assumed):
+            yield Message("info", f"Assumed at the import: {' '.join(assumed)}")
+
+
+def _replaced(result: Result, better: Result) -> Adjusted:
+    after = verified(result, result.shop, better.plan)
+    return Adjusted(after, f"This is the plan without splits.{consequences(result, after)}")
