@@ -36,7 +36,7 @@ class Toolbar(QToolBar):
             self.addActions(group)
             self.addSeparator()
         self.addActions([planning.plan, planning.stop])
-        for title, choice in (("Goal", planning.goal), ("by", planning.method), ("for", planning.time_limit)):
+        for title, choice in (("Goal", planning.goal), ("Method", planning.method), ("for", planning.time_limit)):
             caption = label(title, quiet=True)
             caption.setContentsMargins(8, 0, 5, 0)
             self.addWidget(caption)

@@ -108,6 +108,10 @@ class Chart(QAbstractScrollArea):
         self.range = wanted
         self.moved.emit()
 
+    def open(self) -> None:
+        self.set_range(coming_days)
+        self.verticalScrollBar().setValue(0)
+
     def fit(self) -> None:
         self.set_range(whole_plan)
 
@@ -191,7 +195,7 @@ class Chart(QAbstractScrollArea):
         if self.gantt is None:
             return
         if old is None or old.shop.clock != self.gantt.shop.clock or self.gantt.span[1] < self.begin:
-            self.set_range(coming_days)
+            self.open()
         elif self.range and not self._roughly_shows(self.gantt, self.range):
             self.keep_range()
 

@@ -38,7 +38,7 @@ class Commands(QObject):
         self.split = local_action(chart, "Split", self._split, "S", symbol="call-split")
         self.merge = local_action(chart, "Merge", self._merge, "M", symbol="call-merge")
         self.resize = local_action(chart, "Resize…", self._ask_size, "R", symbol="arrow-expand-horizontal")
-        self.make_whole = local_action(chart, "Make whole", self._make_whole, "Shift+M", symbol="set-merge")
+        self.make_whole = local_action(chart, "Make whole", self._make_whole, "Shift+M", symbol="rectangle-outline")
         self.done = local_action(chart, "Done as planned", self._mark_done, "D", symbol="check")
         self.done.setIconText("Done")
         self.progress = local_action(chart, "Progress…", self._ask_progress, "Shift+D", symbol="progress-check")

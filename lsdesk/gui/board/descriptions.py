@@ -92,7 +92,6 @@ def selection_facts(result: Result, orders: Sequence[str], ops: Sequence[Operati
         "Orders": format_some(orders, _MOST_DUE),
         "Late": format_some(late, _MOST_DUE) if late else "",
         "Released": f"{len(released)} of {len(orders)}" if released else "",
-        "Operations": str(len(ops)),
         "Starts": format_moment(clock, min(op.start for op in ops)) if ops else "",
         "Ends": format_moment(clock, max(op.end for op in ops)) if ops else "",
     }

@@ -1,5 +1,6 @@
 """The pieces of the inspector's text. All text is escaped: a name may look like markup."""
 
+import re
 from collections.abc import Callable, Iterable
 from html import escape
 
@@ -7,6 +8,8 @@ from lsdesk.charts.style import Style, mix
 from lsdesk.gui.board.descriptions import fact_table
 from lsdesk.gui.messages import Message
 from lsdesk.gui.theme import tone
+
+_UNIT_GAP = re.compile(r"(?<=\d) (?=%|(?:d|h|min|s)\b)")
 
 
 class Markup:
@@ -65,7 +68,7 @@ class Markup:
 
 
 def _text(text: str) -> str:
-    return escape(text).replace(" %", "&nbsp;%")
+    return _UNIT_GAP.sub("&nbsp;", escape(text))
 
 
 def _kept_together(text: str) -> str:

@@ -1,7 +1,5 @@
 """The board's page: where its parts sit and how they are wired."""
 
-from functools import partial
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSplitter, QStackedLayout, QWidget
@@ -21,7 +19,6 @@ from lsdesk.gui.board.notes import Notes
 from lsdesk.gui.board.notice import Notice
 from lsdesk.gui.board.overview import Overview
 from lsdesk.gui.board.pointer import Pointer
-from lsdesk.gui.board.ranges import coming_days
 from lsdesk.gui.board.state import BoardState
 from lsdesk.gui.board.tabs import Tabs
 from lsdesk.gui.document import Document
@@ -85,7 +82,7 @@ class Board(QWidget):
         self._document.changed.connect(self.notice.hide)
         self._document.problem_changed.connect(self._show_standing)
         self._document.loaded.connect(self.controls.search.clear)
-        self._document.loaded.connect(partial(self.chart.set_range, coming_days))
+        self._document.loaded.connect(self.chart.open)
         self._planner.finished.connect(self._sum_up_search)
         self._planner.failed.connect(self.notice.hide)
 

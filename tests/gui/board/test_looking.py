@@ -1,12 +1,18 @@
 """Finding one's way on the board."""
 
+from datetime import datetime
+from itertools import pairwise
+
 import pytest
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolTip
 
+from lsdesk.charts.gantt.captions import text_width
 from lsdesk.files.project import Project
+from lsdesk.gui.board import plots
+from lsdesk.model.clock import Clock
 from tests.adjust.plans import workshop
 from tests.gui.desk import LEFT, NONE, click, click_cell, press, shown
 
@@ -152,3 +158,48 @@ def test_a_plan_with_nothing_to_make_is_shown_as_such(scheduler, qtbot):
     press("{Right}zf")
     assert "From stock" in scheduler.details
     assert not scheduler.board.grab().isNull()
+
+
+def long_plan():
+    """100 orders, which keep the mill busy for over eight days."""
+    orders = [{"order": f"WO-{n:03}", "product": "P", "quantity": 60} for n in range(100)]
+    return workshop({"start": "2021-03-01T06:00", "now": "2021-03-02T10:00"}, orders=orders)
+
+
+def test_a_long_plan_opens_at_now_with_room_for_labels_and_has_three_ranges(scheduler):
+    scheduler.open(long_plan())
+    chart, ranges = scheduler.chart, scheduler.board.controls.ranges
+    assert chart.begin < 28 * 60 < chart.begin + 120
+    assert scheduler.bar("WO-00120").width() > text_width("WO-001")
+    ends = []
+    for command in ranges.values():
+        command.trigger()
+        assert [each for each in ranges.values() if each.isChecked()] == [command]
+        ends.append(chart.end)
+    assert ends == pytest.approx([42 * 60, (42 + 6 * 24) * 60, chart.gantt.span[1]])
+
+
+def test_the_banner_of_an_outdated_plan_shifts_nothing(scheduler):
+    def place():
+        QApplication.processEvents()
+        return scheduler.chart.mapToGlobal(QPoint()), scheduler.bar("C20")
+
+    before = place()
+    scheduler.document.change("Edit", problem=scheduler.document.problem.with_settings(max_sublots=2))
+    assert (place(), scheduler.board.banner.isVisible()) == (before, True)
+
+
+@pytest.mark.parametrize("hours", [0.1, 5, 30, 200, 700, 5000])
+def test_the_dates_under_the_output_plot_do_not_overlap(qapp, hours):
+    ticks = plots.spaced_ticks(Clock("h", datetime(2027, 12, 20, 6)), 0, hours, 600)
+    assert ticks
+    for left, right in pairwise(ticks):
+        assert (right.moment - left.moment) / hours * 600 > (text_width(left.label) + text_width(right.label)) / 2
+
+
+def test_what_the_import_assumed_shows_until_it_is_changed(scheduler):
+    result = workshop({"objective": "tardiness"})
+    scheduler.document.load(Project(result.shop.problem, result, assumed={"objective": "tardiness"}))
+    assert scheduler.details.startswith("Assumed at the import: The orders have due dates")
+    scheduler.document.change("Edit", problem=result.shop.problem.with_settings(objective="completion"))
+    assert "Assumed" not in scheduler.details
