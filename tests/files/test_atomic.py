@@ -1,5 +1,7 @@
 import errno
 import os
+import shutil
+import time
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,31 @@ def existing(tmp_path):
     path = tmp_path / "plan.xlsx"
     path.write_text("old")
     return path
+
+
+@pytest.fixture(autouse=True)
+def pauses(monkeypatch):
+    taken = []
+    monkeypatch.setattr(time, "sleep", taken.append)
+    return taken
+
+
+def windows_error(code, number=errno.EACCES):
+    error = OSError(number, "As Windows says it")
+    error.winerror = code
+    return error
+
+
+def fail(monkeypatch, method, error, times=1000):
+    """Makes a method of Path raise `error` so many times."""
+    usual, left = getattr(Path, method), iter(range(times))
+
+    def failing(*args, **options):
+        if next(left, None) is not None:
+            raise error
+        return usual(*args, **options)
+
+    monkeypatch.setattr(Path, method, failing)
 
 
 def write(path, error=None):
@@ -79,3 +106,59 @@ def test_a_link_stays_a_link(existing):
     write(link)
     assert link.is_symlink()
     assert existing.read_text() == "new"
+
+
+@pytest.mark.parametrize(
+    ("method", "error"),
+    [("replace", windows_error(5)), ("replace", windows_error(32)), ("open", OSError(errno.EACCES, "Denied"))],
+)
+def test_saving_waits_for_a_scanner(existing, monkeypatch, pauses, method, error):
+    fail(monkeypatch, method, error, times=4)
+    write(existing)
+    assert (contents(existing.parent), len(pauses)) == ({"plan.xlsx": "new"}, 4)
+
+
+@pytest.mark.parametrize(
+    ("errors", "reason"),
+    [
+        ({"replace": windows_error(32)}, "open in another program"),
+        ({"replace": windows_error(5), "rename": windows_error(32)}, "open in another program"),
+        ({"replace": windows_error(5), "rename": windows_error(5)}, "do not have the right"),
+        ({"open": OSError(errno.EACCES, "Denied"), "rename": windows_error(5)}, "do not have the right"),
+        ({"touch": OSError(errno.EACCES, "Denied")}, "do not have the right"),
+        ({"replace": OSError(errno.EPERM, "Not permitted")}, "do not have the right"),
+        ({"replace": windows_error(64, errno.EINVAL)}, "cannot be reached"),
+        ({"touch": windows_error(53, errno.ENOENT)}, "cannot be reached"),
+        ({"touch": OSError(errno.ESTALE, "Stale file handle")}, "cannot be reached"),
+    ],
+)
+def test_a_lasting_refusal_is_told_by_its_cause(existing, monkeypatch, pauses, errors, reason):
+    with monkeypatch.context() as patch:
+        for method, error in errors.items():
+            fail(patch, method, error)
+        with pytest.raises(FileError, match=rf"plan\.xlsx: .*{reason}"):
+            write(existing)
+    assert contents(existing.parent) == {"plan.xlsx": "old"}
+    assert sum(pauses) < 3
+
+
+@pytest.mark.parametrize("number", [errno.ENOENT, errno.EINVAL])
+def test_a_share_that_is_lost_meanwhile_is_not_taken_for_a_bad_name(tmp_path, number):
+    def lose_the_share():
+        with replacing(share / "plan.xlsx"):
+            shutil.rmtree(share)
+            raise OSError(number, "As open() says it")
+
+    (share := tmp_path / "share").mkdir()
+    with pytest.raises(FileError, match="cannot be reached"):
+        lose_the_share()
+
+
+def test_a_share_that_is_lost_before_is_named_too(existing, monkeypatch):
+    def realpath(*_, **__):
+        raise windows_error(64, errno.EINVAL)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os.path, "realpath", realpath)
+        with pytest.raises(FileError, match="cannot be reached"):
+            write(existing)
