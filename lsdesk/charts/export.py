@@ -3,15 +3,15 @@
 import math
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QFontMetricsF, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtGui import QFontMetricsF, QImage, QPainter
 
 from lsdesk.charts.gantt import AXIS_HEIGHT, Arrangement, Gantt, View, paint_gantt
 from lsdesk.charts.gantt.frame import LEFT
 from lsdesk.charts.gantt.legend import paint_legend
 from lsdesk.charts.offscreen import ensure_application
+from lsdesk.charts.printing.saving import save_png
 from lsdesk.charts.style import Style, font
-from lsdesk.model.errors import FileError
 from lsdesk.model.headline import headline_in_a_line, plan_title
 from lsdesk.model.result import Result
 
@@ -22,36 +22,18 @@ _MOST_PIXELS = 40e6
 
 
 def save_gantt(result: Result, path: Path | str) -> None:
-    """Writes a PDF if `path` ends so, and else a PNG. It needs no screen."""
+    """As PNG. It needs no screen."""
     ensure_application()
     gantt = Gantt(result, Arrangement(lane_height=34))
     busiest = max(map(len, result.plan.by_machine.values()), default=0)
     width = min(max(_WIDTHS[0], busiest * _PIXELS_PER_BAR), _WIDTHS[1])
     size = QSizeF(width, 2 * _MARGIN + _TITLE + AXIS_HEIGHT + gantt.height + _LEGEND)
-    if not (_save_pdf if Path(path).suffix.lower() == ".pdf" else _save_png)(gantt, size, str(path)):
-        raise FileError(f"Cannot write {path}. Choose another name or folder.")
-
-
-def _save_png(gantt: Gantt, size: QSizeF, path: str) -> bool:
     sharpness = min(2.0, math.sqrt(_MOST_PIXELS / (size.width() * size.height())))
     image = QImage((size * sharpness).toSize(), QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(sharpness)
     with QPainter(image) as painter:
         _paint_sheet(painter, gantt, size)
-    return image.save(path, "PNG")  # type: ignore[call-overload, no-any-return]
-
-
-def _save_pdf(gantt: Gantt, size: QSizeF, path: str) -> bool:
-    writer = QPdfWriter(path)
-    writer.setTitle(plan_title(gantt.shop))
-    writer.setResolution(96)
-    writer.setPageSize(QPageSize(size / 96, QPageSize.Unit.Inch, matchPolicy=QPageSize.SizeMatchPolicy.ExactMatch))
-    writer.setPageMargins(QMarginsF())
-    painter = QPainter()
-    if not painter.begin(writer):
-        return False
-    _paint_sheet(painter, gantt, size)
-    return painter.end()
+    save_png(image, Path(path))
 
 
 def _paint_sheet(painter: QPainter, gantt: Gantt, size: QSizeF) -> None:

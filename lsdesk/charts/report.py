@@ -9,8 +9,8 @@ from PySide6.QtGui import QFont, QFontMetricsF, QImage, QPainter
 
 from lsdesk.charts.bars import least_height, paint_chart
 from lsdesk.charts.offscreen import ensure_application
+from lsdesk.charts.printing.saving import save_png
 from lsdesk.charts.style import Style, font
-from lsdesk.model.errors import FileError
 from lsdesk.model.report import Report
 
 _WIDTH, _MARGIN, _GAP, _SHARPNESS = 1000, 24, 14, 2
@@ -38,8 +38,7 @@ def save_picture(report: Report, path: Path) -> None:
             painter.setPen(colour)
             painter.drawText(rect, _WRAPPED, text)
         paint_chart(painter, report.chart, chart, style)
-    if not image.save(str(path), "PNG"):  # type: ignore[call-overload]
-        raise FileError(f"Cannot write {path}. Choose another name or folder.")
+    save_png(image, path)
 
 
 def unbroken(text: str) -> str:

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from lsdesk.model.flow import part_sources, takers
+from lsdesk.model.flow import operations_of, part_sources, sources
 from lsdesk.model.material import Demand
 from lsdesk.model.plan import Key, Operation, Plan
 from lsdesk.model.shop import Shop
+from lsdesk.model.sizing import SIZE_TOLERANCE
 from lsdesk.model.sublots import done_keys
 from lsdesk.model.usage import Load, loads_of, pauses_of, started_quantity
 from lsdesk.model.wording import format_count, format_moment, format_number, format_share
@@ -34,6 +35,8 @@ class Instructions:
         for (parent, _, _), makers in self._makers.items():
             for maker in makers:
                 self._parents[maker.key].append(f"Order {parent}")
+        self._sources: dict[Key, list[Operation]] = {}
+        self._takers: dict[Key, list[Operation]] = defaultdict(list)
 
     def dispatch_queues(self) -> dict[str, list[list[Operation]]]:
         """For each machine, what it has yet to finish, turn by turn: one operation, or the members of a load."""
@@ -50,8 +53,21 @@ class Instructions:
 
     def goes_to(self, op: Operation) -> str:
         """The machines that take its units next, or after the last step the orders that take them as parts."""
-        places = [each.machine for each in takers(self.shop, self.plan, op)] or self._parents.get(op.key, [])
+        self._trace(op)
+        places = [each.machine for each in self._takers[op.key]] or self._parents.get(op.key, [])
         return ", ".join(dict.fromkeys(places)) or "Finished"
+
+    def comes_from(self, op: Operation) -> str:
+        """The machines that bring its units, or the steps that reported them; at first, the orders of its parts."""
+        self._trace(op)
+        order, bringing = self.shop.orders[op.order], self._sources[op.key]
+        places = [each.machine for each in bringing]
+        for step in (feeders := order.product.steps[op.step].after):
+            if sum(each.quantity for each in bringing if each.step == step) < op.quantity - SIZE_TOLERANCE:
+                places.append(f"Step {step} (done)")
+        if not feeders:
+            places = [f"Order {maker.order}" for maker in self._makers.get(op.key, ())]
+        return ", ".join(dict.fromkeys(places)) or "Stores"
 
     def setup_time(self, op: Operation) -> float:
         """Without breaks and pauses."""
@@ -98,6 +114,14 @@ class Instructions:
         )
         shared = {"": self.load(op), "Needs ": self.resources(op), "Pauses ": pauses} if shared_too else {}
         return [lead + text for lead, text in {"Takes ": self.parts(op), **shared}.items() if text]
+
+    def _trace(self, op: Operation) -> None:
+        """Finds which sublot feeds which, once for its whole order."""
+        if op.key not in self._sources:
+            for each in operations_of(self.shop, self.plan, op.order):
+                self._sources[each.key] = sources(self.shop, self.plan, each)
+                for source in self._sources[each.key]:
+                    self._takers[source.key].append(each)
 
     def _members(self, op: Operation) -> Sequence[Operation]:
         return self.loads[op.key][1].members if op.key in self.loads else [op]

@@ -6,6 +6,7 @@ A ticket stays valid while its product, size, due date and machines do. Times sh
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from lsdesk.model.orders import Order
@@ -72,6 +73,7 @@ class TicketReview:
                 ops = (self._operation(ticket, step) for step, _ in ticket.route)
                 self.valid |= {op.key: ticket for op in ops if op and op.key not in self._done}
 
+    @cached_property
     def unfinished(self) -> list[Sublot]:
         """The sublots that need a ticket."""
         sublots = sublots_of(self._shop, self._plan)

@@ -6,12 +6,14 @@ import pytest
 from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QDialog, QFileDialog, QProgressDialog, QWidget
 
+from lsdesk.adjust.pins import locked_orders
 from lsdesk.gui.document import Document
-from lsdesk.gui.exporting import Exporter
+from lsdesk.gui.exporting import Exporter, release_orders, unlock_orders
+from lsdesk.gui.exporting.choosing import PaperDialog
 from lsdesk.gui.messages import CANCEL
 from lsdesk.gui.preferences import Preferences
 from tests.files.results import dispatched
-from tests.model.shops import order, problem_with
+from tests.model.shops import MONDAY, order, problem_with
 
 
 @pytest.fixture
@@ -31,12 +33,18 @@ def exporter(qtbot, document):
 
 @pytest.fixture
 def choose(exporter, monkeypatch):
-    """Triggers the command with these words in it, and answers its file dialog with `path`."""
+    """Triggers the command with these words in it, and answers its file dialog with `path`.
 
-    def choose(words, path):
+    For a paper, `fill_in` gets the dialog that asks which part to print.
+    """
+
+    def choose(words, path, fill_in=PaperDialog.accept):
         for dialog in ("getSaveFileName", "getOpenFileName"):
             monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(path), ""))
         next(each for each in (*exporter.actions, *exporter.print_actions) if words in each.iconText()).trigger()
+        for dialog in exporter.parent().findChildren(PaperDialog):
+            if dialog.isVisible():
+                fill_in(dialog)
 
     return choose
 
@@ -52,6 +60,7 @@ def choose(exporter, monkeypatch):
         ("Travel tickets as PDF", ".pdf", b"%PDF"),
         ("as PNG", ".png", b"\x89PNG"),
         ("Data only", ".xlsx", b"PK"),
+        ("Exact model", ".lp", b"\\*"),
     ],
 )
 def test_each_export_writes_its_file_and_adds_the_ending(qtbot, exporter, choose, tmp_path, words, ending, beginning):
@@ -64,7 +73,7 @@ def test_each_export_writes_its_file_and_adds_the_ending(qtbot, exporter, choose
 def test_without_a_plan_only_the_data_can_be_exported(exporter, document):
     document.change("Clear", result=None)
     enabled = [each.iconText() for each in (*exporter.actions, *exporter.print_actions) if each.isEnabled()]
-    assert [text[:9] for text in enabled] == ["Data only", "Read back"]
+    assert [text[:9] for text in enabled] == ["Data only", "Exact mod", "Read back"]
 
 
 def test_a_file_that_cannot_be_written_is_reported(qtbot, exporter, choose, tmp_path):
@@ -122,3 +131,83 @@ def test_printing_sends_the_pages_to_the_chosen_printer(choose, tmp_path, monkey
     monkeypatch.setattr(QPrintDialog, "exec", choose_a_pdf_printer)
     choose("Print dispatch lists", "")
     assert (tmp_path / "printed.pdf").read_bytes().count(b"/Type /Page\n") == 2
+
+
+def test_a_shop_that_the_model_cannot_take_is_told_why_before_a_file_is_asked_for(qtbot, exporter, document, choose):
+    document.change("Edit", problem=problem_with(downtime=[{"machine": "Saw", "from": 3, "to": 5}]))
+    with qtbot.waitSignal(exporter.failed) as failed:
+        choose("Exact model", "")
+    assert str(failed.args[0]).endswith("Export the data instead.")
+
+
+def test_a_picture_with_a_missing_glyph_gives_a_warning(qtbot, exporter, document, choose, tmp_path):
+    result = dispatched(problem_with(orders=[order("A\u0378")]))
+    document.change("Edit", problem=result.shop.problem, result=result)
+    with qtbot.waitSignal(exporter.warned, timeout=30_000):
+        choose("as PNG", tmp_path / "chart.png")
+
+
+@pytest.fixture
+def week(document):
+    orders = [
+        {**order(name, release=f"2027-03-0{day}T08:00"), "detail:Customer": customer}
+        for day, (name, customer) in enumerate({"A": "Acme", "B": "Bolt", "C": "Acme"}.items(), 1)
+    ]
+    result = dispatched(problem_with({"start": MONDAY}, orders=orders))
+    document.change("Edit", problem=result.shop.problem, result=result)
+    return document
+
+
+def test_the_dialog_counts_what_is_chosen(week, choose):
+    def try_the_choices(dialog):
+        said = [dialog.summary.text()]
+        dialog.orders.search.setText("acme")
+        said.append(dialog.summary.text())
+        dialog.span.setCurrentText("Today")
+        said.append(dialog.summary.text())
+        dialog.last_day.setDate(dialog.last_day.date().addDays(2))
+        said.append(f"{dialog.span.currentText()}: {dialog.summary.text()}")
+        dialog.machines.all.click()
+        assert said == [
+            *("9 tickets for 3 orders.", "6 tickets for 2 orders.", "3 tickets for 1 order."),
+            "Other days: 6 tickets for 2 orders.",
+        ]
+        assert not dialog.confirm.isEnabled()
+        dialog.reject()
+
+    choose("Print travel tickets", "", try_the_choices)
+    assert not week.printed
+
+
+def test_printing_tickets_releases_their_orders_in_one_step(qtbot, exporter, week, choose, tmp_path):
+    def only_b(dialog):
+        dialog.orders.search.setText("Bolt")
+        dialog.accept()
+
+    def the_rest(dialog):
+        assert dialog.summary.text() == "6 tickets for 2 orders."
+        dialog.release.setChecked(False)
+        dialog.accept()
+
+    with qtbot.waitSignal(exporter.remarked, timeout=30_000):
+        choose("Travel tickets as PDF", tmp_path / "b.pdf", only_b)
+    with qtbot.waitSignal(exporter.exported, timeout=30_000):
+        choose("Travel tickets as PDF", tmp_path / "draft.pdf", the_rest)
+    assert (locked_orders(week.result), len(week.printed), week.is_out_of_date) == ({"B"}, 3, False)
+    week.undo_stack.undo()
+    assert (locked_orders(week.result), week.printed) == (set(), ())
+
+
+def test_tickets_that_were_not_printed_after_all_release_nothing(week, choose, monkeypatch):
+    monkeypatch.setattr(QPrintDialog, "exec", lambda _: QDialog.DialogCode.Rejected)
+    choose("Print travel tickets", "")
+    assert (week.printed, week.problem.rows("pins")) == ((), ())
+
+
+def test_orders_are_released_and_can_be_unlocked_even_after_the_data_has_changed(week):
+    assert release_orders(week, ["A", "B"]).startswith("Released 2 orders")
+    assert unlock_orders(week, ["B"]).startswith("Unlocked 1 order")
+    week.change("Edit", problem=week.problem.with_settings(max_sublots=2))
+    assert "Press Plan" in release_orders(week, ["C"])
+    unlock_orders(week, ["A"])
+    assert week.problem.rows("pins") == ()

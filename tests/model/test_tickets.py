@@ -49,7 +49,7 @@ def half_sawn():
 
 def all_printed():
     review = TicketReview(*planned(), ())
-    return review.after_printing(review.unfinished(), (), MONDAY)
+    return review.after_printing(review.unfinished, (), MONDAY)
 
 
 def codes():
@@ -101,7 +101,7 @@ def test_a_code_finds_its_work_after_reported_work_has_renumbered_the_sublots():
 def test_tickets_stay_valid_when_work_only_slides_or_is_reported(later):
     review = TicketReview(*later(), all_printed())
     assert not review.void
-    assert all(map(review.has_ticket, review.unfinished()))
+    assert all(map(review.has_ticket, review.unfinished))
 
 
 @pytest.mark.parametrize(
@@ -116,11 +116,11 @@ def test_tickets_stay_valid_when_work_only_slides_or_is_reported(later):
 def test_changed_tickets_are_void_until_the_floor_is_told(change, void, reason):
     review = TicketReview(*planned(**change), all_printed())
     assert [(each.ticket.sublot, each.reason) for each in review.void] == [(number, reason) for number in void]
-    changed = [sublot for sublot in review.unfinished() if not review.has_ticket(sublot)]
+    changed = [sublot for sublot in review.unfinished if not review.has_ticket(sublot)]
     assert len(TicketReview(*planned(**change), review.after_printing([], (), MONDAY)).void) == len(void)
     after = TicketReview(*planned(**change), review.after_printing(changed, review.void, MONDAY))
     assert not after.void
-    assert all(map(after.has_ticket, after.unfinished()))
+    assert all(map(after.has_ticket, after.unfinished))
 
 
 def test_the_tickets_of_a_finished_order_are_forgotten():

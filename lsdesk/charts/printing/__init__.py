@@ -9,11 +9,14 @@ from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, Q
 from lsdesk.charts.offscreen import ensure_application
 from lsdesk.charts.printing.dispatch import dispatch_pages
 from lsdesk.charts.printing.gantt import gantt_pages
-from lsdesk.charts.printing.page import Page, Pen, body_size, paint_page
+from lsdesk.charts.printing.glyphs import glyph_warnings, names_in, texts_in
+from lsdesk.charts.printing.job import PrintJob
+from lsdesk.charts.printing.page import Page, body_size, paint_page
+from lsdesk.charts.printing.pen import Pen
+from lsdesk.charts.printing.saving import written_to
 from lsdesk.charts.printing.tickets import ticket_pages
 from lsdesk.model.errors import FileError
 from lsdesk.model.headline import plan_title
-from lsdesk.model.result import Result
 
 _PAGINATORS = {"gantt": gantt_pages, "dispatch": dispatch_pages, "tickets": ticket_pages}
 _DOTS_PER_INCH = 96  # of the lengths in all charts
@@ -30,29 +33,30 @@ def usual_layout() -> QPageLayout:
     return QPageLayout(size, QPageLayout.Orientation.Landscape, margins, QPageLayout.Unit.Millimeter)
 
 
-def save_pdf(result: Result, path: Path, papers: Sequence[str], on_page: OnPage | None = None) -> None:
+def save_pdf(job: PrintJob, path: Path, papers: Sequence[str], on_page: OnPage | None = None) -> None:
     ensure_application()
-    writer = QPdfWriter(str(path))
-    writer.setTitle(plan_title(result.shop))
-    writer.setCreator("lsdesk")
-    writer.setResolution(_DOTS_PER_INCH)
-    writer.setPageLayout(usual_layout())
-    print_papers(result, writer, papers, on_page)
-    del writer  # closes the file
-    if b"%%EOF" not in path.read_bytes()[-20:]:  # Qt does not report a failed write
-        raise FileError("The PDF could not be written whole. Free some space, or choose another disk.")
+    with written_to(path) as device:
+        writer = QPdfWriter(device)
+        writer.setTitle(plan_title(job.result.shop))
+        writer.setCreator("lsdesk")
+        writer.setResolution(_DOTS_PER_INCH)
+        writer.setPageLayout(usual_layout())
+        print_papers(job, writer, papers, on_page)
+
+
+def paper_warnings(job: PrintJob, papers: Sequence[str]) -> list[str]:
+    return glyph_warnings((names_in if set(papers) == {"gantt"} else texts_in)(job.result.shop))
 
 
 def print_papers(
-    result: Result, device: QPagedPaintDevice, papers: Sequence[str], on_page: OnPage | None = None
+    job: PrintJob, device: QPagedPaintDevice, papers: Sequence[str], on_page: OnPage | None = None
 ) -> None:
     """Fills whatever paper `device` has, and prints only its page ranges, if it has any."""
     scale = min(
         device.logicalDpiX() / _DOTS_PER_INCH, device.width() / _SMALLEST.width(), device.height() / _SMALLEST.height()
     )
     size = QSizeF(device.width(), device.height()) / scale
-    pages = [page for paper in papers for page in _PAGINATORS[paper](result, body_size(size))]
-    pages = pages or [Page("Nothing to make", "Every order is finished, or covered by stock.", lambda pen, body: None)]
+    pages = [page for paper in papers for page in _PAGINATORS[paper](job, body_size(size))] or [_empty_page(job)]
     ranges = device.pageRanges()
     wanted = [number for number in range(1, len(pages) + 1) if ranges.isEmpty() or ranges.contains(number)]
     painter = QPainter()
@@ -60,12 +64,18 @@ def print_papers(
         raise FileError("Printing could not begin. Check the printer, or the file's name and folder.")
     try:
         painter.scale(scale, scale)
+        pen = Pen(painter)
         for done, number in enumerate(wanted):
             if on_page:
                 on_page(done, len(wanted))
             if done and not device.newPage():
                 raise FileError("Printing broke off. Check the printer, or the room on the disk.")
-            footer = (plan_title(result.shop), f"Page {number} of {len(pages)}")
-            paint_page(Pen(painter), size, pages[number - 1], footer)
+            paint_page(pen, size, pages[number - 1], job, f"Page {number} of {len(pages)}")
     finally:
         painter.end()
+
+
+def _empty_page(job: PrintJob) -> Page:
+    if job.review.unfinished:
+        return Page("Nothing to print", "No work is planned within what was chosen.", lambda pen, body: None)
+    return Page("Nothing to make", "Every order is finished, or covered by stock.", lambda pen, body: None)

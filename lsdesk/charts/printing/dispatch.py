@@ -1,68 +1,122 @@
-"""Dispatch lists: for each machine, what it does in turn. Each begins on a page of its own."""
+"""Dispatch lists: for each machine, what it does in turn, day by day. Each begins on a page of its own."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 from PySide6.QtCore import QRectF, QSizeF
 
-from lsdesk.charts.printing.page import Column, Page, Pen, Row, in_parts, note_lines
-from lsdesk.model.instructions import Instructions
+from lsdesk.charts.printing.job import PrintJob, format_day
+from lsdesk.charts.printing.page import Page
+from lsdesk.charts.printing.pen import Pen
+from lsdesk.charts.printing.table import Column, Row, Table, in_parts, note_lines
 from lsdesk.model.plan import Operation
-from lsdesk.model.result import Result
+from lsdesk.model.shop import Shop
+from lsdesk.model.tickets import due_text
 from lsdesk.model.usage import started_quantity
-from lsdesk.model.wording import format_count, format_duration, format_moment, format_number, format_share
+from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
 
-_ROW, _MOST_NOTE_LINES = 25, 8
-_WIDTH_PER_TEXT_PIXEL = 80  # on narrow paper all text is smaller, not just that of the long cells
-_PUT_IN = Column("Put in", 6, right=True, bold=True)  # only in a shop with scrap
+_ROW, _TEXT, _MOST_DETAIL_LINES, _MOST_NOTE_LINES = 25, 12, 2, 8
+_LATE = " !"
 _COLUMNS = (
-    Column("No.", 4, right=True),
-    Column("Begin", 13.5),
-    Column("Order", 10, bold=True),
-    Column("Product", 15),
-    Column("Step", 5),
-    Column("Sublot", 6.5),
-    Column("Quantity", 7.5, right=True, bold=True),
-    _PUT_IN,
-    Column("Setup", 9, right=True),
-    Column("End", 13.5),
-    Column("Goes to", 11),
-    Column("Done", 8),
+    Column("No.", right=True),
+    Column("Begin"),
+    Column("Order", bold=True),
+    Column("Product"),
+    Column("Step"),
+    Column("Sublot"),
+    Column("Quantity", right=True, bold=True),
+    Column("Put in", right=True, bold=True),
+    Column("Setup", right=True),
+    Column("End"),
+    Column("Due"),
+    Column("Comes from"),
+    Column("Goes to"),
+    Column("Done", least=48),
 )
 
-
-def dispatch_pages(result: Result, body: QSizeF) -> Iterator[Page]:
-    instructions = Instructions(result.shop, result.plan)
-    columns = [column for column in _COLUMNS if column is not _PUT_IN or instructions.has_scrap]
-    for name, queue in instructions.dispatch_queues().items():
-        machine = result.shop.machines[name]
-        noun, busy = ("load", "busy") if machine.kind == "batch" else ("operation", "load")
-        load = f"{format_count(len(queue), noun)}, {busy} {format_share(result.figures.machines[name].load)}"
-        subtitle = f"{machine.group}: {load}" if machine.group else load
-        turns = (_rows(instructions, place, turn, body.width()) for place, turn in enumerate(queue, 1))
-        for number, rows in enumerate(in_parts(turns, _ROW, body.height() - _ROW)):
-            title = f"Dispatch list: {name}{' (continued)' if number else ''}"
-            yield Page(title, subtitle, partial(_paint, columns, rows))
+_Turn = tuple[int, Sequence[Operation]]  # its number in the machine's whole queue; an operation, or a load's members
 
 
-def _paint(columns: Sequence[Column], rows: Sequence[Row], pen: Pen, body: QRectF) -> None:
-    pen.table(body, columns, rows, _ROW, min(12, int(body.width() // _WIDTH_PER_TEXT_PIXEL)))
+def dispatch_pages(job: PrintJob, body: QSizeF) -> Iterator[Page]:
+    shop = job.result.shop
+    has_dues = any(order.due is not None for order in shop.orders_to_make)
+    is_used = {"Put in": job.instructions.has_scrap, "Due": has_dues}
+    columns = [column for column in _COLUMNS if is_used.get(column.title, True)]
+    for machine, queue in job.instructions.dispatch_queues().items():
+        turns = [(place, turn) for place, turn in enumerate(queue, 1) if not job.operations.isdisjoint(turn)]
+        blocks = [_rows(job, columns, turn, body.width()) for turn in turns]
+        table = Table(columns, [row for block in blocks for row in block], body.width(), _TEXT)
+        parts, subtitle = list(in_parts(blocks, _ROW, body.height() - _ROW)), _subtitle(job, machine, turns)
+        for number, rows in enumerate(parts, 1):
+            part = f" ({number} of {len(parts)})" if len(parts) > 1 else ""
+            yield Page(f"Dispatch list: {machine}{part}", subtitle, partial(_paint, table, rows))
 
 
-def _rows(instructions: Instructions, place: int, turn: Sequence[Operation], width: float) -> list[Row]:
+def _paint(table: Table, rows: Sequence[Row], pen: Pen, body: QRectF) -> None:
+    table.paint(pen, body.left(), body.top(), rows, _ROW)
+
+
+def _subtitle(job: PrintJob, name: str, turns: Sequence[_Turn]) -> str:
+    """It says what was left out, so that nobody takes a part for the whole."""
+    machine, chosen = job.result.shop.machines[name], job.selection
+    count = format_count(len(turns), "load" if machine.kind == "batch" else "operation")
+    if chosen.days:
+        count += f", {' to '.join(dict.fromkeys(map(format_day, chosen.days)))}"
+    if chosen.orders is not None:
+        count += ", of the chosen orders only"
+    is_late = any(job.result.figures.orders[op.order].lateness for _, turn in turns for op in turn)
+    about = [machine.group, count, "! will be late" * is_late, *job.described(job.details.of_machine(name))]
+    return "  ·  ".join(filter(None, about))
+
+
+def _rows(job: PrintJob, columns: Sequence[Column], turn: _Turn, width: float) -> list[Row]:
     """The members of a load stand in one box, and what they share comes last."""
-    shop, plan = instructions.shop, instructions.plan
+    (place, members), shop, instructions, details = turn, job.result.shop, job.instructions, job.details
 
     def row(op: Operation) -> Row:
-        setup = instructions.setup_time(op) if op is turn[0] else 0
-        cells = [
-            *(str(place), format_moment(shop.clock, op.setup_start), op.order, shop.orders[op.order].product.name),
-            *(op.step, f"{op.sublot} of {len(plan.by_step[op.order, op.step])}", format_number(op.quantity, 3)),
-            *([format_number(started_quantity(shop, op), 3)] if instructions.has_scrap else []),
-            format_duration(shop.clock, setup) if setup > shop.clock.tolerance else "",
-            *(format_moment(shop.clock, op.end), instructions.goes_to(op), ""),
-        ]
-        notes = instructions.notes(op, shared_too=op is turn[-1])
-        return Row(cells, note_lines(notes, width, _MOST_NOTE_LINES), is_joined=op is not turn[0])
+        order = shop.orders[op.order]
+        setup = instructions.setup_time(op) if op is members[0] else 0
+        day, begin, end = _times(shop, op)
+        cells = {
+            "No.": str(place),
+            "Begin": begin,
+            "Order": op.order,
+            "Product": order.product.name,
+            "Step": op.step,
+            "Sublot": f"{op.sublot} of {len(job.result.plan.by_step[op.order, op.step])}",
+            "Quantity": format_number(op.quantity, 3),
+            "Put in": format_number(started_quantity(shop, op), 3),
+            "Setup": format_duration(shop.clock, setup) if setup > shop.clock.tolerance else "",
+            "End": end,
+            "Due": due_text(shop, order) + _LATE * bool(job.result.figures.orders[op.order].lateness),
+            "Comes from": instructions.comes_from(op),
+            "Goes to": instructions.goes_to(op),
+            "Done": "",
+        }
+        product = order.product.name
+        about = job.described(
+            details.of_product(product), details.of_step(product, op.step), details.of_order(op.order)
+        )
+        notes = [*_state(job, op), *instructions.notes(op, shared_too=op is members[-1])]
+        lines = [*note_lines(about, width, _MOST_DETAIL_LINES), *note_lines(notes, width, _MOST_NOTE_LINES)]
+        return Row([cells[column.title] for column in columns], lines, day, is_joined=op is not members[0])
 
-    return [row(op) for op in turn]
+    return [row(op) for op in members]
+
+
+def _times(shop: Shop, op: Operation) -> tuple[str, str, str]:
+    """The day on which it begins, and its begin and end as they read under that day."""
+    clock = shop.clock
+    if not (clock.has_date(op.setup_start) and clock.has_date(op.end)):
+        return "", format_moment(clock, op.setup_start), format_moment(clock, op.end)
+    begin, end = clock.when(op.setup_start), clock.when(op.end)
+    days = (end.date() - begin.date()).days
+    ends = f"{end:%H:%M}" if not days else f"{end:%a %H:%M}" if days < 7 else format_moment(clock, op.end)
+    return format_day(begin.date()), f"{begin:%H:%M}", ends
+
+
+def _state(job: PrintJob, op: Operation) -> Iterator[str]:
+    if op.key in job.result.shop.running:
+        yield "Running"
+    if (ticket := job.review.valid.get(op.key)) and ticket.sublot != op.sublot:  # reported work has renumbered it
+        yield f"Its ticket says sublot {ticket.sublot}"

@@ -1,92 +1,121 @@
-"""Travel tickets: one goes with each sublot, and shows its route and a QR code."""
+"""Travel tickets: one goes with each sublot, and shows its route and a QR code. Void ones are listed first."""
 
-import json
+from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
-from contextlib import suppress
 from functools import partial
-from itertools import groupby
 from typing import NamedTuple
 
-import segno
 from PySide6.QtCore import QLineF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QColor, QPainterPath, QPen
+from PySide6.QtGui import QPen
 
-from lsdesk.charts.printing.page import Column, Page, Pen, Row, in_parts, note_lines
-from lsdesk.model.instructions import Instructions
+from lsdesk.charts.printing.job import PrintJob, format_printed
+from lsdesk.charts.printing.page import Page
+from lsdesk.charts.printing.pen import Pen
+from lsdesk.charts.printing.qr import paint_code
+from lsdesk.charts.printing.table import NOTE_LINE, NOTE_SIZE, Column, Row, Table, in_parts, note_lines
 from lsdesk.model.plan import Key, Operation
-from lsdesk.model.result import Result
-from lsdesk.model.sublots import Sublot, done_keys, sublots_of
+from lsdesk.model.sublots import Sublot, done_keys
+from lsdesk.model.ticket_codes import code_of, write_code
+from lsdesk.model.tickets import due_text
 from lsdesk.model.usage import started_quantity
-from lsdesk.model.wording import format_due, format_moment, format_number
+from lsdesk.model.wording import format_moment, format_number
 
-_LEAST_WIDTH, _PADDING, _TOP, _ROW = 470, 12, 100, 20
-_TALLEST_ROW, _CODE, _MOST_NOTE_LINES = 28, 96, 6
-_PUT_IN = Column("Put in", 10, right=True, bold=True)  # only in a shop with scrap
+_LEAST_WIDTH, _PADDING, _TOP, _STAMP = 470, 12, 96, 14
+_ROW, _TALLEST_ROW, _TEXT = 20, 28, 11
+_CODE, _QUIET = 84, 14  # the side of the code, and the white that a scanner needs around it
+_MOST_DETAIL_LINES, _MOST_NOTE_LINES = 3, 6
+_PUT_IN = Column("Put in", right=True, bold=True)  # only in a shop with scrap
 _COLUMNS = (
-    Column("Step", 8),
-    Column("Machine", 20, bold=True),
-    _PUT_IN,
-    Column("Begin", 22),
-    Column("End", 22),
-    Column("Goes to", 18),
-    Column("Done", 10),
+    *(Column("Step"), Column("Machine", bold=True), _PUT_IN, Column("Planned"), Column("Goes to")),
+    *(Column("Good"), Column("Scrap"), Column("Done")),
+)
+_VOID_COLUMNS = (
+    *(Column("Order", bold=True), Column("Product"), Column("Sublot"), Column("Quantity", right=True)),
+    *(Column("From step"), Column("Printed"), Column("Why"), Column("Collected")),
 )
 
 
 class _Ticket(NamedTuple):
     sublot: Sublot
-    columns: Sequence[Column]
+    details: Sequence[str]
     route: Sequence[Row]  # a very long route goes on over further tickets
     is_continued: bool
+    is_replacement: bool
+
+    @property
+    def top(self) -> float:
+        """Of its route."""
+        return _TOP + NOTE_LINE * len(self.details) + 4 * bool(self.details)
+
+    def height(self, row_height: float) -> float:
+        return self.top + row_height + sum(row.height(row_height) for row in self.route) + _STAMP
 
 
-def ticket_pages(result: Result, body: QSizeF) -> Iterator[Page]:
+def ticket_pages(job: PrintJob, body: QSizeF) -> Iterator[Page]:
     """All tickets have one size, which fits the longest route, so that a stack of pages is cut in one go."""
-    instructions, done = Instructions(result.shop, result.plan), done_keys(result.shop)
-    columns = [column for column in _COLUMNS if column is not _PUT_IN or instructions.has_scrap]
-    frame, across = _TOP + 2 * _PADDING + _ROW, max(1, int(body.width() // _LEAST_WIDTH))
-
-    def route(sublot: Sublot) -> Iterator[list[Row]]:
-        rows = ([_row(instructions, op, done, body.width() / across - 2 * _PADDING)] for op in sublot.operations)
-        return in_parts(rows, _ROW, body.height() - frame)
-
-    tickets = [
-        _Ticket(sublot, columns, rows, number > 0)
-        for sublot in sublots_of(result.shop, result.plan)
-        if any(op.key not in done for op in sublot.operations)
-        for number, rows in enumerate(route(sublot))
-    ]
-    longest = max((sum(row.height(_ROW) for row in ticket.route) for ticket in tickets), default=0)
-    down = max(1, int(body.height() // (frame + longest)))
+    yield from _void_pages(job, body)
+    across = max(1, int(body.width() // _LEAST_WIDTH))
+    card = QSizeF(body.width() / across - 2 * _PADDING, body.height() - 2 * _PADDING)
+    tickets = list(_tickets(job, card))
+    columns = [column for column in _COLUMNS if column is not _PUT_IN or job.instructions.has_scrap]
+    table = Table(columns, [row for ticket in tickets for row in ticket.route], card.width(), _TEXT)
+    tallest = max((ticket.height(_ROW) for ticket in tickets), default=0) + 2 * _PADDING
+    down = max(1, int(body.height() // tallest))
     for first in range(0, len(tickets), across * down):
-        paint = partial(_paint_page, result, tickets[first : first + across * down], across, down)
+        paint = partial(_paint_page, job, table, tickets[first : first + across * down], across, down)
         yield Page("Travel tickets", "Cut along the dashes. Each ticket stays with its sublot.", paint)
 
 
-def _row(instructions: Instructions, op: Operation, done: Container[Key], width: float) -> Row:
-    shop = instructions.shop
+def _void_pages(job: PrintJob, body: QSizeF) -> Iterator[Page]:
+    rows = [
+        Row(
+            [
+                *(ticket.order, ticket.product, str(ticket.sublot), format_number(ticket.quantity, 3)),
+                *(ticket.route[0][0], format_printed(ticket.printed_at), reason, ""),
+            ]
+        )
+        for ticket, reason in sorted(job.void_tickets, key=lambda void: (void.ticket.order, void.ticket.sublot))
+    ]
+    table = Table(_VOID_COLUMNS, rows, body.width(), _TEXT + 1)
+
+    def paint(rows: Sequence[Row], pen: Pen, body: QRectF) -> None:
+        table.paint(pen, body.left(), body.top(), rows, _TALLEST_ROW)
+
+    for part in in_parts(([row] for row in rows), _TALLEST_ROW, body.height() - _TALLEST_ROW):
+        yield Page("Void tickets", "The plan has changed. Take these tickets off the floor.", partial(paint, part))
+
+
+def _tickets(job: PrintJob, card: QSizeF) -> Iterator[_Ticket]:
+    done, void_steps = done_keys(job.result.shop), defaultdict[str, set[str]](set)
+    for ticket, _ in job.void_tickets:
+        void_steps[ticket.order].update(step for step, _ in ticket.route)
+    for sublot in job.tickets:
+        order = sublot.order
+        about = job.described(job.details.of_product(order.product.name), job.details.of_order(order.name))
+        replaces = any(op.step in void_steps[order.name] for op in sublot.operations)
+        empty = _Ticket(sublot, note_lines(about, card.width(), _MOST_DETAIL_LINES), (), False, replaces)
+        rows = ([_row(job, op, done, card.width())] for op in sublot.operations)
+        for number, route in enumerate(in_parts(rows, _ROW, card.height() - empty.height(_ROW))):
+            yield empty._replace(route=route, is_continued=number > 0)
+
+
+def _row(job: PrintJob, op: Operation, done: Container[Key], width: float) -> Row:
+    """Loads, crews and pauses change with every replan, so only the dispatch lists have them."""
+    shop, instructions = job.result.shop, job.instructions
     cells = [
         *(op.step, op.machine),
         *([format_number(started_quantity(shop, op), 3)] if instructions.has_scrap else []),
-        *(format_moment(shop.clock, op.setup_start), format_moment(shop.clock, op.end)),
-        *(instructions.goes_to(op), "Done" * (op.key in done)),
+        *(format_moment(shop.clock, op.setup_start), instructions.goes_to(op), "", "", "Done" * (op.key in done)),
     ]
-    return Row(cells, note_lines(() if op.key in done else instructions.notes(op), width, _MOST_NOTE_LINES))
+    if op.key in done:
+        return Row(cells)
+    about = job.described(job.details.of_step(shop.orders[op.order].product.name, op.step))
+    return Row(cells, note_lines([*about, *instructions.notes(op, shared_too=False)], width, _MOST_NOTE_LINES))
 
 
-def code_text(sublot: Sublot) -> str:
-    """What the QR code holds: plain ASCII, so that every scanner reads it alike."""
-    quantity = round(sublot.quantity, 6)
-    fields = {
-        "order": sublot.order.name,
-        "step": sublot.operations[0].step,
-        "sublot": sublot.number,
-        "quantity": int(quantity) if quantity == int(quantity) else quantity,
-    }
-    return json.dumps(fields, separators=(",", ":"))
-
-
-def _paint_page(result: Result, tickets: Sequence[_Ticket], across: int, down: int, pen: Pen, body: QRectF) -> None:
+def _paint_page(
+    job: PrintJob, table: Table, tickets: Sequence[_Ticket], across: int, down: int, pen: Pen, body: QRectF
+) -> None:
     width, height = body.width() / across, body.height() / down
     pen.painter.setPen(QPen(pen.style.tint(0.5), 0.7, Qt.PenStyle.DashLine))
     for y in (body.top() + row * height for row in range(down + 1)):
@@ -96,38 +125,27 @@ def _paint_page(result: Result, tickets: Sequence[_Ticket], across: int, down: i
     for number, ticket in enumerate(tickets):
         row, column = divmod(number, across)
         card = QRectF(body.left() + column * width, body.top() + row * height, width, height)
-        _paint_ticket(result, ticket, pen, card.adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING))
+        _paint_ticket(job, table, ticket, pen, card.adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING))
 
 
-def _paint_ticket(result: Result, ticket: _Ticket, pen: Pen, card: QRectF) -> None:
-    shop, sublot, order = result.shop, ticket.sublot, ticket.sublot.order
-    due = "" if order.due is None else f"Due {format_due(shop.clock, order.due)}"
+def _paint_ticket(job: PrintJob, table: Table, ticket: _Ticket, pen: Pen, card: QRectF) -> None:
+    sublot, order = ticket.sublot, ticket.sublot.order
+    due = due_text(job.result.shop, order)
     lines = (
         (f"Order {order.name}{' (continued)' if ticket.is_continued else ''}", 22, True),
         (f"Product {order.product.name}", 14, False),
         (f"Sublot {sublot.number} of {sublot.out_of}   ·   Quantity {format_number(sublot.quantity, 3)}", 16, True),
-        (due, 11, False),
+        (due and f"Due {due}", 12, False),
     )
     top = card.top()
     for text, size, bold in lines:
-        pen.text(QRectF(card.left(), top, card.width() - _CODE - 16, size + 8), text, size, bold=bold)
-        top += size + 8
-    with suppress(segno.DataOverflowError):  # a name of thousands of characters leaves the ticket without a code
-        paint_code(pen, code_text(sublot), QRectF(card.right() - _CODE, card.top() - 2, _CODE, _CODE))
-    room = card.height() - _TOP - sum(row.height(0) for row in ticket.route)
-    row_height = min(_TALLEST_ROW, room / (len(ticket.route) + 1))
-    pen.table(card.adjusted(0, _TOP, 0, 0), ticket.columns, ticket.route, row_height, 11)
-
-
-def paint_code(pen: Pen, text: str, square: QRectF) -> None:
-    """As one shape, which leaves no hairlines between the modules. The white around it is the quiet zone."""
-    matrix = segno.make_qr(text, error="m").matrix
-    module, shape = square.width() / (len(matrix) + 4), QPainterPath()
-    for y, row in enumerate(matrix):
-        x = 0
-        for is_dark, run in groupby(row):
-            length = len(list(run))
-            if is_dark:
-                shape.addRect(square.left() + (x + 4) * module, square.top() + y * module, length * module, module)
-            x += length
-    pen.painter.fillPath(shape, QColor("black"))
+        pen.text(QRectF(card.left(), top, card.width() - _CODE - _QUIET, size + 7), text, size, bold=bold)
+        top += size + 7
+    for number, line in enumerate(ticket.details):
+        pen.text(QRectF(card.left(), card.top() + _TOP + number * NOTE_LINE, card.width(), NOTE_LINE), line, NOTE_SIZE)
+    code = write_code(code_of(sublot, job.result.plan))
+    paint_code(pen.painter, code, QRectF(card.right() - _CODE, card.top(), _CODE, _CODE))
+    row_height = min(_TALLEST_ROW, (card.height() - ticket.height(0)) / (len(ticket.route) + 1))
+    table.paint(pen, card.left(), card.top() + ticket.top, ticket.route, row_height)
+    stamp = f"Printed {format_printed(job.printed_at)}" + ", in place of an earlier ticket" * ticket.is_replacement
+    pen.text(QRectF(card.left(), card.bottom() - _STAMP + 4, card.width(), _STAMP), stamp, 9, colour=pen.muted)

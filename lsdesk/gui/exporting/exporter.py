@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -12,8 +12,9 @@ from lsdesk.files.progress import Cancelled, OnProgress, cancellable
 from lsdesk.files.writing import write_send_ahead, write_template
 from lsdesk.gui.actions import action, separator
 from lsdesk.gui.document import Document
+from lsdesk.gui.exporting.releasing import release_tickets
 from lsdesk.gui.exporting.waiting import WaitingDialog
-from lsdesk.gui.jobs import Channel, Job
+from lsdesk.gui.jobs import Channel, Job, awaited
 from lsdesk.gui.messages import CANCEL, ask
 from lsdesk.gui.preferences import Preferences
 from lsdesk.model.errors import FileError, LsdeskError
@@ -21,11 +22,15 @@ from lsdesk.model.figures import measure
 from lsdesk.model.headline import send_ahead_cost
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result, checked_bound
+from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.model.wording import format_count
-from lsdesk.outputs import save_problem, save_result
+from lsdesk.outputs import FOR_MODELS, PAPER_TITLES, save_model, save_papers, save_problem, save_result
 from lsdesk.solve import DEFAULT_SECONDS
+
+if TYPE_CHECKING:
+    from lsdesk.charts.printing.job import PrintJob
 
 _FILTERS = {
     ".xlsx": "Excel workbook (*.xlsx)",
@@ -33,8 +38,9 @@ _FILTERS = {
     ".pdf": "PDF (*.pdf)",
     ".png": "PNG image (*.png)",
     ".json": "JSON (*.json)",
+    ".lp": "LP model (*.lp)",
+    ".mps": "MPS model (*.mps)",
 }
-_PAPERS = {"gantt": "Gantt chart", "dispatch": "Dispatch lists", "tickets": "Travel tickets"}
 
 
 class _Target(NamedTuple):
@@ -45,6 +51,7 @@ class _Target(NamedTuple):
 class Exporter(QObject):
     exported = Signal(Path)
     remarked = Signal(object)  # a sentence on what was just exported or read back
+    warned = Signal(object)  # a sentence on what is wrong with a file that was written
     failed = Signal(object)  # an LsdeskError
 
     def __init__(self, document: Document, window: QWidget, preferences: Preferences) -> None:
@@ -54,6 +61,7 @@ class Exporter(QObject):
         self.send_ahead_seconds = float(DEFAULT_SECONDS)
         self.template = action(window, "Get the &template…", self._export_template)
         self._data = action(window, "&Data only…", self._export_data)
+        self._model = action(window, "Exact &model as .lp or .mps…", self._export_model)
         self._read_back = action(window, "&Read back an edited schedule…", self._read_schedule)
         workbook = partial(self._export, _Target("plan", (".xlsx",)))
         self.actions = [
@@ -62,18 +70,25 @@ class Exporter(QObject):
             action(window, "&Send-ahead quantities for the ERP…", self._export_send_ahead),
             separator(window),
             *(
-                action(window, f"{title} as PDF…", partial(self._export, _Target(title.lower(), (".pdf",)), paper))
-                for paper, title in _PAPERS.items()
+                action(window, f"{title} as PDF…", partial(self._ask_which_part, paper, as_pdf=True))
+                for paper, title in PAPER_TITLES.items()
             ),
             action(window, "Gantt chart as &PNG…", partial(self._export, _Target("chart", (".png",)))),
             separator(window),
             self._data,
+            self._model,
             self._read_back,
         ]
         self.print_actions = [
-            action(window, "&Print Gantt chart…", partial(self._print, "gantt"), "Ctrl+P", symbol="printer-outline"),
-            action(window, "Print dispatch lists…", partial(self._print, "dispatch")),
-            action(window, "Print travel tickets…", partial(self._print, "tickets")),
+            action(
+                window,
+                "&Print Gantt chart…",
+                partial(self._ask_which_part, "gantt"),
+                "Ctrl+P",
+                symbol="printer-outline",
+            ),
+            action(window, "Print dispatch lists…", partial(self._ask_which_part, "dispatch")),
+            action(window, "Print travel tickets…", partial(self._ask_which_part, "tickets")),
         ]
         document.problem_changed.connect(self._enable)
         document.result_changed.connect(self._enable)
@@ -82,11 +97,27 @@ class Exporter(QObject):
     def _enable(self) -> None:
         has_data, has_plan = bool(self._document.problem.tables), self._document.result is not None
         for command in (*self.actions, *self.print_actions):
-            command.setEnabled(has_data if command in (self._data, self._read_back) else has_plan)
+            command.setEnabled(has_data if command in (self._data, self._model, self._read_back) else has_plan)
 
-    def _export(self, target: _Target, paper: str = "gantt") -> None:
+    def _export(self, target: _Target) -> None:
         if (result := self._result()) and (path := self._choose(target)):
-            self._write(path, lambda channel: save_result(result, path, (paper,), _reporter(channel)))
+            job = self._write(path, lambda channel: save_result(result, path, on_progress=_reporter(channel)))
+            job.succeeded.connect(self._warn)
+
+    def _warn(self, warnings: list[str]) -> None:
+        if warnings:
+            self.warned.emit("\n".join(warnings))
+
+    def _export_model(self) -> None:
+        """Of the data as it stands, so it needs no plan."""
+        problem = self._document.problem
+        try:
+            shop = awaited(partial(_modelled_shop, problem), self)
+        except LsdeskError as error:
+            self._fail(error)
+            return
+        if path := self._choose(_Target("model", FOR_MODELS)):
+            self._write(path, lambda channel: save_model(shop, path, _reporter(channel)), "Building the model…")
 
     def _export_data(self) -> None:
         problem = self._document.problem
@@ -116,14 +147,42 @@ class Exporter(QObject):
         self._document.change("Read back schedule", result=result)
         self.remarked.emit("The schedule keeps every rule, and is now the plan.")
 
-    def _print(self, paper: str) -> None:
+    def _ask_which_part(self, paper: str, *, as_pdf: bool = False) -> None:
+        from lsdesk.charts.printing.job import PrintJob
+        from lsdesk.gui.exporting.choosing import PaperDialog
+
+        if (result := self._result()) is None:
+            return
+        document, verb = self._document, "Save as PDF…" if as_pdf else "Print…"
+        problem = None if document.is_out_of_date else document.problem
+        dialog = PaperDialog(self._window, paper, PrintJob(result, printed=document.printed), verb, self._preferences)
+
+        def go_on() -> None:
+            job, is_releasing = dialog.job.with_selection(dialog.job.selection), dialog.is_releasing  # dated now
+
+            def release() -> None:
+                if is_releasing:
+                    self.remarked.emit(release_tickets(document, job, problem))
+
+            (self._save_paper if as_pdf else self._print)(job, paper, release)
+
+        dialog.accepted.connect(go_on)
+        dialog.open()
+
+    def _save_paper(self, job: "PrintJob", paper: str, then: Callable[[], None]) -> None:
+        if path := self._choose(_Target(PAPER_TITLES[paper].lower(), (".pdf",))):
+            writing = self._write(path, lambda channel: save_papers(job, path, [paper], _reporter(channel)))
+            writing.succeeded.connect(lambda _: then())
+
+    def _print(self, job: "PrintJob", paper: str, then: Callable[[], None]) -> None:
         from lsdesk.gui.exporting.printing import ask_and_print
 
         try:
-            if result := self._result():
-                ask_and_print(result, paper, self._window)
+            ask_and_print(job, paper, self._window)
         except LsdeskError as error:
             self._fail(error)
+        else:
+            then()
 
     def _result(self) -> Result | None:
         question = "The data has changed since this plan was made. The plan and the earlier data will be used."
@@ -174,6 +233,15 @@ class Exporter(QObject):
 
 def _reporter(channel: Channel) -> OnProgress:
     return cancellable(channel.report, channel.stopping.is_set)
+
+
+def _modelled_shop(problem: Problem) -> Shop:
+    from lsdesk.solve.milp import refusal
+
+    shop = checked_shop(problem)
+    if reason := refusal(shop, way_out="Export the data instead"):
+        raise LsdeskError(reason)
+    return shop
 
 
 def _write_send_ahead(best: Result, path: Path, seconds: float, channel: Channel) -> str:

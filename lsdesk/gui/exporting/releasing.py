@@ -1,11 +1,18 @@
 """Releasing orders to the floor, which locks their sublot sizes. Each command is one step to undo."""
 
 from collections.abc import Collection
+from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from lsdesk.adjust.pins import lock_sizes, unlock_sizes
 from lsdesk.adjust.retime import RefusalError
-from lsdesk.gui.document import Document
+from lsdesk.gui.document import Changes, Document
 from lsdesk.gui.jobs import awaited
+from lsdesk.model.problem import Problem
+from lsdesk.model.wording import format_count
+
+if TYPE_CHECKING:
+    from lsdesk.charts.printing.job import PrintJob
 
 
 def release_orders(document: Document, orders: Collection[str]) -> str:
@@ -20,6 +27,22 @@ def release_orders(document: Document, orders: Collection[str]) -> str:
         return str(refusal)
     document.change("Release", problem=locked.shop.problem, result=locked)
     return note
+
+
+def release_tickets(document: Document, job: "PrintJob", problem: Problem | None) -> str:
+    """Once `job` is printed. `problem` is the data that its plan was up to date with, if it was."""
+    orders = {sublot.order.name for sublot in job.tickets}
+    changes: Changes = {"printed": awaited(job.remembered, document)}
+    note = f"The project remembers {format_count(len(job.tickets), 'ticket')} as printed." * bool(orders)
+    if orders and document.problem is not problem:
+        note += " Their sizes are not locked, as the data has changed since the plan was made."
+    elif orders:
+        with suppress(RefusalError):  # all of their work has begun
+            locked = awaited(lambda: lock_sizes(job.result, orders), document).result
+            changes |= {"problem": locked.shop.problem, "result": locked}
+            note += f" The sizes of {format_count(len(orders), 'order')} are locked."
+    document.change("Release tickets", **changes)
+    return note or "The void tickets will not be listed again."
 
 
 def unlock_orders(document: Document, orders: Collection[str]) -> str:
