@@ -26,7 +26,7 @@ from lsdesk.files.importing.sources import MOST_TEXT_BYTES, read_bytes, read_she
 from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.files.importing.sources.decoding import decode
 from lsdesk.files.progress import OnProgress, portion, unheard
-from lsdesk.files.project import read_project
+from lsdesk.files.project import ENDING, Project, read_project
 from lsdesk.model.errors import FileError, Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.shop import Shop
@@ -48,6 +48,7 @@ class Loaded:
     paths: tuple[Path, ...] = ()
     choices: Choices = field(default_factory=Choices)
     assumed: Assumed = field(default_factory=dict)  # the settings that `for_first_plan` has added
+    project: Project | None = field(default=None, repr=False, compare=False)  # if it came from one
     sheets: list[Sheet] = field(default_factory=list, repr=False, compare=False)
     _as_read: Problem | None = field(default=None, repr=False, compare=False)
 
@@ -70,6 +71,12 @@ class Loaded:
             else set()
         )
 
+    @property
+    def project_notes(self) -> list[Finding]:
+        """Such as that its plan was damaged."""
+        notes = self.project.notes if self.project else ()
+        return [Finding("", None, None, note, is_error=False, cell=self.paths[0].name) for note in notes]
+
     @cached_property
     def layouts(self) -> Layouts:
         return layouts_of(self.sheets)
@@ -84,7 +91,7 @@ class Loaded:
         if self.is_partial:
             return changed
         if self.origin is None:
-            return replace(changed, findings=tuple(validate(changed.problem)))
+            return replace(changed, findings=(*validate(changed.problem), *self.project_notes))
         origin = self.origin.without_settings(changes)
         return replace(changed, findings=origin.placed(validate(changed.problem)), origin=origin)
 
@@ -105,10 +112,14 @@ def read_problem(
     on_progress: OnProgress = unheard,
 ) -> Loaded:
     """The problem in a file, in several files or in a folder. Raises FileError if it cannot be read at all."""
-    choices = choices or Choices()
+    choices, paths = choices or Choices(), tuple(_paths(source))
+    if len(paths) == 1 and paths[0].suffix.lower() == ENDING and not paths[0].is_dir():
+        project = read_project(paths[0])
+        loaded = replace(interpret(project.problem, choices), paths=paths, project=project)
+        return replace(loaded, findings=(*loaded.findings, *loaded.project_notes))
     opened = open_source(source, choices.encoding, portion(on_progress, 0, FILE_SHARE))
     loaded = interpret(opened, choices, on_progress=portion(on_progress, FILE_SHARE, 1))
-    return replace(loaded, paths=tuple(_paths(source)))
+    return replace(loaded, paths=paths)
 
 
 def _paths(source: str | Path | Sequence[str | Path]) -> list[Path]:
@@ -203,7 +214,7 @@ def _whole_problem(path: Path, encoding: str | None) -> Problem | None:
     ending = path.suffix.lower()
     if path.is_dir() or ending in (*WORKBOOKS, ".csv", ".tsv"):
         return None
-    if ending == ".lsdesk":
+    if ending == ENDING:
         return read_project(path).problem
     content = read_bytes(path, MOST_TEXT_BYTES)
     if ending == ".json":
@@ -211,7 +222,7 @@ def _whole_problem(path: Path, encoding: str | None) -> Problem | None:
     text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
     if ending in (".fjs", ".jsp") or classic.is_instance(text):
         return classic.read_instance(path.name, text, flexible=ending == ".fjs")
-    if ending not in (*TEXTS, ".xltx", ".xltm", ".xlsb", ".xml", ".htm", ".html", ".tab", ".dat", ""):
+    if ending not in (*TEXTS, ".xltx", ".xltm", ".xlsb", ".xml", ".htm", ".html", ".mht", ".mhtml", ".tab", ".dat", ""):
         raise FileError(f'lsdesk does not read {ending} files such as "{path.name}". It reads {", ".join(READABLE)}.')
     return None
 

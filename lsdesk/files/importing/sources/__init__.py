@@ -10,10 +10,10 @@ from zipfile import ZipFile
 
 from lsdesk.files.folders import TEXTS, WORKBOOKS, tables_in
 from lsdesk.files.importing.sources.archive import Archive
-from lsdesk.files.importing.sources.cells import MOST_BYTES, Budget, Sheet, check_size
+from lsdesk.files.importing.sources.cells import MOST_BYTES, Budget, Sheet, check_size, locked
 from lsdesk.files.importing.sources.decoding import decode
 from lsdesk.files.importing.sources.delimited import read_delimited
-from lsdesk.files.importing.sources.markup import read_markup
+from lsdesk.files.importing.sources.markup import declared_encoding, is_markup, is_web_archive, pages_of, read_markup
 from lsdesk.files.importing.sources.ods import read_ods
 from lsdesk.files.importing.sources.xlsx import read_xlsx
 from lsdesk.files.progress import OnProgress, unheard
@@ -24,7 +24,7 @@ MOST_TEXT_BYTES = 50_000_000
 
 _MOST_SIBLINGS = 10
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta|style|body|div)", re.IGNORECASE)
+_BIFF = re.compile(rb"\x09[\x00\x02\x04\x08][\x04-\x14]\x00..[\x05\x10\x00][\x00\x01]", re.DOTALL)  # with no container
 
 
 def read_sheets(
@@ -60,6 +60,9 @@ def read_bytes(path: Path, limit: int = MOST_BYTES) -> bytes:
         content = path.read_bytes()
     except FileNotFoundError as error:
         raise FileError(f'There is no file "{path}". Check its name and its folder.') from error
+    except PermissionError as error:
+        message = f'"{path}" is locked by another program, or you may not read it. Close it there, or open a copy.'
+        raise FileError(message) from error
     except OSError as error:
         raise FileError(f'"{path}" cannot be read: {error.strerror}. Close it elsewhere, or open a copy.') from error
     if not content:
@@ -77,12 +80,14 @@ class _Reader:
     done: int = 0
 
     def read(self, path: Path) -> list[Sheet]:
+        if path.name.startswith("~$"):
+            raise FileError(f'"{path.name}" is only the lock that Excel keeps on an open file. Open "{path.name[2:]}".')
         content = read_bytes(path)
         try:
             if content.startswith(_ZIP):
                 return self._zipped(path.name, content)
-            if content.startswith(_OLE):
-                return self._compound(path.name, content)
+            if content.startswith(_OLE) or _BIFF.match(content):
+                return self._binary(path.name, content)
             if path.suffix.lower() in WORKBOOKS and not _is_text_table(content):
                 raise ValueError("neither a workbook nor a table under a workbook's ending")
             return self._text(path, content)
@@ -95,26 +100,33 @@ class _Reader:
     def _zipped(self, name: str, content: bytes) -> list[Sheet]:
         with ZipFile(io.BytesIO(content)) as zipped:
             archive = Archive(zipped, name, self.on_progress)
+            if archive.is_locked:
+                raise locked(name)
             if "xl/workbook.bin" in archive:
                 raise FileError(f'"{name}" is a binary workbook (.xlsb). Save it as .xlsx.')
             if "content.xml" in archive:
                 return read_ods(archive, self.budget)
             return read_xlsx(archive, self.budget, with_results=self.with_results)
 
-    def _compound(self, name: str, content: bytes) -> list[Sheet]:
+    def _binary(self, name: str, content: bytes) -> list[Sheet]:
         from lsdesk.files.importing.sources.xls import read_xls  # xlrd is slow to import, and seldom needed
 
         if "EncryptedPackage".encode("utf-16-le") in content:
-            raise FileError(f'The workbook "{name}" has a password. Save a copy without one.')
+            raise locked(name)
         check_size(name, len(content), MOST_TEXT_BYTES)
-        return read_xls(content, self.budget, self.on_progress)
+        return read_xls(name, content, self.budget, self.on_progress)
 
     def _text(self, path: Path, content: bytes) -> list[Sheet]:
         check_size(path.name, len(content), MOST_TEXT_BYTES)
-        others = [file for file in self.files if file != path and file.suffix.lower() in TEXTS][:_MOST_SIBLINGS]
-        text, guessed = decode(path.name, content, self.encoding, map(_beginning, others))
         name = unicodedata.normalize("NFC", path.stem)
-        if _MARKUP.match(text):
+        if is_web_archive(content):
+            return [sheet for page in pages_of(name, content) for sheet in self._decoded(path, *page, is_page=True)]
+        return self._decoded(path, name, content, declared_encoding(content), is_page=False)
+
+    def _decoded(self, path: Path, name: str, content: bytes, declared: str | None, *, is_page: bool) -> list[Sheet]:
+        others = [file for file in self.files if file != path and file.suffix.lower() in TEXTS][:_MOST_SIBLINGS]
+        text, guessed = decode(path.name, content, self.encoding, map(_beginning, others), declared)
+        if is_page or is_markup(text, may_have_preamble=path.suffix.lower() not in TEXTS):
             sheets = read_markup(name, text, self.budget)
         else:
             sheets = [read_delimited(name, text, self.budget, self.on_progress)]
@@ -130,4 +142,5 @@ def _beginning(path: Path) -> bytes:
 def _is_text_table(content: bytes) -> bool:
     start = content[:4000].replace(b"\x00", b"")
     is_table = start.count(b"\n") > 1 and any(separator in start for separator in (b"\t", b";", b","))
-    return (is_table or b"<" in start[:20]) and not re.search(b"[\x01-\x08]", start)
+    is_page = b"<" in start[:20] or b"<table" in content[:1_000_000].replace(b"\x00", b"").lower()
+    return (is_table or is_page or is_web_archive(content)) and not re.search(b"[\x01-\x08]", start)

@@ -24,6 +24,16 @@ class Archive:
     def __contains__(self, path: str) -> bool:
         return path.lower() in self._parts
 
+    @property
+    def is_locked(self) -> bool:
+        """By the zip format's own means, or by those of OpenDocument."""
+        if any(part.flag_bits & 1 for part in self._parts.values()):
+            return True
+        manifest = self._parts.get("meta-inf/manifest.xml")
+        return bool(
+            manifest and manifest.file_size < _MOST_AT_ONCE and b"encryption-data" in self._zipped.read(manifest)
+        )
+
     def check_size(self, paths: list[str], limit: int = MOST_UNPACKED) -> None:
         """Refuse at once if the parts that will be read unpack to too much. Pictures and pivot caches are free."""
         check_size(self._name, self._size_of(paths), limit)
@@ -39,12 +49,18 @@ class Archive:
                 budget.spend(count(chunk), rows=0)
 
     def elements(self, path: str) -> list[tuple[str, dict[str, str]]]:
-        """The elements of a small part, in order, as names and attributes without their namespaces."""
+        """The elements of a small part, in order, as names and attributes without their namespaces.
+
+        An element's text is its attribute "".
+        """
         if path not in self:
             return []
         self.check_size([path], 3 * _MOST_AT_ONCE)
         root = fromstring(b"".join(self.chunks(path)))
-        return [(local(each.tag), {local(key): value for key, value in each.items()}) for each in root.iter()]
+        return [
+            (local(each.tag), {local(key): value for key, value in (*each.items(), ("", each.text or ""))})
+            for each in root.iter()
+        ]
 
     def children(self, path: str) -> Iterator[Element]:
         """Each child of a large part's root, once it is whole. None is kept."""

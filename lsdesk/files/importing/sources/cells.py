@@ -35,7 +35,7 @@ class Timed(NamedTuple):
 
 
 class FormattedNumber(NamedTuple):
-    """A number whose format adds to it: the zeros of 000036, or the unit of 1.5 h."""
+    """A number whose format adds to it: the zeros of 000036, the unit of 1.5 h, or the sign of 2%."""
 
     number: float
     shown: str
@@ -98,6 +98,10 @@ class Budget:
             )
 
 
+def locked(name: str) -> FileError:
+    return FileError(f'The workbook "{name}" is locked with a password. Open it in Excel, and save a copy without one.')
+
+
 def check_size(name: str, size: int, limit: int = MOST_BYTES) -> None:
     if size > limit:
         raise FileError(
@@ -110,6 +114,7 @@ def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
+_SPAN = re.compile(r"(-?)P(?:0+Y)?(?:0+M(?=[\dT]))?(?:([\d.]+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?")
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
 
 
@@ -131,6 +136,14 @@ def truth(value: bool) -> str:
 
 def days_until(iso_date: str) -> float:
     return (datetime.fromisoformat(iso_date).replace(tzinfo=None) - EPOCH_1900) / timedelta(days=1)
+
+
+def days_in(iso_duration: str) -> float:
+    """Such as "PT26H30M" or "-P1DT2H"."""
+    if not (span := _SPAN.fullmatch(iso_duration)):
+        raise ValueError(f"{iso_duration} is no duration")
+    days, hours, minutes, seconds = (float(part or 0) for part in span.groups()[1:])
+    return (-1 if span[1] else 1) * (days + hours / 24 + minutes / 1440 + seconds / 86400)
 
 
 def as_text(cell: Cell) -> str:

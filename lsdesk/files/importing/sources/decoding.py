@@ -26,10 +26,10 @@ _SAMPLE = 200_000
 
 
 def decode(
-    name: str, content: bytes, chosen: str | None = None, siblings: Iterable[bytes] = ()
+    name: str, content: bytes, chosen: str | None = None, siblings: Iterable[bytes] = (), declared: str | None = None
 ) -> tuple[str, str | None]:
     """The text, and the encoding if it had to be guessed. `siblings`, saved the same way, help with the guess."""
-    known = _evident(content)
+    known = _evident(content) or (declared if declared and not chosen and _decodes(content, declared) else None)
     if not known and not chosen and (mixed := _mostly_utf8(content)):
         return mixed, "utf-8"
     encoding = known or chosen or _guess(b"\n".join([content, *(each for each in siblings if not _evident(each))]))
@@ -69,7 +69,7 @@ def _wide(content: bytes) -> str | None:
 def _decodes(content: bytes, encoding: str) -> bool:
     try:
         content.decode(encoding)
-    except UnicodeError:
+    except (UnicodeError, LookupError):
         return False
     return True
 
@@ -82,7 +82,9 @@ def _guess(content: bytes) -> str:
         return best
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
-    match = from_bytes(sample, cp_isolation=[*_WESTERN, "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk"]).best()
+    match = from_bytes(
+        sample, cp_isolation=[*_WESTERN, "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp950"]
+    ).best()
     return match.encoding if match and _decodes(content, match.encoding) else best
 
 

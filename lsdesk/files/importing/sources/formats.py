@@ -8,6 +8,12 @@ from lsdesk.files.importing.sources.cells import Cell, ErrorValue, FormattedNumb
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|general|am/pm|a/p|.', re.IGNORECASE | re.DOTALL)
 _ELAPSED = re.compile(r"\[(h+|m+|s+)\]")
+_CODE = re.compile(r"0\d+|\D*\d+(-\d+)+|[^\W\d]+[- ]?\d+")
+_LABELLED = re.compile(r"-?\d[\d.,\s]*?(\s*[^\W\d][^\d]*)")
+_DATE = re.compile(
+    r"^(\d\d?([./-])\d\d?\2(\d\d|\d{4})|\d{4}([./-])\d\d?\4\d\d?)( |$)|^\d\d?[ .-]+[^\W\d]{3,}[ .-]+\d\d"
+)
+_CLOCK = re.compile(r"-?\d+(:\d\d){1,2}( ?[AP]M)?")
 
 # Formats that a file names by number alone. Only what they show matters here, not how.
 BUILT_IN = {
@@ -15,6 +21,7 @@ BUILT_IN = {
     **dict.fromkeys([18, 20, 32, 34], "h:mm"),
     **dict.fromkeys([19, 21, 33, 35, 45, 46, 47], "h:mm:ss"),
     22: "yyyy-mm-dd h:mm",
+    **dict.fromkeys([9, 10], "0%"),
 }
 
 
@@ -30,6 +37,8 @@ def cell_maker(code: str, epoch: datetime) -> Callable[[float], Cell]:
         shows_date = bool(letters & set("yd")) or not shows_time
         return _checked(lambda days: Timed(days, shows_date, shows_time, "s" in letters, epoch))
     pattern = [token for token in tokens if token[0] not in "[_*"]
+    if "%" in pattern:
+        return _checked(percentage)
     if pattern.count("0") > 1 and not set(pattern) & set(".,%Ee"):
         return _checked(lambda number: FormattedNumber(number, _fill(pattern, number)))
     if any(letter.isalpha() for token in pattern if token[0] in '"\\' for letter in token):
@@ -39,6 +48,25 @@ def cell_maker(code: str, epoch: datetime) -> Callable[[float], Cell]:
 
 def plain_number(number: float) -> Cell:
     return number if -1e300 < number < 1e300 else ErrorValue("#NUM!")
+
+
+def as_shown(number: float, shown: str) -> Cell:
+    """For files that give a number's text in place of its format."""
+    if not isinstance(cell := plain_number(number), float):
+        return cell
+    if shown.endswith("%"):
+        return percentage(number)
+    shows_date, colons = bool(_DATE.search(shown)) and 1 <= number < 2e5, shown.count(":")
+    if shows_date or _CLOCK.fullmatch(shown):
+        return Timed(number, shows_date, colons > 0, colons > 1)
+    if number.is_integer() and _CODE.fullmatch(shown):
+        return FormattedNumber(number, shown)
+    label = _LABELLED.fullmatch(shown)
+    return FormattedNumber(number, as_text(number) + label[1]) if label else number
+
+
+def percentage(share: float) -> Cell:
+    return FormattedNumber(share, f"{share * 100:.12g}%")
 
 
 def _checked(make: Callable[[float], Cell]) -> Callable[[float], Cell]:

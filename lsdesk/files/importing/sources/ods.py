@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from itertools import chain
 from typing import NamedTuple
@@ -14,15 +15,14 @@ from lsdesk.files.importing.sources.cells import (
     Cell,
     Cells,
     ErrorValue,
-    FormattedNumber,
     Sheet,
     Timed,
-    as_text,
+    days_in,
     days_until,
     tidy,
     truth,
 )
-from lsdesk.files.importing.sources.formats import plain_number
+from lsdesk.files.importing.sources.formats import as_shown
 from lsdesk.files.importing.sources.row_text import CellCache, RowText
 from lsdesk.model.limits import MOST_COLUMNS
 
@@ -36,10 +36,7 @@ _HIDING_STYLE = re.compile(rb':style [^>]*?:name="([^"]*)"[^>]*>\s*<[^>]*:table-
 _FILLED = re.compile(rb"<text:p>[-\dA-Za-z][^<]*</text:p></table:table-cell>")
 
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
-_SPAN = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _ERROR = re.compile(r"#\S+[!?A]|#NV|#N/D|Err:\d+")
-_CODE = re.compile(r"0\d+|\D*\d+(-\d+)+|[^\W\d]+[- ]?\d+")
-_LABELLED = re.compile(r"-?\d[\d.,\s]*?(\s*[^\W\d][^\d]*)")
 
 
 class _Span(NamedTuple):
@@ -116,23 +113,14 @@ def _cell(element: Element) -> Cell:
         if _ERROR.fullmatch(shown) or "error" in about.values():
             return ErrorValue(shown)
     if kind in ("float", "percentage", "currency"):
-        return _number(plain_number(float(about[_VALUE])), shown)
+        return as_shown(float(about[_VALUE]), shown)
     if kind == "date":
         stored = about[f"{_OFFICE}date-value"]
         return Timed(days_until(stored), True, ":" in (shown or stored))
-    if kind == "time" and (span := _SPAN.fullmatch(about[f"{_OFFICE}time-value"])):
-        days, hours, minutes, seconds = (float(part or 0) for part in span.groups()[1:])
-        days += hours / 24 + minutes / 1440 + seconds / 86400
-        return Timed(-days if span[1] else days, False, True, shown.count(":") > 1 or bool(seconds))
+    if kind == "time":
+        with suppress(ValueError):
+            days = days_in(about[f"{_OFFICE}time-value"])
+            return Timed(days, False, True, shown.count(":") > 1 or bool(round(days * 86400) % 60))
     if kind == "boolean":
         return truth(about[f"{_OFFICE}boolean-value"] == "true")
     return shown or tidy(about.get(f"{_OFFICE}string-value", ""))
-
-
-def _number(number: Cell, shown: str) -> Cell:
-    if not isinstance(number, float):
-        return number
-    if number.is_integer() and _CODE.fullmatch(shown):
-        return FormattedNumber(number, shown)
-    label = _LABELLED.fullmatch(shown)
-    return FormattedNumber(number, as_text(number) + label[1]) if label else number

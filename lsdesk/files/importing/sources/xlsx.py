@@ -23,6 +23,7 @@ from lsdesk.files.importing.sources.cells import (
     ErrorValue,
     Sheet,
     Timed,
+    days_in,
     days_until,
     tidy,
     truth,
@@ -30,16 +31,18 @@ from lsdesk.files.importing.sources.cells import (
 )
 from lsdesk.files.importing.sources.formats import BUILT_IN, cell_maker, plain_number
 from lsdesk.files.importing.sources.row_text import CellCache, RowText
+from lsdesk.files.importing.vocabulary import table_named
 from lsdesk.files.sheet_names import NOT_DATA, written_by_lsdesk
 from lsdesk.model.limits import MOST_CELLS
 
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3})(\d+):[A-Z]+(\d+)""")
-_LATE_ADDRESS = re.compile(rb"""[^>]*?\sr=["']([A-Z]{1,3})\d""")
+_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Za-z]{1,3})(\d+):[A-Za-z]+(\d+)""")
+_LATE_ADDRESS = re.compile(rb"""[^>]*?\sr=["']\$?([A-Za-z]{1,3})\$?\d""")
 _COMMON = re.compile(  # a number or a plain text, as nearly all programs write them
     rb'(?: s="(\d+)")?(?:(?: t="n"|( t="s"))?><v>([-+.\dEe]+)</v>| t="inlineStr"><is><t>([ -%\'-;=-~]+)</t></is>)</c>'
 )
 _VALUE = re.compile(rb"<[vt]>([-\dA-Za-z][^<]*)</(?:v|t></is)>")
+_AREA = re.compile(r"'?(.+?)'?!([A-Z]{1,3})(\d*):([A-Z]{1,3})(\d*)")
 _NAMESPACES = (
     b"http://schemas.openxmlformats.org/spreadsheetml/2006/main",
     b"http://purl.oclc.org/ooxml/spreadsheetml/main",
@@ -72,7 +75,23 @@ def read_xlsx(archive: Archive, budget: Budget, *, with_results: bool) -> list[S
             sheet = Sheet(about["name"], is_hidden=is_hidden, is_ours=is_ours, epoch=epoch)
             reader.fill(sheet, RowText(archive, path, _NAMESPACES), budget)
             sheets.append(sheet)
-    return sheets
+    names = ((about["name"], about[""]) for tag, about in book if tag == "definedName")
+    return sheets + [each for name, area in names if not is_ours and (each := _holidays(name, area, sheets))]
+
+
+def _holidays(name: str, area: str, sheets: list[Sheet]) -> Sheet | None:
+    """The dates of a range that is named for WORKDAY and NETWORKDAYS, unless its sheet is known for them anyway."""
+    if table_named(name.replace("_", " "))[0] != "downtime" or not (match := _AREA.fullmatch(area.replace("$", ""))):
+        return None
+    source = next((sheet for sheet in sheets if sheet.name == match[1].replace("''", "'")), None)
+    if source is None or table_named(source.name)[0] == "downtime":
+        return None
+    columns = range(_column(match[2].encode()), _column(match[4].encode()) + 1)
+    rows = (row for number, row in source.rows.items() if int(match[3] or 1) <= number <= int(match[5] or number))
+    dates = [cell for row in rows for at, cell in row.items() if at in columns and isinstance(cell, Timed)]
+    cells: list[Cell] = ["Date", *(each._replace(shows_time=False) for each in dates)]
+    title = f"{name} ({source.name})"
+    return Sheet(title, {number: {0: cell} for number, cell in enumerate(cells, 1)}) if dates else None
 
 
 def _links(archive: Archive, path: str) -> dict[str, tuple[str, str]]:
@@ -137,7 +156,7 @@ def _holds_only_formats(rows: bytes) -> bool:
 
 @cache
 def _column(letters: bytes) -> int:
-    return (_column(letters[:-1]) + 1 if letters[:-1] else 0) * 26 + letters[-1] - 65
+    return (_column(letters[:-1]) + 1 if letters[:-1] else 0) * 26 + letters.upper()[-1] - 65
 
 
 def _columns(letters: list[bytes | None], cells: list[bytes]) -> Iterator[int]:
@@ -168,10 +187,12 @@ class _Book:
                     number = int(given or number + 1)
                 columns = _columns(letters, cells) if None in letters else map(_column, letters)
                 if filled := without_blanks(zip(columns, map(cache.__getitem__, cells), strict=True)):
-                    budget.spend(len(filled))
-                    sheet.rows[number] = filled
+                    budget.spend(len(filled), rows=number not in sheet.rows)
+                    is_piece = number in sheet.rows  # some programs write a row for each cell
+                    sheet.rows[number] = dict(sorted((sheet.rows[number] | filled).items())) if is_piece else filled
         if not text.rest.rstrip().endswith(b"worksheet>"):
             raise ValueError("the sheet breaks off")
+        sheet.rows = dict(sorted(sheet.rows.items()))
         sheet.spread((_column(letters), int(first), int(last)) for letters, first, last in _MERGED.findall(text.rest))
 
     def _common_cell(self, text: bytes) -> Cell | None:
@@ -201,7 +222,10 @@ class _Book:
 
 
 def _iso_date(value: str, sample: Cell) -> Timed:
-    """Strict Open XML spells dates out."""
+    """Strict Open XML spells dates and durations out."""
+    if "P" in value:
+        shows_seconds = not isinstance(sample, Timed) or sample.shows_seconds
+        return Timed(days_in(value), False, True, shows_seconds)
     days = days_until(value if "-" in value else f"1899-12-30T{value.lstrip('T')}")
     shown = sample if isinstance(sample, Timed) else Timed(0, "-" in value, ":" in value)
     return shown._replace(days=days, epoch=EPOCH_1900)
