@@ -28,6 +28,8 @@ def split_gain(result: Result, name: str) -> SplitGain:
         if saved
         else f"Its split saves no {goal_name(shop)}."
     )
+    if saved > 0 and whole.objective < result.objective:
+        text += " That is less than a split has to save."
     shift = shift_in_words(shop, theirs.orders[name].completion - ours.orders[name].completion)
     effects = [f"it would finish {shift or 'at the same time'}"]
     if late := [each for each in theirs.late_orders if not ours.orders[each].lateness]:

@@ -21,7 +21,7 @@ from lsdesk.model.errors import DataError, LsdeskError
 from lsdesk.model.headline import provenance_in_words
 from lsdesk.model.result import Ending, Progress, Result
 from lsdesk.model.settings import SETTINGS
-from lsdesk.model.wording import format_count, format_duration
+from lsdesk.model.wording import format_duration
 
 _TIME_LIMITS = (3, 10, 30, 60, 300)
 _METHODS = {
@@ -41,7 +41,7 @@ _ENDINGS: dict[Ending | None, str] = {
 
 class PlanningControls(QObject):
     told = Signal(object)  # a Message
-    refused = Signal()  # the data has errors
+    refused = Signal()  # the data has errors, which the workspace explains
 
     def __init__(self, document: Document, planner: Planner, preferences: Preferences, window: QWidget) -> None:
         super().__init__(window)
@@ -155,9 +155,7 @@ class PlanningControls(QObject):
 
     def _show_failure(self, error: LsdeskError) -> None:
         if isinstance(error, DataError):
-            errors = format_count(sum(finding.is_error for finding in error.findings), "error")
             self.refused.emit()
-            self.told.emit(Message("error", f"Planning needs valid data. Fix the {errors} listed below, then plan."))
         else:
             offers = {"Plan with Automatic": self._plan_automatically} if self._planner.method == "exact" else {}
             self.told.emit(Message("error", str(error), offers))

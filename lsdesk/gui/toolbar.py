@@ -80,7 +80,7 @@ class SettingButton(QToolButton):
         )
         menu.addSeparator()
         self._span_menu = menu.addMenu(self._span.title)
-        self.spans = self._options(
+        self.spans: dict[float | None, QAction] = self._options(
             self._span_menu,
             {hours: (_in_words(hours) or "None", partial(self._set_hours, hours)) for hours in _USUAL_HOURS}
             | {None: ("Other…", self._ask_hours)},

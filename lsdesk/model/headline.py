@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from lsdesk.model.figures import Figures
 from lsdesk.model.lateness import is_finished
+from lsdesk.model.left_out import left_out
 from lsdesk.model.result import Method, Result
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.shop import Shop
-from lsdesk.model.wording import format_count, format_duration, format_moment, format_number, format_share
+from lsdesk.model.wording import format_count, format_duration, format_moment, format_number, format_share, format_some
 
 # Per goal: what its objective is called, and the words for a lower one.
 _GOALS = {
@@ -25,11 +26,15 @@ class Fact(NamedTuple):
     title: str
     value: str
     detail: str
-    tone: str | None = None  # "good" or "error", where it is news
+    tone: str | None = None  # "good", "warning" or "error", where it is news
 
 
 def headline(result: Result) -> list[Fact]:
-    return [_finish(result), _gain(result), _lateness(result), _quality(result)]
+    """Four facts, and more only where there is more to say."""
+    facts = [_finish(result), _gain(result), _lateness(result), _quality(result)]
+    if names := left_out(result.shop.problem):
+        facts.append(Fact("Left out", format_count(len(names), "order"), format_some(names), "warning"))
+    return facts
 
 
 def provenance(result: Result) -> list[Fact]:

@@ -30,6 +30,7 @@ def workshop(settings=None, **tables):
         Operation(order.name, step, 1, machine, order.need, turn, turn, turn)
         for turn, order in enumerate(shop.orders_to_make)
         for step, machine in (("10", "Saw"), ("20", "Mill 1"))
+        if step in order.steps
     ]
     return result_of(shop, timed(shop, Plan(tuple(wanted))))
 

@@ -29,7 +29,7 @@ class Shades(NamedTuple):
 
 
 def shades_by(colouring: Colouring | Detail, result: Result, details: ShopDetails, order_of_bar: Indices) -> Shades:
-    orders, figures, key = result.shop.orders.values(), result.figures.orders, {}
+    orders, figures, key = result.shop.orders.values(), result.figures.orders, dict[str, int]()
     match colouring:
         case Detail(is_of_order=False):
             key, bars = _numbered(details.text_at(colouring, op) for op in result.plan.operations)

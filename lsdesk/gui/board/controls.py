@@ -16,6 +16,7 @@ from lsdesk.gui.board.chart import Chart
 from lsdesk.gui.board.menus import Chooser, FilterButton
 from lsdesk.gui.search import SearchField
 from lsdesk.gui.theme import icon, label
+from lsdesk.model.left_out import left_out
 
 _ZOOM_STEP = 1.5
 _RANGES = (
@@ -73,8 +74,8 @@ class Controls(QWidget):
         for widget in (self.found, self.filter, self.rows, self.colours, self.labels):
             layout.addWidget(widget)
         layout.addStretch(1)
-        for widget in (*map(button_for, self.ranges.values()), *map(_icon_button, (zoom_out, zoom_in, narrow))):
-            layout.addWidget(widget)
+        for button in (*map(button_for, self.ranges.values()), *map(_icon_button, (zoom_out, zoom_in, narrow))):
+            layout.addWidget(button)
         layout.addStretch(1)
         for event in events:
             layout.addWidget(button_for(event))
@@ -114,8 +115,12 @@ class Controls(QWidget):
         self.filter.setVisible(bool(details or state.query.values))
 
     def _show_found(self) -> None:
-        matches = self._chart.state.matches
-        self.found.setText("" if matches is None else f"{len(matches.orders)} found  ")
+        state, words = self._chart.state, ""
+        if state.matches:
+            text = state.query.text
+            missing = sum(text in name.casefold() for name in left_out(state.document.problem)) if text else 0
+            words = f"{len(state.matches.orders)} found{f', {missing} left out' if missing else ''}  "
+        self.found.setText(words)
 
     def _end_search(self) -> None:
         """What was found stays selected."""

@@ -44,7 +44,8 @@ def tooltip(chart: Chart, point: QPointF) -> str:
             *operation_facts(gantt.result, op, chart.state.instructions),
             *gantt.details.of_operation(op),
         ]
-        return _card(f"Order {op.order}", [*facts, ("Order", verdict(gantt.result, op.order))])
+        warnings = [("Warning", remark) for remark in gantt.shop.orders[op.order].remarks]
+        return _card(f"Order {op.order}", [*facts, ("Order", verdict(gantt.result, op.order)), *warnings])
     if point.y() < view.plot.top() + 4:
         orders = [o for o in gantt.shop.orders.values() if o.due is not None and abs(view.x(o.due) - point.x()) < 5]
         facts = [(order.name, verdict(gantt.result, order.name)) for order in orders[:_MOST_DUE]]

@@ -14,7 +14,7 @@ from lsdesk.gui.theme import plain_tip, tone
 from lsdesk.model.headline import Fact, headline, objective_name
 
 _PADDING, _HEIGHT = 14, 66
-_SHARES = (6, 7, 5, 9, 6)  # of the width, by how much each fact has to say
+_SHARES = (6, 7, 5, 8, 6, 6)  # of the width, by how much each fact has to say
 _LASTING = (0, 2)  # the facts that still mean something when the plan is out of date
 
 
@@ -29,7 +29,7 @@ class Headline(QWidget):
         layout = row(self)
         for card, share in zip(self.cards, _SHARES, strict=True):
             layout.addWidget(card, stretch=share)
-        layout.addWidget(banner, stretch=sum(_SHARES[1::2]))
+        layout.addWidget(banner, stretch=sum(_SHARES[1:4]))
         state.result_changed.connect(self.refresh)
         gain.changed.connect(self.refresh)
         self.refresh()

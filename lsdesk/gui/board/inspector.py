@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import chain
 
 from PySide6.QtCore import QEvent, QSize, Qt, QUrl
 from PySide6.QtGui import QAction
@@ -23,11 +24,11 @@ from lsdesk.model.headline import provenance
 from lsdesk.model.result import Result
 from lsdesk.model.wording import format_count, format_duration
 
-_MOST_REASONS = 40
+_MOST_REASONS = _MOST_WARNED = 40
 
 
 class Inspector(QWidget):
-    def __init__(self, state: BoardState, commands: Commands, notes: Notes, chain: QAction) -> None:
+    def __init__(self, state: BoardState, commands: Commands, notes: Notes, show_chain: QAction) -> None:
         super().__init__()
         self._state, self._commands, self._notes, self._gain = state, commands, notes, OrderGain(state, self)
         self.setAutoFillBackground(True)
@@ -42,7 +43,7 @@ class Inspector(QWidget):
         self._for_orders = _buttons((commands.pin, commands.make_whole, commands.release, commands.done))
         foot = QWidget()
         buttons = (self._for_sublots, self._for_many, self._for_orders)
-        column(foot, button_for(chain), *buttons, spacing=6, margins=(8, 4, 8, 6))
+        column(foot, button_for(show_chain), *buttons, spacing=6, margins=(8, 4, 8, 6))
         column(self, self.text, foot)
         self._html = ""
         self._links: list[Callable[[], object]] = []
@@ -82,7 +83,10 @@ class Inspector(QWidget):
             noun, count = ("sublot", len(state.keys)) if state.keys else ("order", len(state.orders))
             page.heading(f"{format_count(count, noun)} selected", is_large=True)
             page.facts(selection_facts(result, state.orders, state.operations))
-        for note in self._notes.of_plan(result):
+        warned = [name for name in state.orders if result.shop.orders[name].remarks] if not state.order else []
+        for note in chain(
+            *(self._notes.of_order(result, name) for name in warned[:_MOST_WARNED]), self._notes.of_plan(result)
+        ):
             page.note(note)
         if not state.orders:
             page.facts((fact.title, fact.value) for fact in provenance(result))
@@ -92,6 +96,8 @@ class Inspector(QWidget):
         state, is_late = self._state, result.figures.orders[name].lateness > 0
         page.heading(f"Order {name}", is_large=True)
         page.verdict(verdict(result, name), "error" if is_late else "good")
+        for note in self._notes.of_order(result, name):
+            page.note(note)
         explanation = state.explanation if result.shop.orders[name].need else None
         if explanation and is_late:  # in sight without scrolling
             self._write_answer(page, explanation)

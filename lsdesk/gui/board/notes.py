@@ -11,7 +11,11 @@ from lsdesk.gui.board.gain import GainFinder
 from lsdesk.gui.board.state import BoardState
 from lsdesk.gui.messages import Message
 from lsdesk.model.headline import format_objective, objective_name
+from lsdesk.model.left_out import left_out, take_back
 from lsdesk.model.result import Result
+from lsdesk.model.wording import format_some
+
+_MOST_NAMES = 5
 
 
 class Notes:
@@ -19,7 +23,13 @@ class Notes:
         self._state, self._adjuster, self._gain = state, adjuster, gain
 
     def of_plan(self, result: Result) -> Iterator[Message]:
-        document = self._state.document
+        state, document = self._state, self._state.document
+        if names := left_out(document.problem):
+            text = f"Left out, and so not in this plan: {format_some(names, _MOST_NAMES)}."
+            yield Message("warning", text, {"Take back": partial(self._take_back, names)})
+        if warned := [name for name, order in result.shop.orders.items() if order.remarks and name not in state.orders]:
+            text = f"Bookings have left a warning on {format_some(warned, _MOST_NAMES)}."
+            yield Message("warning", text, {"Show": partial(state.select_many, warned)})
         if better := self._gain.better:
             saved = (
                 f"{format_objective(result.shop, result.objective - better.objective)} of {objective_name(result.shop)}"
@@ -28,6 +38,14 @@ class Notes:
             yield Message("info", f"A plan without splits saves {saved}.", {"Use it": use})
         if assumed := assumptions(document.problem, document.project.assumed):
             yield Message("info", f"Assumed at the import: {' '.join(assumed)}")
+
+    def of_order(self, result: Result, name: str) -> Iterator[Message]:
+        order = result.shop.orders[name]
+        yield from (Message("warning", f"Order {name}: {remark}") for remark in order.remarks)
+
+    def _take_back(self, names: list[str]) -> None:
+        document = self._state.document
+        document.change("Take orders back", problem=take_back(document.problem, names))
 
 
 def _replaced(result: Result, better: Result) -> Adjusted:

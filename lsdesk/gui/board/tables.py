@@ -10,6 +10,7 @@ from lsdesk.charts.gantt.loads import format_fill
 from lsdesk.gui.board.descriptions import sizes, states, verdict
 from lsdesk.gui.board.listing import Field, Item, Listing
 from lsdesk.gui.board.state import BoardState
+from lsdesk.gui.theme import sentence
 from lsdesk.model.clock import Clock
 from lsdesk.model.flow import operations_of
 from lsdesk.model.lateness import is_finished
@@ -52,13 +53,15 @@ class OrderTable(Listing[str]):
             _moment(result, "Due", lambda name: orders[name].due, format_due),
             Field(
                 "State",
-                lambda name: verdict(result, name),
+                lambda name: "⚠ " * bool(orders[name].remarks) + verdict(result, name),
                 urgency,
                 is_alarming=lambda name: urgency(name) < 0,
             ),
         ]
         if released := locked_orders(result):
             fields.append(Field("Sizes", lambda name: "Locked" if name in released else ""))
+        if any(order.remarks for order in orders.values()):
+            fields.append(Field("Warning", lambda name: " ".join(map(sentence, orders[name].remarks))))
         fields += [Field(each.label, partial(details.text, each)) for each in details.columns if each.is_of_order]
         return fields, sorted(self._state.matches.orders if self._state.matches else orders, key=urgency)
 

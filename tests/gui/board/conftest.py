@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -81,6 +81,11 @@ class Scheduler:
             False,
         )
         QApplication.sendEvent(self.chart.viewport(), turn)
+
+    def follow(self, words):
+        """Clicks the link with these words in the panel."""
+        text = self.board.inspector.text
+        text.anchorClicked.emit(QUrl(text.document().find(words).charFormat().anchorHref()))
 
     def dialog(self, keys):
         press(keys)

@@ -203,3 +203,21 @@ def test_what_the_import_assumed_shows_until_it_is_changed(scheduler):
     assert scheduler.details.startswith("Assumed at the import: The orders have due dates")
     scheduler.document.change("Edit", problem=result.shop.problem.with_settings(objective="completion"))
     assert "Assumed" not in scheduler.details
+
+
+def test_an_order_that_is_left_out_shows_and_can_be_taken_back(scheduler):
+    orders = [{"order": name, "product": "P", "quantity": 60, "left_out": name == "B"} for name in "AB"]
+    scheduler.open(workshop(orders=orders))
+    assert scheduler.board.headline.cards[4].fact[:3] == ("Left out", "1 order", "B")
+    press("{Ctrl+F}b")
+    assert scheduler.board.controls.found.text().strip() == "0 found, 1 left out"
+    scheduler.follow("Take back")
+    assert not any(row.get("left_out") for row in scheduler.document.problem.rows("orders"))
+    assert scheduler.board.banner.isVisible()
+
+
+def test_a_warning_from_the_floor_shows_on_its_order(scheduler):
+    scheduler.open(workshop(bookings=[{"order": "B", "step": "10", "good": 70}]))
+    assert "⚠" in shown(scheduler.board.tabs.orders, 6)[names(scheduler.board.tabs.orders).index("B")]
+    scheduler.follow("Show")
+    assert "Order B: step 10 has made 70 units, and 60 are needed." in scheduler.details

@@ -1,6 +1,6 @@
 """Commands on several rows or bars, and on a selected order."""
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from lsdesk.adjust.pins import locked_orders
@@ -14,11 +14,6 @@ def sublot_table(scheduler):
     tabs = scheduler.board.tabs
     click(tabs.tabBar(), tabs.tabBar().tabRect(1).center())
     return tabs.sublots
-
-
-def follow(scheduler, words):
-    text = scheduler.board.inspector.text
-    text.anchorClicked.emit(QUrl(text.document().find(words).charFormat().anchorHref()))
 
 
 def test_split_and_pin_act_on_every_selected_row_as_one_step(scheduler):
@@ -64,6 +59,6 @@ def test_an_order_says_what_its_split_gains_and_can_be_made_whole(scheduler, qtb
     scheduler.click("A10")
     press("s")
     qtbot.waitUntil(lambda: "Its split saves 30 min of total time" in scheduler.details)
-    follow(scheduler, "Make it whole")
+    scheduler.follow("Make it whole")
     assert sizes(scheduler.result, "A") == [60]
     assert "split" not in scheduler.details
