@@ -70,7 +70,5 @@ def test_colours_follow_the_order_its_product_or_its_lateness(colouring, shades)
 
 def test_the_chart_is_saved_as_a_picture(overnight, tmp_path):
     save_gantt(overnight, tmp_path / "plan.png")
-    save_gantt(overnight, tmp_path / "plan.pdf")
     image, colour = QImage(str(tmp_path / "plan.png")), STYLE.series[0].rgb()
     assert any(image.pixel(image.width() // 3, y) == colour for y in range(image.height()))
-    assert (tmp_path / "plan.pdf").read_bytes().startswith(b"%PDF")

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QRectF
 
-from lsdesk.charts.export import save_gantt
 from lsdesk.charts.gantt import Arrangement, Focus, Gantt, Rows, View
 from lsdesk.charts.gantt.stacking import layers, tracks
 from lsdesk.model.validation import checked_shop
+from lsdesk.outputs import save_result
 from tests.charts.test_gantt import STYLE, painted
 from tests.model.shops import begun, crew, plan_of, result_of, two_orders
 from tests.model.works_plan import planned_works
@@ -98,5 +98,5 @@ def test_an_oven_that_never_stops_leaves_the_nights_narrow(gantt):
 
 @pytest.mark.parametrize(("name", "opening"), [("works.pdf", b"%PDF"), ("works.png", b"\x89PNG")])
 def test_a_works_is_saved(gantt, tmp_path, name, opening):
-    save_gantt(gantt.result, tmp_path / name)
+    save_result(gantt.result, tmp_path / name)
     assert (tmp_path / name).read_bytes().startswith(opening)
