@@ -60,7 +60,9 @@ def _exact_duration(clock: Clock, duration: float) -> str:
     """Where two parts would round, as in 1 d 2 h 30 min, the plain number in the plan's unit."""
     seconds = round(duration * clock.unit_seconds, 3)
     finest = _HOUR if seconds >= _DAY else _MINUTE if seconds >= _HOUR else 1 if seconds >= _MINUTE else 0
-    return f"{duration:g} {clock.unit}" if finest and seconds % finest else format_duration(clock, duration)
+    if finest and seconds % finest:
+        return f"{duration:g} {clock.unit}"
+    return format_duration(Clock("s"), seconds) if seconds else format_duration(clock, 0)
 
 
 def _dated(clock: Clock, begin: float, end: float, step: int, pattern: str) -> Iterator[Tick]:

@@ -7,7 +7,7 @@ from itertools import groupby
 from lsdesk.model.clock import Clock
 
 _PARTS = (("d", 86400), ("h", 3600), ("min", 60), ("s", 1))
-_SHORT_SECONDS = 300
+_SHORT_SECONDS = 600
 
 
 def format_number(value: float, decimals: int = 2) -> str:
@@ -38,9 +38,9 @@ def format_sizes(sizes: Iterable[float]) -> str:
 
 
 def format_duration(clock: Clock, duration: float) -> str:
-    """The two largest parts, such as "3 d 4 h" or "45 min". Only a short time, or a short plan, has seconds."""
+    """The two largest parts, such as "3 d 4 h" or "45 min". Seconds show in short times, or where they are the unit."""
     seconds = duration * clock.unit_seconds
-    if _SHORT_SECONDS <= seconds < 3600 and (clock.start or clock.unit_seconds > 60):
+    if _SHORT_SECONDS <= seconds < 3600 and clock.unit != "s":
         seconds = round(seconds / 60) * 60
     if seconds < 59.5:
         return f"{format_number(seconds, 1)} s" if seconds else f"0 {clock.unit}"

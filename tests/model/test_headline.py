@@ -1,5 +1,4 @@
 from dataclasses import replace
-from datetime import datetime
 
 import pytest
 
@@ -56,5 +55,5 @@ def test_a_finished_order_does_not_head_the_late_list():
 @pytest.mark.parametrize(
     ("minutes", "words"), [(2.5, "2 min 30 s"), (47.3, "47 min"), (59.7, "1 h"), (89.6, "1 h 30 min")]
 )
-def test_a_plan_with_dates_has_seconds_only_in_short_times(minutes, words):
-    assert format_duration(Clock("min", datetime(2027, 3, 1)), minutes) == words
+def test_only_short_times_have_seconds(minutes, words):
+    assert format_duration(Clock(), minutes) == words
