@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import replace
 
 from lsdesk.model.errors import LsdeskError, NoPlanError
 from lsdesk.model.problem import Problem
@@ -16,7 +17,9 @@ from lsdesk.solve.bounds.impossible import why_impossible
 from lsdesk.solve.context import SolveContext
 from lsdesk.solve.native import engine
 from lsdesk.solve.request import Request
-from lsdesk.solve.search.driver import Driver
+from lsdesk.solve.search.driver import Driver, is_done
+from lsdesk.solve.search.steadiness import has_to_stay_steady
+from lsdesk.solve.search.steady_driver import SteadyDriver
 from lsdesk.solve.special import columns, two_stage
 
 _TICK = 0.1
@@ -31,16 +34,26 @@ def _search_seconds(shop: Shop, request: Request) -> float:
     return max(_SHORT_SEARCH, request.seconds / 10)
 
 
+def _driver(context: SolveContext, request: Request) -> Driver:
+    if request.method in ("exact", "columns"):  # they are asked for the optimum
+        request = replace(request, parameters=replace(request.parameters, rounds_sizes=False))
+    shop, running, is_study = context.shop, request.start_from, request.known_bound is not None
+    if running and has_to_stay_steady(shop) and not (is_study or is_done(shop)):
+        return SteadyDriver(context, request, running)
+    return Driver(context, request)
+
+
 class Planning:
     def __init__(self, problem: Problem, request: Request, on_progress: Callable[[Progress], None] | None) -> None:
         self._request, self._on_progress = request, on_progress
         self._context = SolveContext(checked_shop(problem), request.seconds, request.stop)
-        self._driver = Driver(self._context, request)
+        self._driver = _driver(self._context, request)
         self._shown: Result | None = None
         self._search_seconds = _search_seconds(self._context.shop, request)
 
     def run(self) -> Result:
         context, method, second = self._context, self._request.method, self._second_method()
+        shared = self._driver.shared
         if reason := why_impossible(context.shop):
             raise NoPlanError(reason, proven=True)
         self._driver.open()
@@ -49,17 +62,18 @@ class Planning:
             try:
                 self._watch(pool.submit(self._prepare), [])
                 search = pool.submit(self._driver.run, splits=method != "columns", most_seconds=self._search_seconds)
-                others = [pool.submit(second, context)] if second and not context.is_over else []
+                others = [pool.submit(second, shared)] if second and not shared.is_over else []
                 self._watch(search, others)
                 is_search_short = self._search_seconds < math.inf
-                if is_search_short and self._request.cores > 1 and not context.is_over:
-                    others.append(pool.submit(milp.run, context, is_cold=True))
+                if is_search_short and self._request.cores > 1 and not shared.is_over:
+                    others.append(pool.submit(milp.run, shared, is_cold=True))
                 for running in others if is_search_short or method == "columns" else ():
                     self._watch(running, [])
+                self._watch(pool.submit(self._driver.finish), [])
             finally:
                 context.cancel()
         self._driver.publish()
-        if result := context.result(self._driver.unsplit, self._ending()):
+        if result := self._driver.result(self._ending()):
             return result
         if context.impossible:
             raise NoPlanError(context.impossible, proven=True)
@@ -82,7 +96,7 @@ class Planning:
         return run
 
     def _prepare(self) -> None:
-        context = self._context
+        context = self._driver.shared
         if not context.is_optimal:
             known = self._request.known_bound
             context.raise_bound(lower_bound(context.shop, stop=lambda: context.is_ended) if known is None else known)
@@ -104,7 +118,7 @@ class Planning:
     def _report(self) -> None:
         if self._on_progress is None:
             return
-        best, shown = self._context.result(self._driver.unsplit), self._shown
+        best, shown = self._driver.result(), self._shown
         if not (
             best and shown and best.plan is shown.plan and best.unsplit is shown.unsplit and best.bound == shown.bound
         ):

@@ -1,5 +1,6 @@
 """Sublot sizes that keep an order's limits and pins."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,7 +8,9 @@ from dataclasses import replace
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.plan import Key
 from lsdesk.model.shop import Order, Pin, Shop
-from lsdesk.model.sizing import SIZE_TOLERANCE, Sizing
+from lsdesk.model.sizing import SIZE_TOLERANCE, USUAL_MAX_SUBLOTS, Sizing
+
+_FEWEST_STEPS = 6  # of round size in an order
 
 
 def fixed_parts(shop: Shop) -> dict[Key, Pin]:
@@ -57,3 +60,23 @@ def _around(sizing: Sizing, fixed: Mapping[int, float], count: int) -> list[floa
     rest, free = round(sizing.made(count) - sum(fixed.values()), 9), count - len(fixed)
     sizes = iter(replace(sizing, need=max(0, rest), kind="consistent").even_sizes(free) if free else ())
     return [fixed[index] if index in fixed else next(sizes) for index in range(count)]
+
+
+def round_size(sizing: Sizing) -> float:
+    """The step of round sizes: a pack, or else 1 or 5 times a power of ten. It is 0 where the rules set the sizes."""
+    if sizing.spread < math.inf or sizing.counts[-1] == 1:
+        return 0.0
+    largest = min(sizing.need / max(_FEWEST_STEPS, 1.5 * sizing.counts[-1]), sizing.max_size / 2)
+    power = 10.0 ** math.floor(math.log10(largest))
+    return sizing.pack or max(sizing.grain, 5 * power if 5 * power <= largest else power)
+
+
+def sliver_size(sizing: Sizing) -> float:
+    """A sublot below a quarter of an even share is not worth carrying."""
+    return sizing.need / 4 / max(USUAL_MAX_SUBLOTS, sizing.counts[-1])
+
+
+def round_sizes(sizing: Sizing, count: int) -> list[float]:
+    """The most even split in round sizes, or in any if the limits allow none."""
+    sizes = replace(sizing, pack=round_size(sizing)).even_sizes(count)
+    return sizing.even_sizes(count) if any(sizing.violations(sizes)) else sizes

@@ -5,6 +5,7 @@ in one of the task's *modes*: a machine, with the crews and tools that it needs 
 *Arcs* say what a task waits for. A task comes after all that supply it.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -37,6 +38,11 @@ class Rules(NamedTuple):
     late_cost: float
     wip_cost: float
     fixed_cost: float
+    size_price: float = 0.0  # of changing a running plan, like the next two; each counts times the op's weight
+    machine_price: float = 0.0
+    turn_price: float = 0.0
+    frozen_until: float = -math.inf
+    keeps_planned: bool = False  # only new orders may move
 
 
 class OrderRow(NamedTuple):
@@ -52,6 +58,8 @@ class OrderRow(NamedTuple):
     min_size: float
     max_size: float
     grain: float
+    round_size: float  # sizes are round if they are multiples of it; 0 if that does not count
+    sliver: float  # and if none is smaller than this
     is_block: bool  # its sublots stay together at each step
     is_pinned: bool  # in any way, or begun
 
@@ -89,6 +97,15 @@ class OpRow(NamedTuple):
     release: float
     pinned_size: float  # negative if free, like the start
     pinned_start: float
+
+
+class PlannedRow(NamedTuple):
+    """An op as a running plan has it."""
+
+    size: float
+    mode: int
+    start: float
+    weight: float  # the nearer, the higher: infinite in the frozen span, and 0 for a new order
 
 
 class ArcRow(NamedTuple):
@@ -191,6 +208,7 @@ class ProblemData(NamedTuple):
     resources: Sequence[ResourceRow]
     steps: Sequence[StepRow]
     changeovers: Floats  # negative where the routing's setup time holds
+    planned: Sequence[PlannedRow]  # per op; empty unless changes have a price
 
 
 @inline

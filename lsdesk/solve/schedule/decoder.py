@@ -13,7 +13,8 @@ from lsdesk.solve.native.kernel import NONE, Floats, Ints
 from lsdesk.solve.schedule.begun import new_times
 from lsdesk.solve.schedule.data import VARIABLE, ProblemData
 from lsdesk.solve.schedule.encoding import Encoding
-from lsdesk.solve.schedule.objective import Score, evaluate
+from lsdesk.solve.schedule.objective import Score
+from lsdesk.solve.schedule.preferences import full_score
 from lsdesk.solve.schedule.slack import read_clock
 from lsdesk.solve.schedule.solution import BOOKINGS, IS_FULL, Solution, copied
 
@@ -45,7 +46,7 @@ class Decoder:
         return value
 
     def score(self, solution: Solution) -> Score:
-        times, score = self.times, self.run(evaluate, solution, self.times, 0)
+        times, score = self.times, self.run(full_score, solution, self.times)
         return score if self.times is times else self.score(solution)
 
     def frozen(self, solution: Solution) -> Solution:

@@ -12,7 +12,7 @@ from lsdesk.model.features import JOB_SHOP, LIVE_PLAN, SIZE_RULES, WORKS, Featur
 from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, inline, kernel
 from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, ProblemData, linked
 from lsdesk.solve.schedule.loads import load_begins
-from lsdesk.solve.schedule.objective import Score, complete, overrun
+from lsdesk.solve.schedule.objective import Score, complete, hopeless, overrun
 from lsdesk.solve.schedule.placement import choose_mode, place_op
 from lsdesk.solve.schedule.precedence import ready_time
 from lsdesk.solve.schedule.resources import unbook
@@ -22,8 +22,8 @@ SUPPORTED = frozenset(
     {Feature.COMPLETION, Feature.TARDINESS, Feature.VARIABLE_SUBLOTS, Feature.NO_INTERMINGLING, Feature.CALENDARS}
 ).union(JOB_SHOP, LIVE_PLAN, SIZE_RULES, WORKS)
 
-_UNLINKED = -2
-_PENDING, _NEAREST, _SAVED, _BOOKED, _STOP = range(5)
+UNLINKED = -2
+_PENDING, _NEAREST, SAVED, _BOOKED, _STOP = range(5)
 
 
 class Incremental(NamedTuple):
@@ -47,7 +47,7 @@ def link_queues(data: ProblemData, solution: Solution, times: Times, state: Incr
         if solution.size[op]:
             times.following[_entry_before(data, times, op)], solution.choice[op] = op, times.mode[op]
         else:
-            times.previous[op] = _UNLINKED
+            times.previous[op] = UNLINKED
     state.counters[_BOOKED], state.counters[_STOP], state.since[len(solution.sequence)] = (
         0,
         len(solution.sequence),
@@ -61,7 +61,7 @@ def propagate(
     data: ProblemData, solution: Solution, times: Times, state: Incremental, edit: Edit, score: Score, limit: float
 ) -> Score:
     """The score after the move in `edit`. A guess that it will end above `limit` gives an infinite violation."""
-    violation, objective, makespan, completion = score
+    violation, objective, makespan, completion, price, sublots, setup = score
     goal, length, timed = data.rules.goal, len(solution.sequence), 0
     rest = objective - (makespan if goal == MAKESPAN else completion)  # the split penalty, under those goals
     state.counters[_PENDING], state.counters[_NEAREST], state.changed_until[0] = 0, length, 0.0
@@ -82,7 +82,7 @@ def propagate(
         if is_hopeless:
             continue
         op = solution.sequence[place - 1]
-        row, was_linked, old_end = data.ops[op], times.previous[op] != _UNLINKED, times.end[op]
+        row, was_linked, old_end = data.ops[op], times.previous[op] != UNLINKED, times.end[op]
         violation -= overrun(data, times, op) if was_linked else 0.0
         is_hopeless = not _time_again(data, solution, times, state, op)
         violation += overrun(data, times, op)
@@ -102,13 +102,14 @@ def propagate(
             times.work[0], timed = times.work[0] + 2 * timed, 0
     times.work[0] += 2 * (timed + edit.extent[TOUCHED])
     if is_hopeless:
-        return Score(math.inf, math.inf, math.inf, math.inf)
+        return hopeless()
     if may_shorten:
         makespan = 0.0
         for done in times.completion:
             makespan = max(makespan, done)
     objective = rest + makespan if goal == MAKESPAN else objective
-    return Score(violation if violation > TINY else 0.0, objective if objective > TINY else 0.0, makespan, completion)
+    violation, objective = violation if violation > TINY else 0.0, objective if objective > TINY else 0.0
+    return Score(violation, objective, makespan, completion, price, sublots, setup)
 
 
 @kernel
@@ -157,17 +158,17 @@ def commit(data: ProblemData, solution: Solution, times: Times, state: Increment
 
 @inline
 def _clear_log(state: Incremental) -> None:
-    for index in range(state.counters[_SAVED]):
+    for index in range(state.counters[SAVED]):
         state.is_saved[state.saved[index]] = False
-    state.counters[_SAVED] = 0
+    state.counters[SAVED] = 0
 
 
 @kernel
 def roll_back(data: ProblemData, solution: Solution, times: Times, state: Incremental) -> None:
     """The solution has to be restored first."""
-    for index in range(state.counters[_SAVED]):
+    for index in range(state.counters[SAVED]):
         _copy_times(data, state.log, index, times, state.saved[index])
-    for index in range(state.counters[_SAVED]):
+    for index in range(state.counters[SAVED]):
         if state.saved[index] < len(data.ops) and data.ops[state.saved[index]].is_last:
             complete(data, solution, times, data.ops[state.saved[index]].order)
     _clear_log(state)
@@ -197,7 +198,7 @@ def _time_again(data: ProblemData, solution: Solution, times: Times, state: Incr
     _save(data, times, state, op)
     if ready == math.inf:
         return False
-    old_end, old_arrival, is_new = times.worked_end[op], times.arrival[op], times.previous[op] == _UNLINKED
+    old_end, old_arrival, is_new = times.worked_end[op], times.arrival[op], times.previous[op] == UNLINKED
     if is_new:
         _find_predecessors(data, solution, times, op)
         solution.choice[op] = choose_mode(data, solution, times, op, ready)
@@ -224,7 +225,7 @@ def _time_again(data: ProblemData, solution: Solution, times: Times, state: Incr
 def _place_and_compare(
     data: ProblemData, solution: Solution, times: Times, state: Incremental, op: int, ready: float, cause: int
 ) -> None:
-    end, checksum = (times.end[op], times.shared.checksum[op]) if times.previous[op] != _UNLINKED else (0.0, 0.0)
+    end, checksum = (times.end[op], times.shared.checksum[op]) if times.previous[op] != UNLINKED else (0.0, 0.0)
     place_op(data, solution, times, op, solution.choice[op], ready, cause)
     if data.modes[times.mode[op]].is_shared and times.shared.checksum[op] != checksum:
         state.changed_until[0] = max(state.changed_until[0], end, times.end[op])
@@ -236,17 +237,17 @@ def _find_predecessors(data: ProblemData, solution: Solution, times: Times, op: 
     task, choice = data.tasks[data.ops[op].task], solution.choice[op]
     first, wanted = (task.first_mode, task.modes) if choice == NONE else (choice, 1)
     for mode in range(first, first + wanted):
-        times.last[data.modes[mode].machine] = _UNLINKED
+        times.last[data.modes[mode].machine] = UNLINKED
     missing, place = wanted, solution.place[op] - 1
     while missing and place >= 0:
         other = solution.sequence[place]
         machine = data.modes[times.mode[other]].machine
-        if times.last[machine] == _UNLINKED and times.previous[other] != _UNLINKED:
+        if times.last[machine] == UNLINKED and times.previous[other] != UNLINKED:
             times.last[machine], missing = other, missing - 1
         place -= 1
     for mode in range(first, first + wanted):
         machine = data.modes[mode].machine
-        times.last[machine] = times.begun[machine] if times.last[machine] == _UNLINKED else times.last[machine]
+        times.last[machine] = times.begun[machine] if times.last[machine] == UNLINKED else times.last[machine]
 
 
 @kernel
@@ -259,7 +260,7 @@ def _take_out(data: ProblemData, solution: Solution, times: Times, state: Increm
     for index in range(row.first_output, row.first_output + row.outputs):
         for user in range(data.arcs[index].first_op, data.arcs[index].first_op + data.arcs[index].slots):
             _make_due(solution, state, user)
-    if times.previous[op] == _UNLINKED or solution.place[op] == NONE:
+    if times.previous[op] == UNLINKED or solution.place[op] == NONE:
         return 0.0
     before, after = _entry_before(data, times, op), times.following[op]
     _save(data, times, state, op)
@@ -269,7 +270,7 @@ def _take_out(data: ProblemData, solution: Solution, times: Times, state: Increm
         _save(data, times, state, after)
         times.previous[after] = times.previous[op]
         _make_due(solution, state, after)
-    times.previous[op], state.changed_until[0] = _UNLINKED, max(state.changed_until[0], times.end[op])
+    times.previous[op], state.changed_until[0] = UNLINKED, max(state.changed_until[0], times.end[op])
     return overrun(data, times, op)
 
 
@@ -302,6 +303,6 @@ def _make_due(solution: Solution, state: Incremental, op: int) -> None:
 @inline
 def _save(data: ProblemData, times: Times, state: Incremental, entry: int) -> None:
     if not state.is_saved[entry]:
-        index = state.counters[_SAVED]
-        state.is_saved[entry], state.saved[index], state.counters[_SAVED] = True, entry, index + 1
+        index = state.counters[SAVED]
+        state.is_saved[entry], state.saved[index], state.counters[SAVED] = True, entry, index + 1
         _copy_times(data, times, entry, state.log, index)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from lsdesk.solve.native.kernel import NONE, TINY, entry, inline, kernel
+from lsdesk.solve.native.kernel import NONE, TINY, inline, kernel
 from lsdesk.solve.schedule.calendars import resume_at
 from lsdesk.solve.schedule.data import COMPLETION, COST, IDENTICAL, MAKESPAN, VARIABLE, ProblemData
 from lsdesk.solve.schedule.decode import time_solution
@@ -16,14 +16,22 @@ class Score(NamedTuple):
     objective: float
     makespan: float
     completion: float
+    price: float  # this and the rest are 0 unless `preferences` has filled them in
+    sublots: float
+    setup: float
 
 
-@entry
+@inline
+def hopeless() -> Score:
+    return Score(math.inf, math.inf, math.inf, math.inf, 0.0, 0.0, 0.0)
+
+
+@kernel
 def evaluate(data: ProblemData, solution: Solution, times: Times, first: int) -> Score:
     """Times the solution from the place `first` on, and scores it."""
     violation = time_solution(data, solution, times, first)
     if violation == math.inf:
-        return Score(math.inf, math.inf, math.inf, math.inf)
+        return hopeless()
     return score_times(data, solution, times, violation)
 
 
@@ -45,7 +53,7 @@ def score_times(data: ProblemData, solution: Solution, times: Times, violation: 
         cost += rules.wip_cost * _waiting(data, solution, times)
     goal = makespan if rules.goal == MAKESPAN else completion if rules.goal == COMPLETION else tardiness
     penalty = rules.split_penalty * (all_sublots(data, solution) - len(data.orders)) if rules.split_penalty else 0.0
-    return Score(violation, (cost if rules.goal == COST else goal) + penalty, makespan, completion)
+    return Score(violation, (cost if rules.goal == COST else goal) + penalty, makespan, completion, 0.0, 0.0, 0.0)
 
 
 @kernel
@@ -70,11 +78,21 @@ def sublots_of(data: ProblemData, solution: Solution, index: int) -> int:
 
 @inline
 def is_better(new: Score, old: Score) -> bool:
+    """Among equally good solutions: fewer sublots, then less setup time, then the earlier finish."""
     if new.violation != old.violation:
         return new.violation < old.violation
-    if abs(new.objective - old.objective) > 1e-11 * old.objective:
-        return new.objective < old.objective
+    if not is_tie(new, old):
+        return new.objective + new.price < old.objective + old.price
+    if new.sublots != old.sublots:
+        return new.sublots < old.sublots
+    if abs(new.setup - old.setup) > TINY:
+        return new.setup < old.setup
     return new.makespan < old.makespan - TINY
+
+
+@inline
+def is_tie(new: Score, old: Score) -> bool:
+    return abs(new.objective + new.price - old.objective - old.price) <= 1e-11 * old.objective + 1e-9
 
 
 @kernel

@@ -18,6 +18,7 @@ from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.ordering import Ordering, order_by_flow
 from lsdesk.solve.schedule.solution import Solution
+from lsdesk.solve.sizes import round_sizes
 
 Pairs = list[tuple[int, int]]
 
@@ -80,6 +81,7 @@ def even_split(encoding: Encoding, count: int) -> Floats:
         for task, step in enumerate(order.steps, row.first_task):
             if not sizes or row.sublots == VARIABLE:
                 sizes = encoding.even_sizes.of(order, step, min(count, row.slots))
+                sizes = round_sizes(order.sizing, len(sizes)) if row.round_size else sizes
             first, most = data.tasks[task].first_op, max(most, len(sizes))
             size[first : first + row.slots] = sizes + [0] * (row.slots - len(sizes))
         return most

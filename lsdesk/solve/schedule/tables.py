@@ -24,6 +24,7 @@ from lsdesk.solve.schedule.data import (
     NeedRow,
     OpRow,
     OrderRow,
+    PlannedRow,
     ProblemData,
     ResourceRow,
     Rules,
@@ -32,7 +33,7 @@ from lsdesk.solve.schedule.data import (
     TaskRow,
 )
 from lsdesk.solve.schedule.equipment import Equipment
-from lsdesk.solve.sizes import EvenSizes, fixed_parts
+from lsdesk.solve.sizes import EvenSizes, fixed_parts, round_size, sliver_size
 
 _GOALS = ("makespan", "completion", "tardiness", "cost")
 _SUBLOTS = ("equal", "identical", "consistent", "variable")
@@ -44,6 +45,7 @@ class Restriction(NamedTuple):
     most_sublots: int  # unless an order's rules or pins call for more
     is_consistent: bool = False  # sublots keep their sizes from step to step, unless work is reported
     in_blocks: bool = False  # the sublots of a step take one turn together
+    is_round: bool = False  # odd sizes cost as much as a split
 
 
 def suppliers_first(shop: Shop) -> list[Order]:
@@ -85,6 +87,7 @@ def problem_data(
         *(rules_of(shop, order_rows["slots"]), order_rows, tasks, _ops(shop, order_rows, tasks, is_block)),
         *(records(ArcRow, arcs), modes, machines, records(SpanRow, equipment.spans), records(NeedRow, equipment.needs)),
         *(records(ResourceRow, equipment.resources), records(StepRow, equipment.steps), equipment.changeovers.times()),
+        records(PlannedRow, ()),
     )
 
 
@@ -142,6 +145,10 @@ def _order_rows(shop: Shop, restriction: Restriction, orders: list[Order]) -> It
             min_size=max(sizing.min_size, 2 * SMALLEST),  # the kernels forgive a hair
             max_size=sizing.max_size,
             grain=sizing.grain,
+            round_size=round_size(sizing)
+            if restriction.is_round and order.name not in pinned and not order.left
+            else 0,
+            sliver=sliver_size(sizing),
             is_block=restriction.in_blocks or must_not_idle or not order.rules.intermingling,
             is_pinned=False,
         )

@@ -24,14 +24,15 @@ def ops_of(encoding: Encoding, plan: Plan) -> tuple[Ints, Ints]:
 
 
 def solution_from_plan(
-    decoder: Decoder, plan: Plan, floating: Collection[Key] = (), moved: Collection[Key] = ()
+    decoder: Decoder, plan: Plan, floating: Collection[Key] = (), moved: Collection[Key] = (), new_from: float = 0.0
 ) -> Solution:
     """Keeps all of `plan` that still fits the shop, in the order of its starts.
 
     A `floating` operation takes its turn later if its units arrive later. So does an order that the plan lacks, which
-    comes unsplit. An operation on no machine of its routing gets the one that suits when its turn comes. Those with the
-    same times on a batch machine share a load. Crews and tools go first to what comes first in the plan's rows. The row
-    says nothing of a `moved` operation, nor of a floating one that is late: these get them when their turn comes.
+    comes unsplit and not before the moment `new_from`. An operation on no machine of its routing gets the one that suits
+    when its turn comes. Those with the same times on a batch machine share a load. Crews and tools go first to what
+    comes first in the plan's rows. The row says nothing of a `moved` operation, nor of a floating one that is late:
+    these get them when their turn comes.
     """
     encoding, rows, table = decoder.encoding, plan.arrays, decoder.encoding.table("ops")
     known, ops = ops_of(encoding, plan)
@@ -53,7 +54,7 @@ def solution_from_plan(
     last_begins = floats(len(encoding.tasks), -np.inf)
     np.maximum.at(last_begins, table["task"][ops], begins)
     is_new = np.isneginf(last_begins)[table["task"]]
-    priority = np.where(is_new, table["release"], last_begins[table["task"]])
+    priority = np.where(is_new, np.maximum(table["release"], new_from), last_begins[table["task"]])
     priority[ops] = begins
     first_ops = np.arange(len(table)) - table["slot"] * encoding.table("tasks")["one_machine"][table["task"]]
     choice = np.where(table["pinned_mode"] == NONE, choice[first_ops], table["pinned_mode"])

@@ -24,9 +24,8 @@ from lsdesk.solve.search.parameters import Parameters
 from lsdesk.solve.search.rng import new_rng
 from lsdesk.solve.search.sizing.cutting_planes import Simplex
 
-_CHANGES_STRUCTURE = ~np.isin(range(moves.MOVES), [moves.TRANSFER, moves.RESHAPE, moves.EXCHANGE])
+_CHANGES_STRUCTURE = ~np.isin(range(moves.MOVES), [moves.TRANSFER, moves.RESHAPE, moves.EXCHANGE, moves.ROUND_OFF])
 _MAY_SORT = JOB_SHOP | SIZE_RULES | GOALS | {Feature.CREWS, Feature.TOOLS}
-_FROZEN = 1e-11  # a temperature at which only rounding is forgiven
 
 
 def quickest_timing(encoding: Encoding) -> int:
@@ -40,7 +39,7 @@ class Annealer:
         touched = ints(12 * ops)  # no move passes over an op more often
         self.edit = allocate(Edit, ops, extent=np.array([ops, -1, 0], np.int64), touched=touched, rng=new_rng(seed))
         self._odds, self._worth = _odds_of_moves(decoder.encoding), _worth_of_time(data)
-        self.scale = self._worth * float(task_work(data).mean() or 1)  # the unit of heat
+        self.scale = heat_unit(data)
         drift_cost = parameters.makespan_drift_cost if data.rules.goal == MAKESPAN else parameters.drift_cost
         self._incremental = allocate(
             Incremental,
@@ -50,37 +49,33 @@ class Annealer:
             patience=parameters.patience,
         )
 
-    def cool(
-        self, solution: Solution, budget: Budget, heat: tuple[float, float], timing: int, makespan_weight: float = 0.0
-    ) -> Iterator[Found]:
+    def cool(self, solution: Solution, budget: Budget, heat: tuple[float, float], timing: int) -> Iterator[Found]:
         """Yields each best solution. `heat` is the first and last temperature, in units of `scale`."""
         walk = self.walk(solution, timing)
-        for _ in self._cool(walk, budget, heat, makespan_weight):
+        for _ in self._cool(walk, budget, heat, self._usual_rule):
             yield self._decoder.score(walk.best), copied(walk.best)
 
     def perturbed(self, solution: Solution, budget: Budget, heat: tuple[float, float], timing: int) -> Solution:
         """Where a short cooling ends, even if that is worse."""
         walk = self.walk(solution, timing)
-        for _ in self._cool(walk, budget, heat, 0.0):
+        for _ in self._cool(walk, budget, heat, self._usual_rule):
             pass
         return walk.solution
 
-    def descended(self, found: Found, budget: Budget) -> Found:
-        """Makes only moves that gain enough to be worth a change of plan."""
-        penalty, least_gain = self._parameters.penalty[1] * self._worth, self._parameters.repair_gain * self.scale
-        rule = Acceptance(_FROZEN, penalty, least_gain=least_gain, critical_odds=self._parameters.critical_odds)
-        return self._descend(self.walk(found[1], quickest_timing(self._decoder.encoding)), rule, budget, found[0])
-
-    def merged(self, found: Found, budget: Budget) -> Found:
-        """Merges sublots wherever that costs nothing: each is one more for the shop floor to handle."""
-        if found[0].violation or not self._odds[moves.MERGE]:
-            return found
-        walk = self.walk(found[1], quickest_timing(self._decoder.encoding))
-        walk.odds[:] = np.arange(moves.MOVES) >= moves.MERGE
-        return self._descend(walk, Acceptance(_FROZEN, 1e9, makespan_weight=1e-4 * self._worth), budget, found[0])
+    def break_ties(self, solution: Solution, budget: Budget, merging_odds: float) -> Iterator[Found]:
+        """Yields each best solution of a walk that never gets worse. So many of its moves merge or round sublots."""
+        parameters, walk = self._parameters, self.walk(solution, quickest_timing(self._decoder.encoding))
+        merging = np.cumsum(self._odds * np.isin(range(moves.MOVES), [moves.MERGE, moves.ROUND_OFF]))
+        odds = merging_odds * merging / (merging[-1] or 1) + (1 - merging_odds) * walk.odds / walk.odds[-1]
+        # A merge delays much work that has time to spare, so no delay is taken for a loss.
+        walk = walk._replace(odds=odds, has_preferences=True, incremental=walk.incremental._replace(drift_cost=0.0))
+        sublot, setup, makespan = parameters.tie_weights
+        rule = Acceptance(0, 0, 0, sublot * self.scale, setup * self._worth, makespan * self._worth, breaks_ties=True)
+        for _ in self._cool(walk, budget, parameters.tie_heat, rule) if odds[-1] else ():
+            yield self._decoder.score(walk.best), copied(walk.best)
 
     def walk(self, solution: Solution, timing: int) -> Walk:
-        unknowns = self._parameters.most_cut_sizes + 2
+        unknowns, data = self._parameters.most_cut_sizes + 2, self._decoder.encoding.packed
         return Walk(
             *(copied(solution), copied(solution), copied(solution)),
             score=floats(len(UNSCORED)),
@@ -88,19 +83,24 @@ class Annealer:
             odds=np.cumsum(self._odds * _CHANGES_STRUCTURE if timing == WITH_BEST_SIZES else self._odds),
             timed_up_to=ints(1),
             timing=timing,
+            has_preferences=bool(data.rules.split_penalty or len(data.planned)),
             incremental=self._incremental,
             simplex=allocate(Simplex, unknowns**2, unknown=ints(len(solution.size))),
         )
 
-    def _cool(self, walk: Walk, budget: Budget, heat: tuple[float, float], makespan_weight: float) -> Iterator[None]:
+    @property
+    def _usual_rule(self) -> Acceptance:
+        parameters, is_tardiness = self._parameters, self._decoder.encoding.packed.rules.goal == TARDINESS
+        tilt = self._worth * parameters.completion_weight * is_tardiness
+        return Acceptance(0, 0, completion_weight=tilt, critical_odds=parameters.critical_odds)
+
+    def _cool(self, walk: Walk, budget: Budget, heat: tuple[float, float], rule: Acceptance) -> Iterator[None]:
         """Yields whenever `walk.best` has changed."""
-        best, (hot, cold), parameters = UNSCORED, heat, self._parameters
-        completion_weight = parameters.completion_weight * (self._decoder.encoding.packed.rules.goal == TARDINESS)
+        best, (hot, cold) = UNSCORED, heat
         while not budget.is_spent:
-            penalty = float(np.interp(budget.used, (0, 1), parameters.penalty))
-            weights = (self._worth * each for each in (penalty, completion_weight, makespan_weight))
-            rule = Acceptance(self.scale * hot * (cold / hot) ** budget.used, *weights)
-            found = self._advance(walk, rule._replace(critical_odds=parameters.critical_odds), budget, best)
+            penalty = self._worth * float(np.interp(budget.used, (0, 1), self._parameters.penalty))
+            rule = rule._replace(temperature=self.scale * hot * (cold / hot) ** budget.used, penalty=penalty)
+            found = self._advance(walk, rule, budget, best)
             if is_better(found, best):
                 best = found
                 yield
@@ -114,11 +114,6 @@ class Annealer:
         if not is_better(score, self._decoder.score(by_start)):
             solution.sequence[:], solution.place[:] = by_start.sequence, by_start.place
 
-    def _descend(self, walk: Walk, rule: Acceptance, budget: Budget, score: Score) -> Found:
-        while not budget.is_spent:
-            self._advance(walk, rule, budget, score)
-        return self._decoder.score(walk.solution), walk.solution
-
     def _advance(self, walk: Walk, rule: Acceptance, budget: Budget, best: Score) -> Score:
         """One call of the kernel: short enough to cool smoothly and to notice a stop."""
         usual = slice_of(max(self._parameters.slice_work, 30 * len(walk.solution.size)))
@@ -128,6 +123,11 @@ class Annealer:
         while times is not self._decoder.times:  # it takes larger ones if the bookings do not fit
             self._decoder.run(begin_walk, walk, times := self._decoder.times)
         return self._decoder.run(anneal, walk, times, self.edit, rule, work, best)
+
+
+def heat_unit(data: ProblemData) -> float:
+    """What a typical task's time is worth in the objective."""
+    return _worth_of_time(data) * float(task_work(data).mean() or 1)
 
 
 def _worth_of_time(data: ProblemData) -> float:
@@ -152,6 +152,7 @@ def _odds_of_moves(encoding: Encoding) -> Floats:
     odds[moves.SWAP_SUBLOTS] *= Feature.NO_INTERMINGLING in features
     if (encoding.table("orders")["sublots"] < CONSISTENT).all():
         odds[[moves.TRANSFER, moves.RESHAPE]] = 0.3, 0
+    odds[moves.ROUND_OFF] = 0.3 * encoding.table("orders")["round_size"].any()
     odds[moves.TRANSFER :] *= len(encoding.packed.ops) > len(encoding.tasks)
     odds[[moves.JOIN_LOAD, moves.TOGGLE_JOIN]] *= Feature.BATCH_MACHINES in features
     odds[moves.FILL_LOAD] *= Feature.BATCH_MACHINES in features

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.data import MAKESPAN, TARDINESS, ProblemData
 from lsdesk.solve.schedule.incremental import Incremental, commit, link_queues, propagate, roll_back
-from lsdesk.solve.schedule.objective import Score, evaluate, is_better, overrun, sublots_of
-from lsdesk.solve.schedule.solution import FIRST, LAST, TOUCHED, Edit, Solution, Times, copy_edit, copy_solution
+from lsdesk.solve.schedule.objective import Score, evaluate, hopeless, is_better, is_tie, overrun
+from lsdesk.solve.schedule.preferences import after_resizing, after_timing, touches_planned_work, with_preferences
+from lsdesk.solve.schedule.solution import FIRST, LAST, Edit, Solution, Times, copy_edit, copy_solution
 from lsdesk.solve.search.moves.choice import MOVES, make_move
 from lsdesk.solve.search.rng import chance, pick
 from lsdesk.solve.search.sizing.cutting_planes import Simplex, best_sizes
@@ -27,6 +28,7 @@ class Walk(NamedTuple):
     odds: Floats  # per move: the running sum of their probabilities
     timed_up_to: Ints  # one number: the place up to which the times hold
     timing: int
+    has_preferences: bool  # its scores hold them
     incremental: Incremental
     simplex: Simplex
 
@@ -34,16 +36,19 @@ class Walk(NamedTuple):
 class Acceptance(NamedTuple):
     temperature: float
     penalty: float  # per unit of violation
-    completion_weight: float = 0.0  # tilts the plateaus of the objective, like the next
+    completion_weight: float = 0.0  # tilts the plateaus of the objective, like the next three
+    sublot_weight: float = 0.0
+    setup_weight: float = 0.0
     makespan_weight: float = 0.0
-    least_gain: float = 0.0
     critical_odds: float = 0.0  # of a move being made on a critical op
+    breaks_ties: bool = False  # it never gets worse, and the temperature is for ties alone
 
 
 @entry
 def begin_walk(data: ProblemData, walk: Walk, times: Times) -> None:
     """Times the solution in full, which also clears the rounding that piles up from move to move."""
-    _keep_score(walk, evaluate(data, walk.solution, times, 0))
+    score = evaluate(data, walk.solution, times, 0)
+    _keep_score(walk, with_preferences(data, walk.solution, times, score) if walk.has_preferences else score)
     if walk.timing == INCREMENTALLY:
         link_queues(data, walk.solution, times, walk.incremental)
     copy_solution(walk.solution, walk.kept)
@@ -54,18 +59,18 @@ def begin_walk(data: ProblemData, walk: Walk, times: Times) -> None:
 def anneal(data: ProblemData, walk: Walk, times: Times, edit: Edit, rule: Acceptance, work: int, best: Score) -> Score:
     """Walks on until `work` ops are timed. Returns the score of `walk.best`, which was `best`."""
     solution, length = walk.solution, len(walk.solution.sequence)
-    score = Score(walk.score[0], walk.score[1], walk.score[2], walk.score[3])
+    score = _kept_score(walk.score)
     focused, refocus = _find_focus(data, walk, times, edit, score), work - 2 * length
     is_unsaved = is_better(score, best)
     best = score if is_unsaved else best
     while work > 0 and (score.violation < math.inf or walk.timing != INCREMENTALLY):
         move, op = _pick_move(walk, edit), _pick_op(walk, edit, focused * (chance(edit.rng) < rule.critical_odds))
         is_made = make_move(data, solution, times, edit, move, op) and edit.extent[FIRST] <= edit.extent[LAST]
-        leeway = -rule.temperature * math.log(chance(edit.rng)) - rule.least_gain
+        leeway = -rule.temperature * math.log(chance(edit.rng))
         times.work[0] = _WORK_OF_A_MOVE + max(0, edit.extent[LAST] - edit.extent[FIRST]) // 4
-        trial = _judge(data, walk, times, edit, score, score.objective + leeway) if is_made else score
+        trial = _judge(data, walk, times, edit, score, 0.0 if rule.breaks_ties else leeway) if is_made else score
         work -= times.work[0]
-        if not (is_made and _energy(trial, rule) - _energy(score, rule) <= leeway and trial.violation < math.inf):
+        if not (is_made and _is_accepted(trial, score, rule, leeway)):
             walk.timed_up_to[0] = min(walk.timed_up_to[0], edit.extent[FIRST] if is_made else length)
             copy_edit(walk.kept, solution, edit)
             roll_back(data, solution, times, walk.incremental)
@@ -87,36 +92,40 @@ def anneal(data: ProblemData, walk: Walk, times: Times, edit: Edit, rule: Accept
 
 
 @inline
-def _keep_score(walk: Walk, score: Score) -> None:
-    walk.score[0], walk.score[1], walk.score[2], walk.score[3] = score
+def _kept_score(kept: Floats) -> Score:
+    return Score(kept[0], kept[1], kept[2], kept[3], kept[4], kept[5], kept[6])
 
 
 @inline
-def _judge(data: ProblemData, walk: Walk, times: Times, edit: Edit, score: Score, limit: float) -> Score:
-    """Scores the move in `edit`. One whose objective will pass `limit` may get an infinite violation instead."""
-    if walk.timing == WITH_BEST_SIZES:
-        return best_sizes(data, walk.solution, times, edit, walk.simplex, limit)
+def _keep_score(walk: Walk, score: Score) -> None:
+    walk.score[0], walk.score[1], walk.score[2], walk.score[3], walk.score[4], walk.score[5], walk.score[6] = score
+
+
+@inline
+def _judge(data: ProblemData, walk: Walk, times: Times, edit: Edit, score: Score, leeway: float) -> Score:
+    """Scores the move in `edit`. One that will lose more than `leeway` may get an infinite violation instead."""
+    solution, limit = walk.solution, score.objective + score.price + leeway
+    if data.rules.keeps_planned and touches_planned_work(data, edit):
+        return hopeless()
     if walk.timing == INCREMENTALLY:
-        objective = score.objective + (_split_penalty(data, walk, edit) if data.rules.split_penalty else 0.0)
-        score = Score(score.violation, objective, score.makespan, score.completion)
-        return propagate(data, walk.solution, times, walk.incremental, edit, score, limit)
-    first, walk.timed_up_to[0] = min(edit.extent[FIRST], walk.timed_up_to[0]), len(walk.solution.sequence)
-    return evaluate(data, walk.solution, times, first)
+        score = after_resizing(data, solution, walk.kept, edit, score) if walk.has_preferences else score
+        if score.price == math.inf:
+            return hopeless()
+        score = propagate(data, solution, times, walk.incremental, edit, score, limit - score.price)
+        return after_timing(data, solution, times, walk.incremental, score) if walk.has_preferences else score
+    if walk.timing == WITH_BEST_SIZES:
+        score = best_sizes(data, solution, times, edit, walk.simplex, limit)
+    else:
+        first, walk.timed_up_to[0] = min(edit.extent[FIRST], walk.timed_up_to[0]), len(solution.sequence)
+        score = evaluate(data, solution, times, first)
+    return with_preferences(data, solution, times, score) if walk.has_preferences else score
 
 
-@kernel
-def _split_penalty(data: ProblemData, walk: Walk, edit: Edit) -> float:
-    """What the move adds to it."""
-    added = 0
-    for index in range(edit.extent[TOUCHED]):
-        order = data.ops[edit.touched[index]].order
-        added += (
-            0 if edit.marked[order] else sublots_of(data, walk.solution, order) - sublots_of(data, walk.kept, order)
-        )
-        edit.marked[order] = True
-    for index in range(edit.extent[TOUCHED]):
-        edit.marked[data.ops[edit.touched[index]].order] = False
-    return data.rules.split_penalty * added
+@inline
+def _is_accepted(trial: Score, score: Score, rule: Acceptance, leeway: float) -> bool:
+    if rule.breaks_ties and not (trial.violation == score.violation and is_tie(trial, score)):
+        return is_better(trial, score)
+    return trial.violation < math.inf and _energy(trial, rule) - _energy(score, rule) <= leeway
 
 
 @inline
@@ -130,7 +139,8 @@ def _pick_op(walk: Walk, edit: Edit, focused: int) -> int:
 @inline
 def _energy(score: Score, rule: Acceptance) -> float:
     tilt = rule.completion_weight * score.completion + rule.makespan_weight * score.makespan
-    return score.objective + rule.penalty * score.violation + tilt
+    tilt += rule.sublot_weight * score.sublots + rule.setup_weight * score.setup
+    return score.objective + score.price + rule.penalty * score.violation + tilt
 
 
 @inline

@@ -4,8 +4,8 @@ import math
 import time
 from dataclasses import replace
 
-from lsdesk.model.figures import Figures
 from lsdesk.model.plan import Plan
+from lsdesk.model.result import Ending, Method, Result
 from lsdesk.model.shop import Shop
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.context import SolveContext
@@ -13,8 +13,9 @@ from lsdesk.solve.native import engine
 from lsdesk.solve.request import Request
 from lsdesk.solve.schedule.tables import Restriction
 from lsdesk.solve.search.budget import Budget
-from lsdesk.solve.search.phase import Phase
+from lsdesk.solve.search.phase import Phase, Search
 from lsdesk.solve.search.restriction import first_restriction, loosest_restriction
+from lsdesk.solve.search.searcher import Searcher
 from lsdesk.solve.sizes import fixed_parts
 
 _WORK_OF_AN_ITERATION = 1000
@@ -22,37 +23,49 @@ _WORK_OF_AN_ITERATION = 1000
 
 class Driver:
     def __init__(self, context: SolveContext, request: Request) -> None:
+        self.shared = context  # with the other methods
         self._context, self._request, self._parameters = context, request, request.parameters
         self._loosest = loosest_restriction(context.shop, request.parameters)
         self._unsplit: Phase | None = None
         self._main: Phase | None = None
         self._taken_over: Plan | None = None
+        self._finished: Plan | None = None
         self._budgets: list[Budget] = []
         self._next_publishing = self._publishing_time = 0.0
-
-    @property
-    def unsplit(self) -> Figures | None:
-        """The figures of the best plan found without splitting."""
-        best = self._context.figures
-        is_whole = best is not None and all(order.sublots <= 1 for order in best.orders.values())
-        return self._unsplit.context.figures if self._unsplit and not is_whole else best
 
     @property
     def used(self) -> float:
         return self._budgets[0].used if self._budgets else 0.0
 
+    def result(self, ending: Ending | None = None) -> Result | None:
+        if not (result := self._context.result(ending)):
+            return None
+        parameters, unsplit = self._parameters, self._unsplit.context if self._unsplit else None
+        is_whole = all(order.sublots <= 1 for order in result.figures.orders.values())
+        figures = unsplit.figures if unsplit and not is_whole else result.figures
+        share = parameters.lateness_noise if result.shop.settings.objective == "tardiness" else parameters.noise
+        room = [each.objective - each.bound for each in (self._context, unsplit) if each]
+        lately, fall = parameters.improving
+        earlier = self._context.objective_at((1 - lately) * result.seconds)
+        return replace(
+            result,
+            unsplit=figures,
+            noise=min(share * result.objective, max(room)),
+            is_improving=ending == Ending.TIME_LIMIT and result.objective < (1 - fall) * earlier,
+        )
+
     def open(self) -> None:
         """Makes a first plan at once."""
         context, shop, start = self._context, self._context.shop, self._request.start_from
-        if _is_done(shop):
+        if is_done(shop):
             context.offer(Plan(tuple(shop.begun.values())))
             context.raise_bound(context.objective)
             return
         if start:
-            context.offer(start, may_be_invalid=True)
+            context.offer(start, Method.GIVEN, may_be_invalid=True)
         may_split = any(order.sizing.counts[-1] > 1 for order in shop.orders_to_make)
         if may_split and not (start and self._request.known_bound is not None):
-            self._unsplit = Phase(SolveContext(_without_splitting(shop), math.inf), Restriction(1), self._parameters)
+            self._unsplit = Phase(SolveContext(without_splitting(shop), math.inf), Restriction(1), self._parameters)
             self._unsplit.construct()
         if start:
             self._main = Phase(context, self._loosest, self._parameters)
@@ -64,21 +77,10 @@ class Driver:
             self.publish()
 
     def run(self, *, splits: bool, most_seconds: float = math.inf) -> None:
-        context, request, parameters = self._context, self._request, self._parameters
+        context = self._context
         if not (first := self._unsplit or self._main):
             return
-        self._await_kernels(first)
-        seconds, work = context.seconds_left - 2 * self._publishing_time, request.iterations or math.inf
-        self._budgets = [
-            Budget(min(seconds, most_seconds), work * _WORK_OF_AN_ITERATION, lambda: context.is_ended)
-            for _ in range(request.cores)
-        ]
-        is_running = request.start_from and (context.shop.now or context.shop.begun)
-        if self._main and is_running and request.known_bound is None:
-            work = parameters.repair_work * self._main.size
-            self._main.repair(self._budgets[0].part(parameters.repair_share, work), request.seed)
-            self._main.publish()
-            context.require_gain(parameters.replacement_gain)
+        self._begin(first, most_seconds, 1 - self._parameters.tie_share)
         # If the compiled kernels arrive on the way, all starts again: neither search may get more of them.
         kernels = None
         while kernels is not engine.best_engine() and not (kernels and context.is_ended):
@@ -87,13 +89,41 @@ class Driver:
                 self._search_unsplit(self._unsplit, kernels)
             if splits and not context.is_ended:
                 self._search_split(kernels)
+        if splits:
+            self.finish()
+
+    def finish(self) -> None:
+        """Breaks the ties of the best plan, whichever method has found it."""
+        self.publish()
+        if self._main and self._context.plan is not self._finished and not self._context.is_ended:
+            self._main.catch_up()
+            self._break_ties(self._main, 1.0)
+            self._finished = self._context.plan
+
+    def _begin(self, first: Phase, most_seconds: float, share: float = 1.0) -> None:
+        self._await_kernels(first)
+        self._budgets = [self._budget(most_seconds).part(share) for _ in range(self._request.cores)]
+
+    def _budget(self, most_seconds: float) -> Budget:
+        context, work = self._context, (self._request.iterations or math.inf) * _WORK_OF_AN_ITERATION
+        seconds = min(context.seconds_left - 2 * self._publishing_time, most_seconds)
+        return Budget(seconds, work, lambda: context.is_ended)
+
+    def _break_ties(self, phase: Phase, share: float) -> None:
+        self.publish()
+        parameters, is_solved, budget = self._parameters, self._context.is_solved, self._budget(math.inf)
+        work = min(parameters.tie_work * phase.size, parameters.tie_share * budget.allowance)
+        if is_solved:
+            share, work = parameters.solved_tie_share, parameters.solved_tie_work * (phase.size + 10) ** 2
+        phase.break_ties(budget.part(share, work), self._request.seed, is_solved=is_solved)
+        self.publish()
 
     def _search_unsplit(self, phase: Phase, kernels: engine.Engine) -> None:
         parameters = self._parameters
         if phase.size <= parameters.medium and self._request.known_bound is None:
             phase.context.raise_bound(lower_bound(phase.context.shop, stop=lambda: self._context.is_ended))
         share = parameters.unsplit_share * (1 + min(1, phase.size / (parameters.large + parameters.medium)))
-        self._search(phase, kernels, share, parameters.unsplit_work * (phase.size + 5) ** 2)
+        self._search(phase, kernels, share, parameters.unsplit_work * (phase.size + 5) ** 2, Searcher.run)
         self.publish()
 
     def _search_split(self, kernels: engine.Engine) -> None:
@@ -102,12 +132,21 @@ class Driver:
             restricted = self._enter(Phase(context, restriction, parameters))
             is_last = restricted.size > parameters.huge
             share = parameters.block_share if restriction.in_blocks else parameters.consistent_share
-            self._search(restricted, kernels, 1.0 if is_last else share, math.inf)
+            self._search_and_feed(restricted, kernels, 1.0 if is_last else share, Searcher.run)
             if is_last or context.is_ended:
                 return
         if not main or main.encoding.restriction != self._loosest:
             main = Phase(context, self._loosest, parameters)
-        self._search(self._enter(main), kernels, 1.0, math.inf, refines=restriction.in_blocks)
+        if restriction == self._loosest:
+            self._search_and_feed(self._enter(main), kernels, 1.0, Searcher.run)
+        else:
+            search = Searcher.refine if restriction.in_blocks else Searcher.run
+            self._search(self._enter(main), kernels, 1.0, math.inf, search)
+
+    def _search_and_feed(self, phase: Phase, kernels: engine.Engine, share: float, search: Search) -> None:
+        """The unsplit search goes on from the split plan, so that splitting gets no credit for a better sequence."""
+        unsplit, parameters = self._unsplit, self._parameters
+        self._search(phase, kernels, share, math.inf, search)
 
     def _enter(self, phase: Phase) -> Phase:
         """Makes `phase` the main one, with all that has been found and learnt."""
@@ -123,22 +162,20 @@ class Driver:
         context, is_counted, is_tiny = self._context, self._request.iterations, phase.size <= self._parameters.tiny
         reserve = 0.0 if is_counted else min(0.2 * context.seconds_left, 1.0)
         while context.seconds_left > reserve and not context.is_ended and not engine.is_loaded(0.02):
-            if not is_counted and (engine.is_compiling() or (context.is_optimal and is_tiny)):
+            if not is_counted and (engine.is_compiling() or (context.is_solved and is_tiny)):
                 return
 
-    def _search(
-        self, phase: Phase, kernels: engine.Engine, share: float, most_work: float, *, refines: bool = False
-    ) -> None:
+    def _search(self, phase: Phase, kernels: engine.Engine, share: float, most_work: float, search: Search) -> None:
         budgets = self._budgets[: 1 if kernels is engine.INTERPRETED else None]
         parts = [budget.part(share, most_work, lambda: engine.best_engine() is not kernels) for budget in budgets]
-        phase.search(parts, self._request.seed * 1000, is_repeatable=bool(self._request.iterations), refines=refines)
+        phase.search(parts, self._request.seed * 1000, search, is_repeatable=bool(self._request.iterations))
 
     def publish_if_due(self) -> None:
         """Passes the best solutions on as plans, unless that has been taking too much of the time."""
         began, worked = time.monotonic(), time.thread_time()
         if began >= self._next_publishing:
             self.publish()
-            if self._main and not self._request.iterations:
+            if self._main and self._main.is_behind and not self._request.iterations:
                 self._main.catch_up()
             spent = time.thread_time() - worked
             self._publishing_time = max(self._publishing_time, spent)
@@ -158,7 +195,7 @@ class Driver:
         return phase.least_violation() if phase else ""
 
 
-def _is_done(shop: Shop) -> bool:
+def is_done(shop: Shop) -> bool:
     """Whether all that there is to make has begun."""
     left = {(order.name, step): order.sizing_at(step).need for order in shop.orders_to_make for step in order.steps}
     for op in shop.begun.values():
@@ -166,7 +203,7 @@ def _is_done(shop: Shop) -> bool:
     return all(units < 1e-4 for units in left.values())
 
 
-def _without_splitting(shop: Shop) -> Shop:
+def without_splitting(shop: Shop) -> Shop:
     """Each order in one sublot, whatever its limits; only pins and begun work keep an order split."""
     pinned = {order for order, _, _ in fixed_parts(shop)}
     orders = {

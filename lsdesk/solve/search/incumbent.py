@@ -1,12 +1,11 @@
 """The best solution that the searchers of one encoding have found."""
 
-import math
 import threading
 
-from lsdesk.solve.schedule.objective import Score, is_better
+from lsdesk.solve.schedule.objective import Score, hopeless, is_better
 from lsdesk.solve.schedule.solution import Solution
 
-UNSCORED = Score(math.inf, math.inf, math.inf, math.inf)
+UNSCORED = hopeless()
 
 Found = tuple[Score, Solution]
 
@@ -27,12 +26,6 @@ class Incumbent:
         other = Incumbent(self.bound)
         other.found = self.found
         return other
-
-    def replace(self, score: Score, solution: Solution) -> None:
-        """Takes a solution that is preferable in some other way, unless it is worse."""
-        with self._lock:
-            if not is_better(self.score, score):
-                self.found = score, solution
 
     def offer(self, score: Score, solution: Solution) -> bool:
         with self._lock:

@@ -3,7 +3,8 @@
 A heat is a temperature in units of what a typical task's time is worth in the objective.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -26,17 +27,36 @@ class Parameters:
     block_tasks: int = 250  # with more, and with setups of more than...
     block_setups: float = 0.03  # ...this share of the runs, sublots stay together at first
     crew_block_tasks: int = 4000  # the same with crews or tools
-    repair_share: float = 0.3
-    repair_work: float = 30_000  # per op
-    repair_gain: float = 0.05  # the least heat that a move has to gain in a running plan
-    replacement_gain: float = 0.05  # a running plan gives way only to one that is this much better
+    feeding_share: float = 0.12  # for the unsplit search to go on from the split plan
     publishing_share: float = 0.1  # for writing out and verifying plans along the way
-    shortening_share: float = 0.3
-    shortening_work: float = 1000  # times the ops squared
-    shortening_heat: tuple[float, float] = (0.01, 0.0003)
-    shortening_weight: float = 0.1  # of the makespan
-    merging_share: float = 0.02
-    merging_work: float = 3000  # per op
+
+    # Ties and round sizes
+    rounds_sizes: bool = True  # under a split penalty
+    tie_share: float = 0.04
+    tie_work: float = 3000  # per op
+    solved_tie_share: float = 0.3  # once the objective has met its bound
+    solved_tie_work: float = 1000  # times the ops squared
+    tie_heat: tuple[float, float] = (0.01, 0.0003)
+    tie_weights: tuple[float, float, float] = (1.0, 1.0, 0.1)  # of a sublot, in heat; of setup time; of the makespan
+    merging_odds: tuple[float, float] = (0.8, 0.15)  # of its moves, and the same once it is solved
+    merging_share: float = 0.5  # for trying every merge
+
+    # A running plan
+    steady_share: float = 0.62
+    steady_work: float = 3000  # times the ops squared, at most
+    prices: tuple[float, float, float] = (1.5, 0.3, 0.1)  # in heat: a new size, another machine, another turn
+    objective_unit: float = 0.5  # times the objective per order, if that is more than a heat of 1
+    steadiness: Mapping[str, tuple[float, float]] = field(  # what the prices and the usual heat are multiplied by
+        default_factory=lambda: {"keep": (1, 0.1), "steady": (1, 0.1), "flexible": (0.2, 0.1), "afresh": (1e-6, 0.7)}
+    )
+    near_days: float = 3  # over this time, prices fall most of the way to...
+    far_weight: float = 0.3  # ...this share
+    near_share: float = 0.3  # of the plan's length, if that is less
+
+    # What a result says of its search
+    improving: tuple[float, float] = (0.2, 0.02)  # in that last share of the time, the objective fell by this share
+    noise: float = 0.01  # of the objective, between searches of one length
+    lateness_noise: float = 0.05
 
     # Construction
     dispatches: int = 400  # at most; ten times as many where annealing is slow

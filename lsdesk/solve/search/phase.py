@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -21,9 +21,15 @@ from lsdesk.solve.search.construction.dispatcher import Priorities
 from lsdesk.solve.search.construction.pins import meet_pins
 from lsdesk.solve.search.construction.priority_rules import rule_solutions
 from lsdesk.solve.search.incumbent import Found, Incumbent
+from lsdesk.solve.search.merging import merged
 from lsdesk.solve.search.parameters import Parameters
 from lsdesk.solve.search.searcher import Searcher, SharedState
 from lsdesk.solve.search.sizing.lp import lp_timed
+from lsdesk.solve.search.steadiness import with_change_prices
+
+Search = Callable[[Searcher, Budget], None]
+
+_LAST = 1e18  # a moment after all others
 
 
 class Phase:
@@ -33,12 +39,17 @@ class Phase:
         self._decoder = Decoder(self.encoding)
         self._incumbent = Incumbent()
         self._published: Found | None = None
-        self._warm_started: Plan | None = None
+        self._own: Plan | None = None  # the context's plan, if the incumbent has seen it
         self._lock = threading.Lock()  # for the decoder
 
     @property
     def size(self) -> int:
         return len(self.encoding.data.ops)
+
+    @property
+    def is_behind(self) -> bool:
+        score = self._incumbent.score
+        return bool(score.violation) or self.context.objective < score.objective * (1 - 1e-9)
 
     def construct(self) -> None:
         """Makes a first solution by one simple rule."""
@@ -49,60 +60,68 @@ class Phase:
     def warm_start(self, plan: Plan) -> None:
         with self._lock:
             solution = solution_from_plan(self._decoder, plan)
-            self._incumbent.offer(*meet_pins(self._decoder, solution, self._parameters.pin_rounds))
+            score, solution = meet_pins(self._decoder, solution, self._parameters.pin_rounds)
+            self._incumbent.offer(score, solution)
+            self.context.set_price(plan, score.price)
 
-    def repair(self, budget: Budget, seed: int) -> None:
-        """Improves the best solution with as few changes as will do."""
-        if found := self._incumbent.found:
-            self._incumbent.offer(*Annealer(Decoder(self.encoding), self._parameters, seed).descended(found, budget))
+    def hold_steady(self, plan: Plan) -> None:
+        """Begins with a running plan, and puts a price on each change from it. New orders do not enter a frozen span."""
+        solution = solution_from_plan(self._decoder, plan, new_from=_LAST if self.encoding.shop.settings.frozen else 0)
+        solution = self._decoder.frozen(meet_pins(self._decoder, solution, self._parameters.pin_rounds)[1])
+        self.encoding = with_change_prices(self._decoder, plan, solution, self._parameters)
+        self._decoder = Decoder(self.encoding)
+        self._incumbent.offer(self._decoder.score(solution), solution)
 
     def publish(self) -> None:
         with self._lock:
             found = self._incumbent.found
             if found and found is not self._published and not found[0].violation:
-                self._published = found
-                self.context.offer(self._decoder.plan(found[1]))
+                # The tickets of a running plan bear its sublots' numbers.
+                self._published, plan = (
+                    found,
+                    self._decoder.plan(found[1], renumbers=not len(self.encoding.packed.planned)),
+                )
+                self._own = plan if self.context.offer(plan, price=found[0].price) else self._own
 
     def catch_up(self) -> None:
-        """Takes over the context's plan if another method has got ahead."""
-        plan, score = self.context.plan, self._incumbent.score
-        is_behind = score.violation or self.context.objective < score.objective * (1 - 1e-9)
-        if plan and plan is not self._warm_started and is_behind:
-            self._warm_started = plan
+        """Takes over the context's plan if another method has found it."""
+        if (plan := self.context.plan) and plan is not self._own:
+            self._own = plan
             self.warm_start(plan)
+
+    def break_ties(self, budget: Budget, seed: int, *, is_solved: bool) -> None:
+        """Merges and rounds sublots, saves setups and finishes sooner, wherever that costs nothing."""
+        parameters, decoder, incumbent = self._parameters, Decoder(self.encoding), self._incumbent
+        if not incumbent.found or incumbent.score.violation:
+            return
+        walking = budget.part(1 - parameters.merging_share * (self.size <= parameters.huge))
+        annealer, odds = Annealer(decoder, parameters, seed), parameters.merging_odds[is_solved]
+        for found in annealer.break_ties(incumbent.found[1], walking, odds):
+            incumbent.offer(*found)
+        incumbent.offer(*merged(decoder, incumbent.found[1], budget))
+        if self.encoding.data.rules.wip_cost:
+            if plan := lp_timed(decoder, incumbent.found[1], parameters, max(0.2, budget.seconds_left)):
+                self.context.offer(plan, price=incumbent.score.price)
 
     def least_violation(self) -> str:
         with self._lock:
             return explain_violation(self._decoder, self._incumbent.found[1]) if self._incumbent.found else ""
 
-    def search(self, budgets: Sequence[Budget], seed: int, *, is_repeatable: bool, refines: bool = False) -> None:
-        """One searcher to each budget. With `refines`, they go on from the best solution and make no new start."""
-        self._incumbent.bound, parameters = self.context.bound, self._parameters
+    def search(self, budgets: Sequence[Budget], seed: int, search: Search, *, is_repeatable: bool) -> None:
+        """One searcher to each budget."""
+        self._incumbent.bound = self.context.bound
         states = [SharedState(self._incumbent, self.priorities.fork())] * len(budgets)
         if is_repeatable:  # then the searchers must not see each other's finds until the end
             states = [SharedState(self._incumbent.fork(), self.priorities.fork()) for _ in budgets]
         with ThreadPoolExecutor(len(budgets), "lsdesk-search") as pool:
-            list(pool.map(partial(self._run, refines=refines), states, budgets, range(seed, seed + len(budgets))))
+            list(pool.map(partial(self._run, search), states, budgets, range(seed, seed + len(budgets))))
         for own in filter(None, (shared.incumbent.found for shared in states)):
             self._incumbent.offer(*own)
-        self.priorities, decoder = states[0].priorities, Decoder(self.encoding)
-        if found := self._incumbent.found:
-            merging = budgets[0].part(1, parameters.merging_work * self.size)
-            self._incumbent.replace(*Annealer(decoder, parameters, seed).merged(found, merging))
-        if self.encoding.data.rules.wip_cost and (found := self._incumbent.found) and not found[0].violation:
-            plan = lp_timed(decoder, found[1], parameters, max(0.2, budgets[0].seconds_left))
-            if plan:
-                self.context.offer(plan)
+        self.priorities = states[0].priorities
 
-    def _run(self, shared: SharedState, budget: Budget, seed: int, *, refines: bool) -> None:
-        def is_optimal() -> bool:
+    def _run(self, search: Search, shared: SharedState, budget: Budget, seed: int) -> None:
+        def is_solved() -> bool:
             score = shared.incumbent.score
-            return self.context.is_optimal or (not score.violation and meets(self.context.bound, score.objective))
+            return self.context.is_solved or (not score.violation and meets(self.context.bound, score.objective))
 
-        parameters = self._parameters
-        searcher, budget = Searcher(self.encoding, shared, parameters, seed), budget.part(1 - parameters.merging_share)
-        search = searcher.refine if refines and not shared.incumbent.score.violation else searcher.run
-        search(budget.part(1, math.inf, is_optimal))
-        if is_optimal() and self.context.shop.settings.objective == "tardiness":
-            work = parameters.shortening_work * (self.size + 10) ** 2
-            searcher.shorten(budget.part(parameters.shortening_share, work))
+        search(Searcher(self.encoding, shared, self._parameters, seed), budget.part(1, math.inf, is_solved))

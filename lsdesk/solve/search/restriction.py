@@ -11,7 +11,8 @@ KEEPS_BLOCKS = (FORMAT_1 | WORKS) - {Feature.SAME_SEQUENCE, Feature.NO_WAIT, Fea
 
 def loosest_restriction(shop: Shop, parameters: Parameters) -> Restriction:
     tasks = sum(len(order.steps) for order in shop.orders_to_make)
-    return Restriction(max(parameters.usual_slots, parameters.roomy // max(1, tasks)))
+    slots = max(parameters.usual_slots, parameters.roomy // max(1, tasks))
+    return Restriction(slots, is_round=parameters.rounds_sizes and Feature.SPLIT_PENALTY in shop.features)
 
 
 def first_restriction(shop: Shop, parameters: Parameters) -> Restriction:

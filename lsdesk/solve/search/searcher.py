@@ -72,14 +72,19 @@ class Searcher:
 
     def refine(self, budget: Budget) -> None:
         """Anneals the best solution at a heat too low to undo it."""
+        if self._incumbent.score.violation:
+            self.run(budget)
         while not budget.is_spent:
             self._round(budget, math.inf, self._parameters.refining_warmth * self._heat(budget.work_left))
 
-    def shorten(self, budget: Budget) -> None:
-        """Once no plan can be less late, looks for one that finishes sooner."""
-        heat, weight = self._parameters.shortening_heat, self._parameters.shortening_weight
-        if self._incumbent.found:
-            self._keep(Incumbent(), self._annealer.cool(self._best, budget, heat, self._timing, weight))
+    def repair(self, budget: Budget) -> None:
+        """Anneals a running plan, at a heat too low to make many changes that do not pay."""
+        parameters = self._parameters
+        warmth = parameters.steadiness[self._encoding.shop.settings.steadiness][1]
+        work = parameters.round_work * (self._ops + 10) ** 2
+        while not budget.is_spent:
+            hot = warmth * self._usual_heat[0] * self._random.uniform(*parameters.warmth)
+            self._anneal(Incumbent(), self._best, budget.part(1, work), (hot, hot / 10))
 
     @property
     def _best(self) -> Solution:

@@ -18,14 +18,23 @@ from lsdesk.solve.search.moves.sequence import (
     swap_places,
     twin,
 )
-from lsdesk.solve.search.moves.sizes import deal, exchange, is_alike_at_all_steps, merge, pick_sibling, split, transfer
+from lsdesk.solve.search.moves.sizes import (
+    deal,
+    exchange,
+    is_alike_at_all_steps,
+    merge,
+    pick_sibling,
+    round_off,
+    split,
+    transfer,
+)
 from lsdesk.solve.search.rng import chance, pick
 
-MOVES = 20
+MOVES = 21
 SHIFT_OP, SHIFT_STEP, SHIFT_SUBLOT, SHIFT_ORDER, SWAP_ORDERS, SWAP_SUBLOTS, JOIN_TWIN = range(7)
 SHIFT_PRIORITY, JOIN_LOAD, TOGGLE_JOIN = range(7, 10)
 REASSIGN_OP, REASSIGN_STEP, TRADE_MACHINES, FREE_MACHINES = range(10, 14)
-TRANSFER, SPLIT, MERGE, RESHAPE, EXCHANGE, FILL_LOAD = range(14, MOVES)
+TRANSFER, SPLIT, MERGE, RESHAPE, EXCHANGE, ROUND_OFF, FILL_LOAD = range(14, MOVES)
 
 
 @kernel
@@ -188,6 +197,8 @@ def _change_sizes(data: ProblemData, solution: Solution, edit: Edit, op: int, mo
         return deal(data, solution, edit, op, is_shared, growth)
     if move == EXCHANGE:
         return exchange(data, solution, edit, op, is_shared)
+    if move == ROUND_OFF:
+        return round_off(data, solution, edit, op, is_shared)
     if move == MERGE and not merge(data, solution, edit, op, is_shared):
         return False
     if move == SPLIT and not split(data, solution, edit, op, is_shared, 0.0):

@@ -19,9 +19,25 @@ def transfer(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shar
     if other == NONE:
         return False
     giver, taker = (op, other) if pick(edit.rng, 2) else (other, op)
-    finest = max(order.grain / solution.size[giver] / 2, 0.001)
-    amount = _rounded(order, edit, solution.size[giver] * finest ** chance(edit.rng), solution.size[giver])
+    grain = _pick_grain(order, edit)
+    finest = max(grain / solution.size[giver] / 2, 0.001)
+    amount = _rounded(grain, edit, solution.size[giver] * finest ** chance(edit.rng), solution.size[giver])
     return pour(data, solution, edit, giver, taker, min(amount, solution.size[giver]), is_shared)
+
+
+@kernel
+def round_off(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shared: bool) -> bool:
+    """Makes each sublot's size one of the two nearest round ones, and leaves the remainder to `op`."""
+    row, order = data.ops[op], data.orders[data.ops[op].order]
+    grain, surplus = order.round_size, 0.0
+    for sibling in range(op - row.slot, op - row.slot + order.slots * (grain > 0)):
+        if sibling != op and solution.size[sibling]:
+            grains = math.floor((solution.size[sibling] + surplus) / grain + 0.2 + 0.6 * chance(edit.rng))
+            size = max(grains, math.ceil(order.sliver / grain)) * grain
+            surplus += solution.size[sibling] - size
+            _resize(data, solution, edit, sibling, size, is_shared)
+    _resize(data, solution, edit, op, solution.size[op] + surplus, is_shared)
+    return _all_fit(data, solution, op)
 
 
 @kernel
@@ -57,7 +73,8 @@ def split(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shared:
             is_batch = choice != NONE and data.modes[choice].recipe != NONE
             set_joins(solution, edit, follower, is_batch and chance(edit.rng) < 0.7)
     share, is_given = chance(edit.rng), amount > 0
-    amount = amount or _rounded(order, edit, solution.size[op] * share * share * (3 - 2 * share), solution.size[op])
+    wanted = solution.size[op] * share * share * (3 - 2 * share)
+    amount = amount or _rounded(_pick_grain(order, edit), edit, wanted, solution.size[op])
     if order.sublots in (EQUAL, IDENTICAL) or (chance(edit.rng) < 0.3 and not is_given):
         _resize(data, solution, edit, new, amount, is_shared)
         return deal(data, solution, edit, op, is_shared, 1.0)
@@ -81,12 +98,12 @@ def deal(data: ProblemData, solution: Solution, edit: Edit, op: int, is_shared: 
             edit.queue[rank], count = sibling, count + 1
     if not count:
         return False
-    left = _made(data, order, first, count)
+    left, grain = _made(data, order, first, count), _pick_grain(order, edit)
     shares = count if growth == 1 else (growth**count - 1) / (growth - 1)
     for rank in range(count):
         size = left * growth**rank / shares if rank < count - 1 else left
-        if order.grain and rank < count - 1:
-            size = max(1, math.floor(size / order.grain + 0.5)) * order.grain
+        if grain and rank < count - 1:
+            size = max(1, math.floor(size / grain + 0.5)) * grain
         _resize(data, solution, edit, edit.queue[rank], size, is_shared)
         left, shares = left - size, shares - growth**rank
     return _all_fit(data, solution, op)
@@ -130,14 +147,19 @@ def _made(data: ProblemData, order: OrderRow, op: int, count: int) -> float:
 
 
 @inline
-def _rounded(order: OrderRow, edit: Edit, amount: float, source: float) -> float:
-    """Whole grains, at least one; or at times what `source` holds beyond its whole packs."""
-    if not order.grain:
+def _pick_grain(order: OrderRow, edit: Edit) -> float:
+    return order.round_size if order.round_size and chance(edit.rng) < 0.9 else order.grain
+
+
+@inline
+def _rounded(grain: float, edit: Edit, amount: float, source: float) -> float:
+    """Whole grains, at least one; or at times what `source` holds beyond its whole grains."""
+    if not grain:
         return amount
-    loose = source - math.floor(source / order.grain + TINY) * order.grain
+    loose = source - math.floor(source / grain + TINY) * grain
     if loose > TINY and chance(edit.rng) < 0.3:
-        return math.floor(amount / order.grain) * order.grain + loose
-    return max(1, math.floor(amount / order.grain + 0.5)) * order.grain
+        return math.floor(amount / grain) * grain + loose
+    return max(1, math.floor(amount / grain + 0.5)) * grain
 
 
 @kernel

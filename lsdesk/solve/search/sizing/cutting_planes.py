@@ -11,7 +11,7 @@ from lsdesk.model.features import JOB_SHOP, Feature
 from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, inline, kernel
 from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, ProblemData
 from lsdesk.solve.schedule.encoding import Encoding
-from lsdesk.solve.schedule.objective import Score, evaluate
+from lsdesk.solve.schedule.objective import Score, evaluate, hopeless
 from lsdesk.solve.schedule.solution import Edit, Solution, Times, note_places, touch
 
 SUPPORTED = JOB_SHOP.union(  # under these the objective is convex in the sizes
@@ -63,7 +63,7 @@ def best_sizes(
         times.work[0] += count * count // 16
         if not _pivot(simplex, count, shortfall):
             break
-    return Score(math.inf, math.inf, math.inf, math.inf)
+    return hopeless()
 
 
 @inline

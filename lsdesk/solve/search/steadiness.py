@@ -1,0 +1,65 @@
+"""The prices of changes to a running plan."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from lsdesk.model.plan import Plan
+from lsdesk.model.shop import Shop
+from lsdesk.solve.native.kernel import NONE, Floats, floats
+from lsdesk.solve.native.records import record_type
+from lsdesk.solve.schedule.data import PlannedRow
+from lsdesk.solve.schedule.decoder import Decoder
+from lsdesk.solve.schedule.encoding import Encoding
+from lsdesk.solve.schedule.solution import Solution
+from lsdesk.solve.schedule.warm_start import ops_of
+from lsdesk.solve.search.annealer import heat_unit
+from lsdesk.solve.search.parameters import Parameters
+
+
+def is_running(shop: Shop) -> bool:
+    return bool(shop.now or shop.begun or any(order.left for order in shop.orders.values()))
+
+
+def has_to_stay_steady(shop: Shop) -> bool:
+    return is_running(shop) and (shop.settings.steadiness != "afresh" or shop.settings.frozen > 0)
+
+
+def with_change_prices(decoder: Decoder, plan: Plan, solution: Solution, parameters: Parameters) -> Encoding:
+    """The encoding in which each change from `solution` has a price. That is `plan`, fitted to the shop as it is now."""
+    encoding, settings = decoder.encoding, decoder.encoding.shop.settings
+    starts, (known, ops) = _starts(decoder, solution), ops_of(encoding, plan)
+    table, now = encoding.table("ops"), encoding.shop.now
+    frozen_until = now + settings.frozen if settings.frozen else -math.inf
+    is_frozen = starts < frozen_until
+    is_frozen[ops] |= plan.arrays.start[known] < frozen_until
+    near = min(encoding.shop.clock.day * parameters.near_days, (starts.max() - now) * parameters.near_share)
+    nearness = np.exp(-np.maximum(starts - now, 0) / max(near, 1e-9))
+    planned = np.zeros(len(table), record_type(PlannedRow))
+    planned["size"], planned["start"] = solution.size, starts
+    planned["mode"] = np.where(solution.size > 0, decoder.modes, NONE)
+    planned["weight"] = np.where(is_frozen, np.inf, parameters.far_weight + (1 - parameters.far_weight) * nearness)
+    planned["weight"][~np.isin(table["order"], table["order"][ops])] = 0  # new orders
+    # In an overloaded plant, any change moves the lateness of many orders.
+    unit = max(
+        heat_unit(encoding.data), parameters.objective_unit * decoder.score(solution).objective / len(encoding.orders)
+    )
+    size, machine, turn = (unit * parameters.steadiness[settings.steadiness][0] * each for each in parameters.prices)
+    rules = encoding.packed.rules._replace(
+        size_price=size,
+        machine_price=machine,
+        turn_price=turn,
+        frozen_until=frozen_until,
+        keeps_planned=settings.steadiness == "keep",
+    )
+    return replace(encoding, packed=encoding.packed._replace(rules=rules, planned=planned))
+
+
+def _starts(decoder: Decoder, solution: Solution) -> Floats:
+    """Begun work comes first. An unused sublot goes with the last of its step."""
+    tasks = decoder.encoding.table("ops")["task"]
+    starts = np.where(solution.place == NONE, -1.0, decoder.moments(solution)[:, 1])
+    last = floats(len(decoder.encoding.tasks), -1.0)
+    np.maximum.at(last, tasks[solution.size > 0], starts[solution.size > 0])
+    return np.where(solution.size > 0, starts, last[tasks])

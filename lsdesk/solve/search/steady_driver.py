@@ -1,0 +1,67 @@
+"""The search of a running plan: first with a price on each change, then afresh, to know what steadiness costs."""
+
+import math
+from dataclasses import replace
+
+from lsdesk.model.plan import Plan
+from lsdesk.model.result import Ending, Method, Result
+from lsdesk.solve.context import SolveContext
+from lsdesk.solve.native import engine
+from lsdesk.solve.request import Request
+from lsdesk.solve.search.driver import Driver
+from lsdesk.solve.search.phase import Phase
+from lsdesk.solve.search.searcher import Searcher
+
+
+class SteadyDriver(Driver):
+    """The other methods know no prices, so they share a context with the search afresh."""
+
+    def __init__(self, context: SolveContext, request: Request, running: Plan) -> None:
+        super().__init__(context, request)
+        self.shared = SolveContext(context.shop, context.seconds_left, lambda: context.is_ended)
+        self._running, self._afresh = running, Driver(self.shared, request)
+
+    def result(self, ending: Ending | None = None) -> Result | None:
+        result, afresh = self._context.result(ending), self._afresh.result()
+        if not (result and afresh):
+            return result
+        lowest = min(result.objective, afresh.objective)
+        return replace(result, unsplit=afresh.unsplit, noise=afresh.noise, afresh=lowest, is_improving=False)
+
+    def open(self) -> None:
+        self._context.offer(self._running, Method.GIVEN, may_be_invalid=True)
+        self._main = Phase(self._context, self._loosest, self._parameters)
+        self._main.hold_steady(self._running)
+        self.publish()
+
+    def run(self, *, splits: bool, most_seconds: float = math.inf) -> None:
+        context, parameters, main = self._context, self._parameters, self._main
+        assert main
+        self._begin(main, most_seconds)
+        self.publish()
+        work = parameters.steady_work * (main.size + 10) ** 2
+        self._search(main, engine.best_engine(), parameters.steady_share, work, Searcher.repair)
+        self._break_ties(main, parameters.tie_share)
+        if not context.is_over:
+            self._afresh.open()
+            self._afresh.run(splits=splits, most_seconds=self._budgets[0].seconds_left)
+            self.finish()
+
+    def finish(self) -> None:
+        """A plan that was made afresh takes over if it pays for all its changes, or if there is no other."""
+        self._afresh.publish()
+        if self._main and (plan := self.shared.plan) and plan is not self._finished:
+            self._finished = plan
+            if self._context.shop.settings.steadiness != "keep" or not self._context.plan:
+                self._main.warm_start(plan)
+        self.publish()
+
+    def publish(self) -> None:
+        super().publish()
+        self._context.raise_bound(self.shared.bound, self.shared.bound_method)
+        if self.shared.impossible:
+            self._context.prove_impossible(self.shared.impossible)
+
+    def publish_if_due(self) -> None:
+        super().publish_if_due()
+        self._afresh.publish_if_due()
