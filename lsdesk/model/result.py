@@ -47,6 +47,7 @@ class Result:
     afresh: float | None = None  # of a running plan: the lowest objective found with no regard to steadiness
     is_improving: bool = False  # still fast, when the time ran out
     noise: float = 0.0  # by how much another search of the same length may well differ, in the objective's unit
+    stock_saved: float | None = None  # just in time: the share of the waiting stock that starting late saves
 
     @property
     def objective(self) -> float:

@@ -163,9 +163,10 @@ class SolveContext:
 def _beats(new: _Candidate, old: _Candidate) -> bool:
     values = [each.figures.objective + each.price for each in (new, old)]
     if math.isclose(*values, rel_tol=_SAME, abs_tol=_SAME):
-        return _tie_breaks(new.figures) < _tie_breaks(old.figures)
+        return _tie_breaks(new) < _tie_breaks(old)
     return values[0] < values[1]
 
 
-def _tie_breaks(figures: Figures) -> tuple[int, float, float]:
-    return figures.sublots, round(figures.setup_time, 6), round(figures.makespan, 6)
+def _tie_breaks(candidate: _Candidate) -> tuple[float, ...]:
+    figures, starts = candidate.figures, float(candidate.plan.arrays.start.sum())
+    return figures.sublots, *(round(each, 6) for each in (figures.setup_time, figures.makespan, starts))

@@ -51,7 +51,7 @@ def test_without_a_folder_to_write_to_the_program_compiles_for_itself(compilatio
 
 
 def test_a_named_tuple_becomes_one_word_for_each_number():
-    assert np.frombuffer(packer(Score)(Score(0, 1.5, 2, 3))).tolist() == [0, 1.5, 2, 3]
+    assert np.frombuffer(packer(Score)(Score(0, 1.5, *range(2, 7)))).tolist() == [0, 1.5, 2, 3, 4, 5, 6]
 
 
 @pytest.mark.parametrize("array", [np.zeros(4, np.int32), np.zeros(4, np.int64)[::2], np.zeros((2, 2), np.int64)])

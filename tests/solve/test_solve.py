@@ -58,12 +58,6 @@ def test_with_nothing_to_make_the_plan_is_empty():
     assert (result.plan.operations, result.status) == ((), "optimal")
 
 
-def test_among_plans_on_time_the_shorter_wins():
-    problem = line(1, 1, max_sublots=4, objective="tardiness")
-    result = planned(problem.with_rows("orders", [{**problem.rows("orders")[0], "due": 1000}]))
-    assert (result.objective, result.figures.makespan, result.unsplit.makespan) == (0, 125, 200)
-
-
 @pytest.mark.parametrize("problem", [job_shop(1, 6, 5, setups=True), plant(1, 20, shifts=True), flow_line(1, 8, 3, 2)])
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_run_with_an_iteration_limit_repeats_exactly(problem, threads):

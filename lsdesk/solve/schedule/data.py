@@ -104,7 +104,7 @@ class PlannedRow(NamedTuple):
 
     size: float
     mode: int
-    start: float
+    turn: float  # ops that run later have a higher one
     weight: float  # the nearer, the higher: infinite in the frozen span, and 0 for a new order
 
 

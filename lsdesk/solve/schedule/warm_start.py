@@ -29,10 +29,10 @@ def solution_from_plan(
     """Keeps all of `plan` that still fits the shop, in the order of its starts.
 
     A `floating` operation takes its turn later if its units arrive later. So does an order that the plan lacks, which
-    comes unsplit and not before the moment `new_from`. An operation on no machine of its routing gets the one that suits
-    when its turn comes. Those with the same times on a batch machine share a load. Crews and tools go first to what
-    comes first in the plan's rows. The row says nothing of a `moved` operation, nor of a floating one that is late:
-    these get them when their turn comes.
+    comes unsplit and not before the moment `new_from`. An operation on no machine of its routing gets the one that
+    suits when its turn comes. Those with the same times on a batch machine share a load. Crews and tools go first to
+    what comes first in the plan's rows. The row says nothing of a `moved` operation, nor of a floating one that is
+    late: these get them when their turn comes.
     """
     encoding, rows, table = decoder.encoding, plan.arrays, decoder.encoding.table("ops")
     known, ops = ops_of(encoding, plan)

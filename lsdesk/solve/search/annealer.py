@@ -83,7 +83,7 @@ class Annealer:
             odds=np.cumsum(self._odds * _CHANGES_STRUCTURE if timing == WITH_BEST_SIZES else self._odds),
             timed_up_to=ints(1),
             timing=timing,
-            has_preferences=bool(data.rules.split_penalty or len(data.planned)),
+            has_preferences=bool(len(data.planned) or (data.rules.split_penalty and timing != INCREMENTALLY)),
             incremental=self._incremental,
             simplex=allocate(Simplex, unknowns**2, unknown=ints(len(solution.size))),
         )
@@ -91,8 +91,9 @@ class Annealer:
     @property
     def _usual_rule(self) -> Acceptance:
         parameters, is_tardiness = self._parameters, self._decoder.encoding.packed.rules.goal == TARDINESS
-        tilt = self._worth * parameters.completion_weight * is_tardiness
-        return Acceptance(0, 0, completion_weight=tilt, critical_odds=parameters.critical_odds)
+        rule = Acceptance(0, 0, critical_odds=parameters.critical_odds)
+        completion, sublot = self._worth * parameters.completion_weight, self.scale * parameters.sublot_weight
+        return rule._replace(completion_weight=completion, sublot_weight=sublot) if is_tardiness else rule
 
     def _cool(self, walk: Walk, budget: Budget, heat: tuple[float, float], rule: Acceptance) -> Iterator[None]:
         """Yields whenever `walk.best` has changed."""

@@ -28,7 +28,7 @@ class Walk(NamedTuple):
     odds: Floats  # per move: the running sum of their probabilities
     timed_up_to: Ints  # one number: the place up to which the times hold
     timing: int
-    has_preferences: bool  # its scores hold them
+    has_preferences: bool  # else it follows only those that come at no cost in speed
     incremental: Incremental
     simplex: Simplex
 
@@ -48,7 +48,8 @@ class Acceptance(NamedTuple):
 def begin_walk(data: ProblemData, walk: Walk, times: Times) -> None:
     """Times the solution in full, which also clears the rounding that piles up from move to move."""
     score = evaluate(data, walk.solution, times, 0)
-    _keep_score(walk, with_preferences(data, walk.solution, times, score) if walk.has_preferences else score)
+    is_followed = walk.has_preferences or walk.timing == INCREMENTALLY
+    _keep_score(walk, with_preferences(data, walk.solution, times, score) if is_followed else score)
     if walk.timing == INCREMENTALLY:
         link_queues(data, walk.solution, times, walk.incremental)
     copy_solution(walk.solution, walk.kept)
@@ -108,7 +109,7 @@ def _judge(data: ProblemData, walk: Walk, times: Times, edit: Edit, score: Score
     if data.rules.keeps_planned and touches_planned_work(data, edit):
         return hopeless()
     if walk.timing == INCREMENTALLY:
-        score = after_resizing(data, solution, walk.kept, edit, score) if walk.has_preferences else score
+        score = after_resizing(data, solution, walk.kept, edit, score)
         if score.price == math.inf:
             return hopeless()
         score = propagate(data, solution, times, walk.incremental, edit, score, limit - score.price)

@@ -28,6 +28,7 @@ class Driver:
         self._loosest = loosest_restriction(context.shop, request.parameters)
         self._unsplit: Phase | None = None
         self._main: Phase | None = None
+        self._is_unsplit_short = False  # it could have used more time
         self._taken_over: Plan | None = None
         self._finished: Plan | None = None
         self._budgets: list[Budget] = []
@@ -123,8 +124,10 @@ class Driver:
         if phase.size <= parameters.medium and self._request.known_bound is None:
             phase.context.raise_bound(lower_bound(phase.context.shop, stop=lambda: self._context.is_ended))
         share = parameters.unsplit_share * (1 + min(1, phase.size / (parameters.large + parameters.medium)))
-        self._search(phase, kernels, share, parameters.unsplit_work * (phase.size + 5) ** 2, Searcher.run)
+        work, spent = parameters.unsplit_work * (phase.size + 5) ** 2, self._budgets[0].spent
+        self._search(phase, kernels, share, work, Searcher.run)
         self.publish()
+        self._is_unsplit_short = self._budgets[0].spent - spent < work and not phase.context.is_solved
 
     def _search_split(self, kernels: engine.Engine) -> None:
         context, main, parameters = self._context, self._main, self._parameters
@@ -146,7 +149,17 @@ class Driver:
     def _search_and_feed(self, phase: Phase, kernels: engine.Engine, share: float, search: Search) -> None:
         """The unsplit search goes on from the split plan, so that splitting gets no credit for a better sequence."""
         unsplit, parameters = self._unsplit, self._parameters
-        self._search(phase, kernels, share, math.inf, search)
+        if not (unsplit and self._is_unsplit_short):
+            self._search(phase, kernels, share, math.inf, search)
+            return
+        self._search(phase, kernels, share * (1 - parameters.feeding_share), math.inf, search)
+        self.publish()
+        if (plan := self._context.plan) and not self._context.is_over:
+            fed = Phase(unsplit.context, Restriction(1), parameters)
+            fed.warm_start(plan)
+            rest = share * parameters.feeding_share / (1 - share * (1 - parameters.feeding_share))
+            self._search(fed, kernels, rest, math.inf, Searcher.feed)
+            fed.publish()
 
     def _enter(self, phase: Phase) -> Phase:
         """Makes `phase` the main one, with all that has been found and learnt."""

@@ -44,7 +44,7 @@ def _merges(decoder: Decoder, solution: Solution, index: int) -> Iterator[Soluti
             if len(slots := used[task if row.sublots == VARIABLE else 0][low:stop]) > 1:
                 trial[task, slots], trial[task, slots[taker]] = 0, sizes[task, slots].sum()
             if row.sublots < CONSISTENT:
-                trial[task, trial[task] > 0] = order.sizing_at(step).even_sizes(np.count_nonzero(trial[task]))
+                trial[task, trial[task] > 0] = order.sizing_at(step).even_sizes(int((trial[task] > 0).sum()))
         if all(encoding.even_sizes.fit(order, *each) for each in zip(order.steps, trial.tolist(), strict=True)):
             size = solution.size.copy()
             size[ops] = trial

@@ -89,6 +89,7 @@ class Parameters:
     critical_odds: float = 0.7  # of a move being made on a critical op
     penalty: tuple[float, float] = (5, 105)  # per unit of violation, from first to last
     completion_weight: float = 0.05  # tilts the plateaus of tardiness
+    sublot_weight: float = 0.02  # likewise, in heat
     drift_cost: float = 0.04
     makespan_drift_cost: float = 0.003
     patience: int = 24
@@ -101,6 +102,7 @@ class Parameters:
     last_restart: float = 0.6  # of the budget
     warmth: tuple[float, float] = (0.4, 1.0)  # the best heat differs from shop to shop, so the cores try several
     late_warmth: float = 0.1
+    feeding_warmth: float = 0.5
     refining_warmth: float = 0.05
     # The first heat, and the work per op from which all of it is used
     heat: tuple[float, float] = (0.1, 5e4)

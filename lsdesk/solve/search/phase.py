@@ -65,8 +65,9 @@ class Phase:
             self.context.set_price(plan, score.price)
 
     def hold_steady(self, plan: Plan) -> None:
-        """Begins with a running plan, and puts a price on each change from it. New orders do not enter a frozen span."""
-        solution = solution_from_plan(self._decoder, plan, new_from=_LAST if self.encoding.shop.settings.frozen else 0)
+        """Begins with a running plan, and puts a price on each change from it."""
+        new_from = _LAST if self.encoding.shop.settings.frozen else 0.0  # or they might pass frozen work
+        solution = solution_from_plan(self._decoder, plan, new_from=new_from)
         solution = self._decoder.frozen(meet_pins(self._decoder, solution, self._parameters.pin_rounds)[1])
         self.encoding = with_change_prices(self._decoder, plan, solution, self._parameters)
         self._decoder = Decoder(self.encoding)
@@ -100,7 +101,8 @@ class Phase:
             incumbent.offer(*found)
         incumbent.offer(*merged(decoder, incumbent.found[1], budget))
         if self.encoding.data.rules.wip_cost:
-            if plan := lp_timed(decoder, incumbent.found[1], parameters, max(0.2, budget.seconds_left)):
+            plan = lp_timed(decoder, incumbent.found[1], parameters, max(0.2, budget.seconds_left))
+            if plan:
                 self.context.offer(plan, price=incumbent.score.price)
 
     def least_violation(self) -> str:

@@ -77,6 +77,12 @@ class Searcher:
         while not budget.is_spent:
             self._round(budget, math.inf, self._parameters.refining_warmth * self._heat(budget.work_left))
 
+    def feed(self, budget: Budget) -> None:
+        """Anneals a solution that another search has prepared, at a heat that keeps its outline."""
+        while not budget.is_spent:
+            warmth = self._parameters.feeding_warmth * self._random.uniform(*self._parameters.warmth)
+            self._round(budget, math.inf, warmth * self._heat(budget.work_left))
+
     def repair(self, budget: Budget) -> None:
         """Anneals a running plan, at a heat too low to make many changes that do not pay."""
         parameters = self._parameters

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from lsdesk.model.arrays import Flags
 from lsdesk.model.plan import Plan
 from lsdesk.model.shop import Shop
 from lsdesk.solve.native.kernel import NONE, Floats, floats
@@ -17,6 +19,8 @@ from lsdesk.solve.schedule.warm_start import ops_of
 from lsdesk.solve.search.annealer import heat_unit
 from lsdesk.solve.search.parameters import Parameters
 
+_BEGUN = -1.0  # in place of a start
+
 
 def is_running(shop: Shop) -> bool:
     return bool(shop.now or shop.begun or any(order.left for order in shop.orders.values()))
@@ -27,17 +31,18 @@ def has_to_stay_steady(shop: Shop) -> bool:
 
 
 def with_change_prices(decoder: Decoder, plan: Plan, solution: Solution, parameters: Parameters) -> Encoding:
-    """The encoding in which each change from `solution` has a price. That is `plan`, fitted to the shop as it is now."""
+    """The encoding in which each change from `solution` has a price. That is `plan`, fitted to today's shop."""
     encoding, settings = decoder.encoding, decoder.encoding.shop.settings
     starts, (known, ops) = _starts(decoder, solution), ops_of(encoding, plan)
     table, now = encoding.table("ops"), encoding.shop.now
     frozen_until = now + settings.frozen if settings.frozen else -math.inf
-    is_frozen = starts < frozen_until
-    is_frozen[ops] |= plan.arrays.start[known] < frozen_until
+    is_due = starts < frozen_until
+    is_due[ops] |= plan.arrays.start[known] < frozen_until
+    is_frozen = _with_all_ahead(decoder, solution, starts, is_due)
     near = min(encoding.shop.clock.day * parameters.near_days, (starts.max() - now) * parameters.near_share)
     nearness = np.exp(-np.maximum(starts - now, 0) / max(near, 1e-9))
     planned = np.zeros(len(table), record_type(PlannedRow))
-    planned["size"], planned["start"] = solution.size, starts
+    planned["size"], planned["turn"] = solution.size, starts + ~is_frozen * (starts.max() + 2)
     planned["mode"] = np.where(solution.size > 0, decoder.modes, NONE)
     planned["weight"] = np.where(is_frozen, np.inf, parameters.far_weight + (1 - parameters.far_weight) * nearness)
     planned["weight"][~np.isin(table["order"], table["order"][ops])] = 0  # new orders
@@ -53,13 +58,22 @@ def with_change_prices(decoder: Decoder, plan: Plan, solution: Solution, paramet
         frozen_until=frozen_until,
         keeps_planned=settings.steadiness == "keep",
     )
-    return replace(encoding, packed=encoding.packed._replace(rules=rules, planned=planned))
+    tables: dict[str, Any] = {"rules": rules, "planned": planned}
+    return replace(encoding, packed=encoding.packed._replace(**tables))
+
+
+def _with_all_ahead(decoder: Decoder, solution: Solution, starts: Floats, is_chosen: Flags) -> Flags:
+    """The chosen ops and all that run before them on their machines, begun work among it."""
+    machines, is_used = decoder.encoding.table("modes")["machine"][decoder.modes], solution.size > 0
+    last = floats(len(decoder.encoding.shop.machines), _BEGUN)
+    np.maximum.at(last, machines[is_used & is_chosen], starts[is_used & is_chosen])
+    return np.asarray(is_used & (starts <= last[machines]))
 
 
 def _starts(decoder: Decoder, solution: Solution) -> Floats:
     """Begun work comes first. An unused sublot goes with the last of its step."""
     tasks = decoder.encoding.table("ops")["task"]
-    starts = np.where(solution.place == NONE, -1.0, decoder.moments(solution)[:, 1])
-    last = floats(len(decoder.encoding.tasks), -1.0)
+    starts = np.where(solution.place == NONE, _BEGUN, decoder.moments(solution)[:, 1])
+    last = floats(len(decoder.encoding.tasks), _BEGUN)
     np.maximum.at(last, tasks[solution.size > 0], starts[solution.size > 0])
     return np.where(solution.size > 0, starts, last[tasks])

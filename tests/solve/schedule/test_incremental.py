@@ -21,9 +21,11 @@ from lsdesk.solve.search.annealing import INCREMENTALLY, Acceptance, anneal, beg
 from lsdesk.solve.search.construction.priority_rules import rule_solutions
 from lsdesk.solve.search.incumbent import UNSCORED
 from lsdesk.solve.search.parameters import Parameters
+from lsdesk.solve.search.steadiness import with_change_prices
 from tests.solve.random_problems import random_problem
 
 NO_GUESSES = Parameters(drift_cost=0.0, makespan_drift_cost=0.0, patience=10**6)
+CHEAP = Parameters(prices=(0.03, 0.02, 0.01))
 
 
 class StrictArray(np.ndarray):
@@ -55,12 +57,15 @@ def strict(value):
 def walk_and_compare(problem, seed, moves, *, is_compiled):
     """Returns the shop's features, how it was timed, and how many moves were committed."""
     shop = checked_shop(problem)
-    decoder, reference = (Decoder(encode(shop, Restriction(4))) for _ in range(2))
+    decoder, reference = (Decoder(encode(shop, Restriction(4, is_round=True))) for _ in range(2))
     solution = next(rule_solutions(decoder, even_split(decoder.encoding, 2)))
     if not solution.size[solution.sequence].any():  # all has begun
         return set(), None, 0
+    if seed % 2 and not decoder.score(solution).violation:
+        solution, plan = decoder.frozen(solution), decoder.plan(solution)
+        decoder, reference = (Decoder(with_change_prices(decoder, plan, solution, CHEAP)) for _ in range(2))
     annealer, data, committed = Annealer(decoder, NO_GUESSES, seed), strict(decoder.encoding.data), 0
-    walk = annealer.walk(solution, quickest_timing(decoder.encoding))
+    walk = annealer.walk(solution, quickest_timing(decoder.encoding))._replace(has_preferences=True)
     rule = Acceptance(temperature=annealer.scale, penalty=1.0, critical_odds=0.5)
 
     def run(kernel, *arguments):
@@ -71,7 +76,7 @@ def walk_and_compare(problem, seed, moves, *, is_compiled):
         before = copied(walk.solution)
         run(anneal, walk, decoder.times, annealer.edit, rule, 1, UNSCORED)
         assert all(map(np.array_equal, walk.solution, walk.kept))
-        assert tuple(walk.score) == pytest.approx(reference.score(walk.solution), abs=1e-6)
+        assert tuple(walk.score) == pytest.approx(tuple(reference.score(walk.solution)), abs=1e-6)
         is_committed = not all(map(np.array_equal, before, walk.solution))
         committed += is_committed
         if walk.score[0] < math.inf and (is_committed or walk.timing == INCREMENTALLY):
@@ -106,7 +111,7 @@ def test_under_every_rule(is_compiled):
     [
         plant(1, 12, shifts=True),
         plant(2, 12, intermingling=False, setups="detached", objective="completion"),
-        plant(3, 12, sublots="variable"),
+        plant(3, 12, sublots="variable", split_penalty=10, frozen=60),
         flexible_shop(1, 6),
     ],
 )

@@ -41,7 +41,7 @@ def test_the_search_ends_under_the_true_rules_and_repeats(sublots, monkeypatch):
 
     monkeypatch.setattr(Phase, "search", recorded)
     one, two = (solve(LARGE.with_settings(sublots=sublots), iterations=3000, seconds=600, threads=2) for _ in range(2))
-    assert searched == [False, True, False] * 2
+    assert searched == [False, True, False, False] * 2  # unsplit, in blocks, unsplit again, true rules
     assert one.plan == two.plan
     assert verify(one.shop, one.plan) == []
     assert one.objective < one.unsplit.objective
