@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from lsdesk.model.figures import Figures
 from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
@@ -10,7 +11,7 @@ from lsdesk.solve.context import SolveContext
 from lsdesk.solve.request import Request
 
 
-def best_unsplit(
+def search_unsplit(
     problem: Problem, *, seconds: float, stop: Callable[[], bool], start_from: Plan | None = None
 ) -> Result | None:
     """The sequence of `start_from` is one of its starts. Limits that force a split are lifted, as in `Result.shop`."""
@@ -24,3 +25,8 @@ def best_unsplit(
     driver.run(splits=True)
     driver.publish()
     return context.result()
+
+
+def best_unsplit(problem: Problem, *, seconds: float, stop: Callable[[], bool]) -> Figures | None:
+    result = search_unsplit(problem, seconds=seconds, stop=stop)
+    return result.figures if result else None

@@ -9,7 +9,7 @@ import pytest
 from lsdesk.model.errors import DataError, LsdeskError, NoPlanError
 from lsdesk.model.verify import verify
 from lsdesk.solve import solve, worker
-from lsdesk.solve.unsplit import best_unsplit
+from lsdesk.solve.unsplit import search_unsplit
 from lsdesk.solve.worker import call_in_worker
 from tests.model.shops import shop_with
 
@@ -82,4 +82,4 @@ def test_where_no_process_starts_the_call_is_made_here(monkeypatch, tmp_path):
 
 
 def test_the_unsplit_search_alone_finds_what_a_whole_run_does():
-    assert best_unsplit(PROBLEM, seconds=20, stop=never).objective == solve(PROBLEM).unsplit.objective == 30
+    assert search_unsplit(PROBLEM, seconds=20, stop=never).objective == solve(PROBLEM).unsplit.objective == 30

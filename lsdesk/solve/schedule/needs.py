@@ -106,7 +106,7 @@ def _attend(
     for known in range(profiles.counters[NEEDS]):
         last_hope = max(last_hope, profiles.moment[profiles.last[profiles.needed[known]] - 1])
     last_hope = max(last_hope, data.rules.steady) + 2 * data.rules.week
-    while moment < last_hope:
+    while moment < last_hope and not 0 < profiles.give_up[0] < moment:
         opens, stops = working_span(data.spans, machine, moment)
         moment, closes = _crews_free(data, profiles, amounts, opens, work) if work > 0 else (opens, stops)
         if moment > opens + TINY:

@@ -85,7 +85,7 @@ def _size_price(data: ProblemData, solution: Solution, index: int) -> float:
     if is_planned and not weight:
         return 0.0
     is_odd = order.round_size > 0 and not _is_round(solution, order, first)
-    return data.rules.size_price * weight + data.rules.split_penalty * is_odd
+    return (data.rules.size_price * weight if weight else 0.0) + data.rules.split_penalty * is_odd
 
 
 @inline

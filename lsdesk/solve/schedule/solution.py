@@ -51,6 +51,7 @@ class Profiles(NamedTuple):
     for_run: Floats
     opens: Floats  # per stretch in which that work goes on
     closes: Floats
+    give_up: Floats  # one number: unless it is 0, a trial looks for crews until that moment only
     counters: Ints  # see the indices above
 
 

@@ -22,12 +22,9 @@ from lsdesk.solve.search.parameters import Parameters
 _BEGUN = -1.0  # in place of a start
 
 
-def is_running(shop: Shop) -> bool:
-    return bool(shop.now or shop.begun or any(order.left for order in shop.orders.values()))
-
-
 def has_to_stay_steady(shop: Shop) -> bool:
-    return is_running(shop) and (shop.settings.steadiness != "afresh" or shop.settings.frozen > 0)
+    is_running = bool(shop.now or shop.begun or any(order.left for order in shop.orders.values()))
+    return is_running and (shop.settings.steadiness != "afresh" or shop.settings.frozen > 0)
 
 
 def with_change_prices(decoder: Decoder, plan: Plan, solution: Solution, parameters: Parameters) -> Encoding:
@@ -52,7 +49,7 @@ def with_change_prices(decoder: Decoder, plan: Plan, solution: Solution, paramet
     )
     size, machine, turn = (unit * parameters.steadiness[settings.steadiness][0] * each for each in parameters.prices)
     rules = encoding.packed.rules._replace(
-        size_price=size,
+        size_price=math.inf if settings.steadiness == "keep" else size,
         machine_price=machine,
         turn_price=turn,
         frozen_until=frozen_until,

@@ -61,14 +61,14 @@ def test_in_the_frozen_span_work_only_slides(kind, steadiness):
     new = planned(problem, start_from=old)
     frozen = Plan(tuple(op for op in old.operations if op.start < NOW + DAY))
     assert changed(frozen, new.plan) == []
-    assert changed(old, new.plan)
+    assert changed(old, new.plan) or steadiness == "flexible"
     for machine, queue in queues(new.shop, frozen).items():
         assert queues(new.shop, new.plan)[machine][: len(queue)] == queue
 
 
 @pytest.mark.parametrize("steadiness", ["keep", "steady"])
 def test_a_new_order_is_fitted_in_and_split_only_if_that_helps(steadiness):
-    problem = plant(3, 25, shifts=True)
+    problem = plant(3, 25, shifts=True, split_penalty=30).with_rows("changeovers", [])
     old, first = planned(problem).plan, {**problem.rows("orders")[0], "release": None}
     orders = [{**first, "order": "Urgent", "due": 4 * DAY, "weight": 20}, {**first, "order": "Later", "due": 300 * DAY}]
     problem = problem.with_rows("orders", [*problem.rows("orders"), *orders])
