@@ -7,6 +7,10 @@
 The names in `__all__` are the public API. Everything in the subpackages may change from release to release.
 """
 
+from lsdesk import startup  # noqa: F401 (first, as it guards the other imports)
+
+# isort: split
+
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -66,4 +70,5 @@ def save(what: Problem | Result, path: str | Path) -> None:
     if isinstance(what, Problem):
         save_problem(what, path)
     else:
-        save_result(what, path)
+        for warning in save_result(what, path):
+            warnings.warn(warning, stacklevel=2)

@@ -15,10 +15,13 @@ from tests.model.shops import order, problem_with
 
 DATA = Path(__file__).parent / "files" / "data"
 READING = "--help -h --set --decimal --dates --encoding --sheet --column --unit"
+READING += " --stock --constant --omit --only --lookup --accept --mapping --save-mapping"
+PLANNING = "-o --output --method --time --threads --seed --iterations --papers --send-ahead"
 FLAGS = {
-    "solve": f"{READING} -o --output --method --time --threads --seed --iterations --papers --send-ahead",
+    "solve": f"{READING} {PLANNING}",
+    "refresh": f"{READING} {PLANNING} --now --as-planned --prefer-files --leave-out --skip-missing",
     "study": f"{READING} -o --output --time --threads --seed --iterations --up-to --combine --product --quantity",
-    "check": READING,
+    "check": f"{READING} --all",
     "convert": READING,
     "doctor": "--help -h",
 }

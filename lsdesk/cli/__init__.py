@@ -2,20 +2,20 @@
 
 import argparse
 import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
 from lsdesk.cli import window
-from lsdesk.cli.terminal import BAD_INPUT, INTERRUPTED, NO_PLAN, complain
+from lsdesk.cli.terminal import BAD_INPUT, NO_PLAN, complain, flush
 from lsdesk.files.protection import Inputs, protect
 from lsdesk.model.errors import LsdeskError, NoPlanError
+from lsdesk.startup import INTERRUPTED
 from lsdesk.version import __version__
 
 # Loaded with the parser, which the window does not wait for.
-_COMMANDS = ("solve", "study", "check", "convert", "doctor")
+_COMMANDS = ("solve", "refresh", "study", "check", "convert", "doctor")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,10 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return NO_PLAN if isinstance(error, NoPlanError) else BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:  # as in `lsdesk solve FILE | head -1`; files are written before anything is printed
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     finally:
+        flush()  # what argparse has printed
         protect(Inputs())  # for a program that calls this and goes on
 
 

@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
-from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, read_valid
+from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, inputs_of, read_valid
 from lsdesk.cli.terminal import say
+from lsdesk.files.project import is_project, write_project
 from lsdesk.outputs import FOR_PROBLEMS, save_problem
 
 
@@ -21,7 +22,11 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
 
 
 def run(args: argparse.Namespace) -> int:
-    check_outputs([args.output], FOR_PROBLEMS, args.files)
-    save_problem(read_valid(args, args.files), args.output)
+    check_outputs([args.output], FOR_PROBLEMS, inputs_of(args))
+    project = read_valid(args, args.files)
+    if is_project(args.output):
+        write_project(project, args.output)
+    else:
+        save_problem(project.problem, args.output)
     say(f"Wrote {args.output}")
     return 0

@@ -10,9 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from lsdesk.cli.terminal import complain
-from lsdesk.files.project import ENDING, read_project
 from lsdesk.model.errors import FileError
-from lsdesk.model.plan import Plan
 
 
 def add_search_options(command: argparse.ArgumentParser, seconds: float) -> None:
@@ -29,12 +27,6 @@ def add_search_options(command: argparse.ArgumentParser, seconds: float) -> None
         metavar="N",
         help="each thread's work, in thousands of operations timed, for a run that repeats",
     )
-
-
-def saved_plan(path: Path) -> Plan | None:
-    """A project is replanned from its own plan, as in the window."""
-    saved = read_project(path).result if path.suffix.lower() == ENDING else None
-    return saved.plan if saved else None
 
 
 def try_writing(path: Path, write: Callable[[Path], None]) -> bool:

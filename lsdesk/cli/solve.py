@@ -2,23 +2,23 @@
 
 import argparse
 import math
-from functools import partial
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, read_valid
-from lsdesk.cli.searching import add_search_options, saved_plan, stop_on_interrupt, try_writing
-from lsdesk.cli.terminal import BAD_INPUT, best_so_far, progress_bar, say, summary
-from lsdesk.files.atomic import replacing
+from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, inputs_of, read_valid
+from lsdesk.cli.searching import add_search_options, stop_on_interrupt, try_writing
+from lsdesk.cli.terminal import BAD_INPUT, best_so_far, complain, progress_bar, say, summary
+from lsdesk.files.project import Project, is_project, write_project
+from lsdesk.files.protection import Inputs
 from lsdesk.files.writing import SEND_AHEAD_ENDINGS, write_send_ahead
 from lsdesk.model.errors import FileError
 from lsdesk.model.headline import send_ahead_cost
-from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 from lsdesk.model.validation import checked_shop
-from lsdesk.outputs import FOR_RESULTS, PAPERS, save_result
+from lsdesk.outputs import FOR_MODELS, FOR_RESULTS, PAPERS, save_model, save_result
 from lsdesk.solve import DEFAULT_SECONDS, METHODS, solve
 
-_MODELS = (".lp", ".mps")
 _PREPARING = "The search was still being prepared, as it is once after installing. Later runs find better plans."
 
 
@@ -28,8 +28,15 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
         help="plan, print a summary, and write files",
         description="Plans FILE and prints a summary. Ctrl+C ends the search early and keeps the best plan so far.",
     )
+    files = "a workbook, JSON or project file, or CSV files"
+    command.add_argument("files", nargs="+", type=Path, metavar="FILE", help=files)
+    add_plan_options(command)
+    add_input_options(command)
+    return command
+
+
+def add_plan_options(command: argparse.ArgumentParser) -> None:
     option = command.add_argument
-    option("files", nargs="+", type=Path, metavar="FILE", help="a workbook, JSON or project file, or CSV files")
     option(
         "-o",
         "--output",
@@ -37,7 +44,7 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
         default=[],
         type=Path,
         metavar="OUT",
-        help=f"a file to write, by its ending: {', '.join((*FOR_RESULTS, *_MODELS))}; may be repeated",
+        help=f"a file to write, by its ending: {', '.join((*FOR_RESULTS, *FOR_MODELS))}; may be repeated",
     )
     option(
         "--method",
@@ -59,23 +66,38 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
         metavar="OUT",
         help="also find one send-ahead quantity for each order, which takes as long again, and write .xlsx or .csv",
     )
-    add_input_options(command)
-    return command
 
 
 def run(args: argparse.Namespace) -> int:
-    check_outputs(args.output, (*FOR_RESULTS, *_MODELS), args.files)
+    check_plan_outputs(args, inputs_of(args))
+    return plan_and_write(read_valid(args, args.files), args)[1]
+
+
+def check_plan_outputs(args: argparse.Namespace, inputs: Inputs) -> None:
+    check_outputs(args.output, (*FOR_RESULTS, *FOR_MODELS), inputs)
     if args.send_ahead:
-        check_outputs([args.send_ahead], SEND_AHEAD_ENDINGS, args.files)
+        check_outputs([args.send_ahead], SEND_AHEAD_ENDINGS, inputs)
         if args.send_ahead.resolve() in map(Path.resolve, args.output):
             raise FileError(f"Cannot write {args.send_ahead} twice. Give -o and --send-ahead different names.")
-    problem = read_valid(args, args.files)
-    models = [path for path in args.output if path.suffix.lower() in _MODELS]
+
+
+def plan_and_write(
+    project: Project, args: argparse.Namespace, save: Callable[[Project, Path], None] = write_project
+) -> tuple[Result, int]:
+    """Goes on from the project's own plan, as the window does, and prints the summary. Gives the exit status too."""
+    models = [path for path in args.output if path.suffix.lower() in FOR_MODELS]
     for path in models:  # first, since the model is of most use when no plan is found
-        _write_model(problem, path)
+        save_model(checked_shop(project.problem), path)
     remarks = [_PREPARING] if _is_preparing() else []
-    result = _plan(problem, args)
-    write = partial(save_result, result, papers=args.papers)
+    result = _plan(project, args)
+
+    def write(path: Path) -> None:
+        if is_project(path):
+            save(replace(project, result=result), path)
+        else:
+            for warning in save_result(result, path, papers=args.papers):
+                complain(f"Warning: {warning}")
+
     written = [path for path in args.output if path in models or try_writing(path, write)]
     report = [summary(result), *remarks, *(f"Wrote {path}" for path in written)]
     try:
@@ -83,7 +105,7 @@ def run(args: argparse.Namespace) -> int:
             report += [_send_ahead(result, args), f"Wrote {args.send_ahead}"]
     finally:
         say("\n".join(report))
-    return 0 if written == args.output else BAD_INPUT
+    return result, 0 if written == args.output else BAD_INPUT
 
 
 def _is_preparing() -> bool:
@@ -92,17 +114,17 @@ def _is_preparing() -> bool:
     return is_compiling()
 
 
-def _plan(problem: Problem, args: argparse.Namespace) -> Result:
+def _plan(project: Project, args: argparse.Namespace) -> Result:
     with stop_on_interrupt() as stop, progress_bar(best_so_far) as on_progress:
         return solve(
-            problem,
+            project.problem,
             seconds=args.time or (math.inf if args.iterations else DEFAULT_SECONDS),
             method=args.method,
             threads=args.threads,
             seed=args.seed,
             iterations=args.iterations,
             stop=stop,
-            start_from=saved_plan(args.files[0]),
+            start_from=project.result.plan if project.result else None,
             on_progress=on_progress,
         )
 
@@ -116,13 +138,6 @@ def _send_ahead(best: Result, args: argparse.Namespace) -> str:
         simple = plan_with_send_ahead(best, seconds, threads=args.threads, seed=args.seed, stop=stop)
     write_send_ahead(best, simple, args.send_ahead)
     return send_ahead_cost(best, simple)
-
-
-def _write_model(problem: Problem, path: Path) -> None:
-    from lsdesk.solve.milp import export_model
-
-    with replacing(path) as draft:
-        export_model(checked_shop(problem), draft)
 
 
 def _papers(text: str) -> tuple[str, ...]:

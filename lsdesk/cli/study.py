@@ -8,8 +8,8 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
-from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, read_valid
-from lsdesk.cli.searching import above_zero, add_search_options, saved_plan, stop_on_interrupt, try_writing, whole
+from lsdesk.cli.inputs import AddParser, add_input_options, check_outputs, inputs_of, read_valid
+from lsdesk.cli.searching import above_zero, add_search_options, stop_on_interrupt, try_writing, whole
 from lsdesk.cli.terminal import BAD_INPUT, complain, progress_bar, say
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.settings import MOST_SUBLOTS
@@ -54,12 +54,13 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
 
 def run(args: argparse.Namespace) -> int:
     options = _options(args)
-    check_outputs(args.output, FOR_REPORTS, args.files)
-    problem = read_valid(args, args.files)
-    runner = StudyRunner(args.time, args.iterations, seed=args.seed, start_from=saved_plan(args.files[0]))
+    check_outputs(args.output, FOR_REPORTS, inputs_of(args))
+    project = read_valid(args, args.files)
+    plan = project.result.plan if project.result else None
+    runner = StudyRunner(args.time, args.iterations, seed=args.seed, start_from=plan)
     with stop_on_interrupt() as stop, progress_bar(_doing) as show:
         runner = replace(runner, threads=args.threads or runner.threads, stop=stop, on_interim=_warning_once(show))
-        answer = run_study(args.study, problem, runner, options)
+        answer = run_study(args.study, project.problem, runner, options)
     files = [path for path in args.output if try_writing(path, partial(save_report, answer.report))]
     say("\n".join([*_lines(answer), *(f"Wrote {path}" for path in files)]))
     return 0 if files == args.output else BAD_INPUT

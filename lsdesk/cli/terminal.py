@@ -1,20 +1,25 @@
 """What the commands print. Results go to standard output; warnings, errors and progress to standard error."""
 
+import errno
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Protocol, TypeVar
+from typing import Protocol, TextIO, TypeVar
 
 from lsdesk.model.errors import Finding
-from lsdesk.model.headline import caption, format_objective, headline, objective_name, plan_title
+from lsdesk.model.headline import caption, format_objective, headline, objective_name, plan_title, provenance_in_words
+from lsdesk.model.lateness import late_orders
 from lsdesk.model.result import Progress, Result
 from lsdesk.model.wording import format_duration
 
-BAD_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
+BAD_INPUT, NO_PLAN = 2, 3
 
 _MOST_LINES = 200
 _MOST_LATE_ORDERS = 5
+_STILL_IMPROVING = "The plan was still improving fast when the search ended. A longer --time should find a better one."
+_CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # the second is what Windows answers
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -27,11 +32,16 @@ _Step = TypeVar("_Step", bound=_Advancing)
 
 
 def say(text: object = "") -> None:
-    print(_shown(text), flush=True)
+    _write(sys.stdout, f"{_shown(text)}\n")
 
 
 def complain(text: object) -> None:
-    print(_shown(text), file=sys.stderr, flush=True)
+    _write(sys.stderr, f"{_shown(text)}\n")
+
+
+def flush() -> None:
+    _write(sys.stdout, "")
+    _write(sys.stderr, "")
 
 
 def finding_lines(findings: Iterable[Finding]) -> list[str]:
@@ -46,11 +56,11 @@ def shortened(lines: Sequence[str]) -> str:
 
 def summary(result: Result) -> str:
     shop, facts, orders = result.shop, headline(result), result.figures.orders
-    title_width, value_width = (max(len(fact[part]) for fact in facts) for part in (0, 1))
+    title_width, value_width = max(len(fact.title) for fact in facts), max(len(fact.value) for fact in facts)
     lines = [plan_title(shop), caption(shop), ""]
     lines += [f"  {fact.title:{title_width}}   {fact.value:{value_width}}   {fact.detail}" for fact in facts]
     lines.append("")
-    if late := sorted(result.figures.late_orders, key=lambda name: -orders[name].lateness):
+    if late := late_orders(result):
         named = [f"{name} by {format_duration(shop.clock, orders[name].lateness)}" for name in late[:_MOST_LATE_ORDERS]]
         more = f", and {len(late) - len(named)} more" if len(late) > len(named) else ""
         lines.append(f"Late: {', '.join(named)}{more}.")
@@ -58,6 +68,7 @@ def summary(result: Result) -> str:
         f"Objective {result.objective:.10g}, bound {result.bound:.10g}, {result.status}. "
         f"Planned for {result.seconds:.1f} s ({result.ending})."
     )
+    lines += filter(None, [provenance_in_words(result), _STILL_IMPROVING if result.is_improving else ""])
     return "\n".join(lines)
 
 
@@ -82,6 +93,20 @@ def best_so_far(progress: Progress) -> str:
     shop = progress.best.shop
     best = f"Best {objective_name(shop)}: {format_objective(shop, progress.best.objective)}"
     return f"{best} (preparing the search, once)" if progress.preparing else f"{best}. Ctrl+C keeps it"
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    """A reader that has left, as in `lsdesk solve FILE | head -1`, stops neither the work nor its exit status."""
+    if stream is None:
+        return
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        if error.errno not in _CLOSED_PIPE:
+            raise
+        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def _shown(text: object) -> str:

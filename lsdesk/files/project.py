@@ -48,6 +48,10 @@ class Project:
     printed: tuple[PrintedTicket, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)  # what reading had to leave out, for the user
 
+    @property
+    def source_paths(self) -> list[Path]:
+        return [path for source in self.sources for path in source.paths]
+
 
 def write_project(project: Project, path: Path | str) -> None:
     parts: list[Project | Scenario] = [project, *project.scenarios]
@@ -95,6 +99,18 @@ def read_project(path: Path | str) -> Project:
     except (ValueError, TypeError, KeyError, RecursionError) as error:
         raise FileError(f"Cannot open {path}: it is damaged, or not an lsdesk project. Try a backup.") from error
     return Project(problem, result, scenarios, sources, assumed, printed, notes=tuple(notes))
+
+
+def is_project(path: Path | None) -> bool:
+    return path is not None and path.suffix.lower() == ENDING
+
+
+def fingerprint(path: Path) -> str | None:
+    """Of the content, since the clocks of network shares cannot be trusted."""
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest()
+    except OSError:
+        return None
 
 
 def _listed(

@@ -22,6 +22,7 @@ from lsdesk.gui.persistence.saver import Saver
 from lsdesk.gui.planner import Planner
 from lsdesk.gui.planning import PlanningControls
 from lsdesk.gui.preferences import Preferences
+from lsdesk.gui.refresh import Refresher
 from lsdesk.gui.tables.cell_editor import commit_typing
 from lsdesk.gui.tables.view import GridView
 from lsdesk.gui.theme import THEMES, apply_theme, icon
@@ -46,6 +47,7 @@ class Parts(NamedTuple):
     planner: Planner
     planning: PlanningControls
     opener: Opener
+    refresher: Refresher
     saver: Saver
     recoverer: Recoverer
     exporter: Exporter
@@ -71,19 +73,13 @@ class Commands(QObject):
             command.triggered.disconnect()
         self.undo.triggered.connect(self._undo)
         self.redo.triggered.connect(self._redo)
-        self.imports = _menu(window, "&Import", "tray-arrow-down")
-        self.imports.addActions(
-            [
-                action(window, "Newer &order list…", partial(opener.choose_and_import, orders_only=True), "Ctrl+I"),
-                action(window, "&All data…", partial(opener.choose_and_import, orders_only=False)),
-            ]
-        )
+        self.refreshing = [parts.refresher.command, parts.refresher.import_command]
         self.exports = _menu(window, "&Export", "tray-arrow-up")
         self.exports.addActions(parts.exporter.actions)
         self._table_commands: list[QAction] = []
         self._add_file_menu()
         self._add_other_menus()
-        files, steps = [self.open, self.save, self.imports.menuAction()], [self.undo, self.redo]
+        files, steps = [self.open, self.save, parts.refresher.command], [self.undo, self.redo]
         self.toolbar = Toolbar((files, steps), parts.planning, self.exports.menuAction())
         window.addToolBar(self.toolbar)
         self._set_open(False)
@@ -108,7 +104,7 @@ class Commands(QObject):
         menu.addSeparator()
         menu.addActions([self.save, self.save_as])
         menu.addSeparator()
-        menu.addActions([self.imports.menuAction(), self.exports.menuAction(), *parts.exporter.print_actions])
+        menu.addActions([*self.refreshing, self.exports.menuAction(), *parts.exporter.print_actions])
         menu.addSeparator()
         menu.addAction(action(window, "&Quit", window.close, "Ctrl+Q"))
 
@@ -148,9 +144,9 @@ class Commands(QObject):
 
     def _set_open(self, is_open: bool) -> None:
         self.toolbar.setVisible(is_open)
-        planning, menus = self._parts.planning, (self.imports, self.exports, self._edit, self._pages, self._plan)
+        planning, menus = self._parts.planning, (self.exports, self._edit, self._pages, self._plan)
         commands: list[QAction] = [self.save, self.save_as, planning.plan, planning.plan_afresh]
-        for command in (*commands, *self.imports.actions(), *self._pages.actions(), *(m.menuAction() for m in menus)):
+        for command in (*commands, *self.refreshing, *self._pages.actions(), *(m.menuAction() for m in menus)):
             command.setEnabled(is_open)
 
     def _undo(self) -> None:

@@ -9,7 +9,7 @@ from typing import TypedDict, Unpack
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from lsdesk.files.project import ENDING, Project, Scenario
+from lsdesk.files.project import Project, Scenario, is_project
 from lsdesk.files.protection import Inputs
 from lsdesk.files.source import Source
 from lsdesk.gui.jobs import Job, chore
@@ -110,7 +110,7 @@ class Document(QObject):
     ) -> None:
         """Takes the place of what was open, with nothing to undo. `inputs` were read for it, beside `path`."""
         self.path, self.fingerprint, self.inputs = path, fingerprint, Inputs()
-        self.add_inputs([*inputs, *(path for source in project.sources for path in source.paths)])
+        self.add_inputs([*inputs, *project.source_paths])
         self.undo_stack.clear()
         self._show(project)
         self.loaded.emit()
@@ -197,10 +197,6 @@ class Document(QObject):
             self.findings_changed.emit()
         else:
             self._check()
-
-
-def is_project(path: Path | None) -> bool:
-    return path is not None and path.suffix.lower() == ENDING
 
 
 def _with_details(project: Project) -> Project:

@@ -20,6 +20,7 @@ from lsdesk.gui.persistence.saver import Saver
 from lsdesk.gui.planner import Planner
 from lsdesk.gui.planning import PlanningControls
 from lsdesk.gui.preferences import Preferences
+from lsdesk.gui.refresh import Refresher
 from lsdesk.gui.start_page import StartPage
 from lsdesk.gui.tables.cell_editor import commit_typing
 from lsdesk.gui.workspace import Workspace
@@ -38,6 +39,7 @@ class MainWindow(QMainWindow):
         self.autosave = Autosave(self.document)
         self.saver = Saver(self.document, preferences, self)
         self.opener = Opener(self.document, preferences, self.may_discard, self)
+        self.refresher = Refresher(self.document, self.planner, self.opener.choose, self)
         self.recoverer = Recoverer(self.autosave, self.may_discard, self)
         self.exporter = Exporter(self.document, self, preferences)
         self.messages = MessageBar()
@@ -51,6 +53,7 @@ class MainWindow(QMainWindow):
                 self.planner,
                 self.planning,
                 self.opener,
+                self.refresher,
                 self.saver,
                 self.recoverer,
                 self.exporter,
@@ -114,8 +117,9 @@ class MainWindow(QMainWindow):
         status.hide()
 
     def _connect(self) -> None:
-        for part in (self.opener, self.recoverer, self.planning, self.workspace):
+        for part in (self.opener, self.refresher, self.recoverer, self.planning, self.workspace):
             part.told.connect(self.messages.tell)
+        self.opener.refresh_wanted.connect(self.refresher.start)
         self.document.inputs_changed.connect(protect)
         self.document.changed.connect(self.messages.clear)  # what a message offers holds for one state only
         self.planner.running_changed.connect(self._clear_for_planning)

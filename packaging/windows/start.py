@@ -10,7 +10,10 @@ _ERROR_ICON = 0x10
 
 
 def run() -> int:
-    from lsdesk.cli import main
+    try:
+        from lsdesk.cli import main
+    except KeyboardInterrupt:
+        return 130
 
     if hasattr(ctypes.windll.ntdll, "wine_get_version"):
         from PySide6.QtGui import QGuiApplication

@@ -172,29 +172,6 @@ def test_plan_takes_what_is_still_being_typed(qtbot, planned):
     assert planned.document.result.shop.orders["A9"].quantity == 45
 
 
-def test_a_newer_order_list_keeps_the_pins_and_can_be_undone(qtbot, planned, choose_files, tmp_path):
-    (tmp_path / "orders.csv").write_text("Order,Product,Quantity\nA10,Axle,60\nA11,Bush,25\n")
-    choose_files(tmp_path / "orders.csv")
-    with qtbot.waitSignal(planned.opener.told):
-        press("{Ctrl+I}")
-    assert column(planned.document.problem, "orders", "order") == ["A10", "A11"]
-    assert planned.document.problem.rows("pins") == small_shop().rows("pins")
-    assert "1 new, 0 changed, 1 removed (A9)" in told(planned)
-    click(planned.messages.buttons["Keep the removed orders"])
-    assert column(planned.document.problem, "orders", "order") == ["A10", "A11", "A9"]
-    press("{Ctrl+Z}{Ctrl+Z}")
-    assert planned.document.problem == small_shop()
-
-
-def test_an_order_list_that_is_opened_by_mistake_can_be_imported(qtbot, planned, tmp_path):
-    (tmp_path / "orders.csv").write_text("Order,Product,Quantity\nA10,Axle,60\n")
-    with qtbot.waitSignal(planned.opener.told):
-        planned.opener.open([tmp_path / "orders.csv"])
-    with qtbot.waitSignal(planned.opener.told):
-        click(planned.messages.buttons["Import it as a newer order list"])
-    assert column(planned.document.problem, "orders", "order") == ["A10"]
-
-
 def test_every_page_fits_a_shop_floor_screen(planned):
     planned.show_error(FileError("A long message. " * 20))
     for key in planned.workspace.navigation.keys:

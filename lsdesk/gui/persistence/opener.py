@@ -1,4 +1,4 @@
-"""Opening and importing files. What is open stays untouched until the new file has been read and found valid."""
+"""Opening files. What is open stays untouched until the new file has been read and found valid."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -7,22 +7,23 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from lsdesk.editing.update import update_all, update_orders
-from lsdesk.files.project import ENDING, Project, read_project
+from lsdesk.files.importing.first_plan import sensible_split_penalty
+from lsdesk.files.project import ENDING, Project, fingerprint, is_project, read_project
 from lsdesk.files.reading import READABLE, Loaded
-from lsdesk.gui.document import Document, is_project
+from lsdesk.gui.document import Document
 from lsdesk.gui.importing import Importer
-from lsdesk.gui.jobs import Job, awaited
+from lsdesk.gui.jobs import Job
 from lsdesk.gui.messages import Message
-from lsdesk.gui.persistence.saver import fingerprint
 from lsdesk.gui.preferences import Preferences
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.problem import Problem
 from lsdesk.model.wording import format_count
+from lsdesk.refresh.reading import first_source
 
 
 class Opener(QObject):
     told = Signal(object)  # a Message
+    refresh_wanted = Signal(object)  # the paths of files that are no problem of their own
 
     def __init__(
         self, document: Document, preferences: Preferences, may_discard: Callable[[], bool], window: QWidget
@@ -39,10 +40,10 @@ class Opener(QObject):
         self._importer.failed.connect(self._fail)
 
     def new(self) -> None:
-        self._load(Project(), None)
+        self._load(Project(Problem().with_settings(split_penalty=sensible_split_penalty(Problem()))), None)
 
     def choose_and_open(self, *, review: bool = False) -> None:
-        if paths := self._choose("Open"):
+        if paths := self.choose("Open"):
             self.open(paths, review=review)
 
     def open(self, paths: Sequence[Path], *, review: bool = False, as_copy: bool = False) -> None:
@@ -60,15 +61,7 @@ class Opener(QObject):
             self._when_read = partial(self._open_data, paths, origin)
             self._importer.start(list(paths), review=review)
 
-    def choose_and_import(self, *, orders_only: bool) -> None:
-        if paths := self._choose("Import a newer order list" if orders_only else "Import all data"):
-            self._start_import(paths, orders_only)
-
-    def _start_import(self, paths: Sequence[Path], orders_only: bool) -> None:
-        self._when_read = partial(self._import, paths, orders_only)
-        self._importer.start(list(paths), base=self._document.problem)
-
-    def _choose(self, title: str) -> list[Path]:
+    def choose(self, title: str) -> list[Path]:
         patterns = " ".join(f"*{ending}" for ending in dict.fromkeys((ENDING, *READABLE)))
         kinds = f"Workbooks, CSV files and projects ({patterns});;All files (*)"
         names, _ = QFileDialog.getOpenFileNames(self._window, title, str(self._preferences.folder), kinds)
@@ -87,12 +80,14 @@ class Opener(QObject):
             self.told.emit(Message("warning", "\n".join(project.notes)))
 
     def _open_data(self, paths: Sequence[Path], origin: Path | None, loaded: Loaded) -> None:
-        name, load = paths[0].name, partial(self._load, Project(loaded.problem), origin, inputs=paths)
+        sources = (first_source(loaded),) if origin else ()
+        project = Project(loaded.problem, sources=sources, assumed=loaded.assumed)
+        name, load = paths[0].name, partial(self._load, project, origin, inputs=paths)
         if errors := [str(finding) for finding in loaded.findings if finding.is_error]:
             text = "\n".join([f"{name} was not opened: it has {format_count(len(errors), 'error')}.", *errors])
             offers: dict[str, Callable[[], object]] = {"Open it and fix them here": load}
             if self._document.problem.rows("routings") and not loaded.problem.rows("routings"):
-                offers["Import it as a newer order list"] = partial(self._start_import, paths, orders_only=True)
+                offers["Refresh the open project from it"] = partial(self.refresh_wanted.emit, paths)
             self.told.emit(Message("error", text, offers))
         elif load() and loaded.findings:
             self.told.emit(Message("warning", "\n".join(map(str, loaded.findings))))
@@ -104,25 +99,6 @@ class Opener(QObject):
             self._preferences.remember(path)
         self._document.load(project, path, seen, inputs)
         return True
-
-    def _import(self, paths: Sequence[Path], orders_only: bool, loaded: Loaded) -> None:
-        name = paths[0].name
-        self._document.add_inputs(paths)
-        if orders_only and not loaded.problem.rows("orders"):
-            self.told.emit(Message("error", f"Nothing was imported: {name} has no orders."))
-        else:
-            self._update(name, self._document.problem, loaded.problem, orders_only)
-
-    def _update(self, name: str, current: Problem, newer: Problem, orders_only: bool, keep: bool = False) -> None:
-        merge = partial(update_orders, keep_unlisted=keep) if orders_only else update_all
-        update = awaited(partial(merge, current, newer), self)
-        offers: dict[str, Callable[[], object]] = {}
-        if update.removed and orders_only:
-            offers["Keep the removed orders"] = partial(self._update, name, current, newer, orders_only, keep=True)
-        if update.problem != self._document.problem:
-            offers["Undo"] = self._document.undo_stack.undo
-        self._document.change(f"Import {name}", problem=update.problem)
-        self.told.emit(Message("info", f"Imported {name}. {update.summary}", offers))
 
     def _fail(self, error: LsdeskError) -> None:
         self.told.emit(Message("error", str(error)))

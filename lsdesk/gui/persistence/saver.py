@@ -1,28 +1,19 @@
 """Saving the document as a project file, without losing the user's work or anyone else's."""
 
-import hashlib
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from lsdesk.files.project import ENDING, Project, write_project
-from lsdesk.gui.document import Document, is_project
+from lsdesk.files.project import ENDING, Project, fingerprint, is_project, write_project
+from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import awaited
 from lsdesk.gui.messages import ask
 from lsdesk.gui.preferences import Preferences
 from lsdesk.model.errors import FileError
 
 _ELSEWHERE = "Save under another name…"
-
-
-def fingerprint(path: Path) -> str | None:
-    """Of the content, since the clocks of network shares cannot be trusted."""
-    try:
-        return hashlib.sha256(path.read_bytes()).hexdigest()
-    except OSError:
-        return None
 
 
 class Saver(QObject):

@@ -7,7 +7,7 @@ from lsdesk.gui.persistence.recovery import leftovers
 from lsdesk.gui.what_if.exporting import export_report
 from lsdesk.model.report import Report
 from tests.editing.shops import small_result, small_shop
-from tests.gui.desk import answering, press, told
+from tests.gui.desk import activate, answering, press, told
 
 ORDERS = "Order,Product,Quantity\nA10,Axle,60\n"
 
@@ -18,10 +18,18 @@ def imported(qtbot, window, choose_files, tmp_path):
     window.document.load(Project(small_shop(), small_result()))
     (path := tmp_path / "orders.csv").write_text(ORDERS)
     choose_files(path)
-    with qtbot.waitSignal(window.opener.told):
-        press("{Ctrl+I}")
+    import_chosen(qtbot, window)
     press("{Ctrl+Z}")
     return path
+
+
+def import_chosen(qtbot, window):
+    press("{Ctrl+I}")
+    qtbot.waitUntil(lambda: window.refresher.dialog is not None)
+    window.refresher.dialog.replans.setChecked(False)
+    with qtbot.waitSignal(window.refresher.told):
+        window.refresher.dialog.accept()
+    activate(window)
 
 
 def export(window, words):
@@ -56,8 +64,7 @@ def test_a_project_that_was_imported_is_not_saved_over(qtbot, window, choose_fil
     write_project(Project(small_shop(), small_result()), theirs := tmp_path / "theirs.lsdesk")
     window.document.load(Project())
     choose_files(theirs, theirs)
-    with qtbot.waitSignal(window.opener.told):
-        window.opener.choose_and_import(orders_only=False)
+    import_chosen(qtbot, window)
     with answering("Cancel") as questions:
         press("{Ctrl+S}")
     assert "it is the input" in questions[0]

@@ -1,0 +1,40 @@
+"""Carrying a project's plan over to its refreshed data, for the search to go on from."""
+
+from dataclasses import replace
+from datetime import date, datetime
+
+from lsdesk.adjust.progress import as_planned
+from lsdesk.adjust.replanning import NeedsSearch, News, replan_after
+from lsdesk.adjust.retime import RefusalError
+from lsdesk.editing.units import clock_of
+from lsdesk.files.project import Project
+from lsdesk.model.bookings import last_booked
+from lsdesk.model.errors import DataError
+from lsdesk.model.problem import Problem
+
+
+def suggested_now(problem: Problem) -> float:
+    """The wall clock to the minute, unless the project's Now or its last booking is later."""
+    clock, moments = clock_of(problem), [0.0]
+    now = problem.setting("now")
+    if isinstance(now, int | float) or (isinstance(now, date) and clock.start):
+        moments.append(clock.moment(now))
+    if clock.start:
+        moments.append(clock.moment(datetime.now().replace(second=0, microsecond=0)))
+    return max(*moments, last_booked(problem, clock))
+
+
+def replanned(project: Project, news: News) -> tuple[Project, str]:
+    """With a sentence on what has moved. Where the plan cannot follow, only the data moves on."""
+    problem, result, clock = project.problem, project.result, clock_of(project.problem)
+    if result is not None:
+        try:
+            outcome = replan_after(result, problem, news)
+        except (DataError, RefusalError):  # planning names the errors, and needs no earlier plan
+            if news.went_as_planned and clock == result.shop.clock:
+                problem = as_planned(problem, result, news.now)
+        else:
+            if isinstance(outcome, NeedsSearch):
+                return replace(project, problem=outcome.problem), outcome.note
+            return replace(project, problem=outcome.result.shop.problem, result=outcome.result), outcome.note
+    return replace(project, problem=problem.with_settings(now=clock.cell(news.now) if news.now else None)), ""
