@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from lsdesk.adjust.critical_path import ready_time
 from lsdesk.adjust.explaining import wait_in_words
+from lsdesk.adjust.pins import is_lock
 from lsdesk.adjust.retime import HAIR
 from lsdesk.adjust.sharing import load_of, queue_on
 from lsdesk.adjust.waits import Cause, Waits, awaited_material
@@ -62,7 +63,7 @@ def why_not_sooner(result: Result, op: Operation) -> str:
     load = load_of(shop, plan, op)
     place = min(map(queue.index, load)) if queue else 0
     if place and calendar.working_time((ahead := queue[place - 1]).end, op.setup_start) <= shop.clock.tolerance:
-        fixed = {*shop.begun, *(pin.key for pin in shop.pins)}
+        fixed = {*shop.begun, *(pin.key for pin in shop.pins if not is_lock(pin))}
         if held := [each for each in load_of(shop, plan, ahead) if each.key in fixed]:
             return f"order {held[0].order} is ahead of it, and has begun or is pinned"
         return f"{op.machine} is busy with order {ahead.order} until then"

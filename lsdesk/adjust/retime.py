@@ -11,7 +11,7 @@ from lsdesk.adjust.sharing import load_of, queue_on
 from lsdesk.model.errors import LsdeskError, NoPlanError
 from lsdesk.model.figures import measure
 from lsdesk.model.plan import Key, Operation, Plan
-from lsdesk.model.result import Result, checked_bound
+from lsdesk.model.result import Method, Result, checked_bound
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.verify import verify
 from lsdesk.solve.bounds import lower_bound
@@ -108,25 +108,29 @@ def verified(before: Result, shop: Shop, plan: Plan) -> Result:
     figures = measure(shop, plan)
     plan.build_indices()
     # More pins leave fewer plans, so a bound holds for as long as the pins stay on which it may rest.
-    bound, pins = before.bound, before.bound_pins if isinstance(before, AdjustedResult) else frozenset(before.shop.pins)
+    pins = before.bound_pins if isinstance(before, AdjustedResult) else frozenset(before.shop.pins)
+    bound, bound_method = before.bound, before.bound_method
     if not same_data or not pins <= set(shop.pins):
-        bound, pins = lower_bound(shop), frozenset(shop.pins)
-    unsplit = before.unsplit if same_data else None
+        bound, bound_method, pins = lower_bound(shop), Method.RELAXATION, frozenset(shop.pins)
+    bound, is_same = checked_bound(bound, figures.objective), same_data and plan is before.plan
     return AdjustedResult(
-        shop, plan, figures, checked_bound(bound, figures.objective), unsplit, before.ending, before.seconds, pins
+        *(shop, plan, figures, bound, before.unsplit if same_data else None, before.ending, before.seconds),
+        method=before.method if is_same else None,
+        bound_method=bound_method if bound else None,
+        afresh=before.afresh if is_same else None,
+        noise=before.noise,
+        bound_pins=pins,
     )
 
 
-def best_of(before: Result, shop: Shop, wishes: list[Wish], first: str | None = None) -> Result:
-    """The best that comes of `wishes`, with the order `first` as punctual as any has it. Among equals the earliest."""
-    results, refusals = [], []
+def best_of(before: Result, shop: Shop, wishes: list[Wish]) -> Result:
+    """The best that comes of `wishes`. Among equals the earliest."""
+    results, refusals = list[Result](), []
     for wish in wishes:
         try:
-            results.append(verified(before, shop, timed(shop, *wish)))
+            results.append(verified(results[-1] if results else before, shop, timed(shop, *wish)))
         except RefusalError as refusal:
             refusals.append(refusal)
     if not results:
         raise refusals[-1]
-    return min(
-        results, key=lambda r: (round(r.figures.orders[first].lateness, 6) if first else 0, round(r.objective, 6))
-    )
+    return min(results, key=lambda result: round(result.objective, 6))

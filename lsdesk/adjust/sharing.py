@@ -22,8 +22,20 @@ def queue_on(shop: Shop, plan: Plan, machine: str) -> Sequence[Operation]:
 
 def with_consumers(shop: Shop, orders: Iterable[str]) -> set[str]:
     """These orders, and all that their parts go into, through any number of levels."""
-    links = {(peg.order, demand.order) for demand in shop.demands for peg in demand.pegs if peg.order}
+    return _reached(orders, _supplies(shop))
+
+
+def with_suppliers(shop: Shop, orders: Iterable[str]) -> set[str]:
+    """These orders, and all that make their parts, through any number of levels."""
+    return _reached(orders, {(consumer, supplier) for supplier, consumer in _supplies(shop)})
+
+
+def _supplies(shop: Shop) -> set[tuple[str, str]]:
+    return {(peg.order, demand.order) for demand in shop.demands for peg in demand.pegs if peg.order}
+
+
+def _reached(orders: Iterable[str], links: set[tuple[str, str]]) -> set[str]:
     found = set(orders)
-    while more := {consumer for supplier, consumer in links if supplier in found} - found:
+    while more := {target for source, target in links if source in found} - found:
         found |= more
     return found

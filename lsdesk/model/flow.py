@@ -44,7 +44,7 @@ def takers(shop: Shop, plan: Plan, operation: Operation) -> list[Operation]:
 def part_sources(shop: Shop, plan: Plan, operation: Operation) -> list[Operation]:
     """The last operations of other orders whose units go into it as parts."""
     found = []
-    for demand in (each for each in shop.demands if (each.order, each.step) == operation[:2]):
+    for demand in shop.demands_by_task.get(operation[:2], ()):
         lots: list[tuple[float, float, Operation | None]] = [
             (peg.at, peg.units, None) for peg in demand.pegs if not peg.order
         ]

@@ -126,6 +126,14 @@ class Shop:
         """For each machine with begun work, the operation that ends last. It leaves its setup behind."""
         return {op.machine: op for op in sorted(self.begun.values(), key=lambda op: (op.end, op.start))}
 
+    @cached_property
+    def demands_by_task(self) -> Mapping[tuple[str, str], list[Demand]]:
+        """By order and step."""
+        demands: dict[tuple[str, str], list[Demand]] = {}
+        for demand in self.demands:
+            demands.setdefault((demand.order, demand.step), []).append(demand)
+        return demands
+
     @property
     def orders_to_make(self) -> list[Order]:
         return [order for order in self.orders.values() if order.need]

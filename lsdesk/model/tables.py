@@ -216,7 +216,7 @@ PROGRESS = Table("progress", "Progress", "Work that is done or running. Every pl
     Column("counted_at", "Counted at", Kind.MOMENT, "When the finished units were counted. Left empty, it is Now."),
     _added("scrap", "Scrap", Kind.NUMBER, "The units of the sublot that were scrapped at this step.", default=0),
     _added("pauses", "Pauses", Kind.TEXT,
-           'While it runs: when it waits for its crew, in minutes after Start, such as "30..45, 120..180".'),
+           'When it waits for its crew, in minutes after Start, such as "30..45, 120..180".'),
 ), unique=("order", "step", "sublot"))
 
 REPORTED = Table("reported", "Reported", "What each step has made so far, as an ERP counts it. The rest is planned.", (

@@ -82,8 +82,7 @@ def test_recording_any_operation_as_planned_and_in_its_turn_moves_nothing(seed):
     before = plan_for(seed)
     op = random.Random(seed).choice(before.plan.operations)
     after = record(before, op.key, Report(op.key, op.machine, op.start, op.end, is_in_turn=True)).result
-    loses_pauses = before.plan.pauses.keys() & after.shop.begun.keys()  # a record holds none
-    assert not shifted(before, after) or loses_pauses
+    assert not shifted(before, after)
 
 
 def shifted(before, after):
@@ -111,9 +110,8 @@ def test_replanning_a_plan_that_was_kept_to_moves_nothing(seed):
     before = plan_for(seed)
     now = random.Random(seed).uniform(before.shop.now, max(before.shop.now, before.figures.makespan))
     after = replan_after(before, before.shop.problem, News(now, went_as_planned=True)).result
-    loses_pauses = any(end > now for key in after.shop.begun for _, end in before.plan.pauses.get(key, ()))
     is_short = any(demand.short for demand in after.shop.demands)  # its lead time counts from Now
-    assert not shifted(before, after) or loses_pauses or is_short
+    assert not shifted(before, after) or is_short
 
 
 @pytest.mark.parametrize("seed", range(80))

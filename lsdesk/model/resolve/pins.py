@@ -57,9 +57,8 @@ def _adding_up(sizing: Sizing, given: Mapping[int, float], pins: list[Pin], *, i
         sizes = {pin.sublot: pin.quantity for pin in pins if pin.quantity is not None}
         return not pins or bool(sizing.around({**sizes, **given}, max(pin.sublot for pin in pins)))
 
-    differing = {
-        p.sublot for p in pins if p.quantity and abs(p.quantity - given.get(p.sublot, p.quantity)) > SIZE_TOLERANCE
-    }
+    sizes = {pin.sublot: pin.quantity for pin in pins if pin.quantity is not None} | dict(given)
+    differing = {pin.sublot for pin in pins if pin.quantity and abs(pin.quantity - sizes[pin.sublot]) > SIZE_TOLERANCE}
     pins = _unsized(pins, differing)
     if is_cut_in_front and pins and not fit(pins) and fit(cut := _unsized(pins, {min(p.sublot for p in pins)})):
         return cut

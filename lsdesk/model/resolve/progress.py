@@ -9,6 +9,7 @@ from lsdesk.model.calendar import Calendar, Span, joined
 from lsdesk.model.clock import Clock
 from lsdesk.model.columns import Row
 from lsdesk.model.orders import Order
+from lsdesk.model.pauses import read_pauses
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.problem import Problem
 from lsdesk.model.resources import Availability, Machine, Resource, attended
@@ -37,6 +38,8 @@ def begun_work(
             continue
         op = as_recorded(row, clock, now)
         begun[op.key] = op._replace(quantity=size)
+        if "end" in row and op.end > now and (stated := _stated_pauses(row, op, clock)):
+            pauses[op.key] = tuple(stated)
         if "end" not in row:
             mode = order.steps[op.step].modes[op.machine]
             loads[(op.machine, op.start, mode.recipe) if mode.load_share else op].append(_Running(op, mode, row))
@@ -47,7 +50,8 @@ def begun_work(
         if end > clock.horizon:  # its crews do not come back, and it is running all the same
             end, crews = _expected_end(load, calendar, clock, now), ()
         absences = joined(span for crew, amount in crews for span in crew.too_few(amount, first.start, end))
-        waits = tuple(span for span in absences if calendar.working_time(*span) > 0)
+        stated = [(begin, min(until, end)) for begin, until in _stated_pauses(load[0].row, first, clock) if begin < end]
+        waits = tuple(joined([*stated, *(span for span in absences if calendar.working_time(*span) > 0)]))
         for member in load:
             begun[member.op.key] = begun[member.op.key]._replace(end=end)
             if waits:
@@ -65,6 +69,10 @@ def running_outside(
         if (step := order.product.steps.get(row["step"])) and step.modes and row["machine"] in machines:
             op, mode = as_recorded(row, clock, now), step.modes.get(row["machine"]) or next(iter(step.modes.values()))
             yield op._replace(end=_expected_end([_Running(op, mode, row)], machines[op.machine].calendar, clock, now))
+
+
+def _stated_pauses(row: Row, op: Operation, clock: Clock) -> list[Span]:
+    return read_pauses(clock, op.start, row.get("pauses", "")) or []
 
 
 def _size_in_plan(order: Order, row: Row) -> float | None:
@@ -87,11 +95,18 @@ def _crews(load: Sequence[_Running], resources: Mapping[str, Resource]) -> tuple
 def _expected_end(load: Sequence[_Running], calendar: Calendar, clock: Clock, now: float) -> float:
     """A count of finished units says how much is left, but it cannot shorten a batch machine's cycle."""
     first = load[0]
-    ends = [first.op.end]
+    ends, pauses = [first.op.end], _stated_pauses(first.row, first.op, clock)
+
+    def finish(begin: float, work: float) -> float:
+        for pause, until in pauses:
+            if until > begin and pause < calendar.finish(begin, work) - clock.tolerance:
+                work, begin = work - calendar.working_time(begin, max(begin, pause)), until
+        return calendar.finish(begin, work)
+
     for op, mode, row in load:
         if "finished" in row:
             since = max(op.start, clock.moment(row.get("counted_at", now)))
-            ends.append(calendar.finish(since, mode.unit_time * max(0, op.quantity - row["finished"])))
+            ends.append(finish(since, mode.unit_time * max(0, op.quantity - row["finished"])))
     if first.mode.load_share or "finished" not in first.row:
-        ends.append(calendar.finish(first.op.start, load_time([(each.mode, each.op.quantity) for each in load])))
+        ends.append(finish(first.op.start, load_time([(each.mode, each.op.quantity) for each in load])))
     return max(ends)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lsdesk.model.columns import Row
 from lsdesk.model.errors import Finding
-from lsdesk.model.plan import Operation
+from lsdesk.model.pauses import read_pauses
 from lsdesk.model.resolve.progress import as_recorded
 from lsdesk.model.shop import Shop
 
@@ -17,12 +17,15 @@ def check_progress(shop: Shop) -> Iterator[Finding]:
             order = shop.orders.get(row["order"])  # an order with a faulty row is not in the shop
             if order and row["step"] not in order.product.steps:
                 yield Finding(table, number, "step", order.product.lacks(row["step"]), is_error=table != "bookings")
-            elif order and table == "progress" and (fault := _times(row, as_recorded(row, shop.clock, shop.now))):
+            elif order and table == "progress" and (fault := _fault(shop, row)):
                 yield Finding(table, number, *fault)
 
 
-def _times(row: Row, op: Operation) -> tuple[str, str] | None:
+def _fault(shop: Shop, row: Row) -> tuple[str, str] | None:
     """A column, and what is wrong in it."""
+    op = as_recorded(row, shop.clock, shop.now)
+    if read_pauses(shop.clock, op.start, row.get("pauses", "")) is None:
+        return "pauses", 'these are no pauses. Give minutes after Start, such as "30..45, 120..180", or clear the cell.'
     if op.start < 0 or op.setup_start < 0:
         return "start" if op.start < 0 else "setup_start", "it lies before the plan's start. Move Start back."
     if op.setup_start > op.start:

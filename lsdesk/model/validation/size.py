@@ -29,7 +29,7 @@ def check_lengths(problem: Problem) -> Iterator[Finding]:
     if len(problem.settings.get("name", "")) > LONGEST_TEXT:
         yield Finding(SETTINGS.key, None, "name", message)
     for table in TABLES.values():
-        for key in (column.key for column in table.columns if column.kind is Kind.TEXT):
+        for key in (column.key for column in table.columns if column.kind is Kind.TEXT and column.key != "pauses"):
             for number, row in enumerate(problem.rows(table.key)):
                 if key in row and len(row[key]) > LONGEST_TEXT:
                     yield Finding(table.key, number, key, message)
