@@ -65,13 +65,16 @@ def largest_cause(result: Result, waits: Waits, waited: Sequence[tuple[Wait, Lin
     """Of these waits, each with where it happens. Those for one crew count together, before a start or in a pause."""
     shop = result.shop
     alike = (wait._replace(cause=Cause.RESOURCE) if wait.cause is Cause.PAUSE else wait for wait, _ in waited)
-    wait = max(merged(each for each in alike if each.is_actionable), key=lambda each: each.duration, default=None)
-    if wait is None or wait.duration <= shop.clock.tolerance:
+    kinds = (each for each in merged(alike) if each.is_actionable and each.duration > shop.clock.tolerance)
+    if not (ranked := sorted(kinds, key=lambda each: -each.duration)):
         return None
+    wait, stop = ranked[0], next((each for each in ranked[1:] if each.absence is Absence.DOWNTIME), None)
     here = (pair for pair in waited if pair[0].subject == wait.subject and pair[0].absence is wait.absence)
     _, link = max(here, key=lambda pair: pair[0].duration)
     sentence = f"It loses {format_duration(shop.clock, wait.duration)} {wait_in_words(wait)}."
-    if wait.cause is Cause.QUEUE and (down := _downtime_behind_queue(result, waits, link)) > shop.clock.tolerance:
+    if stop:
+        sentence += f" It loses another {format_duration(shop.clock, stop.duration)} {wait_in_words(stop)}."
+    elif wait.cause is Cause.QUEUE and (down := _downtime_behind_queue(result, waits, link)) > shop.clock.tolerance:
         sentence += f" The queue has built up while {wait.subject} was down for {format_duration(shop.clock, down)}."
     subject = None if wait.cause is Cause.MATERIAL else wait.subject
     return LargestCause(sentence, _advice(shop, wait, link.operation), subject)

@@ -55,7 +55,7 @@ def merge(result: Result, *keys: Key) -> Adjusted:
 
 
 def make_whole(result: Result, *orders: str) -> Adjusted:
-    """Each as one sublot: in the place of its first sublot or of its last, whichever is better."""
+    """Each as one sublot: in the place of its first sublot, of its last, or as its units arrive, whichever is best."""
     shop, by_step = result.shop, result.plan.by_step
     tasks = [(name, step) for name in orders for step in shop.orders[name].steps]
     for task in tasks:
@@ -64,8 +64,9 @@ def make_whole(result: Result, *orders: str) -> Adjusted:
     def in_place_of(place: int) -> _Sizes:
         return {t: [_Piece(by_step[t][place].sublot, shop.orders[t[0]].sizing_at(t[1]).made(1))] for t in tasks}
 
-    has_pins = any(pin.order in orders for pin in shop.pins)  # they stay with the first sublot
-    return _regrouped(result, in_place_of(0), *([] if has_pins else [in_place_of(-1)]))
+    first, last = in_place_of(0), in_place_of(-1)
+    other_wishes = [Wish(_wanted(result, first), floating={(*task, 1) for task in tasks}), Wish(_wanted(result, last))]
+    return _regrouped(result, first, other_wishes)
 
 
 def resize(result: Result, key: Key, size: float) -> Adjusted:
@@ -128,7 +129,7 @@ def _evened(shop: Shop, task: _Task, pieces: list[_Piece]) -> list[_Piece]:
     return [_Piece(piece.origin, size) for piece, size in zip(pieces, sizing.even_sizes(len(pieces)), strict=True)]
 
 
-def _regrouped(result: Result, sizes: _Sizes, *other_places: _Sizes) -> Adjusted:
+def _regrouped(result: Result, sizes: _Sizes, other_wishes: Iterable[Wish] = ()) -> Adjusted:
     for (order, step), pieces in sizes.items():
         for violation in result.shop.orders[order].sizing_at(step).violations([piece.size for piece in pieces]):
             raise RefusalError(f"Then order {order} {violation}. The Rules page sets these limits.")
@@ -136,7 +137,7 @@ def _regrouped(result: Result, sizes: _Sizes, *other_places: _Sizes) -> Adjusted
     for table in ("pins", "progress"):
         problem = problem.with_rows(table, _renumbered(problem.rows(table), sizes))
     shop = result.shop if problem == result.shop.problem else checked_shop(problem)
-    after = best_of(result, shop, [Wish(_wanted(result, each)) for each in (sizes, *other_places)])
+    after = best_of(result, shop, [Wish(_wanted(result, sizes)), *other_wishes])
     (order, pieces), *others = {order: pieces for (order, _), pieces in sizes.items()}.items()
     note = f"Order {order} now runs as {' · '.join(format_number(piece.size) for piece in pieces)}."
     note = f"{format_count(len(others) + 1, 'order')} have new sizes." if others else note

@@ -9,6 +9,7 @@ def told(explanation):
 def test_a_late_order_names_whom_it_waits_for_and_where_the_longest():
     why = explain_order(workshop(downtime=[{"machine": "Mill 1", "from": 200, "to": 230}]), "C")
     assert why.question == "Why is it late?"
+    assert why.lead == "It loses 2 h waiting for Saw, behind A and B. It loses another 30 min while Mill 1 is down."
     assert told(why) == [
         (120, "waiting for Saw, behind A and B"),
         (60, "step 10 on Saw"),
