@@ -34,4 +34,4 @@ def split_gain(result: Result, name: str) -> SplitGain:
     effects = [f"it would finish {shift or 'at the same time'}"]
     if late := [each for each in theirs.late_orders if not ours.orders[each].lateness]:
         effects.append(f"{format_some(late)} would be late")
-    return SplitGain(f"{text} Whole, {', and '.join(effects)}.", can_be_whole=True)
+    return SplitGain(f"{text} Whole, with the rest in the same sequence, {', and '.join(effects)}.", can_be_whole=True)

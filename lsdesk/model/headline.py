@@ -32,6 +32,8 @@ class Fact(NamedTuple):
 def headline(result: Result) -> list[Fact]:
     """Four facts, and more only where there is more to say."""
     facts = [_finish(result), _gain(result), _lateness(result), _quality(result)]
+    if result.stock_saved is not None:
+        facts.append(_waiting_stock(result.stock_saved))
     if names := left_out(result.shop.problem):
         facts.append(Fact("Left out", format_count(len(names), "order"), format_some(names), "warning"))
     return facts
@@ -146,6 +148,12 @@ def _lateness(result: Result) -> Fact:
     worst = max(result.figures.orders[name].lateness for name in still_open or late)
     finished = f"; {len(late) - len(still_open)} finished" if len(still_open) < len(late) else ""
     return Fact(title, f"{len(late)} of {dated}", f"by up to {format_duration(shop.clock, worst)}{finished}", "error")
+
+
+def _waiting_stock(saved: float) -> Fact:
+    if saved <= _NOTICEABLE:
+        return Fact("Waiting stock", "No less", "no work can start later")
+    return Fact("Waiting stock", f"{format_share(saved)} less", "than if all started early", "good")
 
 
 def _steadiness_cost(result: Result, afresh: float) -> str:

@@ -71,8 +71,9 @@ def test_several_sublots_are_split_and_merged_in_one_step():
 
 def test_a_split_is_worth_what_the_plan_loses_with_the_order_whole():
     result = split(workshop(), ("A", "10", 1), ("C", "10", 1)).result
-    assert split_gain(result, "A").text == "Its split saves 30 min of total time. Whole, it would finish 30 min later."
-    assert split_gain(result, "C").text == "Its split saves no total time. Whole, it would finish at the same time."
+    whole = "Whole, with the rest in the same sequence, it would finish"
+    assert split_gain(result, "A").text == f"Its split saves 30 min of total time. {whole} 30 min later."
+    assert split_gain(result, "C").text == f"Its split saves no total time. {whole} at the same time."
     assert make_whole(result, "A", "C").result.plan.by_key == workshop().plan.by_key
 
 

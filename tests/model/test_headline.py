@@ -57,3 +57,8 @@ def test_a_finished_order_does_not_head_the_late_list():
 )
 def test_only_short_times_have_seconds(minutes, words):
     assert format_duration(Clock(), minutes) == words
+
+
+def test_just_in_time_adds_the_waiting_stock_that_it_saves():
+    assert len(headline(workshop())) == 4
+    assert headline(replace(workshop(), stock_saved=0.31))[4][:2] == ("Waiting stock", "31 % less")

@@ -1,6 +1,7 @@
 """Going on with the unsplit search in the background, so that the gain from splitting is an honest one."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -8,13 +9,22 @@ from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import Channel, Job
 from lsdesk.gui.planner import Planner
 from lsdesk.model.details import differ_only_in_details
+from lsdesk.model.features import Feature
 from lsdesk.model.figures import Figures
 from lsdesk.model.headline import goal_difference
+from lsdesk.model.plan import Plan
 from lsdesk.model.result import Result
-from lsdesk.solve.unsplit import best_unsplit
+from lsdesk.model.verify import verify
+from lsdesk.solve.unsplit import search_unsplit
 from lsdesk.solve.worker import call_in_worker
 
 _PAUSE_MS = 500  # the next change often follows at once
+_COMMITTED = {Feature.REPLANNING, Feature.REPORTED_WORK, Feature.PINS}
+
+
+class _Unsplit(NamedTuple):
+    figures: Figures
+    plan: Plan | None  # if it could take the place of the plan on show
 
 
 class GainFinder(QObject):
@@ -27,7 +37,7 @@ class GainFinder(QObject):
         self._document, self._planner = document, planner
         self._job: Job | None = None
         self._basis: Result | None = None  # the plan for whose data it searches, or has searched
-        self._found: Result | None = None
+        self._found: _Unsplit | None = None
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._search)
         document.changed.connect(self._follow)
@@ -44,64 +54,65 @@ class GainFinder(QObject):
         return self.is_searching or self._planner.is_running
 
     @property
-    def better(self) -> Result | None:
-        """An unsplit plan that beats the one on show. A running plan is not given up for it."""
-        found, result = self._found, self._document.result
-        if not found or not result or result.shop.now or result.shop.begun or result.shop.pins:
+    def better(self) -> Plan | None:
+        """An unsplit plan that beats the one on show. A plan that is running or has pins is not given up for it."""
+        found, result = None if self._planner.is_running else self._found, self._document.result
+        if not found or not result or result.shop.features & _COMMITTED or found.figures.objective >= result.objective:
             return None
-        is_better = (
-            found.objective < result.objective and goal_difference(result.shop, found.figures, result.figures) > 0
-        )
-        return found if is_better else None
+        return found.plan if goal_difference(result.shop, found.figures, result.figures) > 0 else None
 
     def _follow(self) -> None:
-        """A change by hand leaves the search alone, as long as the data stays the same."""
+        """The search and what it has found outlast changes by hand and undoing, as long as the data stays the same."""
         result = self._document.result
-        if self._planner.is_running or self._document.is_out_of_date or not _same_data(self._basis, result):
-            self._drop()
-        if result and result.unsplit is None and not self._job:
+        if self._document.is_out_of_date or not _same_data(self._basis, result):
+            self._basis = self._found = None
+        if self._planner.is_running or not self._basis:
+            self._end()
+        self._correct()
+        if result and result.unsplit is None and not self._found and not self._job:
             self._begin()
-        self.changed.emit()
 
     def _begin(self) -> None:
-        self._drop()
+        self._end()
         if self._document.result and not self._planner.is_running and not self._document.is_out_of_date:
             self._basis = self._document.result
             self._pause.start()
-        self.changed.emit()
+            self.changed.emit()
 
     def _search(self) -> None:
         result, seconds = self._document.result, self._planner.seconds
         assert result
+        shop = result.shop
 
-        def work(channel: Channel) -> Result | None:
+        def work(channel: Channel) -> _Unsplit | None:
             if all(count == 1 for count in result.plan.sublot_counts.values()):
-                return result
-            figures: Figures | None = call_in_worker(
-                best_unsplit, result.shop.problem, seconds=seconds, stop=channel.stopping.is_set
+                return _Unsplit(result.figures, None)
+            found: Result | None = call_in_worker(
+                search_unsplit, shop.problem, seconds=seconds, stop=channel.stopping.is_set, start_from=result.plan
             )
-            return figures and replace(result, figures=figures)
+            # It lifts the limits that force a split, so its plan may be good for comparing only.
+            return found and _Unsplit(found.figures, None if verify(shop, found.plan) else found.plan)
 
         self._job = Job(work, self)
         self._job.ended.connect(self._end)
         self._job.succeeded.connect(self._take)
 
-    def _take(self, found: Result | None) -> None:
-        result, self._found = self._document.result, None
-        if found and result and (result.unsplit is None or found.objective < result.unsplit.objective):
+    def _take(self, found: _Unsplit | None) -> None:
+        self._found = min(filter(None, (self._found, found)), key=lambda each: each.figures.objective, default=None)
+        self._correct()
+
+    def _correct(self) -> None:
+        result, found = self._document.result, None if self._planner.is_running else self._found
+        if found and result and (result.unsplit is None or found.figures.objective < result.unsplit.objective):
             self._document.annotate(replace(result, unsplit=found.figures))
         self.changed.emit()
 
-    def _drop(self) -> None:
-        self._pause.stop()
-        self._basis = self._found = None
-        self._end()
-
     def _end(self) -> None:
+        self._pause.stop()
         if self._job:
             self._job.abandon()
             self._job = None
-            self.changed.emit()
+        self.changed.emit()
 
 
 def _same_data(one: Result | None, other: Result | None) -> bool:

@@ -10,8 +10,8 @@ from lsdesk.gui.board.adjuster import Adjuster
 from lsdesk.gui.board.gain import GainFinder
 from lsdesk.gui.board.state import BoardState
 from lsdesk.gui.messages import Message
-from lsdesk.model.headline import format_objective, objective_name
 from lsdesk.model.left_out import left_out, take_back
+from lsdesk.model.plan import Plan
 from lsdesk.model.result import Result
 from lsdesk.model.wording import format_some
 
@@ -31,11 +31,8 @@ class Notes:
             text = f"Bookings have left a warning on {format_some(warned, _MOST_NAMES)}."
             yield Message("warning", text, {"Show": partial(state.select_many, warned)})
         if better := self._gain.better:
-            saved = (
-                f"{format_objective(result.shop, result.objective - better.objective)} of {objective_name(result.shop)}"
-            )
             use = partial(self._adjuster.apply, "Use the unsplit plan", partial(_replaced, better=better))
-            yield Message("info", f"A plan without splits saves {saved}.", {"Use it": use})
+            yield Message("info", "The search without splits has found a better plan.", {"Use it": use})
         if assumed := assumptions(document.problem, document.project.assumed):
             yield Message("info", f"Assumed at the import: {' '.join(assumed)}")
 
@@ -48,6 +45,6 @@ class Notes:
         document.change("Take orders back", problem=take_back(document.problem, names))
 
 
-def _replaced(result: Result, better: Result) -> Adjusted:
-    after = verified(result, result.shop, better.plan)
+def _replaced(result: Result, better: Plan) -> Adjusted:
+    after = verified(result, result.shop, better)
     return Adjusted(after, f"This is the plan without splits.{consequences(result, after)}")
