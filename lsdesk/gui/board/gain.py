@@ -56,10 +56,15 @@ class GainFinder(QObject):
     @property
     def better(self) -> Plan | None:
         """An unsplit plan that beats the one on show. A plan that is running or has pins is not given up for it."""
-        found, result = None if self._planner.is_running else self._found, self._document.result
+        found, result = self._settled, self._document.result
         if not found or not result or result.shop.features & _COMMITTED or found.figures.objective >= result.objective:
             return None
         return found.plan if goal_difference(result.shop, found.figures, result.figures) > 0 else None
+
+    @property
+    def _settled(self) -> _Unsplit | None:
+        """What was found, unless the plan on show is still a search's."""
+        return None if self._planner.is_running or self._document.is_previewing else self._found
 
     def _follow(self) -> None:
         """The search and what it has found outlast changes by hand and undoing, as long as the data stays the same."""
@@ -102,7 +107,7 @@ class GainFinder(QObject):
         self._correct()
 
     def _correct(self) -> None:
-        result, found = self._document.result, None if self._planner.is_running else self._found
+        result, found = self._document.result, self._settled
         if found and result and (result.unsplit is None or found.figures.objective < result.unsplit.objective):
             self._document.annotate(replace(result, unsplit=found.figures))
         self.changed.emit()
