@@ -39,4 +39,7 @@ def separator(owner: QWidget) -> QAction:
 def button_for(command: QAction) -> QToolButton:
     button = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setDefaultAction(command)
+    command.visibleChanged.connect(lambda: button.setVisible(command.isVisible()))
+    if not command.isVisible():
+        button.hide()
     return button

@@ -3,15 +3,17 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QSize, Qt, Signal
-from PySide6.QtWidgets import QListView
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QListView
 
-from lsdesk.gui.actions import action
+from lsdesk.gui.actions import action, button_for
 from lsdesk.gui.document import Document
 from lsdesk.gui.tables.grid import DECORATION, DISPLAY, ROOT, TOOLTIP, Index
 from lsdesk.gui.theme import icon, is_on_low_screen, plain_tip
 from lsdesk.model.errors import Finding
 from lsdesk.model.wording import format_count
 
+_BESIDE_BUTTON = 20  # room for the scroll bar
 _MOST_LISTED = 2000  # a list view measures every row, and nobody reads further
 
 
@@ -33,7 +35,8 @@ class _Findings(QAbstractListModel):
 class ProblemList(QListView):
     chosen = Signal(object)  # a Finding
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, offer: QAction) -> None:
+        """While `offer` is visible, it has a button beside the list."""
         super().__init__(uniformItemSizes=True, spacing=2)
         self._document = document
         self._model = _Findings(self)
@@ -45,6 +48,11 @@ class ProblemList(QListView):
         self.toggle.setCheckable(True)
         self.toggle.setToolTip("Show or hide the list of problems")
         self.next = action(self, "Go to the &next problem", self.go_to_next, "F8")
+        self._offer, self.offer_button = offer, button_for(offer)
+        self.offer_button.setAutoRaise(False)
+        corner = QHBoxLayout(self)
+        corner.setContentsMargins(0, 2, _BESIDE_BUTTON, 0)
+        corner.addWidget(self.offer_button, alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop)
         self.clicked.connect(self._choose)
         self.activated.connect(self._choose)
         document.findings_changed.connect(self._refresh)
@@ -68,7 +76,10 @@ class ProblemList(QListView):
         self._model.findings = tuple(findings[:_MOST_LISTED])
         self._model.endResetModel()
         lines = min(max(len(findings), 1), 2 if is_on_low_screen(self) else 5)
-        self.setFixedHeight(lines * (max(self.sizeHintForRow(0), 16) + 2 * self.spacing()) + 2 * self.frameWidth() + 2)
+        height = lines * (max(self.sizeHintForRow(0), 16) + 2 * self.spacing())
+        button = self.offer_button.sizeHint() if self._offer.isVisible() else QSize(0, 0)
+        self.setFixedHeight(max(height, button.height()) + 2 * self.frameWidth() + 2)
+        self.setViewportMargins(0, 0, button.width() and button.width() + _BESIDE_BUTTON, 0)
         errors = sum(finding.is_error for finding in findings)
         counts = {"error": errors, "warning": len(findings) - errors}
         self.toggle.setText(", ".join(format_count(n, noun) for noun, n in counts.items() if n) or "No problems")

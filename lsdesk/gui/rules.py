@@ -8,6 +8,7 @@ from PySide6.QtGui import QPalette, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QGridLayout, QScrollArea, QWidget
 
 from lsdesk.editing.units import clock_of, on_clock
+from lsdesk.files.importing.first_plan import with_goal
 from lsdesk.gui.document import Document
 from lsdesk.gui.messages import Message
 from lsdesk.gui.page import Page
@@ -118,7 +119,9 @@ class RulesPage(Page):
         before = self._document.problem
         if value == before.setting(column.key) and column.choices:
             return
-        self._document.change(f"Change {column.title}", problem=before.with_settings(**{column.key: value}))
+        is_goal = column.key == "objective"  # the split penalty then changes its unit
+        after = with_goal(before, str(value)) if is_goal else before.with_settings(**{column.key: value})
+        self._document.change(f"Change {column.title}", problem=after)
         if column.key == "time_unit" and before.rows("routings"):
             text = f"The numbers in the tables are unchanged, and now mean {column.choices[str(value)].lower()}."
             self.told.emit(Message("warning", text, {"Convert them instead": partial(self._convert_from, before)}))

@@ -8,10 +8,11 @@ from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropE
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from lsdesk.files.protection import protect
-from lsdesk.gui.actions import button_for
+from lsdesk.gui.actions import action, button_for
 from lsdesk.gui.commands import Commands, Parts
 from lsdesk.gui.document import Document
 from lsdesk.gui.exporting import Exporter
+from lsdesk.gui.floor.scanner import Scanner
 from lsdesk.gui.messages import Message, MessageBar
 from lsdesk.gui.persistence.opener import Opener
 from lsdesk.gui.persistence.recoverer import Recoverer
@@ -43,8 +44,12 @@ class MainWindow(QMainWindow):
         self.recoverer = Recoverer(self.autosave, self.may_discard, self)
         self.exporter = Exporter(self.document, self, preferences)
         self.messages = MessageBar()
+        self.scanner = Scanner(self)
         self.planning = PlanningControls(self.document, self.planner, preferences, self)
         self.workspace = Workspace(self.document, self.planner, self._make_what_if)
+        self.workspace.floor_imports.append(
+            action(self, "Import bookings…", self.refresher.import_command.trigger, symbol="tray-arrow-down")
+        )
         self.commands = Commands(
             self,
             Parts(
@@ -111,6 +116,7 @@ class MainWindow(QMainWindow):
         status = self.statusBar()
         status.addWidget(self.planning.bar)
         status.addWidget(self.planning.status, stretch=1)
+        status.addPermanentWidget(button_for(self.workspace.left_out.reminder))
         status.addPermanentWidget(button_for(self.workspace.problems.toggle))
         status.setContentsMargins(8, 0, 0, 0)
         self.planning.bar.hide()
@@ -130,8 +136,10 @@ class MainWindow(QMainWindow):
         self.autosave.failed.connect(self._warn_of_autosave)
         self.exporter.exported.connect(self.show_written)
         self.exporter.remarked.connect(self.messages.add_remark)
+        self.exporter.warned.connect(lambda text: self.messages.tell(Message("warning", text)))
         self.exporter.failed.connect(self.show_error)
-        self.planning.refused.connect(self.workspace.problems.go_to_next)
+        self.planning.refused.connect(self.workspace.explain_refusal)
+        self.scanner.scanned.connect(lambda code: self.workspace.tickets.take(code))
         self.start_page.recent_chosen.connect(lambda path: self.opener.open([path]))
         self.start_page.example_chosen.connect(lambda path: self.opener.open([path], as_copy=True))
 

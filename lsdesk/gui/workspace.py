@@ -1,13 +1,19 @@
 """The pages of an open document, with the navigation at their side and the problems below."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QStackedLayout, QVBoxLayout, QWidget
 
 from lsdesk.gui.actions import action
 from lsdesk.gui.document import Document
+from lsdesk.gui.left_out import LeftOutOrders
+from lsdesk.gui.messages import Message
 from lsdesk.gui.navigation import Navigation
 from lsdesk.gui.planner import Planner
 from lsdesk.gui.problems import ProblemList
@@ -17,8 +23,13 @@ from lsdesk.gui.tabbed_page import Tab
 from lsdesk.gui.tables.pages import TablePage, table_page
 from lsdesk.model.columns import Table
 from lsdesk.model.errors import Finding
+from lsdesk.model.left_out import left_out
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
+
+if TYPE_CHECKING:
+    from lsdesk.gui.floor.booking import Booker
+    from lsdesk.gui.floor.tickets import TicketDesk
 
 _TAB_TITLES = {"resources": "Crews and tools", "reported": "Reported work"}
 
@@ -33,7 +44,9 @@ class Workspace(QWidget):
         self._document = document
         self._planner = planner
         self.navigation = Navigation()
-        self.problems = ProblemList(document)
+        self.left_out = LeftOutOrders(document, planner, self)
+        self.problems = ProblemList(document, self.left_out.offer)
+        self.floor_imports: list[QAction] = []  # for the Shop floor page, where the window can import
         self.find_bar = FindBar(self.navigation.stack)
         self.find_action = action(self, "&Find", self.find_bar.begin, "Ctrl+F", symbol="magnify")
         self.addAction(self.find_action)
@@ -53,6 +66,30 @@ class Workspace(QWidget):
         document.findings_changed.connect(self._mark_pages)
         document.loaded.connect(self._show_loaded)
         planner.running_changed.connect(self._show_planning)
+        self.left_out.told.connect(self.told)
+        self.left_out.wanted.connect(self._show_left_out)
+
+    @cached_property
+    def booker(self) -> Booker:
+        from lsdesk.gui.board.adjuster import Adjuster  # late, like the board itself
+        from lsdesk.gui.floor.booking import Booker
+
+        adjuster = Adjuster(self._document, self._planner, self)
+        adjuster.told.connect(lambda text, tone: self.told.emit(Message(tone, text)))
+        return Booker(self, self._document, adjuster)
+
+    @cached_property
+    def tickets(self) -> TicketDesk:
+        from lsdesk.gui.floor.tickets import TicketDesk
+
+        desk = TicketDesk(self.booker)
+        desk.told.connect(self.told)
+        return desk
+
+    def explain_refusal(self) -> None:
+        """For a Plan that the data's errors have stopped."""
+        self.problems.go_to_next()
+        self.left_out.explain_refusal()
 
     def _add_pages(self, make_what_if: Callable[[], QWidget] | None) -> None:
         navigation = self.navigation
@@ -66,16 +103,18 @@ class Workspace(QWidget):
         navigation.add_section("Plan")
         navigation.add_page("board", "Board", "chart-gantt", self._make_board)
         navigation.add_page("load", "Load", "chart-bar", self._make_load)
-        self._add_tables("Shop floor", "progress-check", "bookings", "progress", "reported", "pins")
+        checklist = Tab("shop-floor", "Checklist", "Tick what went as planned, and book the rest.", self._make_floor)
+        records = map(self._tab, ("bookings", "progress", "reported", "pins"))
+        navigation.add_tabs("Shop floor", "progress-check", [checklist, *records])
         if make_what_if:
             navigation.add_page("what-if", "What if", "flask-outline", make_what_if)
 
     def _add_tables(self, title: str, symbol: str, *keys: str) -> None:
-        tabs = [
-            Tab(table.key, _TAB_TITLES.get(table.key, table.title), table.help, partial(self._make_table, table))
-            for table in map(TABLES.__getitem__, keys)
-        ]
-        self.navigation.add_tabs(title, symbol, tabs)
+        self.navigation.add_tabs(title, symbol, list(map(self._tab, keys)))
+
+    def _tab(self, key: str) -> Tab:
+        table = TABLES[key]
+        return Tab(key, _TAB_TITLES.get(key, table.title), table.help, partial(self._make_table, table))
 
     def _make_table(self, table: Table) -> QWidget:
         page = table_page(self._document, table)
@@ -99,6 +138,21 @@ class Workspace(QWidget):
         from lsdesk.gui.load import LoadPage
 
         return LoadPage(self._document, self.navigation.go_to)
+
+    def _make_floor(self) -> QWidget:
+        from lsdesk.gui.floor.page import FloorPage
+
+        page = FloorPage(self._document, self.booker, self.floor_imports)
+        page.replanned.connect(lambda: self.navigation.go_to("board").setFocus())
+        return page
+
+    def _show_left_out(self) -> None:
+        page = self.navigation.go_to("orders")
+        assert isinstance(page, TablePage)
+        page.editor.show_only("left_out", True)
+        take_back = partial(self.left_out.take_back, left_out(self._document.problem))
+        text = "These orders are left out of every plan. Fix them, and then take them back."
+        self.told.emit(Message("info", text, {"Take all back": take_back}))
 
     def _go_to_finding(self, finding: Finding) -> None:
         if finding.table in (SETTINGS.key, *TABLES):

@@ -3,7 +3,7 @@
 import re
 from contextlib import contextmanager
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -39,12 +39,35 @@ def press(keys):
         else:
             QTest.keyClicks(target, letter)
         QApplication.processEvents()
+    if keys.endswith(("t", "T")):
+        QTest.qWait(200)  # it is held back for a moment, as a ticket's code begins so
+
+
+def scan(code):
+    """As a scanner types it."""
+    for letter in code:
+        QTest.keyClicks(_listening(), letter)
+    press("{Return}")
 
 
 def click(widget, at=None, modifiers=NONE):
     assert widget.isVisible()
     QTest.mouseClick(widget, LEFT, modifiers, at or widget.rect().center())
     QApplication.processEvents()
+
+
+def tick(box):
+    click(box, QPoint(6, box.height() // 2))
+
+
+def open_dialog():
+    """The dialog that has come up."""
+    activate(dialog := QApplication.activeModalWidget())
+    return dialog
+
+
+def confirm(dialog):
+    click(dialog.confirm)
 
 
 def click_cell(view, row, column=0, modifiers=NONE):

@@ -64,6 +64,15 @@ class TableEditor(QWidget):
         self.filter.clear()
         self.grid.arrange(values=())
 
+    def show_only(self, key: str, value: object) -> None:
+        self.filter.clear()
+        self.grid.arrange(values=((key, value),))
+        self.view.go_to(0, 0)
+        self.view.setFocus()
+
+    def selected_values(self, key: str) -> list[str]:
+        return [row[key] for row in map(self.grid.row_at, self._selected_rows()) if key in row]
+
     def add_beside(self, pane: QWidget) -> None:
         self._panes.addWidget(pane)
         self._panes.setSizes([1000, 1000])  # equal shares

@@ -24,7 +24,7 @@ LEFT, RIGHT = (
 )
 
 # Qt asks with plain integers, thousands of times a second, and those compare much faster than enums.
-DISPLAY, EDIT, TOOLTIP, ALIGNMENT, FOREGROUND, BACKGROUND, DECORATION = (
+DISPLAY, EDIT, TOOLTIP, ALIGNMENT, FOREGROUND, BACKGROUND, DECORATION, FONT = (
     role.value
     for role in (
         _Role.DisplayRole,
@@ -34,6 +34,7 @@ DISPLAY, EDIT, TOOLTIP, ALIGNMENT, FOREGROUND, BACKGROUND, DECORATION = (
         _Role.ForegroundRole,
         _Role.BackgroundRole,
         _Role.DecorationRole,
+        _Role.FontRole,
     )
 )
 

@@ -52,7 +52,9 @@ class Notation:
         return str(value)
 
     def shown(self, column: Column, value: object) -> str:
-        """Like `text`, but a number that counts from the start also says when that is."""
+        """Like `text`, but a number that counts from the start also says when that is, and a date has no seconds."""
+        if isinstance(value, datetime) and self.clock.unit != "s":
+            return value.isoformat(" ", "minutes")
         text = self.text(column, value)
         if column.kind is Kind.MOMENT and isinstance(value, int | float) and self.clock.has_date(value):
             return f"{text} ({format_moment(self.clock, value)})"

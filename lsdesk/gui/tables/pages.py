@@ -1,12 +1,17 @@
 """The content of each table's tab, and what some of them add to it."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QHBoxLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from lsdesk.editing.names import names_in
-from lsdesk.gui.actions import action, button_for
+from lsdesk.gui.actions import action, button_for, local_action, separator
 from lsdesk.gui.document import Document
+from lsdesk.gui.exporting import release_orders, unlock_orders
+from lsdesk.gui.messages import Message
 from lsdesk.gui.tables.bill_tree import BillTree
 from lsdesk.gui.tables.editor import TableEditor
 from lsdesk.gui.tables.flow import FlowDiagram
@@ -15,6 +20,8 @@ from lsdesk.gui.tables.part_orders import part_orders_command
 from lsdesk.gui.tables.view import GridView
 from lsdesk.gui.theme import label
 from lsdesk.model.columns import Table
+from lsdesk.model.left_out import leave_out, take_back
+from lsdesk.model.problem import Problem
 from lsdesk.model.validation.links import known_names
 
 _TALLEST_DIAGRAM = 170
@@ -86,6 +93,20 @@ class _OrdersPage(TablePage):
         self.editor.tools.addWidget(self._for_parts)
         self.document.problem_changed.connect(self._offer_part_orders)
         self._offer_part_orders()
+        view = self.editor.view
+        view.addAction(separator(view))
+        local_action(view, "Release (lock &sizes)", partial(self._set_locks, release_orders), symbol="lock-outline")
+        local_action(view, "Unloc&k sizes", partial(self._set_locks, unlock_orders))
+        local_action(view, "Lea&ve out", partial(self._change, "Leave out", leave_out), symbol="playlist-remove")
+        local_action(view, "Take &back", partial(self._change, "Take back", take_back))
+
+    def _set_locks(self, command: Callable[[Document, list[str]], str]) -> None:
+        if orders := self.editor.selected_values("order"):
+            self.told.emit(Message("info", command(self.document, orders)))
+
+    def _change(self, title: str, change: Callable[[Problem, list[str]], Problem]) -> None:
+        orders = self.editor.selected_values("order")
+        self.document.change(title, problem=change(self.document.problem, orders))
 
     def _offer_part_orders(self) -> None:
         self._for_parts.setVisible(bool(self.document.problem.rows("components")))

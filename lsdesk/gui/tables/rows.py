@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont
 
 from lsdesk.editing.names import follow_rename, uses_of_lost_names
 from lsdesk.gui.document import Document
@@ -13,7 +14,7 @@ from lsdesk.gui.jobs import chore
 from lsdesk.gui.messages import Message
 from lsdesk.gui.tables.arrangement import Arrangement, Arranger
 from lsdesk.gui.tables.clipboard import titled_columns
-from lsdesk.gui.tables.grid import DISPLAY, ROOT, TOOLTIP, Cell, Grid, Index
+from lsdesk.gui.tables.grid import DISPLAY, FONT, ROOT, TOOLTIP, Cell, Grid, Index
 from lsdesk.gui.tables.notation import Notation
 from lsdesk.gui.theme import plain_tip
 from lsdesk.model.columns import Column, Kind, Row, Table
@@ -68,6 +69,13 @@ class RowGrid(Grid):
 
     def value_at(self, row: int, column: int) -> object:
         return self.row_at(row).get(self.columns[column].key)
+
+    def data(self, index: Index, role: int = DISPLAY) -> Any:
+        if role == FONT and self.row_at(index.row()).get("left_out") is True:
+            font = QFont()
+            font.setStrikeOut(self.column_at(index.column()).key != "left_out")
+            return font
+        return super().data(index, role)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = DISPLAY) -> Any:
         if role not in (DISPLAY, TOOLTIP):

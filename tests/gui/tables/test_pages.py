@@ -106,7 +106,7 @@ def test_the_diagram_follows_the_cursor_and_draws_an_assembly(open_table, docume
     document.change("Add", problem=document.problem.with_rows("routings", [*small_shop().rows("routings"), *assembly]))
     page = open_table("routings")
     assert page.diagram.boxes["20"].lines == ("Step 20", "Milling", "2 min a unit")
-    click_cell(page.editor.view, 4, 8)
+    click_cell(page.editor.view, 4, page.editor.grid.screen_column("after"))
     frame, seat, joined = (page.diagram.boxes[step].rect for step in ("10", "20", "30"))
     assert frame.left() == seat.left() < seat.right() < joined.left()
     assert frame.bottom() < seat.top()

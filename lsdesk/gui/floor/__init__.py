@@ -1,0 +1,1 @@
+"""The shop floor: what should have happened, bookings, and scanned tickets."""
