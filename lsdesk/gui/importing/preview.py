@@ -1,39 +1,39 @@
-"""The import preview: what each sheet and column became, open to correction."""
+"""The import preview: what the files come to, what they leave open, and what each sheet and column became."""
 
-from collections import Counter
-from dataclasses import replace
+from collections.abc import Iterable
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QHBoxLayout,
-    QListWidget,
+    QFileDialog,
     QListWidgetItem,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
     QSplitter,
     QVBoxLayout,
     QWidget,
 )
 
-from lsdesk.files.importing.choices import MATRIX, SKIP, Choices
-from lsdesk.files.importing.report import Report, SheetReport
+from lsdesk.files.importing.choices import Choice, Choices, read_mapping, write_mapping
+from lsdesk.files.importing.first_plan import assumptions
+from lsdesk.files.protection import Inputs
 from lsdesk.gui.importing.attempt import Attempt
-from lsdesk.gui.importing.columns import ColumnTable, Picker
+from lsdesk.gui.importing.figures import Figures
+from lsdesk.gui.importing.matters import LOOKS, MatterList, matters_of
 from lsdesk.gui.importing.notation import NotationBar
+from lsdesk.gui.importing.sheets import SheetPanel, listing
 from lsdesk.gui.jobs import Job
+from lsdesk.gui.messages import CANCEL, ask
 from lsdesk.gui.theme import icon, label
 from lsdesk.model.errors import LsdeskError
-from lsdesk.model.tables import TABLES
 from lsdesk.model.wording import format_count
 
-_USES = {
-    SKIP: "Not used",
-    **{key: table.title for key, table in TABLES.items()},
-    MATRIX: "Matrix of times",
-    "settings": "Settings",
-}
-_MOST_FINDINGS = 300
+_MOST_NOTES = 300
+_MAPPINGS = "Mappings (*.json)"
 _Button = QDialogButtonBox.StandardButton
 
 
@@ -42,96 +42,95 @@ class Preview(QDialog):
         super().__init__(parent)
         self.attempt = attempt
         self._wanted = attempt.choices  # ahead of the attempt's while the files are read again
+        self._earlier: list[Choices] = []
         self._job: Job | None = None
         self.setWindowTitle("Import preview")
-        self.status = label(wrap=True)
-        self.sheets = _listing("Sheets")
-        self.use = Picker(_USES, "Use of the sheet")
-        self.columns = ColumnTable()
-        self.notation = NotationBar()
-        self.findings = _listing("What is wrong, assumed and skipped")
+        self.figures, self.status, self.matters = Figures(), label(wrap=True), MatterList()
+        self.panel, self.notation = SheetPanel(attempt), NotationBar()
+        self.sheets, self.use, self.columns = self.panel.listing, self.panel.use, self.panel.columns
+        self.findings = listing("What was assumed and skipped")
         self.findings.setWordWrap(True)
         self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults)
         self.buttons.button(_Button.RestoreDefaults).setText("Forget my choices")
+        self.undo, self.mapping = (QPushButton(text, autoDefault=False) for text in ("Undo", "Mapping"))
+        self.mapping.setMenu(menu := QMenu(self))
+        menu.addAction("Load from a file…", self.load_mapping)
+        menu.addAction("Save as a file…", self.save_mapping)
         self._lay_out()
 
-        self.sheets.currentRowChanged.connect(self._show_sheet)
-        self.use.picked.connect(self._use_sheet_as)
-        self.columns.meaning_picked.connect(self._read_column_as)
-        self.columns.unit_picked.connect(self._set_unit)
-        self.notation.picked.connect(lambda topic, value: self._retry(replace(self._wanted, **{topic: value})))
-        self.buttons.button(_Button.RestoreDefaults).clicked.connect(lambda: self._retry(Choices()))
+        self.matters.picked.connect(lambda option: self._choose(option.choices))
+        self.panel.chosen.connect(self._choose)
+        self.notation.picked.connect(lambda topic, value: self._choose([Choice(topic, value)]))
+        self.undo.clicked.connect(lambda: self._retry(self._earlier.pop()))
+        self.buttons.button(_Button.RestoreDefaults).clicked.connect(lambda: self._change_to(Choices()))
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self._show(attempt)
 
     def _lay_out(self) -> None:
         line = self.fontMetrics().height()
-        self.sheets.setFixedWidth(14 * line)
-        use = QHBoxLayout()
-        use.addWidget(label("This sheet holds"))
-        use.addWidget(self.use)
-        use.addStretch()
-        sheet = QVBoxLayout()
-        sheet.addLayout(use)
-        sheet.addWidget(self.columns)
-        upper = QHBoxLayout(mapping := QWidget())
-        upper.setContentsMargins(0, 0, 0, 4)
-        upper.addWidget(self.sheets)
-        upper.addLayout(sheet)
+        for button in (self.undo, self.mapping):
+            self.buttons.addButton(button, QDialogButtonBox.ButtonRole.ResetRole)
+        self.matters.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Maximum)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(mapping)
+        splitter.addWidget(self.panel)
         splitter.addWidget(self.findings)
-        splitter.setSizes([19 * line, 9 * line])
+        splitter.setSizes([20 * line, 5 * line])
         first, *others = self.attempt.paths
-        name = f"{first.name} and {len(others)} more" if others else first.name
+        name = label(f"{first.name} and {len(others)} more" if others else first.name, scale=1.3, bold=True, wrap=True)
         page = QVBoxLayout(self)
         page.setSpacing(8)
-        for widget in (
-            label(name, scale=1.3, bold=True, wrap=True),
-            self.status,
-            self.notation,
-            splitter,
-            self.buttons,
-        ):
+        for widget in (name, self.figures, self.status, self.matters, splitter, self.notation, self.buttons):
             page.addWidget(widget, stretch=widget is splitter)
         room = self.screen().availableSize()
-        self.resize(min(82 * line, room.width() - 60), min(47 * line, room.height() - 80))
+        self.resize(min(82 * line, room.width() - 60), min(52 * line, room.height() - 60))
 
-    @property
-    def _report(self) -> Report:
-        return self.attempt.loaded.report or Report()
+    def load_mapping(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self, "Load a mapping", str(self.attempt.paths[0].parent), _MAPPINGS)
+        try:
+            if name:
+                self._change_to(read_mapping(Path(name)))
+        except LsdeskError as error:
+            self.status.setText(str(error))
 
-    @property
-    def _sheet(self) -> SheetReport:
-        return self._report.sheets[self.sheets.currentRow()]
+    def save_mapping(self) -> None:
+        first = self.attempt.paths[0]
+        offered = first.with_name(f"{first.stem} mapping.json")
+        name, _ = QFileDialog.getSaveFileName(self, "Save the mapping", str(offered), _MAPPINGS)
+        path = Path(name if name.lower().endswith(".json") else f"{name}.json")
+        is_unasked = str(path) != str(Path(name)) and path.exists()  # the dialog has asked about another name
+        if not name or (is_unasked and ask(self, f"{path.name} exists already.", "Replace it") == CANCEL):
+            return
+        try:
+            Inputs().adding(self.attempt.paths).check_output(path)
+            write_mapping(path, self._wanted)
+            self.status.setText(f"Saved {path.name}. The command line takes it with --mapping.")
+        except LsdeskError as error:
+            self.status.setText(str(error))
 
     def _show(self, attempt: Attempt) -> None:
         self.attempt, self._job = attempt, None
-        findings, questions = attempt.loaded.findings, self._report.questions
-        errors = sum(finding.is_error for finding in findings)
+        errors = sum(len(group.findings) for group in attempt.groups if group.is_error)
+        self.figures.show_workload(attempt.loaded.workload)
         self.status.setText(self._summary(errors))
-        self.notation.show_attempt(attempt, questions)
-        self._list_sheets()
-        self.findings.clear()
-        icons = {True: icon("mdi6.alert-circle", "error"), False: icon("mdi6.information-outline", "info")}
-        for finding in findings[:_MOST_FINDINGS]:
-            self.findings.addItem(QListWidgetItem(icons[finding.is_error], str(finding)))
-        if not findings or len(findings) > _MOST_FINDINGS:
-            self.findings.addItem(
-                f"…and {len(findings) - _MOST_FINDINGS} more." if findings else "Nothing was assumed."
-            )
-        self.buttons.button(_Button.Ok).setText("Continue" if errors else "Import")
+        self.matters.show_matters(list(matters_of(attempt)))
+        self.notation.show_attempt(attempt, attempt.report.questions)
+        self.panel.show_attempt(attempt)
+        self._list_notes()
+        self.buttons.button(_Button.Ok).setText("Continue" if errors and attempt.is_usable else "Import")
         self.buttons.button(_Button.Ok).setEnabled(attempt.is_usable)
         self.buttons.button(_Button.RestoreDefaults).setEnabled(attempt.choices != Choices())
+        self.undo.setEnabled(bool(self._earlier))
+        if attempt.is_usable:
+            self.buttons.button(_Button.Ok).setDefault(True)
 
     def _summary(self, errors: int) -> str:
-        if self._report.questions:
-            return "Some values can be read in two ways. Choose which is meant."
+        if asked := sum(each.is_open for each in self.attempt.questions):
+            return f"{format_count(asked, 'question')} to answer before the import."
         if self.attempt.loaded.is_partial:
             return "Most rows cannot be read. Correct what the columns are read as, or fix the file."
         problem = self.attempt.loaded.problem
-        nouns = {"orders": "order", "routings": "routing row", "machines": "machine"}
+        nouns = {"orders": "order", "routings": "routing row", "machines": "machine", "bookings": "booking"}
         found = ", ".join(
             format_count(len(problem.rows(table)), noun) for table, noun in nouns.items() if problem.rows(table)
         )
@@ -140,41 +139,23 @@ class Preview(QDialog):
         )
         return f"Found {found or 'no tables'}. {verdict}"
 
-    def _list_sheets(self) -> None:
-        row, sheets = self.sheets.currentRow(), self._report.sheets
-        places = [finding.cell or "" for finding in self.attempt.loaded.findings[:_MOST_FINDINGS] if finding.is_error]
-        faulty = [any(f"{place} ".startswith(f"{sheet.name} ") for place in places) for sheet in sheets]
-        self.sheets.clear()
-        for sheet, is_faulty in zip(sheets, faulty, strict=True):
-            use = f"{_USES[sheet.table]}, {format_count(sheet.rows, 'row')}" if sheet.table else _USES[SKIP]
-            look = ("check-circle", "good") if sheet.table else ("minus-circle-outline", "disabled")
-            name, colour = ("alert-circle", "error") if is_faulty else look
-            self.sheets.addItem(QListWidgetItem(icon(f"mdi6.{name}", colour), f"{sheet.name}\n{use}"))
-        if row < 0 and sheets:
-            row = max(range(len(sheets)), key=lambda n: (faulty[n], bool(sheets[n].table), len(sheets[n].columns)))
-        self.sheets.setCurrentRow(min(row, len(sheets) - 1))
-        self.use.setEnabled(self.use.isEnabled() and bool(sheets))
+    def _list_notes(self) -> None:
+        loaded = self.attempt.loaded
+        notes = assumptions(loaded.problem, loaded.assumed)
+        notes += (line for group in self.attempt.groups if not group.is_error for line in group.shown)
+        self.findings.clear()
+        for note in notes[:_MOST_NOTES]:
+            self.findings.addItem(QListWidgetItem(icon(*LOOKS["note"]), note))
+        if hidden := len(notes[_MOST_NOTES:]):
+            self.findings.addItem(f"…and {hidden} more.")
+        self.findings.setVisible(bool(notes))
 
-    def _show_sheet(self, row: int) -> None:
-        if row >= 0:
-            self.use.show_value(self._sheet.table)
-            # A choice is for a whole sheet, and would undo its division into tables.
-            self.use.setEnabled(Counter(each.name for each in self._report.sheets)[self._sheet.name] == 1)
-            self.columns.show_sheet(self._sheet, self.attempt.loaded.problem.setting("time_unit"))
+    def _choose(self, chosen: Iterable[Choice]) -> None:
+        self._change_to(self._wanted.choosing(chosen))
 
-    def _use_sheet_as(self, table: str) -> None:
-        name = self._sheet.name
-        columns = {heading: key for heading, key in self._wanted.columns.items() if heading[0] != name}
-        self._retry(replace(self._wanted, sheets={**self._wanted.sheets, name: table}, columns=columns))
-
-    def _read_column_as(self, title: str, key: str) -> None:
-        name = self._sheet.name
-        is_shared = key == SKIP or (key, self._sheet.table) == ("unit_time", MATRIX)
-        kept = {at: each for at, each in self._wanted.columns.items() if is_shared or (at[0], each) != (name, key)}
-        self._retry(replace(self._wanted, columns={**kept, (name, title): key}))
-
-    def _set_unit(self, title: str, unit: str) -> None:
-        self._retry(replace(self._wanted, units={**self._wanted.units, (self._sheet.name, title): unit}))
+    def _change_to(self, choices: Choices) -> None:
+        self._earlier.append(self._wanted)
+        self._retry(choices)
 
     def _retry(self, choices: Choices) -> None:
         if self._job:
@@ -182,6 +163,7 @@ class Preview(QDialog):
         self._wanted = choices
         self.status.setText("Reading again…")
         self.buttons.button(_Button.Ok).setEnabled(False)
+        self.undo.setEnabled(bool(self._earlier))
         self._job = Job(partial(self.attempt.again, choices), self)
         self._job.succeeded.connect(self._show)
         self._job.failed.connect(self._fall_back)
@@ -190,11 +172,3 @@ class Preview(QDialog):
         self._wanted = self.attempt.choices
         self._show(self.attempt)
         self.status.setText(str(error))
-
-
-def _listing(name: str) -> QListWidget:
-    listing = QListWidget()
-    listing.setAccessibleName(name)
-    listing.setSpacing(2)
-    listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    return listing
