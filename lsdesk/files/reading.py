@@ -190,7 +190,7 @@ def _from_sheets(
             break
         problem = _with_tables(problem, origin)
         shop, findings = _examined(problem, base)
-    workload = shop and workload_of(shop)
+    workload = shop and replace(workload_of(shop), faulty=max(0, len(problem.rows("orders")) - len(shop.orders)))
     if check and shop and workload:
         check_sense(shop, workload, origin, choices)
     return Loaded(problem, origin.placed(findings * check), origin, workload=workload, choices=choices, sheets=sheets)

@@ -6,11 +6,14 @@ from datetime import datetime
 import openpyxl
 import pytest
 
+import lsdesk
+from lsdesk.files.importing.choices import Choices
 from lsdesk.files.plans import read_plan
 from lsdesk.files.writing import write_result
 from lsdesk.model.errors import FileError
 from lsdesk.model.verify import verify
 from lsdesk.outputs import save_result
+from lsdesk.paths import RESOURCES
 from lsdesk.solve import solve
 from tests.files.results import awkward_problem, dispatched, factory, works
 from tests.model.shops import MONDAY, crew, order, plan_of, problem_with, result_of, route, shop_with
@@ -190,3 +193,32 @@ def test_a_moved_row_pauses_where_it_now_misses_its_crew(tmp_path):
     shop = shop_with(routings=[route("P", "10", "Saw", 1)], downtime=away, **crew())
     (path := tmp_path / "plan.csv").write_text("Order,Step,Sublot,Machine,Quantity,Start\nA,10,1,Saw,10,20\n")
     assert read_plan(path, shop) == result_of(shop, plan_of("A 10 1 Saw 10 20 35", pauses={0: [(25, 30)]})).plan
+
+
+def test_a_works_schedule_comes_back_without_its_sequence(tmp_path):
+    problem = lsdesk.load(RESOURCES / "examples" / "gearbox-works.json")
+    result = solve(problem, iterations=20, threads=1, method="heuristic")
+    write_result(result, path := tmp_path / "plan.csv")
+    path.write_text(path.read_text(encoding="utf-8").replace(",Sequence", ",Old sequence"), encoding="utf-8")
+    assert verify(result.shop, read_plan(sorted_backwards(path), result.shop)) == []
+
+
+@pytest.mark.parametrize(
+    "regional", ["{0.month}/{0.day}/{0:%Y %H:%M}", "{0:%d/%m/%Y %H:%M}", "{0:%d.%m.%y %H:%M}", "{0:%m/%d/%Y %I:%M %p}"]
+)
+def test_a_csv_file_with_regional_dates_comes_back(tmp_path, regional):
+    result = dispatched(odd_times(start=MONDAY))
+    write_result(result, path := tmp_path / "plan.csv")
+    text = path.read_text(encoding="utf-8")
+    path.write_text(re.sub(r"2027[-\d :]+", lambda m: regional.format(datetime.fromisoformat(m[0])), text), "utf-8")
+    assert list(read_plan(path, result.shop).operations) == [pytest.approx(op) for op in result.plan.operations]
+
+
+def test_dates_that_fit_neither_way_are_asked_about(tmp_path):
+    shop = shop_with({"start": "2027-06-01T00:00"}, routings=[route("P", "10", "Saw", 1)])
+    (path := tmp_path / "plan.csv").write_text(
+        "Order,Step,Sublot,Machine,Quantity,Start\nA,10,1,Saw,10,3/4/2027 0:00\n"
+    )
+    with pytest.raises(FileError, match="--dates dmy"):
+        read_plan(path, shop, Choices(names_options=True))
+    assert read_plan(path, shop, Choices(dates="dmy")).operations[0].start == -59 * 1440

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from lsdesk.files.plans.snapping import snap
 from lsdesk.model.calendar import Span
 from lsdesk.model.clock import Clock
 from lsdesk.model.features import Feature
@@ -10,13 +11,24 @@ from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.verify import verify
 
+_SHARED = {Feature.CREWS, Feature.TOOLS, Feature.BATCH_MACHINES}
+
 
 def without_rounding(shop: Shop, plan: Plan) -> Plan:
     """The plan that the rounded times stand for. A time that is off by more is left for the verifier to report."""
-    from lsdesk.solve.schedule.timing import Replay  # with the kernels, which reading a problem does not need
-
     if not verify(shop, plan) or not shop.orders_to_make:
         return plan
+    replayed = _replayed(shop, plan)
+    if not (shop.features & _SHARED and shop.clock.start and (violations := verify(shop, replayed))):
+        return replayed
+    # The core gives crews to the rows in their order, which is lost with the column Sequence.
+    snapped = snap(shop, plan)
+    return snapped if snapped and len(verify(shop, snapped)) < len(violations) else replayed
+
+
+def _replayed(shop: Shop, plan: Plan) -> Plan:
+    from lsdesk.solve.schedule.timing import Replay  # with the kernels, which reading a problem does not need
+
     second = 1 / shop.clock.unit_seconds if shop.clock.start else 0.0
     is_to_the_minute = all(_precision(shop.clock, op.start) != second for op in plan.operations)
     whole = _with_load_ends(shop, plan)

@@ -27,7 +27,9 @@ class Figures(QWidget):
     def show_workload(self, workload: Workload | None) -> None:
         self.setVisible(bool(workload and workload.hours))
         if workload:
-            self.values[0].setText(f"{workload.orders:,}")
+            self.values[0].setText(
+                f"{workload.orders:,}" + f" of {workload.orders + workload.faulty:,}" * bool(workload.faulty)
+            )
             self.values[1].setText(format_hours(workload.hours))
             self._show_work(2, workload.busiest)
             self._show_work(3, workload.longest)

@@ -88,7 +88,7 @@ class MatterList(QScrollArea):
 
     def _row(self, matter: Matter) -> QHBoxLayout:
         sign, text = QLabel(), label(matter.text, wrap=True)
-        sign.setPixmap(icon(*LOOKS[matter.look]).pixmap(self.fontMetrics().height()))
+        sign.setPixmap(icon(*LOOKS[matter.look]).pixmap(self.fontMetrics().height() + 4))
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         row = QHBoxLayout()
         row.addWidget(sign)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -50,6 +50,7 @@ class Preview(QDialog):
         self.sheets, self.use, self.columns = self.panel.listing, self.panel.use, self.panel.columns
         self.findings = listing("What was assumed and skipped")
         self.findings.setWordWrap(True)
+        self.findings.setIconSize(QSize(1, 1) * self.fontMetrics().height())
         self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults)
         self.buttons.button(_Button.RestoreDefaults).setText("Forget my choices")
         self.undo, self.mapping = (QPushButton(text, autoDefault=False) for text in ("Undo", "Mapping"))

@@ -26,6 +26,7 @@ class Workload:
     hours: float = 0.0
     busiest: Work | None = None  # a step's machines share it so that they end together
     longest: Work | None = None  # each step on its fastest machine, one after the other
+    faulty: int = 0  # more orders, which are not counted since they or their routings have errors
 
     @property
     def span(self) -> float:
@@ -33,6 +34,7 @@ class Workload:
 
     def __str__(self) -> str:
         parts = [f"{format_count(self.orders, 'order')}, {format_hours(self.hours)} of work"]
+        parts[0] += f", without {self.faulty} more that errors affect" * bool(self.faulty)
         for title, work in (("Busiest machine", self.busiest), ("Longest order", self.longest)):
             parts += [f"{title}: {work.name}, {format_hours(work.hours)}"] if work else ()
         return ". ".join(parts) + "."
