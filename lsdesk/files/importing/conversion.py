@@ -33,6 +33,7 @@ from lsdesk.model.tables import DAYS
 _PLAIN = re.compile(r"[\d.,]*\d")
 _LABELLED = re.compile(r"[€$£]?\s*(.*?\d[.,]?)\s*(?:[€$£]|([^\W\d]+)\.?)?", re.DOTALL)
 _NO_DATE = re.compile(r"0+([./-])0+\1[0: ]+|9999-12-31.*|(31\D12|12\D31)\D9999.*")  # as ERP systems write it
+_LAST_SECOND = re.compile(r"([01]?\d|2[0-3]):59:59")
 _LAST_DAY = 2_958_465  # 9999-12-31
 _WITH_UNIT = re.compile(r"[+-]?\d+(?:[.,]\d+)? ?([^\W\d]+)|[+-]?\d+,\d+|-\d+")
 _LABELS = PIECES | {"eur", "usd", "gbp", "chf", "m", "x"}
@@ -50,6 +51,7 @@ class Converter:
     epoch: datetime = EPOCH_1900
     codes_were_floats: bool = False  # a program has written 4711 as 4711.0 throughout
     numbers_are_weeks: bool = False  # of the calendar
+    is_percentage: bool = False  # a plain number is one
 
     def __call__(self, cell: Cell) -> object:
         """None for a cell that says there is nothing."""
@@ -86,6 +88,10 @@ class Converter:
         return text
 
     def _number(self, cell: Cell) -> float:
+        number = self._plain_number(cell)
+        return _scaled(number, Fraction(1), 100) if self.is_percentage and not as_text(cell).endswith("%") else number
+
+    def _plain_number(self, cell: Cell) -> float:
         if isinstance(cell, FormattedNumber):
             return cell.number
         if isinstance(cell, Timed):
@@ -93,7 +99,7 @@ class Converter:
         if isinstance(cell, float):
             return cell
         text = str(cell)
-        if self.column.key in SHARES:
+        if self.column.key in (*SHARES, "yield"):
             return parse_share(text, self.notation.decimal)
         labelled = _LABELLED.fullmatch(text) if len(text) < 80 else None
         if labelled and (not labelled[2] or squeezed(labelled[2]) in _LABELS) and labelled[2] != "M":
@@ -171,6 +177,8 @@ class Converter:
                 raise ValueError(f"{as_text(cell)} is not clear as a time of day. Type one such as 06:30.")
             return self._clock(Timed(cell, False, True))
         text = as_text(cell)
+        if last_second := _LAST_SECOND.fullmatch(text):
+            return f"{int(last_second[1]) + 1:02}:00"
         return parse_clock(f"{text[:-2]}:{text[-2:]}" if text.isdigit() and len(text) in (3, 4) else text)
 
     def _flag(self, cell: Cell) -> object:

@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from fractions import Fraction
 from typing import Any
 
-from lsdesk.files.importing import lengths, moments
+from lsdesk.files.importing import lengths, moments, shares
 from lsdesk.files.importing.choices import Choice, Choices
 from lsdesk.files.importing.conversion import Converter
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import columns_of
 from lsdesk.files.importing.layout.matrix import name_and_unit
+from lsdesk.files.importing.layout.own_layout import is_own_layout
 from lsdesk.files.importing.notation import Evidence, day_order_in
 from lsdesk.files.importing.parsing.dates import is_romance
 from lsdesk.files.importing.parsing.units import Unit, parse_unit
@@ -33,6 +34,7 @@ _WITH_NOTATION = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATE
 _THOUSANDS = frozenset(["1000", "000", "k", "thousand", "thousands", "tsd", "tausend", "milliers", "miles"])
 _LENGTHS = {"min": "Minutes", "h": "Hours", "s": "Seconds"}
 _RATES = {"pcs/h": "Pieces an hour", "pcs/min": "Pieces a minute"}
+_PER_LOT = {"order_time": "For the whole order", "sublot_time": "For each sublot"}
 _WHOLE_FLOAT = re.compile(r"[1-9]\d*\.0")
 
 
@@ -59,6 +61,7 @@ class Extractor:
     is_unit_set: bool = False
     start: date | None = None
     faults: int = 0
+    share_units: dict[tuple[Block, str], str] = field(default_factory=dict)
 
     def records(self, block: Block) -> list[Record]:
         sheet, title_row = block.region.sheet, block.region.title_row
@@ -93,7 +96,13 @@ class Extractor:
         stated = chosen or (name_and_unit(title)[1] if block.is_matrix else read_title(title, forgiving=True).unit)
         if stated.startswith("/") and not parse_unit(stated):
             return (block.caption_units.get(key) or self.time_unit) + stated
-        return stated or block.caption_units.get(key, "")
+        return stated or block.caption_units.get(key, "") or "day" * self._is_in_days(block, key)
+
+    def _is_in_days(self, block: Block, key: str) -> bool:
+        """ERP systems count lead times in days, and seldom say so."""
+        sheet = block.region.sheet
+        is_own = sheet.is_ours or (self.is_unit_set and is_own_layout(block.table, sheet.name, block.region.titles))
+        return key in ("lead_time", "subcontract_time") and not is_own
 
     @property
     def _unit_name(self) -> str:
@@ -108,6 +117,9 @@ class Extractor:
             convert = replace(convert, numbers_are_weeks=True)
         elif column.kind is Kind.MOMENT and (unit := parse_unit(self.stated_unit(block, key))):
             convert = replace(convert, unit=unit, numbers_are_dates=False)
+        elif shares.is_share(block.table, key):
+            self.share_units[block, key] = shares.share_unit(block, key, cells, self.choices, self.report)
+            convert = replace(convert, is_percentage=self.share_units[block, key] == shares.PERCENT)
         keys: list[Any] = [row.get(place) for _, row in block.rows]
         if key in block.unit_columns:
             keys = [(row.get(place), row.get(block.unit_columns[key])) for _, row in block.rows]
@@ -147,10 +159,15 @@ class Extractor:
             self.report.note(block.heading(key), f'"{title}" was read in the units of column {column_letters(units)}.')
         if key in block.unit_columns or not any(map(lengths.is_plain_number, cells)):
             return unit
-        if (stated and not unit) or (is_rate and not unit):
-            self._ask_unit(block, key, "pcs/h" if is_rate else "min", f'the unit of "{title}" is not clear.')
-        elif unit and unit.is_per_lot and key == "unit_time":
-            self._ask_unit(block, key, "min", f'"{title}" is a time per lot, where a time per piece is needed.')
+        if is_rate and not (unit and (unit.is_rate or "/" in stated or "per" in words(title))):
+            self._ask_unit(block, key, _RATES | _LENGTHS, f'is "{title}" a rate or a time, and in which unit?')
+        elif stated and not unit:
+            self._ask_unit(block, key, _LENGTHS, f'the unit of "{title}" is not clear.')
+        elif unit and unit.is_per_lot and key == "unit_time" and "base_quantity" not in block.columns:
+            text = f'"{title}" is a time per lot. Is it for the whole order, or paid by each sublot?'
+            self.report.ask(block.region.question(block.columns[key], text, _PER_LOT))
+        elif stated == "day" and not is_chosen and not read_title(title, forgiving=True).unit:
+            self.report.note(block.heading(key), f'"{title}" names no unit, so days were assumed.')
         elif not unit and not self.is_unit_set:
             what = "the times name" if block.fixed else f'"{title}" names'
             place = block.region.sheet.name if block.fixed else block.heading(key)
@@ -159,9 +176,8 @@ class Extractor:
             self.report.note(block.region.sheet.name, f'times were read in "{stated}", as a note says.')
         return unit
 
-    def _ask_unit(self, block: Block, key: str, example: str, doubt: str) -> None:
+    def _ask_unit(self, block: Block, key: str, units: dict[str, str], doubt: str) -> None:
         sheet, title = block.region.sheet.name, block.title(key)
-        units = _RATES if example == "pcs/h" else _LENGTHS
         options = tuple(option(label, Choice("unit", unit, sheet, title)) for unit, label in units.items())
         self.report.ask(Question(block.heading(key), doubt, options, sheet, title))
 

@@ -5,24 +5,30 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 
-from lsdesk.files.importing import completion, names
-from lsdesk.files.importing.alternatives import one_machine_a_row
+from lsdesk.files.importing import completion
 from lsdesk.files.importing.choices import Choices, is_meant
 from lsdesk.files.importing.description import describe
 from lsdesk.files.importing.extraction import Extractor, evidence_in
+from lsdesk.files.importing.folding.assembly import add_block, assemble
+from lsdesk.files.importing.folding.draft import Draft
+from lsdesk.files.importing.layout.kinds import helpers_of
 from lsdesk.files.importing.layout.own_layout import newer_table_named
 from lsdesk.files.importing.layout.regions import Region, find_regions
 from lsdesk.files.importing.layout.selection import select_blocks
+from lsdesk.files.importing.layout.shaping import shape
+from lsdesk.files.importing.leftovers import take_leftovers
 from lsdesk.files.importing.notation import Evidence
 from lsdesk.files.importing.records import Record, Tables
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.settings import find_entries, holds_settings, read_settings
 from lsdesk.files.importing.sources.cells import Sheet
-from lsdesk.files.importing.steps import add_setups
+from lsdesk.files.importing.trials import keep_working_options
 from lsdesk.files.importing.vocabulary import table_named
-from lsdesk.files.progress import OnProgress
+from lsdesk.files.progress import OnProgress, unheard
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
+from lsdesk.model.tables import TABLES
+from lsdesk.model.validation import validate
 
 
 @dataclass(frozen=True)
@@ -82,9 +88,24 @@ def import_sheets(
     sheets: list[Sheet], choices: Choices, base: Problem | None, on_progress: OnProgress
 ) -> tuple[Problem, Origin]:
     """With a `base`, the sheets are an update to it: they may use its names, its time unit and its start."""
+    problem, origin = _import(sheets, choices, base, on_progress)
+
+    def read(sample: list[Sheet], tried: Choices) -> tuple[Report, tuple[Finding, ...]]:
+        problem, origin = _import(sample, tried, base, unheard)
+        findings = validate(replace(problem, tables={**(base.tables if base else {}), **problem.tables}))
+        return origin.report, origin.placed(each for each in findings if each.table in problem.tables)
+
+    keep_working_options(origin.report, sheets, choices, read)
+    return problem, origin
+
+
+def _import(
+    sheets: list[Sheet], choices: Choices, base: Problem | None, on_progress: OnProgress
+) -> tuple[Problem, Origin]:
     report = Report(choices.names_options)
     has_machines = bool(base and base.rows("machines")) or any(map(_tells_crews_from_machines, sheets))
     regions = [region for sheet in sheets for region in _regions(sheet, choices, has_machines)]
+    choices = shape(regions, choices, report)
     blocks = select_blocks(regions, choices, report, needs_routings=base is None)
     entries = find_entries(regions, report)
     on_progress(0.2)
@@ -95,40 +116,39 @@ def import_sheets(
     if base is not None:
         extractor.time_unit, extractor.start = base.setting("time_unit"), base.setting("start")
     settings = read_settings(entries, extractor)
-    tables: Tables = defaultdict(list)
-    read = {}
+    draft = Draft(base or Problem(), choices, report, extractor.time_unit)
     for done, block in enumerate(blocks, 1):
-        if block.is_supplement:
-            read[block] = extractor.records(block)
-            add_setups(tables["routings"], read[block])
-        else:
-            read[block] = completion.complete_block(block, extractor.records(block), extractor.time_unit, report)
-            tables[block.table] += read[block]
+        add_block(draft, block, extractor.records(block))
         on_progress(0.2 + 0.5 * done / len(blocks))
+    assemble(draft)
+    details = take_leftovers(draft)
+    _refuse_unread_helpers(draft)
 
-    tables["routings"] = one_machine_a_row(tables, report)
-    names.unify_definitions(tables)
-    if base is None or not base.rows("machines"):
-        completion.complete_machines(tables, report)
-    for record in tables["routings"]:
-        record.values.pop("group", None)
-    if any("step" in block.fixed for block in blocks):
-        tables["routings"].sort(key=lambda record: record.row)
-    completion.complete_calendars(tables, report)
-    completion.complete_absences(tables)
-    names.match_references(tables, base or Problem())
-    completion.name_orders(tables, report)
+    tables: Tables = defaultdict(list, {key: records for key, records in draft.tables.items() if key in TABLES})
     values = {key: record.values.get(key) for key, record in settings.items()}
     if base is not None:
         values = {key: base.settings.get(key) for key in ("time_unit", "start")} | values
     if values.get("start") is None:
         values["start"] = completion.assumed_start(tables, report, date.today())
-    describe(regions, read, extractor)
+    describe(regions, draft.blocks, details, extractor)
 
     problem = Problem().with_settings(**values)
     for table, records in tables.items():
-        problem = problem.with_rows(table, [record.values for record in records])
+        folded = helpers_of(table) | {"order"} if table == "routings" else helpers_of(table)
+        problem = problem.with_rows(table, [_without(record.values, folded) for record in records])
     return problem, Origin(report, tables, settings)
+
+
+def _without(values: dict[str, object], keys: frozenset[str]) -> dict[str, object]:
+    return values if keys.isdisjoint(values) else {key: value for key, value in values.items() if key not in keys}
+
+
+def _refuse_unread_helpers(draft: Draft) -> None:
+    """They are not in the problem, where validation would find them again."""
+    for block, records in draft.blocks.items():
+        for record in (each for each in records if each.faults) if block.helpers else ():
+            for key in block.helpers.intersection(faults := record.faults or {}):
+                draft.report.refuse(f"{record.address(key)} ({block.title(key)})", faults.pop(key))
 
 
 def unmatched(choices: Choices, report: Report) -> list[str]:

@@ -24,11 +24,13 @@ _OF_TIME = re.compile("time|zeit|temps|tps|tiempo|dur|dauer")
 _PER_PIECE = re.compile(r"(?:/|\b(?:per|pro|je|par|por)\b)\s*(\d[\d.,]*)?\s*([^\W\d]*)\.?\s*$", re.IGNORECASE)
 _WORD_START = re.compile(r"(?<=[\s_,:/-])[^\s_]|(?<=[a-z])[A-Z]")
 _TIMES = {"unit_time", "setup_time", "sublot_time", "transfer_time", "time", "rate", "capacity", "due", "release"}
+_TIMES |= {"order_time", "subcontract_time", "wait_time", "lead_time", "break_time"}
 # What may stand inside a longer title, and how many of its strings in the file.
 _EMBEDDABLE = {"unit_time": 3, "setup_time": 2, "transfer_time": 2, "due": 2, "release": 2, "quantity": 2, "group": 1}
 _OTHER_FORMS = {"times": "time", "tps": "temps", "tiempos": "tiempo", "tpo": "tiempo"}
 _COMPOUND = re.compile(r"(\w{4,})(stunden|minuten|sekunden)", re.IGNORECASE)  # as in "Rüststunden"
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_LOOKED_UP = re.compile(r".{3,}?\w\.(\w\w.*)")  # "Items.Routing No.", or a database's table and field
 _LONGEST = 80
 _KNOWN_ANYWHERE = [table for table in TABLES.values() if table.format == 1]  # layout/own_layout.py has the others
 
@@ -98,6 +100,24 @@ def _titles() -> dict[str, dict[str, float]]:
     return dict(ranks)
 
 
+@cache
+def _implied_units() -> dict[str, str]:
+    """Of an ERP system's fields, which are always in one unit."""
+    return {_stem(title): unit for unit, text in _file()["units"].items() for title in _entries(text)}
+
+
+@cache
+def telltales(section: str, table: str) -> dict[str, frozenset[str]]:
+    """By a column's key, the words that betray a title as possibly that column's."""
+    lists = ((*name.partition("."), text) for name, text in _file()[section].items())
+    return {key: frozenset(map(squeezed, _entries(text))) for owner, _, key, text in lists if owner == table}
+
+
+def said_in(text: str) -> set[str]:
+    """Its words, spelt as in `word_list`."""
+    return set(map(squeezed, words(_HUMP.sub(" ", text))))
+
+
 def _known(text: str) -> dict[str, float]:
     titles, stem = _titles(), _stem(text)
     if found := titles.get(stem) or titles.get(squeezed(text)):
@@ -117,7 +137,7 @@ def read_title(text: str, *, forgiving: bool = False) -> Title:
     if len(text) > _LONGEST:
         return Title({})
     if ranks := _known(text):
-        return Title(ranks)
+        return Title(ranks, _implied_units().get(_stem(text), ""))
     if squeezed(text) in word_list("hourly_rates"):
         return Title({"rate": 0}, "pcs/h")
     text = _PLURAL.sub(lambda match: match[1] if _is_unit_word(match[1]) else match[0], text)  # "hour(s)"
@@ -131,12 +151,12 @@ def read_title(text: str, *, forgiving: bool = False) -> Title:
     unit = next((aside for aside in asides if parse_unit(aside)), unit)
     if count:
         unit = f"{unit.partition('/')[0]}/{count}"
-    ranks = _known(name) or (_known(f"{name} time") if name and parse_unit(unit) else {})  # as in "Set hours"
+    ranks = _known_as_time(name) if name and parse_unit(unit) else _known(name)
     ranks = ranks or _in_two_parts(name) or ((_misspelt(name) or _embedded(name)) if forgiving else {})
     if (1 <= ranks.get("unit_time", 0) < _EMBEDDED or "time" in ranks) and (per or "/" in unit):
         ranks = {**ranks, "unit_time": _BARE}  # it says so itself
-    if not ranks and _HUMP.search(text):
-        return read_title(_HUMP.sub(" ", text), forgiving=forgiving)
+    if not ranks and (other := _spelt_otherwise(text, forgiving)):
+        return other
     if "weight" in ranks and asides:
         ranks = {}  # kilograms, not importance
     if not set(text).isdisjoint("€$£"):
@@ -150,6 +170,19 @@ def read_title(text: str, *, forgiving: bool = False) -> Title:
     elif not unit:
         unit = next((aside for aside in asides if not _is_harmless(aside)), "")
     return Title(ranks, unit)
+
+
+def _known_as_time(name: str) -> dict[str, float]:
+    """Beside a unit, as in "Set hours"."""
+    ranks = _known(name)
+    return _known(f"{name} time") or ranks if _TIMES.isdisjoint(ranks) else ranks
+
+
+def _spelt_otherwise(text: str, forgiving: bool) -> Title | None:
+    if source := _LOOKED_UP.fullmatch(text):
+        field = read_title(source[1], forgiving=forgiving)
+        return Title({key: rank + _NAMED for key, rank in field.ranks.items() if key != "subject"}, field.unit)
+    return read_title(_HUMP.sub(" ", text), forgiving=forgiving) if _HUMP.search(text) else None
 
 
 def _without_unit(text: str) -> tuple[str, str]:
@@ -181,7 +214,7 @@ def _is_unit_word(word: str) -> bool:
 def _is_harmless(aside: str) -> bool:
     """Such as "te", "per piece" or "planned"."""
     harmless = PIECES | _fillers() | {"per", "pro", "je", "par", "por", "optional", "required"}
-    return bool(_known(aside)) or all(word in harmless for word in words(aside))
+    return bool(_known(aside)) or table_named(aside)[1] or all(word in harmless for word in words(aside))
 
 
 def _misspelt(name: str) -> dict[str, float]:
@@ -227,7 +260,8 @@ def is_unused(title: str) -> bool:
 
 @cache
 def _own_and_listed(section: str) -> dict[str, str]:
-    own = SETTINGS.columns if section == "settings" else (SETTINGS, *_KNOWN_ANYWHERE)
+    tables = [table for table in TABLES.values() if table.key != "resources"]  # to most plants, those are machines
+    own = SETTINGS.columns if section == "settings" else (SETTINGS, *tables)
     listed = {_stem(entry): key for key, text in _file()[section].items() for entry in _entries(text)}
     return listed | {_stem(spelling): each.key for each in own for spelling in (each.key, each.title)}
 

@@ -82,7 +82,7 @@ SAME_PLANT = {
         ],
         Orders=[
             ["Order date", "Customer", "Qty shipped", *ORDERS[0]],
-            *([date(2027, 1, 4), "Acme", 1, *row] for row in ORDERS[1:]),
+            *([date(2027, 1, 4), "Acme", 0, *row] for row in ORDERS[1:]),
         ],
     ),
     "no steps": plant(Routings=[[row[0], *row[2:]] for row in ROUTINGS]),

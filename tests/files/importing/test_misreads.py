@@ -117,10 +117,9 @@ def test_di_is_sunday_among_french_days(read):
         ({"Routings": column(ROUTINGS, 3, "Output (pcs/day)", [300] * 5)}, "24 hours of work"),
         ({"Routings": column(ROUTINGS, 3, "Cycle time (min)", [(time(1, 30), "h:mm")] * 5)}, "hours and minutes"),
         ({"Routings": column(ROUTINGS, 4, "Setup (hh:mm)", ["0:15", 45, 0, 0, 0])}, "was read as hours"),
-        ({"Routings": column(ROUTINGS, 5, "Rev", [1, 1, 2, 1, 1])}, 'all versions of "00036" were'),
         ({"Routings": column(ROUTINGS, 1, "Op", [10, 20, "10A", 10, 20])}, '"20" runs before "10A"'),
         ({"Orders": column(ORDERS, 4, "Weight", [250.5, 1200])}, "how much each order matters"),
-        ({"Orders": column(ORDERS, 4, "Stock", [100, 0])}, "so that less is made"),
+        ({"Orders": column(ORDERS, 4, "Stock", [100, 0])}, "takes 100 pieces off"),
     ],
 )
 def test_what_may_be_meant_otherwise_is_pointed_out(read, sheets, doubt):

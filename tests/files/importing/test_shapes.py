@@ -86,7 +86,7 @@ def test_products_with_quantities_are_orders(read):
     products = [["Product", "Family", "Quantity", "Weight"], ["00036", "A", 1200, 2.5], ["Hub Ø40", "B", None, 1]]
     loaded = read(plant(Orders=None, Products=products))
     assert [dict(row) for row in loaded.problem.rows("orders")] == [
-        {"order": "00036", "product": "00036", "quantity": 1200}
+        {"order": "00036", "product": "00036", "quantity": 1200, "detail:Weight": "2.5"}
     ]
     assert values(loaded, "products", "family") == ["A", "B"]
     assert 'no order was made for "Hub Ø40"' in notes(loaded)

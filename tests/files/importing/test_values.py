@@ -156,9 +156,9 @@ def test_all_mistakes_are_named_in_one_go(read):
         ["00036", 20, "#REF!", "=B2*2", "soon"],
         ["Hub Ø40", 10, "Mill", date(2027, 5, 1), True],
     ]
-    orders = [ORDERS[0], ["1", "36", "12%", time(16)], ["1", "00036", "1-2", "31.02.2027"]]
+    orders = [ORDERS[0], ["1", "36", "12%", time(16)], ["1", "36", "1-2", "31.02.2027"]]
     said = errors(read(plant(Routings=routings, Orders=orders)))
-    places = "R:C2 R:D2 R:E2 R:C3 R:D3 R:E3 R:D4 R:E4 O:B2 O:C2 O:D2 O:A3 O:C3 O:D3"
+    places = "R:C2 R:D2 R:E2 R:C3 R:D3 R:E3 R:D4 R:E4 O:B2 O:C2 O:D2 O:A3 O:B3 O:C3 O:D3"
     assert [f"{error[0]}:{error.split()[1]}" for error in said] == places.split()
     assert said[0] == 'Routings C2 (Machine): no machine "Mil". Did you mean "Mill"?'
     assert "#N/A" in said[2]

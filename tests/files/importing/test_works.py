@@ -8,8 +8,18 @@ import pytest
 
 from lsdesk.files.reading import read_problem
 from lsdesk.files.writing import write_problem
+from lsdesk.model.details import without_details
 from tests.editing.shops import small_works
-from tests.files.importing.books import MACHINES, ROUTINGS, column, errors, essence, notes, plant, routings, values
+from tests.files.importing.books import (
+    MACHINES,
+    ORDERS,
+    ROUTINGS,
+    column,
+    errors,
+    essence,
+    plant,
+    values,
+)
 
 CREW = [["Resource", "Count"], ["Setter", 2]]
 
@@ -29,21 +39,17 @@ def test_a_workbook_saved_as_csv_files_is_the_same_works(tmp_path):
     "sheets",
     [
         {"Machines": None, "Resources": column([["Resource"], *MACHINES[1:]], 1, "Count", [1, 1, 1])},
-        {"Machines": column(MACHINES, 1, "Efficiency", [85, 90, 100])},
         {"Machines": column(MACHINES, 1, "Kind", ["CNC", "CNC", "Booth"])},
-        {"Routings": column(ROUTINGS, 5, "Scrap", [2, 3, 0.5, 1, 4])},
-        {"Routings": column(ROUTINGS, 5, "Scrap (%)", [0.5] * 5)},
-        {"Routings": routings("Part|Op|Work centre|Cycle time|Setup|Scrap", lambda *row: (*row, 0.5))},
         {"Overtime": [["Employee", "From", "To"], ["K", date(2027, 3, 6), date(2027, 3, 7)]]},
-        {"Overtime": [["Machine", "Start", "End"], ["Mill", date(2027, 3, 6), date(2027, 3, 7)]]},
         {"Deliveries": [["Product", "Quantity", "Date"], ["00036", 5, date(2027, 3, 6)]]},
-        {"Costing": [["Product", "Component", "Quantity"], ["00036", "Bolt", 4]]},
+        {"Labour": [["Employee", "Hourly wage"], ["K", 21]]},
+        {"Routings": column(ROUTINGS, 5, "Operator", ["Ann", "Bo", "Ann", "Bo", "Bo"])},
+        {"Orders": column(ORDERS, 4, "Parent", ["Acme group", "Brandt"])},
     ],
 )
-def test_the_same_titles_in_another_sense_are_skipped_with_a_note(read, clean, sheets):
+def test_the_same_titles_in_another_sense_change_nothing(read, clean, sheets):
     loaded = read(plant(**sheets))
-    assert (essence(loaded), loaded.problem.format) == (clean, 1)
-    assert "skipped" in notes(loaded)
+    assert (essence(loaded), without_details(loaded.problem).format) == (clean, 1)
 
 
 def test_shares_may_be_percentages(read):

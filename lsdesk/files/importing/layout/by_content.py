@@ -3,19 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.choices import DETAIL, Choices
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import Columns
 from lsdesk.files.importing.layout.regions import Region, Rows
-from lsdesk.files.importing.parsing.numbers import SHARES, parse_number
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources.cells import as_text
 from lsdesk.files.importing.vocabulary import is_among, read_title
-from lsdesk.model.columns import Column, Table
+from lsdesk.model.columns import Table
 
 _SAMPLE = 500  # rows
-_LARGEST_SHARE = 10
 
 
 def names_in(blocks: Iterable[Block], *keys: str) -> set[str]:
@@ -107,21 +105,15 @@ class Inspector:
                     del self.columns[key]
 
     def drop_false_friends(self, table: Table) -> None:
-        """A machine's "Kind" may be "CNC", and a "Scrap" of 2 or an "Efficiency" of 85 is no share."""
-        rows = self.region.rows[:_SAMPLE]
-        for column in (each for each in table.columns if each.format > 1 and each.key in self.columns):
+        """A machine's "Kind" may be "CNC"."""
+        for column in (each for each in table.columns if each.format > 1 and each.choices and each.key in self.columns):
             place = self.columns[column.key]
-            texts = [name_key(as_text(cells[place])) for _, cells in rows if place in cells]
-            if column.choices:
-                known = set(map(name_key, (*column.choices, *column.choices.values())))
-                is_false = known.isdisjoint(texts) and len(texts) > 1  # one alone is more likely a slip
-            else:
-                is_false = column.key in SHARES and 2 * sum(_is_percentage(column, text) for text in texts) > len(texts)
-            if is_false and not self._is_chosen(column.key):
+            texts = [name_key(as_text(cells[place])) for _, cells in self.region.rows[:_SAMPLE] if place in cells]
+            known = set(map(name_key, (*column.choices, *column.choices.values())))
+            if known.isdisjoint(texts) and len(texts) > 1 and not self._is_chosen(column.key):  # one may be a slip
                 del self.columns[column.key]
-                wanted = f"one of: {', '.join(column.choices)}" if column.choices else "a share, such as 0.9 or 90 %"
-                heading = self.region.sheet.address(self.region.title_row, place)
-                self.report.note(heading, f'"{self.region.titles[place]}" is read only where it is {wanted}.')
+                message = f'"{self.region.titles[place]}" is read only where it is one of: {", ".join(column.choices)}.'
+                self.report.note(self.region.heading(place), message)
 
     def _subject_rank(self, key: str) -> float | None:
         """None unless `key` has its column only for want of a better title than "No." or "Name"."""
@@ -130,8 +122,11 @@ class Inspector:
 
     def _take(self, key: str, place: int, reason: str) -> None:
         self.columns[key] = place
-        heading = self.region.sheet.address(self.region.title_row, place)
-        self.report.note(heading, f'"{self.region.titles[place]}" was taken as the {key}, {reason}.')
+        text, meanings = (
+            f'"{self.region.titles[place]}" was taken as the {key}, {reason}.',
+            {key: "It is", DETAIL: "It is not"},
+        )
+        self.report.ask(self.region.question(place, text, meanings, is_open=False))
 
     def _free(self) -> dict[int, str]:
         sheet, taken = self.region.sheet.name, self.columns.values()
@@ -150,14 +145,6 @@ class Inspector:
     def _is_numbered(self, place: int) -> bool:
         names = self._sample(place)
         return sum(name[:1].isdigit() for name in names) > len(names) / 2
-
-
-def _is_percentage(column: Column, text: str) -> bool:
-    """Without its sign."""
-    try:
-        return parse_number(text, "comma" if "," in text else "point") > min(column.most, _LARGEST_SHARE)
-    except ValueError:
-        return False
 
 
 def _names(rows: Rows, place: int) -> set[str]:

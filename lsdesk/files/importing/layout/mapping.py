@@ -1,45 +1,74 @@
-"""Which title feeds which column, and which table a row of titles therefore heads."""
+"""Which title feeds which column."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
-from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.choices import DETAIL, Choices
+from lsdesk.files.importing.layout.kinds import BREAKS, KINDS, WEEKDAYS, columns_of, is_newer
 from lsdesk.files.importing.layout.own_layout import is_own_layout, own_columns
+from lsdesk.files.importing.parsing.dates import is_romance, parse_weekdays
+from lsdesk.files.importing.parsing.words import words
 from lsdesk.files.importing.vocabulary import is_among, read_title
-from lsdesk.model.columns import Column, Kind
-from lsdesk.model.tables import MACHINES, TABLES
+from lsdesk.model.details import key_of_marked
+from lsdesk.model.settings import OVERRIDABLE
+
+__all__ = ["KINDS", "TELLING", "Columns", "Titles", "columns_of", "map_columns", "missing_columns"]
 
 Titles = Mapping[int, str]  # by column
 Columns = dict[str, int]  # by key
 
-# Columns that people keep and that the importer folds into the problem's own.
-HELPERS = {
-    "routings": (
-        MACHINES.by_key["group"],
-        Column("base_quantity", "Base quantity", Kind.NUMBER, "The unit time is for this many units.", positive=True),
-    ),
-    "downtime": (Column("date", "Date", Kind.MOMENT, "A whole day without work."),),
-}
-
-# What else may fill a column when no title fits it better.
-_STAND_INS = {
-    ("routings", "product"): ("order",),
-    ("routings", "machine"): ("group",),
-    ("routings", "unit_time"): ("rate", "time"),
-    ("orders", "order"): ("subject",),
-    ("products", "product"): ("subject",),
-    ("products", "family"): ("group",),
-    ("machines", "machine"): ("subject", "group"),
-    ("changeovers", "machine"): ("group",),
-    ("changeovers", "time"): ("setup_time",),
-    ("shifts", "calendar"): ("machine",),
-    ("downtime", "machine"): ("group",),
+# The concepts that may fill a column, the best first, where that is more than the one with the column's key.
+_CONCEPTS: dict[tuple[str, str], tuple[str, ...]] = {
+    ("routings", "product"): ("product", "parent", "order"),
+    ("routings", "machine"): ("machine", "group"),
+    ("routings", "unit_time"): ("unit_time", "rate", "time"),
+    ("orders", "order"): ("order", "subject"),
+    **{("orders", key): () for key in OVERRIDABLE},
+    ("products", "product"): ("product", "subject"),
+    ("products", "family"): ("family", "group"),
+    ("machines", "machine"): ("machine", "subject", "group"),
+    ("machines", "count"): ("count", "quantity"),
+    ("changeovers", "machine"): ("machine", "group"),
+    ("changeovers", "time"): ("time", "setup_time"),
+    ("shifts", "calendar"): ("calendar", "machine", "group"),
+    ("shifts", "hours"): ("hours", "time"),
+    **{("shifts", key): (first,) for keys in BREAKS for key, first in zip(keys, BREAKS[0], strict=True)},
+    **{(table, "machine"): ("machine", "group") for table in ("downtime", "overtime", "needs", "bookings")},
+    **{(table, "resource"): ("crew", "tool", "person") for table in ("downtime", "overtime", "needs")},
+    ("downtime", "last_day"): (),
+    ("resources", "resource"): ("crew", "tool", "machine", "group"),
+    ("resources", "count"): ("count", "crew_size", "available", "quantity"),
+    ("resources", "person"): ("person", "subject"),
+    ("resources", "calendar"): (),
+    ("resources", "shift"): ("calendar",),
+    ("needs", "amount"): ("crew_size", "quantity"),
+    ("tools", "resource"): ("tool", "machine", "subject"),
+    ("tools", "count"): ("count", "available", "quantity"),
+    ("subcontractors", "machine"): ("machine", "group", "supplier", "subject"),
+    ("subcontractors", "subcontract_time"): ("subcontract_time", "lead_time", "time"),
+    ("breaks", "shift"): ("calendar", "machine", "group"),
+    ("breaks", "from"): ("break_from", "from"),
+    ("breaks", "to"): ("break_to", "to"),
+    ("stock", "product"): ("product", "subject"),
+    ("stock", "on_hand"): ("on_hand", "quantity"),
+    ("components", "product"): ("parent", "product"),
+    ("components", "component"): ("component", "child", "product"),
+    ("components", "quantity"): ("per_unit", "quantity"),
+    ("deliveries", "product"): ("product", "component", "subject"),
+    ("deliveries", "at"): ("at", "due", "date"),
+    ("reported", "done"): ("done", "good"),
+    ("bookings", "good"): ("good", "done", "yield", "quantity"),
+    ("bookings", "scrap"): ("scrapped", "scrap"),
+    ("bookings", "start"): ("from",),
+    ("bookings", "end"): ("to", "date"),
+    ("progress", "scrap"): (),
 }
 _STAND_IN_COST = 10
 
 # A table is known by these columns; the importer can make up its other required ones. The surest come first.
 TELLING = {
     "routings": ("product", "machine", "unit_time"),
-    "shifts": ("day", "from", "to"),
+    "shifts": ("from", "to"),
     "changeovers": ("from", "to", "time"),
     "progress": ("order", "step", "sublot", "machine", "quantity", "start"),
     "pins": ("order", "step", "sublot"),
@@ -47,48 +76,114 @@ TELLING = {
     "downtime": ("from", "to"),
     "products": ("product",),
     "machines": ("machine",),
+    "subcontractors": ("machine",),
+    "breaks": ("from", "to"),
+    "stock": ("product", "on_hand"),
+    "components": ("component", "product"),
+    "deliveries": ("product", "quantity", "at"),
+    "resources": ("resource", "count"),
+    "tools": ("resource",),
+    "needs": ("resource",),
+    "overtime": ("from", "to"),
+    "reported": ("order", "step"),
+    "bookings": ("order", "step"),
 }
-_FOUND_BY_TITLES = tuple(TELLING)
-TELLING |= {
-    key: tuple(column.key for column in table.columns if column.required)
-    for key, table in TABLES.items()
-    if table.format > 1
+# What does in place of one of those.
+_SUBSTITUTES = {
+    ("routings", "unit_time"): ("order_time", "sublot_time"),
+    ("shifts", "from"): ("hours", "begins", *WEEKDAYS),
+    ("shifts", "to"): ("hours", "ends", *WEEKDAYS),
+    ("downtime", "from"): ("date",),
+    ("downtime", "to"): ("date", "last_day"),
+    ("components", "product"): ("level",),
+    ("resources", "count"): ("person",),
 }
-
-
-def columns_of(table: str) -> dict[str, Column]:
-    return {column.key: column for column in (*TABLES[table].columns, *HELPERS.get(table, ()))}
 
 
 def map_columns(table: str, sheet: str, titles: Titles, choices: Choices, *, forgiving: bool = False) -> Columns:
     known = columns_of(table)
-    chosen = {place: key for place, title in titles.items() if (key := choices.column_for(sheet, title))}
+    chosen = {place: key for place, title in titles.items() if (key := _chosen(sheet, title, choices))}
     if table == "routings" and "unit_time" not in chosen.values():
         chosen = dict.fromkeys(_machine_times(titles), "unit_time") | chosen
     columns = {key: place for place, key in chosen.items() if key in known}
-    own = own_columns(table, {place: title for place, title in titles.items() if place not in chosen})
-    if TABLES[table].format > 1:
+    free = {place: title for place, title in titles.items() if place not in chosen}
+    own = own_columns(table, free)
+    if is_newer(table) and is_own_layout(table, sheet, titles):
         columns = own | columns
-    offers = sorted(
-        (key not in TELLING[table], rank + _STAND_IN_COST * preference, place, key)
-        for place, title in titles.items()
-        if place not in chosen and (ranks := read_title(title, forgiving=forgiving).ranks)
-        for key in known
-        if known[key].format == 1
-        for preference, concept in enumerate((key, *_STAND_INS.get((table, key), ())))
-        if (rank := ranks.get(concept)) is not None
-    )
-    for *_, place, key in offers:
-        if key not in columns and place not in columns.values():
+    if table == "shifts":
+        columns = _weekdays(free) | columns
+    for *_, place, key in sorted(_offers(table, free, forgiving)):
+        if key not in columns and place not in columns.values() and not _is_replaced(key, chosen):
             columns[key] = place
     if is_own_layout(table, sheet, titles):
         columns = {key: place for key, place in own.items() if place not in columns.values()} | columns
-    if table == "routings" and "machine" not in columns and "step" in columns:
-        for place in [place for place in titles if place not in chosen and _is_typed_code(titles, place)][:1]:
-            columns["machine"] = place
+    if table == "routings":
+        _finish_routings(columns, titles, free, {place: choices.unit_for(sheet, titles[place]) for place in titles})
+    if table == "shifts" and "shift" in columns and "calendar" not in columns:
+        columns["calendar"] = columns.pop("shift")
+    if table == "components" and "component" not in columns:
+        codes = [place for place in free if _is_typed_code(titles, place)]
+        columns |= {"component": codes[0]} if codes else {}
+        if not codes and {"level", "product"} <= columns.keys():
+            columns["component"] = columns.pop("product")
+    if "remaining" in columns:
+        columns.setdefault("quantity", columns["remaining"])
     if table == "orders" and "product" not in columns and "order" in columns:
         columns["product"] = columns["order"]  # a job that is its own product
     return columns
+
+
+def missing_columns(table: str, columns: Columns) -> list[str]:
+    return [key for key in TELLING[table] if columns.keys().isdisjoint((key, *_SUBSTITUTES.get((table, key), ())))]
+
+
+def _chosen(sheet: str, title: str, choices: Choices) -> str | None:
+    return choices.column_for(sheet, title) or (DETAIL if key_of_marked(title) else None)
+
+
+def _offers(table: str, titles: Titles, forgiving: bool) -> Iterator[tuple[bool, float, int, str]]:
+    """Each column that a title may feed. The better offer sorts first."""
+    for place, title in titles.items():
+        ranks = read_title(title, forgiving=forgiving).ranks
+        if table == "shifts" and ranks.keys() & {"first_day", "last_day"}:
+            ranks = {
+                key: rank + 2 * (key in ("from", "to")) for key, rank in ranks.items()
+            }  # a time of day fits better
+        for key in columns_of(table) if ranks else ():
+            for preference, concept in enumerate(_CONCEPTS.get((table, key), (key,))):
+                if concept in ranks:
+                    yield key not in TELLING[table], ranks[concept] + _STAND_IN_COST * preference, place, key
+
+
+def _is_replaced(key: str, chosen: Mapping[int, str]) -> bool:
+    """A time for the whole order that the user has named is the run time, whatever other times there are."""
+    return key == "unit_time" and "order_time" in chosen.values()
+
+
+def _finish_routings(columns: Columns, titles: Titles, free: Titles, units: Mapping[int, str | None]) -> None:
+    for key in columns.keys() & {"parallel_step", "serial_step"}:
+        columns["step"] = columns[key]
+    if "step" in columns and (
+        "machine" not in columns or "machine" not in read_title(titles[columns["machine"]]).ranks
+    ):
+        for place in [place for place in free if _is_typed_code(titles, place)][:1]:
+            columns["machine"] = place
+    basis = words(units.get(columns.get("unit_time", -1)) or "")[-1:]
+    if basis in (["order"], ["sublot"]):
+        columns[f"{basis[0]}_time"] = columns.pop("unit_time")
+    if "unit_time" in columns and columns.get("order_time") in free:
+        del columns["order_time"]  # worked out from the time for a piece
+
+
+def _weekdays(titles: Titles) -> Columns:
+    """Two would more likely be other words."""
+    days: Columns = {}
+    among_romance = any(is_romance(title) for title in titles.values() if len(title) < 4)
+    for place, title in titles.items():
+        with suppress(ValueError):
+            (day,) = parse_weekdays(title.partition(" ")[0], among_romance=among_romance)
+            days.setdefault(day.lower(), place)
+    return days if len(days) > 2 else {}
 
 
 def _machine_times(titles: Titles) -> list[int]:
@@ -103,46 +198,4 @@ def _machine_times(titles: Titles) -> list[int]:
 
 def _is_typed_code(titles: Titles, place: int) -> bool:
     """ "Type | No.", as Business Central names a work centre or a machine."""
-    return is_among(titles.get(place - 1, ""), "type_titles") and "subject" in read_title(titles[place]).ranks
-
-
-def missing_columns(table: str, columns: Columns) -> list[str]:
-    return [] if "date" in columns else [key for key in TELLING[table] if key not in columns]
-
-
-def table_headed_by(sheet: str, titles: Titles, named: str | None, choices: Choices) -> str | None:
-    """`named` is the table that the sheet's name or a caption speaks of."""
-    concepts = {concept for title in titles.values() for concept in read_title(title).ranks}
-    if not concepts and not choices.columns:
-        return None
-    if "setting" in concepts and len(concepts) == 1 and len(titles) > 1:
-        return "settings"
-    fitting = [
-        table
-        for table in _FOUND_BY_TITLES
-        if not missing_columns(table, map_columns(table, sheet, titles, choices, forgiving=len(concepts) > 1))
-    ]
-    if named == "routings" and concepts & {"machine", "group"} and fitting[:1] == ["products"]:
-        return None  # routings with a column missing
-    if named in fitting and "routings" not in fitting:
-        if named in ("products", "machines") and not _is_own_subject(named, concepts):
-            return next((table for table in fitting if table in ("orders", "shifts", "downtime")), named)
-        return named
-    return next((table for table in fitting if _speaks_for_itself(table, concepts)), None)
-
-
-def _is_own_subject(table: str, concepts: set[str]) -> bool:
-    return "order" not in concepts if table == "products" else not concepts & {"product", "from"}
-
-
-def _speaks_for_itself(table: str, concepts: set[str]) -> bool:
-    """Whether columns that fit `table` can be trusted without a name. A schedule has those of pins, for one."""
-    if table == "machines":
-        return bool(concepts & {"machine", "group"}) and not concepts & {"order", "step", "from", "quantity", "date"}
-    if table == "downtime":
-        return "machine" in concepts and "to" in concepts and not concepts & {"order", "product"}
-    if table == "changeovers":
-        return not concepts & {"order", "release"}
-    if table in ("orders", "products"):
-        return bool(concepts & {"product", "order"}) and not concepts & {"step", "sublot"}
-    return table not in ("pins", "progress")
+    return is_among(titles.get(place - 1, ""), "type_titles") and read_title(titles[place]).ranks.get("subject", 1) < 1

@@ -1,5 +1,6 @@
 """Tables with names along the top: products by machines, and changeovers from and to."""
 
+import re
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 
@@ -8,11 +9,12 @@ from lsdesk.files.importing.layout.blocks import Block, is_dash
 from lsdesk.files.importing.layout.mapping import map_columns
 from lsdesk.files.importing.layout.regions import Region, Rows
 from lsdesk.files.importing.layout.rows import data_rows
+from lsdesk.files.importing.layout.stated_units import caption_units
 from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.parsing.words import name_key, squeezed, words
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources.cells import Cell, ErrorValue, Timed, as_text
-from lsdesk.files.importing.vocabulary import is_unused, read_title, word_list
+from lsdesk.files.importing.vocabulary import is_unused, read_title, said_in, table_named, word_list
 from lsdesk.model.errors import FileError
 from lsdesk.model.limits import MOST_ROWS
 
@@ -50,6 +52,24 @@ def routing_blocks(region: Region, machines: Collection[str], choices: Choices, 
         blocks.append(Block(region, "routings", columns, visits, fixed))
     report.note(sheet, "read as a matrix: each product visits, from left to right, the machines with a time above 0.")
     return blocks
+
+
+def is_surely_times(blocks: list[Block], machines: Collection[str]) -> bool:
+    """Any table of numbers can be read as a matrix. Its machines, or a unit of time, must show that it is one."""
+    region = blocks[0].region
+    if table_named(region.sheet.name)[0] == "routings" or not all("machine" in block.fixed for block in blocks):
+        return True
+    if any(caption_units(block, []) for block in blocks):
+        return True
+    names = [block.fixed["machine"][0] for block in blocks]
+    known = sum(name_key(name) in machines or _is_process(name) for name in names)
+    timed = sum(bool(name_and_unit(block.title("unit_time"))[1]) for block in blocks)
+    return 2 * known >= len(blocks) or timed == len(blocks) > 1
+
+
+def _is_process(name: str) -> bool:
+    said, known = said_in(re.sub(r"\d+", " ", name)), word_list("processes")
+    return any(word in known or word.startswith(tuple(each for each in known if len(each) > 4)) for word in said)
 
 
 def has_products_on_top(region: Region, products: Collection[str]) -> bool:
@@ -111,7 +131,7 @@ def _is_machine(region: Region, place: int, machines: Collection[str], choices: 
         return chosen == "unit_time"
     if name_key(_machine_in(title)) in machines:
         return True
-    concepts = read_title(title).ranks.keys() - {"machine", "group", "to", "from"}
+    concepts = read_title(title).ranks.keys() - {"machine", "group", "to", "from", "parent", "outside", "wait_time"}
     concepts |= read_title(title, forgiving=True).ranks.keys() & {"quantity", "due", "release"}
     is_total = not word_list("totals").isdisjoint(map(squeezed, words(title)))
     if concepts or is_total or is_unused(title) or _is_foreign(title):

@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Collection
 
-from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.choices import DETAIL, Choice, Choices
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import columns_of
-from lsdesk.files.importing.parsing.words import squeezed
-from lsdesk.files.importing.report import Report, listed, quoted
+from lsdesk.files.importing.questions import Question, option
+from lsdesk.files.importing.report import Report, quoted
 from lsdesk.files.importing.sources.cells import Cell, Cells, Timed, as_text
-from lsdesk.files.importing.vocabulary import is_among, read_title, word_list
+from lsdesk.files.importing.vocabulary import is_among, read_title
 from lsdesk.model.columns import Kind
 
 _ENDS = {"release": "from", "due": "to"}
@@ -31,11 +31,9 @@ def fold_qualifiers(block: Block, taken: Collection[int], choices: Choices, repo
     for place, title in titles.items() if block.table == "orders" else ():
         if is_among(title, "line_titles") and not block.is_aside:
             _name_lines(block, place, report)
-        elif is_among(title, "status_titles"):
-            _mention_closed(block, place, report)
     for place, title in titles.items() if block.table == "routings" else ():
         if is_among(title, "version_titles"):
-            _mention_versions(block, place, report)
+            _ask_version(block, place, report)
 
 
 def at_time_of_day(day: Cell | None, clock: Cell | None) -> Cell | None:
@@ -84,16 +82,16 @@ def _name_lines(block: Block, line: int, report: Report) -> None:
         report.note(block.heading("order"), "each line is an order of its own, named such as 4711/10.")
 
 
-def _mention_versions(block: Block, place: int, report: Report) -> None:
-    product = block.columns["product"]
+def _ask_version(block: Block, place: int, report: Report) -> None:
+    product, sheet, title = block.columns["product"], block.region.sheet.name, block.region.titles[place]
     versions = dict.fromkeys((row[product], row[place]) for _, row in block.rows if product in row and place in row)
-    if names := [as_text(name) for name, count in Counter(name for name, _ in versions).items() if count > 1]:
-        message = f"all versions of {quoted(names)} were read as one routing. Delete those that are not in use."
-        report.note(block.region.sheet.address(block.region.title_row, place), message)
-
-
-def _mention_closed(block: Block, place: int, report: Report) -> None:
-    closed = [str(number) for number, cells in block.rows if squeezed(str(cells.get(place))) in word_list("closed")]
-    if closed:
-        message = f"orders that seem closed are planned like the others: row {listed(closed)}. Delete those that are."
-        report.note(block.region.sheet.address(block.region.title_row, place), message)
+    names = [as_text(name) for name, count in Counter(name for name, _ in versions).items() if count > 1]
+    if names and block.order_place is None:
+        options = [
+            option(f'Only "{as_text(version)}"', Choice("only", as_text(version), sheet, title))
+            for version, count in Counter(version for _, version in versions).most_common(3)
+            if count == len({name for name, _ in versions})  # or some product would lose its routing
+        ]
+        options.append(option("They make one routing", Choice("column", DETAIL, sheet, title)))
+        text = f'"{title}" gives several versions of {quoted(names)}. Which is in use?'
+        report.ask(Question(block.region.heading(place), text, tuple(options), sheet, title))

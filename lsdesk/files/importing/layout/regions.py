@@ -1,16 +1,19 @@
 """Cutting a sheet into regions: a row of titles and the rows under it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from lsdesk.files.importing.choices import MATRIX, Choices
+from lsdesk.files.importing.choices import MATRIX, Choice, Choices
 from lsdesk.files.importing.layout.headers import is_all_words, side_by_side, titles_in, with_second_row
-from lsdesk.files.importing.layout.mapping import Titles, missing_columns, table_headed_by
+from lsdesk.files.importing.layout.kinds import is_newer
+from lsdesk.files.importing.layout.mapping import Titles, missing_columns
 from lsdesk.files.importing.layout.own_layout import is_own_layout, newer_table_named, own_columns
+from lsdesk.files.importing.layout.recognition import table_headed_by
 from lsdesk.files.importing.layout.sections import with_product_column
 from lsdesk.files.importing.parsing.words import name_key
+from lsdesk.files.importing.questions import Question, option
 from lsdesk.files.importing.sources.cells import Cells, Sheet, column_letters
 from lsdesk.files.importing.vocabulary import is_title, table_named
-from lsdesk.model.tables import TABLES
 
 Rows = list[tuple[int, Cells]]
 
@@ -29,6 +32,8 @@ class Region:
     rows: Rows = field(default_factory=list)
     span: range = _ALL_COLUMNS  # the columns that are its own
     is_captioned: bool = False
+    is_looked_up: bool = False  # another region has taken columns from it
+    left_out: Rows = field(default_factory=list)  # by the user
 
     def __post_init__(self) -> None:
         """Tell equal titles apart, so that a choice can name either."""
@@ -38,6 +43,21 @@ class Region:
             if name_key(title) in seen:
                 self.titles[place] = f"{title} #{column_letters(place)}"
             seen.add(name_key(title))
+
+    def heading(self, place: int) -> str:
+        """The cell of a column's title."""
+        return self.sheet.address(max(1, self.title_row), place)
+
+    def question(self, place: int, text: str, meanings: Mapping[str, str], *, is_open: bool = True) -> Question:
+        """On what a column means. `meanings` gives the words for each key that it may have."""
+        name, title = self.sheet.name, self.titles.get(place, "")
+        options = tuple(option(label, Choice("column", key, name, title)) for key, label in meanings.items())
+        return Question(self.heading(place), text, options, name, title, is_open)
+
+    def sheet_question(self, text: str, tables: Mapping[str, str], *, is_open: bool = True) -> Question:
+        name = self.sheet.name
+        options = tuple(option(label, Choice("sheet", table, name)) for table, label in tables.items())
+        return Question(name, text, options, name, is_open=is_open)
 
     def take(self, number: int, cells: Cells) -> None:
         if self.span != _ALL_COLUMNS:
@@ -58,13 +78,17 @@ def find_regions(sheet: Sheet, choices: Choices, *, has_machines: bool = False) 
     newer = newer_table_named(sheet.name)
     if newer and (newer != "resources" or has_machines or sheet.is_ours) and (region := _own(sheet, newer, choices)):
         return [region]
-    if newer == "overtime":  # its titles are those of downtime, which is the opposite
-        return [_best_guess(sheet, None, choices)]
     named, is_exact = table_named(sheet.name)
+    if newer == "resources" and has_machines:
+        named = newer
     if named == "settings" and is_exact:
         return [Region(sheet, named, 0, {}, rows=list(sheet.rows.items()))]
     sheet = with_product_column(sheet, choices)
-    return _Cutter(sheet, named, choices).cut() or [_best_guess(sheet, named if is_exact else None, choices)]
+    regions = _Cutter(sheet, named, choices).cut()
+    if not regions and newer == "resources" and not is_newer(table_named(sheet.name)[0]):
+        named = "machines"
+        regions = _Cutter(sheet, named, choices).cut()
+    return regions or [_best_guess(sheet, named if is_exact or is_newer(named) else None, choices)]
 
 
 class _Cutter:
@@ -171,7 +195,7 @@ def _best_guess(sheet: Sheet, table: str | None, choices: Choices) -> Region:
     def likeness(index: int) -> tuple[int, int]:
         titles = titles_in(rows[index][1]).values()
         known = sum(is_title(title) or bool(choices.column_for(sheet.name, title)) for title in titles)
-        if table in TABLES and TABLES[table].format > 1 and (own := own_columns(table, dict(enumerate(titles)))):
+        if table and is_newer(table) and (own := own_columns(table, dict(enumerate(titles)))):
             return max(known, len(own)), len(titles)
         return known if len(titles) > 1 or table == "machines" else 0, sum(not title[0].isdigit() for title in titles)
 

@@ -17,7 +17,7 @@ from lsdesk.files.importing.sources.cells import UNCALCULATED, Cell, Cells, Form
 from lsdesk.files.importing.vocabulary import word_list
 from lsdesk.model.columns import Kind
 
-_CONTINUED = {"routings": "product", "orders": "product", "shifts": "calendar"}
+_CONTINUED = {"routings": "product", "orders": "product", "shifts": "calendar", "components": "product"}
 _MOST_SHIFTED = 20
 _NOTE = "a note"
 _DITTO = ('"', "''", "〃", "″", "”", "dito", "ditto", "idem")
@@ -49,11 +49,7 @@ def data_rows(region: Region, table: str, columns: Columns, report: Report, used
     for reason, numbers in skipped.items():
         report.note(region.sheet.name, f"skipped as {reason}: row{'s' * (len(numbers) > 1)} {listed(numbers)}.")
     _refuse_shifted(region, kept, report)
-    return (
-        kept
-        if carried is None
-        else _continued(kept, carried, columns.get("step"), () if region.sheet.is_ours else _DITTO)
-    )
+    return kept if carried is None else _continued(kept, carried, columns, () if region.sheet.is_ours else _DITTO)
 
 
 def _refuse_shifted(region: Region, rows: Rows, report: Report) -> None:
@@ -193,19 +189,22 @@ def _with_headings_carried(rows: Rows, carried: int, places: set[int]) -> Rows:
     return result
 
 
-def _continued(rows: Rows, carried: int, step: int | None, dittos: tuple[str, ...]) -> Rows:
+def _continued(rows: Rows, carried: int, columns: Columns, dittos: tuple[str, ...]) -> Rows:
+    """A base quantity belongs to its product, and is carried with it."""
     result: Rows = []
+    step, base = (columns.get(key, -1) for key in ("step", "base_quantity"))
     above: Cell | None = None
+    first: Cells = {}
     steps: list[Cell] = []
     for number, cells in rows:
-        this_step = cells.get(-1 if step is None else step)
+        this_step = cells.get(step)
         if carried in cells and cells[carried] not in dittos:
             steps = steps if cells[carried] == above else []
-            above = cells[carried]
+            above, first = cells[carried], cells
         elif steps and this_step == steps[0] != steps[-1]:
             above = None  # the steps begin again, so this is another product whose name was forgotten
         elif above is not None:
-            cells = {**cells, carried: above}
+            cells = ({base: first[base]} if base in first else {}) | cells | {carried: above}
         if this_step is not None:
             steps.append(this_step)
         result.append((number, cells))

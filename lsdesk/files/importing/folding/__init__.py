@@ -1,0 +1,1 @@
+"""Folding what plants keep into the problem's own tables: helper columns, and sheets such as Fixtures or Stock."""

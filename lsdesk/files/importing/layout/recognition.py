@@ -1,0 +1,76 @@
+"""Which table a row of titles heads."""
+
+from collections.abc import Set
+
+from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.layout.kinds import WEEKDAYS, is_newer
+from lsdesk.files.importing.layout.mapping import TELLING, Columns, Titles, map_columns, missing_columns
+from lsdesk.files.importing.vocabulary import read_title
+
+# In the order in which they are tried, where a sheet's name does not tell.
+_FOUND_BY_TITLES = (
+    *("routings", "bookings", "components", "deliveries", "shifts", "changeovers", "progress", "pins"),
+    *("orders", "downtime", "products", "machines"),
+)
+
+
+def table_headed_by(sheet: str, titles: Titles, named: str | None, choices: Choices) -> str | None:
+    """`named` is the table that the sheet's name or a caption speaks of."""
+    concepts = {concept for title in titles.values() for concept in read_title(title).ranks}
+    if not concepts and not choices.columns:
+        return None
+    if "setting" in concepts and len(concepts) == 1 and len(titles) > 1:
+        return "settings"
+    concepts |= {key for title in titles.values() if (key := choices.column_for(sheet, title))}
+    tables = dict.fromkeys((*_FOUND_BY_TITLES, *([named] if named and named in TELLING else [])))
+    mapped = {table: map_columns(table, sheet, titles, choices, forgiving=len(concepts) > 1) for table in tables}
+    fitting = [table for table, columns in mapped.items() if not missing_columns(table, columns)]
+    if named == "bookings" and named in fitting:
+        return named  # with the hours that were booked, it has the titles of routings
+    if "routings" in fitting:
+        return "routings"
+    if named in fitting:
+        if named in ("products", "machines") and not _is_own_subject(named, concepts):
+            others = (table for table in fitting if table in ("orders", "shifts", "downtime"))
+            return next((table for table in others if _speaks_for_itself(table, concepts, mapped[table])), named)
+        return named
+    found = next((table for table in fitting if _speaks_for_itself(table, concepts, mapped[table])), None)
+    if named == "routings" and concepts & {"machine", "group"} and found in ("products", "machines"):
+        return None  # routings with a column missing
+    if is_newer(named) and not (found == "orders" and named in ("reported", "stock") and "order" in concepts):
+        return None  # overtime has the titles of downtime, and purchase orders those of orders
+    return found
+
+
+def _is_own_subject(table: str, concepts: Set[str]) -> bool:
+    return "order" not in concepts if table == "products" else not concepts & {"product", "from"}
+
+
+def _speaks_for_itself(table: str, concepts: Set[str], columns: Columns) -> bool:
+    """Whether columns that fit `table` can be trusted without a name. A schedule has those of pins, for one."""
+    match table:
+        case "machines":
+            return bool(concepts & {"machine", "group"}) and not concepts & {
+                "order",
+                "step",
+                "from",
+                "quantity",
+                "date",
+            }
+        case "downtime":
+            return "machine" in concepts and "to" in concepts and not concepts & {"order", "product"}
+        case "shifts":
+            return not columns.keys().isdisjoint(("day", *WEEKDAYS)) and not concepts & {"order", "product"}
+        case "changeovers":
+            return not concepts & {"order", "release", "date", "day"}
+        case "bookings":
+            return "good" in concepts and "end" in columns
+        case "components":
+            return bool(concepts & {"parent", "per_unit", "component"}) and (
+                "quantity" in columns and "product" in columns and not concepts & {"order", "due", "machine"}
+            )
+        case "deliveries":
+            return "supplier" in concepts and not concepts & {"step", "release", "machine"}
+        case "orders" | "products":
+            return bool(concepts & {"product", "order"}) and not concepts & {"step", "sublot"}
+    return False
