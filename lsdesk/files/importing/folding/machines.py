@@ -135,7 +135,7 @@ def _mark_ovens(draft: Draft) -> None:
     routed, named = _routed(draft), _by_name(draft.tables["machines"])
     for block, key in blocks:
         _give_load_sizes(draft, block, key, routed)
-    ovens = {}
+    ovens: dict[str, Record] = {}
     for name, rows in routed.items():
         if all(row.values.get("load_size") for row in rows) and not rows[0].sheet.is_ours:
             ovens |= {each.values.get("machine", ""): each for each in named.get(name, ()) if "kind" not in each.values}
@@ -177,7 +177,8 @@ def _multiply(draft: Draft) -> None:
     """A row for several machines becomes their work centre."""
     if not any("count" in record.values for record in draft.tables["machines"]):
         return
-    routed, machines = _routed(draft), []
+    routed = _routed(draft)
+    machines: list[Record] = []
     for record in draft.tables["machines"]:
         count, name = record.values.get("count", 1), record.values.get("machine")
         if is_number(count) and count not in range(1, _MOST_ALIKE + 1):

@@ -158,6 +158,6 @@ def _quantities(draft: Draft) -> QuantityOf:
         return (record.sheet.name, record.row), (order, product), product
 
     for record in draft.tables["orders"]:
-        for key in keys(record) if is_number(quantity := record.values.get("quantity")) else ():
-            found[key].add(quantity)
+        for key in keys(record) if is_number(record.values.get("quantity")) else ():
+            found[key].add(record.values["quantity"])
     return lambda record: next((min(found[key]) for key in keys(record) if len(found.get(key, ())) == 1), None)

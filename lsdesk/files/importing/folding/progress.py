@@ -50,14 +50,14 @@ def _report_order(draft: Draft, record: Record, feeders: Feeders) -> None:
     last, current = (_step_meant(values.get(key), feeders) for key in ("last_step", "next_step"))
     if last:
         _report(draft, record, last, "last_step", is_complete=True)
-    elif current in feeders:
+    elif current and current in feeders:
         for step in feeders[current]:
             _report(draft, record, step, "next_step", is_complete=True)
     elif current:
         _report(draft, record, current, "next_step", is_complete=True)  # for validation to name
     following = (step for step, before in feeders.items() if (last in before if last else not before))
-    if step := current or next(following, None):
-        _report(draft, record, step, "step_done", values.get("step_done"))
+    if current := current or next(following, None):
+        _report(draft, record, current, "step_done", values.get("step_done"))
     for step in (step for step in feeders if not any(step in before for before in feeders.values())):
         _report(draft, record, step, "done", values.get("done"))
 

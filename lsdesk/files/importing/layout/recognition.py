@@ -9,7 +9,7 @@ from lsdesk.files.importing.vocabulary import read_title
 
 # In the order in which they are tried, where a sheet's name does not tell.
 _FOUND_BY_TITLES = (
-    *("routings", "bookings", "components", "deliveries", "shifts", "changeovers", "progress", "pins"),
+    *("routings", "bookings", "reported", "components", "deliveries", "shifts", "changeovers", "progress", "pins"),
     *("orders", "downtime", "products", "machines"),
 )
 
@@ -64,7 +64,9 @@ def _speaks_for_itself(table: str, concepts: Set[str], columns: Columns) -> bool
         case "changeovers":
             return not concepts & {"order", "release", "date", "day"}
         case "bookings":
-            return "good" in concepts and "end" in columns
+            return "good" in concepts or ("done" in concepts and "end" in columns)
+        case "reported":
+            return "done" in concepts
         case "components":
             return bool(concepts & {"parent", "per_unit", "component"}) and (
                 "quantity" in columns and "product" in columns and not concepts & {"order", "due", "machine"}
