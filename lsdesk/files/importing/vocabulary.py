@@ -47,7 +47,11 @@ class Title:
 def _file() -> dict[str, dict[str, Any]]:
     """titles.toml, with the entries of the files in titles/ added to those of the same name and rank."""
     merged: dict[str, dict[str, Any]] = defaultdict(dict)
-    for path in (RESOURCES / "titles.toml", *sorted((RESOURCES / "titles").glob("*.toml"))):
+    for path in (
+        RESOURCES / "titles.toml",
+        RESOURCES / "erp-fields.toml",
+        *sorted((RESOURCES / "titles").glob("*.toml")),
+    ):
         for section, entries in tomllib.loads(path.read_text(encoding="utf-8")).items():
             for key, added in entries.items():
                 if isinstance(added, str):

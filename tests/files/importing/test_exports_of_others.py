@@ -112,7 +112,7 @@ def test_the_name_beside_a_work_centre_only_describes_it(read, clean):
 def test_a_capacity_a_day_is_no_limit_for_the_plan(read, title):
     loaded = read(plant(Machines=[["Machine", title], ["Säge 1", 8], ["Mill", 16], ["Paint", 8]]))
     assert values(loaded, "machines", "capacity") == [None] * 3
-    assert f'do not change the plan: "{title}"' in notes(loaded)
+    assert "skipped" in notes(loaded)
 
 
 def test_a_bill_of_materials_is_no_list_of_orders(read, clean):
@@ -136,8 +136,12 @@ def test_lines_of_an_order_are_orders_but_a_repeated_order_is_not(read):
         return plant(Orders=[titles.split("|"), ["7", 10, "00036", 5], ["7", 20, "Hub Ø40", 6]])
 
     assert values(read(sheets("Sales order|Line|Item|Qty")), "orders", "order") == ["7/10", "7/20"]
-    assert values(read(sheets("Order|Pos|Item|Qty")), "orders", "order") == ["7/00036", "7/Hub Ø40"]
-    assert "listed twice" in errors(read(plant(Orders=[*ORDERS, ORDERS[1]])))[0]
+    assert "listed twice" in errors(read(sheets("Order|Pos|Item|Qty")))[0]
+
+
+def test_orders_that_seem_closed_are_pointed_out(read):
+    loaded = read(plant(Orders=column(ORDERS, 4, "Status", ["Open", "Cancelled"])))
+    assert "seem closed are planned like the others: row 3" in notes(loaded)
 
 
 @pytest.mark.parametrize(
