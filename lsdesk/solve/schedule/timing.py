@@ -15,6 +15,8 @@ from lsdesk.solve.schedule.decode import Trace, replay
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding, encode
 from lsdesk.solve.schedule.placement import earliest_start
+from lsdesk.solve.schedule.postponement import postponement
+from lsdesk.solve.schedule.postponing import postpone
 from lsdesk.solve.schedule.setups import run_time, setup_between
 from lsdesk.solve.schedule.slack import find_slack
 from lsdesk.solve.schedule.tables import Restriction
@@ -52,6 +54,21 @@ class Timing:
         """Quicker than `plan`, for a few that have not begun."""
         ops, numbers = np.array(list(map(self.encoding.op, keys)), np.int64), self.encoding.table("ops")["slot"] + 1
         return {op.key: op for op in self.decoder.operations(self.solution, ops, self.moments, numbers)}
+
+    def postponed(self, deadlines: Mapping[str, float], latest: Mapping[Key, float], *, passes: bool) -> Plan | None:
+        """Each operation as late as it can run, with no order past its deadline and none begun after its `latest`.
+
+        With `passes`, machines may take their work in another order. None if no_wait or no_idle do not settle.
+        """
+        decoder, solution = Decoder(self.encoding), self.solution
+        while True:  # until the profiles have room for all the bookings
+            decoder.score(solution)
+            times = decoder.times
+            work = postponement(self.encoding, solution, times, deadlines, latest, passes=passes)
+            is_settled = decoder.run(postpone, solution, times, work)
+            if decoder.times is times:
+                moments = decoder.moments(solution, is_timed=True)
+                return decoder.plan(solution, renumbers=False, moments=moments) if is_settled else None
 
 
 class Replay(Timing):
