@@ -177,5 +177,5 @@ def _without_plan(entry: Entry) -> Point:
     return Point(entry.label)
 
 
-def _rank(figures: Figures) -> tuple[float, float, int]:
-    return round(figures.objective, 6), round(figures.makespan, 6), figures.sublots
+def _rank(figures: Figures) -> tuple[float, ...]:
+    return round(figures.objective, 6), figures.sublots, round(figures.setup_time, 6), round(figures.makespan, 6)

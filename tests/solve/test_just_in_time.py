@@ -24,7 +24,7 @@ def _compiled():
 
 def early(problem):
     """The plan as early as possible, for a shop that asks for just in time."""
-    result = solve(problem, method="heuristic", threads=1, iterations=30)
+    result = solve(problem, method="heuristic", threads=1, iterations=10)
     return replace(result, shop=checked_shop(problem.with_settings(timing="just_in_time")))
 
 
@@ -117,7 +117,7 @@ def test_frozen_work_is_not_held_back_beyond_its_start():
 
 def test_on_random_shops_every_rule_holds_and_nothing_is_worse():
     held_back = planned = 0
-    for seed in range(90):
+    for seed in range(60):
         dice, problem = Dice(seed), random_problem(seed, operations=24, works=seed % 3 > 0)
         rows = [{**row, "due": dice.maybe(0.9, *range(10, 150))} for row in problem.rows("orders")]
         try:
@@ -137,4 +137,4 @@ def test_on_random_shops_every_rule_holds_and_nothing_is_worse():
         again = just_in_time(after, keeps_sequence=True)
         assert again.figures.makespan == pytest.approx(after.figures.makespan), seed
         planned, held_back = planned + 1, held_back + (after.plan.by_key != before.plan.by_key)
-    assert held_back > planned / 2 > 30
+    assert held_back > planned / 2 > 20

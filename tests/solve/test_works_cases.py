@@ -28,10 +28,10 @@ def test_the_bound_meets_the_optimum_or_stays_below(name, optimum):
 
 
 @pytest.mark.parametrize(("name", "optimum"), OPTIMA.items())
-def test_the_exact_model_proves_the_optimum_unless_there_are_calendars(name, optimum):
+def test_the_exact_model_proves_the_optimum_unless_it_refuses_the_calendars(name, optimum):
     problem = case(f"works/{name}")
-    if (shop := checked_shop(problem)).features & {Feature.CALENDARS, Feature.RESOURCE_CALENDARS}:
-        assert "does not cover" in milp.refusal(shop)
+    if milp.refusal(shop := checked_shop(problem)):
+        assert shop.features & {Feature.CALENDARS, Feature.RESOURCE_CALENDARS}
     else:
         context = context_of(milp, problem)
         assert (context.objective, context.is_optimal) == (pytest.approx(optimum), True)

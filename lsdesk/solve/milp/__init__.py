@@ -16,11 +16,14 @@ __all__ = ["binaries", "export_model", "refusal", "run"]
 def run(context: SolveContext, *, is_cold: bool = False) -> None:
     """Runs HiGHS and reports its incumbents and bound until the context is over. The shop must have no `refusal`.
 
+    Once a plan is optimal, it briefly looks for one that is as good with fewer sublots or less setup time.
     A cold run takes no warm starts. It then branches differently, and may be much quicker or much slower.
     """
     from lsdesk.solve.milp.solving import Exchange
 
-    run_in_background(lambda: Exchange(context, is_cold=is_cold).run(), context)
+    run_in_background(
+        lambda: Exchange(context, is_cold=is_cold).run(), lambda: context.is_over if is_cold else context.is_ended
+    )
 
 
 def export_model(shop: Shop, path: Path | str) -> None:

@@ -3,17 +3,15 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 
-from lsdesk.solve.context import SolveContext
-
 _POLL_SECONDS = 0.02
 
 
-def run_in_background(method: Callable[[], None], context: SolveContext) -> None:
-    """Returns when `method` does or the context is over, whichever is first."""
+def run_in_background(method: Callable[[], None], stop: Callable[[], bool]) -> None:
+    """Returns when `method` does or `stop` is true, whichever is first."""
     pool = ThreadPoolExecutor(1, thread_name_prefix="lsdesk-highs")
     work = pool.submit(method)
     pool.shutdown(wait=False)
-    while not work.done() and not context.is_over:
+    while not work.done() and not stop():
         wait([work], _POLL_SECONDS)
     if work.done():
         work.result()

@@ -39,6 +39,7 @@ RULES: tuple[Rule, ...] = (
     setups.add_setups,
     material.keep_material,
     machines.keep_ready_times,
+    machines.keep_last_shift,
     machines.keep_capacities,
     machines.keep_no_idle,
     pins.keep_pins,

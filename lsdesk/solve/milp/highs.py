@@ -20,6 +20,7 @@ _Status = highspy.HighsModelStatus
 _ENDS_WITH_BOUND = _Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt
 _LARGEST = 4096  # that a scaled variable, or term of a row, can become
 _NODES_TO_COMPLETE = 200
+_NODES_FOR_TIES = 2_000
 _OPTIONS: dict[str, float] = {
     "output_flag": False,
     "threads": 1,
@@ -112,10 +113,16 @@ class Solver:
         highs = _fix(self._new(seconds, solve_relaxation=True), whole)
         if (best := self._run(highs)) is None:
             return None
-        columns = np.arange(len(best), dtype=np.int32)
-        highs.addRow(-math.inf, highs.getObjectiveValue(), len(columns), columns, self._lp.col_cost_)
-        highs.changeColsCost(len(columns), columns, self._costs(second_goal)[0])
+        self._change_goal(highs, highs.getObjectiveValue(), second_goal)
         return best if (tidied := self._run(highs)) is None else tidied
+
+    def among_equals(self, values: Values, second_goal: Linear, seconds: float, stop: Callable[[], bool]) -> Values:
+        """A solution that is as good as this one, and as low in `second_goal` as the time allows."""
+        highs, scaled = self._new(seconds, mip_max_nodes=_NODES_FOR_TIES), values / self._units
+        self._change_goal(highs, float(np.dot(self._lp.col_cost_, scaled)), second_goal)
+        highs.setSolution(len(scaled), np.arange(len(scaled), dtype=np.int32), scaled)
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(stop()))
+        return values if (found := self._run(highs)) is None else found
 
     def prices(self, seconds: float) -> Values | None:
         """The dual value of each row, in the relaxation without integers."""
@@ -140,6 +147,12 @@ class Solver:
             highs.setOptionValue(name, value)
         highs.passModel(self._lp)
         return highs
+
+    def _change_goal(self, highs: highspy.Highs, most: float, second_goal: Linear) -> None:
+        """The first goal, scaled, stays at `most` or below."""
+        columns = np.arange(len(self._units), dtype=np.int32)
+        highs.addRow(-math.inf, most, len(columns), columns, self._lp.col_cost_)
+        highs.changeColsCost(len(columns), columns, self._costs(second_goal)[0])
 
     def _run(self, highs: highspy.Highs) -> Values | None:
         highs.run()

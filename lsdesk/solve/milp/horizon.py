@@ -5,14 +5,17 @@ import math
 from lsdesk.model.figures import Figures
 from lsdesk.model.routes import Mode
 from lsdesk.model.shop import Order, Shop
+from lsdesk.solve.milp.working_time import WorkingTime
 
 
 def horizon(shop: Shop, known: Figures | None) -> float:
-    """`known` are the figures of any valid plan, which then fits too."""
+    """In working time. `known` are the figures of any valid plan, which then fits too."""
+    time = WorkingTime.of(shop)
+    longest = _one_thing_at_a_time(time.shop(shop))
     if known is None:
-        return _one_thing_at_a_time(shop)
+        return longest
     deadline = max((_deadline(shop, order, known) for order in shop.orders_to_make), default=0.0)
-    return max(known.makespan, min(deadline, _one_thing_at_a_time(shop))) * (1 + 1e-6) + shop.clock.tolerance
+    return max(time.worked(known.makespan), min(time.worked(deadline), longest)) * (1 + 1e-6) + shop.clock.tolerance
 
 
 def _one_thing_at_a_time(shop: Shop) -> float:

@@ -11,6 +11,7 @@ from lsdesk.solve.milp.building import Rule, build
 from lsdesk.solve.milp.constraints import flow, machines, one_machine, operations, pins
 from lsdesk.solve.milp.highs import Listener, Outcome, Solver
 from lsdesk.solve.milp.model import Model
+from lsdesk.solve.milp.working_time import WorkingTime
 
 _SHARE_OF_TIME = 0.5  # of what is left: the proof is worth more than its explanation
 
@@ -44,6 +45,8 @@ def _suspects(shop: Shop) -> Iterator[tuple[Rule, str]]:
         yield operations.keep_budget, "the limit total_sublots"
     if Feature.ONE_MACHINE in shop.features and (shop.pins or shop.begun or limited):
         yield one_machine.keep_one_machine, "the rule one_machine"
+    if WorkingTime.of(shop).last < math.inf:
+        yield machines.keep_last_shift, "the last day of the shifts"
     if shop.begun:
         yield pins.keep_begun_sizes, "the sizes recorded under Progress"
 

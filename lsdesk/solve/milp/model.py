@@ -11,6 +11,7 @@ from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import Sizing
 from lsdesk.solve.milp.program import Linear, Program, is_settled, total
 from lsdesk.solve.milp.symmetry import Symmetry
+from lsdesk.solve.milp.working_time import WorkingTime
 
 
 class Sublot(NamedTuple):
@@ -96,7 +97,8 @@ class Piece(NamedTuple):
 class Model(Program):
     def __init__(self, shop: Shop, horizon: float) -> None:
         super().__init__()
-        self.shop = shop
+        self.given, self.time = shop, WorkingTime.of(shop)
+        self.shop = shop = self.time.shop(shop)  # like all of the model's times, in working time
         self.horizon = horizon  # also the big M of every either-or on times
         self.symmetry = Symmetry(shop)
         self.tasks: dict[tuple[str, str], list[Slot]] = {}  # by order and step
@@ -105,6 +107,7 @@ class Model(Program):
         self.precedence: dict[tuple[Slot, Slot, str], Linear] = {}  # by the first slots of two pieces on a machine
         self.orderings: list[tuple[Linear, Linear, Linear]] = []  # the binaries of `if_before`, with their moments
         self.makespan: Linear | None = None  # if the goal needs it
+        self.ties: Linear = 0  # what decides between equally good plans
 
     @property
     def slots(self) -> Iterator[Slot]:

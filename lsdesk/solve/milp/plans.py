@@ -39,14 +39,15 @@ def plan_of(model: Model, values: Values) -> Plan:
             run = load_time([(each.step.modes[machine], size(each)) for each in load])
             free = max(start, round(start + run, _DECIMALS))
             operations += [Operation(*each.key, machine, size(each), setup_start, start, free) for each in load]
-    return Plan((*model.shop.begun.values(), *sorted(operations, key=attrgetter("setup_start"))), pauses)
+    planned = map(model.time.on_clock, sorted(operations, key=attrgetter("setup_start")))
+    return Plan((*model.given.begun.values(), *planned), pauses)
 
 
 def decisions_of(model: Model, plan: Plan) -> dict[int, float]:
     """The counts, machines, whole sizes, loads and sequence of a valid plan, by the number of their variable."""
     return {
         model.columns[term.name]: value
-        for term, value in _decisions(model, plan)
+        for term, value in _decisions(model, model.time.plan(plan))
         if is_variable(term) and term.isInteger()
     }
 

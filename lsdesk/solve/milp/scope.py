@@ -9,9 +9,13 @@ from lsdesk.model.material import Demand
 from lsdesk.model.routes import Mode
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import Sizing
+from lsdesk.solve.milp.horizon import horizon
 from lsdesk.solve.milp.symmetry import Symmetry
+from lsdesk.solve.milp.working_time import WorkingTime, calendars_in_use
 
-SUPPORTED = (FORMAT_1 | WORKS) - {Feature.CALENDARS, Feature.RESOURCE_CALENDARS}
+SUPPORTED = (FORMAT_1 | WORKS) - {Feature.RESOURCE_CALENDARS}
+# Work that needs a crew may pause at any break, and the others count the hours in which machines are off.
+_NOT_WITH_CALENDARS = {Feature.CREWS, Feature.NO_WAIT, Feature.WIP_COST}
 INSTANT = 1e-3  # times cannot be trusted to keep anything shorter in order
 MOST_BINARIES = 5_000
 MOST_OPERATIONS = 3_000
@@ -21,12 +25,10 @@ MOST_SIZES = 64  # that a sublot can have, for wip_cost
 
 def refusal(shop: Shop, way_out: str = "Use the method auto") -> str | None:
     """Why the exact method cannot take this problem, or None if it can."""
-    if rules := unsupported(shop.features - {Feature.CALENDARS}, SUPPORTED):  # an idle machine may have a calendar
+    if rules := unsupported(shop.features, SUPPORTED) or next(_against_working_time(shop), None):
         return f"The exact method does not cover {rules}. {way_out}."
     for order in shop.orders_to_make:
         for machine, mode in (pair for step in order.steps.values() for pair in step.modes.items()):
-            if not shop.machines[machine].calendar.always_works:
-                return f"The exact method does not cover calendars, and {machine} has shifts or downtime. {way_out}."
             if mode.load_share and may_be_instant(order.sizing, mode):
                 return f"The exact method does not cover loads that may take no time, as on {machine}. {way_out}."
         if pays_wip(shop, order) and any(possible_sizes(order.sizing_at(step)) is None for step in order.steps):
@@ -56,7 +58,7 @@ def binaries(shop: Shop) -> int:
             count += sublots**2 * sum(len(step.after) for step in steps)
         if pays_wip(shop, order):
             count += sublots * len(possible_sizes(sizing) or ())
-    return count + sum(_joins(shop)) + sum(_supplies(shop)) + sum(_hand_overs(shop))
+    return count + sum(_joins(shop)) + sum(_supplies(shop)) + sum(_hand_overs(shop)) + _breaks(shop)
 
 
 def may_be_instant(sizing: Sizing, mode: Mode) -> bool:
@@ -100,6 +102,32 @@ def loose_units(sizing: Sizing) -> float:
     if not sizing.pack:
         return 0.0
     return max(0.0, round(sizing.need - sizing.pack * math.floor(sizing.need / sizing.pack + 1e-9), 9))
+
+
+def _against_working_time(shop: Shop) -> Iterator[str]:
+    """What keeps the model from counting in the working time of one calendar."""
+    calendars = calendars_in_use(shop)
+    if len(calendars) > 1:
+        yield f"machines that differ in shifts or downtime, as {' and '.join(sorted(calendars.values())[:2])} do"
+    if all(calendar.always_works for calendar in calendars):
+        return
+    yield from (f"{rule} together with shifts or downtime" for rule in sorted(shop.features & _NOT_WITH_CALENDARS))
+    suppliers = {peg.order for demand in shop.demands for peg in demand.pegs}
+    for order, step, mode in _modes(shop):
+        where = f"together with shifts or downtime, as at step {step} of {order.product.name}"
+        if mode.transfer_time and (order.steps[step].feeds or order.name in suppliers):
+            yield f"transfer times {where}"
+        if mode.run_time(order.need) < INSTANT:
+            yield f"runs that take no time {where}"
+
+
+def _breaks(shop: Shop) -> int:
+    """The goal asks of each break whether the plan, or each order, ends beyond it."""
+    time = WorkingTime.of(shop)
+    if time.calendar.always_works:
+        return 0
+    breaks = sum(begin >= time.worked(shop.now) for begin, _ in time.breaks(horizon(shop, None)))
+    return breaks * (1 if shop.settings.objective == "makespan" else len(shop.orders_to_make))
 
 
 def _measures(shop: Shop) -> Iterator[tuple[str, int, int]]:

@@ -143,6 +143,21 @@ def test_time_that_the_goal_leaves_free_is_not_wasted():
     assert context.result().figures.makespan == 297
 
 
+def test_among_optimal_plans_it_takes_fewer_sublots_and_then_less_setup_time():
+    routes = {"A": [("Saw", 1, {"setup_time": 2}), ("Mill", 2)], "B": [("Saw", 1, {"setup_time": 2})]}
+    orders = [{"order": name, "product": name[0], "quantity": 10, "due": 100} for name in ("A1", "B", "A2")]
+    problem = problem_of(routes, [10, 10], {"orders": orders}, objective="tardiness", max_sublots=2)
+    runs = [
+        ("A1", "10", 1, "Saw", 5, 0, 2, 7),
+        ("A1", "10", 2, "Saw", 5, 7, 7, 12),
+        ("B", "10", 1, "Saw", 10, 12, 14, 24),
+    ]
+    runs += [("A1", "20", 1, "Mill", 5, 7, 7, 17), ("A1", "20", 2, "Mill", 5, 17, 17, 27)]
+    runs += [("A2", "10", 1, "Saw", 10, 24, 26, 36), ("A2", "20", 1, "Mill", 10, 36, 36, 56)]
+    figures = context_of(milp, problem, start=Plan(tuple(map(Operation._make, runs)))).figures
+    assert (figures.objective, figures.sublots, figures.setup_time) == (0, 3, 4)
+
+
 def test_a_rounded_pin_does_not_rule_out_what_it_was_rounded_from():
     pins = [pin(quantity=33.3333), pin(2, start=33.3333)]
     routes = {"A": [("Saw", 1), ("Mill", 2)]}
@@ -173,7 +188,10 @@ def test_it_says_why_no_plan_exists(tables, settings, reason):
 @pytest.mark.parametrize(
     ("problem", "words"),
     [
-        (saw_and_mill({"downtime": [{"machine": "Mill", "from": 5, "to": 9}]}), "calendars, and Mill has"),
+        (
+            saw_and_mill({"downtime": [{"machine": "Mill", "from": 5, "to": 9}]}),
+            "differ in shifts or downtime, as Mill and Saw",
+        ),
         (saw_and_mill(objective="cost", wip_cost=1, whole_units=False), "wip_cost with free sizes"),
         (problem_of(JOB_SHOP, [99] * 3, max_sublots=30), "too large"),
         (problem_of({f"P{n}": [("Saw", 1), ("Mill", 1)] for n in range(400)}, [9] * 400), "3,200 operations"),

@@ -14,6 +14,11 @@ def keep_ready_times(model: Model) -> None:
             model.at_most(ready * slot.on[machine], slot.setup_start)
 
 
+def keep_last_shift(model: Model) -> None:
+    for slot in model.open_slots if model.time.last < model.horizon else ():
+        model.not_after(slot.end, model.time.last, unless=1 - slot.sublot.used)
+
+
 def keep_capacities(model: Model) -> None:
     for name in model.queues:
         if (capacity := model.shop.machines[name].capacity) < float("inf"):

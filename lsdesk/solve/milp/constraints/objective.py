@@ -7,6 +7,7 @@ from lsdesk.model.shop import Order
 from lsdesk.model.sizing import Sizing
 from lsdesk.solve.bounds.tasks import free_from
 from lsdesk.solve.costs import begun_cost, transfer_cost
+from lsdesk.solve.milp.constraints.breaks import last_moment, on_clock
 from lsdesk.solve.milp.constraints.operations import sublot_count
 from lsdesk.solve.milp.model import Model, Slot, Sublot
 from lsdesk.solve.milp.program import Linear, is_settled, total
@@ -14,10 +15,10 @@ from lsdesk.solve.milp.scope import pays_wip, possible_sizes
 
 
 def add_objective(model: Model) -> None:
-    shop, goal = model.shop, _goal(model)
-    if penalty := shop.settings.split_penalty:
-        goal = goal + penalty * (sublot_count(model, "sublots") - len(shop.orders_to_make))
-    model.minimise(goal)
+    splits = sublot_count(model, "sublots") - len(model.shop.orders_to_make)
+    model.minimise(_goal(model) + model.shop.settings.split_penalty * splits)
+    setups = total(time for slot in model.open_slots for time in slot.setups.values())
+    model.ties = splits + setups / (1 + model.horizon * len(model.tasks))  # all setups together weigh less than a split
 
 
 def _goal(model: Model) -> Linear:
@@ -27,10 +28,14 @@ def _goal(model: Model) -> Linear:
         return _makespan(model, done)
     if settings.objective == "completion":
         weights = sum(order.weight for order in shop.orders.values()) or 1
-        return total(shop.orders[name].weight / weights * moment for name, moment in done.items())
+        return total(
+            order.weight / weights * on_clock(model, f"o{number}", done[order.name], [order.name])
+            for number, order in enumerate(shop.orders_to_make, 1)
+        )
     if settings.objective == "tardiness":
         return _tardiness(model, done)
-    timing = settings.makespan_cost * _makespan(model, done) + settings.late_cost * _tardiness(model, done)
+    rates = ((settings.makespan_cost, _makespan), (settings.late_cost, _tardiness))
+    timing = total(rate * part(model, done) for rate, part in rates if rate)
     return total((timing, *_work_costs(model), *_holding_costs(model), *_wip_costs(model, done)))
 
 
@@ -57,21 +62,21 @@ def _makespan(model: Model, done: dict[str, Linear]) -> Linear:
     for machine in model.pieces:
         surely_works = any(is_settled(slot.on[machine]) for slot in model.queues[machine])
         model.at_most(surely_works * free_from(model.shop, machine) + model.busy(machine), makespan)
-    return makespan
+    return on_clock(model, "all", makespan, done)
 
 
 def _tardiness(model: Model, done: dict[str, Linear]) -> Linear:
     terms = []
     for number, order in enumerate(model.shop.orders_to_make, 1):
         if order.due is not None:
-            late = model.real(f"late_o{number}", max(0, model.horizon - order.due))
-            model.at_most(done[order.name] - order.due, late)
+            late = model.real(f"late_o{number}", max(0, last_moment(model) - order.due))
+            model.at_most(on_clock(model, f"o{number}", done[order.name], [order.name], order.due) - order.due, late)
             terms.append(order.weight * late)
     return total(terms)
 
 
 def _work_costs(model: Model) -> Iterator[Linear]:
-    yield begun_cost(model.shop)
+    yield begun_cost(model.given)
     for slot in model.open_slots:
         for name, on in slot.on.items():
             machine, mode = model.shop.machines[name], slot.step.modes[name]

@@ -13,6 +13,9 @@ def keep_pins(model: Model) -> None:
             _hold(model, slot.sublot.size, pin.quantity, SIZE_TOLERANCE)
         if pin.start is not None:
             _hold(model, slot.start, pin.start, model.shop.clock.tolerance)
+    for start in (pin.start for pin in model.given.pins if pin.start is not None):
+        resumes = model.time.calendar.resume(model.time.worked(start))
+        model.at_most(resumes, start + model.shop.clock.tolerance)  # nothing starts in a break
 
 
 def keep_begun_sizes(model: Model) -> None:

@@ -15,4 +15,4 @@ def run(context: SolveContext) -> None:
     """Offers plans until a round brings no better one or the context is over. The shop must have no `refusal`."""
     from lsdesk.solve.special.columns.generation import Generation  # and with it PuLP and HiGHS
 
-    run_in_background(lambda: Generation(context).run(), context)
+    run_in_background(lambda: Generation(context).run(), lambda: context.is_over)

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from lsdesk.model.errors import NoPlanError
 from lsdesk.model.features import Feature
+from lsdesk.model.result import Method
 from lsdesk.model.shop import Pin
 from lsdesk.solve.context import SolveContext
 from lsdesk.solve.milp.highs import Listener, Solver
@@ -72,12 +73,12 @@ class Generation:
             polished = solver.polish(values, total(master.starts.values()), context.seconds_left)
             if polished is not None and (value := master.value(master.lp.objective, polished)) < self._value:
                 self._best, self._value = master.chosen(polished), value
-                context.offer(plan := master.plan(polished))
+                context.offer(plan := master.plan(polished), Method.COLUMNS)
                 if Feature.WIP_COST in context.shop.features:  # with assembly held, parts are made just in time
                     last = (op for op in plan.operations if not context.shop.orders[op.order].steps[op.step].feeds)
                     held = tuple(Pin(*op.key, None, None, op.start) for op in last)
                     with suppress(NoPlanError):  # rounding can miss a pin
-                        context.offer(retime(replace(context.shop, pins=held), plan))
+                        context.offer(retime(replace(context.shop, pins=held), plan), Method.COLUMNS)
 
         start = solver.complete(master.decisions(self._best), context.seconds_left) if self._best else None
         listener = Listener(lambda: context.is_over, on_solution=keep)
