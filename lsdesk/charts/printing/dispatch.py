@@ -93,10 +93,7 @@ def _rows(job: PrintJob, columns: Sequence[Column], turn: _Turn, width: float) -
             "Goes to": instructions.goes_to(op),
             "Done": "",
         }
-        product = order.product.name
-        about = job.described(
-            details.of_product(product), details.of_step(product, op.step), details.of_order(op.order)
-        )
+        about = job.described(*details.of_work(op.order, order.product.name, op.step))
         notes = [*_state(job, op), *instructions.notes(op, shared_too=op is members[-1])]
         lines = [*note_lines(about, width, _MOST_DETAIL_LINES), *note_lines(notes, width, _MOST_NOTE_LINES)]
         return Row([cells[column.title] for column in columns], lines, day, is_joined=op is not members[0])

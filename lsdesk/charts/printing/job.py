@@ -1,14 +1,12 @@
 """What is to be printed: a plan, the part of it that the user chose, and the tickets that are out already."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property, lru_cache
 
 from lsdesk.model.calendar import Span
-from lsdesk.model.details import Details, Texts
+from lsdesk.model.details import Details, Texts, described
 from lsdesk.model.instructions import Instructions
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
@@ -90,14 +88,7 @@ class PrintJob:
         return self.review.after_printing(self.tickets, set(self.void_tickets), self.printed_at)
 
     def described(self, *details: Texts) -> list[str]:
-        """Such as "Customer: Acme". The texts of one title stand together."""
-        by_title: dict[str, dict[str, None]] = defaultdict(dict)
-        for title, text in self._shown(details):
-            by_title[title][text] = None
-        return [f"{title}: {' – '.join(texts)}" for title, texts in by_title.items()]
-
-    def _shown(self, details: Iterable[Texts]) -> Iterator[tuple[str, str]]:
-        return (each for texts in details for each in texts.items() if each[0] not in self.selection.hidden_details)
+        return described(details, self.selection.hidden_details)
 
 
 @lru_cache(maxsize=100)

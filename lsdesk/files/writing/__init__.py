@@ -14,7 +14,7 @@ PROBLEM_ENDINGS = (".xlsx", ".json")
 RESULT_ENDINGS = (".xlsx", ".json", ".csv")
 SEND_AHEAD_ENDINGS = (".xlsx", ".csv")
 
-# The workbook and CSV writers are imported when needed: openpyxl takes longer to load than a small plan to find.
+# The workbook and CSV writers are imported when needed: they take longer to load than a small plan to find.
 
 
 def write_problem(problem: Problem, path: Path | str, on_progress: OnProgress = unheard) -> None:
@@ -74,7 +74,10 @@ def _write_json(data: Mapping[str, object], path: Path) -> None:
     """With one row to a line, so that the file can be read and compared."""
 
     def line(value: object) -> str:
-        return json.dumps(value, ensure_ascii=False, default=str)
+        try:
+            return json.dumps(value, ensure_ascii=False, allow_nan=False, default=str)
+        except ValueError:  # a wrong cell holds NaN or infinity, which JSON does not have: it stays wrong, as text
+            return line(json.loads(json.dumps(value, default=str), parse_constant=str))
 
     def entry(key: str, value: object) -> str:
         if isinstance(value, list) and value:

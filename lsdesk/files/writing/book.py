@@ -1,137 +1,130 @@
-"""A workbook whose sheets are filled row by row."""
+"""A workbook whose sheets are filled row by row. XlsxWriter writes it."""
 
-import re
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache, partial
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
+from functools import cache
 from io import BytesIO
+from math import isfinite
 from pathlib import Path
 from typing import Any
-from zipfile import ZIP_DEFLATED, ZipFile
 
-from openpyxl import Workbook
-from openpyxl.chart import BarChart, Reference
-from openpyxl.styles import Alignment
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.datavalidation import DataValidation
-from openpyxl.worksheet.pagebreak import Break
-from openpyxl.worksheet.properties import PageSetupProperties
+from xlsxwriter import Workbook
 
 from lsdesk.files.progress import OnProgress, unheard
-from lsdesk.files.writing.cells import PLAIN, CellValue, Style, cell_xml, style_number
+from lsdesk.files.writing.cells import PLAIN, CellValue, ExactNumber, Style, format_properties, serial, storable
 
 ROWS_AT_ONCE = 500  # between two reports of progress
 
+Options = Mapping[str, object]  # of a validation or a chart, as XlsxWriter documents them
+
 _A4 = 9
-_FILLING = 0.8  # the share of the time that goes on the rows, and not on packing them
+_FILLING = 0.45  # the share of the time that goes on the rows, and not on packing them
 _MOST_PAGE_BREAKS = 1023  # Excel calls a file with more damaged
-_NO_ROWS = re.compile(r"<sheetData */>|<sheetData></sheetData>")
+_DIGIT_PIXELS = 7
+_MARGINS = {"left": 0.5, "right": 0.5, "top": 0.7, "bottom": 0.7}
 
 
 class Sheet:
-    def __init__(self, sheet: Any, number_of: Callable[[Style, bool], int], count_row: Callable[[], None]) -> None:
-        self._sheet, self._number_of, self._count_row = sheet, number_of, count_row
-        self._rows: list[str] = []
-        self._columns = 1
+    """Rows and columns count from 0."""
 
-    @property
-    def row_count(self) -> int:
-        return len(self._rows)
+    def __init__(
+        self, sheet: Any, widths: Sequence[float], format_of: Callable[[Style, int], Any], count_row: Callable[[], None]
+    ) -> None:
+        self._sheet, self._format_of, self._count_row = sheet, format_of, count_row
+        self._pixels = [round(width * _DIGIT_PIXELS) for width in widths]
+        self.widths = widths
+        self._breaks: list[int] = []
+        self.row_count = 0
+        for column, pixels in enumerate(self._pixels):
+            sheet.set_column_pixels(column, column, pixels)
 
     def add_row(self, cells: Iterable[tuple[CellValue, Style]] = (), height: float | None = None) -> None:
-        row, filled = self.row_count + 1, []
-        for column, (value, style) in enumerate(cells, 1):
-            if value is not None or style is not PLAIN:
-                filled.append(cell_xml(column, row, self._number_of(style, column % 2 == 1), value))
-                self._columns = max(self._columns, column)
-        size = f' ht="{height}" customHeight="1"' if height else ""
-        self._rows.append(f'<row r="{row}"{size}>{"".join(filled)}</row>')
+        """Text is always written as text. A number that is not finite leaves its cell empty: Excel would reject it."""
+        sheet, row, format_of = self._sheet, self.row_count, self._format_of
+        for column, (value, style) in enumerate(cells):
+            look = format_of(style, column % 2)
+            if isinstance(value, str):
+                sheet.write_string(row, column, value if value.isascii() else storable(value), look)
+            elif isinstance(value, date):
+                sheet.write_number(row, column, serial(value), look)
+            elif value is not None and isfinite(value):
+                sheet.write_number(row, column, value if value == int(value) else ExactNumber(value), look)
+            elif style is not PLAIN:
+                sheet.write_blank(row, column, None, look)
+        if height:
+            sheet.set_row(row, height)
+        self.row_count += 1
         self._count_row()
 
+    def add_paragraph(self, text: str, style: Style, height: float) -> None:
+        """In one cell across all columns."""
+        self._sheet.merge_range(self.row_count, 0, self.row_count, len(self._pixels) - 1, "", self._format_of(style, 0))
+        self.add_row([(text, style)], height)
+
     def colour_tab(self, colour: str) -> None:
-        self._sheet.sheet_properties.tabColor = colour
+        self._sheet.set_tab_color(f"#{colour}")
 
     def freeze(self, rows: int, columns: int = 0) -> None:
         """Keeps the first rows and columns in view, and repeats the rows on every printed page."""
-        self._sheet.freeze_panes = f"{get_column_letter(columns + 1)}{rows + 1}"
-        self._sheet.print_title_rows = f"1:{rows}"
+        self._sheet.freeze_panes(rows, columns)
+        self._sheet.repeat_rows(0, rows - 1)
 
     def print_across(self, pages: int) -> None:
         """On so many pages side by side, each with the first column."""
-        self._sheet.page_setup.fitToWidth = pages
-        self._sheet.print_title_cols = "A:A"
+        self._sheet.fit_to_pages(pages, 0)
+        self._sheet.repeat_columns(0)
 
     def head_pages(self) -> None:
         """For a sheet that has no title in its cells."""
-        self._sheet.oddHeader.left.text, self._sheet.oddHeader.left.size = "&A", 14
-        self._sheet.page_margins.header, self._sheet.page_margins.top = 0.4, 0.85
+        self._sheet.set_header("&L&14&A&RPrinted &D &T", {"margin": 0.4})
+        self._sheet.set_margins(**_MARGINS | {"top": 0.85})
 
-    def style_column(self, number: int, style: Style) -> None:
+    def style_column(self, column: int, style: Style) -> None:
         """Sets the format and alignment of the cells that the user fills in later."""
-        column = self._sheet.column_dimensions[get_column_letter(number)]
-        column.number_format = style.format
-        column.alignment = Alignment(horizontal=style.align, indent=style.indent)
+        self._sheet.set_column_pixels(column, column, self._pixels[column], self._format_of(style, column % 2))
 
-    def merge_last_row(self, columns: int) -> None:
-        self._sheet.merged_cells.add(f"A{self.row_count}:{get_column_letter(columns)}{self.row_count}")
+    def reference(self, column: int, first_row: int, last_row: int) -> list[object]:
+        return [self._sheet.name, first_row, column, last_row, column]
 
-    def reference(self, column: int, first_row: int, last_row: int) -> Reference:
-        return Reference(self._sheet, column, first_row, column, last_row)
-
-    def add_chart(self, chart: BarChart) -> None:
+    def add_chart(self, chart: Any) -> None:
         """Its corner lies in the next row."""
-        self._sheet.add_chart(chart, f"A{self.row_count + 1}")
+        self._sheet.insert_chart(self.row_count, 0, chart)
 
     def break_page(self) -> None:
-        if len(self._sheet.row_breaks) < _MOST_PAGE_BREAKS:
-            self._sheet.row_breaks.append(Break(id=self.row_count))
+        if len(self._breaks) < _MOST_PAGE_BREAKS:
+            self._breaks.append(self.row_count)
+            self._sheet.set_h_pagebreaks(self._breaks)
 
     def add_filter(self) -> None:
-        self._sheet.auto_filter.ref = self._extent
+        self._sheet.autofilter(0, 0, self.row_count - 1, len(self._pixels) - 1)
 
-    def add_validation(self, validation: DataValidation, cells: str) -> None:
-        validation.add(cells)
-        self._sheet.add_data_validation(validation)
-
-    def with_rows(self, empty_xml: str) -> str:
-        """The sheet as openpyxl wrote it, with the rows put in."""
-        before, after = _NO_ROWS.split(empty_xml)
-        before = before.replace('<dimension ref="A1:A1"', f'<dimension ref="{self._extent}"')
-        return "".join([before, "<sheetData>", *self._rows, "</sheetData>", after])
-
-    @property
-    def _extent(self) -> str:
-        return f"A1:{get_column_letter(self._columns)}{self.row_count}"
+    def add_validation(self, options: Options, column: int, first_row: int, last_row: int) -> None:
+        self._sheet.data_validation(first_row, column, last_row, column, options)
 
 
 class Book:
     def __init__(self, expected_rows: int = 1, on_progress: OnProgress = unheard) -> None:
         self._rows, self._expected_rows, self._on_progress = 0, expected_rows, on_progress
-        self._book = Workbook()
-        self._book.properties.creator = "lsdesk"
-        blank = self._book.worksheets[0]
-        self._book.remove(blank)
-        self._number_of = cache(partial(style_number, blank))
-        self._sheets: dict[str, Sheet] = {}  # by their names in the archive
+        self._content = BytesIO()
+        book = self._book = Workbook(self._content, {"in_memory": True})  # quicker, and it leaves no temporary file
+        book.set_properties({"author": "lsdesk"})
+        self._format_of = cache(lambda style, is_odd_column: book.add_format(format_properties(style, is_odd_column)))
 
     def add_sheet(self, title: str, widths: Sequence[float], *, grid: bool = True) -> Sheet:
-        sheet = self._book.create_sheet(title)
-        sheet.sheet_view.showGridLines = sheet.sheet_view.showRowColHeaders = grid
-        for number, width in enumerate(widths, 1):
-            sheet.column_dimensions[get_column_letter(number)].width = width
+        sheet = self._book.add_worksheet(title)
+        if not grid:
+            sheet.hide_gridlines(2)
+            sheet.hide_row_col_headers()
         _set_up_printing(sheet, landscape=sum(widths) > 100)
-        made = self._sheets[f"xl/worksheets/sheet{len(self._sheets) + 1}.xml"] = Sheet(
-            sheet, self._number_of, self._count_row
-        )
-        return made
+        return Sheet(sheet, widths, self._format_of, self._count_row)
+
+    def make_chart(self, options: Options) -> Any:
+        return self._book.add_chart(options)
 
     def save(self, path: Path) -> None:
-        without_rows = BytesIO()
-        self._book.save(without_rows)
-        with ZipFile(without_rows) as source, ZipFile(path, "w", ZIP_DEFLATED) as target:
-            for done, name in enumerate(names := source.namelist()):
-                self._on_progress(_FILLING + (1 - _FILLING) * done / len(names))
-                part = source.read(name)
-                target.writestr(name, self._sheets[name].with_rows(part.decode()) if name in self._sheets else part)
+        self._on_progress(_FILLING)
+        self._book.close()
+        path.write_bytes(self._content.getvalue())
 
     def _count_row(self) -> None:
         self._rows += 1
@@ -140,12 +133,9 @@ class Book:
 
 
 def _set_up_printing(sheet: Any, *, landscape: bool) -> None:
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.fitToHeight = 0  # one page wide, and as long as it takes
-    sheet.page_setup.paperSize = _A4
-    sheet.page_setup.orientation = "landscape" if landscape else "portrait"
-    sheet.page_margins.left = sheet.page_margins.right = 0.5
-    sheet.page_margins.top = sheet.page_margins.bottom = 0.7
-    sheet.page_margins.footer = 0.3
-    sheet.oddFooter.left.text = "&F: &A"
-    sheet.oddFooter.right.text = "Page &P of &N"
+    sheet.fit_to_pages(1, 0)  # one page wide, and as long as it takes
+    sheet.set_paper(_A4)
+    if landscape:
+        sheet.set_landscape()
+    sheet.set_margins(**_MARGINS)
+    sheet.set_footer("&L&F: &A&RPage &P of &N", {"margin": 0.3})

@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import TypeGuard
 
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.datavalidation import DataValidation
+from xlsxwriter.utility import xl_col_to_name
 
-from lsdesk.files.writing.book import Book
+from lsdesk.files.writing.book import Book, Options
 from lsdesk.files.writing.cells import ACCENT, HEADER, MUTED, NOTE, PLAIN, TINT, CellValue, Style
 from lsdesk.files.writing.listing import MOST_ROWS, NUMBER, TEXT, Field, Listing, dated, titled_sheet
 from lsdesk.model.columns import Column, Kind, Table
+from lsdesk.model.details import is_detail, marked_title, with_detail_columns
 from lsdesk.model.problem import Problem
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
@@ -18,7 +19,7 @@ from lsdesk.model.values import steps_text
 _NUMBERS_AND_DATES = (Kind.NUMBER, Kind.COUNT, Kind.DURATION, Kind.MOMENT, Kind.DATETIME, Kind.DATE)
 _LEAST_WIDTHS = {Kind.MOMENT: 23, Kind.DATE: 18, Kind.TEXT: 14}
 _OPTIONAL_HEADER = Style(bold=True, colour=ACCENT, fill=TINT)
-_LONGEST_HINT = 255  # Excel's limit
+_LONGEST_HINT, _LARGEST = 255, 1e308  # Excel's limits
 
 
 def in_format(table: Table, format: int) -> Table:
@@ -36,7 +37,7 @@ def add_data_sheets(book: Book, problem: Problem, format: int, *, empty_too: boo
     tables = [table for table in tables_in_format(format) if empty_too or problem.rows(table.key)]
     _add_settings(book, problem, in_format(SETTINGS, format))
     for table in tables:
-        _add_table(book, problem, table, {each.key for each in tables})
+        _add_table(book, problem, with_detail_columns(table, problem), {each.key for each in tables})
 
 
 def _add_settings(book: Book, problem: Problem, settings: Table) -> None:
@@ -52,7 +53,7 @@ def _add_settings(book: Book, problem: Problem, settings: Table) -> None:
             column.help if column.default is None else f"{column.help} Left empty: {_value(column, column.default)}."
         )
         sheet.add_row([(column.title, Style(bold=True)), value, (meaning, NOTE)])
-        sheet.add_validation(_validation(column, set()), f"B{sheet.row_count}")
+        sheet.add_validation(_validation(column, set()), 1, sheet.row_count - 1, sheet.row_count - 1)
 
 
 def _add_table(book: Book, problem: Problem, table: Table, written: set[str]) -> None:
@@ -67,13 +68,14 @@ def _add_table(book: Book, problem: Problem, table: Table, written: set[str]) ->
         )
     if rows:
         sheet.add_filter()
-    for number, column in enumerate(table.columns, 1):
-        letter = get_column_letter(number)
-        sheet.add_validation(DataValidation(showInputMessage=True, prompt=column.help[:_LONGEST_HINT]), f"{letter}1")
-        sheet.add_validation(_validation(column, written), f"{letter}2:{letter}{MOST_ROWS + 1}")
+    for number, column in enumerate(table.columns):
+        sheet.add_validation({"validate": "any", "input_message": column.help[:_LONGEST_HINT]}, number, 0, 0)
+        sheet.add_validation(_validation(column, written), number, 1, MOST_ROWS)
 
 
 def _field(table: Table, column: Column, problem: Problem) -> Field:
+    if is_detail(table.key, column.key):
+        return Field(marked_title(column.key))
     numbers = (isinstance(row.get(column.key), int | float) for row in problem.rows(table.key))
     has_unit = column.kind is Kind.DURATION or (column.kind is Kind.MOMENT and any(numbers))
     title = f"{column.title} ({problem.setting('time_unit')})" if has_unit else column.title
@@ -92,29 +94,31 @@ def _value(column: Column, stored: object) -> CellValue:
         return steps_text(stored)
     if isinstance(stored, str):
         return column.choices.get(stored, stored)
-    return stored if stored is None or isinstance(stored, int | float | date) else str(stored)
+    return stored if stored is None or _fits_a_cell(stored) else str(stored)
 
 
-def _validation(column: Column, written: set[str]) -> DataValidation:
+def _fits_a_cell(stored: object) -> TypeGuard[float | date]:
+    """What does not is wrong data. It is written as text, so that it stays in view."""
+    if isinstance(stored, date):
+        return stored.year > 1900 and getattr(stored, "tzinfo", None) is None
+    return isinstance(stored, int | float) and abs(stored) < _LARGEST
+
+
+def _validation(column: Column, written: set[str]) -> Options:
     """Lists only offer: a work centre, or a name that is yet to be added, may be typed too."""
     if column.kind in (Kind.CHOICE, Kind.FLAG):
         # A comma would split an entry in two, so such a choice is offered by its short name.
         words = [key if "," in words else words for key, words in column.choices.items()] or ["yes", "no"]
-        return DataValidation("list", f'"{",".join(words)}"', allow_blank=True)
+        return {"validate": "list", "source": words, "show_error": False}
     if column.refers_to and column.refers_to[0][0] in written:
         table, key = column.refers_to[0]
-        letter = get_column_letter(list(TABLES[table].by_key).index(key) + 1)
+        letter = xl_col_to_name(list(TABLES[table].by_key).index(key))
         sheet = TABLES[table].title
-        names = f"OFFSET({sheet}!${letter}$2,0,0,MAX(1,COUNTA({sheet}!${letter}:${letter})-1),1)"
-        return DataValidation("list", names, allow_blank=True)
+        names = f"=OFFSET({sheet}!${letter}$2,0,0,MAX(1,COUNTA({sheet}!${letter}:${letter})-1),1)"
+        return {"validate": "list", "source": names, "show_error": False}
     if column.kind in (Kind.NUMBER, Kind.COUNT):
         whole = column.kind is Kind.COUNT
-        return DataValidation(
-            "whole" if whole else "decimal",
-            str(int(whole)),
-            operator="greaterThanOrEqual",
-            allow_blank=True,
-            showErrorMessage=True,
-            error="Type a whole number from 1." if whole else "Type a number from 0.",
-        )
-    return DataValidation(allow_blank=True)
+        message = "Type a whole number from 1." if whole else "Type a number from 0."
+        kind = "integer" if whole else "decimal"
+        return {"validate": kind, "criteria": ">=", "value": int(whole), "error_message": message}
+    return {"validate": "any"}

@@ -9,6 +9,7 @@ _ADVICE = (
     "Fill in Machines, Routings and Orders, save, and open this file in lsdesk. The other sheets are optional.",
     "A dark title marks a column that every row needs. Click a title to see what it means.",
     "Times are in the unit that their title gives. Dates and shifts need Start, on the Settings sheet.",
+    'To carry a column of your own to papers and exports, give it a title such as "Customer (detail)".',
     "Keep this sheet: lsdesk knows its own workbooks by it.",
 )
 

@@ -1,6 +1,7 @@
 """A titled table of values, and its two forms: a worksheet and a CSV file."""
 
 import csv
+import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +21,7 @@ DAY, MOMENT = "ddd yyyy-mm-dd", "ddd yyyy-mm-dd hh:mm"
 MOST_ROWS = 1_048_575  # of a worksheet, below the titles
 FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
-_WIDEST, _WIDEST_WRAPPED = 90, 46
+_WIDEST, _WIDEST_WRAPPED, _WIDEST_PAGE = 60, 46, 220  # characters; a wider page would print too small
 _FILTER_BUTTON = 5  # characters
 _LINE = 15  # points
 
@@ -47,7 +48,6 @@ class Listing:
     rows: Sequence[Sequence[CellValue]]
     alarming: frozenset[int] = frozenset()  # the numbers of the rows to stand out
     page_per_group: bool = False  # a new printed page whenever the first column changes
-    pages_across: int = 1  # when printed
 
 
 def add_listing(book: Book, listing: Listing) -> Sheet:
@@ -62,8 +62,8 @@ def add_listing(book: Book, listing: Listing) -> Sheet:
         cells = map(dated, row, alarming if number in listing.alarming else usual)
         sheet.add_row(cells, height=lines * _LINE if lines > 1 else None)
     sheet.add_filter()
-    if listing.pages_across > 1:
-        sheet.print_across(listing.pages_across)
+    if not listing.page_per_group:
+        sheet.print_across(math.ceil(sum(sheet.widths) / _WIDEST_PAGE))
     return sheet
 
 
@@ -83,7 +83,7 @@ def titled_sheet(book: Book, listing: Listing, headers: Sequence[Style] = (), ta
         sheet.colour_tab(tab)
     sheet.freeze(rows=1, columns=1)
     sheet.head_pages()
-    for number, field in enumerate(listing.fields, 1):
+    for number, field in enumerate(listing.fields):
         sheet.style_column(number, field.style)
     styles = headers or [HEADER] * len(listing.fields)
     titles = (
@@ -129,7 +129,7 @@ def write_csv(listing: Listing, path: Path, on_progress: OnProgress = unheard) -
 
 def as_text(value: CellValue) -> str:
     """As a CSV file holds it."""
-    if value is None:
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
         return ""
     if isinstance(value, str):
         # An apostrophe keeps a spreadsheet from running the name as a formula. Reading takes it off again.

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
+from functools import cache
 from itertools import groupby
 
 from lsdesk.files import sheet_names
 from lsdesk.files.writing.cells import CellValue
+from lsdesk.files.writing.detail_columns import DetailColumns
 from lsdesk.files.writing.listing import DECIMAL, MOMENT, NUMBER, SHARE, Field, Listing, as_text
 from lsdesk.model.calendar import Span
 from lsdesk.model.clock import SECONDS
+from lsdesk.model.details import DESCRIBED, Details, described
 from lsdesk.model.features import Feature
 from lsdesk.model.instructions import Instructions
 from lsdesk.model.plan import Operation, Plan
@@ -33,6 +36,7 @@ class Times:
         self._clock = result.shop.clock
         self.is_dated = self._clock.has_date(result.figures.makespan)
         self._span_unit = "h" if self.is_dated else self.unit
+        self._cell = cache(self._clock.cell)  # one operation ends when the next begins
 
     @property
     def unit(self) -> str:
@@ -45,7 +49,7 @@ class Times:
         return Field(f"{title} ({self._span_unit})", DECIMAL)
 
     def moment(self, moment: float) -> datetime | float:
-        return self._clock.cell(moment) if self.is_dated else round(moment, 9)
+        return self._cell(moment) if self.is_dated else round(moment, 9)
 
     def due(self, order: Order) -> date | float | None:
         if order.due is None:
@@ -79,7 +83,8 @@ def order_results(result: Result) -> Listing:
         shares["Made"] = lambda order: result.figures.orders[order.name].made
     fields = [ORDER, PRODUCT, QUANTITY, *(Field(title, NUMBER) for title in shares)]
     fields += [Field("Sublots", NUMBER), Field("Sublot sizes"), *map(times.moment_field, ("Begins", "Finishes", "Due"))]
-    fields += [times.span_field("Late by"), Field("State")]
+    details = DetailColumns(result.shop, "orders", "products")
+    fields += [times.span_field("Late by"), Field("State"), *details.fields]
 
     def row(order: Order) -> list[CellValue]:
         figures = result.figures.orders[order.name]
@@ -91,6 +96,7 @@ def order_results(result: Result) -> Listing:
             times.due(order),
             times.span(figures.lateness) if figures.lateness else None,
             order_state(order, figures),
+            *details.of_order(order),
         ]
 
     late = frozenset(number for number, order in enumerate(orders) if result.figures.orders[order.name].lateness)
@@ -98,17 +104,18 @@ def order_results(result: Result) -> Listing:
 
 
 def sublot_plan(result: Result) -> Listing:
-    times = Times(result)
+    times, details = Times(result), DetailColumns(result.shop, "orders", "products")
     fields = [ORDER, PRODUCT, SUBLOT, QUANTITY, *map(times.moment_field, ("Begins", "Finishes")), Field("Route")]
     rows: list[list[CellValue]] = [
         [
             *(sublot.order.name, sublot.order.product.name, sublot.number, sublot.quantity),
             *(times.moment(sublot.begins), times.moment(sublot.ends)),
             " → ".join(f"{op.step} {op.machine}" for op in sublot.operations),
+            *details.of_order(sublot.order),
         ]
         for sublot in sublots_of(result.shop, result.plan)
     ]
-    return Listing(sheet_names.SUBLOTS, fields, rows)
+    return Listing(sheet_names.SUBLOTS, [*fields, *details.fields], rows)
 
 
 def schedule(result: Result) -> Listing:
@@ -116,7 +123,7 @@ def schedule(result: Result) -> Listing:
     shop, times, operations = result.shop, Times(result), result.plan.operations
     fields = [ORDER, PRODUCT, STEP, SUBLOT, MACHINE, GROUP, QUANTITY]
     fields += map(times.moment_field, ("Setup start", "Start", "End"))
-    more = _works_columns(Instructions(shop, result.plan), times)
+    more, details = _works_columns(Instructions(shop, result.plan), times), DetailColumns(shop, *DESCRIBED)
     if shop.features & _SHARED:
         positions = {op.key: position for position, op in enumerate(operations, 1)}
         more[Field("Sequence", NUMBER)] = lambda op: positions[op.key]
@@ -126,10 +133,11 @@ def schedule(result: Result) -> Listing:
             *(op.machine, shop.machines[op.machine].group, op.quantity),
             *map(times.moment, (op.setup_start, op.start, op.end)),
             *(cell(op) for cell in more.values()),
+            *details.of_order(shop.orders[op.order], op.step, op.machine),
         ]
         for op in sorted(operations, key=lambda op: (round(op.setup_start, 7), round(op.end, 7)))
     ]
-    return Listing(sheet_names.SCHEDULE, [*fields, *more], rows, pages_across=1 + any(each.wraps for each in more))
+    return Listing(sheet_names.SCHEDULE, [*fields, *more, *details.fields], rows)
 
 
 def dispatch(result: Result) -> Listing:
@@ -137,9 +145,18 @@ def dispatch(result: Result) -> Listing:
     shop, times, instructions = result.shop, Times(result), Instructions(result.shop, result.plan)
     fields = [MACHINE, Field("No.", NUMBER), ORDER, PRODUCT, STEP, Field("Sublot"), QUANTITY]
     fields += [times.moment_field("Begin"), Field(f"Setup ({times.unit})", NUMBER), times.moment_field("End")]
-    more = _started_column(instructions)
-    if instructions.loads or shop.demands or shop.features & {Feature.CREWS, Feature.TOOLS}:
-        more[Field("Notes", wraps=True)] = lambda op: ". ".join(instructions.notes(op)) or None
+    more, details = _started_column(instructions), Details(shop.problem)
+    if any(order.due is not None for order in shop.orders_to_make):
+        more[times.moment_field("Due")] = lambda op: times.due(shop.orders[op.order])
+    more |= {Field("Comes from"): instructions.comes_from, Field("Goes to"): instructions.goes_to}
+
+    def notes(op: Operation) -> str | None:
+        about = described(details.of_work(op.order, shop.orders[op.order].product.name, op.step))
+        return ". ".join([*about, *instructions.notes(op)]) or None
+
+    has_details = any(map(details.titles, ("orders", "products", "routings")))
+    if has_details or instructions.loads or shop.demands or shop.features & {Feature.CREWS, Feature.TOOLS}:
+        more[Field("Notes", wraps=True)] = notes
 
     def row(place: int, op: Operation, turn: Sequence[Operation]) -> list[CellValue]:
         setup = round(instructions.setup_time(op), 4) if op is turn[0] else 0
@@ -147,13 +164,12 @@ def dispatch(result: Result) -> Listing:
             *(op.machine, place, op.order, shop.orders[op.order].product.name, op.step),
             *(f"{op.sublot} of {len(result.plan.by_step[op.order, op.step])}", op.quantity),
             *(times.moment(op.setup_start), setup or None, times.moment(op.end)),
-            instructions.goes_to(op),
             *(cell(op) for cell in more.values()),
         ]
 
     queues = instructions.dispatch_queues().values()
     rows = [row(place, op, turn) for queue in queues for place, turn in enumerate(queue, 1) for op in turn]
-    return Listing(sheet_names.DISPATCH, [*fields, Field("Goes to"), *more], rows, page_per_group=True)
+    return Listing(sheet_names.DISPATCH, [*fields, *more], rows, page_per_group=True)
 
 
 def _started_column(instructions: Instructions) -> _Columns:
@@ -181,7 +197,7 @@ def _works_columns(instructions: Instructions, times: Times) -> _Columns:
 
 
 def machine_load(result: Result) -> Listing:
-    times = Times(result)
+    times, details = Times(result), DetailColumns(result.shop, "machines")
     fields = [MACHINE, GROUP, Field("Load", SHARE), *map(times.span_field, ("Available", "Run", "Setup", "Idle"))]
     rows: list[list[CellValue]] = [
         [
@@ -189,7 +205,9 @@ def machine_load(result: Result) -> Listing:
             *map(times.span, (each.available, each.run_time, each.setup_time)),
             times.span(max(0.0, each.available - each.run_time - each.setup_time)),
             *(each.setups, len(result.plan.by_machine.get(name, ()))),
+            *details.of_machine(name),
         ]
         for name, each in result.figures.machines.items()
     ]
-    return Listing(sheet_names.MACHINE_LOAD, [*fields, Field("Setups", NUMBER), Field("Operations", NUMBER)], rows)
+    fields += [Field("Setups", NUMBER), Field("Operations", NUMBER), *details.fields]
+    return Listing(sheet_names.MACHINE_LOAD, fields, rows)

@@ -2,6 +2,7 @@
 
 from lsdesk.files.writing.book import Book
 from lsdesk.files.writing.cells import TITLE, CellValue, Style
+from lsdesk.files.writing.detail_columns import DetailColumns
 from lsdesk.files.writing.listing import NUMBER, Field, Listing, add_listing
 from lsdesk.files.writing.reports import ORDER, PRODUCT, QUANTITY, Times, sublot_sizes
 from lsdesk.files.writing.summary_sheet import add_comparison
@@ -17,6 +18,8 @@ def send_ahead_listing(best: Result, simple: Result) -> Listing:
     times = Times(max(best, simple, key=lambda result: result.figures.makespan))
     fields = [ORDER, PRODUCT, QUANTITY, Field("Send-ahead quantity", NUMBER), Field("Sublot sizes")]
     fields += [times.moment_field("Finishes"), Field("Sizes in the plan"), times.moment_field("Finishes in the plan")]
+    details = DetailColumns(simple.shop, "orders", "products")
+    fields += [Field("Note"), *details.fields]
 
     def row(order: Order) -> list[CellValue]:
         quantity = send_ahead_quantity(order, simple.plan)
@@ -25,9 +28,10 @@ def send_ahead_listing(best: Result, simple: Result) -> Listing:
             *(sublot_sizes(order, simple.plan), times.moment(simple.figures.orders[order.name].completion)),
             *(sublot_sizes(order, best.plan), times.moment(best.figures.orders[order.name].completion)),
             None if quantity else _NO_QUANTITY,
+            *details.of_order(order),
         ]
 
-    return Listing("Send-ahead", [*fields, Field("Note")], [row(order) for order in simple.shop.orders_to_make])
+    return Listing("Send-ahead", fields, [row(order) for order in simple.shop.orders_to_make])
 
 
 def send_ahead_workbook(best: Result, simple: Result) -> Book:
@@ -36,7 +40,6 @@ def send_ahead_workbook(best: Result, simple: Result) -> Book:
     sheet = book.add_sheet("What it costs", [25] * 4, grid=False)
     sheet.add_row([("What send-ahead quantities cost", TITLE)], height=32)
     advice = "The figures hold if the machines follow a sequence as good as the one found for these quantities."
-    sheet.add_row([(f"{send_ahead_cost(best, simple)} {advice}", Style(wrap=True))], height=50)
-    sheet.merge_last_row(4)
+    sheet.add_paragraph(f"{send_ahead_cost(best, simple)} {advice}", Style(wrap=True), height=50)
     add_comparison(sheet, simple, "Send-ahead", best.figures, "The plan")
     return book

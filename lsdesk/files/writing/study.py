@@ -4,12 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
-
-from openpyxl.chart import BarChart
-from openpyxl.chart.data_source import AxDataSource, StrRef
-from openpyxl.chart.label import DataLabelList
-from openpyxl.chart.marker import DataPoint
-from openpyxl.chart.shapes import GraphicalProperties
+from typing import Any
 
 from lsdesk.files.writing.book import Book, Sheet
 from lsdesk.files.writing.cells import NOTE, TITLE, Style
@@ -22,6 +17,7 @@ _COLUMNS, _LINE = 8, 115  # of the first sheet, and the characters that fit acro
 _ROOM_FOR_VALUES = 0.12  # of the axis, beyond the bars that point the other way
 _READABLE = 10  # units in the longest bar, at least
 _ROW_HEIGHT = 15  # points
+_WIDTH, _HEIGHT, _LEAST_HEIGHT, _FRAME, _BAR = 1020, 416, 265, 113, 26  # pixels
 
 
 def report_workbook(report: Report) -> Book:
@@ -41,7 +37,7 @@ def report_workbook(report: Report) -> Book:
             *(Field(_with_unit(name, chart.unit), DECIMAL) for name in chart.series),
         ]
         data = [_chart_row(label, bars) for label, *bars in zip(chart.labels, *chart.series.values(), strict=True)]
-        front.add_chart(_drawing(chart, add_listing(book, Listing("Chart data", fields, data))))
+        front.add_chart(_drawing(book, chart, add_listing(book, Listing("Chart data", fields, data))))
     return book
 
 
@@ -87,39 +83,38 @@ def _with_unit(title: str, unit: str) -> str:
 
 
 def _add_paragraph(sheet: Sheet, text: str, style: Style) -> None:
-    sheet.add_row([(text, style)], height=4 + (_ROW_HEIGHT + 2) * math.ceil(len(text) / _LINE))
-    sheet.merge_last_row(_COLUMNS)
+    sheet.add_paragraph(text, style, height=4 + (_ROW_HEIGHT + 2) * math.ceil(len(text) / _LINE))
 
 
-def _drawing(chart: Chart, data: Sheet) -> BarChart:
-    drawing, last_row = BarChart(barDir="col" if chart.across else "bar", gapWidth=60), len(chart.labels) + 1
-    drawing.title, drawing.x_axis.title = _with_unit(chart.title, chart.unit), chart.across
-    drawing.width, drawing.height = 27, 11 if chart.across else max(7, 3 + 0.7 * len(chart.labels))
-    for column, bars in enumerate(chart.series.values(), 2):
-        drawing.add_data(data.reference(column, 1, last_row), titles_from_data=True)
-        series = drawing.series[-1]
-        is_backdrop = column <= len(chart.series)  # all but the last are there to compare with
-        fills = {each: _fill("DOUBTFUL" if is_backdrop else each.name) for each in Stress}
-        if len(chart.series) > 1:
-            fills = dict.fromkeys(Stress, fills[Stress.PLAIN])  # or the legend would not hold
-        series.graphicalProperties, series.invertIfNegative = fills[Stress.PLAIN], False
-        series.cat = AxDataSource(strRef=StrRef(str(data.reference(1, 2, last_row))))
-        series.dPt = [DataPoint(n, invertIfNegative=False, spPr=fills[bar.stress]) for n, bar in enumerate(bars)]
-    hidden = dict.fromkeys(("showSerName", "showCatName", "showLegendKey", "showPercent"), False)
-    drawing.dataLabels = DataLabelList(showVal=True, **hidden)
-    drawing.x_axis.delete, drawing.y_axis.delete = False, True  # each bar carries its value
-    drawing.x_axis.tickLblPos = "low"  # clear of the bars that point the other way
-    drawing.y_axis.majorGridlines = None
+def _drawing(book: Book, chart: Chart, data: Sheet) -> Any:
+    drawing, last_row = book.make_chart({"type": "column" if chart.across else "bar"}), len(chart.labels)
+    for column, bars in enumerate(chart.series.values(), 1):
+        is_backdrop = column < len(chart.series)  # all but the last are there to compare with
+        fill = _fill("DOUBTFUL" if is_backdrop else Stress.PLAIN.name)
+        series = {
+            "name": data.reference(column, 0, 0),
+            "values": data.reference(column, 1, last_row),
+            "categories": data.reference(0, 1, last_row),
+            "gap": 60,
+            "data_labels": {"value": True},
+            **fill,
+        }
+        if len(chart.series) == 1:  # with more, the legend would not hold
+            series["points"] = [_fill(bar.stress.name) for bar in bars]
+        drawing.add_series(series)
     values = [0, *(bar.value or 0 for bars in chart.series.values() for bar in bars)]
-    drawing.y_axis.scaling.min = min(values) and min(values) - _ROOM_FOR_VALUES * (max(values) - min(values))
-    if not chart.across:
-        drawing.x_axis.scaling.orientation = "maxMin"  # the first on top
-    if len(chart.series) == 1:
-        drawing.legend = None
-    for title in filter(None, (drawing.title, drawing.x_axis.title)):
-        title.overlay = False
+    least = min(values) and min(values) - _ROOM_FOR_VALUES * (max(values) - min(values))
+    # Labels stand low, clear of the bars that point the other way. Each bar carries its value, so that axis is hidden.
+    label_axis = {"name": chart.across, "label_position": "low", "reverse": not chart.across}
+    value_axis = {"visible": False, "major_gridlines": {"visible": False}, "min": least}
+    drawing.set_x_axis(label_axis if chart.across else value_axis)
+    drawing.set_y_axis(value_axis if chart.across else label_axis)
+    drawing.set_title({"name": _with_unit(chart.title, chart.unit), "name_font": {"size": 13}})
+    drawing.set_legend({"none": len(chart.series) == 1})
+    height = _HEIGHT if chart.across else max(_LEAST_HEIGHT, _FRAME + _BAR * len(chart.labels))
+    drawing.set_size({"width": _WIDTH, "height": height})
     return drawing
 
 
-def _fill(stress: str) -> GraphicalProperties:
-    return GraphicalProperties(solidFill=BAR_COLOURS[stress].lstrip("#"))
+def _fill(stress: str) -> dict[str, object]:
+    return {"fill": {"color": BAR_COLOURS[stress]}}

@@ -10,7 +10,8 @@ from lsdesk.files.writing.cells import ACCENT, HEADING, MUTED, NOTE, RULE, TINT,
 from lsdesk.files.writing.listing import DECIMAL, NUMBER, SHARE, Field, dated
 from lsdesk.files.writing.reports import Times
 from lsdesk.model.figures import Figures
-from lsdesk.model.headline import caption, headline, plan_title
+from lsdesk.model.headline import caption, headline, plan_title, provenance_in_words
+from lsdesk.model.lateness import late_orders
 from lsdesk.model.material import Demand
 from lsdesk.model.result import Result
 from lsdesk.model.sizing import SMALLEST
@@ -27,18 +28,19 @@ _Line = Sequence[tuple[CellValue, str]]  # values with their formats
 
 
 def add_summary_sheet(book: Book, result: Result) -> None:
-    sheet, times, facts = book.add_sheet(sheet_names.SUMMARY, [25] * 4, grid=False), Times(result), headline(result)
+    times, facts = Times(result), headline(result)
+    sheet = book.add_sheet(sheet_names.SUMMARY, [25] * len(facts), grid=False)
     sheet.add_row([(plan_title(result.shop), TITLE)], height=32)
     sheet.add_row([(caption(result.shop), NOTE)])
     sheet.add_row()
     sheet.add_row(((fact.title, _CARD_TITLE) for fact in facts), height=22)
     sheet.add_row(((fact.value, _CARD_VALUE) for fact in facts), height=40)
     sheet.add_row(((_UNIT_GAP.sub("\xa0", fact.detail), _CARD_DETAIL) for fact in facts), height=42)
+    if provenance := provenance_in_words(result):
+        sheet.add_paragraph(provenance, NOTE._replace(wrap=True), height=32)
     add_comparison(sheet, result, "This plan", result.unsplit, "Best unsplit plan")
     if late := result.figures.late_orders:
-        heading = (
-            "Late orders" if len(late) <= _MOST_LISTED else f"The {_MOST_LISTED} latest of {len(late)} late orders"
-        )
+        heading = "Late orders" if len(late) <= _MOST_LISTED else f"The first {_MOST_LISTED} of {len(late)} late orders"
         fields = (times.moment_field("Finishes"), times.moment_field("Due"), times.span_field("Late by"))
         _add_section(sheet, heading, ("Order", *(field.title for field in fields)), _late(result, times))
     titles = ("Machine", "Load", times.span_field("Run").title, times.span_field("Setup").title)
@@ -94,7 +96,7 @@ def _figures(result: Result, other: Figures | None, times: Times) -> Iterable[_L
 
 def _late(result: Result, times: Times) -> Iterable[_Line]:
     orders = result.figures.orders
-    for name in sorted(result.figures.late_orders, key=lambda name: -orders[name].lateness)[:_MOST_LISTED]:
+    for name in late_orders(result)[:_MOST_LISTED]:
         values = (times.moment(orders[name].completion), times.due(result.shop.orders[name]))
         yield [(name, NUMBER), *((value, DECIMAL) for value in (*values, times.span(orders[name].lateness)))]
 

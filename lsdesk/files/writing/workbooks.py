@@ -8,13 +8,14 @@ from lsdesk.files.writing.gantt_sheet import add_gantt_sheet
 from lsdesk.files.writing.help_sheet import add_help_sheet
 from lsdesk.files.writing.listing import add_listing
 from lsdesk.files.writing.summary_sheet import add_summary_sheet
+from lsdesk.model.details import without_details
 from lsdesk.model.problem import FORMAT, Problem
 from lsdesk.model.result import Result
 
 
 def problem_workbook(problem: Problem, on_progress: OnProgress) -> Book:
     """With the sheets and columns of the problem's own format. Without any data it is the template, which has all."""
-    format = problem.format if problem.tables else FORMAT
+    format = _format_of(problem) if problem.tables else FORMAT
     book = Book(_rows_in(problem), on_progress)
     add_help_sheet(book, format)
     add_data_sheets(book, problem, format, empty_too=True)
@@ -36,9 +37,14 @@ def result_workbook(result: Result, on_progress: OnProgress) -> Book:
         reports.machine_load,
     ):
         add_listing(book, report(result))
-    add_data_sheets(book, shop.problem, shop.problem.format, empty_too=False)
-    add_help_sheet(book, shop.problem.format)
+    add_data_sheets(book, shop.problem, format := _format_of(shop.problem), empty_too=False)
+    add_help_sheet(book, format)
     return book
+
+
+def _format_of(problem: Problem) -> int:
+    """A column of customers is no reason to show a simple shop the sheets for crews and parts."""
+    return without_details(problem).format
 
 
 def _rows_in(problem: Problem) -> int:
