@@ -67,11 +67,7 @@ def _with_room_for_facts(settings: Settings, orders: Mapping[str, Order]) -> Set
     """The budget of sublots rises to what begun orders need."""
     if settings.total_sublots is None or not any(order.record for order in orders.values()):
         return settings
-    fewest = [
-        (order.fewest_sublots, order.sizing.counts[0])
-        for order in orders.values()
-        if order.need and order.sizing.counts
-    ]
-    if sum(plain for _, plain in fewest) > settings.total_sublots:
+    fewest = [(order.record, order.fewest_sublots) for order in orders.values()]
+    if sum(count for record, count in fewest if not record) > settings.total_sublots:
         return settings  # too low whatever has happened
-    return replace(settings, total_sublots=max(settings.total_sublots, sum(needed for needed, _ in fewest)))
+    return replace(settings, total_sublots=max(settings.total_sublots, sum(count for _, count in fewest)))

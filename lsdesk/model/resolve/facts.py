@@ -39,6 +39,8 @@ def with_facts(order: Order, facts: Facts, clock: Clock) -> Order:
     remarks = [*_remarks(order, by_step, counts, most)]
     if not fits and not is_counted:
         remarks.append("its begun sublots do not fit its rules on sizes, so each step makes its rest in any sizes.")
+    if not fits and order.rules.no_wait:
+        remarks.append("it is planned from its counts, so its units may wait between steps although No wait is on.")
     return replace(order if fits else _from_counts(order, account), record=record, remarks=tuple(remarks))
 
 

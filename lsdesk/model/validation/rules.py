@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Set
 from lsdesk.model.errors import Finding
 from lsdesk.model.features import Feature
 from lsdesk.model.limits import MOST_OPERATIONS
+from lsdesk.model.problem import Problem
 from lsdesk.model.settings import MOST_SUBLOTS
 from lsdesk.model.shop import Order, Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE, SMALLEST
@@ -73,7 +74,7 @@ def _refused_with_format_2(shop: Shop) -> Iterator[Finding]:
     if shop.problem.format < 2:
         return
     features = shop.features
-    if not any(row.get("done") or row.get("complete") for row in shop.problem.rows("reported") if "opening" not in row):
+    if _has_moved_on(shop.problem):
         features -= {Feature.REPORTED_WORK}  # what has happened since the plan began is never refused
     for key, rule in _NO_GAPS.items():
         if features & rule and (others := sorted(features & _NEED_GAPS)):
@@ -89,6 +90,11 @@ def _refused_with_format_2(shop: Shop) -> Iterator[Finding]:
         )
     if shop.settings.sublots == "identical" and Feature.REPORTED_WORK in features:
         yield _setting("sublots", "identical sublots cannot go with reported work. Use equal sublots.")
+
+
+def _has_moved_on(problem: Problem) -> bool:
+    is_recounted = any("opening" in row for row in problem.rows("reported"))
+    return bool(is_recounted or problem.setting("now") or problem.rows("progress") or problem.rows("bookings"))
 
 
 def _orders(shop: Shop) -> Iterator[Finding]:
@@ -150,6 +156,8 @@ def _totals(shop: Shop) -> Iterator[Finding]:
     sublots, budget = sum(count for _, count in fewest), shop.settings.total_sublots
     if budget is not None and sublots > budget:
         yield _setting("total_sublots", f"the orders need at least {sublots} sublots, not {budget}. Raise it.")
+    elif budget != shop.problem.setting("total_sublots"):
+        yield _setting("total_sublots", f"with the work that has begun, the orders need {budget} sublots.", False)
     operations = sum(count * len(order.steps) for order, count in fewest)
     if operations > MOST_OPERATIONS:
         message = f"they make {operations} operations, and the limit is {MOST_OPERATIONS}. Plan fewer at a time."
