@@ -78,9 +78,9 @@ def _stopped(problem: Problem, result: Result, report: Report, made: Row, rest: 
     if report.rest_on not in (modes := order.steps[step].modes):
         raise RefusalError(f"{report.rest_on} cannot do step {step}. Move the rest to one of: {', '.join(modes)}.")
     rows = without(problem.rows("progress"), {report.key})
-    if made["quantity"] or made["scrap"]:
-        numbers = (row.get("sublot", 0) for row in rows if row_key(row)[:2] == (name, step))
-        rows.append({**made, "sublot": 1 + max([len(result.plan.by_step[name, step]), *numbers])})
+    numbers = (row.get("sublot", 0) for row in rows if row_key(row)[:2] == (name, step))
+    further = 1 + max([len(result.plan.by_step[name, step]), *numbers]) if made["quantity"] else None
+    rows.append({**made, "sublot": further, "stopped": True})
     is_locked = any(pin.order == name and pin.quantity is not None for pin in result.shop.pins)
     pin = {
         "order": name,

@@ -215,6 +215,8 @@ PROGRESS = Table("progress", "Progress", "Work that is done or running. Every pl
     Column("finished", "Finished", Kind.NUMBER, "While it runs: the units that are finished. The rest follows."),
     Column("counted_at", "Counted at", Kind.MOMENT, "When the finished units were counted. Left empty, it is Now."),
     _added("scrap", "Scrap", Kind.NUMBER, "The units of the sublot that were scrapped at this step.", default=0),
+    _added("stopped", "Stopped", Kind.FLAG, "It was broken off, so the rest of its order begins no earlier than End.",
+           default=False),
     _added("pauses", "Pauses", Kind.TEXT,
            'When it waits for its crew, in minutes after Start, such as "30..45, 120..180".'),
 ), unique=("order", "step", "sublot"))
