@@ -23,7 +23,7 @@ from lsdesk.files.importing.choices import (
 )
 from lsdesk.files.importing.first_plan import cautions
 from lsdesk.files.importing.importer import unmatched
-from lsdesk.files.importing.layout.mapping import columns_of
+from lsdesk.files.importing.layout.kinds import KINDS, columns_of
 from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.report import quoted
 from lsdesk.files.importing.sense.doubts import ACCEPTABLE, accepting
@@ -31,7 +31,6 @@ from lsdesk.files.protection import Inputs
 from lsdesk.files.reading import Loaded, read_problem
 from lsdesk.files.writing import checked_ending
 from lsdesk.model.errors import FileError, suggestion
-from lsdesk.model.tables import TABLES
 
 _Check = Callable[[str], str]
 
@@ -45,7 +44,7 @@ def add_import_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--encoding", type=_encoding, metavar="NAME", help="of text that is not Unicode, such as cp1250")
     group.add_argument("--stock", choices=STOCK_USES, help="use the stock on hand for the orders, or keep it")
     for kind, metavar, check, help in (
-        ("sheet", "NAME=TABLE", _one_of([*TABLES, "settings", MATRIX, SKIP]), "what a sheet holds, or skip"),
+        ("sheet", "NAME=TABLE", _one_of([*KINDS, "settings", MATRIX, SKIP]), "what a sheet holds, or skip"),
         ("column", "[SHEET!]TITLE=COLUMN", _one_of([*_keys(), DETAIL, SKIP]), "what a column means, or detail or skip"),
         ("unit", "[SHEET!]TITLE=UNIT", _unit, "a column's unit, such as h, pcs/h, min/100, min/dozen or m:ss"),
         ("constant", "[SHEET!]COLUMN=VALUE", str, "what every row has for a missing column, such as quantity=1"),
@@ -110,7 +109,7 @@ def _flagged(args: argparse.Namespace) -> Choices:
 
 
 def _keys() -> list[str]:
-    return list(dict.fromkeys(key for table in TABLES for key in columns_of(table)))
+    return list(dict.fromkeys(key for table in KINDS for key in columns_of(table)))
 
 
 def _choice(kind: str, check: _Check, text: str) -> Choice:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QTableWidget, QTableWidgetItem
 
 from lsdesk.files.importing.choices import DETAIL, MATRIX, SKIP
-from lsdesk.files.importing.layout.mapping import columns_of
+from lsdesk.files.importing.layout.kinds import columns_of
 from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.report import ColumnReport, SheetReport
 from lsdesk.gui.theme import icon, plain_tip, tone

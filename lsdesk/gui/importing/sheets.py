@@ -6,16 +6,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from lsdesk.files.importing.choices import DETAIL, MATRIX, SKIP, Choice
+from lsdesk.files.importing.layout.kinds import KINDS
 from lsdesk.files.importing.report import SheetReport
 from lsdesk.gui.importing.attempt import Attempt
 from lsdesk.gui.importing.columns import ColumnTable, Picker
 from lsdesk.gui.importing.matters import LOOKS
 from lsdesk.gui.importing.rules import ConstantDialog, FilterDialog, LookupDialog, RuleDialog
 from lsdesk.gui.theme import icon, label
-from lsdesk.model.tables import TABLES
 from lsdesk.model.wording import format_count
 
-KINDS = {key: table.title for key, table in TABLES.items()}
 _USES = {SKIP: "Not used", **KINDS, MATRIX: "Matrix of times", "settings": "Settings"}
 _URGENCY = ("unused", "settled", "assumed", "error", "open")
 

@@ -5,7 +5,6 @@ from collections import Counter
 
 from lsdesk.files.importing.choices import DETAIL, SKIP, Choice, Choices
 from lsdesk.files.importing.importer import Origin
-from lsdesk.files.importing.layout.mapping import columns_of
 from lsdesk.files.importing.questions import Confidence, Option, Question, option
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import ColumnReport, quoted
@@ -60,7 +59,7 @@ def _cause(numbered: list[Record], column: ColumnReport, origin: Origin) -> str 
 
 def _other_readings(record: Record, column: ColumnReport, origin: Origin) -> list[Option]:
     sheet = next(each for each in origin.report.sheets if column in each.columns)
-    counts = "group" in record.values and "count" in columns_of("machines") and sheet.table == "machines"
+    counts = sheet.table == "machines"
     if group := column_behind(origin.report, record, "group"):
         label = "It counts the machines" if counts else f'Each "{group.title}" is one machine'
         return [option(label, Choice("column", "count" if counts else SKIP, sheet.name, column.title))]

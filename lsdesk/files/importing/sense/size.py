@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from lsdesk.files.importing.choices import Choice, Choices
 from lsdesk.files.importing.importer import Origin
-from lsdesk.files.importing.layout.mapping import columns_of
 from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.questions import Option, Question, option
 from lsdesk.files.importing.report import ColumnReport
@@ -126,7 +125,7 @@ def _readings(key: str, unit: str, clock_seconds: int, *, is_lone: bool) -> Iter
     def scaled(factor: float) -> Callable[[float, float], float]:
         return lambda time, _: time * factor
 
-    if key == "unit_time" and is_lone and "order_time" in columns_of("routings"):
+    if key == "unit_time" and is_lone:
         yield "The time for the whole order", "column", "order_time", lambda time, size: time / size
     for smaller in [each for each in ("h", "min", "s") if SECONDS[each] < seconds]:
         yield _UNITS[smaller], "unit", smaller, scaled(SECONDS[smaller] / seconds)
