@@ -211,7 +211,7 @@ def test_a_csv_file_with_regional_dates_comes_back(tmp_path, regional):
     write_result(result, path := tmp_path / "plan.csv")
     text = path.read_text(encoding="utf-8")
     path.write_text(re.sub(r"2027[-\d :]+", lambda m: regional.format(datetime.fromisoformat(m[0])), text), "utf-8")
-    assert list(read_plan(path, result.shop).operations) == [pytest.approx(op) for op in result.plan.operations]
+    assert read_plan(path, result.shop).by_key == {op.key: pytest.approx(op) for op in result.plan.operations}
 
 
 def test_dates_that_fit_neither_way_are_asked_about(tmp_path):
