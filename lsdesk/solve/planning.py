@@ -15,6 +15,7 @@ from lsdesk.solve import milp
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.bounds.impossible import why_impossible
 from lsdesk.solve.context import SolveContext
+from lsdesk.solve.just_in_time import just_in_time
 from lsdesk.solve.native import engine
 from lsdesk.solve.request import Request
 from lsdesk.solve.search.driver import Driver, is_done
@@ -37,8 +38,8 @@ def _search_seconds(shop: Shop, request: Request) -> float:
 def _driver(context: SolveContext, request: Request) -> Driver:
     if request.method in ("exact", "columns"):  # they are asked for the optimum
         request = replace(request, parameters=replace(request.parameters, rounds_sizes=False))
-    shop, running, is_study = context.shop, request.start_from, request.known_bound is not None
-    if running and has_to_stay_steady(shop) and not (is_study or is_done(shop)):
+    shop, running = context.shop, request.start_from
+    if running and has_to_stay_steady(shop) and not (request.is_study or is_done(shop)):
         return SteadyDriver(context, request, running)
     return Driver(context, request)
 
@@ -74,7 +75,7 @@ class Planning:
                 context.cancel()
         self._driver.publish()
         if result := self._driver.result(self._ending()):
-            return result
+            return result if self._request.is_study else just_in_time(result, self._request.start_from)
         if context.impossible:
             raise NoPlanError(context.impossible, proven=True)
         raise NoPlanError(f"{self._driver.least_violation()} More time may help.".strip(), proven=False)

@@ -31,6 +31,11 @@ class Request:
                 raise LsdeskError(f"{name} should be more than 0, not {value}.")
 
     @property
+    def is_study(self) -> bool:
+        """One of a series, which compares goals: neither steadiness nor just in time applies."""
+        return self.known_bound is not None
+
+    @property
     def cores(self) -> int:
         return self.threads or available_cores()
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from lsdesk.model.figures import Figures
 from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
@@ -25,8 +24,3 @@ def search_unsplit(
     driver.run(splits=True)
     driver.publish()
     return context.result()
-
-
-def best_unsplit(problem: Problem, *, seconds: float, stop: Callable[[], bool]) -> Figures | None:
-    result = search_unsplit(problem, seconds=seconds, stop=stop)
-    return result.figures if result else None

@@ -65,7 +65,7 @@ class Driver:
         if start:
             context.offer(start, Method.GIVEN, may_be_invalid=True)
         may_split = any(order.sizing.counts[-1] > 1 for order in shop.orders_to_make)
-        if may_split and not (start and self._request.known_bound is not None):
+        if may_split and not (start and self._request.is_study):
             self._unsplit = Phase(SolveContext(without_splitting(shop), math.inf), Restriction(1), self._parameters)
             self._unsplit.construct()
         if start:
@@ -121,7 +121,7 @@ class Driver:
 
     def _search_unsplit(self, phase: Phase, kernels: engine.Engine) -> None:
         parameters = self._parameters
-        if phase.size <= parameters.medium and self._request.known_bound is None:
+        if phase.size <= parameters.medium and not self._request.is_study:
             phase.context.raise_bound(lower_bound(phase.context.shop, stop=lambda: self._context.is_ended))
         share = parameters.unsplit_share * (1 + min(1, phase.size / (parameters.large + parameters.medium)))
         work, spent = parameters.unsplit_work * (phase.size + 5) ** 2, self._budgets[0].spent
