@@ -19,6 +19,7 @@ from typing import TypeVar
 import lsdesk
 from benchmarks.shops import plant
 from lsdesk.adjust.replanning import News
+from lsdesk.editing.units import clock_of
 from lsdesk.files.project import Project, read_project, write_project
 from lsdesk.files.reading import read_problem
 from lsdesk.refresh.reading import Request, first_source
@@ -31,12 +32,15 @@ Answer = TypeVar("Answer")
 
 def prepare(folder: Path, orders: int, bookings: int) -> None:
     """Yesterday's workbook and project, and today's two files."""
-    lsdesk.save(plant(0, orders, shifts=True, objective="tardiness"), folder / "monday.xlsx")
+    problem = plant(0, orders, shifts=True, objective="tardiness")
+    when = clock_of(problem).when
+    dated = [{**row, "due": when(row["due"])} for row in problem.rows("orders")]
+    lsdesk.save(problem.with_rows("orders", dated), folder / "monday.xlsx")
     loaded = read_problem(folder / "monday.xlsx")
     result = lsdesk.solve(loaded.problem, seconds=5)
     write_project(Project(loaded.problem, result, sources=(first_source(loaded),)), folder / "week.lsdesk")
 
-    rng, when = random.Random(0), result.shop.clock.when
+    rng = random.Random(0)
     done = sorted(result.plan.operations, key=lambda op: op.end)[:bookings]
     slip = timedelta(minutes=7)
     booked = (
