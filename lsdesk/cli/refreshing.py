@@ -19,6 +19,7 @@ from lsdesk.files.protection import Inputs
 from lsdesk.model.errors import FileError, LsdeskError
 from lsdesk.model.left_out import left_out, without_faulty_orders
 from lsdesk.model.problem import Problem
+from lsdesk.model.settings import SETTINGS
 from lsdesk.model.validation import validate
 from lsdesk.model.wording import format_count, format_moment, format_some
 from lsdesk.refresh.reading import Reading, Request
@@ -65,7 +66,7 @@ def _check_readings(readings: Sequence[Reading], args: argparse.Namespace) -> No
     """A plan from some of the files would pass for one from all."""
     faults = []
     for reading in (each for each in readings if each.source.paths):
-        if reading.loaded and (reading.doubts or reading.is_given) and (lines := loaded_lines(reading.loaded)):
+        if reading.loaded and (lines := loaded_lines(reading.loaded, changed=SETTINGS.by_key)):
             complain(shortened(lines))
         if reading.missing and args.skip_missing:
             complain(f"Warning: {reading.missing[0]} is missing. Its rows stay as they are.")
@@ -107,7 +108,7 @@ def _plannable(problem: Problem, args: argparse.Namespace) -> Problem:
     """After printing its warnings. Raises LsdeskError if it has errors."""
     if args.leave_out:
         problem, _ = without_faulty_orders(problem)
-    if findings := validate(problem):
+    if findings := [each for each in validate(problem) if each.table != "pins"]:  # replanning lets go of unfit pins
         complain(shortened(finding_lines(findings)))
     if errors := sum(finding.is_error for finding in findings):
         helps = not args.leave_out and not any(each.is_error for each in validate(without_faulty_orders(problem)[0]))

@@ -7,14 +7,10 @@ from lsdesk.editing.bill import is_part_order
 from lsdesk.editing.merge import Keyed
 from lsdesk.model.columns import Row
 from lsdesk.model.problem import Problem
-from lsdesk.model.validation import validate
 from lsdesk.model.wording import format_count, format_some
 
 OF_ORDERS = {"pins": "pin", "progress": "progress record", "reported": "reported count", "bookings": "booking"}
 FACTS = ("progress", "reported", "bookings")  # what has happened stays true when a file no longer lists it
-
-_PINNED = ("machine", "quantity", "start")
-_UNDER_PINS = ("routings", "machines", "products")
 
 
 def with_dependents_in_step(before: Problem, after: Problem, newer: Mapping[str, Keyed]) -> tuple[Problem, list[str]]:
@@ -37,14 +33,16 @@ def with_dependents_in_step(before: Problem, after: Problem, newer: Mapping[str,
     notes = [f"Removed with their orders: {format_some(dropped, len(dropped))}."] if dropped else []
     if parts:
         notes.append(f"Orders for parts that are no longer needed were removed: {format_some(parts)}.")
-    problem, loosened = _with_pins_that_fit(before, problem, newer.get("pins", {}).values())
-    return problem, notes + [f"{format_count(loosened, 'pin')} no longer fitted, and had to give way."] * bool(loosened)
+    return problem, notes
 
 
 def only_orders(problem: Problem, names: Collection[str]) -> Problem:
-    """A problem that is quick to check, for questions about these orders alone."""
+    """A problem that is quick to check, for what is done of these orders and what is wrong with them."""
     for table in ("orders", *OF_ORDERS):
         problem = problem.with_rows(table, [row for row in problem.rows(table) if str(row.get("order")) in names])
+    products = {str(row.get("product")) for row in problem.rows("orders")}
+    for table in ("routings", "products", "components"):
+        problem = problem.with_rows(table, [row for row in problem.rows(table) if str(row.get("product")) in products])
     return problem.with_rows("orders", [{**row, "feeds": None} for row in problem.rows("orders")])
 
 
@@ -61,28 +59,3 @@ def _part_orders(orders: Collection[Row], parents: Collection[str]) -> list[str]
     for name in found:  # which grows, level by level
         found += parts.pop(name, ())
     return found[len(parents) :]
-
-
-def _with_pins_that_fit(before: Problem, problem: Problem, listed: Collection[Row]) -> tuple[Problem, int]:
-    """Pinned sizes need not add up to a new quantity, but the machine and the start still hold.
-
-    A file's own pins are left for validation to name.
-    """
-    old, new, pins = _by_order(before), _by_order(problem), problem.rows("pins")
-    changed = {name for name, row in new.items() if old.get(name, row) != row}
-    resized = {name for name in changed if old[name].get("quantity") != new[name].get("quantity")}
-    if before.settings != problem.settings or any(before.rows(each) != problem.rows(each) for each in _UNDER_PINS):
-        changed = set(new)
-    if not (suspects := changed & {str(row.get("order")) for row in pins}):
-        return problem, 0
-
-    def freed(pin: Row) -> Row:
-        is_void = str(pin.get("order")) in resized and "quantity" in pin and pin not in listed
-        return {key: cell for key, cell in pin.items() if key != "quantity"} if is_void else pin
-
-    problem = problem.with_rows("pins", [row for row in map(freed, pins) if any(key in row for key in _PINNED)])
-    trial = only_orders(problem, suspects)
-    faults = (each.row for each in validate(trial) if each.table == "pins" and each.is_error)
-    unfit = {id(pin) for row in faults if row is not None and (pin := trial.rows("pins")[row]) not in listed}
-    problem = problem.with_rows("pins", [row for row in problem.rows("pins") if id(row) not in unfit])
-    return problem, len(set(map(id, pins)) - set(map(id, problem.rows("pins"))))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from lsdesk.adjust.floor import finished_units
 from lsdesk.editing.dependents import FACTS, only_orders
 from lsdesk.editing.merge import Author, Change, Keyed
 from lsdesk.editing.names import names_in
@@ -27,8 +28,7 @@ def judged_by_record(update: Update, result: Result | None) -> tuple[Change, ...
     }
     if not gone:
         return update.changes
-    booked, _ = update.applied(each for each in update.changes if each.is_proposed and each.table in FACTS)
-    finished, takers = _finished(_shop_of(booked, gone)), _takers(result, gone)
+    finished, takers = _finished(update, gone), _takers(result, gone)
     restocked = {each.row.get("product") for each in update.changes if each.is_proposed and "on_hand" in each.columns}
 
     def judged(name: str, change: Change) -> Change:
@@ -77,18 +77,18 @@ def _shop_of(problem: Problem, orders: Collection[str]) -> Shop | None:
     return examine(only_orders(problem, orders).with_rows("pins", ()), with_limits=False)[0]
 
 
-def _finished(shop: Shop | None) -> set[str]:
-    """The orders that have recorded work, and no step with more to make."""
-    if shop is None:
+def _finished(update: Update, orders: Collection[str]) -> set[str]:
+    """Those of `orders` that are finished by the record, once that has the files' new facts."""
+
+    def facts_in(tables: Mapping[str, Keyed]) -> dict[str, Keyed]:
+        present = FACTS & tables.keys()
+        return {key: {at: row for at, row in tables[key].items() if str(row.get("order")) in orders} for key in present}
+
+    trial = Update(only_orders(update.current, orders), facts_in(update.base), facts_in(update.newer))
+    if (shop := _shop_of(trial.applied(each for each in trial.changes if each.is_proposed)[0], orders)) is None:
         return set()
-    done = defaultdict[tuple[str, str], float](float)
-    for key in shop.begun.keys() - shop.running:
-        done[key[:2]] += shop.begun[key].quantity
-    return {
-        name
-        for name, order in shop.orders.items()
-        if order.record and all(done[name, step] > order.sizing_at(step).need - SIZE_TOLERANCE for step in order.steps)
-    }
+    begun = (order for order in shop.orders.values() if order.record)
+    return {each.name for each in begun if finished_units(shop, each.name) > each.finished + each.need - SIZE_TOLERANCE}
 
 
 def _takers(result: Result | None, gone: Collection[str]) -> Mapping[str, list[str]]:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import filterfalse
 from pathlib import Path
 
 from lsdesk.editing.merge import columns_in
@@ -50,8 +51,7 @@ class Reading:
         """What keeps the importer from saying what the file means. A wrong cell is no doubt: it can be fixed here."""
         if not (self.loaded and (report := self.loaded.report)):
             return []
-        is_open = self.loaded.is_partial or report.questions
-        return [each for each in (self.loaded.findings if is_open else report.findings) if each.is_error]
+        return [each for each in (self.loaded.findings if report.questions else report.findings) if each.is_error]
 
     @property
     def is_unread(self) -> bool:
@@ -88,8 +88,9 @@ def read_again(request: Request, problem: Problem, on_progress: OnProgress = unh
 
     def read(each: Placed, known: Problem) -> Reading:
         source, reading = each.source, Reading(*each)
-        if not source.paths or (missing := tuple(path for path in source.paths if not os.path.exists(path))):  # noqa: PTH110
-            return replace(reading, missing=missing if source.paths else ())
+        missing = tuple(filterfalse(os.path.exists, source.paths))
+        if missing or not source.paths:
+            return replace(reading, missing=missing)
         flags = request.flags if not request.given or not set(given).isdisjoint(source.paths) else Choices()
         answers = request.answers.get(source.paths)
         try:
@@ -97,7 +98,7 @@ def read_again(request: Request, problem: Problem, on_progress: OnProgress = unh
             choices = (answers or choices_for(source, layouts)).choosing(flags)
             base = None if source.is_whole else _on_clock_of(source, known)
             choices = replace(choices, names_options=request.flags.names_options)
-            loaded = interpret(content, choices, base, portion(on_progress, FILE_SHARE, 1), check=not each.is_familiar)
+            loaded = interpret(content, choices, base, portion(on_progress, FILE_SHARE, 1), check=False)
         except FileError as error:
             return replace(reading, error=str(error))
         return _taken_in(replace(reading, loaded=loaded, base=base, is_familiar=each.is_familiar or bool(answers)))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date, datetime
 
+from lsdesk.adjust.letting_go import pins_still_possible, with_pins
 from lsdesk.adjust.progress import as_planned
 from lsdesk.adjust.replanning import NeedsSearch, News, replan_after
 from lsdesk.adjust.retime import RefusalError
@@ -11,6 +12,7 @@ from lsdesk.files.project import Project
 from lsdesk.model.bookings import last_booked
 from lsdesk.model.errors import DataError
 from lsdesk.model.problem import Problem
+from lsdesk.model.validation import examine
 
 
 def suggested_now(problem: Problem) -> float:
@@ -24,10 +26,10 @@ def suggested_now(problem: Problem) -> float:
     return max(*moments, last_booked(problem, clock))
 
 
-def replanned(project: Project, news: News) -> tuple[Project, str]:
-    """With a sentence on what has moved. Where the plan cannot follow, only the data moves on."""
+def replanned(project: Project, news: News | None) -> tuple[Project, str]:
+    """With sentences on what has moved. Without `news`, or where the plan cannot follow, it stays as it was."""
     problem, result, clock = project.problem, project.result, clock_of(project.problem)
-    if result is not None:
+    if news and result:
         try:
             outcome = replan_after(result, problem, news)
         except (DataError, RefusalError):  # planning names the errors, and needs no earlier plan
@@ -37,4 +39,8 @@ def replanned(project: Project, news: News) -> tuple[Project, str]:
             if isinstance(outcome, NeedsSearch):
                 return replace(project, problem=outcome.problem), outcome.note
             return replace(project, problem=outcome.result.shop.problem, result=outcome.result), outcome.note
-    return replace(project, problem=problem.with_settings(now=clock.cell(news.now) if news.now else None)), ""
+    if news:
+        problem = problem.with_settings(now=clock.cell(news.now) if news.now else None)
+    shop = examine(problem)[0] if problem.rows("pins") else None
+    problem, note = with_pins(problem, shop, pins_still_possible(shop)) if shop else (problem, "")
+    return replace(project, problem=problem), note

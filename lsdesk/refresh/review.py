@@ -1,6 +1,6 @@
 """What has changed in a project's files, and the project once those changes are taken."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -128,10 +128,10 @@ def _combined(sources: Iterable[Source], problem: Problem) -> Tables:
 
 def _in_columns_read(base: Tables, newer: Tables, readings: Sequence[Reading]) -> Tables:
     """A column that the files no longer have keeps its values, unlike one that they now leave empty."""
-    read: list[Mapping[str, Set[str]]] = [each.columns for each in readings]
+    read = [(each.columns, each.source.superseded) for each in readings]
     kept = {}
     for table, rows in base.items():
-        present = {key for columns in read for key in columns.get(table, ())}
+        present = {key for columns, superseded in read if table not in superseded for key in columns.get(table, ())}
         present.update(columns_in(newer.get(table, {}).values()))
         if newer.get(table) and not present.issuperset(columns_in(rows.values())):
             kept[table] = {key: in_columns(row, present) for key, row in rows.items()}

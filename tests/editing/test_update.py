@@ -111,11 +111,6 @@ def test_a_column_that_the_list_lacks_keeps_its_values():
     assert column(proposed(begun_shop(), order_list(("A10", "Axle", 60))), "orders", "due") == [date(2027, 3, 2)]
 
 
-def test_a_new_quantity_frees_pinned_sizes_but_not_machines():
-    problem = proposed(begun_shop(), order_list(("A10", "Axle", 90), ("A9", "Bush", 50)))
-    assert problem.rows("pins") == ({"order": "A10", "step": "20", "sublot": 1, "machine": "Mill 2"},)
-
-
 def test_an_order_for_another_product_starts_afresh():
     problem = proposed(begun_shop(), order_list(("A10", "Bush", 60)))
     assert not problem.rows("pins") + problem.rows("progress")
@@ -123,12 +118,6 @@ def test_an_order_for_another_product_starts_afresh():
 
 def test_work_done_is_never_dropped_for_not_fitting():
     assert proposed(begun_shop(), order_list(("A10", "Axle", 30))).rows("progress") == begun_shop().rows("progress")
-
-
-def test_a_pin_that_a_new_routing_rules_out_gives_way():
-    routings = [{**row, "machine": "Mill 1"} if row["step"] == "20" else row for row in small_shop().rows("routings")]
-    problem = proposed(begun_shop(), only(routings=routings), only(routings=small_shop().rows("routings")))
-    assert column(problem, "pins", "order") == ["A9"]
 
 
 def test_with_no_record_of_the_file_only_orders_go_unasked():

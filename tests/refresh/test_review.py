@@ -18,7 +18,7 @@ from lsdesk.refresh.reading import first_source
 from lsdesk.refresh.replanning import replanned, suggested_now
 from lsdesk.refresh.wording import line, summary
 from tests.editing.shops import column, rows, small_shop, small_works
-from tests.refresh.plant import BOOKINGS, ORDERS, planned, project_in, quantities, refreshed, review, write
+from tests.refresh.plant import BOOKINGS, ORDERS, ROUTINGS, planned, project_in, quantities, refreshed, review, write
 
 
 @pytest.fixture
@@ -98,6 +98,7 @@ def test_a_workbooks_orders_do_not_come_back_after_a_newer_list(tmp_path):
     loaded = read_problem(book)
     project = Project(loaded.problem, sources=(first_source(loaded),))
     project = refreshed(project, write(tmp_path / "tue.csv", "Order,Product,Quantity\nA10,Axle,60\nN,Bush,5\n"))
+    assert project.problem.rows("orders")[0] == small_shop().rows("orders")[0]  # with the due date that the list lacks
     lsdesk.save(small_shop().with_rows("downtime", rows("machine from to", ("Saw", 2000, 2500))), book)
     project = refreshed(project)
     assert (quantities(project), column(project.problem, "downtime", "to")) == ({"A10": 60, "N": 5}, [2500])
@@ -188,6 +189,16 @@ def test_a_finished_order_stays_while_another_takes_its_parts(tmp_path):
     assert quantities(project) == {"P1": 20, "R7": 15}
     lsdesk.save(works.with_rows("orders", rows("order product quantity", ("P2", "Pump", 1))), path)
     assert quantities(refreshed(project)) == {"P2": 1}
+
+
+@pytest.mark.parametrize("news", [None, News(0, went_as_planned=False)])
+def test_pins_that_no_longer_fit_give_way_with_a_note(project, tmp_path, news):
+    pins = rows("order step sublot machine quantity", ("A", "20", 1, "Mill", None), ("B", "10", 1, "Saw", 40))
+    write(tmp_path / "orders.csv", ORDERS.replace("40", "30"))
+    write(tmp_path / "routings.csv", ROUTINGS.replace("Mill,2", "Lathe,2") + "Cam,10,Mill,1\n")
+    project, note = replanned(refreshed(replace(project, problem=project.problem.with_rows("pins", pins))), news)
+    assert project.problem.rows("pins") == ({"order": "B", "step": "10", "sublot": 1, "machine": "Saw"},)
+    assert "no longer fit" in note
 
 
 def test_now_is_the_clock_unless_the_record_is_later():

@@ -146,7 +146,7 @@ class Refresher(QObject):
 
         document, before = self._document, self._document.result
         project, notes = awaited(partial(review.applied, taken), self)
-        project, note = awaited(partial(replanned, project, news), self) if news else (project, "")
+        project, note = awaited(partial(replanned, project, news), self)
         if document.problem is not review.project.problem:
             return
         document.change("Refresh", problem=project.problem, result=project.result, sources=project.sources)
