@@ -33,11 +33,14 @@ def with_dependents_in_step(before: Problem, after: Problem, newer: Mapping[str,
     notes = [f"Removed with their orders: {format_some(dropped, len(dropped))}."] if dropped else []
     if parts:
         notes.append(f"Orders for parts that are no longer needed were removed: {format_some(parts)}.")
+    if unfit := _ruled_out(before, problem):
+        problem = problem.with_rows("pins", [row for row in problem.rows("pins") if id(row) not in unfit])
+        notes.append(f"The new routings rule out {format_count(len(unfit), 'pin')}, which had to go.")
     return problem, notes
 
 
 def only_orders(problem: Problem, names: Collection[str]) -> Problem:
-    """A problem that is quick to check, for what is done of these orders and what is wrong with them."""
+    """A problem that is quick to check, for questions about what is done of these orders."""
     for table in ("orders", *OF_ORDERS):
         problem = problem.with_rows(table, [row for row in problem.rows(table) if str(row.get("order")) in names])
     products = {str(row.get("product")) for row in problem.rows("orders")}
@@ -48,6 +51,32 @@ def only_orders(problem: Problem, names: Collection[str]) -> Problem:
 
 def _by_order(problem: Problem) -> dict[str, Row]:
     return {str(row["order"]): row for row in problem.rows("orders") if "order" in row}
+
+
+def _ruled_out(before: Problem, after: Problem) -> set[int]:
+    """The ids of the pins whose step or machine their product has lost. Replanning lets go of sizes and starts."""
+    if not after.rows("pins") or all(before.rows(key) == after.rows(key) for key in ("routings", "machines")):
+        return set()
+    lost, orders = _pinnable(before) - _pinnable(after), _by_order(after)
+
+    def place(pin: Row) -> tuple[str, ...]:
+        product = orders.get(str(pin.get("order")), {}).get("product")
+        return str(product), str(pin.get("step")), str(pin.get("machine", ""))
+
+    return {id(pin) for pin in after.rows("pins") if place(pin) in lost}
+
+
+def _pinnable(problem: Problem) -> set[tuple[str, ...]]:
+    """Each product's steps, with each machine that can do them and with none."""
+    members = defaultdict[str, list[str]](list)
+    for row in problem.rows("machines"):
+        for key in ("machine", "group"):
+            members[str(row.get(key))].append(str(row.get("machine")))
+    return {
+        (str(row.get("product")), str(row.get("step")), machine)
+        for row in problem.rows("routings")
+        for machine in ("", *members[str(row.get("machine"))])
+    }
 
 
 def _part_orders(orders: Collection[Row], parents: Collection[str]) -> list[str]:

@@ -142,8 +142,8 @@ def _written(problem: Problem, result: Result | None) -> dict[str, Any]:
         return {"problem": data, "plan": None}
     plan = result.to_dict()
     plan |= {"ending": result.ending, "seconds": result.seconds, "unsplit": result.unsplit and asdict(result.unsplit)}
-    plan |= {"method": result.method and result.method.name.lower(), "afresh": result.afresh, "noise": result.noise}
-    plan["bound_method"] = result.bound_method and result.bound_method.name.lower()
+    plan |= {key: (method := getattr(result, key)) and method.name.lower() for key in ("method", "bound_method")}
+    plan |= {"afresh": result.afresh, "noise": result.noise, "stock_saved": result.stock_saved}
     if result.shop.problem != problem:
         plan["made_for"] = result.shop.problem.to_dict()
     plan["digest"] = _digest(plan.get("made_for", data), result.bound)
@@ -167,7 +167,8 @@ def _read(data: Mapping[str, Any], subject: str, notes: list[str]) -> tuple[Prob
             seconds=float(saved["seconds"]),
             method=_method(saved.get("method")),
             bound_method=_method(saved.get("bound_method")),
-            afresh=None if saved.get("afresh") is None else float(saved["afresh"]),
+            afresh=_number(saved.get("afresh")),
+            stock_saved=_number(saved.get("stock_saved")),
             noise=float(saved.get("noise", 0)),
         )
     except (DataError, *_DAMAGE):
@@ -200,6 +201,10 @@ def _verified(problem: Problem, saved: Mapping[str, Any]) -> Result:
         raise ValueError(violations[0])
     plan.build_indices()
     return Result(shop, plan, measure(shop, plan), bound=0.0)
+
+
+def _number(saved: Any) -> float | None:
+    return None if saved is None else float(saved)
 
 
 def _method(name: object) -> Method | None:

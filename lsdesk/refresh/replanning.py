@@ -13,6 +13,7 @@ from lsdesk.model.bookings import last_booked
 from lsdesk.model.errors import DataError
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import examine
+from lsdesk.solve.native.engine import compiled_engine, is_compiling
 
 
 def suggested_now(problem: Problem) -> float:
@@ -30,6 +31,8 @@ def replanned(project: Project, news: News | None) -> tuple[Project, str]:
     """With sentences on what has moved. Without `news`, or where the plan cannot follow, it stays as it was."""
     problem, result, clock = project.problem, project.result, clock_of(project.problem)
     if news and result:
+        if not is_compiling():
+            compiled_engine()  # a fresh process has not loaded it, and would time a large plan in Python
         try:
             outcome = replan_after(result, problem, news)
         except (DataError, RefusalError):  # planning names the errors, and needs no earlier plan

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from lsdesk.editing.dependents import FACTS, only_orders
+from lsdesk.editing.dependents import FACTS
 from lsdesk.editing.merge import Change, Key, columns_in, in_columns
 from lsdesk.editing.units import clock_of, on_clock
 from lsdesk.editing.update import Update, tables_of
@@ -105,7 +105,7 @@ def _with_fixed_orders_back(before: Problem, after: Problem) -> tuple[Problem, l
     """Those that were left out with an error that the files have now fixed. Any other was left out by choice."""
 
     def faulty(problem: Problem, orders: Collection[str]) -> Collection[str]:
-        trial = take_back(only_orders(problem, orders), orders)
+        trial = take_back(problem, orders)
         return orders_at_fault(trial, validate(trial)) if orders else ()
 
     suspects = set(left_out(after)).intersection(faulty(before, left_out(before)))

@@ -15,6 +15,7 @@ from lsdesk.gui.document import Document
 from lsdesk.gui.messages import Message
 from lsdesk.gui.preferences import Preferences
 from lsdesk.gui.theme import icon, label
+from lsdesk.gui.what_if.adopting import adopt
 from lsdesk.gui.what_if.capacity import CapacityDialog, is_valid
 from lsdesk.gui.what_if.comparing import ComparisonView
 from lsdesk.gui.what_if.editor import ScenarioEditor
@@ -172,7 +173,7 @@ class ScenarioPane(QWidget):
 
     def _adopt(self) -> None:
         if chosen := self._chosen:
-            self._document.change("Adopt scenario", problem=chosen.problem, result=chosen.result)
+            adopt(self._document, "Adopt scenario", chosen.problem, chosen.result)
             text = f'The data and plan of "{chosen.name}" have taken the place of yours.'
             self.told.emit(Message("good", text, {"Undo": self._document.undo_stack.undo}))
 

@@ -11,6 +11,7 @@ from lsdesk.gui.board.boxes import column, row
 from lsdesk.gui.document import Document
 from lsdesk.gui.messages import Message
 from lsdesk.gui.theme import icon, label
+from lsdesk.gui.what_if.adopting import adopt
 from lsdesk.gui.what_if.exporting import export_report
 from lsdesk.gui.what_if.naming import unused_name
 from lsdesk.gui.what_if.options import OPTIONS, NoOptions
@@ -165,7 +166,7 @@ class StudyPane(QWidget):
 
     def _adopt(self) -> None:
         if result := self._result:
-            self._document.change("Adopt as the plan", problem=result.shop.problem, result=result)
+            adopt(self._document, "Adopt as the plan", result.shop.problem, result)
             text = f'"{self._title()}" is now the plan, and the data is changed to match.'
             self.told.emit(Message("good", text, {"Undo": self._document.undo_stack.undo}))
 

@@ -66,6 +66,15 @@ def test_one_click_answers_and_any_point_becomes_the_plan_with_undo(window, page
     assert document.project is before
 
 
+def test_an_adopted_plan_keeps_to_just_in_time(window, page, wait):
+    window.document.load(Project(problem_with({"timing": "just_in_time"}, orders=[order(due=500)])))
+    go_to(window, "What if")
+    pane = choose(page, "splitting")
+    wait()
+    click(pane.adopt)
+    assert window.document.result.figures.makespan == 500
+
+
 def test_an_answer_for_earlier_data_cannot_be_adopted_and_a_click_renews_it(window, page, wait):
     pane = choose(page, "splitting")
     wait()
