@@ -49,6 +49,7 @@ class HelpWindow(QDialog):
         self.contents.setMaximumWidth(230)
         self.contents.setSpacing(3)
         self.contents.setWordWrap(True)
+        self.contents.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.contents.setAccessibleName("Contents")
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.search = SearchField("Search the manual")

@@ -126,11 +126,12 @@ class MessageBar(QWidget):
 
 
 def _cursor_in(room: QWidget) -> QRect:
-    """The cell in which the user is working, which a message must not cover."""
+    """The row in which the user is working, which a message must not cover."""
     view = room.focusWidget()
     if not isinstance(view, QAbstractItemView) or not view.isVisible():
         return QRect()
-    return view.visualRect(view.currentIndex()).translated(view.viewport().mapTo(room, QPoint()))
+    cell = view.visualRect(view.currentIndex()).translated(view.viewport().mapTo(room, QPoint()))
+    return QRect(0, cell.top(), room.width(), cell.height())
 
 
 def ask(parent: QWidget, question: str, *answers: str) -> str:

@@ -35,7 +35,7 @@ _PENALTY = "split_penalty"
 _SAVED_BY_GOAL = {
     "makespan": "Time off the plan's finish",
     "completion": "Time off the orders' mean finish",
-    "tardiness": "Lateness, over all orders and times their weights,",
+    "tardiness": "Weighted lateness",
     "cost": "Cost",
 }
 
@@ -67,16 +67,12 @@ class RulesPage(Page):
         grid.setVerticalSpacing(7)
         grid.setContentsMargins(0, 0, 12, 8)
         grid.setColumnStretch(2, 1)
-        for column in _in_sections():
-            if column.key in _SECTIONS:
-                title = label(_SECTIONS[column.key], scale=1.1, bold=True)
-                title.setContentsMargins(0, 10, 0, 2)
-                grid.addWidget(title, grid.rowCount(), 0, 1, 3)
-            self.fields[column.key] = self._make_field(column)
-            row = grid.rowCount()
-            caption = label("Split only if it saves at least" if column.key == _PENALTY else column.title)
-            for place, widget in enumerate((caption, self.fields[column.key], self.notes[column.key])):
-                grid.addWidget(widget, row, place)
+        for heading, columns in _sections().items():
+            title = label(heading, scale=1.1, bold=True)
+            title.setContentsMargins(0, 10, 0, 2)
+            grid.addWidget(title, grid.rowCount(), 0, 1, 3)
+            for column in columns:
+                self._add_row(grid, column)
         grid.setRowStretch(grid.rowCount(), 1)
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
@@ -91,6 +87,13 @@ class RulesPage(Page):
         if field := self.fields.get(column or ""):
             self._scroll.ensureWidgetVisible(field)
             field.setFocus()
+
+    def _add_row(self, grid: QGridLayout, column: Column) -> None:
+        self.fields[column.key] = self._make_field(column)
+        caption = label("Split only if it saves at least" if column.key == _PENALTY else column.title)
+        row = grid.rowCount()
+        for place, widget in enumerate((caption, self.fields[column.key], self.notes[column.key])):
+            grid.addWidget(widget, row, place)
 
     def _make_field(self, column: Column) -> Choice | QCheckBox | CellEditor:
         field: Choice | QCheckBox | CellEditor
@@ -161,13 +164,14 @@ class RulesPage(Page):
         return SETTINGS.by_key[key].help
 
 
-def _in_sections() -> list[Column]:
+def _sections() -> dict[str, list[Column]]:
+    """By heading. The split penalty leads its section: it is the rule to try first."""
     sections: dict[str, list[Column]] = {key: [] for key in _SECTIONS}
     section = sections[SETTINGS.columns[0].key]
     for column in SETTINGS.columns:
         section = sections.get(column.key, section)
-        section.append(column)
-    return [column for section in sections.values() for column in section]
+        section.insert(0 if column.key == _PENALTY else len(section), column)
+    return {_SECTIONS[key]: section for key, section in sections.items()}
 
 
 def _text(field: CellEditor, value: object) -> str:

@@ -150,7 +150,11 @@ class Workspace(QWidget):
         page = self.navigation.go_to("orders")
         assert isinstance(page, TablePage)
         page.editor.show_only("left_out", True)
-        take_back = partial(self.left_out.take_back, left_out(self._document.problem))
+
+        def take_back() -> None:
+            self.left_out.take_back(left_out(self._document.problem))
+            page.editor.show_all()
+
         text = "These orders are left out of every plan. Fix them, and then take them back."
         self.told.emit(Message("info", text, {"Take all back": take_back}))
 
