@@ -1,4 +1,4 @@
-"""Dates, times of day and days of the week, in English, German, French and Spanish."""
+"""Dates, times of day and days of the week, in the languages of the titles."""
 
 import re
 from datetime import date, datetime, time, timedelta
@@ -9,32 +9,53 @@ from lsdesk.files.importing.parsing.words import Ambiguous, plain
 from lsdesk.model.tables import DAYS
 
 _MONTH_NAMES = (
-    "january januar janner janvier enero",
-    "february februar fevrier febrero",
-    "march marz maerz mrz mars marzo",
-    "april avril abril",
-    "may mai mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
+    "january januar janner janvier enero janeiro gennaio",
+    "february februar fevrier febrero fevereiro febbraio",
+    "march marz maerz mrz mars marzo marco",
+    "april avril abril aprile",
+    "may mai mayo maio maggio",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
     "august aout agosto",
-    "september septembre septiembre setiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember decembre diciembre",
+    "september septembre septiembre setiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dezembro dicembre",
 )
 _DAY_NAMES = (
-    "monday montag lundi lunes",
-    "tuesday dienstag mardi martes",
-    "wednesday mittwoch mercredi miercoles",
-    "thursday donnerstag jeudi jueves",
-    "friday freitag vendredi viernes",
-    "saturday samstag sonnabend samedi sabado",
-    "sunday sonntag dimanche domingo",
+    "monday montag lundi lunes lunedi segunda",
+    "tuesday dienstag mardi martes martedi terca",
+    "wednesday mittwoch mercredi miercoles mercoledi quarta",
+    "thursday donnerstag jeudi jueves giovedi quinta",
+    "friday freitag vendredi viernes venerdi sexta",
+    "saturday samstag sonnabend samedi sabado sabato",
+    "sunday sonntag dimanche domingo domenica",
 )
 _DAY_SPANS = {
-    "mon-sun": ("daily", "every day", "all", "taglich", "tous les jours", "diario", "todos los dias"),
-    "mon-fri": ("weekdays", "workdays", "wochentags", "en semaine", "laborables"),
-    "sat-sun": ("weekend", "weekends", "wochenende", "week-end", "fin de semana"),
+    "mon-sun": (
+        "daily",
+        "every day",
+        "all",
+        "taglich",
+        "tous les jours",
+        "diario",
+        "todos los dias",
+        "todos os dias",
+        "tutti i giorni",
+        "每天",
+    ),
+    "mon-fri": ("weekdays", "workdays", "wochentags", "en semaine", "laborables", "dias uteis", "feriali", "工作日"),
+    "sat-sun": (
+        "weekend",
+        "weekends",
+        "wochenende",
+        "week-end",
+        "fin de semana",
+        "fim de semana",
+        "fine settimana",
+        "周末",
+        "週末",
+    ),
 }
 
 
@@ -63,6 +84,8 @@ _FIGURES = re.compile(r"(\d{1,4}) ?([./-]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASC
 _COMPACT = re.compile(r"((?:19|2[01])\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)?)?", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?) (\d\d?) (\d{4})|(\d\d?)(\d\d)(20\d\d)", re.ASCII)
 _FILLERS = frozenset(["st", "nd", "rd", "th", "er", "of", "the", "de", "del", "le", "den"])
+_CHINESE_DATE = re.compile(r"(\d{4}) ?年 ?(\d\d?) ?月 ?(\d\d?) ?[日号號]?")
+_CHINESE_DAY = re.compile("(?:星期|[周週])([一二三四五六日天])")
 _LONGEST = 80
 
 
@@ -98,10 +121,10 @@ def parse_clock(text: str) -> str:
 def parse_weekdays(text: str, *, among_romance: bool = False) -> list[str]:
     """The days of "Tuesday", "Mo-Fr" or "Sat, Sun", as keys of DAYS."""
     weekdays = _WEEKDAYS | {"di": 6, "do": 6} if among_romance or is_romance(text) else _WEEKDAYS
-    spelled = _spelled(text).replace(".", "")
+    spelled = _CHINESE_DAY.sub(_in_english, re.sub(r"\.|[- ]feira", "", _spelled(text)))
     spelled = next((span for span, names in _DAY_SPANS.items() if spelled in names), spelled)
     days: list[int] = []
-    for part in re.split(r"[,;/+& ]+", re.sub(r" ?- ?| (?:to|bis|au|a) ", "-", spelled)):
+    for part in re.split(r"[,;/+&、 ]+", re.sub(r" ?[-至到~] ?| (?:to|bis|au|a|ate) ", "-", spelled)):
         ends = [weekdays.get(name, -1) for name in part.split("-")]
         if -1 in ends or len(ends) > 2:
             raise ValueError(f'"{text}" is not a day of the week. Type one such as Mon, or a span such as Mon-Fri.')
@@ -109,13 +132,18 @@ def parse_weekdays(text: str, *, among_romance: bool = False) -> list[str]:
     return list(dict.fromkeys(list(DAYS)[day % 7] for day in days))
 
 
+def _in_english(day: re.Match[str]) -> str:
+    return list(DAYS)[min(6, "一二三四五六日天".index(day[1]))].lower()
+
+
 def is_romance(days: str) -> bool:
     """In French and Spanish, Di and Do are Sunday. In German they are Tuesday and Thursday."""
-    return bool(re.search(r"\b(lu|ma|me|j[eu]|v[ei])", _spelled(days)))
+    return bool(re.search(r"\b(lu|ma|me|j[eu]|v[ei]|gi|se|qu)", _spelled(days)))
 
 
 def _spelled(text: str) -> str:
-    return " ".join(plain(standard_form(text)).split())
+    spelled = plain(standard_form(text))
+    return " ".join((spelled if spelled.isascii() else _CHINESE_DATE.sub(r"\1-\2-\3 ", spelled)).split())
 
 
 @lru_cache(maxsize=4096)

@@ -11,25 +11,40 @@ from lsdesk.files.importing.parsing.words import plain
 _TIME_WORDS = {
     Fraction(1, 1000): "ms msec millisecond milliseconds",
     Fraction(3, 5): "cmin",
-    Fraction(1): "s ss sec secs second seconds sek sekunde sekunden seconde secondes seg segs segundo segundos",
+    Fraction(1): "s ss sec secs second seconds sek sekunde sekunden seconde secondes seg segs segundo segundos "
+    "secondo secondi",
     Fraction(36): "ch centiheure centiheures industrieminute industrieminuten",
-    Fraction(60): "m mm mn min mins minute minutes minuten minuto minutos",
-    Fraction(3600): "h hh hr hrs hour hours hur std stdn stunde stunden heure heures hora horas",
-    Fraction(86400): "d day days tag tage tagen tg j jour jours dia dias",
-    Fraction(604800): "wk wks week weeks woche wochen semaine semaines semana semanas",
+    Fraction(60): "m mm mn min mins minute minutes minuten minuto minutos minuti",
+    Fraction(3600): "h hh hr hrs hour hours hur std stdn stunde stunden heure heures hora horas ora ore",
+    Fraction(86400): "d day days tag tage tagen tg j jour jours dia dias gg giorno giorni",
+    Fraction(604800): "wk wks week weeks woche wochen semaine semaines semana semanas settimana settimane",
 }
 _PIECES = (
     "p pc pcs pce pces piece pieces part parts unit units item items ea each u un unite unites qty cycle "
-    "st stk stck stuck stueck teil teile einheit me pz pza pzas pzs pieza piezas ud uds und unidad unidades kg l"
+    "st stk stck stuck stueck teil teile einheit me pz pza pzas pzs pieza piezas ud uds und unidad unidades kg l "
+    "peca pecas unidade pezzo pezzi unita"
 )
-_LOTS = "lot batch sublot setup order op operation los charge auftrag lote"
+_LOTS = "lot batch sublot setup order op operation los charge auftrag lote lotto ordem ordine"
 # fmt: on
 SECONDS_IN = {word: seconds for seconds, spellings in _TIME_WORDS.items() for word in spellings.split()}
 PIECES = frozenset(_PIECES.split())
 
-_PER = frozenset(["/", "per", "pro", "je", "par", "por", "an"])
-_IDLE = frozenset(["in", "en", "decimal", "decimales", "dezimal"])
-_NUMERALS = {"dozen": "12", "hundred": "100", "hundert": "100", "thousand": "1000", "tausend": "1000", "mille": "1000"}
+_PER = frozenset(["/", "per", "pro", "je", "par", "por", "an", "al", "all"])
+_IDLE = frozenset(["in", "en", "em", "'", "decimal", "decimales", "dezimal"])
+_NUMERALS = {
+    **dict.fromkeys(["dozen", "doz", "dz", "dutzend", "douzaine", "docena", "duzia", "dozzina"], "12"),
+    **dict.fromkeys(["hundred", "hundert", "cento"], "100"),
+    **dict.fromkeys(["thousand", "tausend", "mille", "mil"], "1000"),
+}
+_CHINESE = {
+    "秒[钟鐘]?": "s",
+    "分[钟鐘]?": "min",
+    "小?[时時]": "h",
+    "[天日]": "d",
+    "[件个個只台]": "pcs",
+    "每": "/",
+    "批": "lot",
+}
 _TOKEN = re.compile(r"\d[\d.,]*|[a-z]+|/|[^\s._()\[\]-]", re.ASCII)
 _COUNT = re.compile(r"1(0*|0{0,2}[.,]000)|[1-9]\d{0,3}")
 _SHORT_FORMS = {"pph": "pcs/h", "uph": "pcs/h", "ppm": "pcs/min", "upm": "pcs/min"}
@@ -47,6 +62,8 @@ class Unit(NamedTuple):
 def parse_unit(text: str) -> Unit | None:
     """Such as "h", "min/pc", "Std. je 100 Stück", "pieces per hour" or "mm:ss"."""
     text = plain(text).strip()
+    for spelling, word in () if text.isascii() else _CHINESE.items():
+        text = re.sub(spelling, f" {word} ", text)
     if clock := _CLOCK.fullmatch(text.replace(" ", "")):
         return Unit(Fraction(60 if clock[1][0] == "m" else 3600), is_clock=True)
     tokens = _TOKEN.findall(_SHORT_FORMS.get(text, text))
