@@ -39,11 +39,11 @@ def matched(problem: Problem, result: Result, now: float) -> tuple[Problem, str]
     if all(problem.rows(table) == shop.problem.rows(table) for table in ("bookings", "reported")):
         return problem, ""
     old, new = facts_by_order(shop.problem), facts_by_order(problem)
-    quantities = {row["order"]: row["quantity"] for row in problem.rows("orders") if not row.get("left_out")}
+    listed = {row["order"]: row for row in problem.rows("orders") if not row.get("left_out")}
     changed = {
-        order.name: _Counts(order, quantities[order.name], before, after, result)
+        order.name: _Counts(order, listed[order.name]["quantity"], before, after, result)
         for order in shop.orders.values()
-        if order.name in quantities
+        if listed.get(order.name, {}).get("product") == order.product.name
         and (before := old.get(order.name, Facts()))[:2] != (after := new.get(order.name, Facts()))[:2]
     }
     revoked = {id(row) for counts in changed.values() for row in counts.revoke()}
@@ -92,7 +92,7 @@ class _Counts:
 class _Matcher:
     def __init__(self, problem: Problem, result: Result, now: float) -> None:
         self._result, self._records, self._now = result, Records(problem, result), now
-        self._in_use = {row["machine"]: row_key(row) for row in problem.rows("progress") if "end" not in row}
+        self._in_use = {row.get("machine"): row_key(row) for row in problem.rows("progress") if "end" not in row}
         self._last_booked: dict[str, float] = {}  # by machine
         self._begun: list[tuple[Operation, Work]] = []  # sublots that are made in part
         self.done: dict[Key, Row] = {}

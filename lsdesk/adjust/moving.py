@@ -67,12 +67,14 @@ def move(result: Result, wish: Move) -> Adjusted:
     if _is_unmoved(result, [plan.by_key[key] for key in moved]):
         why = limit if too_early else why_not_sooner(result, result.plan.by_key[wish.key])
         raise RefusalError(f"It stays where it is: {why}.{remark}")
+    if shop.settings.timing == "just_in_time" and wish.may_wait and not waits:  # or it would slide to its latest start
+        shop = repinned(shop, add=(waits := [pin_of(plan.by_key[wish.key])]))
     after = verified(result, repinned(shop, add=_pins_taken_along(result.shop, plan, moved, waits)), plan)
-    landed = plan.by_key[wish.key]
+    landed = after.plan.by_key[wish.key]
     note = _landing(after, landed)
     if too_early:
         note += f": {limit}"
-    elif landed.setup_start > max(wish.begin, moved[wish.key].setup_start) + wish.reach + HAIR:
+    elif plan.by_key[wish.key].setup_start > max(wish.begin, moved[wish.key].setup_start) + wish.reach + HAIR:
         note += f": {why_not_sooner(replace(after, shop=repinned(after.shop, remove=moved)), landed)}"
     note += ". It is pinned, so that it waits." if waits else "."
     return Adjusted(after, note + remark + consequences(result, after))

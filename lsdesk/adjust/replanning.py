@@ -11,9 +11,10 @@ from lsdesk.adjust.matching import matched
 from lsdesk.adjust.progress import Report, as_planned, recorded, rest_of, unrecorded, with_breakdown
 from lsdesk.adjust.records import Records, open_for_records, with_stock_kept
 from lsdesk.adjust.repair import around_downtime, carried_over, following_parts, frozen_keys
-from lsdesk.adjust.retime import HAIR, Adjusted, RefusalError, best_of, verified
+from lsdesk.adjust.retime import HAIR, Adjusted, RefusalError, best_timed, held_back, verified_as_it_is
 from lsdesk.adjust.sharing import with_suppliers
 from lsdesk.model.bookings import last_booked
+from lsdesk.model.clock import Clock
 from lsdesk.model.columns import Row
 from lsdesk.model.errors import DataError
 from lsdesk.model.plan import Key, Plan
@@ -21,6 +22,7 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Shop
 from lsdesk.model.validation import checked_shop, examine
+from lsdesk.model.validation.cells import are_readable
 from lsdesk.model.verify import verify
 from lsdesk.model.wording import format_count, format_number, format_some
 from lsdesk.solve.schedule.insertion import fitted_in
@@ -113,10 +115,12 @@ def _brought_up_to_date(result: Result, problem: Problem | None, now: float | No
     """Ready for more records, with its new bookings matched to the plan, and a note on those."""
     if problem is None or problem is result.shop.problem:
         return open_for_records(result.shop.problem, result), ""
-    shop = _shop_with_any_pins(problem)
-    if shop.clock != result.shop.clock:
+    if not are_readable(problem, ("orders", "progress", "reported", "bookings")):
+        _shop_with_any_pins(problem)  # names the errors, unless their orders are left out
+    if (clock := Clock(problem.setting("time_unit"), problem.setting("start"))) != result.shop.clock:
         raise RefusalError("Start or the time unit has changed since this plan was made. Press Plan.")
-    return matched(open_for_records(problem, result), result, shop.now if now is None else now)
+    now = max(0, clock.moment(problem.setting("now") or 0)) if now is None else now
+    return matched(open_for_records(problem, result), result, now)
 
 
 def _shop_with_any_pins(problem: Problem) -> Shop:
@@ -143,7 +147,7 @@ def _carried(
     if kept != problem or any(finding.is_error for finding in findings):
         shop = checked_shop(kept)
     try:
-        result = _repaired(before, shop, plan, rush)
+        result = held_back(before, _repaired(before, shop, plan, rush))
     except RefusalError as error:
         pins = pins_within_reach(shop, plan)
         if list(pins.values()) == list(shop.pins):
@@ -159,7 +163,7 @@ def _carried(
 def _repaired(before: Result, shop: Shop, plan: Plan, rush: str | None) -> Result:
     """First the old work moves out of the past, so that new orders find it where it really is."""
     if not verify(shop, plan):
-        return verified(before, shop, plan)
+        return verified_as_it_is(before, shop, plan)
     wishes = [carried_over(shop, plan, new_from=max(shop.now, before.figures.makespan), new_sublots=1)]
     frozen = frozen_keys(shop, wishes[0].plan)
     if shop.problem.rows("downtime") != before.shop.problem.rows("downtime"):
@@ -168,7 +172,7 @@ def _repaired(before: Result, shop: Shop, plan: Plan, rush: str | None) -> Resul
         wishes += [following_parts(shop, before.shop, wish) for wish in wishes]
     if shop.resources:  # once much has shifted, first come, first served may suit the crews better than the old turns
         wishes += [wish._replace(moved=wish.plan.by_key.keys()) for wish in wishes]
-    result = best_of(before, shop, wishes)
+    result = best_timed(before, shop, wishes)
     held = {key[0] for key in (*shop.begun, *(pin.key for pin in shop.pins))}
     new = [name for name in result.plan.sublot_counts if name not in plan.sublot_counts and name not in held]
     urgent = with_suppliers(shop, [*plan.sublot_counts, rush or ""])  # old work waits for their parts
@@ -178,7 +182,7 @@ def _repaired(before: Result, shop: Shop, plan: Plan, rush: str | None) -> Resul
         since = max([shop.now, *starts]) - HAIR  # before old work of that moment
         if orders and (fitted := fitted_in(shop, result.plan, orders, since, is_urgent=is_urgent)):
             with suppress(RefusalError):
-                candidate = verified(result, shop, fitted)
+                candidate = verified_as_it_is(result, shop, fitted)
                 result = candidate if is_urgent or candidate.objective <= result.objective + 1e-6 else result
     return result
 

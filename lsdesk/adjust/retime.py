@@ -15,11 +15,13 @@ from lsdesk.model.result import Method, Result, checked_bound
 from lsdesk.model.shop import Pin, Shop
 from lsdesk.model.verify import verify
 from lsdesk.solve.bounds import lower_bound
+from lsdesk.solve.just_in_time import just_in_time
 from lsdesk.solve.schedule.retime import retime
 from lsdesk.solve.schedule.timing import Replay, Timing
 from lsdesk.solve.schedule.warm_start import ops_of
 
 HAIR = 1e-3  # of time: enough to decide a sequence
+_MOST_BOUNDED = 10_000  # operations. Beyond that a new bound takes too long, and is left to the next search
 
 _replayed: deque[tuple[Result, Replay]] = deque(maxlen=1)
 
@@ -101,6 +103,15 @@ def _giving_way_to_pins(shop: Shop, wish: Wish) -> Plan:
 
 
 def verified(before: Result, shop: Shop, plan: Plan) -> Result:
+    """Like `verified_as_it_is`, but a new plan is held back where the settings ask for just in time."""
+    return held_back(before, verified_as_it_is(before, shop, plan))
+
+
+def held_back(before: Result, result: Result) -> Result:
+    return result if result.plan is before.plan else just_in_time(result, before.plan, keeps_sequence=True)
+
+
+def verified_as_it_is(before: Result, shop: Shop, plan: Plan) -> Result:
     """The verified result of `plan`, with as much of what was known `before` as is still true."""
     same_data = shop.problem.with_rows("pins", ()) == before.shop.problem.with_rows("pins", ())
     if violations := verify(shop, plan):
@@ -111,7 +122,8 @@ def verified(before: Result, shop: Shop, plan: Plan) -> Result:
     pins = before.bound_pins if isinstance(before, AdjustedResult) else frozenset(before.shop.pins)
     bound, bound_method = before.bound, before.bound_method
     if not same_data or not pins <= set(shop.pins):
-        bound, bound_method, pins = lower_bound(shop), Method.RELAXATION, frozenset(shop.pins)
+        bound = lower_bound(shop) if len(plan.operations) <= _MOST_BOUNDED else 0.0
+        bound_method, pins = Method.RELAXATION, frozenset(shop.pins)
     bound, is_same = checked_bound(bound, figures.objective), same_data and plan is before.plan
     return AdjustedResult(
         *(shop, plan, figures, bound, before.unsplit if same_data else None, before.ending, before.seconds),
@@ -119,16 +131,21 @@ def verified(before: Result, shop: Shop, plan: Plan) -> Result:
         bound_method=bound_method if bound else None,
         afresh=before.afresh if is_same else None,
         noise=before.noise,
+        stock_saved=before.stock_saved if plan is before.plan else None,
         bound_pins=pins,
     )
 
 
 def best_of(before: Result, shop: Shop, wishes: list[Wish]) -> Result:
-    """The best that comes of `wishes`. Among equals the earliest."""
+    return held_back(before, best_timed(before, shop, wishes))
+
+
+def best_timed(before: Result, shop: Shop, wishes: list[Wish]) -> Result:
+    """The best that comes of `wishes`, with all work early. Among equals the first."""
     results, refusals = list[Result](), []
     for wish in wishes:
         try:
-            results.append(verified(results[-1] if results else before, shop, timed(shop, *wish)))
+            results.append(verified_as_it_is(results[-1] if results else before, shop, timed(shop, *wish)))
         except RefusalError as refusal:
             refusals.append(refusal)
     if not results:

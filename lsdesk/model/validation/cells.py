@@ -1,6 +1,7 @@
 """Checks that need one cell or one row: missing, unreadable, unknown and repeated entries."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 
 from lsdesk.model.clock import MOST_YEARS, Clock
@@ -42,6 +43,12 @@ def check_cells(problem: Problem) -> tuple[list[Finding], Problem | None]:
         if table.required and not rows:
             findings.append(Finding(table.key, None, None, f"there are no {table.key}. Add at least one row."))
     return findings, readable
+
+
+def are_readable(problem: Problem, tables: Iterable[str]) -> bool:
+    """Whether the settings and these tables have all their required cells, and none that cannot be read."""
+    findings, _ = check_cells(replace(problem, tables={table: problem.rows(table) for table in tables}))
+    return not any(each.is_error and (each.row is not None or _is_setting(each)) for each in findings)
 
 
 def _is_setting(finding: Finding) -> bool:

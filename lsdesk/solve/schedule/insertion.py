@@ -10,7 +10,7 @@ from lsdesk.model.sizing import USUAL_MAX_SUBLOTS
 from lsdesk.solve.schedule.timing import Timing
 from lsdesk.solve.schedule.warm_start import ops_of
 
-_EFFORT = 80_000  # operations that may be timed in all: a count and no clock, so that the outcome can be repeated
+_EFFORT = 50_000  # operations that may be timed in all: a count and no clock, so that the outcome can be repeated
 _FEWEST_TRIALS = 2
 _SHARES = (0.0, 0.5, 0.25, 0.75, 0.125, 0.375, 0.625, 0.875)  # of the time until an order is due, coarse ones first
 
