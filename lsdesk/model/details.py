@@ -6,7 +6,7 @@ A detail is a text cell in a row of orders, products, routings or machines. Its 
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
@@ -109,17 +109,8 @@ class Details:
         return self._texts.get(("machines", machine), {})
 
     def of_work(self, order: str, product: str, step: str) -> list[Texts]:
-        """In the order in which the floor wants them: what is made, what to do, and for whom."""
-        return [self.of_product(product), self.of_step(product, step), self.of_order(order)]
-
-
-def described(details: Iterable[Texts], hidden: Container[str] = ()) -> list[str]:
-    """Such as "Customer: Acme". The texts of one title stand together, each once."""
-    by_title: dict[str, dict[str, None]] = defaultdict(dict)
-    for texts in details:
-        for title, text in texts.items():
-            by_title[title][text] = None
-    return [f"{title}: {' – '.join(texts)}" for title, texts in by_title.items() if title not in hidden]
+        """In the order in which the floor wants them: what is made, for whom, and what to do."""
+        return [self.of_product(product), self.of_order(order), self.of_step(product, step)]
 
 
 def without_details(problem: "Problem") -> "Problem":

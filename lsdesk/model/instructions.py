@@ -1,10 +1,13 @@
 """What papers and sheets say about an operation besides its machine and times."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import groupby
 from operator import attrgetter
+from typing import NamedTuple
 
+from lsdesk.model.details import DESCRIBED, Details, Texts
 from lsdesk.model.flow import operations_of, part_sources, sources
 from lsdesk.model.material import Demand
 from lsdesk.model.plan import Key, Operation, Plan
@@ -13,6 +16,19 @@ from lsdesk.model.sizing import SIZE_TOLERANCE
 from lsdesk.model.sublots import done_keys
 from lsdesk.model.usage import Load, loads_of, pauses_of, started_quantity
 from lsdesk.model.wording import format_count, format_moment, format_number, format_share
+
+FINISHED = "Finished"  # where the last step's units go
+
+_DESCRIPTION = re.compile(
+    r"descri|\bdesc\b|d[eé]signation|libell|bezeichnung|beschreibung|benennung|omschrijving|text\b|描述|名称"
+    r"|^((part|item|product|machine|op|operation|step)\W*)?name$",
+    re.IGNORECASE,
+)
+_MONEY = re.compile(
+    r"[$€£¥]|preis|kosten|价|\b(prices?|costs?|margin|revenue|(net|order|sales) value"
+    r"|prix|co[uû]t|precio|prezzo|pre[cç]o|c[ou]st[eo]|eur|usd|gbp|chf)\b",
+    re.IGNORECASE,
+)
 
 
 class Instructions:
@@ -55,7 +71,7 @@ class Instructions:
         """The machines that take its units next, or after the last step the orders that take them as parts."""
         self._trace(op)
         places = [each.machine for each in self._takers[op.key]] or self._parents.get(op.key, [])
-        return ", ".join(dict.fromkeys(places)) or "Finished"
+        return ", ".join(dict.fromkeys(places)) or FINISHED
 
     def comes_from(self, op: Operation) -> str:
         """The machines that bring its units, or the steps that reported them; at first, the orders of its parts."""
@@ -108,12 +124,15 @@ class Instructions:
 
     def notes(self, op: Operation, *, shared_too: bool = True) -> list[str]:
         """What has no column on paper. The members of a load share all of it but their parts."""
-        pauses = ", ".join(
-            " to ".join(format_moment(self.shop.clock, moment) for moment in span)
-            for span in pauses_of(self.shop, self.plan, op)
-        )
+        pauses = ", ".join(self._span(*span) for span in pauses_of(self.shop, self.plan, op))
         shared = {"": self.load(op), "Needs ": self.resources(op), "Pauses ": pauses} if shared_too else {}
         return [lead + text for lead, text in {"Takes ": self.parts(op), **shared}.items() if text]
+
+    def _span(self, begin: float, end: float) -> str:
+        """Such as "Thu 4 Mar 10:00 to 10:30"."""
+        first, last = (format_moment(self.shop.clock, moment) for moment in (begin, end))
+        day = first.rpartition(" ")[0] if self.shop.clock.start else None
+        return f"{first} to {last.removeprefix(f'{day} ') if day else last}"
 
     def _trace(self, op: Operation) -> None:
         """Finds which sublot feeds which, once for its whole order."""
@@ -142,6 +161,26 @@ class Instructions:
                 yield f"order {peg.order} {', '.join(f'#{number}' for number in sublots)}"
         if demand.short and max([demand.short_from, *(peg.at for peg in demand.pegs)]) <= there:
             yield "a supply that is not yet ordered"
+
+
+class Description(NamedTuple):
+    """Some details as the floor reads them."""
+
+    words: str  # what the thing is, such as "Input shaft – Turn complete"
+    others: list[str]  # such as "Customer: Acme"
+
+
+def describe(details: Iterable[Texts], hidden: Container[str]) -> Description:
+    """A text that an order repeats from its product is given once."""
+    cells = dict.fromkeys(cell for texts in details for cell in texts.items() if cell[0] not in hidden)
+    words = dict.fromkeys(text for title, text in cells if _DESCRIPTION.search(title))
+    others = [f"{title}: {text}" for title, text in cells if not _DESCRIPTION.search(title)]
+    return Description(" – ".join(words), others)
+
+
+def money_titles(details: Details) -> frozenset[str]:
+    """The details that look like prices. They stay off the floor's papers unless they are asked for."""
+    return frozenset(title for table in DESCRIBED for title in details.titles(table) if _MONEY.search(title))
 
 
 def _times(amount: float) -> str:

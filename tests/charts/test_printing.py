@@ -89,7 +89,7 @@ def test_each_sublot_has_a_ticket_with_its_route(printed):
     assert [text.split() for text in page if text.startswith("Sublot")] == [
         f"Sublot {number} of 3 · Quantity {size}".split() for number, size in ((1, 4), (2, 3), (3, 3))
     ]
-    assert (page.count("Saw"), page.count("Finished"), page.count("Due Tue 2 Mar")) == (3, 3, 3)
+    assert (page.count("Saw"), page.count("Mill"), page.count("Due Tue 2 Mar")) == (3, 3, 3)
 
 
 def test_what_is_done_is_not_dispatched_and_a_finished_sublot_gets_no_ticket(printed):
@@ -138,7 +138,7 @@ def test_only_the_pages_asked_for_are_printed(qapp, tmp_path):
 def test_a_dispatch_list_carries_loads_crews_pauses_and_parts(printed):
     saw, mill, oven, plater = (" ".join(page) for page in printed(works(), "dispatch"))
     assert "Needs Operator (setup), 0.5 × Operator (run)" in saw
-    assert "Pauses Mon 1 Mar 00:10 to Mon 1 Mar 00:20" in saw
+    assert "Pauses Mon 1 Mar 00:10 to 00:20" in saw
     assert "A Gear 10 1 of 1 10 13 00:39 Order B Oven" in mill
     assert "Takes 13 × Shaft from stock or order B #1" in mill
     assert oven.count("Load 1: 2 sublots, recipe Hot, 75 % full") == 1
@@ -149,6 +149,7 @@ def test_the_tickets_of_reported_work_hold_what_is_left(printed):
     texts = [" ".join(text.split()) for page in printed(works(), "tickets") for text in page]
     assert [text.split()[-1] for text in texts if text.startswith("Sublot")] == ["10", "10", "4", "10"]
     assert "Takes 13 × Shaft from stock or order B #1" in texts
+    assert next(text for text in texts if "Goes to" in text).endswith("Goes to Order A")
 
 
 @pytest.mark.parametrize(("sizes", "parts"), [((3, 2, 1), [3, 3]), ((1, 6), [4, 3]), ((4, 4), [4, 4])])
@@ -174,12 +175,13 @@ def test_details_are_printed_as_text_unless_they_are_hidden(printed):
         orders=[{**order(), "detail:Customer": "=A1"}],
         products=[{"product": "P", "detail:Description": "Shaft", "detail:Drawing": "007"}],
         routings=[{**route("P", "10", "Saw", 1), "detail:Description": "Cut to length"}],
-        machines=[{"machine": "Saw", "detail:Make": "<b>Kasto</b>"}],
+        machines=[{"machine": "Saw", "detail:Make": "<b>Kasto</b>", "detail:Rate GBP/h": "38"}],
     )
     dispatch, ticket = printed(result, "dispatch", "tickets")
     assert dispatch[1].endswith("Make: <b>Kasto</b>")
-    assert "Description: Shaft – Cut to length  ·  Drawing: 007  ·  Customer: =A1" in dispatch
-    assert {"Description: Shaft  ·  Drawing: 007  ·  Customer: =A1", "Description: Cut to length"} <= set(ticket)
+    assert "Shaft – Cut to length  ·  Drawing: 007  ·  Customer: =A1" in "".join(dispatch)
+    assert {"P  ·  Shaft", "Drawing: 007  ·  Customer: =A1", "Cut to length"} <= set(ticket)
+    assert "38" not in dispatch[1]
     assert "=A1" not in str(printed(result, "dispatch", "tickets", hidden_details=frozenset({"Customer"})))
 
 

@@ -65,7 +65,8 @@ def _subtitle(job: PrintJob, name: str, turns: Sequence[_Turn]) -> str:
     if chosen.orders is not None:
         count += ", of the chosen orders only"
     is_late = any(job.result.figures.orders[op.order].lateness for _, turn in turns for op in turn)
-    about = [machine.group, count, "! will be late" * is_late, *job.described(job.details.of_machine(name))]
+    words, others = job.describe(job.details.of_machine(name))
+    about = [words, machine.group, count, "! marks an order that will be late" * is_late, *others]
     return "  ·  ".join(filter(None, about))
 
 
@@ -93,10 +94,11 @@ def _rows(job: PrintJob, columns: Sequence[Column], turn: _Turn, width: float) -
             "Goes to": instructions.goes_to(op),
             "Done": "",
         }
-        about = job.described(*details.of_work(op.order, order.product.name, op.step))
+        words, others = job.describe(*details.of_work(op.order, order.product.name, op.step))
         notes = [*_state(job, op), *instructions.notes(op, shared_too=op is members[-1])]
-        lines = [*note_lines(about, width, _MOST_DETAIL_LINES), *note_lines(notes, width, _MOST_NOTE_LINES)]
-        return Row([cells[column.title] for column in columns], lines, day, is_joined=op is not members[0])
+        about = note_lines([words, *others], width, _MOST_DETAIL_LINES)  # so that many crowd out no instruction
+        lines = [*about[:-1], *note_lines([*about[-1:], *notes], width, _MOST_NOTE_LINES)]
+        return Row([cells[column.title] for column in columns], lines, words, day, is_joined=op is not members[0])
 
     return [row(op) for op in members]
 

@@ -6,8 +6,8 @@ from datetime import date, datetime
 from functools import cached_property, lru_cache
 
 from lsdesk.model.calendar import Span
-from lsdesk.model.details import Details, Texts, described
-from lsdesk.model.instructions import Instructions
+from lsdesk.model.details import Details, Texts
+from lsdesk.model.instructions import Description, Instructions, describe, money_titles
 from lsdesk.model.plan import Operation
 from lsdesk.model.result import Result
 from lsdesk.model.sublots import Sublot, done_keys
@@ -21,7 +21,7 @@ class Selection:
     days: tuple[date, date] | None = None  # the first and the last
     machines: frozenset[str] | None = None
     orders: frozenset[str] | None = None
-    hidden_details: frozenset[str] = frozenset()  # by title
+    hidden_details: frozenset[str] | None = None  # by title; None hides those that look like prices
     only_new_tickets: bool = False
 
 
@@ -39,6 +39,11 @@ class PrintJob:
     @cached_property
     def details(self) -> Details:
         return Details(self.result.shop.problem)
+
+    @cached_property
+    def hidden_details(self) -> frozenset[str]:
+        chosen = self.selection.hidden_details
+        return money_titles(self.details) if chosen is None else chosen
 
     @cached_property
     def review(self) -> TicketReview:
@@ -87,8 +92,8 @@ class PrintJob:
         """What is on the floor once this job's tickets are."""
         return self.review.after_printing(self.tickets, set(self.void_tickets), self.printed_at)
 
-    def described(self, *details: Texts) -> list[str]:
-        return described(details, self.selection.hidden_details)
+    def describe(self, *details: Texts) -> Description:
+        return describe(details, self.hidden_details)
 
 
 @lru_cache(maxsize=100)

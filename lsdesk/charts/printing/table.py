@@ -14,7 +14,7 @@ from lsdesk.charts.style import font
 
 NOTE_SIZE, NOTE_LINE = 10, 14
 
-_NOTE_CHARACTER = 5.5  # its usual width
+_NOTE_CHARACTER, _BETWEEN = 5.5, "  ·  "  # a character's usual width; what parts two notes
 _SECTION, _PADDING = 21, 5
 _MOST_SHRINKING, _MEASURED = 2, 8  # pixels of text size; the longest texts of a column
 
@@ -29,6 +29,7 @@ class Column(NamedTuple):
 class Row(NamedTuple):
     cells: Sequence[str]
     notes: Sequence[str] = ()  # small lines under the cells, across the table
+    lead: str = ""  # the beginning of the notes that is bold
     section: str = ""  # the heading that it stands under
     is_joined: bool = False  # to the row above, with no rule between them
 
@@ -37,11 +38,15 @@ class Row(NamedTuple):
 
 
 def note_lines(notes: Iterable[str], width: float, most: int) -> list[str]:
-    """For a table of this width."""
-    text, room = "  ·  ".join(notes), int((width - 2 * _PADDING) / _NOTE_CHARACTER)
-    if len(text) <= room:
-        return [text] if text else []
-    return textwrap.wrap(text, room, max_lines=most, placeholder=" …", break_on_hyphens=False)
+    """For a table of this width. A note is broken only if it is longer than a line."""
+    room, lines = int((width - 2 * _PADDING) / _NOTE_CHARACTER), list[str]()
+    for note in filter(None, notes):
+        note = " ".join(note.splitlines())
+        if lines and len(lines[-1]) + len(_BETWEEN) + len(note) <= room:
+            lines[-1] += _BETWEEN + note
+        else:
+            lines += textwrap.wrap(note, room, break_on_hyphens=False) if len(note) > room else [note]
+    return lines if len(lines) <= most else [*lines[: most - 1], f"{lines[most - 1]} …"]
 
 
 def in_parts(blocks: Iterable[Sequence[Row]], row_height: float, room: float) -> Iterator[list[Row]]:
@@ -104,11 +109,18 @@ class Table:
         pen.painter.setPen(pen.style.ink)
         self._write(pen, edges, [(top, [column.title for column in self._columns])], row_height, is_title=True)
         self._write(pen, edges, [(y, row.cells) for y, row in zip(tops, rows, strict=True)], row_height)
-        pen.painter.setFont(font(NOTE_SIZE))
         for y, row in zip(tops, rows, strict=True):
-            for index, note in enumerate(row.notes):
-                middle = y + row_height + (index + 0.5) * NOTE_LINE
-                pen.write(left + _PADDING, middle, self._width - 2 * _PADDING, note, NOTE_SIZE, False, False)
+            self._write_notes(pen, QRectF(left + _PADDING, y + row_height, self._width - 2 * _PADDING, NOTE_LINE), row)
+
+    def _write_notes(self, pen: Pen, first_line: QRectF, row: Row) -> None:
+        for index, note in enumerate(row.notes):
+            line = first_line.translated(0, index * NOTE_LINE)
+            if row.lead and not index and note.startswith(row.lead):
+                pen.text(line, row.lead, NOTE_SIZE, bold=True)
+                line.setLeft(line.left() + text_width(row.lead, NOTE_SIZE, bold=True))
+                note = note.removeprefix(row.lead)
+            if note and line.width() > 0:
+                pen.text(line, note, NOTE_SIZE)
 
     def _write(
         self,

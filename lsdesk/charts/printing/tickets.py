@@ -13,6 +13,7 @@ from lsdesk.charts.printing.page import Page
 from lsdesk.charts.printing.pen import Pen
 from lsdesk.charts.printing.qr import paint_code
 from lsdesk.charts.printing.table import NOTE_LINE, NOTE_SIZE, Column, Row, Table, in_parts, note_lines
+from lsdesk.model.instructions import FINISHED
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.sublots import Sublot, done_keys
 from lsdesk.model.ticket_codes import code_of, write_code
@@ -20,13 +21,15 @@ from lsdesk.model.tickets import due_text
 from lsdesk.model.usage import started_quantity
 from lsdesk.model.wording import format_moment, format_number
 
-_LEAST_WIDTH, _PADDING, _TOP, _STAMP = 470, 12, 96, 14
-_ROW, _TALLEST_ROW, _TEXT = 20, 28, 11
+_LEAST_WIDTH, _PADDING, _TOP, _STAMP = 470, 12, 94, 9
+_ROW, _TALLEST_ROW, _TEXT = 18, 28, 11
 _CODE, _QUIET = 84, 14  # the side of the code, and the white that a scanner needs around it
 _MOST_DETAIL_LINES, _MOST_NOTE_LINES = 3, 6
+_LONGEST_IN_A_CELL, _LONGEST_BESIDE_THE_PRODUCT = 24, 32  # characters; a longer description gets a line of its own
 _PUT_IN = Column("Put in", right=True, bold=True)  # only in a shop with scrap
+_OPERATION = Column("Operation")  # only where steps have descriptions
 _COLUMNS = (
-    *(Column("Step"), Column("Machine", bold=True), _PUT_IN, Column("Planned"), Column("Goes to")),
+    *(Column("Step"), _OPERATION, Column("Machine", bold=True), _PUT_IN, Column("Planned")),
     *(Column("Good"), Column("Scrap"), Column("Done")),
 )
 _VOID_COLUMNS = (
@@ -37,6 +40,7 @@ _VOID_COLUMNS = (
 
 class _Ticket(NamedTuple):
     sublot: Sublot
+    product: str
     details: Sequence[str]
     route: Sequence[Row]  # a very long route goes on over further tickets
     is_continued: bool
@@ -56,8 +60,9 @@ def ticket_pages(job: PrintJob, body: QSizeF) -> Iterator[Page]:
     yield from _void_pages(job, body)
     across = max(1, int(body.width() // _LEAST_WIDTH))
     card = QSizeF(body.width() / across - 2 * _PADDING, body.height() - 2 * _PADDING)
-    tickets = list(_tickets(job, card))
-    columns = [column for column in _COLUMNS if column is not _PUT_IN or job.instructions.has_scrap]
+    is_used = {_PUT_IN: job.instructions.has_scrap, _OPERATION: _has_operation_texts(job)}
+    columns = [column for column in _COLUMNS if is_used.get(column, True)]
+    tickets = list(_tickets(job, columns, card))
     table = Table(columns, [row for ticket in tickets for row in ticket.route], card.width(), _TEXT)
     tallest = max((ticket.height(_ROW) for ticket in tickets), default=0) + 2 * _PADDING
     down = max(1, int(body.height() // tallest))
@@ -85,32 +90,49 @@ def _void_pages(job: PrintJob, body: QSizeF) -> Iterator[Page]:
         yield Page("Void tickets", "The plan has changed. Take these tickets off the floor.", partial(paint, part))
 
 
-def _tickets(job: PrintJob, card: QSizeF) -> Iterator[_Ticket]:
+def _has_operation_texts(job: PrintJob) -> bool:
+    steps = {(each.order.product.name, op.step) for each in job.tickets for op in each.operations}
+    return any(0 < len(job.describe(job.details.of_step(*step)).words) <= _LONGEST_IN_A_CELL for step in steps)
+
+
+def _tickets(job: PrintJob, columns: Sequence[Column], card: QSizeF) -> Iterator[_Ticket]:
     done, void_steps = done_keys(job.result.shop), defaultdict[str, set[str]](set)
     for ticket, _ in job.void_tickets:
         void_steps[ticket.order].update(step for step, _ in ticket.route)
     for sublot in job.tickets:
-        order = sublot.order
-        about = job.described(job.details.of_product(order.product.name), job.details.of_order(order.name))
-        replaces = any(op.step in void_steps[order.name] for op in sublot.operations)
-        empty = _Ticket(sublot, note_lines(about, card.width(), _MOST_DETAIL_LINES), (), False, replaces)
-        rows = ([_row(job, op, done, card.width())] for op in sublot.operations)
+        order, ops = sublot.order, sublot.operations
+        words, others = job.describe(job.details.of_product(order.product.name), job.details.of_order(order.name))
+        if words and len(words) <= _LONGEST_BESIDE_THE_PRODUCT:
+            product, about = f"{order.product.name}  ·  {words}", others
+        else:
+            product, about = f"Product {order.product.name}", [words, *others]
+        replaces = any(op.step in void_steps[order.name] for op in ops)
+        empty = _Ticket(sublot, product, note_lines(about, card.width(), _MOST_DETAIL_LINES), (), False, replaces)
+        places = [*(op.machine for op in ops[1:]), FINISHED]
+        rows = ([_row(job, columns, *stop, done, card.width())] for stop in zip(ops, places, strict=True))
         for number, route in enumerate(in_parts(rows, _ROW, card.height() - empty.height(_ROW))):
             yield empty._replace(route=route, is_continued=number > 0)
 
 
-def _row(job: PrintJob, op: Operation, done: Container[Key], width: float) -> Row:
-    """Loads, crews and pauses change with every replan, so only the dispatch lists have them."""
+def _row(
+    job: PrintJob, columns: Sequence[Column], op: Operation, next_place: str, done: Container[Key], width: float
+) -> Row:
+    """`next_place` goes without saying. Loads, crews and pauses change with every replan, and are left out."""
     shop, instructions = job.result.shop, job.instructions
-    cells = [
-        *(op.step, op.machine),
-        *([format_number(started_quantity(shop, op), 3)] if instructions.has_scrap else []),
-        *(format_moment(shop.clock, op.setup_start), instructions.goes_to(op), "", "", "Done" * (op.key in done)),
-    ]
-    if op.key in done:
-        return Row(cells)
-    about = job.described(job.details.of_step(shop.orders[op.order].product.name, op.step))
-    return Row(cells, note_lines([*about, *instructions.notes(op, shared_too=False)], width, _MOST_NOTE_LINES))
+    words, others = job.describe(job.details.of_step(shop.orders[op.order].product.name, op.step))
+    is_short, place = len(words) <= _LONGEST_IN_A_CELL, instructions.goes_to(op)
+    cells = {
+        "Step": op.step,
+        "Operation": words * is_short,
+        "Machine": op.machine,
+        "Put in": format_number(started_quantity(shop, op), 3),
+        "Planned": format_moment(shop.clock, op.setup_start),
+        "Done": "Done" * (op.key in done),
+    }
+    notes = [words * (not is_short), *others, *instructions.notes(op, shared_too=False)]
+    notes.append(f"Goes to {place}" * (place != next_place))
+    lines = () if op.key in done else note_lines(notes, width, _MOST_NOTE_LINES)
+    return Row([cells.get(column.title, "") for column in columns], lines)
 
 
 def _paint_page(
@@ -133,7 +155,7 @@ def _paint_ticket(job: PrintJob, table: Table, ticket: _Ticket, pen: Pen, card: 
     due = due_text(job.result.shop, order)
     lines = (
         (f"Order {order.name}{' (continued)' if ticket.is_continued else ''}", 22, True),
-        (f"Product {order.product.name}", 14, False),
+        (ticket.product, 14, False),
         (f"Sublot {sublot.number} of {sublot.out_of}   ·   Quantity {format_number(sublot.quantity, 3)}", 16, True),
         (due and f"Due {due}", 12, False),
     )
@@ -148,4 +170,4 @@ def _paint_ticket(job: PrintJob, table: Table, ticket: _Ticket, pen: Pen, card: 
     row_height = min(_TALLEST_ROW, (card.height() - ticket.height(0)) / (len(ticket.route) + 1))
     table.paint(pen, card.left(), card.top() + ticket.top, ticket.route, row_height)
     stamp = f"Printed {format_printed(job.printed_at)}" + ", in place of an earlier ticket" * ticket.is_replacement
-    pen.text(QRectF(card.left(), card.bottom() - _STAMP + 4, card.width(), _STAMP), stamp, 9, colour=pen.muted)
+    pen.text(QRectF(card.left(), card.bottom() - _STAMP / 2, card.width(), _STAMP), stamp, 9, colour=pen.muted)

@@ -11,9 +11,9 @@ from lsdesk.files.writing.detail_columns import DetailColumns
 from lsdesk.files.writing.listing import DECIMAL, MOMENT, NUMBER, SHARE, Field, Listing, as_text
 from lsdesk.model.calendar import Span
 from lsdesk.model.clock import SECONDS
-from lsdesk.model.details import DESCRIBED, Details, described
+from lsdesk.model.details import DESCRIBED, Details
 from lsdesk.model.features import Feature
-from lsdesk.model.instructions import Instructions
+from lsdesk.model.instructions import Instructions, describe, money_titles
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Result
 from lsdesk.model.shop import Order
@@ -150,9 +150,11 @@ def dispatch(result: Result) -> Listing:
         more[times.moment_field("Due")] = lambda op: times.due(shop.orders[op.order])
     more |= {Field("Comes from"): instructions.comes_from, Field("Goes to"): instructions.goes_to}
 
+    hidden = money_titles(details)
+
     def notes(op: Operation) -> str | None:
-        about = described(details.of_work(op.order, shop.orders[op.order].product.name, op.step))
-        return ". ".join([*about, *instructions.notes(op)]) or None
+        words, others = describe(details.of_work(op.order, shop.orders[op.order].product.name, op.step), hidden)
+        return ". ".join(filter(None, [words, *others, *instructions.notes(op)])) or None
 
     has_details = any(map(details.titles, ("orders", "products", "routings")))
     if has_details or instructions.loads or shop.demands or shop.features & {Feature.CREWS, Feature.TOOLS}:

@@ -38,7 +38,7 @@ class PaperDialog(Form):
         self.machines = Checklist("&Machines", {name: each.group or "" for name, each in shop.machines.items()})
         self.orders = Checklist("&Orders", {order.name: _about(job, order.name) for order in shop.orders_to_make})
         self._titles = dict.fromkeys((title for table in DESCRIBED for title in job.details.titles(table)), "")
-        self.details = Checklist("D&etails", self._titles, preferences.unprinted_details)
+        self.details = Checklist("D&etails", self._titles, [*job.hidden_details, *preferences.unprinted_details])
         self.only_new = QCheckBox("Only tickets that are &new or changed", checked=bool(job.printed))
         self.release = QCheckBox("&Release these orders: lock their sizes, and remember the tickets", checked=True)
         self.summary, self.warning = (
@@ -62,20 +62,20 @@ class PaperDialog(Form):
     def accept(self) -> None:
         """The next day's papers begin with the same days and details."""
         others = [title for title in self._preferences.unprinted_details if title not in self._titles]
-        self._preferences.unprinted_details = [*others, *self.job.selection.hidden_details]
+        self._preferences.unprinted_details = [*others, *self.job.hidden_details]
         self._preferences.print_days = self.span.currentIndex()
         self._preferences.save()
         super().accept()
 
     def _lay_out(self) -> None:
-        days, lists, has_dates = QHBoxLayout(), QHBoxLayout(spacing=12), self._has_dates()
+        days, lists, has_dates = QHBoxLayout(spacing=8), QHBoxLayout(spacing=12), self._has_dates()
         for widget in (self.span, self.first_day, label("to"), self.last_day):
             days.addWidget(widget)
         days.addStretch()
         self.rows.addRow("&Days", days)
         self.rows.labelForField(days).setBuddy(self.span)  # type: ignore[attr-defined]
         self.rows.setRowVisible(days, has_dates)
-        for checklist, share in ((self.machines, 2), (self.orders, 3), (self.details, 2)):
+        for checklist, share in ((self.machines, 1), (self.orders, 2), (self.details, 1)):
             lists.addWidget(checklist, share)
         self.rows.addRow(lists)
         self.details.setVisible(bool(self._titles) and self._paper != "gantt")
@@ -84,7 +84,7 @@ class PaperDialog(Form):
         for widget, is_shown in {**shown, self.warning: self.warning.text()}.items():
             self.rows.addRow(widget)
             self.rows.setRowVisible(widget, bool(is_shown))
-        self.resize(760, 520)
+        self.resize(880, 520)
 
     def _has_dates(self) -> bool:
         return self.job.result.shop.clock.has_date(self.job.result.figures.makespan)
@@ -142,7 +142,7 @@ def _summary(job: PrintJob, paper: str) -> str:
         return f"{format_count(len(job.operations), 'operation')} on {machines}." if job.operations else ""
     orders = format_count(len({each.order.name for each in job.tickets}), "order")
     tickets = f"{format_count(len(job.tickets), 'ticket')} for {orders}. " if job.tickets else ""
-    void = f"A first page lists {format_count(len(job.void_tickets), 'void ticket')} to take off the floor."
+    void = f"A list names {format_count(len(job.void_tickets), 'void ticket')} to take off the floor."
     return (tickets + void * bool(job.void_tickets)).strip()
 
 

@@ -63,7 +63,7 @@ def test_the_reports_show_details_and_the_schedule_still_reads_back(tmp_path):
     assert {"Order: Customer": "=A1", "Product: Description": "Shaft"}.items() < first_row("Order results").items()
     assert {"Order: Priority": "007", "Step: Description": "Cut"}.items() < first_row("Schedule").items()
     assert first_row("Machine load")["Machine: Work centre"] == "03/04"
-    assert first_row("Dispatch")["Notes"].startswith("Description: Shaft – Cut. Drawing: 1e5.")
+    assert first_row("Dispatch")["Notes"].startswith("Shaft – Cut. Drawing: 1e5.")
     assert not any(cell.data_type == "f" for sheet in book for row in sheet.rows for cell in row)
     assert "Scrap" not in first_row("Routings")
     assert set(read_plan(tmp_path / "plan.xlsx", result.shop).operations) == set(result.plan.operations)
