@@ -8,14 +8,15 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from lsdesk.adjust import moving, pins, resizing
 from lsdesk.adjust.dragging import as_meant
-from lsdesk.adjust.progress import Report, work_ahead
-from lsdesk.adjust.replanning import record, replan_after
+from lsdesk.adjust.replanning import replan_after
 from lsdesk.gui.actions import action, local_action
 from lsdesk.gui.board.adjuster import Adjuster
 from lsdesk.gui.board.moves import move_all, moving_targets
 from lsdesk.gui.board.replan_dialogs import BreakdownDialog, ReplanDialog, RushDialog
+from lsdesk.gui.board.resize_dialog import ResizeDialog
 from lsdesk.gui.board.state import BoardState
-from lsdesk.gui.board.sublot_dialogs import ProgressDialog, ResizeDialog
+from lsdesk.gui.floor.booking import Booker
+from lsdesk.model.lateness import is_done
 from lsdesk.model.plan import Key
 
 
@@ -25,6 +26,7 @@ class Commands(QObject):
     def __init__(self, board: QWidget, chart: QWidget, state: BoardState, adjuster: Adjuster) -> None:
         super().__init__(board)
         self._board, self._state, self._adjuster = board, state, adjuster
+        self._booker = Booker(board, state.document, adjuster)
         self.replan = action(board, "&Replan from now…", partial(self._ask, ReplanDialog), "Ctrl+R", symbol="update")
         self.rush = action(board, "R&ush order…", partial(self._ask, RushDialog), "Ctrl+U", symbol="run-fast")
         self.breakdown = action(
@@ -41,10 +43,11 @@ class Commands(QObject):
         self.make_whole = local_action(chart, "Make whole", self._make_whole, "Shift+M", symbol="rectangle-outline")
         self.done = local_action(chart, "Done as planned", self._mark_done, "D", symbol="check")
         self.done.setIconText("Done")
-        self.progress = local_action(chart, "Progress…", self._ask_progress, "Shift+D", symbol="progress-check")
+        self.progress = local_action(chart, "Book…", self._book, "Shift+D", symbol="progress-check")
+        self.not_begun = local_action(chart, "Not begun after all", self._take_back)
         self.events = (self.replan, self.rush, self.breakdown)
         self.on_selection = (
-            (self.done, self.progress),
+            (self.done, self.progress, self.not_begun),
             (self.pin, self.pin_order, self.release),
             (self.split, self.merge, self.resize, self.make_whole),
         )
@@ -75,8 +78,10 @@ class Commands(QObject):
         state, result = self._state, self._state.result
         for each in self.events:
             each.setEnabled(result is not None)
-        for each in (self.done, self.progress):
-            each.setEnabled(bool(state.operations))
+        ops = state.operations
+        self.done.setEnabled(bool(result and not all(is_done(result.shop, op.key) for op in ops)))
+        self.progress.setEnabled(self.done.isEnabled() or bool(state.keys))
+        self.not_begun.setEnabled(bool(result and any(op.key in result.shop.begun for op in ops)))
         open_keys = self._open_keys() if state.keys else []
         self.split.setEnabled(bool(open_keys))
         self.merge.setEnabled(bool(self._with_siblings(open_keys)))
@@ -157,21 +162,18 @@ class Commands(QObject):
             dialog.open()
 
     def _mark_done(self) -> None:
-        if (result := self._adjuster.current()) and (op := self._state.operation):
-            report = Report(op.key, op.machine, op.start, op.end)
-            if work_ahead(result, report):
-                self._ask_progress()
-            else:
-                self._record(op.key, report)
+        if result := self._booker.result:
+            self._booker.mark_done([op.key for op in self._state.operations if not is_done(result.shop, op.key)])
 
-    def _ask_progress(self) -> None:
-        if (result := self._adjuster.current()) and (op := self._state.operation):
-            dialog = ProgressDialog(self._board, result, op)
-            dialog.accepted.connect(lambda: self._record(op.key, dialog.report))
-            dialog.open()
+    def _book(self) -> None:
+        """Of whole orders, only what is not done yet."""
+        if result := self._booker.result:
+            open_keys = [op.key for op in self._state.operations if not is_done(result.shop, op.key)]
+            self._booker.ask(self._state.keys or open_keys)
 
-    def _record(self, key: Key, report: Report | None) -> None:
-        self._adjuster.apply("Record progress", partial(record, key=key, report=report))
+    def _take_back(self) -> None:
+        if result := self._booker.result:
+            self._booker.take_back([op.key for op in self._state.operations if op.key in result.shop.begun])
 
     def _ask(self, kind: type[ReplanDialog]) -> None:
         if result := self._adjuster.current(may_be_out_of_date=True):

@@ -62,3 +62,12 @@ def test_an_order_says_what_its_split_gains_and_can_be_made_whole(scheduler, qtb
     scheduler.follow("Make it whole")
     assert sizes(scheduler.result, "A") == [60]
     assert "split" not in scheduler.details
+
+
+def test_done_marks_every_selected_row(scheduler):
+    select(sublot_table(scheduler), (0, 0), (2, 0))
+    press("d")
+    assert set(scheduler.result.shop.begun) == {("A", "10", 1), ("A", "20", 1), ("B", "10", 1)}
+    assert scheduler.document.undo_stack.count() == 1
+    scheduler.board.commands.not_begun.trigger()
+    assert not scheduler.result.shop.begun
