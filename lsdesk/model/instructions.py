@@ -43,9 +43,7 @@ class Instructions:
             for number, load in enumerate(loads, 1)
             for op in load.members
         }
-        self._demands: dict[tuple[str, str], list[Demand]] = defaultdict(list)
-        for demand in shop.demands:
-            self._demands[demand.order, demand.step].append(demand)
+        self._demands = shop.demands_by_task
         self._makers = {op.key: part_sources(shop, plan, op) for task in self._demands for op in plan.by_step[task]}
         self._parents: dict[Key, list[str]] = defaultdict(list)
         for (parent, _, _), makers in self._makers.items():
