@@ -1,17 +1,22 @@
+import json
 import threading
+from datetime import date, datetime, time
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialogButtonBox, QProgressDialog, QPushButton, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QProgressDialog, QPushButton, QWidget
 
-from lsdesk.files.reading import open_source
+from lsdesk.files.importing.choices import read_mapping
+from lsdesk.files.reading import open_source, read_problem
 from lsdesk.gui.importing import Importer, attempt
 from lsdesk.gui.importing.columns import MEANING, RESULTS, UNIT
+from lsdesk.gui.importing.rules import RuleDialog
 from tests.files.importing.books import (
     ORDERS,
     PLANT,
     ROUTINGS,
     cell,
+    column,
     errors,
     notes,
     plant,
@@ -141,3 +146,85 @@ def test_reading_runs_beside_the_window_and_can_be_cancelled(user, tmp_path, mon
         progress.findChild(QPushButton).click()
     with user.qtbot.assertNotEmitted(user.importer.loaded, wait=200):
         release.set()
+
+
+def press(user, words):
+    button = next(each for each in user.preview.matters.widget().findChildren(QPushButton) if words in each.text())
+    user.waits_after(button.click)
+
+
+def test_an_open_question_holds_the_import_and_the_green_tick(user):
+    user.previews(plant(Products=[["Product", "On hand"], ["00036", 200]]))
+    preview = user.preview
+    assert (preview.panel.looks[-1], preview.buttons.button(OK).isEnabled()) == ("open", False)
+    assert [each.text() for each in preview.figures.values] == ["2", "107 h", "44.1 h", "98.1 h"]
+    press(user, "in full")
+    assert (preview.panel.looks[-1], preview.figures.values[1].text()) == ("settled", "121 h")
+    user.waits_after(preview.undo.click)
+    assert not preview.buttons.button(OK).isEnabled()
+    press(user, "Make only")
+    assert values(user.imports(), "products", "on_hand") == [200]
+
+
+def test_a_workbook_gets_a_first_plan_that_makes_sense(user, tmp_path):
+    user.previews(plant(Settings=None, Orders=column(ORDERS, 4, "Release", [datetime(2020, 1, 6)] * 2)))
+    loaded = user.imports()
+    assert dict(loaded.problem.settings) == {
+        "start": datetime.combine(date.today(), time()),
+        "objective": "tardiness",
+        "split_penalty": 30,
+    }
+    assert (loaded.as_read.setting("start").year, "earliest release" in notes(loaded)) == (2020, False)
+
+    (path := tmp_path / "plant.json").write_text(json.dumps(loaded.as_read.to_dict()))
+    with user.qtbot.waitSignal(user.importer.loaded) as signal:
+        user.importer.start([path])
+    assert signal.args[0].problem == loaded.as_read
+
+
+def test_rows_constants_and_lookups_are_said_in_the_preview_and_kept_in_a_file(user, tmp_path, monkeypatch):
+    orders = [["Order", "Zyx", "Wvu"], ["1", "a", "go"], ["2", "b", "go"], ["3", "a", "zu"]]
+    sheets = plant(Orders=orders, Codes=[["Tsr", "Product"], ["a", "00036"], ["b", "Hub Ø40"]])
+    user.previews(sheets, review=True)
+    preview = user.preview
+
+    def fills(opener, fill):
+        preview.sheets.setCurrentRow(3)
+        opener()
+        fill(dialog := preview.findChildren(RuleDialog)[-1])
+        user.waits_after(dialog.buttons.button(OK).click)
+
+    def constant(dialog):
+        dialog.column.show_value("quantity")
+        dialog.value.setText("7")
+
+    def lookup(dialog):
+        dialog.column.show_value("Zyx")
+        dialog.other.show_value("Codes")
+
+    def closed(dialog):
+        dialog.column.show_value("Wvu")
+        dialog.values.item(1).setCheckState(Qt.CheckState.Checked)
+
+    fills(preview.panel.constant.trigger, constant)
+    fills(preview.panel.lookup.trigger, lookup)
+    fills(preview.panel.leave_out.click, closed)
+    expected = [("1", "00036", 7), ("2", "Hub Ø40", 7)]
+    assert [
+        (row["order"], row["product"], row["quantity"]) for row in preview.attempt.loaded.problem.rows("orders")
+    ] == expected
+
+    for method in ("getSaveFileName", "getOpenFileName"):
+        monkeypatch.setattr(QFileDialog, method, lambda *_: (str(tmp_path / "mapping.json"), ""))
+    preview.save_mapping()
+    press(user, "Take back")
+    user.waits_after(preview.load_mapping)
+    by_file = read_problem(tmp_path / "plant.xlsx", read_mapping(tmp_path / "mapping.json"))
+    assert user.imports().as_read == by_file.problem
+    assert values(by_file, "orders", "order") == ["1", "2"]
+
+
+def test_a_span_of_days_shows_all_of_them(user):
+    user.previews(plant(Shifts=[["Day", "From", "To"], ["Mon-Wed", "06:00", "14:00"]]))
+    user.preview.sheets.setCurrentRow(4)
+    assert user.preview.columns.item(0, RESULTS).text() == "Mon, Tue, Wed"

@@ -124,7 +124,7 @@ def _remedy(findings: list[Finding], origin: Origin, choices: Choices) -> Option
     column = TABLES[first.table].by_key.get(first.column or "") if first.table in TABLES else None
     if record and column and not column.required and column.key in record.places and count > rows / 2:
         return option(f'Leave out the column "{at[1]}"', Choice("column", SKIP, *at))
-    if count == rows:
-        return None
+    if (count > rows / 2 and first.table != "orders") or count == rows:
+        return None  # the sheet was misread
     omitted = OR.join(filter(None, (look_up(choices.omitted, *at), FAULTY)))
     return option(f"Leave out {'this row' if count == 1 else f'these {count:,} rows'}", Choice("omit", omitted, *at))

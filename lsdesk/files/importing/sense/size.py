@@ -15,6 +15,7 @@ from lsdesk.files.importing.sense.workload import (
     Work,
     Workload,
     format_hours,
+    format_years,
     steps_left,
     time_of,
     workload_of,
@@ -37,9 +38,9 @@ def doubt_size(shop: Shop, workload: Workload, origin: Origin, choices: Choices)
     if workload.span <= _MOST_HOURS or workload.longest is None:
         return None
     longest, busiest = workload.longest, workload.busiest
-    symptom = f'order "{longest.name}" takes {format_hours(longest.hours)}'
+    symptom = f'order "{longest.name}" takes {format_years(longest.hours)}'
     if busiest and busiest.hours > 2 * longest.hours:
-        symptom = f'machine "{busiest.name}" has {format_hours(busiest.hours)} of work'
+        symptom = f'machine "{busiest.name}" has {format_years(busiest.hours)} of work'
     right = option("It is right", accepting(choices, SIZE))
     if workload.orders >= _LONG_LIST and workload.hours / workload.orders < _ORDINARY_HOURS and not _is_long(longest):
         origin.report.note("Orders", f"{symptom}. If the list holds closed orders, leave them out.")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lsdesk.model.orders import Order
 from lsdesk.model.routes import Mode, Step
 from lsdesk.model.shop import Shop
-from lsdesk.model.wording import format_count
+from lsdesk.model.wording import format_count, format_number
 
 HOURS_A_YEAR = 365 * 24
 
@@ -69,11 +69,14 @@ def steps_left(order: Order) -> Iterator[tuple[Step, float]]:
 
 def format_hours(hours: float) -> str:
     """Never in days, which could be calendar days or working days."""
-    if hours >= 2 * HOURS_A_YEAR:
-        return f"{hours / HOURS_A_YEAR:,.0f} years"
     if hours >= 1:
-        return f"{round(hours, 1 if hours < 100 else None):,g} h"
+        return f"{hours:,.0f} h" if hours >= 100 else f"{format_number(hours, 1)} h"
     return f"{hours * 60:.0f} min" if hours >= 1 / 60 else f"{hours * 3600:.0f} s"
+
+
+def format_years(hours: float) -> str:
+    years = hours / HOURS_A_YEAR
+    return f"{years:,.0f} years" if years >= 10 else f"{years:.1f} years"
 
 
 def _alike(orders: list[Order]) -> Iterator[tuple[Order, int]]:
