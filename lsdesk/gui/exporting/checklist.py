@@ -20,8 +20,11 @@ class Checklist(QWidget):
         super().__init__()
         self._title = title
         self.all = QCheckBox()
-        self.search = QLineEdit(placeholderText="Find", clearButtonEnabled=True, accessibleName=f"Find in {title}")
-        self.list = QListWidget(uniformItemSizes=True, accessibleName=title.replace("&", ""))
+        self.search = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
+        self.list = QListWidget()
+        self.list.setUniformItemSizes(True)
+        self.list.setAccessibleName(title.replace("&", ""))
+        self.search.setAccessibleName(f"Find in {self.list.accessibleName()}")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.items: dict[str, QListWidgetItem] = {}
         for name, remark in remarks.items():

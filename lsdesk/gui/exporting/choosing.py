@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, QSignalBlocker
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QHBoxLayout, QWidget
 
 from lsdesk.adjust.replanning import present
@@ -14,6 +14,7 @@ from lsdesk.gui.forms import Form
 from lsdesk.gui.preferences import Preferences
 from lsdesk.gui.theme import label, tone
 from lsdesk.model.details import DESCRIBED
+from lsdesk.model.result import Result
 from lsdesk.model.wording import format_count
 from lsdesk.outputs import PAPER_TITLES
 
@@ -39,12 +40,12 @@ class PaperDialog(Form):
         self.orders = Checklist("&Orders", {order.name: _about(job, order.name) for order in shop.orders_to_make})
         self._titles = dict.fromkeys((title for table in DESCRIBED for title in job.details.titles(table)), "")
         self.details = Checklist("D&etails", self._titles, [*job.hidden_details, *preferences.unprinted_details])
-        self.only_new = QCheckBox("Only tickets that are &new or changed", checked=bool(job.printed))
-        self.release = QCheckBox("&Release these orders: lock their sizes, and remember the tickets", checked=True)
-        self.summary, self.warning = (
-            label(bold=True, wrap=True),
-            label(" ".join(paper_warnings(job, [paper])), wrap=True),
-        )
+        self.only_new = QCheckBox("Only tickets that are &new or changed")
+        self.only_new.setChecked(bool(job.printed))
+        self.release = QCheckBox("&Release these orders: lock their sizes, and remember the tickets")
+        self.release.setChecked(True)
+        self.summary = label(bold=True, wrap=True)
+        self.warning = label(" ".join(paper_warnings(job, [paper])), wrap=True)
         self.warning.setStyleSheet(f"color: {tone('warning').name()}")
         self._lay_out()
         self.span.setCurrentIndex(preferences.print_days if 0 <= preferences.print_days < _OTHER_DAYS else 0)
@@ -68,7 +69,9 @@ class PaperDialog(Form):
         super().accept()
 
     def _lay_out(self) -> None:
-        days, lists, has_dates = QHBoxLayout(spacing=8), QHBoxLayout(spacing=12), self._has_dates()
+        days, lists, has_dates = QHBoxLayout(), QHBoxLayout(), self._has_dates()
+        days.setSpacing(8)
+        lists.setSpacing(12)
         for widget in (self.span, self.first_day, label("to"), self.last_day):
             days.addWidget(widget)
         days.addStretch()
@@ -90,16 +93,11 @@ class PaperDialog(Form):
         return self.job.result.shop.clock.has_date(self.job.result.figures.makespan)
 
     def _show_span(self) -> None:
-        result, length = self.job.result, _SPANS[self.span.currentText()]
-        if self._has_dates():
-            today, last = (result.shop.clock.when(each).date() for each in (present(result), result.figures.makespan))
-            first = today if length else result.shop.clock.when(result.shop.now).date()
-            days = first, first + timedelta(days=length - 1) if length else last
+        if self._has_dates() and self.span.currentIndex() != _OTHER_DAYS:
+            days = _days(self.job.result, _SPANS[self.span.currentText()])
             for edit, day in zip((self.first_day, self.last_day), days, strict=True):
-                if self.span.currentIndex() != _OTHER_DAYS:
-                    edit.blockSignals(True)
+                with QSignalBlocker(edit):
                     edit.setDate(QDate(day.year, day.month, day.day))
-                    edit.blockSignals(False)
         self._count()
 
     def _take_day(self) -> None:
@@ -107,7 +105,7 @@ class PaperDialog(Form):
         self._count()
 
     def _count(self) -> None:
-        first, last = sorted(date(*edit.date().getDate()) for edit in (self.first_day, self.last_day))  # type: ignore[misc]
+        first, last = sorted(date(*edit.date().getDate()) for edit in (self.first_day, self.last_day))
         shown = self.details.chosen
         selection = Selection(
             days=(first, last) if self.span.currentIndex() and self._has_dates() else None,
@@ -122,8 +120,20 @@ class PaperDialog(Form):
         self.confirm.setEnabled(bool(summary))
 
 
+def _days(result: Result, length: int | None) -> tuple[date, date]:
+    """The first and last of so many days from today, or else of what is left of the plan."""
+    when = result.shop.clock.when
+    if length is None:
+        return when(result.shop.now).date(), when(result.figures.makespan).date()
+    today = when(present(result)).date()
+    return today, today + timedelta(days=length - 1)
+
+
 def _day_edit(name: str) -> QDateEdit:
-    edit = QDateEdit(calendarPopup=True, displayFormat="ddd d MMM yyyy", accessibleName=name)
+    edit = QDateEdit()
+    edit.setAccessibleName(name)
+    edit.setDisplayFormat("ddd d MMM yyyy")
+    edit.setCalendarPopup(True)
     edit.setCalendarWidget(date_picker())
     return edit
 
@@ -135,7 +145,8 @@ def _about(job: PrintJob, order: str) -> str:
 
 def _summary(job: PrintJob, paper: str) -> str:
     """Empty if there is nothing to print."""
-    if paper == "gantt" and job.selection.days is job.selection.machines is job.selection.orders is None:
+    chosen = job.selection
+    if paper == "gantt" and (chosen.days, chosen.machines, chosen.orders) == (None, None, None):
         return "The whole plan."  # even if all of it is done
     if paper != "tickets":
         machines = format_count(len({op.machine for op in job.operations}), "machine")
