@@ -15,7 +15,7 @@ from lsdesk.model.shop import Shop
 from lsdesk.model.sizing import SIZE_TOLERANCE
 from lsdesk.model.sublots import Sublot, done_keys, sublots_of
 from lsdesk.model.ticket_codes import code_of, units_behind
-from lsdesk.model.wording import format_due
+from lsdesk.model.wording import format_due, format_number
 
 
 @dataclass(frozen=True)
@@ -104,8 +104,10 @@ class TicketReview:
         ]
         ahead = [(op, machine) for op, machine in stops if op is None or op.key not in self._shop.begun]
         for op, machine in ahead:
-            if op is None or not _holds(ticket, order, op):
+            if op is None:
                 return "The order is split differently"
+            if not _holds(ticket, order, op):
+                return f"Its quantity is now {format_number(op.quantity, 3)}"
             if op.machine != machine:
                 return f"Step {op.step} has moved from {machine} to {op.machine}"
         return "The due date has changed" if ahead and ticket.due != due_text(self._shop, order) else None

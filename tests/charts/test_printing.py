@@ -216,7 +216,7 @@ def test_only_changed_tickets_are_printed_again_after_a_list_of_the_void_ones(pr
     before, orders = dispatched(problem_with(orders=[order("A"), order("B")])), [order("A"), order("B", quantity=11)]
     earlier, after = PrintJob(before).remembered(), dispatched(problem_with(orders=orders))
     void, new = printed(after, "tickets", earlier=earlier, only_new_tickets=True)
-    assert (void[0], void.count("The order is split differently")) == ("Void tickets", 1)
+    assert (void[0], void.count("Its quantity is now 4")) == ("Void tickets", 1)
     assert [" ".join(text.split()) for text in new if text.startswith(("Order", "Sublot"))] == [
         *("Order B", "Sublot 2 of 3 · Quantity 4")
     ]

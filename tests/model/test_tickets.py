@@ -105,17 +105,17 @@ def test_tickets_stay_valid_when_work_only_slides_or_is_reported(later):
 
 
 @pytest.mark.parametrize(
-    ("change", "void", "reason"),
+    ("change", "void"),
     [
-        ({"sawn": (40, 60), "milled": (40, 60)}, [2, 3], "The order is split differently"),
-        ({"mill": "Mill 2"}, [1, 2, 3], "Step 20 has moved from Mill 1 to Mill 2"),
-        ({"order": {"due": 600}}, [1, 2, 3], "The due date has changed"),
-        ({"order": {"order": "B"}}, [1, 2, 3], "The order is no longer planned"),
+        ({"sawn": (40, 60), "milled": (40, 60)}, {2: "Its quantity is now 60", 3: "The order is split differently"}),
+        ({"mill": "Mill 2"}, dict.fromkeys((1, 2, 3), "Step 20 has moved from Mill 1 to Mill 2")),
+        ({"order": {"due": 600}}, dict.fromkeys((1, 2, 3), "The due date has changed")),
+        ({"order": {"order": "B"}}, dict.fromkeys((1, 2, 3), "The order is no longer planned")),
     ],
 )
-def test_changed_tickets_are_void_until_the_floor_is_told(change, void, reason):
+def test_changed_tickets_are_void_until_the_floor_is_told(change, void):
     review = TicketReview(*planned(**change), all_printed())
-    assert [(each.ticket.sublot, each.reason) for each in review.void] == [(number, reason) for number in void]
+    assert {each.ticket.sublot: each.reason for each in review.void} == void
     changed = [sublot for sublot in review.unfinished if not review.has_ticket(sublot)]
     assert len(TicketReview(*planned(**change), review.after_printing([], (), MONDAY)).void) == len(void)
     after = TicketReview(*planned(**change), review.after_printing(changed, review.void, MONDAY))
