@@ -34,6 +34,7 @@ _PLAIN = re.compile(r"[\d.,]*\d")
 _LABELLED = re.compile(r"[€$£]?\s*(.*?\d[.,]?)\s*(?:[€$£]|([^\W\d]+)\.?)?", re.DOTALL)
 _NO_DATE = re.compile(r"0+([./-])0+\1[0: ]+|9999-12-31.*|(31\D12|12\D31)\D9999.*")  # as ERP systems write it
 _LAST_SECOND = re.compile(r"([01]?\d|2[0-3]):59:59")
+_DAY_NUMBERS = re.compile(r"[0-7](\s*[-,;| ]\s*[0-7])*")
 _LAST_DAY = 2_958_465  # 9999-12-31
 _WITH_UNIT = re.compile(r"[+-]?\d+(?:[.,]\d+)? ?([^\W\d]+)|[+-]?\d+,\d+|-\d+")
 _LABELS = PIECES | {"eur", "usd", "gbp", "chf", "m", "x"}
@@ -51,6 +52,7 @@ class Converter:
     epoch: datetime = EPOCH_1900
     codes_were_floats: bool = False  # a program has written 4711 as 4711.0 throughout
     numbers_are_weeks: bool = False  # of the calendar
+    monday: int = 1  # where weekdays are numbers
     is_percentage: bool = False  # a plain number is one
 
     def __call__(self, cell: Cell) -> object:
@@ -169,6 +171,8 @@ class Converter:
         return when.date() if is_day else when
 
     def _clock(self, cell: Cell) -> str:
+        if self.unit and not self.unit.is_clock and _PLAIN.fullmatch(as_text(cell)):  # since midnight
+            cell = Timed(self._plain_number(cell) * float(self.unit.seconds) / 86400, False, True)
         if isinstance(cell, Timed):
             minutes = round(cell.days * 1440)
             return "{:02}:{:02}".format(*divmod(minutes if minutes <= 1440 else minutes % 1440, 60))
@@ -187,6 +191,8 @@ class Converter:
 
     def _choice(self, cell: Cell) -> object:
         text = as_text(cell)
+        if self.column.choices is DAYS and _DAY_NUMBERS.fullmatch(text):
+            text = re.sub(r"\d", lambda day: list(DAYS)[(int(day[0]) - self.monday) % 7], text.replace("|", ","))
         if self.column.choices is DAYS:
             return parse_weekdays(text, among_romance=self.notation.has_romance_weekdays)
         if self.column.key == "time_unit" and (unit := parse_unit(text)):
@@ -194,7 +200,9 @@ class Converter:
         return " ".join(text.split())
 
     def _steps(self, cell: Cell) -> object:
-        return None if isinstance(cell, str) and not cell.strip("-–— ") else self._text(cell)
+        if isinstance(cell, str) and not cell.strip("-–— "):
+            return None
+        return self._text(cell) if self.is_verbatim else self._text(cell).replace("|", ",")
 
 
 def _scaled(number: float, seconds: Fraction, length: int) -> float:

@@ -60,7 +60,7 @@ def _mention_skipped(region: Region, is_sheet_used: bool, report: Report) -> Non
     name, table = region.sheet.name, region.table
     if is_sheet_used:
         report.note(name, f"skipped the table that begins in row {region.title_row}.")
-    elif table and table_named(name)[0] in (table, None):
+    elif table and (table_named(name)[0] == table or (table in ("orders", "routings") and not table_named(name)[0])):
         tables = {SKIP: "Do not use it", table: f"Read it as {KINDS[table].lower()}"}
         report.ask(region.sheet_question("skipped this sheet.", tables, is_open=False))
     else:

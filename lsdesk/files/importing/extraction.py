@@ -110,16 +110,7 @@ class Extractor:
 
     def _fill(self, block: Block, column: Column, records: list[Record]) -> None:
         key, place, cells = column.key, block.columns[column.key], _cells(block, column.key)
-        convert = self.converter(block.region.sheet, column, cells, block.heading(key), block.title(key))
-        if column.kind is Kind.DURATION:
-            convert = replace(convert, unit=self._unit(block, key, set(cells)))
-        elif column.kind is Kind.MOMENT and is_among(self.stated_unit(block, key), "week_titles"):
-            convert = replace(convert, numbers_are_weeks=True)
-        elif column.kind is Kind.MOMENT and (unit := parse_unit(self.stated_unit(block, key))):
-            convert = replace(convert, unit=unit, numbers_are_dates=False)
-        elif shares.is_share(block.table, key):
-            self.share_units[block, key] = shares.share_unit(block, key, cells, self.choices, self.report)
-            convert = replace(convert, is_percentage=self.share_units[block, key] == shares.PERCENT)
+        convert = self._column_converter(block, column, cells)
         keys: list[Any] = [row.get(place) for _, row in block.rows]
         if key in block.unit_columns:
             keys = [(row.get(place), row.get(block.unit_columns[key])) for _, row in block.rows]
@@ -141,6 +132,24 @@ class Extractor:
             if not (convert.unit or convert.numbers_are_dates or self.is_unit_set) and are_counted:
                 self.report.note(block.heading(key), f"its numbers were read as {self._unit_name} from the start.")
 
+    def _column_converter(self, block: Block, column: Column, cells: list[Cell]) -> Converter:
+        key = column.key
+        convert = self.converter(block.region.sheet, column, cells, block.heading(key), block.title(key))
+        if column.kind is Kind.DURATION:
+            return replace(convert, unit=self._unit(block, key, set(cells)))
+        if column.kind is Kind.MOMENT and is_among(self.stated_unit(block, key), "week_titles"):
+            return replace(convert, numbers_are_weeks=True)
+        if column.kind in (Kind.MOMENT, Kind.CLOCK) and (unit := parse_unit(self.stated_unit(block, key))):
+            return replace(convert, unit=unit, numbers_are_dates=False)
+        if column.choices is DAYS and any(as_text(cell)[0].isdigit() for cell in cells):
+            monday = int(not any("0" in as_text(cell) for cell in cells))
+            self.report.note(block.heading(key), f"day {monday} was read as Monday.")
+            return replace(convert, monday=monday)
+        if shares.is_share(block.table, key):
+            self.share_units[block, key] = shares.share_unit(block, key, cells, self.choices, self.report)
+            return replace(convert, is_percentage=self.share_units[block, key] == shares.PERCENT)
+        return convert
+
     def _count_fault(self, record: Record, key: str, error: ValueError) -> None:
         self.faults += not isinstance(error, Ambiguous)
         if self.faults > MOST_FAULTS:
@@ -161,7 +170,8 @@ class Extractor:
             return unit
         if is_rate and not (unit and (unit.is_rate or "/" in stated or "per" in words(title))):
             self._ask_unit(block, key, _RATES | _LENGTHS, f'is "{title}" a rate or a time, and in which unit?')
-        elif stated and not unit:
+            return unit and unit._replace(is_rate=True)  # until then, the likelier of the two
+        if stated and not unit:
             self._ask_unit(block, key, _LENGTHS, f'the unit of "{title}" is not clear.')
         elif unit and unit.is_per_lot and key == "unit_time" and "base_quantity" not in block.columns:
             text = f'"{title}" is a time per lot. Is it for the whole order, or paid by each sublot?'

@@ -11,7 +11,9 @@ from lsdesk.files.importing.description import describe
 from lsdesk.files.importing.extraction import Extractor, evidence_in
 from lsdesk.files.importing.folding.assembly import add_block, assemble
 from lsdesk.files.importing.folding.draft import Draft
+from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.kinds import helpers_of
+from lsdesk.files.importing.layout.links import find_links
 from lsdesk.files.importing.layout.own_layout import newer_table_named
 from lsdesk.files.importing.layout.regions import Region, find_regions
 from lsdesk.files.importing.layout.selection import select_blocks
@@ -22,6 +24,7 @@ from lsdesk.files.importing.records import Record, Tables
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.settings import find_entries, holds_settings, read_settings
 from lsdesk.files.importing.sources.cells import Sheet
+from lsdesk.files.importing.systems.frepple import is_frepple, rearranged
 from lsdesk.files.importing.trials import keep_working_options
 from lsdesk.files.importing.vocabulary import table_named
 from lsdesk.files.progress import OnProgress, unheard
@@ -103,10 +106,9 @@ def _import(
     sheets: list[Sheet], choices: Choices, base: Problem | None, on_progress: OnProgress
 ) -> tuple[Problem, Origin]:
     report = Report(choices.names_options)
-    has_machines = bool(base and base.rows("machines")) or any(map(_tells_crews_from_machines, sheets))
-    regions = [region for sheet in sheets for region in _regions(sheet, choices, has_machines)]
-    choices = shape(regions, choices, report)
-    blocks = select_blocks(regions, choices, report, needs_routings=base is None)
+    if is_frepple(sheets, choices):
+        sheets, choices = rearranged(sheets, choices, report)
+    regions, blocks, choices = _lay_out(sheets, choices, base, report)
     entries = find_entries(regions, report)
     on_progress(0.2)
 
@@ -134,13 +136,34 @@ def _import(
 
     problem = Problem().with_settings(**values)
     for table, records in tables.items():
-        folded = helpers_of(table) | {"order"} if table == "routings" else helpers_of(table)
-        problem = problem.with_rows(table, [_without(record.values, folded) for record in records])
+        _drop_helpers(table, records)
+        problem = problem.with_rows(table, [record.values for record in records])
     return problem, Origin(report, tables, settings)
 
 
-def _without(values: dict[str, object], keys: frozenset[str]) -> dict[str, object]:
-    return values if keys.isdisjoint(values) else {key: value for key, value in values.items() if key not in keys}
+def _lay_out(
+    sheets: list[Sheet], choices: Choices, base: Problem | None, report: Report, *, may_link: bool = True
+) -> tuple[list[Region], list[Block], Choices]:
+    """Also returns the choices, with those that the sheets themselves imply."""
+    trial = Report(choices.names_options)
+    has_machines = bool(base and base.rows("machines")) or any(map(_tells_crews_from_machines, sheets))
+    regions = [region for sheet in sheets for region in _regions(sheet, choices, has_machines)]
+    shaped = shape(regions, choices, trial)
+    blocks = select_blocks(regions, shaped, trial, needs_routings=base is None)
+    if may_link and (links := list(find_links(blocks, regions, shaped))):
+        for link in links:
+            report.ask(link)
+        linked = choices.choosing(choice for link in links for choice in link.options[0].choices)
+        return _lay_out(sheets, linked, base, report, may_link=False)
+    report.findings += trial.findings
+    report.asked += trial.asked
+    return regions, blocks, shaped
+
+
+def _drop_helpers(table: str, records: list[Record]) -> None:
+    folded = helpers_of(table) | {"order"} if table == "routings" else helpers_of(table)
+    for record in (each for each in records if not folded.isdisjoint(each.values)):
+        record.values = {key: value for key, value in record.values.items() if key not in folded}
 
 
 def _refuse_unread_helpers(draft: Draft) -> None:

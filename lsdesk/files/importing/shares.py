@@ -7,7 +7,7 @@ from lsdesk.files.importing.layout.blocks import Block, figure
 from lsdesk.files.importing.questions import Question, option
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources.cells import Cell, as_text
-from lsdesk.files.importing.vocabulary import said_in
+from lsdesk.files.importing.vocabulary import implied_unit, said_in
 
 PERCENT, SHARE = "%", "share"
 
@@ -25,7 +25,7 @@ def is_signed(cell: Cell) -> bool:
 
 def share_unit(block: Block, key: str, cells: Iterable[Cell], choices: Choices, report: Report) -> str:
     sheet, title = block.region.sheet, block.title(key)
-    if chosen := choices.unit_for(sheet.name, title):
+    if chosen := choices.unit_for(sheet.name, title) or implied_unit(title):
         return PERCENT if chosen == PERCENT else SHARE
     numbers = [number for cell in cells if not is_signed(cell) and (number := figure(cell)) > 0]
     is_titled = "%" in title or not said_in(title).isdisjoint(("pct", "percent", "percentage", "prozent"))

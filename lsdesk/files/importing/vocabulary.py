@@ -9,11 +9,14 @@ from functools import cache, lru_cache
 from itertools import product, zip_longest
 from typing import Any
 
+from lsdesk.files.importing.parsing.numbers import standard_form
 from lsdesk.files.importing.parsing.units import PIECES, SECONDS_IN, parse_unit
 from lsdesk.files.importing.parsing.words import plain, squeezed, words
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
 from lsdesk.paths import RESOURCES
+
+ERP_FIELDS = RESOURCES / "erp-fields.toml"
 
 # What it costs a title, against a better one, to be the bare word, a name rather than a code, misspelt,
 # or only a part of a longer title.
@@ -45,15 +48,15 @@ class Title:
 
 @cache
 def _file() -> dict[str, dict[str, Any]]:
-    """titles.toml, with the entries of the files in titles/ added to those of the same name and rank."""
+    """titles.toml, with the entries of the other files added to those of the same name and rank."""
     merged: dict[str, dict[str, Any]] = defaultdict(dict)
     for path in (
         RESOURCES / "titles.toml",
-        RESOURCES / "erp-fields.toml",
+        ERP_FIELDS,
         *sorted((RESOURCES / "titles").glob("*.toml")),
     ):
         for section, entries in tomllib.loads(path.read_text(encoding="utf-8")).items():
-            for key, added in entries.items():
+            for key, added in entries.items() if section != "systems" else ():
                 if isinstance(added, str):
                     merged[section][key] = f"{merged[section].get(key, '')},{added}"
                 else:
@@ -104,9 +107,13 @@ def _titles() -> dict[str, dict[str, float]]:
     return dict(ranks)
 
 
+def implied_unit(title: str) -> str:
+    """Of an ERP system's field that is always in one unit."""
+    return _implied_units().get(_stem(title), "")
+
+
 @cache
 def _implied_units() -> dict[str, str]:
-    """Of an ERP system's fields, which are always in one unit."""
     return {_stem(title): unit for unit, text in _file()["units"].items() for title in _entries(text)}
 
 
@@ -140,8 +147,9 @@ def read_title(text: str, *, forgiving: bool = False) -> Title:
     """`forgiving` also takes a title with a slip of the finger, or with words around it."""
     if len(text) > _LONGEST:
         return Title({})
+    text = standard_form(text)
     if ranks := _known(text):
-        return Title(ranks, _implied_units().get(_stem(text), ""))
+        return Title(ranks, implied_unit(text))
     if squeezed(text) in word_list("hourly_rates"):
         return Title({"rate": 0}, "pcs/h")
     text = _PLURAL.sub(lambda match: match[1] if _is_unit_word(match[1]) else match[0], text)  # "hour(s)"
@@ -224,7 +232,7 @@ def _is_harmless(aside: str) -> bool:
 def _misspelt(name: str) -> dict[str, float]:
     stem = _stem(name)
     is_numbered = not stem.isalpha() or any(len(word) == 1 for word in words(name))  # as in "Machine A"
-    if len(stem) < 6 or is_numbered or stem in word_list("unused"):
+    if len(stem) < 6 or is_numbered or stem in word_list("unused") or table_named(name)[1]:
         return {}
     alike = [title for title in _titles() if abs(len(title) - len(stem)) <= 1 and title[0] == stem[0]]
     near = get_close_matches(stem, alike, n=1, cutoff=0.87)

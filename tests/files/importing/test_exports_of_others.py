@@ -90,9 +90,9 @@ def test_routings_without_a_title_for_the_machine(read, clean, titles):
 
 
 def test_a_sheet_that_nearly_is_a_table_names_what_it_lacks(read):
-    steps, jobs = routings("Part|Op|Machine|VGW02|VGW01"), orders("Order|Part|GAMNG|Due")
+    steps, jobs = routings("Part|Op|Machine|ZT02|ZT01"), orders("Order|Part|ZMNG|Due")
     assert 'no column was found for "Unit time"' in errors(read(plant(Routings=None, A=steps)))[0]
-    assert 'no column was found for "Quantity"' in errors(read(plant(Orders=None, B=jobs)))[0]
+    assert "which column gives the quantity?" in errors(read(plant(Orders=None, B=jobs)))[0]
 
 
 @pytest.mark.parametrize("heading", [lambda name: [f"Part: {name}"], lambda name: ["Artikel", name]])
@@ -112,7 +112,7 @@ def test_the_name_beside_a_work_centre_only_describes_it(read, clean):
 def test_a_capacity_a_day_is_no_limit_for_the_plan(read, title):
     loaded = read(plant(Machines=[["Machine", title], ["Säge 1", 8], ["Mill", 16], ["Paint", 8]]))
     assert values(loaded, "machines", "capacity") == [None] * 3
-    assert "skipped" in notes(loaded)
+    assert f'do not change the plan: "{title}"' in notes(loaded)
 
 
 def test_a_bill_of_materials_is_no_list_of_orders(read, clean):
@@ -136,12 +136,8 @@ def test_lines_of_an_order_are_orders_but_a_repeated_order_is_not(read):
         return plant(Orders=[titles.split("|"), ["7", 10, "00036", 5], ["7", 20, "Hub Ø40", 6]])
 
     assert values(read(sheets("Sales order|Line|Item|Qty")), "orders", "order") == ["7/10", "7/20"]
-    assert "listed twice" in errors(read(sheets("Order|Pos|Item|Qty")))[0]
-
-
-def test_orders_that_seem_closed_are_pointed_out(read):
-    loaded = read(plant(Orders=column(ORDERS, 4, "Status", ["Open", "Cancelled"])))
-    assert "seem closed are planned like the others: row 3" in notes(loaded)
+    assert values(read(sheets("Order|Pos|Item|Qty")), "orders", "order") == ["7/00036", "7/Hub Ø40"]
+    assert "listed twice" in errors(read(plant(Orders=[*ORDERS, ORDERS[1]])))[0]
 
 
 @pytest.mark.parametrize(

@@ -219,10 +219,10 @@ def test_a_clean_workbook_needs_no_words(read):
 
 
 def test_a_missing_column_is_named_once(read):
-    sheets = plant(Routings=cell(ROUTINGS, 1, 3, "VGW02"))
+    sheets = plant(Routings=cell(ROUTINGS, 1, 3, "ZT02"))
     (error,) = errors(read(sheets))
     assert error.startswith('Routings: no column was found for "Unit time"')
-    assert '"VGW02"' in error
+    assert '"ZT02"' in error
 
 
 def test_choices_overrule_the_importer(read, clean):

@@ -129,7 +129,7 @@ def test_what_may_be_meant_otherwise_is_pointed_out(read, sheets, doubt):
 
 
 def test_routings_with_unknown_titles_are_no_list_of_products(read):
-    (error, *_) = errors(read(plant(Routings=routings("Material|VORNR|Work center|VGW02|VGW01"))))
+    (error, *_) = errors(read(plant(Routings=routings("Material|VORNR|Work center|ZT02|ZT01"))))
     assert 'no column was found for "Unit time"' in error
 
 

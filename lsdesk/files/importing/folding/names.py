@@ -1,5 +1,6 @@
 """Making each reference spell its name as the definition does, whatever its case and stray spaces."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
@@ -9,6 +10,8 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.tables import TABLES
 from lsdesk.model.validation.links import known_names
 
+# Odoo's "[A1] Axle", ERPNext's "BOM-A1-001", and SAP's material number with its zeros.
+_DECORATED = re.compile(r"(?:[^:]+: )?\[(.+?)\] (.+)|BOM-(.+)-\d{3}|(?=\d{18}$)0+(\d+)")
 _DEFINED_BY_MANY_ROWS = (
     ("machines", "group"),
     ("products", "family"),
@@ -72,6 +75,23 @@ def _respell(
         return
     by_key = {name_key(name): name for name in reversed(dict.fromkeys(names))}
     spellings = {name: by_key.get(name_key(name), name) for name in written}
+    if not also_exact and (unknown := [name for name in written if name_key(name) not in by_key]):
+        spellings |= _by_alias(unknown, list(by_key.values()))
     for record in records:
         if (name := record.values.get(key)) in spellings:
             record.values[key] = spellings[name]
+
+
+def _by_alias(unknown: list[str], names: list[str]) -> dict[str, str]:
+    """Where only one name fits."""
+    meant: dict[str, set[str]] = defaultdict(set)
+    for name in names:
+        for alias in _aliases(name):
+            meant[alias].add(name)
+    found = {name: set().union(*(meant.get(alias, ()) for alias in _aliases(name))) for name in unknown}
+    return {name: min(fitting) for name, fitting in found.items() if len(fitting) == 1}
+
+
+def _aliases(name: str) -> list[str]:
+    match = _DECORATED.fullmatch(name)
+    return [name_key(each) for each in (match.groups() if match else (name,)) if each]

@@ -124,9 +124,8 @@ def _settle_basis(draft: Draft, block: Block, records: list[Record]) -> None:
 
 def _doubt_base_quantity(draft: Draft, block: Block) -> None:
     region = block.region
-    taken = {place for other in draft.blocks if other.region is region for place in other.columns.values()}
     for place, title in region.titles.items():
-        is_free = place not in taken and not draft.choices.column_for(region.sheet.name, title)
+        is_free = place not in block.columns.values() and not draft.choices.column_for(region.sheet.name, title)
         if is_free and read_title(title).ranks.keys() & {"quantity"} and block.has_figures(place, besides=(0, 1)):
             text = f'is "{block.title("unit_time")}" for one piece, or for as many as "{title}" says?'
             meanings = {DETAIL: "For one piece", "base_quantity": f'For "{title}" pieces'}

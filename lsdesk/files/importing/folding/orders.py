@@ -4,13 +4,14 @@ from collections import Counter, defaultdict
 from datetime import date, datetime, time
 from typing import Any
 
-from lsdesk.files.importing.choices import DETAIL
+from lsdesk.files.importing.choices import DETAIL, Choice
 from lsdesk.files.importing.folding.draft import Draft, is_number
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.parsing.words import name_key, squeezed
+from lsdesk.files.importing.questions import Question, option
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import Report, quoted
-from lsdesk.files.importing.vocabulary import read_title, word_list
+from lsdesk.files.importing.vocabulary import is_unused, read_title, said_in, word_list
 
 _PRIORITY_WORDS = ("urgencies", "high", "normal", "low")
 # Of the rows that repeat one order for each of its steps, the value that holds for the order.
@@ -61,7 +62,7 @@ def _comparable(value: Any) -> tuple[bool, Any]:
 def complete_orders(draft: Draft) -> None:
     for block, records in draft.blocks.items():
         if block.table == "orders" and "quantity" not in block.columns:
-            draft.report.note(block.region.sheet.name, "no column gives a quantity, so each job is one piece.")
+            _doubt_single_pieces(draft, block)
             for record in records:
                 record.values["quantity"] = 1
     _name_lines(draft)
@@ -74,6 +75,22 @@ def complete_orders(draft: Draft) -> None:
                 values["release"] = max(moments, key=_comparable)
     for block, records in draft.having("orders", "feeds"):
         _check_parents(draft, block, records)
+
+
+def _doubt_single_pieces(draft: Draft, block: Block) -> None:
+    region, name = block.region, block.region.sheet.name
+    taken = {place for other in draft.blocks if other.region is region for place in other.places}
+    options = [
+        option(f'"{title}"', Choice("column", "quantity", name, title))
+        for place, title in region.titles.items()
+        if place not in taken and not draft.choices.column_for(name, title) and block.has_figures(place, besides=(0, 1))
+        if not (is_unused(title) or read_title(title).ranks or said_in(title) & word_list("time_words"))
+    ]
+    if options:
+        options.append(option("Each job is one piece", Choice("constant", "1", name, "quantity")))
+        draft.report.ask(Question(name, "which column gives the quantity?", tuple(options), name))
+    else:
+        draft.report.note(name, "no column gives a quantity, so each job is one piece.")
 
 
 def keep_what_is_left(draft: Draft) -> None:

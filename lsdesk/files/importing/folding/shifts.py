@@ -32,7 +32,9 @@ def one_shift_a_row(draft: Draft, block: Block, records: list[Record]) -> list[R
     if block.columns.keys().isdisjoint(("day", "date", "begins", *WEEKDAYS)):
         draft.report.note(block.region.sheet.name, "no column gives the day, so these hours hold on all seven.")
     rows = []
-    for record in records:
+    for record in (
+        each for each in records if squeezed(each.values.get("period", "")) not in word_list("break_periods")
+    ):
         if "calendar" not in block.columns:
             record.values["calendar"] = ONE_CALENDAR
         try:
@@ -47,6 +49,8 @@ def take_breaks(draft: Draft) -> None:
     breaks = [
         each.values for each in draft.tables["breaks"] if not each.faults and {"from", "to"} <= each.values.keys()
     ]
+    if breaks and not draft.tables["shifts"]:
+        draft.report.note(draft.tables["breaks"][0].sheet.name, "there are no shifts to take these breaks from.")
     rows = []
     for record in draft.tables["shifts"] if breaks else ():
         values = record.values
@@ -63,7 +67,7 @@ def take_breaks(draft: Draft) -> None:
 
 def _rows(draft: Draft, block: Block, record: Record) -> Iterator[dict[str, Any]]:
     values = record.values
-    if isinstance(days := values.get("day"), list) and (record.faults or not block.helpers - {"shift"}):
+    if isinstance(days := values.get("day"), list) and (record.faults or not block.helpers - {"shift", "period"}):
         yield from (values | {"day": day} for day in days)
     elif record.faults:
         yield {"day": "Mon"} | values

@@ -6,10 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
+from lsdesk.files.importing.choices import Choice, look_up
 from lsdesk.files.importing.folding.draft import Draft
 from lsdesk.files.importing.folding.operations import fold_times
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.parsing.words import name_key
+from lsdesk.files.importing.questions import Question, option
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import Report, listed
 from lsdesk.files.importing.sources.cells import Cell, as_text
@@ -26,14 +28,32 @@ def complete_routings(draft: Draft, block: Block, records: list[Record]) -> list
         records = _once_each(records)
     if "step" not in block.columns and "step" not in block.fixed:
         _number_steps(records)
-        if not block.is_matrix:
-            message = "no column gives the step, so a product's rows are its steps in order."
-            report.note(block.region.sheet.name, message)
+        is_settled = look_up(draft.choices.constants, block.region.sheet.name, "step") is not None
+        if not (block.is_matrix or is_settled) and any(record.values["step"] != "10" for record in records):
+            _ask_if_alternatives(block, records, report)
     elif not block.region.sheet.is_ours:
         _part_shared_steps(draft, block, records)
         _doubt_repeated_steps(records, report)
         _doubt_order_of_steps(records, report)
     return records if block.order_place is None else _once_each(records)
+
+
+def _ask_if_alternatives(block: Block, records: list[Record], report: Report) -> None:
+    """A list that goes machine by machine says what each can make, and not what follows what."""
+    name = block.region.sheet.name
+    options = (
+        option("They run in turn", Choice("constant", "", name, "step")),
+        option("They are a choice of machines for one step", Choice("constant", "10", name, "step")),
+    )
+    changes = {
+        key: sum(one.values.get(key) != other.values.get(key) for one, other in pairwise(records))
+        for key in ("product", "machine")
+    }
+    is_open = changes["machine"] < changes["product"]
+    text = "are a product's rows its steps?" if is_open else "a product's rows are its steps in order."
+    report.ask(
+        Question(name, f"no column gives the step{':' if is_open else ', so'} {text}", options, name, is_open=is_open)
+    )
 
 
 def _name_orders(block: Block, records: list[Record], place: int) -> None:

@@ -10,7 +10,7 @@ from lsdesk.files.importing.layout.regions import Region, Rows
 from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources.cells import as_text
-from lsdesk.files.importing.vocabulary import is_among, read_title
+from lsdesk.files.importing.vocabulary import is_among, read_title, said_in
 from lsdesk.model.columns import Table
 
 _SAMPLE = 500  # rows
@@ -18,13 +18,13 @@ _SAMPLE = 500  # rows
 
 def names_in(blocks: Iterable[Block], *keys: str) -> set[str]:
     places = ((block, block.columns[key]) for block in blocks for key in keys if key in block.columns)
-    return {name for block, place in places for name in _names(block.rows, place)}
+    return {name for block, place in places for name in names_under(block.rows, place)}
 
 
 def drop_false_titles(region: Region, used: set[str]) -> None:
     """A plain list has no titles: what was taken for them is a row like any other."""
     rows = [*region.above, (region.title_row, region.sheet.rows[region.title_row])]
-    if used & _names(rows, min(region.titles)):
+    if used & names_under(rows, min(region.titles)):
         region.rows, region.above, region.titles, region.title_row = rows + region.rows, [], {}, 0
 
 
@@ -40,7 +40,7 @@ class Inspector:
     def follow_names(self, key: str, used: set[str]) -> bool:
         """If `key`'s column has none of the names `used` elsewhere, take a spare one that is full of them."""
         places = [self.columns[each] for each in (key, "group") if each in self.columns]
-        if self._is_chosen(key) or any(used & _names(self.region.rows, place) for place in places):
+        if self._is_chosen(key) or any(used & names_under(self.region.rows, place) for place in places):
             return False
         spare = [*self._free(), *([self.columns["order"]] if self._subject_rank("order") is not None else [])]
         for place in spare:
@@ -62,6 +62,7 @@ class Inspector:
     def find_machine(self) -> bool:
         """A "Line", or else an "Operation" such as "Sawing", is where the work is done."""
         places = [place for place, title in self._free().items() if is_among(title, "place_titles")]
+        places += [place for place, title in self._free().items() if "machine" in said_in(title)]
         places += [place for place, title in self._free().items() if "step" in read_title(title).ranks]
         places += [self.columns["step"]] if "step" in self.columns and not self._is_chosen("step") else []
         place = next((place for place in places if self._sample(place) and not self._is_numbered(place)), None)
@@ -86,7 +87,7 @@ class Inspector:
     def prefer_work_centres(self, used: set[str]) -> None:
         """In "Work centre | Name", each row is one machine, and the name only describes it."""
         if "group" in self.columns and self._subject_rank("machine") is not None:
-            machines, groups = (_names(self.region.rows, self.columns[key]) for key in ("machine", "group"))
+            machines, groups = (names_under(self.region.rows, self.columns[key]) for key in ("machine", "group"))
             if len(groups) >= len(machines) and not used & machines:
                 self.columns["machine"] = self.columns.pop("group")
 
@@ -100,7 +101,7 @@ class Inspector:
         """A "Delivery" by DHL is no due date, and "Released" may be yes or no."""
         for key, place in list(self.columns.items()):
             if is_among(self.region.titles.get(place, ""), "vague_titles") and not self._is_chosen(key):
-                said = _names(self.region.rows, place) - ({"0", "1"} if key == "release" else set())
+                said = names_under(self.region.rows, place) - ({"0", "1"} if key == "release" else set())
                 if not any(letter.isdigit() or letter == "#" for name in said for letter in name):
                     del self.columns[key]
 
@@ -140,12 +141,12 @@ class Inspector:
         return bool(title and self.choices.column_for(self.region.sheet.name, title))
 
     def _sample(self, place: int) -> set[str]:
-        return _names(self.region.rows[:_SAMPLE], place)
+        return names_under(self.region.rows[:_SAMPLE], place)
 
     def _is_numbered(self, place: int) -> bool:
         names = self._sample(place)
         return sum(name[:1].isdigit() for name in names) > len(names) / 2
 
 
-def _names(rows: Rows, place: int) -> set[str]:
+def names_under(rows: Rows, place: int) -> set[str]:
     return {name_key(as_text(cell)) for cell in {cells[place] for _, cells in rows if place in cells}}

@@ -83,12 +83,12 @@ def _spans(block: Block, guessed: set[str]) -> None:
         _swap(block, "break_time", "breaks")
     if "hours" in guessed and {"from", "to"} <= block.columns.keys():
         del block.columns["hours"]
-    if {"from", "to"} <= guessed and any(map(_has_date, block.cells(block.columns["from"]))):
+    if {"from", "to"} <= guessed and any(map(has_date, block.cells(block.columns["from"]))):
         _swap(block, "from", "begins")
         _swap(block, "to", "ends")
 
 
-def _has_date(cell: object) -> bool:
+def has_date(cell: object) -> bool:
     return cell.shows_date and cell.days > 366 if isinstance(cell, Timed) else bool(_DATED.match(str(cell)))
 
 

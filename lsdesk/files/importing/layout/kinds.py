@@ -68,6 +68,7 @@ _HELPERS: dict[str, tuple[Column, ...]] = {
             for number, keys in enumerate(BREAKS, 1)
             for key, end in zip(keys, ("from", "to"), strict=True)
         ),
+        _text("period", "Work or break"),
         *(_time("break_time", "Length of the break"), _mark("breaks", "Breaks, such as 12:00-12:30")),
         *(_mark(key, DAYS[day]) for key, day in WEEKDAYS.items()),
     ),

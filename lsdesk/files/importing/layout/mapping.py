@@ -53,7 +53,7 @@ _CONCEPTS: dict[tuple[str, str], tuple[str, ...]] = {
     ("stock", "on_hand"): ("on_hand", "quantity"),
     ("components", "product"): ("parent", "product"),
     ("components", "component"): ("component", "child", "product"),
-    ("components", "quantity"): ("per_unit", "quantity"),
+    ("components", "quantity"): ("per_unit", "line_quantity", "quantity"),
     ("deliveries", "product"): ("product", "component", "subject"),
     ("deliveries", "at"): ("at", "due", "date"),
     ("reported", "done"): ("done", "good"),
@@ -85,8 +85,8 @@ TELLING = {
     "tools": ("resource",),
     "needs": ("resource",),
     "overtime": ("from", "to"),
-    "reported": ("order", "step"),
-    "bookings": ("order", "step"),
+    "reported": ("order", "step", "done"),
+    "bookings": ("order", "step", "good"),
 }
 # What does in place of one of those.
 _SUBSTITUTES = {
@@ -97,6 +97,8 @@ _SUBSTITUTES = {
     ("downtime", "to"): ("date", "last_day"),
     ("components", "product"): ("level",),
     ("resources", "count"): ("person",),
+    ("reported", "done"): ("complete", "status"),
+    ("bookings", "good"): ("scrap", "start", "end"),
 }
 
 
@@ -121,11 +123,8 @@ def map_columns(table: str, sheet: str, titles: Titles, choices: Choices, *, for
         _finish_routings(columns, titles, free, {place: choices.unit_for(sheet, titles[place]) for place in titles})
     if table == "shifts" and "shift" in columns and "calendar" not in columns:
         columns["calendar"] = columns.pop("shift")
-    if table == "components" and "component" not in columns:
-        codes = [place for place in free if _is_typed_code(titles, place)]
-        columns |= {"component": codes[0]} if codes else {}
-        if not codes and {"level", "product"} <= columns.keys():
-            columns["component"] = columns.pop("product")
+    if table == "components":
+        _finish_bill(columns, titles, free)
     if "remaining" in columns:
         columns.setdefault("quantity", columns["remaining"])
     if table == "orders" and "product" not in columns and "order" in columns:
@@ -173,6 +172,17 @@ def _finish_routings(columns: Columns, titles: Titles, free: Titles, units: Mapp
         columns[f"{basis[0]}_time"] = columns.pop("unit_time")
     if "unit_time" in columns and columns.get("order_time") in free:
         del columns["order_time"]  # worked out from the time for a piece
+
+
+def _finish_bill(columns: Columns, titles: Titles, free: Titles) -> None:
+    if "component" not in columns:
+        if codes := [place for place in free if _is_typed_code(titles, place)]:
+            columns["component"] = codes[0]
+        elif {"level", "product"} <= columns.keys():
+            columns["component"] = columns.pop("product")
+    if "line_quantity" in read_title(titles.get(columns.get("quantity", -1), "")).ranks:  # for as many as its head says
+        for place in [place for place, title in free.items() if "quantity" in read_title(title).ranks][:1]:
+            columns.setdefault("base_quantity", place)
 
 
 def _weekdays(titles: Titles) -> Columns:

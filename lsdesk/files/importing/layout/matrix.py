@@ -61,6 +61,9 @@ def is_surely_times(blocks: list[Block], machines: Collection[str]) -> bool:
         return True
     if any(caption_units(block, []) for block in blocks):
         return True
+    cells = [as_text(cell) for block in blocks for cell in block.cells(block.columns["unit_time"])]
+    if len(cells) > 3 and set(cells) == {"1"}:
+        return False  # ticks, which say what can run where
     names = [block.fixed["machine"][0] for block in blocks]
     known = sum(name_key(name) in machines or _is_process(name) for name in names)
     timed = sum(bool(name_and_unit(block.title("unit_time"))[1]) for block in blocks)

@@ -31,7 +31,7 @@ def table_headed_by(sheet: str, titles: Titles, named: str | None, choices: Choi
         return "routings"
     if named in fitting:
         if named in ("products", "machines") and not _is_own_subject(named, concepts):
-            others = (table for table in fitting if table in ("orders", "shifts", "downtime"))
+            others = (table for table in fitting if table == "orders" or (table == "downtime" and "date" in concepts))
             return next((table for table in others if _speaks_for_itself(table, concepts, mapped[table])), named)
         return named
     found = next((table for table in fitting if _speaks_for_itself(table, concepts, mapped[table])), None)
@@ -68,7 +68,7 @@ def _speaks_for_itself(table: str, concepts: Set[str], columns: Columns) -> bool
         case "reported":
             return "done" in concepts
         case "components":
-            return bool(concepts & {"parent", "per_unit", "component"}) and (
+            return bool(concepts & {"parent", "per_unit", "line_quantity", "component"}) and (
                 "quantity" in columns and "product" in columns and not concepts & {"order", "due", "machine"}
             )
         case "deliveries":

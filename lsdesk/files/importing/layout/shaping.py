@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 
 from lsdesk.files.importing.choices import OR, Choice, Choices, is_meant, look_up
 from lsdesk.files.importing.layout.kinds import DECLARED, columns_of
@@ -10,8 +11,9 @@ from lsdesk.files.importing.layout.mapping import map_columns
 from lsdesk.files.importing.layout.recognition import table_headed_by
 from lsdesk.files.importing.layout.regions import Region, Rows
 from lsdesk.files.importing.parsing.words import name_key
-from lsdesk.files.importing.report import Report
+from lsdesk.files.importing.report import Report, quoted
 from lsdesk.files.importing.sources.cells import Cell, Cells, as_text
+from lsdesk.files.importing.systems.fields import implied_choices
 from lsdesk.files.importing.vocabulary import table_named
 from lsdesk.model.errors import FileError, suggestion
 from lsdesk.model.limits import MOST_ROWS
@@ -19,20 +21,22 @@ from lsdesk.model.wording import format_count
 
 
 def shape(regions: list[Region], choices: Choices, report: Report) -> Choices:
-    """Returns the choices, with the meaning of each column that a constant has added."""
+    """Returns the choices, with those that a known system's titles imply and the meaning of each constant."""
     tabular = [region for region in regions if region.titles and region.table != "settings"]
     for region in tabular:
         _filter(region, region.titles, choices, report)
     widths = {region: len(region.titles) for region in tabular}
+    implied = {region: list(implied_choices(region, choices, report)) for region in tabular}
+    choices = choices.choosing(chain.from_iterable(implied.values()))
     for (sheet, title), target in choices.lookups.items():  # in turn, so that one can use what another has brought
         for region, place in list(_columns_named(tabular, sheet, title)):
             _filter(region, _join(region, place, *_target(tabular, target), report), choices, report)
     for (sheet, key), value in choices.constants.items():
-        for region in _lacking(tabular, sheet, key, choices):
+        for region in _lacking(tabular, sheet, key, choices) if value.strip() else ():
             choices = choices.choosing([Choice("column", key, region.sheet.name, _add_constant(region, key, value))])
     for region in tabular:
         name = region.sheet.name
-        if len(region.titles) > widths[region] and not choices.table_for(name):
+        if (len(region.titles) > widths[region] or implied[region]) and not choices.table_for(name):
             region.table = table_headed_by(name, region.titles, table_named(name)[0], choices) or region.table
     return choices
 
@@ -46,9 +50,12 @@ def _filter(region: Region, titles: dict[int, str], choices: Choices, report: Re
         for chosen, is_kept in ((choices.omitted, False), (choices.kept, True)):
             if (listed := look_up(chosen, region.sheet.name, title)) is None:
                 continue
-            values, rows = set(map(name_key, listed.split(OR))), region.rows
-            region.rows = [row for row in rows if (_key(row[1].get(place)) in values) == is_kept]
-            region.left_out += (row for row in rows if (_key(row[1].get(place)) in values) != is_kept)
+            values, rows, region.rows = set(map(name_key, listed.split(OR))), region.rows, []
+            first, stays = min(region.titles), True
+            for row in rows:
+                if place in row[1] or first in row[1]:  # else it continues the row above, and goes with it
+                    stays = (_key(row[1].get(place)) in values) == is_kept
+                (region.rows if stays else region.left_out).append(row)
             count = format_count(len(rows) - len(region.rows), "row")
             report.note(region.heading(place), f'left out {count} by "{title}", as you chose.')
 
@@ -78,12 +85,19 @@ def _join(region: Region, place: int, other: Region, key: int, report: Report) -
         if key in cells and added not in matches[_key(cells[key])][-20:]:
             matches[_key(cells[key])].append(added)
     rows: Rows = []
+    found: list[Cells] = [{}]
     for number, cells in region.rows:
-        rows += ((number, cells | added) for added in matches.get(_key(cells.get(place)), [{}]))
+        if place in cells or min(region.titles) in cells:  # else it continues the row above
+            found = matches.get(_key(cells.get(place)), [{}])
+        rows += ((number, cells | added) for added in found)
         if len(rows) > MOST_ROWS:
             raise FileError(f'Looking up in "{other.sheet.name}" gives over {MOST_ROWS:,} rows. Choose another key.')
-    if unknown := sum(place in cells and _key(cells[place]) not in matches for _, cells in region.rows):
-        report.note(region.heading(place), f"{other.sheet.name} has no match for {format_count(unknown, 'row')}.")
+    if unknown := [
+        as_text(cells[place]) for _, cells in region.rows if place in cells and _key(cells[place]) not in matches
+    ]:
+        report.note(
+            region.heading(place), f"{other.sheet.name} has no match for {quoted(list(dict.fromkeys(unknown)))}."
+        )
     titles = {ours: f"{other.sheet.name}.{other.titles[theirs]}" for theirs, ours in places.items()}
     _extend(region, titles, rows)
     other.is_looked_up = True
@@ -109,7 +123,7 @@ def _lacking(regions: list[Region], sheet: str, key: str, choices: Choices) -> l
 def _add_constant(region: Region, key: str, value: str) -> str:
     """Returns its title. A lone cell is a note, and stays one."""
     place, title, least = _next_place(region), f"{key} = {value}", min(2, len(region.titles))
-    filled = {place: value} if value.strip() else {}
+    filled = {place: value.strip()}
     _extend(
         region, {place: title}, [(row, cells | filled if len(cells) >= least else cells) for row, cells in region.rows]
     )

@@ -35,8 +35,10 @@ def unit_columns(block: Block, choices: Choices) -> Columns:
     for place in found:
         said = set(words(block.region.titles.get(place, "")))
         named = [key for key in durations if said > set(words(block.title(key)))]
-        beside = [key for key, other in durations.items() if other == place - 1]
-        if named or len(found) > 1:
+        number = re.sub(r"\D", "", block.region.titles.get(place, ""))  # as SAP's VGE01 is the unit of VGW01
+        named += [key for key in durations if number and re.sub(r"\D", "", block.title(key)) == number]
+        beside = [key for key, other in durations.items() if other == place - 1 and not number]
+        if named or number or len(found) > 1:
             units |= dict.fromkeys(named or beside, place)
         elif any("/" in value for value in _values(block, place)):
             units |= dict.fromkeys(durations.keys() & {"unit_time"}, place)  # a setup is not per piece

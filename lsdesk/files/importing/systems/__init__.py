@@ -1,0 +1,1 @@
+"""What is particular to the exports of one ERP or planning system."""
