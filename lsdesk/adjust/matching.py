@@ -1,10 +1,10 @@
 """Matching new bookings and reported counts to a plan's sublots. What fits none stays a count of its step."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
+from lsdesk.adjust.booked_work import Work, last_of, part_of, works_in
 from lsdesk.adjust.records import Records, row_key, with_records
-from lsdesk.model.bookings import booked_at, identified
+from lsdesk.model.bookings import identified
 from lsdesk.model.columns import Row
 from lsdesk.model.plan import Key, Operation
 from lsdesk.model.problem import Problem
@@ -15,22 +15,6 @@ from lsdesk.model.shop import Order
 from lsdesk.model.sizing import SIZE_TOLERANCE
 from lsdesk.model.usage import started_quantity
 from lsdesk.model.wording import format_count, format_some
-
-
-class Work(NamedTuple):
-    """What a booking says of some units. It may lack a machine and times."""
-
-    units: float  # good or scrapped
-    scrap: float = 0
-    machine: str | None = None
-    start: float | None = None
-    end: float | None = None
-
-    def at(self, units: float) -> float | None:
-        """When it had made so many."""
-        if self.start is None or self.end is None:
-            return self.start if units <= 0 else self.end if units >= self.units else None
-        return self.start + (self.end - self.start) * min(1.0, max(0.0, units / self.units))
 
 
 def matched(problem: Problem, result: Result, now: float) -> tuple[Problem, str]:
@@ -102,44 +86,26 @@ class _Matcher:
     def match(self, counts: _Counts, step: Step) -> None:
         """Each booking takes an open sublot of its size. What is left fills the others in their planned sequence."""
         surplus, is_booked = counts.surplus(step.name), step.name in counts.facts and counts.facts[step.name].bookings
-        works = self._works(counts.new_bookings(step.name)) if is_booked else []
+        works = works_in(self._result.shop, counts.new_bookings(step.name)) if is_booked else []
+        for work in works:
+            if work.machine and work.last is not None:
+                self._last_booked[work.machine] = max(work.last, self._last_booked.get(work.machine, work.last))
         if surplus <= SIZE_TOLERANCE and not works:
             return
         planned = self._result.plan.by_step.get((counts.order.name, step.name), ())
         waiting = [op for op in planned if not self._records.is_done(op.key)]
         waiting.sort(key=lambda op: (not self._records.of(op.key), op.start))
-        count, pieces = counts.counts[step.name], sum(work.units for work in works)
+        count = counts.counts[step.name]
         if surplus > SIZE_TOLERANCE and not is_booked and count.passed > count.stated:
             self.skipped[counts.order.name] = None
-        room = surplus + (count.passed + 1) * (step.started - 1)  # a floor may book sizes with or without the allowance
-        if not any(self._records.of(op.key).get("finished") for op in waiting):
-            for work in [work for work in reversed(works) if work.units]:
-                if (room := room - work.units) < -SIZE_TOLERANCE:
-                    break  # the earlier ones were recorded already
-                pieces -= work.units
-            rest = [work for work in works if not work.units or (pieces := pieces - work.units) < -SIZE_TOLERANCE]
-            works = []
-            for work in rest:
-                if op := self._of_its_size(work, waiting, step):
-                    waiting.remove(op)
-                    surplus -= self._finish(op, work, count.scrap)
-                else:
-                    works.append(work)
+        allowance = (count.passed + 1) * (step.started - 1)  # a floor may book its sizes with or without that
+        is_continued = any(self._records.of(op.key).get("finished") for op in waiting)
+        for work in () if is_continued else last_of(works, surplus + allowance):
+            if op := self._of_its_size(work, waiting, step):
+                waiting.remove(op)
+                works.remove(work)
+                surplus -= self._finish(op, work, count.scrap)
         self._fill(waiting, works, surplus, step, count.scrap)
-
-    def _works(self, bookings: Sequence[Row]) -> list[Work]:
-        """In the sequence of their times, if all have one."""
-        shop, works = self._result.shop, []
-        for row in bookings:
-            start, end = (booked_at(shop.clock, row, key) for key in ("start", "end"))
-            machine, scrap = row.get("machine") if row.get("machine") in shop.machines else None, row.get("scrap", 0)
-            if machine and (at := end or start) is not None:
-                self._last_booked[machine] = max(at, self._last_booked.get(machine, at))
-            start = None if start is not None and end is not None and start > end else start
-            if (units := row.get("good", 0) + scrap) > 0 or (not units and start is not None and end is None):
-                works.append(Work(units, max(0, scrap), machine, start, end))
-        is_timed = all(work.end is not None or work.start is not None for work in works)
-        return sorted(works, key=lambda work: work.end or work.start or 0) if is_timed else works
 
     def _of_its_size(self, work: Work, waiting: Sequence[Operation], step: Step) -> Operation | None:
         def fits(op: Operation) -> bool:
@@ -162,16 +128,15 @@ class _Matcher:
         low = sum(work.units for work in works) - units
         for op in waiting:
             if (size := self._records.size(op.key)) <= units + SIZE_TOLERANCE:
-                self._finish(op, _part(works, low, low + size), scrap)
+                self._finish(op, part_of(works, low, low + size), scrap)
                 low, units = low + size, units - size
                 continue
-            part = _part(works, low, low + units) if units > SIZE_TOLERANCE else clocked_on
+            part = part_of(works, low, low + units) if units > SIZE_TOLERANCE else clocked_on
             if part and (self._records.of(op.key) or self._is_fed(op, step)):
                 self._begun.append((op, part._replace(scrap=min(part.scrap, scrap))))
-                return
-            break
-        if units > SIZE_TOLERANCE and waiting:
-            self.counted[waiting[0].order] = None
+            elif units > SIZE_TOLERANCE:
+                self.counted[op.order] = None
+            return
 
     def _finish(self, op: Operation, work: Work, most_scrap: float) -> float:
         """Without times, it ran as planned but ended by now."""
@@ -192,8 +157,8 @@ class _Matcher:
         """A sublot that is made in part is still running, unless its machine has gone on to other work."""
         shop = self._result.shop
         in_use = {machine: key for machine, key in self._in_use.items() if key not in self.done}
-        for op, work in sorted(self._begun, key=lambda each: -(each[1].end or each[1].start or 0)):
-            machine, at, old = work.machine or op.machine, work.end or work.start, self._records.of(op.key)
+        for op, work in sorted(self._begun, key=lambda each: -(each[1].last or 0)):
+            machine, at, old = work.machine or op.machine, work.last, self._records.of(op.key)
             has_gone_on = at is not None and at < self._last_booked.get(machine, at)
             is_plausible = bool(old) or (op.start < self._now if at is None else not has_gone_on)
             is_free = shop.machines[machine].kind == "unlimited" or in_use.get(machine, op.key) == op.key
@@ -206,18 +171,6 @@ class _Matcher:
             count = max(0, min(row["quantity"], round(work.units - (row["scrap"] or 0), 9)))
             counted_at = shop.clock.cell(max(self._now, at or 0))
             yield {**row, "finished": count, "counted_at": counted_at} if work.units else row
-
-
-def _part(works: Sequence[Work], low: float, high: float) -> Work:
-    """The units from `low` to `high` of these works in a row. Scrap counts where its booking ends."""
-    part, begin = Work(high - low), 0.0
-    for work in works:
-        first, last, begin = low - begin, high - begin, begin + work.units
-        if last > SIZE_TOLERANCE and first < work.units - SIZE_TOLERANCE:
-            start = work.at(first) if first > -SIZE_TOLERANCE or part.start is None else part.start
-            scrap = work.scrap if last >= work.units - SIZE_TOLERANCE else 0
-            part = Work(part.units, part.scrap + scrap, work.machine or part.machine, start, work.at(last))
-    return part
 
 
 def _note(matcher: _Matcher, rows: int, revoked: int) -> str:

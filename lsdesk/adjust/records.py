@@ -93,6 +93,7 @@ def without(rows: Iterable[Row], keys: set[Key]) -> list[Row]:
 def with_stock_kept(problem: Problem, result: Result) -> Problem:
     """Begun and pinned orders keep their share of the stock, so that no other order changes what they make."""
     bound = {row.get("order") for table in ("progress", "pins", "bookings") for row in problem.rows(table)}
+    bound |= {row.get("order") for row in problem.rows("reported") if "opening" in row}
 
     def kept(row: Row) -> Row:
         order = result.shop.orders.get(row.get("order", ""))

@@ -23,14 +23,14 @@ def make_orders(
     rows = with_defaults("orders", problem.rows("orders"))
     dues = {row["order"]: clock.deadline(row["due"]) for row in rows if row["due"] is not None}
     facts = facts_by_order(problem)
-    counted = {name for name, each in facts.items() if each.reported or each.bookings}
+    reported = {name for name, each in facts.items() if each.reported}
     ordered = {row["product"] for row in rows}
     components = {row["component"] for row in problem.rows("components") if row["product"] in ordered}
     stock = {name: product.on_hand for name, product in products.items()}
     sizing_of = cache(Sizing.of)  # like orders then work out their counts once
 
     def has_fixed_share(row: Row) -> bool:
-        return row["from_stock"] is not None or row["product"] in components or row["order"] in counted
+        return row["from_stock"] is not None or row["product"] in components or row["order"] in reported
 
     orders = {}
     for row in sorted(rows, key=lambda row: (not has_fixed_share(row), dues.get(row["order"], math.inf))):
