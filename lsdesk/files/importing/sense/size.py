@@ -1,5 +1,6 @@
 """Years of work, which nearly always come from a time or a quantity that was misread."""
 
+import heapq
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -27,7 +28,7 @@ from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_duration
 
 _MOST_HOURS = HOURS_A_YEAR  # round the clock; on one shift, that is over four years
-_LONG_LIST, _ORDINARY_HOURS = 1000, 100  # so many orders of this length do add up to years
+_LONG_LIST, _ORDINARY_HOURS = 1000, 100  # so many orders with operations this short do add up to years
 _SOURCES = {"unit_time": ("unit_time",), "setup_time": ("setup_time",), "sublot_time": ("sublot_time", "order_time")}
 _UNITS = SETTINGS.by_key["time_unit"].choices
 
@@ -42,7 +43,11 @@ def doubt_size(shop: Shop, workload: Workload, origin: Origin, choices: Choices)
     if busiest and busiest.hours > 2 * longest.hours:
         symptom = f'machine "{busiest.name}" has {format_years(busiest.hours)} of work'
     right = option("It is right", accepting(choices, SIZE))
-    if workload.orders >= _LONG_LIST and workload.hours / workload.orders < _ORDINARY_HOURS and not _is_long(longest):
+    if (
+        workload.orders >= _LONG_LIST
+        and workload.hours / workload.operations < _ORDINARY_HOURS
+        and not _is_long(longest)
+    ):
         origin.report.note("Orders", f"{symptom}. If the list holds closed orders, leave them out.")
         return None
     cause = _odd_quantities(shop, origin) or _odd_order(shop, workload, longest, origin) or _odd_times(shop, origin)
@@ -99,7 +104,7 @@ def _odd_times(shop: Shop, origin: Origin) -> Question:
 
 def _largest_part(shop: Shop) -> str:
     parts: Counter[str] = Counter()
-    for order in shop.orders_to_make:
+    for order in heapq.nlargest(_LONG_LIST, shop.orders_to_make, key=lambda order: order.need):
         for step, size in steps_left(order):
             mode = _fastest(step.modes.values(), size)
             parts.update(unit_time=mode.unit_time * size, setup_time=mode.setup_time, sublot_time=mode.sublot_time)  # type: ignore[call-overload]

@@ -1,7 +1,7 @@
 """How much work a shop holds, reckoned without planning it."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ class Workload:
     hours: float = 0.0
     busiest: Work | None = None  # a step's machines share it so that they end together
     longest: Work | None = None  # each step on its fastest machine, one after the other
+    operations: int = 0
     faulty: int = 0  # more orders, which are not counted since they or their routings have errors
 
     @property
@@ -49,17 +50,21 @@ def workload_of(shop: Shop, timer: Callable[[Mode, float], float] = time_of) -> 
     hour = 3600 / shop.clock.unit_seconds
     loads: dict[str, float] = dict.fromkeys(shop.machines, 0.0)
     lengths: dict[str, float] = {}
-    for order, count in _alike(shop.orders_to_make):
-        lengths[order.name] = 0.0
-        for step, size in steps_left(order):
-            times = {name: timer(mode, size) / hour for name, mode in step.modes.items()}
-            if fastest := min(times.values(), default=0.0):
-                lengths[order.name] += fastest
-                share = count / sum(1 / time for time in times.values())
-                for name in times:
-                    loads[name] += share
+    operations = 0
+    for orders in _by_route(shop.orders_to_make):
+        largest = max(orders, key=lambda order: order.need)
+        mean = sum(order.need for order in orders) / len(orders) / largest.need
+        operations += len(orders) * len(largest.steps)
+        lengths[largest.name] = 0.0
+        for step, size in steps_left(largest):
+            modes = step.modes.values()
+            lengths[largest.name] += min((timer(mode, size) for mode in modes), default=0.0) / hour
+            times = [timer(mode, size * mean) / hour for mode in modes]
+            share = len(orders) / sum(1 / time for time in times) if times and all(times) else 0.0
+            for name in step.modes:
+                loads[name] += share
     limited = {name: load for name, load in loads.items() if shop.machines[name].kind != "unlimited"}
-    return Workload(len(shop.orders), sum(limited.values()), _most(limited), _most(lengths))
+    return Workload(len(shop.orders), sum(limited.values()), _most(limited), _most(lengths), operations)
 
 
 def steps_left(order: Order) -> Iterator[tuple[Step, float]]:
@@ -79,11 +84,12 @@ def format_years(hours: float) -> str:
     return f"{years:,.0f} years" if years >= 10 else f"{years:.1f} years"
 
 
-def _alike(orders: list[Order]) -> Iterator[tuple[Order, int]]:
-    """The first of each kind of order, and how many there are: a long list has few kinds."""
-    kinds = [(id(order.steps), order.need, *order.left.values()) for order in orders]
-    first = dict(zip(reversed(kinds), reversed(orders), strict=True))
-    return ((first[kind], count) for kind, count in Counter(kinds).items())
+def _by_route(orders: list[Order]) -> Iterable[list[Order]]:
+    """Those that differ only in size are reckoned together: a long list has few routes."""
+    routes: dict[Hashable, list[Order]] = defaultdict(list)
+    for order in orders:
+        routes[order.name if order.left else id(order.steps)].append(order)
+    return routes.values()
 
 
 def _most(hours: dict[str, float]) -> Work | None:
