@@ -1,3 +1,6 @@
+import random
+from contextlib import suppress
+
 import pytest
 
 from lsdesk.adjust.pins import pin
@@ -7,7 +10,9 @@ from lsdesk.adjust.resizing import make_whole, merge, resize, split
 from lsdesk.adjust.retime import RefusalError
 from lsdesk.adjust.split_gain import split_gain
 from lsdesk.model.validation import checked_shop
+from lsdesk.model.verify import verify
 from tests.adjust.plans import pinned, queue, sizes, workshop
+from tests.adjust.test_any_shop import plan_for
 from tests.model.shops import result_of
 
 FIRST, SECOND = ("A", "10", 1), ("A", "10", 2)
@@ -81,3 +86,18 @@ def test_an_order_that_the_rules_split_cannot_be_whole():
     result = split(workshop(orders=[{"order": "A", "product": "P", "quantity": 60}]), ("A", "10", 1)).result
     shop = checked_shop(result.shop.problem.with_settings(max_sublot_size=40))
     assert not split_gain(result_of(shop, result.plan), "A").can_be_whole
+
+
+@pytest.mark.parametrize("seed", range(0, 80, 4))
+def test_new_sizes_for_many_give_a_valid_plan_or_a_reason(seed):
+    dice, result = random.Random(seed), plan_for(seed)
+    for _ in range(8):
+        keys = [op.key for op in dice.sample(result.plan.operations, min(3, len(result.plan.operations)))]
+        orders = {key[0] for key in keys}
+        with suppress(RefusalError):
+            if (change := dice.choice([split, merge, make_whole, pin])) is make_whole:
+                result = make_whole(result, *orders).result
+                assert {result.plan.sublot_counts[name] for name in orders} == {1}
+            else:
+                result = (pin(result, keys[:1]) if change is pin else change(result, *keys)).result
+        assert verify(checked_shop(result.shop.problem), result.plan) == []

@@ -116,8 +116,8 @@ class Commands(QObject):
         return bool(keys and result and keys <= {pin.key for pin in result.shop.pins if not pins.is_lock(pin)})
 
     def _is_released(self) -> bool:
-        orders, result = {key[0] for key in self._open_keys(whole_order=True)}, self._state.result
-        return bool(orders and result and orders <= pins.locked_orders(result))
+        orders = {key[0] for key in self._open_keys(whole_order=True)}
+        return bool(orders) and orders <= self._state.released
 
     def _toggle_release(self) -> None:
         if self._adjuster.current():

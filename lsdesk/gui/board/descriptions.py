@@ -6,7 +6,7 @@ from textwrap import fill
 
 from PySide6.QtCore import QPointF
 
-from lsdesk.adjust.pins import is_lock, locked_orders
+from lsdesk.adjust.pins import is_lock
 from lsdesk.charts.gantt import Gantt, Lane, Rows
 from lsdesk.charts.gantt.loads import loads_filled
 from lsdesk.gui.board.chart import Chart
@@ -85,10 +85,10 @@ def order_facts(result: Result, name: str, step: str | None) -> Facts:
     return [*facts, *order_extras(result.shop, name)]
 
 
-def selection_facts(result: Result, orders: Sequence[str], ops: Sequence[Operation]) -> Facts:
+def selection_facts(result: Result, orders: Sequence[str], ops: Sequence[Operation], released: set[str]) -> Facts:
     """Of several orders, or of several of their operations."""
     clock, late = result.shop.clock, [name for name in orders if result.figures.orders[name].lateness]
-    released = locked_orders(result).intersection(orders)
+    released = released.intersection(orders)
     facts = {
         "Orders": format_some(orders, _MOST_DUE),
         "Late": format_some(late, _MOST_DUE) if late else "",

@@ -9,7 +9,6 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QTextBrowser, QToolButton, QWidget
 
 from lsdesk.adjust.explaining import Explanation
-from lsdesk.adjust.pins import locked_orders
 from lsdesk.charts.style import Style
 from lsdesk.gui.actions import button_for
 from lsdesk.gui.board.boxes import column, row
@@ -82,7 +81,7 @@ class Inspector(QWidget):
         elif state.orders:
             noun, count = ("sublot", len(state.keys)) if state.keys else ("order", len(state.orders))
             page.heading(f"{format_count(count, noun)} selected", is_large=True)
-            page.facts(selection_facts(result, state.orders, state.operations))
+            page.facts(selection_facts(result, state.orders, state.operations, state.released))
         warned = [name for name in state.orders if result.shop.orders[name].remarks] if not state.order else []
         for note in chain(
             *(self._notes.of_order(result, name) for name in warned[:_MOST_WARNED]), self._notes.of_plan(result)
@@ -101,7 +100,7 @@ class Inspector(QWidget):
         explanation = state.explanation if result.shop.orders[name].need else None
         if explanation and is_late:  # in sight without scrolling
             self._write_answer(page, explanation)
-        released = [("Released", "its sizes are locked")] * (name in locked_orders(result))
+        released = [("Released", "its sizes are locked")] * (name in state.released)
         page.facts([*order_facts(result, name, state.key and state.key[1]), *released, *state.details.of_order(name)])
         if self._gain.applies and not released:
             gain = self._gain.gain

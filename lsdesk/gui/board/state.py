@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from lsdesk.adjust.changes import Changes, compare
 from lsdesk.adjust.explaining import Explanation, explain_finish, explain_order
+from lsdesk.adjust.pins import locked_orders
 from lsdesk.charts.details import Detail, ShopDetails
 from lsdesk.charts.gantt import Focus
 from lsdesk.gui.board.finding import Matches, Query, find
@@ -59,6 +60,7 @@ class BoardState(QObject):
         self._changes: tuple[Result, Changes] | None = None  # with what they count from
         self._instructions: Instructions | None = None
         self._details: ShopDetails | None = None
+        self._released: set[str] | None = None
         document.result_changed.connect(self._show)
         document.changed.connect(self._keep)
         document.loaded.connect(self._forget)
@@ -101,6 +103,13 @@ class BoardState(QObject):
         assert self.result
         self._details = self._details or ShopDetails(self.result.shop)
         return self._details
+
+    @property
+    def released(self) -> set[str]:
+        """The orders whose sizes are locked."""
+        if self._released is None:
+            self._released = locked_orders(self.result) if self.result else set()
+        return self._released
 
     @property
     def instructions(self) -> Instructions:
@@ -227,7 +236,7 @@ class BoardState(QObject):
         if self._explaining:
             self._explaining.abandon()
         self._explanations, self._explaining, self._changes = {}, None, None
-        self._instructions = self._details = None
+        self._instructions = self._details = self._released = None
         self._match()
         self.plan_changed.emit()
         self.focus_changed.emit()

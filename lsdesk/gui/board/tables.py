@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from lsdesk.adjust.changes import OrderChange, shift_in_words
-from lsdesk.adjust.pins import locked_orders
 from lsdesk.charts.gantt.loads import format_fill
 from lsdesk.gui.board.descriptions import sizes, states, verdict
 from lsdesk.gui.board.listing import Field, Item, Listing
@@ -58,7 +57,7 @@ class OrderTable(Listing[str]):
                 is_alarming=lambda name: urgency(name) < 0,
             ),
         ]
-        if released := locked_orders(result):
+        if released := self._state.released:
             fields.append(Field("Sizes", lambda name: "Locked" if name in released else ""))
         if any(order.remarks for order in orders.values()):
             fields.append(Field("Warning", lambda name: " ".join(map(sentence, orders[name].remarks))))
