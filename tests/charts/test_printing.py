@@ -21,6 +21,7 @@ from lsdesk.model.ticket_codes import read_code
 from lsdesk.outputs import save_result
 from tests.files.results import AWKWARD_NAMES, awkward_problem, dispatched, factory, works
 from tests.model.shops import MONDAY, SPLIT, order, plan_of, problem_with, result_of, route, shop_with
+from tests.model.test_tickets import all_printed, half_sawn
 
 NOON = datetime(2027, 3, 1, 12)
 
@@ -241,3 +242,15 @@ def test_a_full_disk_names_the_file_and_the_cause(qapp, tmp_path, monkeypatch, n
     with pytest.raises(FileError, match=f"{name}: the disk is full"):
         save_result(dispatched(problem_with()), tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_running_work_stands_under_a_heading_of_its_own(printed):
+    plan = plan_of(*SPLIT)
+    running = {**plan.operations[0]._asdict(), "end": None}
+    saw, _ = printed(result_of(shop_with({"start": MONDAY, "now": 1}, progress=[running]), plan), "dispatch")
+    assert [text for text in saw if "1 March" in text] == ["Running since Monday 1 March", "Monday 1 March"]
+
+
+def test_a_dispatch_list_gives_the_tickets_number_of_a_renumbered_sublot(printed):
+    saw, mill = printed(result_of(*half_sawn()), "dispatch", earlier=all_printed())
+    assert [text for text in saw + mill if "ticket" in text] == [f"Its ticket says sublot {n}" for n in (2, 3)]

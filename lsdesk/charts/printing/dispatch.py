@@ -95,7 +95,7 @@ def _rows(job: PrintJob, columns: Sequence[Column], turn: _Turn, width: float) -
             "Done": "",
         }
         words, others = job.describe(*details.of_work(op.order, order.product.name, op.step))
-        notes = [*_state(job, op), *instructions.notes(op, shared_too=op is members[-1])]
+        notes = [*_renumbering(job, op), *instructions.notes(op, shared_too=op is members[-1])]
         about = note_lines([words, *others], width, _MOST_DETAIL_LINES)  # so that many crowd out no instruction
         lines = [*about[:-1], *note_lines([*about[-1:], *notes], width, _MOST_NOTE_LINES)]
         return Row([cells[column.title] for column in columns], lines, words, day, is_joined=op is not members[0])
@@ -104,18 +104,17 @@ def _rows(job: PrintJob, columns: Sequence[Column], turn: _Turn, width: float) -
 
 
 def _times(shop: Shop, op: Operation) -> tuple[str, str, str]:
-    """The day on which it begins, and its begin and end as they read under that day."""
-    clock = shop.clock
+    """The heading that it stands under, which is the day it begins, and its begin and end as they read there."""
+    clock, is_running = shop.clock, op.key in shop.running
     if not (clock.has_date(op.setup_start) and clock.has_date(op.end)):
-        return "", format_moment(clock, op.setup_start), format_moment(clock, op.end)
+        return "", "Running" if is_running else format_moment(clock, op.setup_start), format_moment(clock, op.end)
     begin, end = clock.when(op.setup_start), clock.when(op.end)
     days = (end.date() - begin.date()).days
     ends = f"{end:%H:%M}" if not days else f"{end:%a %H:%M}" if days < 7 else format_moment(clock, op.end)
-    return format_day(begin.date()), f"{begin:%H:%M}", ends
+    return "Running since " * is_running + format_day(begin.date()), f"{begin:%H:%M}", ends
 
 
-def _state(job: PrintJob, op: Operation) -> Iterator[str]:
-    if op.key in job.result.shop.running:
-        yield "Running"
-    if (ticket := job.review.valid.get(op.key)) and ticket.sublot != op.sublot:  # reported work has renumbered it
+def _renumbering(job: PrintJob, op: Operation) -> Iterator[str]:
+    """Reported work numbers the sublots that are left from 1 again."""
+    if (ticket := job.review.valid.get(op.key)) and ticket.sublot != op.sublot:
         yield f"Its ticket says sublot {ticket.sublot}"
