@@ -205,7 +205,9 @@ def test_tickets_that_were_not_printed_after_all_release_nothing(week, choose, m
 
 
 def test_orders_are_released_and_can_be_unlocked_even_after_the_data_has_changed(week):
+    week.change("Rename", problem=week.problem.with_settings(name="Week 9"))
     assert release_orders(week, ["A", "B"]).startswith("Released 2 orders")
+    assert week.problem.setting("name") == "Week 9"
     assert unlock_orders(week, ["B"]).startswith("Unlocked 1 order")
     week.change("Edit", problem=week.problem.with_settings(max_sublots=2))
     assert "Press Plan" in release_orders(week, ["C"])

@@ -16,7 +16,7 @@ NOTE_SIZE, NOTE_LINE = 10, 14
 
 _NOTE_CHARACTER, _BETWEEN = 5.5, "  ·  "  # a character's usual width; what parts two notes
 _SECTION, _PADDING = 21, 5
-_MOST_SHRINKING, _MEASURED = 2, 8  # pixels of text size; the longest texts of a column
+_MOST_SHRINKING, _MEASURED = 3, 8  # pixels of text size; the longest texts of a column
 
 
 class Column(NamedTuple):
@@ -72,7 +72,8 @@ class Table:
 
     def __init__(self, columns: Sequence[Column], rows: Sequence[Row], width: float, size: int) -> None:
         self._columns, self._width = columns, width
-        for self._size in range(size, size - _MOST_SHRINKING - 1, -1):
+        for smaller in range(_MOST_SHRINKING + 1):
+            self._size = size - smaller
             widths = [self._needed(column, {row.cells[n] for row in rows}) for n, column in enumerate(columns)]
             if sum(widths) <= width:
                 break

@@ -84,9 +84,9 @@ class PaperDialog(Form):
         self.details.setVisible(bool(self._titles) and self._paper != "gantt")
         is_ticket = self._paper == "tickets"
         shown = {self.only_new: is_ticket and self.job.printed, self.release: is_ticket, self.summary: True}
-        for widget, is_shown in {**shown, self.warning: self.warning.text()}.items():
-            self.rows.addRow(widget)
-            self.rows.setRowVisible(widget, bool(is_shown))
+        for row, is_shown in {**shown, self.warning: self.warning.text()}.items():
+            self.rows.addRow(row)
+            self.rows.setRowVisible(row, bool(is_shown))
         self.resize(880, 520)
 
     def _has_dates(self) -> bool:

@@ -8,24 +8,18 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from lsdesk.files.progress import Cancelled, OnProgress, cancellable
-from lsdesk.files.writing import write_send_ahead, write_template
+from lsdesk.files.progress import Cancelled
+from lsdesk.files.writing import write_template
 from lsdesk.gui.actions import action, separator
 from lsdesk.gui.document import Document
 from lsdesk.gui.exporting.releasing import release_tickets
 from lsdesk.gui.exporting.waiting import WaitingDialog
+from lsdesk.gui.exporting.work import checked_schedule, export_send_ahead, modelled_shop, reporter
 from lsdesk.gui.jobs import Channel, Job, awaited
 from lsdesk.gui.messages import CANCEL, ask
 from lsdesk.gui.preferences import Preferences
 from lsdesk.model.errors import FileError, LsdeskError
-from lsdesk.model.figures import measure
-from lsdesk.model.headline import send_ahead_cost
-from lsdesk.model.problem import Problem
-from lsdesk.model.result import Result, checked_bound
-from lsdesk.model.shop import Shop
-from lsdesk.model.validation import checked_shop
-from lsdesk.model.verify import verify
-from lsdesk.model.wording import format_count
+from lsdesk.model.result import Result
 from lsdesk.outputs import FOR_MODELS, PAPER_TITLES, save_model, save_papers, save_problem, save_result
 from lsdesk.solve import DEFAULT_SECONDS
 
@@ -79,14 +73,9 @@ class Exporter(QObject):
             self._model,
             self._read_back,
         ]
+        chart = partial(self._ask_which_part, "gantt")
         self.print_actions = [
-            action(
-                window,
-                "&Print Gantt chart…",
-                partial(self._ask_which_part, "gantt"),
-                "Ctrl+P",
-                symbol="printer-outline",
-            ),
+            action(window, "&Print Gantt chart…", chart, "Ctrl+P", symbol="printer-outline"),
             action(window, "Print dispatch lists…", partial(self._ask_which_part, "dispatch")),
             action(window, "Print travel tickets…", partial(self._ask_which_part, "tickets")),
         ]
@@ -101,7 +90,7 @@ class Exporter(QObject):
 
     def _export(self, target: _Target) -> None:
         if (result := self._result()) and (path := self._choose(target)):
-            job = self._write(path, lambda channel: save_result(result, path, on_progress=_reporter(channel)))
+            job = self._write(path, lambda channel: save_result(result, path, on_progress=reporter(channel)))
             job.succeeded.connect(self._warn)
 
     def _warn(self, warnings: list[str]) -> None:
@@ -112,17 +101,17 @@ class Exporter(QObject):
         """Of the data as it stands, so it needs no plan."""
         problem = self._document.problem
         try:
-            shop = awaited(partial(_modelled_shop, problem), self)
+            shop = awaited(partial(modelled_shop, problem), self)
         except LsdeskError as error:
             self._fail(error)
             return
         if path := self._choose(_Target("model", FOR_MODELS)):
-            self._write(path, lambda channel: save_model(shop, path, _reporter(channel)), "Building the model…")
+            self._write(path, lambda channel: save_model(shop, path, reporter(channel)), "Building the model…")
 
     def _export_data(self) -> None:
         problem = self._document.problem
         if path := self._choose(_Target("data", (".xlsx", ".json"))):
-            self._write(path, lambda channel: save_problem(problem, path, _reporter(channel)))
+            self._write(path, lambda channel: save_problem(problem, path, reporter(channel)))
 
     def _export_template(self) -> None:
         if path := self._choose(_Target("template", (".xlsx",)), stem="My shop"):
@@ -130,7 +119,7 @@ class Exporter(QObject):
 
     def _export_send_ahead(self) -> None:
         if (result := self._result()) and (path := self._choose(_Target("send-ahead", (".xlsx", ".csv")))):
-            work = partial(_write_send_ahead, result, path, self.send_ahead_seconds)
+            work = partial(export_send_ahead, result, path, self.send_ahead_seconds)
             job = self._write(path, work, "Looking for each order's best send-ahead quantity…")
             job.succeeded.connect(self.remarked)
 
@@ -140,7 +129,7 @@ class Exporter(QObject):
         if name:
             self._document.add_inputs([Path(name)])
             problem, known = self._document.problem, None if self._document.is_out_of_date else self._document.result
-            job = self._run("Checking the schedule…", partial(_checked_schedule, Path(name), problem, known))
+            job = self._run("Checking the schedule…", partial(checked_schedule, Path(name), problem, known))
             job.succeeded.connect(self._take_schedule)
 
     def _take_schedule(self, result: Result) -> None:
@@ -171,7 +160,7 @@ class Exporter(QObject):
 
     def _save_paper(self, job: "PrintJob", paper: str, then: Callable[[], None]) -> None:
         if path := self._choose(_Target(PAPER_TITLES[paper].lower(), (".pdf",))):
-            writing = self._write(path, lambda channel: save_papers(job, path, [paper], _reporter(channel)))
+            writing = self._write(path, lambda channel: save_papers(job, path, [paper], reporter(channel)))
             writing.succeeded.connect(lambda _: then())
 
     def _print(self, job: "PrintJob", paper: str, then: Callable[[], None]) -> None:
@@ -229,40 +218,3 @@ class Exporter(QObject):
     def _fail(self, error: LsdeskError) -> None:
         if not isinstance(error, Cancelled):
             self.failed.emit(error)
-
-
-def _reporter(channel: Channel) -> OnProgress:
-    return cancellable(channel.report, channel.stopping.is_set)
-
-
-def _modelled_shop(problem: Problem) -> Shop:
-    from lsdesk.solve.milp import refusal
-
-    shop = checked_shop(problem)
-    if reason := refusal(shop, way_out="Export the data instead"):
-        raise LsdeskError(reason)
-    return shop
-
-
-def _write_send_ahead(best: Result, path: Path, seconds: float, channel: Channel) -> str:
-    from lsdesk.studies.send_ahead import plan_with_send_ahead
-
-    simple = plan_with_send_ahead(best, seconds, stop=channel.stopping.is_set)
-    write_send_ahead(best, simple, path, _reporter(channel))
-    return send_ahead_cost(best, simple)
-
-
-def _checked_schedule(path: Path, problem: Problem, known: Result | None, channel: Channel) -> Result:
-    """`known` is a result for the same problem, whose bound and unsplit plan still hold."""
-    from lsdesk.files.plans import read_plan
-
-    shop = checked_shop(problem)
-    plan = read_plan(path, shop)
-    if violations := verify(shop, plan):
-        verdict = f"{path.name} has {format_count(len(violations), 'violation')}, so the plan stays as it was."
-        raise FileError("\n".join([verdict, *violations]))
-    figures = measure(shop, plan)
-    _reporter(channel)(1)  # if cancelled meanwhile, the plan stays
-    if known is None:
-        return Result(shop, plan, figures, bound=0.0)
-    return Result(shop, plan, figures, checked_bound(known.bound, figures.objective), known.unsplit)

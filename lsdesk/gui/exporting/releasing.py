@@ -9,6 +9,7 @@ from lsdesk.adjust.retime import RefusalError
 from lsdesk.gui.document import Changes, Document
 from lsdesk.gui.jobs import awaited
 from lsdesk.model.problem import Problem
+from lsdesk.model.result import Result
 from lsdesk.model.wording import format_count
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ def release_orders(document: Document, orders: Collection[str]) -> str:
         locked, note = awaited(lambda: lock_sizes(result, orders), document)
     except RefusalError as refusal:
         return str(refusal)
-    document.change("Release", problem=locked.shop.problem, result=locked)
+    document.change("Release", **_adopted(document, locked))
     return note
 
 
@@ -39,7 +40,7 @@ def release_tickets(document: Document, job: "PrintJob", problem: Problem | None
     elif orders:
         with suppress(RefusalError):  # all of their work has begun
             locked = awaited(lambda: lock_sizes(job.result, orders), document).result
-            changes |= {"problem": locked.shop.problem, "result": locked}
+            changes |= _adopted(document, locked)
             note += f" The sizes of {format_count(len(orders), 'order')} are locked."
     document.change("Release tickets", **changes)
     return note or "The void tickets will not be listed again."
@@ -53,8 +54,13 @@ def unlock_orders(document: Document, orders: Collection[str]) -> str:
         unlocked, note = awaited(lambda: unlock_sizes(result, orders), document)
     except RefusalError as refusal:
         return str(refusal)
-    document.change("Unlock sizes", problem=unlocked.shop.problem, result=unlocked)
+    document.change("Unlock sizes", **_adopted(document, unlocked))
     return note
+
+
+def _adopted(document: Document, result: Result) -> Changes:
+    """Only its pins: the project may have been renamed since the plan was made."""
+    return {"problem": document.problem.with_rows("pins", result.shop.problem.rows("pins")), "result": result}
 
 
 def _unlock_in_the_data(document: Document, orders: Collection[str]) -> str:
