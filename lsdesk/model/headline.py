@@ -17,7 +17,6 @@ _GOALS = {
     "tardiness": ("weighted lateness", "less lateness"),
     "cost": ("cost", "cheaper"),
 }
-_FOUND = ("Found by {}.", "Nothing better than the {} was found.")
 _NOTICEABLE = 0.0005
 _SAYS_NOTHING = 0.99  # a wider gap only repeats that no objective is below 0
 
@@ -41,7 +40,9 @@ def headline(result: Result) -> list[Fact]:
 
 def provenance(result: Result) -> list[Fact]:
     """Which method found the plan, which proved the bound, and what keeping it steady cost, as far as is known."""
-    facts = [Fact("Found by", result.method, _FOUND[result.method is Method.GIVEN])] if result.method else []
+    facts = [Fact("Found by", result.method, "Found by {}.")] if result.method else []
+    if result.method is Method.GIVEN:
+        facts = [Fact("Kept from", f"the {result.method}", "Nothing better than {} was found.")]
     if result.bound_method:
         facts.append(Fact("Bound from", result.bound_method, "The bound comes from {}."))
     if result.afresh is not None:

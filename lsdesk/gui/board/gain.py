@@ -36,7 +36,7 @@ class GainFinder(QObject):
         super().__init__(parent)
         self._document, self._planner = document, planner
         self._job: Job | None = None
-        self._basis: Result | None = None  # the plan for whose data it searches, or has searched
+        self._basis: Result | None = None  # a plan for the data that the search is about
         self._found: _Unsplit | None = None
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._search)
@@ -67,20 +67,20 @@ class GainFinder(QObject):
         return None if self._planner.is_running or self._document.is_previewing else self._found
 
     def _follow(self) -> None:
-        """The search and what it has found outlast changes by hand and undoing, as long as the data stays the same."""
-        result = self._document.result
-        if self._document.is_out_of_date or not _same_data(self._basis, result):
-            self._basis = self._found = None
-        if self._planner.is_running or not self._basis:
+        """What it has found outlasts changes by hand, undoing and Plan, as long as the data stays the same."""
+        result = None if self._document.is_out_of_date else self._document.result
+        is_other = not _same_data(self._basis, result)
+        if is_other:
+            self._basis, self._found = result, None
+        if is_other or self._planner.is_running:
             self._end()
-        self._correct()
-        if result and result.unsplit is None and not self._found and not self._job:
+        self._take(_Unsplit(result.unsplit, None) if result and result.unsplit else None)
+        if not self._found and not self._job:
             self._begin()
 
     def _begin(self) -> None:
         self._end()
-        if self._document.result and not self._planner.is_running and not self._document.is_out_of_date:
-            self._basis = self._document.result
+        if self._basis and not self._planner.is_running:
             self._pause.start()
             self.changed.emit()
 
@@ -104,9 +104,6 @@ class GainFinder(QObject):
 
     def _take(self, found: _Unsplit | None) -> None:
         self._found = min(filter(None, (self._found, found)), key=lambda each: each.figures.objective, default=None)
-        self._correct()
-
-    def _correct(self) -> None:
         result, found = self._document.result, self._settled
         if found and result and (result.unsplit is None or found.figures.objective < result.unsplit.objective):
             self._document.annotate(replace(result, unsplit=found.figures))

@@ -104,6 +104,7 @@ class Listing(QTableView, Generic[Item]):
         local_action(self, "Copy", self._copy, "Ctrl+C")
         state.matches_changed.connect(self._outdate)  # also with every new plan
         state.focus_changed.connect(self._follow)
+        state.document.loaded.connect(self.scrollToTop)
 
     def content(self, result: Result) -> tuple[Sequence[Field[Item]], list[Item]]:
         raise NotImplementedError
@@ -161,17 +162,18 @@ class Listing(QTableView, Generic[Item]):
         if 0 <= (column := header.sortIndicatorSection()) < len(fields):
             descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
             items = sorted(items, key=fields[column].value or fields[column].text, reverse=descending)
-        widths = [self.columnWidth(column) for column in range(len(self._model.fields))]
+        widths = {field.title: self.columnWidth(column) for column, field in enumerate(self._model.fields[:-1])}
         self._model.beginResetModel()
         self._model.fields, self._model.items, self._is_stale = fields, items, False
         self._model.rows = {item: row for row, item in enumerate(items)}
         self._model.endResetModel()
-        for column in range(len(fields) - 1):  # columns only grow, or they would twitch with every live plan
-            is_measured = not widths or not self._state.is_live or len(items) < _FEW
+        header.setStretchLastSection(False)  # or a column that was once the last keeps the width that it had there
+        for column, field in enumerate(fields):  # columns only grow, or they would twitch with every live plan
+            is_measured = field.title not in widths or not self._state.is_live or len(items) < _FEW
             needed = max(self.sizeHintForColumn(column) + 14, header.sectionSizeHint(column)) if is_measured else 0
-            self.setColumnWidth(column, max([min(needed, 260), *widths[column : column + 1]]))
-        for column, field in enumerate(fields):
+            self.setColumnWidth(column, max(min(needed, 260), widths.get(field.title, 0)))
             self.setColumnHidden(column, field.title in self._hidden)
+        header.setStretchLastSection(True)
         self.verticalScrollBar().setValue(scrolled)
 
     def _choose_rows(self) -> None:

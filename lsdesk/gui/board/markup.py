@@ -9,6 +9,7 @@ from lsdesk.gui.board.descriptions import fact_table
 from lsdesk.gui.messages import Message
 from lsdesk.gui.theme import tone
 
+_GAP = "<div style='font-size:4px'>&nbsp;</div>"
 _UNIT_GAP = re.compile(r"(?<=\d) (?=%|(?:d|h|min|s)\b)")
 
 
@@ -38,7 +39,7 @@ class Markup:
 
     def facts(self, facts: Iterable[tuple[str, str]]) -> None:
         if facts := list(facts):
-            self._parts.append(f"<div style='font-size:4px'>&nbsp;</div>{fact_table(facts, self._muted)}")
+            self._parts.append(_GAP * bool(self._parts) + fact_table(facts, self._muted))
 
     def note(self, message: Message) -> None:
         offers = "".join(f" &nbsp;{self._link(_kept_together(title), run)}" for title, run in message.offers.items())

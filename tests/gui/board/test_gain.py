@@ -30,3 +30,14 @@ def test_a_better_unsplit_plan_corrects_the_gain_and_is_offered(scheduler, qtbot
     if is_offered:
         scheduler.follow("Use it")
         assert (scheduler.result.objective, "Use it" in scheduler.details) == (better.objective, False)
+
+
+def test_planning_again_never_forgets_a_better_unsplit_plan(scheduler, qtbot, monkeypatch):
+    whole = workshop()
+    planned = replace(split(whole, ("A", "10", 1)).result, unsplit=whole.figures)
+    worse = replace(whole.figures, objective=900, makespan=900)
+    monkeypatch.setattr(planner, "call_in_worker", lambda *_, **__: replace(planned, unsplit=worse))
+    scheduler.open(planned)
+    with qtbot.waitSignal(scheduler.window.planner.finished):
+        press("{F5}")
+    assert scheduler.result.unsplit == whole.figures

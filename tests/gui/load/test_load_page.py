@@ -88,3 +88,10 @@ def test_a_shortage_leads_to_its_order_on_the_board(open_load, window):
     press("{Down}{Return}")
     navigation = window.workspace.navigation
     assert (navigation.current, navigation.page("board").state.order) == ("board", "S")
+
+
+def test_find_goes_to_a_work_centre(open_load):
+    result = workshop()
+    page = open_load(result.shop.problem, result)
+    press("{Ctrl+F}mill")
+    assert page.detail.text().startswith("Milling")
