@@ -67,7 +67,9 @@ def test_one_click_answers_and_any_point_becomes_the_plan_with_undo(window, page
 
 
 def test_an_adopted_plan_keeps_to_just_in_time(window, page, wait):
-    window.document.load(Project(problem_with({"timing": "just_in_time"}, orders=[order(due=500)])))
+    window.document.load(
+        Project(problem_with({"timing": "just_in_time", "objective": "tardiness"}, orders=[order(due=500)]))
+    )
     go_to(window, "What if")
     pane = choose(page, "splitting")
     wait()
