@@ -33,7 +33,7 @@ def add_command(add_parser: AddParser) -> argparse.ArgumentParser:
 
 def run(args: argparse.Namespace) -> int:
     loaded = read(args, [args.file])
-    if loaded.workload and loaded.workload.hours and not args.plan:
+    if loaded.workload and loaded.workload.longest and not args.plan:
         say(loaded.workload)
     for line in loaded_lines(loaded, dict(args.set), in_full=args.all):
         say(line)

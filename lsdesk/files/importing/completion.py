@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, time
 
@@ -12,7 +13,7 @@ from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.records import Record, Tables
 from lsdesk.files.importing.report import Report, quoted
 from lsdesk.files.importing.vocabulary import is_among
-from lsdesk.model.columns import Kind
+from lsdesk.model.columns import Kind, Row
 from lsdesk.model.errors import suggestion
 from lsdesk.model.tables import TABLES
 
@@ -83,10 +84,19 @@ def assumed_start(tables: Tables, report: Report, today: date) -> datetime | Non
     if not tables["shifts"] and not any(_has_date(record) for table in timed for record in tables[table]):
         return None
     releases = [day for record in tables["orders"] if isinstance(day := record.values.get("release"), date)]
-    start = min(each if isinstance(each, datetime) else datetime.combine(each, time()) for each in releases or [today])
-    origin = "the earliest release" if releases else "today"
-    report.note(START, f"none is given, so the plan starts {'at ' * bool(releases)}{origin}, {start:%Y-%m-%d %H:%M}.")
+    shifts = [record.values for record in tables["shifts"]]
+    firsts = [day for values in shifts if isinstance(day := values.get("first_day"), date)]
+    days, origin = (releases, "at the earliest release") if releases else ([today], "today")
+    if not releases and firsts and have_ended(shifts, today):
+        days, origin = firsts, "with the first shift"
+    start = min(each if isinstance(each, datetime) else datetime.combine(each, time()) for each in days)
+    report.note(START, f"none is given, so the plan starts {origin}, {start:%Y-%m-%d %H:%M}.")
     return start
+
+
+def have_ended(shifts: Sequence[Row], today: date) -> bool:
+    """Then nothing could be planned from today."""
+    return bool(shifts) and all(type(day := row.get("last_day")) is date and day < today for row in shifts)
 
 
 def _has_date(record: Record) -> bool:

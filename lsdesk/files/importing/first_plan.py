@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date, datetime, time
 from statistics import median
 
+from lsdesk.files.importing.completion import have_ended
 from lsdesk.files.importing.sense.workload import Workload, workload_of
 from lsdesk.model.clock import SECONDS, Clock
 from lsdesk.model.columns import Row
@@ -25,8 +26,7 @@ def with_first_plan(
 ) -> tuple[Problem, Assumed]:
     """`problem` with a start, a goal and a split penalty where they are not among the `stated` settings."""
     assumed: dict[str, object] = {}
-    is_running = problem.rows("progress") or problem.rows("pins") or "now" in stated
-    if "start" not in stated and problem.setting("start") and not is_running:
+    if _may_start_today(problem, stated, today):
         assumed["start"] = datetime.combine(today, time())
     if "objective" not in stated and _has_due_dates(problem):
         assumed["objective"] = "tardiness"
@@ -62,11 +62,17 @@ def assumptions(problem: Problem, assumed: Assumed) -> list[str]:
 
 def cautions(problem: Problem, stated: Collection[str], today: date) -> Iterator[tuple[str, str]]:
     """For the command line, which keeps its defaults: each setting that the window would assume, and how to set it."""
-    start = problem.setting("start")
-    if "start" not in stated and isinstance(start, datetime) and start.date() < today:
+    if _may_start_today(problem, stated, today) and problem.setting("start").date() < today:
         yield "Start", f"the plan starts in the past. To plan from today, use --set start={today}."
     if "objective" not in stated and _has_due_dates(problem):
         yield "Goal", "due dates count for nothing in the earliest finish. To meet them, use --set objective=tardiness."
+
+
+def _may_start_today(problem: Problem, stated: Collection[str], today: date) -> bool:
+    """Not a plan without dates, one that is running, or one whose shifts are over."""
+    is_running = problem.rows("progress") or problem.rows("pins") or "now" in stated
+    is_open = "start" not in stated and isinstance(problem.setting("start"), datetime)
+    return is_open and not is_running and not have_ended(problem.rows("shifts"), today)
 
 
 def _has_due_dates(problem: Problem) -> bool:

@@ -25,7 +25,7 @@ class Figures(QWidget):
         self.setToolTip(plain_tip(_HELP))
 
     def show_workload(self, workload: Workload | None) -> None:
-        self.setVisible(bool(workload and workload.hours))
+        self.setVisible(bool(workload and workload.longest))
         if workload:
             self.values[0].setText(
                 f"{workload.orders:,}" + f" of {workload.orders + workload.faulty:,}" * bool(workload.faulty)

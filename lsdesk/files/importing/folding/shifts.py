@@ -7,11 +7,13 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from lsdesk.files.importing.folding.draft import Draft, is_number
+from lsdesk.files.importing.layout.asides import is_per_week
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.kinds import BREAKS, WEEKDAYS
 from lsdesk.files.importing.parsing.dates import parse_clock
 from lsdesk.files.importing.parsing.words import name_key, squeezed
 from lsdesk.files.importing.records import Record
+from lsdesk.files.importing.report import listed
 from lsdesk.files.importing.vocabulary import word_list
 from lsdesk.model.tables import DAYS
 
@@ -23,18 +25,18 @@ _LONGEST_SPAN = 400  # days
 _NAMES = list(DAYS)
 _BETWEEN_SPANS = re.compile(r"\s*[,;/&+\n]\s*")
 _UNTIL = re.compile(r"\s*(?:[-–—]|\bto\b|\bbis\b)\s*")
-_HOURS = re.compile(r"\d\d?([.,]\d+)?")
+_HOURS = re.compile(r"\d{1,3}([.,]\d+)?")
 
 Span = tuple[int, int]  # minutes from the midnight before its shift begins
 
 
 def one_shift_a_row(draft: Draft, block: Block, records: list[Record]) -> list[Record]:
-    if block.columns.keys().isdisjoint(("day", "date", "begins", *WEEKDAYS)):
+    records = _worked(draft, block, records)
+    has_days = not block.columns.keys().isdisjoint(("day", "date", "begins", *WEEKDAYS))
+    if not has_days and not _date_each(draft, block, records):
         draft.report.note(block.region.sheet.name, "no column gives the day, so these hours hold on all seven.")
     rows = []
-    for record in (
-        each for each in records if squeezed(each.values.get("period", "")) not in word_list("break_periods")
-    ):
+    for record in records:
         if "calendar" not in block.columns:
             record.values["calendar"] = ONE_CALENDAR
         try:
@@ -42,6 +44,43 @@ def one_shift_a_row(draft: Draft, block: Block, records: list[Record]) -> list[R
         except ValueError as error:
             draft.report.refuse(record.address(None), str(error))
     return rows
+
+
+def _worked(draft: Draft, block: Block, records: list[Record]) -> list[Record]:
+    """Without the rows of breaks, and those that have a word such as "off" in place of their hours."""
+    off = {each.row for each in records if each.faults and all(_is_off(each.values.get(key)) for key in ("from", "to"))}
+    if off:
+        rows = listed(list(map(str, sorted(off))))
+        draft.report.note(block.region.sheet.name, f"row{'s' * (len(off) > 1)} {rows}: taken as days without work.")
+    breaks = word_list("break_periods")
+    return [each for each in records if each.row not in off and squeezed(each.values.get("period", "")) not in breaks]
+
+
+def _is_off(typed: object) -> bool:
+    return isinstance(typed, str) and (squeezed(typed) in word_list("days_off") or set(squeezed(typed)) == {"x"})
+
+
+def _date_each(draft: Draft, block: Block, records: list[Record]) -> bool:
+    """Under "Start date | Start time | End date | End time" stand single shifts, unless they span several days."""
+    rows = [each.values for each in records if not each.faults]
+    spans = [(values.get("first_day"), values.get("last_day")) for values in rows]
+    lengths = [
+        (last - first).days if isinstance(first, date) and isinstance(last, date) else 7 for first, last in spans
+    ]
+    begins = {(values.get("calendar"), values.get("first_day")) for values in rows}
+    longer = [
+        values
+        for values, days in zip(rows, lengths, strict=True)
+        if days and values.get("from", "") < values.get("to", "")
+    ]
+    is_chained = 2 * sum((values.get("calendar"), values.get("last_day")) in begins for values in longer) > len(longer)
+    if not rows or not set(lengths) <= {0, 1} or (longer and not is_chained):
+        return False
+    if longer:
+        draft.report.note(block.heading("last_day"), "rows would overlap, so each is one shift on its first day.")
+    for values in rows:
+        values["date"] = values["first_day"]
+    return True
 
 
 def take_breaks(draft: Draft) -> None:
@@ -106,7 +145,9 @@ def _spans(draft: Draft, block: Block, values: dict[str, Any], mark: object) -> 
         return []
     if not _HOURS.fullmatch(mark):
         return [_span(*clocks) for clocks in _hours(mark)]
-    length = min(_DAY, round(float(mark.replace(",", ".")) * 60))
+    length = round(float(mark.replace(",", ".")) * 60)
+    is_weekly = block.is_aside and is_per_week(block.title("hours") if "hours" in block.columns else "")
+    length = min(_DAY, length // len(values.get("day", DAYS)) if is_weekly else length)
     if "from" not in values:
         draft.report.note(block.region.sheet.name, "a day's hours begin at 08:00, or earlier to end by midnight.")
     begin = _minutes(values["from"]) if "from" in values else min(_USUAL_START, _DAY - length)

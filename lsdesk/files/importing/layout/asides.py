@@ -6,14 +6,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from lsdesk.files.importing.choices import DETAIL, Choice
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.candidates import Selection
 from lsdesk.files.importing.layout.helper_columns import check_helpers
-from lsdesk.files.importing.layout.mapping import Columns, map_columns, missing_columns
+from lsdesk.files.importing.layout.mapping import Columns, Titles, map_columns, missing_columns
 from lsdesk.files.importing.layout.rows import data_rows
+from lsdesk.files.importing.questions import Question, option
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.sources.cells import as_text
-from lsdesk.files.importing.vocabulary import is_among, read_title
+from lsdesk.files.importing.vocabulary import is_among, read_title, said_in, word_list
 
 
 def add_asides(found: Selection, needs_orders: bool) -> None:
@@ -102,7 +104,11 @@ def _shifts(found: Selection, host: Block) -> Block | None:
     region, machine = host.region, host.columns["machine"]
     titles = {place: title for place, title in region.titles.items() if place not in host.columns.values()}
     columns = map_columns("shifts", region.sheet.name, titles, found.choices)
-    if region.sheet.is_ours or missing_columns("shifts", columns) or "hours" in columns:
+    if region.sheet.is_ours:
+        return None
+    is_chosen = "hours" in columns and found.choices.column_for(region.sheet.name, titles[columns["hours"]])
+    if missing_columns("shifts", columns) or ("hours" in columns and not is_chosen):
+        _offer_hours(found, host, titles)
         return None
     timed = replace(region, rows=[row for row in host.rows if not row[1].keys().isdisjoint(columns.values())])
     columns["calendar"] = machine
@@ -112,3 +118,28 @@ def _shifts(found: Selection, host: Block) -> Block | None:
     host.rows = [row for row in host.rows if row[0] == first_rows.get(row[1].get(machine, ""))]
     host.columns.pop("calendar", None)
     return aside
+
+
+def is_per_week(title: str) -> bool:
+    return not said_in(title).isdisjoint(word_list("weekly"))
+
+
+def _offer_hours(found: Selection, host: Block, titles: Titles) -> None:
+    """Hours a day or a week do not say when a machine works, but round the clock is surely further off."""
+    sheet = host.region.sheet.name
+    for place, title in titles.items():
+        said, whole = said_in(title), 168 if is_per_week(title) else 24
+        is_hours = not said.isdisjoint(word_list("hours")) and host.has_figures(place, besides=(0, whole))
+        if not is_hours or found.choices.column_for(sheet, title):
+            continue
+        text = f'"{title}" is not planned with: there are no shifts, so the machines work round the clock.'
+        hours = Choice("column", "hours", sheet, title)
+        options = (
+            option("Do not plan with it", hours._replace(value=DETAIL)),
+            option("Work them from Monday to Friday", hours, Choice("constant", "Mon-Fri", sheet, "day")),
+            option("Work them on all days", hours),
+        )
+        if is_per_week(title) or not said.isdisjoint(word_list("daily")):
+            found.report.ask(Question(host.region.heading(place), text, options, sheet, title, is_open=False))
+        elif not said.isdisjoint(word_list("per_shift")):
+            found.report.note(host.region.heading(place), f"{text} Add the shifts under Calendar.")

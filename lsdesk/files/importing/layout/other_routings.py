@@ -7,7 +7,7 @@ from lsdesk.files.importing.layout.candidates import Selection
 from lsdesk.files.importing.layout.mapping import missing_columns
 from lsdesk.files.importing.layout.regions import Region
 from lsdesk.files.importing.layout.setups_apart import is_about_setups
-from lsdesk.files.importing.layout.spread_routings import numbered_step_blocks, product_sheet_blocks
+from lsdesk.files.importing.layout.spread_routings import numbered_step_blocks, product_sheet_blocks, twin_matrix_blocks
 from lsdesk.files.importing.report import Report, quoted
 from lsdesk.files.importing.vocabulary import table_named
 
@@ -41,7 +41,10 @@ def add_other_routings(found: Selection, needs_routings: bool) -> None:
         return
     machines = names_in(found.of("machines"), "machine", "group")
     products = names_in([*found.of("orders"), *found.of("products")], "product")
-    if not candidates:
+    if not candidates and (twins := twin_matrix_blocks(found.regions, found.choices, found.report)):
+        found.regions = [each for each in found.regions if each is not twins[0].region and not each.is_looked_up]
+        found.blocks = [*(each for each in found.blocks if each.region in found.regions), *twins]
+    elif not candidates:
         found.blocks += product_sheet_blocks(found.regions, products, found.choices, found.report)
     for region in candidates or ([] if found.of("routings") else _likely_matrices(found, products)):
         if numbered := numbered_step_blocks(region, found.choices, found.report):

@@ -152,7 +152,7 @@ def _time_of_day(spelled: str) -> timedelta | None:
         return None
     hours, minutes, half = int(match["hours"]), int(match["minutes"] or 0), match["half"]
     if half:
-        if not 1 <= hours <= 12:
+        if hours > 12 or (not hours and half == "p"):
             return None
         hours = hours % 12 + 12 * (half == "p")
     since_midnight = timedelta(hours=hours, minutes=minutes, seconds=int(match["seconds"] or 0))

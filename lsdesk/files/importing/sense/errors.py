@@ -114,6 +114,8 @@ def _remedy(findings: list[Finding], origin: Origin, choices: Choices) -> Option
     first, count = findings[0], len(findings)
     if not first.is_error or not (at := _heading(origin, first)):
         return None
+    if any(each.faults for each in origin.settings.values()):
+        return None  # they may be its cause
     asked = (each for each in origin.report.asked if each.is_open)
     if any(each.title == at[1] or (not each.sheet and "can mean" in first.message) for each in asked):
         return None  # the answer will do away with them

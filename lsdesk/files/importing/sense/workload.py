@@ -64,7 +64,9 @@ def workload_of(shop: Shop, timer: Callable[[Mode, float], float] = time_of) -> 
             for name in step.modes:
                 loads[name] += share
     limited = {name: load for name, load in loads.items() if shop.machines[name].kind != "unlimited"}
-    return Workload(len(shop.orders), sum(limited.values()), _most(limited), _most(lengths), operations)
+    return Workload(
+        len(shop.orders), sum(limited.values()) or sum(loads.values()), _most(limited), _most(lengths), operations
+    )
 
 
 def steps_left(order: Order) -> Iterator[tuple[Step, float]]:

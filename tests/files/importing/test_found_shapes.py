@@ -1,0 +1,64 @@
+"""Shapes that public scheduling files have, each in a small sheet of our own."""
+
+from datetime import date, datetime
+
+import pytest
+
+from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.parsing.dates import parse_date
+from tests.files.importing.books import errors, notes, plant, values
+
+TWINS = {
+    "Machine order": [["Job", "Op 1", "Op 2"], ["J1", 1, 2], ["J2", 2, 1]],
+    "Processing times": [["Job", "Op 1", "Op 2"], ["J1", 5, 7], ["J2", 3, 4]],
+}
+
+
+@pytest.mark.parametrize("more", [{}, {"Dates": [["Job", "Due"], ["J1", 20], ["J2", 30]]}])
+def test_a_matrix_of_machines_beside_one_of_times(read, more):
+    loaded = read(TWINS | more)
+    steps = [(row["product"], row["machine"], row["unit_time"]) for row in loaded.problem.rows("routings")]
+    assert steps == [("J1", "1", 5), ("J1", "2", 7), ("J2", "2", 3), ("J2", "1", 4)]
+    assert values(loaded, "orders", "quantity") == [1, 1]
+    assert values(loaded, "orders", "due") == ([20, 30] if more else [None, None])
+
+
+def availability(*rows):
+    titles = ["StartDate", "StartTime", "EndDate", "EndTime"]
+    cells = [[date(2022, 3, first), opens, date(2022, 3, last), closes] for first, opens, last, closes in rows]
+    return plant(Settings=None, Orders=[["Product", "Quantity"], ["Hub Ø40", 1]], Shifts=[titles, *cells])
+
+
+def test_a_night_with_both_its_dates_is_one_shift(read):
+    loaded = read(availability((7, "22:00", 8, "06:00"), (9, "XXX", 10, "XXX"), (10, "06:00", 10, "14:00")))
+    assert values(loaded, "shifts", "day") == ["Mon", "Thu"]
+    assert "row 3: taken as days without work" in notes(loaded)
+
+
+def test_rows_that_each_end_on_the_next_day_do_not_add_a_day(read):
+    loaded = read(availability(*((day, "08:00", day + 1, "16:00") for day in range(7, 12))))
+    assert values(loaded, "shifts", "last_day") == [date(2022, 3, day) for day in range(7, 12)]
+
+
+def test_shifts_that_are_over_give_the_start(read):
+    loaded = read(availability((7, "06:00", 7, "14:00"))).for_first_plan(date.today())
+    assert (errors(loaded), loaded.problem.setting("start")) == ([], datetime(2022, 3, 7))
+
+
+@pytest.mark.parametrize(("title", "hours"), [("Hours per day", 8), ("Weekly hours", 40), ("Capacity (h/day)", 8)])
+def test_a_machines_hours_are_offered_as_its_shifts(read, title, hours):
+    sheets = plant(Machines=[["Machine", title], ["Säge 1", hours], ["Mill", 2 * hours], ["Paint", hours]])
+    (question,) = read(sheets).report.asked
+    chosen = Choices().choosing(question.options[1].choices)
+    loaded = read(sheets, columns=chosen.columns, constants=chosen.constants)
+    assert values(loaded, "shifts", "to") == ["16:00"] * 5 + ["24:00"] * 5 + ["16:00"] * 5
+    assert values(loaded, "machines", "calendar") == ["Säge 1", "Mill", "Paint"]
+
+
+def test_changeovers_between_grades(read):
+    loaded = read(plant(Wheel=[["grade_from", "grade_to", "hour"], ["00036", "Hub Ø40", 2]]))
+    assert values(loaded, "changeovers", "time") == [120]
+
+
+def test_midnight_as_zero_am():
+    assert parse_date("2023-01-01  00:00:00 AM") == datetime(2023, 1, 1)
