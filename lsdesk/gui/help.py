@@ -101,7 +101,7 @@ class HelpWindow(QDialog):
         self.browser.verticalScrollBar().setValue(round(top))
 
     def _highlight(self, words: list[str]) -> None:
-        marks = []
+        marks: list[QTextEdit.ExtraSelection] = []
         for word in words:
             found = self.browser.document().find(word)
             while not found.isNull() and len(marks) < _MOST_MARKS:

@@ -63,7 +63,7 @@ class FindBar(QFrame):
 
     def begin(self) -> None:
         """In the page's own field, if it has one in sight."""
-        fields = [each for each in self._pages.currentWidget().findChildren(SearchField) if each.isVisible()]
+        fields = [each for each in self._page.findChildren(SearchField) if each.isVisible()]
         if not fields:
             self.adjustSize()
             self.move(self._pages.width() - self.width() - _MARGIN, _MARGIN)
@@ -71,9 +71,13 @@ class FindBar(QFrame):
             self.raise_()
         (fields[0] if fields else self.field).begin()
 
+    @property
+    def _page(self) -> QWidget:
+        return self._pages.currentWidget() or self._pages
+
     def _leave(self) -> None:
         self._end()
-        self._pages.currentWidget().setFocus()
+        self._page.setFocus()
 
     def _end(self) -> None:
         self.field.clear()
@@ -84,7 +88,7 @@ class FindBar(QFrame):
             if marked.hasSelectedText():
                 marked.setSelection(0, 0)
         text = self.field.text().strip()
-        hits = list(_hits(self._pages.currentWidget(), text)) if text else []
+        hits = list(_hits(self._page, text)) if text else []
         self._number = number % len(hits) if hits else 0
         self.count.setText(f"{self._number + 1} of {len(hits)}" if hits else "None" if text else "")
         match hits[self._number] if hits else None:

@@ -20,7 +20,9 @@ class Attention(QWidget):
         self._booker = booker
         self._scrapped: list[str] = []
         self.title, self.hint = label(bold=True), label(quiet=True)
-        self.warnings = QListWidget(selectionMode=QAbstractItemView.SelectionMode.ExtendedSelection, spacing=2)
+        self.warnings = QListWidget()
+        self.warnings.setSpacing(2)
+        self.warnings.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.warnings.setAccessibleName("Warnings on orders")
         self.warnings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.remake = action(self, "Make them again", lambda: self._settle(make_again), symbol="autorenew")

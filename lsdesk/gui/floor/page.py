@@ -79,8 +79,9 @@ class FloorPage(QWidget):
         for widget in (label("Now"), self.now, self.tick_all, self.record, self.replan, button_for(self.book)):
             self._bar.addWidget(widget)
         self._bar.addStretch()
-        for widget in (*map(button_for, imports), self.search):
-            self._bar.addWidget(widget)
+        for command in imports:
+            self._bar.addWidget(button_for(command))
+        self._bar.addWidget(self.search)
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         QVBoxLayout(self.view.viewport()).addWidget(self.empty)
         layout = QVBoxLayout(self)
@@ -97,7 +98,7 @@ class FloorPage(QWidget):
         self.search.returnPressed.connect(self._enter_list)
         self.checklist.ticks_changed.connect(self._enable)
         self.view.selectionModel().selectionChanged.connect(self._enable)
-        self.view.doubleClicked.connect(lambda index: index.column() and self._book())
+        self.view.doubleClicked.connect(lambda index: self._book() if index.column() else None)
         self.tick_all.clicked.connect(self._toggle_all)
         self.record.clicked.connect(self._record)
         self.replan.clicked.connect(self._replan)
@@ -116,7 +117,7 @@ class FloorPage(QWidget):
         if result and self._is_now_chosen and clock == self._clock:
             now = max(self.now.moment, result.shop.now)
         self._show_now(clock, now)
-        self.attention.show_shop(result and result.shop)
+        self.attention.show_shop(result.shop if result else None)
         self._list()
 
     def _show_now(self, clock: Clock, now: float) -> None:
