@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QLabel, QMessageBox, QPushButton, QSizePolicy, QWidget
 
@@ -78,7 +78,7 @@ class MessageBar(QWidget):
             self._offers.addWidget(self.buttons[title])
             self.buttons[title].show()  # now, so that it is measured
         self.show()
-        self._place()
+        self.place()
 
     def add_remark(self, text: str) -> None:
         """Good news, which joins other good news that is on show."""
@@ -96,7 +96,7 @@ class MessageBar(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
-            self._place()
+            self.place()
         return False
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -108,14 +108,15 @@ class MessageBar(QWidget):
                     painter.setBrush(brush)
                     painter.drawRoundedRect(self.rect().toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
 
-    def _place(self) -> None:
+    def place(self) -> None:
         if not (room := self._room) or not self.message:
             return
         self._layout.invalidate()
         needed = self._layout.minimumSize().width() + self.fontMetrics().size(0, self._text.text()).width() + _MARGIN
         width = min(needed, _WIDEST, room.width() - 2 * _MARGIN)
         head = QRect((room.width() - width) // 2, _MARGIN // 3, width, self._layout.heightForWidth(width))
-        foot = head.translated(0, room.height() - _MARGIN - head.bottom())
+        footers = (each.mapTo(room, QPoint()).y() for each in room.findChildren(Footer) if each.isVisible())
+        foot = head.translated(0, min(footers, default=room.height()) - _MARGIN - head.bottom())
         self.setGeometry(head if self._is_at_top or foot.intersects(_cursor_in(room)) else foot)
         self.raise_()
 
@@ -123,6 +124,16 @@ class MessageBar(QWidget):
         if not self._is_lasting:
             self.clear()
         run()
+
+
+class Footer(QWidget):
+    """What stands at the foot of a page and is too important to be covered. Messages float above it."""
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Show, QEvent.Type.Hide, QEvent.Type.Move):
+            for bar in self.window().findChildren(MessageBar):
+                QTimer.singleShot(0, bar, bar.place)
+        return super().event(event)
 
 
 def _cursor_in(room: QWidget) -> QRect:

@@ -1,10 +1,11 @@
 """The orders on which the floor's facts have left a warning, and what can be done about scrap."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout
 
 from lsdesk.gui.actions import action, button_for
 from lsdesk.gui.floor.booking import Booker, ScrapRule
+from lsdesk.gui.messages import Footer
 from lsdesk.gui.theme import icon, label, plain_tip, sentence
 from lsdesk.model.scrap import make_again, open_scrap, shrink_order
 from lsdesk.model.shop import Shop
@@ -14,7 +15,7 @@ _ORDER = Qt.ItemDataRole.UserRole
 _MOST_LINES = 5
 
 
-class Attention(QWidget):
+class Attention(Footer):
     def __init__(self, booker: Booker) -> None:
         super().__init__()
         self._booker = booker
@@ -22,6 +23,7 @@ class Attention(QWidget):
         self.title, self.hint = label(bold=True), label(quiet=True)
         self.warnings = QListWidget()
         self.warnings.setSpacing(2)
+        self.warnings.setIconSize(QSize(16, 16))
         self.warnings.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.warnings.setAccessibleName("Warnings on orders")
         self.warnings.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -44,7 +46,7 @@ class Attention(QWidget):
         remarks = {name: order.remarks for name, order in shop.orders.items() if order.remarks} if shop else {}
         self.warnings.clear()
         for name in dict.fromkeys([*self._scrapped, *remarks]):
-            text = f"Order {name}: {' '.join(map(sentence, remarks.get(name, ())))}"
+            text = f"Order {name}.  {' '.join(map(sentence, remarks.get(name, ())))}"
             item = QListWidgetItem(icon("mdi6.alert", "warning"), text, self.warnings)
             item.setData(_ORDER, name)
             item.setToolTip(plain_tip(text))

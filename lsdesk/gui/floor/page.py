@@ -55,7 +55,7 @@ class FloorPage(QWidget):
         self._follow_plan()
 
     def _make_view(self) -> QTableView:
-        view = QTableView(showGrid=False, wordWrap=False)
+        view = QTableView(wordWrap=False)
         view.setAccessibleName("Work that should have begun or ended")
         view.setModel(self.checklist)
         view.setAlternatingRowColors(True)
@@ -66,7 +66,6 @@ class FloorPage(QWidget):
         view.verticalHeader().hide()
         view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 10)
         header = view.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         header.setHighlightSections(False)
         header.setStretchLastSection(True)
         header.setResizeContentsPrecision(50)
