@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from operator import attrgetter
 from typing import TypeVar
 
 from lsdesk.model.features import Feature
@@ -14,7 +13,7 @@ from lsdesk.model.shop import Shop
 from lsdesk.model.verify import verify
 from lsdesk.solve.native.engine import compiled_engine
 from lsdesk.solve.native.kernel import TINY
-from lsdesk.solve.schedule.timing import Timing
+from lsdesk.solve.schedule.timing import Timing, by_beginnings
 from lsdesk.solve.search.steadiness import has_to_stay_steady
 
 AnyResult = TypeVar("AnyResult", bound=Result)
@@ -56,8 +55,7 @@ def _sequences(timing: Timing, deadlines: Mapping[str, float]) -> Iterator[Timin
     Every later change to a plan starts from its sequence timed early, so that has to meet the deadlines too.
     """
     if passed := timing.postponed(deadlines, {}, passes=True):
-        for moment in ("setup_start", "start"):  # by which crews and tools are handed out
-            other = Timing(timing.encoding.shop, Plan(tuple(sorted(passed.operations, key=attrgetter(moment)))))
+        for other in (Timing(timing.encoding.shop, plan) for plan in by_beginnings(passed)):
             completions = zip(other.encoding.orders, other.decoder.times.completion, strict=True)
             if not other.score.violation and all(end <= deadlines[order.name] + TINY for order, end in completions):
                 yield other

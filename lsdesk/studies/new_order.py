@@ -12,6 +12,7 @@ from typing import NamedTuple
 from lsdesk.editing.bill import with_part_orders
 from lsdesk.model.columns import Row
 from lsdesk.model.errors import LsdeskError, suggestion
+from lsdesk.model.features import Feature
 from lsdesk.model.material import NO_PARENT, Peg
 from lsdesk.model.problem import Problem
 from lsdesk.model.shop import Shop
@@ -47,13 +48,23 @@ class NewOrder(NamedTuple):
             begun_pauses={},
         )
 
-    def due_at(self, ready: float) -> Shop | None:
-        """With that due date, to the minute. None if it would then be served ahead of an existing order."""
+    def due_at(self, ready: float) -> Shop:
+        """With that due date, to the minute. It may then be served ahead of an existing order."""
         clock = self.shop.clock
         minute = 60 / clock.unit_seconds
         due = clock.cell(math.ceil(ready / minute) * minute if clock.start else ready)
-        shop = checked_shop(_with_cells(self.shop.problem, {self.name: {"due": due}}))
-        return shop if _pegging(shop) == _pegging(self.shop) else None
+        return checked_shop(_with_cells(self.shop.problem, {self.name: {"due": due}}))
+
+    def due_behind_others(self, ready: float) -> Shop:
+        """Due no sooner than any order that takes the same components; undated if it would still be served first."""
+        demands, orders = self.shop.demands, self.shop.orders
+        components = {demand.component for demand in demands if demand.order in self.orders}
+        rivals = {demand.order for demand in demands if demand.component in components} - {*self.orders}
+        shop = self.due_at(max([ready, *(orders[name].due or 0.0 for name in rivals)]))
+        return shop if self.is_pegged_alike(shop) else self.shop
+
+    def is_pegged_alike(self, shop: Shop) -> bool:
+        return _pegging(shop) == _pegging(self.shop)
 
 
 def with_new_order(shop: Shop, enquiry: Enquiry) -> NewOrder:
@@ -68,6 +79,10 @@ def with_new_order(shop: Shop, enquiry: Enquiry) -> NewOrder:
         row |= {"feeds": NO_PARENT, "from_stock": (math.floor(spare) if shop.settings.whole_units else spare) or None}
     problem = _with_cells(shop.problem, _stock_shares(shop, enquiry.product))
     problem = with_part_orders(problem.with_rows("orders", [*problem.rows("orders"), row]), [name])
+    if shop.settings.frozen and shop.features & {Feature.REPLANNING, Feature.REPORTED_WORK}:
+        added = (each["order"] for each in problem.rows("orders") if each["order"] not in shop.orders)
+        release = shop.clock.cell(shop.now + shop.settings.frozen)
+        problem = _with_cells(problem, {each: {"release": release} for each in added})
     grown = checked_shop(problem)
     parts = tuple(reversed([each for each in grown.orders if each != name and each not in shop.orders]))
     if parts and not _pegging(shop).items() <= _pegging(grown).items():

@@ -21,17 +21,8 @@ class OrderInsertion:
         self._orders = [new.shop.orders[name] for name in new.orders]
 
     def inserted(self, count: int, stop: Callable[[], bool]) -> Result | None:
-        """Each order, in about `count` even sublots, begins behind all other work and moves up an operation at a time.
-
-        Parts go first.
-        """
-        waiting = [
-            Operation(order.name, step.name, number, next(iter(step.modes)), size, 0, 0, 0)
-            for order in self._orders
-            for sizes in [order.sizing.even_sizes(min(order.sizing.counts, key=lambda each: abs(each - count)))]
-            for step in order.steps.values()
-            for number, size in enumerate(sizes, 1)
-        ]
+        """Each order begins behind all other work, and moves up an operation at a time."""
+        waiting = self._sublots(count)
         last = max((op.end for op in self._plan.operations), default=0.0)
         result = self._timed([*self._plan.operations, *_behind(waiting, last)])
         while result and waiting and not stop():
@@ -43,6 +34,42 @@ class OrderInsertion:
             behind = _behind(waiting, 2 * result.figures.makespan)
             result = next(filter(None, (self._timed([*placed, place, *behind]) for place in tried)), result)
         return result
+
+    def inserted_in_gaps(self, count: int, stop: Callable[[], bool]) -> Iterator[Result]:
+        """Where crews or tools are scarce, a free machine says little, so this looks for gaps in all of them at once.
+
+        Other work is held back to open gaps. That leaves most room at the front, so each operation is settled in turn,
+        and the work behind it is held back anew for the rest.
+        """
+        waiting, plan, settled = self._sublots(count), self._plan, list[Key]()
+        while waiting and not stop():
+            if result := next(filter(None, map(self._timed, self._with_gaps(plan, waiting, settled))), None):
+                plan = result.plan
+                yield result
+            elif not settled:
+                return
+            settled.append(waiting.pop(0).key)
+
+    def _with_gaps(
+        self, plan: Plan, waiting: Sequence[Operation], settled: Sequence[Key]
+    ) -> Iterator[Sequence[Operation]]:
+        from lsdesk.solve.schedule.gaps import in_gaps  # with numpy, which is slow to load
+        from lsdesk.solve.schedule.timing import by_beginnings
+
+        new, last = [op.key for op in waiting], max((op.end for op in plan.operations), default=0.0)
+        others = [op for op in plan.operations if op.key not in new]
+        reached = plan.by_key[settled[-1]].end if settled else 0.0
+        kept = [*settled, *(op.key for op in others if op.end <= reached)]
+        deadlines = {name: self._deadlines.get(name, last) for name in self._shop.orders}
+        for passes in (True, False):
+            found = in_gaps(self._shop, Plan((*others, *_behind(waiting, last))), new, deadlines, kept, passes=passes)
+            yield from (each.operations for each in by_beginnings(found)) if found else ()
+
+    def _sublots(self, count: int) -> list[Operation]:
+        """Each order in about `count` even ones. Parts go first."""
+        from lsdesk.solve.schedule.insertion import new_operations  # with numpy, which is slow to load
+
+        return [op for order in self._orders for op in new_operations(order, count, 0)]
 
     def _timed(self, wanted: Sequence[Operation]) -> Result | None:
         result = carried_over(self._shop, Plan(tuple(wanted)), retimed=True)

@@ -1,19 +1,19 @@
 """When a new order could be ready."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from lsdesk.model.errors import DataError, LsdeskError
-from lsdesk.model.figures import measure
+from lsdesk.model.features import Feature
 from lsdesk.model.plan import Plan
 from lsdesk.model.report import Bar, Cell, Chart, Heading, Report, Stress
 from lsdesk.model.result import Result, checked_bound
 from lsdesk.model.shop import Shop
-from lsdesk.model.wording import format_count, format_duration, format_moment, format_number
+from lsdesk.model.wording import format_count, format_duration, format_moment, format_number, format_some
 from lsdesk.studies import formatting
-from lsdesk.studies.capable_to_promise import Enquiry, Promise, insertions, promises
+from lsdesk.studies.capable_to_promise import Enquiry, Promise, insertions, keeps, promises
 from lsdesk.studies.new_order import NewOrder, with_new_order
 from lsdesk.studies.order_insertion import OrderInsertion
 from lsdesk.studies.points import Answer, Lack, Point
@@ -30,7 +30,12 @@ _SEARCHES = 20  # about: three promises in each round, and the plan of today
 _INSERTIONS = 8
 _INSERTED_COUNTS = 4
 _FOR_TODAY, _FOR_ALONE, _FOR_INSERTING = 0.3, 0.03, 0.3  # shares of the time
-_UNDATED = "Where a due date would take material from another order, adopting sets none: pin it to hold its date."
+_SHARED = {Feature.CREWS, Feature.TOOLS}
+_NAMED = 6  # late orders in a cell or a note, before "and 5 more"
+_UNDATED = (
+    "Due at the date quoted, it would take material that another order needs sooner. So adopting makes it due after "
+    "that order, or not at all if that has no due date. Pin it to hold its date."
+)
 
 
 class Quotation(NamedTuple):
@@ -69,8 +74,9 @@ def quote(shop: Shop, runner: StudyRunner, enquiry: Enquiry | None) -> Answer:
             _fit_in(quotation, searches)
     answer = _explain(quotation, Lack.NOT_FOUND)
     sentence = f"{STOPPED} So far: {answer.report.sentence}" if runner.stop() else answer.report.sentence
-    points = [_with_due_date(point, new, bound) for point in answer.points]
-    is_undated = any(point.result and point.result.shop.orders[new.name].due is None for point in points)
+    dated = [each.best and _with_due_date(each.best, new, each.deadlines or {}, bound) for each in quotation.promises]
+    points = [replace(point, result=each and each[0]) for point, each in zip(answer.points, dated, strict=True)]
+    is_undated = any(each and not each[1] for each in dated)
     notes = [*answer.report.notes, *[_UNDATED] * is_undated]
     return Answer(replace(answer.report, sentence=sentence, notes=notes), points, answer.chosen)
 
@@ -104,17 +110,29 @@ def _insert_in_slack(quotation: Quotation, budget: TimeBudget) -> None:
     inserters = [OrderInsertion(new, today.plan, each.deadlines) for each in options if each.deadlines is not None]
     for count in order.sizing.counts[:_INSERTED_COUNTS]:
         for insertion in reversed(inserters):  # the recommended promise first
+            for each in insertion.inserted_in_gaps(count, stop) if new.shop.features & _SHARED else ():
+                quotation.offer(each.plan)
             if not stop() and (result := insertion.inserted(count, stop)):
                 quotation.offer(result.plan)
 
 
-def _with_due_date(point: Point, new: NewOrder, bound: float) -> Point:
-    """The date that was quoted becomes the order's due date, so that later plans know of it."""
-    if point.result is None:
-        return point
-    shop, plan = new.due_at(point.result.figures.orders[new.name].completion) or new.shop, point.result.plan
-    figures = measure(shop, plan)
-    return replace(point, result=Result(shop, plan, figures, checked_bound(bound, figures.objective)))
+def _with_due_date(quoted: Result, new: NewOrder, deadlines: Mapping[str, float], bound: float) -> tuple[Result, bool]:
+    """The date that was quoted becomes the order's due date, so that later plans know of it. False if it cannot.
+
+    Material goes to the orders due first, so the promise has to hold with that due date too.
+    """
+    ready = quoted.figures.orders[new.name].completion
+    shop, dues = new.due_at(ready), {name: o.due for name, o in new.shop.orders.items() if o.due is not None}
+    deadlines = {name: max(due, quoted.figures.orders[name].completion) for name, due in dues.items()} | {
+        **deadlines,
+        new.name: ready,
+    }
+    for is_retimed in (False, True):
+        result = carried_over(shop, quoted.plan, retimed=is_retimed)
+        if result and keeps(result, deadlines):
+            return replace(result, bound=checked_bound(bound * new.is_pegged_alike(shop), result.objective)), True
+    result = carried_over(new.due_behind_others(ready), quoted.plan) or quoted
+    return replace(result, bound=checked_bound(bound, result.objective)), False
 
 
 def _explain(quotation: Quotation, lack: Lack | None) -> Answer:
@@ -123,12 +141,13 @@ def _explain(quotation: Quotation, lack: Lack | None) -> Answer:
     clock, chosen = shop.clock, len(options) - 2
     points = [Point(each.label, each.best, lack=None if each.best else lack) for each in options]
     headings = [Heading("New order"), Heading("Ready", clock.unit), Heading("Lead time", clock.unit)]
-    headings += [Heading("Orders that finish later", ""), Heading("Of those, late", ""), Heading("Verdict")]
+    headings += [Heading("Finish later", ""), Heading("Late, or more so"), Heading("Verdict")]
 
     def row(promise: Promise) -> list[Cell]:
         if promise.best is None:
             return formatting.row_without_plan(promise.label, lack, headings)
-        ready, harm = promise.ready(new), map(formatting.count, _harm(today, promise.best))
+        ready, (later, late) = promise.ready(new), _harm(today, promise.best)
+        harm = [formatting.count(later), Cell(format_some(list(late), _NAMED) if late else "None")]
         times = [formatting.moment(shop, ready), formatting.duration(shop, ready - shop.now)]
         return [Cell(promise.label), *times, *harm, Cell("Recommended" if promise is options[chosen] else "")]
 
@@ -137,7 +156,7 @@ def _explain(quotation: Quotation, lack: Lack | None) -> Answer:
             return formatting.missing(number, points[number])
         caption = format_moment(clock, promise.ready(new))
         if late := _harm(today, promise.best)[1]:
-            caption += f", but {format_count(late, 'order')} late, or more so"
+            caption += f", but {format_count(len(late), 'order')} late, or more so"
         return Bar(number, promise.ready(new) - shop.now, caption, Stress.CHOSEN if number == chosen else Stress.PLAIN)
 
     bars = [bar(*each) for each in enumerate(options)]
@@ -145,6 +164,9 @@ def _explain(quotation: Quotation, lack: Lack | None) -> Answer:
     unhindered = format_duration(clock, min(own.objective, *(each.ready(new) for each in options)) - shop.now)
     notes = [f"These are the earliest dates found. In an empty shop it would take {unhindered}."]
     notes += material_notes(quotation.new)
+    if (rush := options[-1].best) and (late := _harm(today, rush)[1]):
+        losses = [f"{name} by {format_duration(clock, time)}" for name, time in late.items()]
+        notes.append(f"If it goes first, lateness grows for {format_some(losses, 2 * _NAMED)}.")
     if chosen and any(order.due is None for order in today.shop.orders_to_make):
         notes.append("An order without a due date cannot be late, and may give way.")
     sentence = _sentence(today, shop, new, options[chosen], options[-1]) or points[-1].excuse or formatting.NO_ANSWER
@@ -152,11 +174,12 @@ def _explain(quotation: Quotation, lack: Lack | None) -> Answer:
     return Answer(Report(QUESTION, sentence, chart, headings, [row(each) for each in options], notes), points, chosen)
 
 
-def _harm(today: Result, result: Result) -> tuple[int, int]:
-    """How many orders finish later, and how many of those are late."""
+def _harm(today: Result, result: Result) -> tuple[int, dict[str, float]]:
+    """How many orders finish later; and the lateness that each gains, if any, the most first."""
     orders, slack = result.figures.orders, result.shop.clock.tolerance
     later = [name for name, old in today.figures.orders.items() if orders[name].completion > old.completion + slack]
-    return len(later), sum(orders[name].lateness > 0 for name in later)
+    gained = {name: orders[name].lateness - today.figures.orders[name].lateness for name in later}
+    return len(later), {name: gained[name] for name in sorted(gained, key=lambda name: -gained[name]) if gained[name]}
 
 
 def _sentence(today: Result, shop: Shop, new: str, safe: Promise, rush: Promise) -> str | None:
@@ -175,10 +198,6 @@ def _sentence(today: Result, shop: Shop, new: str, safe: Promise, rush: Promise)
     sentence = f"{sentence} {what_sets_the_date(safe.best, new, is_soonest=is_soonest)}".strip()
     if not is_soonest:
         later, late = _harm(today, rush.best)
-        harm = (
-            f"makes {format_count(late, 'order')} late, or more so"
-            if late
-            else f"delays {format_count(later, 'order')}"
-        )
+        harm = f"makes {format_some(list(late))} late, or more so" if late else f"delays {format_count(later, 'order')}"
         sentence += f" If it goes first it is ready {when(rush)}, which {harm}."
     return sentence

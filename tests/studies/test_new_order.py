@@ -56,8 +56,15 @@ def test_no_existing_order_waits_for_what_rounding_a_part_order_leaves_over():
     assert (quantities(new), pegs(new.shop)) == ([("Shaft", 2), ("Gearbox", 3)], pegs(shop))
 
 
-@pytest.mark.parametrize(("ready", "is_dated"), [(400, False), (600, True)])
-def test_it_gets_no_due_date_that_would_win_it_another_order_s_delivery(ready, is_dated):
+@pytest.mark.parametrize(("theirs", "ready", "due"), [(500, 400, 500), (500, 600, 600), (None, 400, None)])
+def test_behind_the_others_it_gets_no_due_date_that_would_win_it_their_delivery(theirs, ready, due):
     deliveries = [{"product": "Bar", "quantity": 5, "at": at} for at in (10, 300)]
-    shop = gearboxes(components=[{"product": "Gearbox", "component": "Bar"}], deliveries=deliveries)
-    assert bool(with_new_order(shop, Enquiry("Gearbox", 5)).due_at(ready)) == is_dated
+    bill, orders = [{"product": "Gearbox", "component": "Bar"}], [order("A", "Gearbox", 5, due=theirs)]
+    new = with_new_order(gearboxes(components=bill, deliveries=deliveries, orders=orders), Enquiry("Gearbox", 5))
+    assert new.due_behind_others(ready).orders[new.name].due == due
+
+
+@pytest.mark.parametrize(("now", "release"), [(None, 0), (20, 80)])
+def test_it_and_its_parts_stay_out_of_the_frozen_span_of_a_running_plan(now, release):
+    new = with_new_order(gearboxes(settings={"now": now, "frozen": 60}), Enquiry("Gearbox", 5))
+    assert [new.shop.orders[name].release for name in new.orders] == [release] * 3

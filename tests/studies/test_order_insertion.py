@@ -17,9 +17,10 @@ from tests.solve.random_problems import random_problem
 def inserted(today, enquiry, deadlines):
     shop, new, _ = new_order = with_new_order(today.shop, enquiry)
     result = OrderInsertion(new_order, today.plan, deadlines).inserted(1, lambda: False)
-    if result:
-        assert verify(shop, result.plan) == []
-        assert all(result.figures.orders[name].completion <= last + 1e-4 for name, last in deadlines.items())
+    in_gaps = OrderInsertion(new_order, today.plan, deadlines).inserted_in_gaps(2, bool) if shop.resources else ()
+    for each in filter(None, (result, *in_gaps)):
+        assert verify(shop, each.plan) == []
+        assert all(each.figures.orders[name].completion <= last + 1e-4 for name, last in deadlines.items())
     return result and result.figures.orders[new].completion
 
 
@@ -39,6 +40,16 @@ def test_it_finds_the_gaps_of_a_plant():
     dues = {name: max(today.shop.orders[name].due, end) for name, end in finishes(today).items()}
     enquiry = Enquiry(today.shop.orders["O0"].product.name, 20)
     assert inserted(today, enquiry, dues) <= inserted(today, enquiry, finishes(today)) < today.figures.makespan
+
+
+def test_other_work_makes_room_for_it_in_a_busy_crew():
+    """Its machines are free all along, and the one operator never is."""
+    tables = {"resources": [{"resource": "Operator", "count": 1}], "needs": [{"resource": "Operator"}]}
+    routes = {"A": [("Saw", 1)] * 4, "B": [("Mill", 1), ("Drill", 1)]}
+    today = solve(problem_of(routes, [10, 1], tables, max_sublots=1), iterations=5, threads=1)
+    new = with_new_order(today.shop, Enquiry("B", 3))
+    *_, result = OrderInsertion(new, today.plan, {"A": 48, "B": 48}).inserted_in_gaps(1, bool)
+    assert result.figures.orders[new.name].completion == 6
 
 
 def test_more_sublots_than_the_budget_has_left_give_no_plan():

@@ -77,11 +77,11 @@ def _move(data: ProblemData, solution: Solution, times: Times, work: Postponemen
     _cancel_bookings(times, work, first)
     begin = _pass_others(data, solution, times, work, op, window) if work.may_pass[op] else -1.0
     if begin < 0:
-        window = _before(data, times, work.following[last] if is_queued else NONE, window)
+        window = before(data, times, work.following[last] if is_queued else NONE, window)
         begin = _latest_fit(data, solution, times, op, work.earliest[op], window)
     for place in range(first, stop):
         if solution.size[solution.sequence[place]]:
-            _place(data, solution, times, solution.sequence[place], begin)
+            place_again(data, solution, times, solution.sequence[place], begin)
     _hold_tools(data, times, work, op, 1.0)
 
 
@@ -91,18 +91,18 @@ def _pass_others(
 ) -> float:
     """Queues `op` in the latest gap on its machine where no other setup changes, and returns its begin; else -1."""
     previous, following = times.previous[op], work.following[op]
-    if following == NONE or not _keeps_setup(data, times, following, previous):
+    if following == NONE or not keeps_setup(data, times, following, previous):
         return -1.0
     ahead, tries = following, _GAPS
     while work.following[ahead] != NONE and times.end[work.following[ahead]] < window.end:
         ahead = work.following[ahead]
     while ahead != op and tries:
         behind = work.following[ahead]
-        gap = _before(data, times, behind, window)
+        gap = before(data, times, behind, window)
         has_room = _latest_begin(data, times, op, gap) >= times.end[ahead]
-        if has_room and (behind == NONE or _keeps_setup(data, times, behind, op)):
+        if has_room and (behind == NONE or keeps_setup(data, times, behind, op)):
             times.previous[op], tries = ahead, tries - 1
-            if _fits(data, solution, times, op, times.end[ahead], gap):
+            if fits(data, solution, times, op, times.end[ahead], gap):
                 times.previous[following], work.following[ahead], work.following[op] = previous, op, behind
                 if previous != NONE:
                     work.following[previous] = following
@@ -115,15 +115,17 @@ def _pass_others(
 
 
 @kernel
-def _keeps_setup(data: ProblemData, times: Times, op: int, newcomer: int) -> bool:
-    """Whether `op` has the same setup right after `newcomer`, and neither parts from its like nor meets it."""
-    mode, before = times.mode[op], NONE if newcomer == NONE else times.mode[newcomer]
-    is_parted = times.previous[op] != NONE and times.mode[times.previous[op]] == mode
-    return bool(not is_parted and before != mode and setup_between(data, before, mode) == times.setup[op])
+def keeps_setup(data: ProblemData, times: Times, op: int, newcomer: int) -> bool:
+    """Whether `op` has the same setup right after `newcomer`. Its like may neither leave nor come, if that matters."""
+    mode, other = times.mode[op], NONE if newcomer == NONE else times.mode[newcomer]
+    meets_like = other == mode or (times.previous[op] != NONE and times.mode[times.previous[op]] == mode)
+    if meets_like and (data.modes[mode].setup_time > 0 or data.orders[data.ops[op].order].is_block):
+        return False
+    return bool(setup_between(data, other, mode) == times.setup[op])
 
 
 @inline
-def _before(data: ProblemData, times: Times, op: int, window: Window) -> Window:
+def before(data: ProblemData, times: Times, op: int, window: Window) -> Window:
     """The part of `window` before `op`, if there is one, takes its machine."""
     if op == NONE:
         return window
@@ -147,12 +149,12 @@ def _latest_fit(data: ProblemData, solution: Solution, times: Times, op: int, be
     latest = _latest_begin(data, times, op, window)
     if latest <= begin + TINY:
         return begin
-    if _fits(data, solution, times, op, latest, window):
+    if fits(data, solution, times, op, latest, window):
         return latest
     low, high = math.floor(begin / window.step), math.ceil(latest / window.step)
     middle = low + 1  # in a busy shop, much cannot move at all
     while low < middle < high:
-        if _fits(data, solution, times, op, middle * window.step, window):
+        if fits(data, solution, times, op, middle * window.step, window):
             begin = middle * window.step
             low = max(middle, math.floor(_begin(data, times, op) / window.step))
         else:
@@ -197,10 +199,10 @@ def _needed_by(data: ProblemData, solution: Solution, times: Times, op: int) -> 
 
 
 @kernel
-def _fits(data: ProblemData, solution: Solution, times: Times, op: int, ready: float, window: Window) -> bool:
+def fits(data: ProblemData, solution: Solution, times: Times, op: int, ready: float, window: Window) -> bool:
     """Gives it the times that it would get from `ready` on, but books nothing."""
     times.profiles.counters[IS_TRIAL], times.profiles.give_up[0] = True, window.end + TINY
-    _place(data, solution, times, op, ready)
+    place_again(data, solution, times, op, ready)
     times.profiles.counters[IS_TRIAL], times.profiles.give_up[0] = False, 0.0
     mode = data.modes[times.mode[op]]
     if (mode.is_shared and times.shared.shortfall[op] > 0) or times.setup[op] > window.setup:
@@ -212,7 +214,8 @@ def _fits(data: ProblemData, solution: Solution, times: Times, op: int, ready: f
 
 
 @kernel
-def _place(data: ProblemData, solution: Solution, times: Times, op: int, ready: float) -> None:
+def place_again(data: ProblemData, solution: Solution, times: Times, op: int, ready: float) -> None:
+    """Behind the op that `times.previous` names."""
     times.last[data.modes[times.mode[op]].machine] = times.previous[op]
     place_op(data, solution, times, op, times.mode[op], ready, NONE)
 

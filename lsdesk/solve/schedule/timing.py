@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +61,14 @@ class Timing:
 
         With `passes`, machines may take their work in another order. None if no_wait or no_idle do not settle.
         """
+        decoder = self.postponing(deadlines, latest, passes=passes)
+        moments = decoder and decoder.moments(self.solution, is_timed=True)
+        return decoder and decoder.plan(self.solution, renumbers=False, moments=moments)
+
+    def postponing(
+        self, deadlines: Mapping[str, float], latest: Mapping[Key, float], *, passes: bool
+    ) -> Decoder | None:
+        """A decoder that holds the times of `postponed`, and can score nothing more."""
         decoder, solution = Decoder(self.encoding), self.solution
         while True:  # until the profiles have room for all the bookings
             decoder.score(solution)
@@ -67,8 +76,7 @@ class Timing:
             work = postponement(self.encoding, solution, times, deadlines, latest, passes=passes)
             is_settled = decoder.run(postpone, solution, times, work)
             if decoder.times is times:
-                moments = decoder.moments(solution, is_timed=True)
-                return decoder.plan(solution, renumbers=False, moments=moments) if is_settled else None
+                return decoder if is_settled else None
 
 
 class Replay(Timing):
@@ -126,6 +134,12 @@ class Replay(Timing):
 
     def _key(self, op: int) -> Key | None:
         return None if op == NONE else self.encoding.key(op)
+
+
+def by_beginnings(plan: Plan) -> Iterator[Plan]:
+    """For a plan whose operations have changed places: rows from which `Timing` is likely to find it again."""
+    for moment in ("setup_start", "start"):
+        yield Plan(tuple(sorted(plan.operations, key=attrgetter(moment))))
 
 
 def _encoding(shop: Shop, plan: Plan) -> Encoding:
