@@ -1,7 +1,7 @@
 """Every study, under the name that the command line knows it by."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lsdesk.model.errors import LsdeskError
@@ -12,6 +12,7 @@ from lsdesk.studies.capable_to_promise import Enquiry
 from lsdesk.studies.centres import Combination
 from lsdesk.studies.points import Answer
 from lsdesk.studies.runner import StudyRunner
+from lsdesk.studies.solution_sharing import carried_over
 
 
 @dataclass(frozen=True)
@@ -52,5 +53,8 @@ def run_study(name: str, problem: Problem, runner: StudyRunner, options: Options
     shop = checked_shop(problem)
     if not shop.orders_to_make and name != "quote":
         raise LsdeskError("No order has anything to make, so there is nothing to study.")
+    if shop.settings.timing == "just_in_time" and runner.start_from:  # dates and figures compare only if all are early
+        early = carried_over(shop, runner.start_from, retimed=True)
+        runner = replace(runner, start_from=early.plan) if early else runner
     study = STUDIES[name]
     return study.answer(shop, runner, *([getattr(options or Options(), study.option)] if study.option else []))

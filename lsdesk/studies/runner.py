@@ -54,8 +54,11 @@ class StudyRunner:
         return Answer(report, answer.points, answer.chosen if is_judged else None)
 
     def plan(self, trials: Sequence[Trial]) -> list[Point]:
-        """As `run`, without a report."""
-        return self._plan(trials, lambda _: None, needs_start=False)[0]
+        """As `run`, without a report. Each plan starts its work as its own settings say, to compare with a live one."""
+        from lsdesk.solve.just_in_time import just_in_time
+
+        points = self._plan(trials, lambda _: None, needs_start=False)[0]
+        return [replace(point, result=point.result and just_in_time(point.result)) for point in points]
 
     def _plan(
         self, trials: Sequence[Trial], report: Callable[[Sequence[Point]], Report | None], *, needs_start: bool
@@ -107,7 +110,7 @@ def _steps(pool: SolutionPool, searches: Searches, *, needs_start: bool) -> Iter
         waves = searches.waves(len(entries)) or 1
         seconds = max(SHORTEST_SEARCH, (time_left / (_ROUNDS - number) - overrun) / waves)
         # A round that is broken off would give some trials more effort than others.
-        if not entries or (seconds == SHORTEST_SEARCH and took > time_left):
+        if not entries or (seconds == SHORTEST_SEARCH and not budget.allows(took + sharing)):
             break
         starts = [each.start if number < REPEATS else pool.start_for(each) for each in entries]
         wanted = [Search(each.problem, start, each.bound) for each, start in zip(entries, starts, strict=True)]

@@ -20,8 +20,10 @@ from lsdesk.model.sizing import SIZE_TOLERANCE, Sizing
 from lsdesk.model.validation import checked_shop
 from lsdesk.model.verify import verify
 from lsdesk.solve import solve
+from lsdesk.solve.just_in_time import just_in_time
 from lsdesk.solve.schedule.retime import retime
 from lsdesk.solve.sizes import fixed_parts
+from lsdesk.studies.solution_sharing import rank
 
 Sizes = tuple[float, ...]
 Split = tuple[Sizes, ...]  # for each step of an order; they differ only where work is reported
@@ -50,13 +52,14 @@ def plan_with_send_ahead(
             search.try_quantities(choices, time.monotonic() + share, stop)
         elif not stop():
             problem = shop.problem.with_rows("pins", _pins(shop, search.sizes))
+            problem = problem.with_settings(steadiness="afresh", timing="early")
             start = _resized(shop, search.plan, search.sizes)
             with suppress(NoPlanError):
                 found = solve(problem, seconds=share, threads=threads, seed=seed, stop=stop, start_from=start)
                 search.offer(found.plan, search.sizes)
     if search.figures is None:
         raise NoPlanError("With one send-ahead quantity for each order, the rules could not be kept.", proven=False)
-    return Result(shop, search.plan, search.figures, bound=0.0, unsplit=best.unsplit)
+    return just_in_time(Result(shop, search.plan, search.figures, bound=0.0, unsplit=best.unsplit), best.plan)
 
 
 class _Search:
@@ -76,7 +79,7 @@ class _Search:
         except NoPlanError:
             return False
         figures = measure(self.shop, plan)
-        if (self.figures and _rank(figures) >= _rank(self.figures)) or verify(self.shop, plan):
+        if (self.figures and rank(figures) >= rank(self.figures)) or verify(self.shop, plan):
             return False
         self.plan, self.figures, self.sizes = plan, figures, {**self.sizes, **changed}
         return True
@@ -90,10 +93,6 @@ class _Search:
                 return
             is_better = option != self.sizes[name] and self.offer(self.plan, {name: option})
             untried = len(trials) if is_better else untried - 1
-
-
-def _rank(figures: Figures) -> tuple[float, float, int]:
-    return round(figures.objective, 6), round(figures.makespan, 6), figures.sublots
 
 
 def _with_free_sizes(shop: Shop) -> Shop:

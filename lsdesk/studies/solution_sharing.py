@@ -54,7 +54,7 @@ class Entry:
         return result is not None and self.take(result)
 
     def take(self, result: Result) -> bool:
-        if is_better := not self.best or _rank(result.figures) < _rank(self.best.figures):
+        if is_better := not self.best or rank(result.figures) < rank(self.best.figures):
             # The unsplit plan of so short a search would flatter the gain from splitting.
             self.best = replace(result, unsplit=None)
         return is_better
@@ -177,5 +177,5 @@ def _without_plan(entry: Entry) -> Point:
     return Point(entry.label)
 
 
-def _rank(figures: Figures) -> tuple[float, ...]:
+def rank(figures: Figures) -> tuple[float, ...]:
     return round(figures.objective, 6), figures.sublots, round(figures.setup_time, 6), round(figures.makespan, 6)

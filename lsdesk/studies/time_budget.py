@@ -14,6 +14,7 @@ _TOO_LITTLE = 0.5  # of the time needed: searches then end near their starts, an
 _USEFUL_CORES = 4  # getting ready holds Python's lock, so further cores make better plans, not a quicker study
 _LONGEST = 600.0
 _OVERRUN = 1.08  # times the budget: work is planned to end on time, and is broken off only here
+_PATIENCE = 4.0  # the same where no limit is given: on a busy computer, a late answer is better than none
 _GRACE = 0.3  # seconds in which searches that were told to end may still hand in their plans
 
 
@@ -68,8 +69,13 @@ class TimeBudget:
     def left(self) -> float:
         return max(0.0, self.seconds - self.elapsed)
 
+    def allows(self, seconds: float) -> bool:
+        """Whether work that takes so long would end before it is broken off."""
+        latest = self._given or min(_LONGEST, _PATIENCE * self.seconds) if self.seconds < math.inf else math.inf
+        return self.elapsed + seconds <= _OVERRUN * latest
+
     def is_up(self) -> bool:
-        if self._up_since == math.inf and (self._stop() or self.elapsed > _OVERRUN * self.seconds):
+        if self._up_since == math.inf and (self._stop() or not self.allows(0)):
             self.end()
         return self._up_since < math.inf
 

@@ -3,8 +3,10 @@
 import pytest
 
 from lsdesk.model.errors import DataError, LsdeskError, NoPlanError
+from lsdesk.model.validation import checked_shop
+from lsdesk.solve.just_in_time import just_in_time
 from lsdesk.studies.capable_to_promise import Enquiry
-from tests.model.shops import MONDAY, SPLIT, order, plan_of, problem_with, route, shifts
+from tests.model.shops import MONDAY, SPLIT, order, plan_of, problem_with, result_of, route, shifts
 from tests.studies.runners import column, runner, study, values
 
 TWO_PRODUCTS = [route("P", "10", "Saw", 1), route("P", "20", "Mill", 2), route("Q", "10", "Drill", 1)]
@@ -120,6 +122,32 @@ def test_a_new_order_makes_no_other_late_or_later(due, ready):
     assert promised.figures.orders["A"].completion <= max(due, 24)
     assert promised.shop.orders["New 1"].due == ready
     assert answer.report.sentence.startswith(f"2 × P can be ready after {ready} min, and no order becomes late")
+
+
+def test_a_quote_names_the_orders_that_it_would_make_late():
+    answer, _ = quoted(problem_with({"max_sublots": 2}, orders=[order(due=24)]))
+    lateness = answer.points[-1].result.figures.orders["A"].lateness
+    assert column(answer, "Late, or more so") == ["None", "None", "A"]
+    assert answer.report.sentence.endswith("which makes A late, or more so.")
+    assert f"If it goes first, lateness grows for A by {lateness:g} min." in answer.report.notes
+
+
+def test_just_in_time_does_not_change_a_quote():
+    problem = problem_with(
+        {"max_sublots": 2, "objective": "tardiness", "timing": "just_in_time"}, orders=[order(due=100)]
+    )
+    late = just_in_time(result_of(checked_shop(problem), plan_of(*SPLIT)))
+    answer = study("quote", problem, runner(start_from=late.plan), enquiry=Enquiry("P", 2))
+    assert late.figures.makespan == 100
+    assert [point.result.figures.orders["New 1"].completion for point in answer.points] == [28, 5, 5]
+
+
+@pytest.mark.parametrize(("second_delivery", "due"), [(0, 28), (300, 500)])
+def test_the_quoted_date_is_the_due_date_unless_another_order_would_lose_by_it(second_delivery, due):
+    deliveries = [{"product": "Bar", "quantity": 10, "at": 0}, {"product": "Bar", "quantity": 2, "at": second_delivery}]
+    tables = {"components": [{"product": "P", "component": "Bar"}], "deliveries": deliveries}
+    answer, _ = quoted(problem_with({"max_sublots": 2}, orders=[order(due=500)], **tables))
+    assert answer.points[0].result.shop.orders["New 1"].due == due
 
 
 def test_a_new_order_takes_no_stock_from_others():

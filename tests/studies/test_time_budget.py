@@ -49,6 +49,11 @@ def test_a_study_that_needs_longer_than_usual_says_so(given, needed, ending):
     assert warning.endswith(ending) if ending else warning is None
 
 
+def test_with_no_limit_given_a_slow_study_goes_on_past_its_estimate():
+    assert (budget(None, 15).allows(30), budget(15, 15).allows(30)) == (True, False)
+    assert not budget(None, 600).allows(700)
+
+
 def test_with_too_little_time_it_warns_before_any_figure_and_gives_no_advice(monkeypatch):
     monkeypatch.setattr(searches, "needed_seconds", lambda *_: 10_000)
     monkeypatch.setattr(searches, "run_search", lambda *_: result_of(shop_with(), plan_of(*UNSPLIT)))
