@@ -19,6 +19,7 @@ from lsdesk.files.importing.importer import Origin, import_sheets
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.saved_mappings import Layouts, layouts_of
 from lsdesk.files.importing.sense import check_sense
+from lsdesk.files.importing.sense.doubts import FRACTIONS, accepted
 from lsdesk.files.importing.sense.errors import Group, apply_remedies, grouped, without_faulty
 from lsdesk.files.importing.sense.stock import withhold_stock
 from lsdesk.files.importing.sense.workload import Workload, workload_of
@@ -127,7 +128,7 @@ def _paths(source: str | Path | Sequence[str | Path]) -> list[Path]:
 
 
 @contextmanager
-def _without_collecting() -> Iterator[None]:
+def without_collecting() -> Iterator[None]:
     """An import makes a million objects and no cycles, and looking for cycles would take a quarter of its time."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -138,7 +139,7 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-@_without_collecting()
+@without_collecting()
 def open_source(
     source: str | Path | Sequence[str | Path], encoding: str | None, on_progress: OnProgress
 ) -> Problem | list[Sheet]:
@@ -152,7 +153,7 @@ def open_source(
     return read_sheets(paths, encoding, on_progress, with_results=False)
 
 
-@_without_collecting()
+@without_collecting()
 def interpret(
     opened: Problem | list[Sheet],
     choices: Choices,
@@ -182,6 +183,8 @@ def _from_sheets(
     problem, origin = import_sheets(sheets, by_values, base, on_progress)
     if withhold_stock(origin, choices):
         problem = _with_tables(problem, origin)
+    if FRACTIONS in accepted(choices) and "whole_units" not in origin.settings:
+        problem = problem.with_settings(whole_units=False)
     on_progress(0.8)
     has_remedies = by_values != choices or bool(choices.accept)
     shop, findings = _examined(problem, base) if check or has_remedies else (None, [])

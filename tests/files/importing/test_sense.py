@@ -128,3 +128,10 @@ def test_a_column_that_is_wrong_throughout_can_be_left_out(answer):
 def test_machines_that_the_list_lacks_can_be_added(answer):
     loaded = answer(plant(Machines=[["Machine"], ["Paint"]]), "Add the machines")
     assert values(loaded, "machines", "machine") == ["Paint", "Säge 1", "Mill"]
+
+
+def test_fractions_can_be_allowed(answer):
+    assert values(answer(plant(Orders=jobs(2, lambda n: n + 0.5)), "Allow fractions"), "orders", "quantity") == [
+        0.5,
+        1.5,
+    ]

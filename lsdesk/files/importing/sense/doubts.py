@@ -5,8 +5,13 @@ from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import ColumnReport, Report
 from lsdesk.files.importing.sources.cells import column_letters
 
-SIZE, NAMES, MACHINES = "size", "names", "machines"
-ACCEPTABLE = {SIZE: "years of work", NAMES: "numbers as machines' names", MACHINES: "machines that no list has"}
+SIZE, NAMES, MACHINES, FRACTIONS = "size", "names", "machines", "fractions"
+ACCEPTABLE = {
+    SIZE: "years of work",
+    NAMES: "numbers as machines' names",
+    MACHINES: "machines that no list has",
+    FRACTIONS: "quantities that are not whole",
+}
 
 
 def accepted(choices: Choices) -> list[str]:

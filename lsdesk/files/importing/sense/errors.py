@@ -10,7 +10,7 @@ from lsdesk.files.importing.importer import Origin
 from lsdesk.files.importing.questions import Option, option
 from lsdesk.files.importing.records import Record
 from lsdesk.files.importing.report import listed
-from lsdesk.files.importing.sense.doubts import MACHINES, accepted, accepting, column_behind
+from lsdesk.files.importing.sense.doubts import FRACTIONS, MACHINES, accepted, accepting, column_behind
 from lsdesk.model.errors import Finding
 from lsdesk.model.tables import TABLES
 
@@ -18,7 +18,7 @@ FAULTY = "#errors"  # among the values of a row filter, it stands for the rows t
 
 _FEW = 3
 _QUOTED = re.compile(r'"[^"]*"')
-_NO_MACHINE = "no machine"
+_NO_MACHINE, _NOT_WHOLE = "no machine", "Whole units"  # in the messages of validation
 
 
 @dataclass(frozen=True)
@@ -122,6 +122,8 @@ def _remedy(findings: list[Finding], origin: Origin, choices: Choices) -> Option
     if _lacks_machine(first, origin):
         is_slip = any("Did you mean" in each.message for each in findings)
         return None if is_slip and count == 1 else option("Add the machines", accepting(choices, MACHINES))
+    if first.column == "quantity" and _NOT_WHOLE in first.message and "whole_units" not in origin.settings:
+        return option("Allow fractions", accepting(choices, FRACTIONS))
     record, rows = _record(origin, first), len(origin.tables[first.table])
     column = TABLES[first.table].by_key.get(first.column or "") if first.table in TABLES else None
     if record and column and not column.required and column.key in record.places and count > rows / 2:
