@@ -60,6 +60,8 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     yield "planning", window
     if window.planner.is_running:
         wait_for(window.planner.finished)
+    while navigation.page("board").gain.is_searching:
+        settle()
     yield "board", window
     window.commands.manual.go_to("first-plan.md")
     yield "help", window.commands.manual

@@ -50,6 +50,14 @@ def format_duration(clock: Clock, duration: float) -> str:
     return f"{whole} {major} {rest} {minor}" if rest else f"{whole} {major}"
 
 
+def format_durations(clock: Clock, durations: Sequence[float]) -> list[str]:
+    """For a list. Beside times of hours, one of minutes has no seconds either."""
+    minute = 60 / clock.unit_seconds
+    if max(durations, default=0) >= 60 * minute:
+        durations = [round(each / minute) * minute if each >= minute else each for each in durations]
+    return [format_duration(clock, each) for each in durations]
+
+
 def format_moment(clock: Clock, moment: float) -> str:
     """Such as "Thu 4 Mar 14:20", or the time since moment 0 in a plan without dates."""
     if clock.start is None or not clock.has_date(moment):

@@ -6,7 +6,7 @@ from lsdesk.model.clock import Clock
 from lsdesk.model.headline import headline, provenance_in_words
 from lsdesk.model.lateness import late_orders
 from lsdesk.model.result import Method
-from lsdesk.model.wording import format_duration
+from lsdesk.model.wording import format_duration, format_durations
 from tests.adjust.plans import workshop
 from tests.model.shops import SPLIT, UNSPLIT, order, plan_of, result_of, shop_with
 
@@ -62,3 +62,8 @@ def test_only_short_times_have_seconds(minutes, words):
 def test_just_in_time_adds_the_waiting_stock_that_it_saves():
     assert len(headline(workshop())) == 4
     assert headline(replace(workshop(), stock_saved=0.31))[4][:2] == ("Waiting stock", "31 % less")
+
+
+def test_a_list_with_hours_has_no_seconds():
+    assert format_durations(Clock(), [2.6, 68]) == ["3 min", "1 h 8 min"]
+    assert format_durations(Clock(), [2.6, 8]) == ["2 min 36 s", "8 min"]

@@ -197,7 +197,9 @@ class Chart(QAbstractScrollArea):
         if old is None or old.shop.clock != self.gantt.shop.clock or self.gantt.span[1] < self.begin:
             self.open()
         elif self.range and not self._roughly_shows(self.gantt, self.range):
-            self.keep_range()
+            is_by_hand = not self.state.document.is_previewing and old.shop.now == self.gantt.shop.now
+            if self.range is whole_plan or not is_by_hand:
+                self.keep_range()
 
     def _roughly_shows(self, gantt: Gantt, wanted: Range) -> bool:
         span = wanted(gantt, self.timeline, self.view.plot.width())

@@ -96,7 +96,7 @@ class GainFinder(QObject):
                 search_unsplit, shop.problem, seconds=seconds, stop=channel.stopping.is_set, start_from=result.plan
             )
             # It lifts the limits that force a split, so its plan may be good for comparing only.
-            return found and _Unsplit(found.figures, None if verify(shop, found.plan) else found.plan)
+            return _Unsplit(found.figures, None if verify(shop, found.plan) else found.plan) if found else None
 
         self._job = Job(work, self)
         self._job.ended.connect(self._end)

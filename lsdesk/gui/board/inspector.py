@@ -21,7 +21,7 @@ from lsdesk.gui.board.state import BoardState
 from lsdesk.gui.messages import Message
 from lsdesk.model.headline import provenance
 from lsdesk.model.result import Result
-from lsdesk.model.wording import format_count, format_duration
+from lsdesk.model.wording import format_count, format_durations
 
 _MOST_REASONS = _MOST_WARNED = 40
 
@@ -132,14 +132,11 @@ class Inspector(QWidget):
         """The longest of them, in the order of time."""
         reasons = explanation.reasons
         longest = sorted(range(len(reasons)), key=lambda number: -reasons[number].duration)[:_MOST_REASONS]
+        shown = [reasons[number] for number in sorted(longest)]
+        durations = format_durations(result.shop.clock, [reason.duration for reason in shown])
         page.durations(
-            (
-                format_duration(result.shop.clock, reason.duration),
-                bool(reason.wait and reason.wait.is_actionable),
-                reason.text,
-                partial(self._state.select_operation, reason.operation),
-            )
-            for reason in map(reasons.__getitem__, sorted(longest))
+            (duration, bool(wait and wait.is_actionable), text, partial(self._state.select_operation, op))
+            for duration, (_, text, op, wait) in zip(durations, shown, strict=True)
         )
         if len(reasons) > len(longest):
             page.paragraph(f"{len(reasons) - len(longest)} shorter links are left out.", is_quiet=True)
