@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from lsdesk.gui.document import Document
 from lsdesk.gui.jobs import Channel, Job
 from lsdesk.model.errors import LsdeskError
+from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Ending, Progress, Result
 from lsdesk.model.validation import checked_shop
@@ -58,12 +59,12 @@ class Planner(QObject):
     def is_running(self) -> bool:
         return self._job is not None
 
-    def start(self, *, afresh: bool = False, seconds: float | None = None) -> None:
-        """Starts from the current plan, if there is one, unless `afresh`. `seconds` holds for this run alone."""
+    def start(self, *, afresh: bool = False, seconds: float | None = None, start_from: Plan | None = None) -> None:
+        """From `start_from`, or else from the current plan unless `afresh`. `seconds` holds for this run alone."""
         if self._job:
             return
         problem, result = self._document.problem, self._document.result
-        plan = result.plan if result and not afresh else None
+        plan = start_from or (result.plan if result and not afresh else None)
         limit, method, seed = seconds or self.seconds, self.method, self._runs  # each run tries other ways
         self._runs += 1
 
