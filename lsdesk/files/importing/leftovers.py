@@ -16,9 +16,17 @@ from lsdesk.files.importing.vocabulary import is_among, read_title, said_in, tel
 from lsdesk.model.details import DESCRIBED, detail_key, key_of_marked
 
 _MOST_DETAILS = 60  # of one table
+_SAMPLE = 500  # rows
 _UNPLANNED = {DETAIL: "Do not plan with it"}
 _TIMES = ("unit_time", "setup_time", "sublot_time", "order_time", "wait_time")
-_SETTLED_BY = {"done": "remaining", "yield": "scrap", "break_time": "break_from", "fixed_flag": "sublot_time"}
+_SETTLED_BY = {
+    "last_step": "next_step",
+    "next_step": "last_step",
+    "done": "remaining",
+    "yield": "scrap",
+    "break_time": "break_from",
+    "fixed_flag": "sublot_time",
+}
 
 
 def take_leftovers(draft: Draft) -> dict[Region, set[int]]:
@@ -52,27 +60,37 @@ def _doubts(draft: Draft, block: Block, place: int) -> Iterator[Question]:
     if block.table == "orders" and is_among(title, "priority_titles") and len(set(block.cells(place))) > 1:
         meanings = _UNPLANNED | {"priority": "1 is the highest", "weight": "A larger number matters more"}
         yield block.region.question(place, f'"{title}" does not steer the plan.', meanings, is_open=False)
+    if block.table == "orders" and "feeds" not in block.columns and _names_other_orders(block, place):
+        meanings = _UNPLANNED | {"feeds": "The order that its parts are for"}
+        yield block.region.question(place, f'"{title}" names other orders.', meanings, is_open=False)
     if (
         not said.isdisjoint(word_list("informing") | word_list("amounts") | word_list("code"))
         or place in block.released
     ):
         return
     is_time = bool(parse_unit(read.unit)) or not said.isdisjoint(word_list("time_words"))
-    for section in ("telltales", "offers"):
-        for key, telling in telltales(section, block.table).items():
-            is_settled = not block.columns.keys().isdisjoint((key, _SETTLED_BY.get(key)))
-            is_alike = not said.isdisjoint(telling) and (not is_time or key == "break_time")
-            if is_alike and not is_settled and _matters(block, place, key):
-                meanings = _UNPLANNED | {key: known[key].title}
-                text = (
-                    f'"{title}" may change the plan. What is it?'
-                    if section == "telltales"
-                    else f'"{title}" is not planned with.'
-                )
-                yield block.region.question(place, text, meanings, is_open=section == "telltales")
+    for section, doubt in (("telltales", "may change the plan. What is it?"), ("offers", "is not planned with.")):
+        keys = [
+            key
+            for key, telling in telltales(section, block.table).items()
+            if not said.isdisjoint(telling) and (not is_time or key == "break_time")
+            if block.columns.keys().isdisjoint((key, _SETTLED_BY.get(key))) and _matters(block, place, key)
+        ]
+        if keys:
+            meanings = _UNPLANNED | {key: known[key].title for key in keys}
+            yield block.region.question(place, f'"{title}" {doubt}', meanings, is_open=section == "telltales")
     if block.table == "routings" and is_time and not read.ranks and block.has_figures(place, besides=(0,)):
         meanings = _UNPLANNED | {key: known[key].title for key in _TIMES if key not in block.columns}
         yield block.region.question(place, f'"{title}" is a time that may change the plan. What is it?', meanings)
+
+
+def _names_other_orders(block: Block, place: int) -> bool:
+    """Small numbers may be anything."""
+    own = block.columns.get("order", -1)
+    named = {cells[place] for _, cells in block.rows[:_SAMPLE] if cells.get(place, "") not in ("", cells.get(own))}
+    if not named or any(len(as_text(name)) < 3 for name in named):
+        return False
+    return named <= {cells.get(own) for _, cells in block.rows}
 
 
 def _matters(block: Block, place: int, key: str) -> bool:

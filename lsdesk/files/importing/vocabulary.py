@@ -34,6 +34,7 @@ _OTHER_FORMS = {"times": "time", "tps": "temps", "tiempos": "tiempo", "tpo": "ti
 _COMPOUND = re.compile(r"(\w{4,})(stunden|minuten|sekunden)", re.IGNORECASE)  # as in "Rüststunden"
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LOOKED_UP = re.compile(r".{3,}?\w\.(\w\w.*)")  # "Items.Routing No.", or a database's table and field
+_CALENDARS = [(table, True) for table in ("shifts", "downtime", "overtime")]
 _LONGEST = 80
 _KNOWN_ANYWHERE = [table for table in TABLES.values() if table.format == 1]  # layout/own_layout.py has the others
 
@@ -194,6 +195,11 @@ def _spelt_otherwise(text: str, forgiving: bool) -> Title | None:
     if source := _LOOKED_UP.fullmatch(text):
         field = read_title(source[1], forgiving=forgiving)
         return Title({key: rank + _NAMED for key, rank in field.ranks.items() if key != "subject"}, field.unit)
+    first, _, rest = text.partition(" ")
+    if table_named(first) in _CALENDARS and (
+        when := _known(rest).keys() & {"from", "to", "date"}
+    ):  # as in "Overtime start"
+        return Title(dict.fromkeys(when, _BARE))
     return read_title(_HUMP.sub(" ", text), forgiving=forgiving) if _HUMP.search(text) else None
 
 

@@ -1,6 +1,7 @@
 """A small plant as clean sheets, and the means to save and compare variations of it."""
 
 import csv
+import re
 from datetime import datetime
 
 import openpyxl
@@ -79,16 +80,35 @@ def notes(loaded):
 
 
 def values(loaded, table, key):
-    assert errors(loaded) == []
+    assert errors(loaded) == [], errors(loaded)
     return [row.get(key) for row in loaded.problem.rows(table)]
 
 
 def essence(loaded):
     """What a plan depends on, free of step names and of the order of rows."""
-    assert errors(loaded) == []
+    assert errors(loaded) == [], errors(loaded)
     shop = checked_shop(loaded.problem)
     return (
         sorted(shop.machines),
         {name: [dict(step.modes) for step in product.steps.values()] for name, product in shop.products.items()},
         {row["order"]: (row["product"], row["quantity"], row.get("due")) for row in loaded.problem.rows("orders")},
     )
+
+
+def table(text):
+    """Rows with "|" between their cells. What looks like a number is one."""
+
+    def value(cell):
+        return float(cell) if re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", cell) else cell or None
+
+    return [[value(cell) for cell in line.strip().split("|")] for line in text.strip().splitlines()]
+
+
+def rows(loaded, name, *keys):
+    return list(zip(*(values(loaded, name, key) for key in keys), strict=True))
+
+
+def answer(loaded, label):
+    """The choices with the answer to the one question that has this option."""
+    (option,) = [each for question in loaded.report.asked for each in question.options if each.label == label]
+    return loaded.choices.choosing(option.choices)

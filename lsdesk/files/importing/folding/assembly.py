@@ -66,6 +66,7 @@ def assemble(draft: Draft) -> None:
 
     names.match_references(tables, draft.base)
     orders.name_orders(draft)
+    progress.match_steps(draft)
     crews.fold_needs(draft)
     material.fold_product_scrap(draft)
     progress.report_orders(draft)

@@ -21,9 +21,13 @@ def complete_bill(block: Block, records: list[Record]) -> list[Record]:
             values["quantity"] = round(quantity * (1 + scrap), 12)
         if not values.get("step", "").strip("0"):
             values.pop("step", None)
+    if block.is_aside:
+        records = [each for each in records if each.values.get("component") != each.values.get("product")]  # rework
     if block.is_aside or "level" in block.columns:  # these repeat a bill wherever its product comes
-        lines = {tuple(map(each.values.get, ("product", "component", "step"))): each for each in reversed(records)}
-        return [record for record in reversed(lines.values()) if "component" in record.values]
+        lines: dict[object, Record] = {}
+        for record in (each for each in records if "component" in each.values):
+            lines.setdefault(tuple(map(record.values.get, ("product", "component", "step"))), record)
+        return list(lines.values())
     return records
 
 

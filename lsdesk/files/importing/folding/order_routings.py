@@ -74,11 +74,13 @@ def _refer_to(variants: dict[tuple[str, str], str], draft: Draft) -> None:
         product = name_key(values.get("product", ""))
         if name := variants.get((name_key(values.get("order", "")), product)):
             values["product"], of_product[product][name] = name, None
+    steps = {(each.values.get("product"), each.values.get("step")) for each in draft.tables["routings"]}
     for table in ("products", "components"):
         draft.tables[table] += [
             replace(record, values={**record.values, "product": name, "on_hand": None})
             for record in draft.tables[table]
             for name in of_product.get(name_key(record.values.get("product", "")), ())
+            if "step" not in record.values or (name, record.values["step"]) in steps
         ]
     names = list(dict.fromkeys(variants.values()))
     message = f"orders with steps or times of their own got a product of their own: {quoted(names)}."

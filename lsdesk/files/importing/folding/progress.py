@@ -10,6 +10,7 @@ from lsdesk.files.importing.records import Record
 from lsdesk.model.columns import Row
 from lsdesk.model.routes import feeders_by_step
 
+_REFERRING = ("components", "reported", "bookings")
 _COUNTS = frozenset(["done", "last_step", "next_step", "step_done"])
 
 Feeders = Mapping[str, tuple[str, ...]]
@@ -36,6 +37,25 @@ def report_orders(draft: Draft) -> None:
     for record in begun:
         if rows := routes.get(record.values.get("product")):
             _report_order(draft, record, feeders_by_step(rows))
+
+
+def match_steps(draft: Draft) -> None:
+    """Spells each reference to a step as the routing does. A bill's "Operation" that names no steps is not used."""
+    if not any(draft.tables[table] for table in _REFERRING):
+        return
+    steps: dict[object, dict[str, tuple[str, ...]]] = defaultdict(dict)
+    for row in (row for row in draft.rows("routings") if "step" in row):
+        steps[row.get("product")][row["step"]] = ()
+    products = {row.get("order"): row.get("product") for row in draft.rows("orders")}
+    for table in _REFERRING:
+        for block, records in list(draft.having(table, "step")):
+            fits = []
+            for values in (each.values for each in records if "step" in each.values and not each.sheet.is_ours):
+                if own := steps.get(values.get("product") or products.get(values.get("order"))):
+                    values["step"] = _step_meant(values["step"], own) or values["step"]
+                    fits.append(values["step"] in own)
+            if table == "components" and fits and not any(fits) and not draft.is_meant(block, "step"):
+                draft.release(block, "step")
 
 
 def _after(row: Row) -> dict[str, tuple[str, ...]]:

@@ -48,9 +48,9 @@ class Inspector:
             if len(names & used) > min(len(names), len(used)) / 2:
                 if self.columns.get("order") == place:
                     del self.columns["order"]
-                is_group = (
-                    key == "machine" and key in self.columns and len(names) < len(self._sample(self.columns[key]))
-                )
+                is_workplace = read_title(self.region.titles[place]).ranks.get("machine", 0) >= 1
+                is_wider = len(names) < len(self._sample(self.columns.get(key, -1)))
+                is_group = key == "machine" and (is_wider or (is_workplace and self._has_own_title(key)))
                 self._take("group" if is_group else key, place, "since other sheets use these names")
                 return True
         return False
@@ -115,6 +115,9 @@ class Inspector:
                 del self.columns[column.key]
                 message = f'"{self.region.titles[place]}" is read only where it is one of: {", ".join(column.choices)}.'
                 self.report.note(self.region.heading(place), message)
+
+    def _has_own_title(self, key: str) -> bool:
+        return read_title(self.region.titles.get(self.columns.get(key, -1), "")).ranks.get(key, 1) < 1
 
     def _subject_rank(self, key: str) -> float | None:
         """None unless `key` has its column only for want of a better title than "No." or "Name"."""

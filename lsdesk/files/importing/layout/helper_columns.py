@@ -3,7 +3,7 @@
 import re
 
 from lsdesk.files.importing.choices import Choices
-from lsdesk.files.importing.layout.blocks import Block, is_dash
+from lsdesk.files.importing.layout.blocks import Block, figure, is_dash
 from lsdesk.files.importing.layout.kinds import columns_of
 from lsdesk.files.importing.layout.mapping import TELLING
 from lsdesk.files.importing.layout.own_layout import is_own_layout
@@ -25,30 +25,31 @@ def check_helpers(block: Block, choices: Choices) -> None:
     guessed = {key for key, place in columns.items() if place in free}
     if block.table == "routings":
         _fixed_times(block, guessed)
+        _load_size(block, free - set(columns.values()))
         if block.order_place is None:
             _drop(block, guessed & {"done", "status"})
     elif block.table == "shifts":
         _spans(block, guessed)
-    elif (
-        block.table == "components" and "step" in guessed and read_title(block.title("step")).ranks.get("step", 0) >= 1
-    ):
-        del columns["step"]  # a position in the bill
+    elif block.table == "components" and "step" in guessed and _is_position(block.title("step")):
+        del columns["step"]
     elif block.table == "machines":
         _machines(block, guessed, free - set(columns.values()))
     is_own = is_own_layout(block.table, region.sheet.name, region.titles)
     for key in guessed.intersection(columns).difference(TELLING[block.table]):
         column = columns_of(block.table)[key]
         is_doubtful = key in block.helpers or (column.format > 1 and not is_own)
-        if (
-            is_doubtful
-            and column.kind in _WITH_FIGURES
-            and 2 * sum(map(_lacks_figures, texts := _texts(block, key))) > len(texts)
-        ):
+        texts = _texts(block, key) if is_doubtful and column.kind in _WITH_FIGURES else []
+        if 2 * sum(map(_lacks_figures, texts)) > len(texts):
             del columns[key]
 
 
 def is_flag(text: str) -> bool:
     return squeezed(text) in word_list("yes") or squeezed(text) in word_list("no")
+
+
+def _is_position(title: str) -> bool:
+    """In a bill, "Seq" and "Pos" count its lines."""
+    return read_title(title).ranks.get("step", 0) >= 1
 
 
 def _texts(block: Block, key: str) -> list[str]:
@@ -76,6 +77,15 @@ def _fixed_times(block: Block, guessed: set[str]) -> None:
         if "fixed_flag" in title.ranks:
             are_flags = not title.unit and "unit_time" in block.columns and all(map(is_flag, _texts(block, key)))
             _swap(block, key, "fixed_flag" if are_flags else "sublot_time")
+
+
+def _load_size(block: Block, spare: set[int]) -> None:
+    """A "Batch size" that stands only beside the time for a batch."""
+    for place in sorted(spare) if "sublot_time" in block.columns else ():
+        if "lot" in read_title(block.region.titles[place]).ranks and block.has_figures(place, besides=(0, 1)):
+            rows = [cells for _, cells in block.rows if figure(cells.get(place, 0.0)) > 1]
+            if all(figure(cells.get(block.columns["sublot_time"], 0.0)) for cells in rows):
+                block.columns.setdefault("load_size", place)
 
 
 def _spans(block: Block, guessed: set[str]) -> None:

@@ -58,7 +58,7 @@ _HELPERS: dict[str, tuple[Column, ...]] = {
         *(_OUTSIDE, _TURNAROUND, *_STAFFING),
     ),
     "resources": (_SHIFT, _text("person", "Person")),
-    "components": (_number("base_quantity", "Base quantity"), _SCRAP_AND_YIELD[0], _mark("level", "Level")),
+    "components": (_number("base_quantity", "Base quantity"), _SCRAP_AND_YIELD[0], _text("level", "Level")),
     "deliveries": (_REMAINING, _SHIPPED, _STATUS),
     "shifts": (
         *(_SHIFT, Column("date", "Date", Kind.DATE, ""), _mark("hours", "Hours, such as 6:00-14:00")),

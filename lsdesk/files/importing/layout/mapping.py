@@ -27,6 +27,7 @@ _CONCEPTS: dict[tuple[str, str], tuple[str, ...]] = {
     ("products", "product"): ("product", "subject"),
     ("products", "family"): ("family", "group"),
     ("machines", "machine"): ("machine", "subject", "group"),
+    ("machines", "load_size"): ("load_size", "lot"),
     ("machines", "count"): ("count", "quantity"),
     ("changeovers", "machine"): ("machine", "group"),
     ("changeovers", "time"): ("time", "setup_time"),
@@ -43,7 +44,7 @@ _CONCEPTS: dict[tuple[str, str], tuple[str, ...]] = {
     ("resources", "shift"): ("calendar",),
     ("needs", "amount"): ("crew_size", "quantity"),
     ("tools", "resource"): ("tool", "machine", "subject"),
-    ("tools", "count"): ("count", "available", "quantity"),
+    ("tools", "count"): ("count", "available", "on_hand", "quantity"),
     ("subcontractors", "machine"): ("machine", "group", "supplier", "subject"),
     ("subcontractors", "subcontract_time"): ("subcontract_time", "lead_time", "time"),
     ("breaks", "shift"): ("calendar", "machine", "group"),
@@ -114,7 +115,7 @@ def map_columns(table: str, sheet: str, titles: Titles, choices: Choices, *, for
         columns = own | columns
     if table == "shifts":
         columns = _weekdays(free) | columns
-    for *_, place, key in sorted(_offers(table, free, forgiving)):
+    for *_, place, key in sorted(_offers(table, free, forgiving), key=lambda offer: offer[:-1]):
         if key not in columns and place not in columns.values() and not _is_replaced(key, chosen):
             columns[key] = place
     if is_own_layout(table, sheet, titles):
@@ -175,11 +176,11 @@ def _finish_routings(columns: Columns, titles: Titles, free: Titles, units: Mapp
 
 
 def _finish_bill(columns: Columns, titles: Titles, free: Titles) -> None:
-    if "component" not in columns:
-        if codes := [place for place in free if _is_typed_code(titles, place)]:
-            columns["component"] = codes[0]
-        elif {"level", "product"} <= columns.keys():
-            columns["component"] = columns.pop("product")
+    is_titled = "component" in columns and "product" not in read_title(free.get(columns["component"], "")).ranks
+    if not is_titled and (codes := [place for place in free if _is_typed_code(titles, place)]):
+        columns["component"] = codes[0]
+    elif "component" not in columns and {"level", "product"} <= columns.keys():
+        columns["component"] = columns.pop("product")
     if "line_quantity" in read_title(titles.get(columns.get("quantity", -1), "")).ranks:  # for as many as its head says
         for place in [place for place, title in free.items() if "quantity" in read_title(title).ranks][:1]:
             columns.setdefault("base_quantity", place)

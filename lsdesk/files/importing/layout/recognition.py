@@ -10,7 +10,7 @@ from lsdesk.files.importing.vocabulary import read_title
 # In the order in which they are tried, where a sheet's name does not tell.
 _FOUND_BY_TITLES = (
     *("routings", "bookings", "reported", "components", "deliveries", "shifts", "changeovers", "progress", "pins"),
-    *("orders", "downtime", "products", "machines"),
+    *("orders", "downtime", "products", "subcontractors", "machines"),
 )
 
 
@@ -37,7 +37,9 @@ def table_headed_by(sheet: str, titles: Titles, named: str | None, choices: Choi
     found = next((table for table in fitting if _speaks_for_itself(table, concepts, mapped[table])), None)
     if named == "routings" and concepts & {"machine", "group"} and found in ("products", "machines"):
         return None  # routings with a column missing
-    if is_newer(named) and not (found == "orders" and named in ("reported", "stock") and "order" in concepts):
+    if is_newer(named) and not (
+        found == "orders" and named in ("reported", "stock", "overtime") and "order" in concepts
+    ):
         return None  # overtime has the titles of downtime, and purchase orders those of orders
     return found
 
@@ -71,6 +73,8 @@ def _speaks_for_itself(table: str, concepts: Set[str], columns: Columns) -> bool
             return bool(concepts & {"parent", "per_unit", "line_quantity", "component"}) and (
                 "quantity" in columns and "product" in columns and not concepts & {"order", "due", "machine"}
             )
+        case "subcontractors":
+            return "supplier" in concepts and "subcontract_time" in columns and bool(concepts & {"machine", "group"})
         case "deliveries":
             return "supplier" in concepts and not concepts & {"step", "release", "machine"}
         case "orders" | "products":

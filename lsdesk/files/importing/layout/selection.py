@@ -86,10 +86,22 @@ def _add_list(found: Selection, region: Region, table: str) -> None:
     elif table == "downtime" and not found.is_named(region, table):
         tables = {"downtime": "Downtime", "overtime": "Overtime", "shifts": "Working hours", SKIP: "Do not use it"}
         found.report.ask(region.sheet_question("what are the times on this sheet?", tables))
+    elif table == "orders" and _are_purchases(found, region, columns):
+        region.table = "deliveries"
     elif table == "machines" and not _lists_machines(found, region, columns):
         region.table = None
     elif table != "products" or len(columns) > 1 or found.is_named(region, table):
         found.add(region, table, columns)
+
+
+def _are_purchases(found: Selection, region: Region, columns: Columns) -> bool:
+    """Orders with a supplier, for things that nothing here makes."""
+    if found.choices.table_for(region.sheet.name) or not any(
+        found.means(region, each, "supplier") for each in region.titles
+    ):
+        return False
+    routed = names_in(found.of("routings"), "product")
+    return bool(routed) and routed.isdisjoint(names_under(region.rows, columns["product"]))
 
 
 def _is_daily(region: Region, columns: Columns) -> bool:
@@ -164,7 +176,8 @@ def _cross_check(found: Selection) -> None:
         inspector.drop_false_friends(DECLARED[block.table])
         if block.table == "machines":
             inspector.follow_names("machine", machines)
-            inspector.prefer_work_centres(machines)
+            if len(found.of("machines")) == 1:
+                inspector.prefer_work_centres(machines)
             _drop_false_limits(found, block)
         elif block.table in ("orders", "products"):
             inspector.follow_names("product", products)

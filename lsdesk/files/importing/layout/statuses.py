@@ -40,18 +40,14 @@ def leave_out_closed(blocks: list[Block], choices: Choices, report: Report) -> N
 def _closed_rows(block: Block, statuses: dict[int, str]) -> set[int]:
     if not block.is_aside or "order" not in block.columns:
         return {number for number, status in statuses.items() if is_closed(status)}
-    rows, order = defaultdict(list), None
+    place, order = block.columns["order"], None
+    rows: dict[object, list[int]] = defaultdict(list)
+    open_orders: set[object] = {None}
     for number, cells in block.rows:
-        order = cells.get(block.columns["order"], order)
-        rows[order].append(number)
-    said = ((numbers, [statuses[each] for each in numbers if each in statuses]) for numbers in rows.values())
-    first_only = len(statuses) <= len(rows)  # else an empty status is that of an operation that has not begun
-    closed = (
-        numbers
-        for numbers, own in said
-        if own and (first_only or len(own) == len(numbers)) and all(map(is_closed, own))
-    )
-    return {number for numbers in closed for number in numbers}
+        rows[order := cells.get(place, order)].append(number)
+        if place in cells and not is_closed(statuses.get(number, "")):
+            open_orders.add(order)
+    return {number for order, numbers in rows.items() if order not in open_orders for number in numbers}
 
 
 def _offer_to_omit(block: Block, place: int, held: list[str], choices: Choices, report: Report) -> None:
