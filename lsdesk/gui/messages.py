@@ -81,8 +81,8 @@ class MessageBar(QWidget):
         self.place()
 
     def add_remark(self, text: str) -> None:
-        """Good news, which joins other good news that is on show."""
-        if self.message and self.message.tone == "good":
+        """Good news, which joins what is on show unless that is an error."""
+        if self.message and self.message.tone != "error":
             self.tell(replace(self.message, text=f"{self.message.text}\n{text}"))
         else:
             self.tell(Message("good", text))

@@ -84,6 +84,7 @@ class Week:
         with self.qtbot.waitSignal(self.window.exporter.exported, timeout=30_000):
             confirm(dialog)
         activate(self.window)
+        assert name in told(self.window)
         assert path.read_bytes().startswith(b"%PDF")
         return orders
 

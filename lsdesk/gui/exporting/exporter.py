@@ -149,19 +149,23 @@ class Exporter(QObject):
         def go_on() -> None:
             job, is_releasing = dialog.job.with_selection(dialog.job.selection), dialog.is_releasing  # dated now
 
-            def release() -> None:
-                if is_releasing:
-                    self.remarked.emit(release_tickets(document, job, problem))
+            def release(written: Path | None = None) -> None:
+                """First, as a change to the document clears the window's message."""
+                note = release_tickets(document, job, problem) if is_releasing else None
+                if written:
+                    self.exported.emit(written)
+                if note:
+                    self.remarked.emit(note)
 
             (self._save_paper if as_pdf else self._print)(job, paper, release)
 
         dialog.accepted.connect(go_on)
         dialog.open()
 
-    def _save_paper(self, job: "PrintJob", paper: str, then: Callable[[], None]) -> None:
+    def _save_paper(self, job: "PrintJob", paper: str, then: Callable[[Path], None]) -> None:
         if path := self._choose(_Target(PAPER_TITLES[paper].lower(), (".pdf",))):
-            writing = self._write(path, lambda channel: save_papers(job, path, [paper], reporter(channel)))
-            writing.succeeded.connect(lambda _: then())
+            writing = self._run("Exporting…", lambda channel: save_papers(job, path, [paper], reporter(channel)))
+            writing.succeeded.connect(lambda _: then(path))
 
     def _print(self, job: "PrintJob", paper: str, then: Callable[[], None]) -> None:
         from lsdesk.gui.exporting.printing import ask_and_print

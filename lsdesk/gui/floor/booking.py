@@ -57,6 +57,10 @@ class Booker(QObject):
         note: str = "",
     ) -> None:
         """`then` learns whether anything was booked."""
+        if any(each.is_error and each.table != "pins" for each in self._document.findings):  # before any typing
+            self._adjuster.told.emit("To book, first fix the data's errors or leave their orders out.", "error")
+            then(False)
+            return
         form = BookingForm(self._parent.window(), result, route, _wall_clock(result) if now is None else now, note)
 
         def finish(is_accepted: int) -> None:
@@ -97,7 +101,7 @@ class Booker(QObject):
             if not report or not report.scrap:
                 return booked
             settled = followed_by(booked, result, settle)
-            fate = "The order is smaller by the scrap." if shrinks else "What scrap has cost the order is made again."
+            fate = "The order shrinks by its scrap." if shrinks else "Its scrap is made again."
             moved = compare(result, settled.result).summary if isinstance(settled, Adjusted) else settled.note
             return settled._replace(note=f"{result.plan.by_key[key].label} is booked. {fate} {moved}")
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QTableView, QVBoxLayout, QWidget
 
@@ -31,9 +31,9 @@ class FloorPage(QWidget):
     def __init__(self, document: Document, booker: Booker, imports: list[QAction]) -> None:
         super().__init__()
         self._document, self._booker = document, booker
-        self._clock = Clock()
+        self._clock: Clock | None = None
         self._is_now_chosen = False
-        self.now = MomentEdit(self._clock, 0)
+        self.now = MomentEdit(Clock(), 0)
         self.checklist = Checklist(self)
         self.view = self._make_view()
         self.tick_all = QCheckBox()
@@ -101,6 +101,9 @@ class FloorPage(QWidget):
         self.tick_all.clicked.connect(self._toggle_all)
         self.record.clicked.connect(self._record)
         self.replan.clicked.connect(self._replan)
+        minutes = QTimer(self, interval=60_000)
+        minutes.timeout.connect(self._keep_time)
+        minutes.start()
 
     def _start_afresh(self) -> None:
         self._is_now_chosen = False
@@ -115,18 +118,27 @@ class FloorPage(QWidget):
         clock, now = (result.shop.clock, present(result)) if result else (Clock(), 0.0)
         if result and self._is_now_chosen and clock == self._clock:
             now = max(self.now.moment, result.shop.now)
-        self._show_now(clock, now)
+        if clock != self._clock:
+            self._renew_now(clock)
+        is_chosen = self._is_now_chosen
+        self.now.set_moment(now)  # which lists the work
+        self._is_now_chosen = is_chosen
         self.attention.show_shop(result.shop if result else None)
-        self._list()
 
-    def _show_now(self, clock: Clock, now: float) -> None:
+    def _keep_time(self) -> None:
+        """While the page is left open. Not under the hands of someone who is working in the list."""
+        if not (self._is_now_chosen or self.checklist.ticked or self._selected() or self.now.editor.hasFocus()):
+            self._follow_plan()
+
+    def _renew_now(self, clock: Clock) -> None:
         """A field of its own for each clock: one has dates, another plain numbers."""
-        old, self.now, self._clock = self.now, MomentEdit(clock, now), clock
+        old, self.now, self._clock = self.now, MomentEdit(clock, 0), clock
         self._bar.replaceWidget(old, self.now)
         old.hide()
         old.deleteLater()
         self.now.editor.setAccessibleName("Now")
         self.now.changed.connect(self._choose_now)
+        self.setTabOrder(self.view, self.now)
 
     def _choose_now(self) -> None:
         self._is_now_chosen = True
@@ -186,6 +198,7 @@ class FloorPage(QWidget):
 
     def _replan(self) -> None:
         if self._apply("Replan from now", _replanned):
+            self._is_now_chosen = False  # the project has it now
             self.replanned.emit()
 
     def _apply(self, title: str, adjust: Callable[..., Outcome]) -> bool:

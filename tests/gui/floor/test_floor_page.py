@@ -1,8 +1,11 @@
 """Saw: A 0-60, B 60-120, C 120-180. Mill 1: A 60-180, B 180-300, C 300-420."""
 
+from datetime import datetime, timedelta
+
 import pytest
 
-from tests.adjust.plans import queue
+from lsdesk.files.project import Project
+from tests.adjust.plans import queue, workshop
 from tests.editing.shops import column
 from tests.gui.desk import activate, click, click_cell, confirm, go_to, open_dialog, press, select, shown, tick
 
@@ -88,3 +91,13 @@ def test_a_running_job_is_stopped_at_a_count_and_its_rest_goes_to_another_machin
     milled = sorted(monday.document.result.plan.by_step["A", "20"], key=lambda op: op.start)
     assert [(op.machine, op.quantity) for op in milled] == [("Mill 1", 35), ("Mill 2", 25)]
     assert milled[0].end == 130 <= milled[1].start
+
+
+def test_a_plan_that_is_under_way_follows_the_wall_clock_and_early_work_ends_now(window):
+    result = workshop({"start": (datetime.now() - timedelta(minutes=90)).isoformat("T", "minutes"), "max_sublots": 1})
+    window.document.load(Project(result.shop.problem, result))
+    page = go_to(window, "Shop floor")
+    assert sorted(listed(page)) == ["Begun A 20", "Begun B 10", "Ended A 10"]
+    form = book(page, "c saw")
+    assert (form.report.start, form.report.end) == pytest.approx((30, 90), abs=2)
+    form.reject()
