@@ -34,7 +34,8 @@ def rule_in_words(choice: Choice) -> str | None:
         values = ["an error" if each == FAULTY else f'"{each}"' if each else "nothing" for each in value.split(OR)]
         return f'{place}{_FILTERS[kind].lower()} that have {listed(values).replace(" and ", " or ")} under "{title}".'
     if kind == "constant":
-        return f'{place}every row has "{value}" for {title.replace("_", " ")}.'
+        column = title.replace("_", " ")
+        return f'{place}every row has "{value}" for {column}.' if value else f"{place}the rows give no {column}."
     if kind == "lookup":
         return f'{place}"{title}" is looked up in {value.replace("!", ", under ", 1)}.'
     if kind == "accept":
