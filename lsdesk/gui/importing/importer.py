@@ -1,5 +1,6 @@
 """Reads files in the background, and asks the user where the importer has had to assume something."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from lsdesk.files.importing import saved_mappings
 from lsdesk.files.importing.choices import Choices
+from lsdesk.files.reading import Loaded
 from lsdesk.gui.importing.attempt import Attempt, first_attempt
 from lsdesk.gui.importing.preview import Preview
 from lsdesk.gui.jobs import Job
@@ -32,11 +34,18 @@ class Importer(QObject):
         self.preview: Preview | None = None
 
     def start(
-        self, paths: list[Path], *, review: bool = False, base: Problem | None = None, choices: Choices | None = None
+        self,
+        paths: list[Path],
+        *,
+        review: bool = False,
+        base: Problem | None = None,
+        choices: Choices | None = None,
+        skips_review: Callable[[Loaded], bool] = lambda _: False,
     ) -> None:
         """`review` shows the preview even if nothing calls for it. With a `base`, the files are an update to it.
 
-        `choices` take the place of those remembered for files with the same titles.
+        `choices` take the place of those remembered for files with the same titles. What `skips_review` is handed on
+        as it is, for the caller to find another use for it.
         """
         self._tidy_up()
         self._progress = QProgressDialog("", "Cancel", 0, 100, self._window)
@@ -51,7 +60,7 @@ class Importer(QObject):
         self._job.progressed.connect(self._show_progress)
         self._job.ended.connect(self._end_reading)
         self._job.failed.connect(self.failed)
-        self._job.succeeded.connect(self._review if review else self._review_if_needed)
+        self._job.succeeded.connect(self._review if review else partial(self._review_if_needed, skips_review))
 
     def _show_progress(self, share: float) -> None:
         if self._progress:
@@ -61,8 +70,8 @@ class Importer(QObject):
         self._job = None
         self._tidy_up()
 
-    def _review_if_needed(self, attempt: Attempt) -> None:
-        if attempt.needs_review:
+    def _review_if_needed(self, skips_review: Callable[[Loaded], bool], attempt: Attempt) -> None:
+        if attempt.needs_review and not skips_review(attempt.loaded):
             self._review(attempt)
         else:
             self.loaded.emit(attempt.loaded)
