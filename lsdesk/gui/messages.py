@@ -16,6 +16,7 @@ CANCEL = "Cancel"
 _SYMBOLS = {"error": "alert-circle", "warning": "alert", "info": "information", "good": "check-circle"}
 _MOST_LINES = 6
 _LONGEST_LINE = 500
+_NEWS_MS = 20_000  # mere news goes by itself, as it covers part of the page
 _WIDEST, _MARGIN = 980, 18
 
 
@@ -35,6 +36,8 @@ class MessageBar(QWidget):
         self._is_at_top = False
         self.message: Message | None = None
         self.buttons: dict[str, QPushButton] = {}
+        self._expiry = QTimer(self, singleShot=True, interval=_NEWS_MS)
+        self._expiry.timeout.connect(self.clear)
         self._symbol = QLabel()
         self._text = label(wrap=True)
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -79,6 +82,8 @@ class MessageBar(QWidget):
             self.buttons[title].show()  # now, so that it is measured
         self.show()
         self.place()
+        if message.tone == "info" and not (message.offers or self._is_lasting):
+            self._expiry.start()
 
     def add_remark(self, text: str) -> None:
         """Good news, which joins what is on show unless that is an error."""
@@ -88,6 +93,7 @@ class MessageBar(QWidget):
             self.tell(Message("good", text))
 
     def clear(self) -> None:
+        self._expiry.stop()
         for button in self.buttons.values():
             button.hide()
             button.deleteLater()

@@ -14,6 +14,7 @@ from lsdesk.model.result import Result
 from lsdesk.model.wording import format_count, format_moment, format_number
 
 _MOST_UNITS = 1e9
+_MOST_TAKEN_AS_DONE = 5  # operations ahead of it. A hasty Enter must not record days of other work
 
 
 class BookingForm(Form):
@@ -42,8 +43,7 @@ class BookingForm(Form):
         self.machine, self.rest_on = QComboBox(), QComboBox()
         self.start, self.end, self.counted_at = (MomentEdit(shop.clock, 0) for _ in range(3))
         self.is_in_turn = QCheckBox()
-        self.is_in_turn.setChecked(True)
-        self.is_in_turn.setToolTip("Clear this if it jumped the queue. The work that it passed then runs after it.")
+        self.is_in_turn.setToolTip("Without the tick it has jumped the queue, and that work runs after it.")
         self._lay_out()
         self._show_step()
         self.step.activated.connect(self._show_step)
@@ -133,6 +133,8 @@ class BookingForm(Form):
         self.scrap.setValue(row.get("scrap", 0))
         self.is_done.setChecked(True)
         self._follow_state()
+        is_early = self._now is not None and op.setup_start > self._now
+        self.is_in_turn.setChecked(not is_early and self._work_ahead() <= _MOST_TAKEN_AS_DONE)
 
     def _follow_state(self) -> None:
         """Puts in what is most likely."""
@@ -159,6 +161,9 @@ class BookingForm(Form):
     def _note_typing(self) -> None:
         self._is_good_typed = True
 
+    def _work_ahead(self) -> int:
+        return work_ahead(self._result, report) if (report := self.report) else 0
+
     def _show_fields(self) -> None:
         has_begun, is_running = not self.not_begun.isChecked(), self.running.isChecked()
         for field in (self.good, self.scrap, self.machine, self.start, self.end):
@@ -167,6 +172,6 @@ class BookingForm(Form):
         self.rows.setRowVisible(self.end, not is_running)
         self.rows.setRowVisible(self.counted_at, is_running)
         self.rows.setRowVisible(self.rest_on, self.stopped.isChecked())
-        number = work_ahead(self._result, report) if (report := self.report) else 0
+        number = self._work_ahead()
         self.is_in_turn.setText(f"The work planned ahead of it is done too ({format_count(number, 'operation')})")
         self.rows.setRowVisible(self.is_in_turn, number > 0)

@@ -21,6 +21,7 @@ from lsdesk.model.clock import Clock
 from lsdesk.model.plan import Key
 from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
+from lsdesk.model.wording import format_count
 
 _WIDEST_COLUMN = 220
 
@@ -212,4 +213,7 @@ def _recorded(result: Result, problem: Problem, keys: list[Key], now: float) -> 
 
 def _replanned(result: Result, problem: Problem, keys: list[Key], now: float) -> Outcome:
     replan = partial(replan_after, news=News(now, went_as_planned=False))
-    return followed_by(_recorded(result, problem, keys, now), result, replan) if keys else replan(result, problem)
+    if not keys:
+        return replan(result, problem)
+    outcome = followed_by(_recorded(result, problem, keys, now), result, replan)
+    return outcome._replace(note=f"Recorded {format_count(len(keys), 'operation')}. {outcome.note}")

@@ -100,4 +100,5 @@ def test_a_plan_that_is_under_way_follows_the_wall_clock_and_early_work_ends_now
     assert sorted(listed(page)) == ["Begun A 20", "Begun B 10", "Ended A 10"]
     form = book(page, "c saw")
     assert (form.report.start, form.report.end) == pytest.approx((30, 90), abs=2)
+    assert not form.is_in_turn.isChecked()
     form.reject()
