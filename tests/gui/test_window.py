@@ -39,6 +39,8 @@ def test_from_a_workbook_to_a_gantt_chart_and_back(qtbot, window, workbook, choo
         click(card(window, "Open a workbook or project"))
     assert shown(window.workspace.navigation.page("orders").editor.view, 0) == ["4711", "4712", "4713", "4714", ""]
 
+    window.planning.goal.setFocus()
+    press("{Home}")  # the earliest finish: every order is on time without a split
     window.planner.seconds = 2
     with qtbot.waitSignal(window.planner.finished, timeout=60_000):
         click_tool(window, window.planning.plan)

@@ -38,7 +38,7 @@ class FloorPage(QWidget):
         self.checklist = Checklist(self)
         self.view = self._make_view()
         self.tick_all = QCheckBox()
-        self.record = QPushButton(icon("mdi6.check", "good"), "&Record as planned")
+        self.record = QPushButton(icon("mdi6.check", "good"), "&Record")
         self.record.setToolTip("Records the ticked work with the plan's machines, sizes and times")
         self.replan = QPushButton(icon("mdi6.update"), "Record and replan")
         self.replan.setToolTip("Records the ticked work. The rest has not happened, and is planned from this moment.")
