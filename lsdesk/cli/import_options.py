@@ -28,7 +28,7 @@ from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.report import quoted
 from lsdesk.files.importing.sense.doubts import ACCEPTABLE, accepting
 from lsdesk.files.protection import Inputs
-from lsdesk.files.reading import Loaded, read_problem
+from lsdesk.files.reading import Loaded, by_sheet_names, read_problem
 from lsdesk.files.writing import checked_ending
 from lsdesk.model.errors import FileError, suggestion
 
@@ -71,7 +71,8 @@ def choices_of(args: argparse.Namespace, earlier: Choices | None = None) -> Choi
 
 def read_input(source: str | Path | Sequence[str | Path], args: argparse.Namespace) -> Loaded:
     loaded = read_problem(source, choices_of(args))
-    if loaded.report and (unknown := unmatched(_flagged(args), loaded.report)):  # a mapping may serve several files
+    flagged = by_sheet_names(_flagged(args), loaded.sheets)  # not the mapping, which may serve several files
+    if loaded.report and (unknown := unmatched(flagged, loaded.report)):
         sheets = loaded.report.sheets
         known = [name for sheet in sheets for name in (sheet.name, *(column.title for column in sheet.columns))]
         raise FileError(f"The file has no sheet or title {quoted(unknown)}. {suggestion(unknown[0], known)}".strip())

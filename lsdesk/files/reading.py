@@ -119,8 +119,17 @@ def read_problem(
         loaded = replace(interpret(project.problem, choices), paths=paths, project=project)
         return replace(loaded, findings=(*loaded.findings, *loaded.project_notes))
     opened = open_source(source, choices.encoding, portion(on_progress, 0, FILE_SHARE))
+    choices = by_sheet_names(choices, opened) if isinstance(opened, list) else choices
     loaded = interpret(opened, choices, on_progress=portion(on_progress, FILE_SHARE, 1))
     return replace(loaded, paths=paths)
+
+
+def by_sheet_names(choices: Choices, sheets: list[Sheet]) -> Choices:
+    """A choice may still say "Sheet1" for a sheet that is named after its file."""
+    names = {sheet.inner_name.casefold(): sheet.name for sheet in sheets if sheet.inner_name}
+    moved = [choice for choice in choices if choice.sheet.casefold() in names]
+    renamed = (choice._replace(sheet=names[choice.sheet.casefold()]) for choice in moved)
+    return choices.choosing([*(choice._replace(value=None) for choice in moved), *renamed])
 
 
 def _paths(source: str | Path | Sequence[str | Path]) -> list[Path]:
@@ -172,7 +181,7 @@ def interpret(
     if check and without_faulty(choices) == choices and any(len(sheet.rows) > sampling.LONG for sheet in opened):
         trial = _from_sheets(sampling.sampled(opened), choices, base, unheard, check)
         if trial.origin and (findings := sampling.verdict(opened, trial.origin, trial.findings)):
-            return replace(trial, findings=findings, is_partial=True, workload=None)
+            return replace(trial, findings=findings, is_partial=True, workload=None, sheets=opened)
     return _from_sheets(opened, choices, base, on_progress, check)
 
 

@@ -8,7 +8,9 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
-from lsdesk.files.importing.questions import Option, option
+from lsdesk.files.importing.choices import DETAIL
+from lsdesk.files.importing.questions import Option, Question, option
+from lsdesk.files.importing.report import quoted
 from lsdesk.gui.importing.attempt import Attempt
 from lsdesk.gui.importing.columns import Picker
 from lsdesk.gui.importing.rules import rule_in_words
@@ -37,6 +39,7 @@ def matters_of(attempt: Attempt) -> Iterator[Matter]:
     """The most pressing first."""
     questions = attempt.questions
     yield from (Matter("open", f"{each.place}: {each.text}", each.options) for each in questions if each.is_open)
+    yield from _none_of_them([each for each in questions if each.is_open])
     for group in attempt.groups:
         if group.is_error:
             yield Matter("error", "\n".join(group.shown), [group.remedy] if group.remedy else ())
@@ -46,6 +49,15 @@ def matters_of(attempt: Attempt) -> Iterator[Matter]:
     for choice in attempt.choices:
         if words := rule_in_words(choice):
             yield Matter("settled", words, [option("Take back", choice._replace(value=None))])
+
+
+def _none_of_them(questions: list[Question]) -> Iterator[Matter]:
+    """An export may have many columns that could matter, and do not."""
+    options = (each for question in questions for each in question.options)
+    unplanned = [each.choices[0] for each in options if [choice.value for choice in each.choices] == [DETAIL]]
+    if len(unplanned) > 1:
+        text = f"{quoted([each.title for each in unplanned])} can all be kept as details."
+        yield Matter("assumed", text, [option("Plan with none of them", *unplanned)])
 
 
 class MatterList(QScrollArea):

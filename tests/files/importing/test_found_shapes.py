@@ -6,7 +6,8 @@ import pytest
 
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.parsing.dates import parse_date
-from tests.files.importing.books import errors, notes, plant, values
+from lsdesk.files.reading import read_problem
+from tests.files.importing.books import ORDERS, ROUTINGS, errors, notes, plant, save_workbook, values
 
 TWINS = {
     "Machine order": [["Job", "Op 1", "Op 2"], ["J1", 1, 2], ["J2", 2, 1]],
@@ -62,3 +63,34 @@ def test_changeovers_between_grades(read):
 
 def test_midnight_as_zero_am():
     assert parse_date("2023-01-01  00:00:00 AM") == datetime(2023, 1, 1)
+
+
+@pytest.mark.parametrize(("name", "chosen"), [("Demand", {}), ("Zyx", {"Zyx": "orders"})])
+def test_quantities_under_their_dates_are_orders(read, name, chosen):
+    days = [date(2027, 3, day) for day in (8, 15, 22)]
+    loaded = read(
+        plant(Orders=None, **{name: [["Article", *days], ["00036", 10, None, 30], ["Hub Ø40", 0, 5]]}), sheets=chosen
+    )
+    assert list(zip(values(loaded, "orders", "quantity"), values(loaded, "orders", "due"), strict=True)) == [
+        (10, days[0]),
+        (5, days[1]),
+        (30, days[2]),
+    ]
+
+
+def test_workbooks_with_a_lone_sheet_are_known_by_their_names(tmp_path):
+    bought = [["Item", "Due date", "Qty"], ["00036", date(2027, 3, 9), 5]]
+    for name, rows in {"a receipts": bought, "orders": ORDERS, "routings": ROUTINGS}.items():
+        save_workbook(tmp_path / f"{name}.xlsx", {"Sheet1": rows})
+    assert values(read_problem(tmp_path), "orders", "order") == ["4711", "4712"]
+    as_before = Choices(sheets={"Sheet1": "skip"}, columns={("Sheet1 [orders.xlsx]", "Due"): "skip"})
+    assert values(read_problem(tmp_path, as_before), "orders", "due") == [None, None]
+
+
+def test_time_per_unit_beats_a_vaguer_time(read):
+    sheet = [
+        ["Product", "Machine", "machine time", "time_per_unit"],
+        ["00036", "Mill", 9, 2],
+        ["Hub Ø40", "Mill", 9, 3],
+    ]
+    assert [row["unit_time"] for row in read(plant(Routings=sheet)).problem.rows("routings")] == [2, 3]

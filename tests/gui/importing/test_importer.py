@@ -228,3 +228,10 @@ def test_a_span_of_days_shows_all_of_them(user):
     user.previews(plant(Shifts=[["Day", "From", "To"], ["Mon-Wed", "06:00", "14:00"]]))
     user.preview.sheets.setCurrentRow(4)
     assert user.preview.columns.item(0, RESULTS).text() == "Mon, Tue, Wed"
+
+
+def test_columns_that_may_matter_are_dismissed_together(user):
+    user.previews(plant(Routings=column(column(ROUTINGS, 5, "Zyx time", [2] * 5), 6, "Wvu time", [3] * 5)))
+    assert not user.preview.attempt.is_usable
+    press(user, "none of them")
+    assert values(user.imports(), "routings", "detail:Wvu time") == ["3"] * 5

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from lsdesk.files.importing.choices import DETAIL, Choice
+from lsdesk.files.importing.choices import DETAIL, SKIP, Choice
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.candidates import Selection
 from lsdesk.files.importing.layout.helper_columns import check_helpers
 from lsdesk.files.importing.layout.mapping import Columns, Titles, map_columns, missing_columns
+from lsdesk.files.importing.layout.matrix import demand_blocks, due_dates_on_top
 from lsdesk.files.importing.layout.rows import data_rows
 from lsdesk.files.importing.questions import Question, option
 from lsdesk.files.importing.report import Report
@@ -22,11 +23,26 @@ def add_asides(found: Selection, needs_orders: bool) -> None:
     if not found.of("components"):
         found.blocks += filter(None, [_bill(found, host) for host in found.of("routings") if host.has_components])
     if not found.of("orders"):
+        _add_demand_by_date(found)
+    if not found.of("orders"):
         found.blocks += list(_orders(found, needs_orders))
     if not found.of("products"):
         found.blocks += islice(_products(found), 1)
     if not found.of("shifts"):
         found.blocks += filter(None, [_shifts(found, host) for host in found.of("machines")])
+
+
+def _add_demand_by_date(found: Selection) -> None:
+    """Unless the sheet's name says so, its numbers may as well be stock, output or a load."""
+    for region in [each for each in found.regions if not found.is_used(each)]:
+        days, product = due_dates_on_top(region), found.columns(region, "orders").get("product")
+        if not days or product is None or found.choices.table_for(region.sheet.name) not in (None, "orders"):
+            continue
+        if found.is_named(region, "orders"):
+            found.blocks += demand_blocks(region, product, days, found.report)
+        else:
+            tables = {SKIP: "Do not use it", "orders": "They are quantities that are due then"}
+            found.report.ask(region.sheet_question("the numbers under its dates are not used.", tables, is_open=False))
 
 
 def _hosts(found: Selection) -> list[Block]:

@@ -1,15 +1,20 @@
-"""Tables with names along the top: products by machines, and changeovers from and to."""
+"""Tables with names along the top: products by machines, demand by date, and changeovers from and to."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from datetime import date
 from functools import lru_cache
+from typing import Any
 
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.layout.blocks import Block, is_dash
+from lsdesk.files.importing.layout.helper_columns import has_date
 from lsdesk.files.importing.layout.mapping import map_columns
 from lsdesk.files.importing.layout.regions import Region, Rows
 from lsdesk.files.importing.layout.rows import data_rows
 from lsdesk.files.importing.layout.stated_units import caption_units
+from lsdesk.files.importing.parsing.dates import parse_date
 from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.parsing.words import name_key, squeezed, words
 from lsdesk.files.importing.report import Report
@@ -102,6 +107,25 @@ def changeover_blocks(region: Region, report: Report) -> Iterator[Block]:
         filled = [(number, cells) for number, cells in rows if place in cells and not is_dash(cells[place])]
         yield Block(region, "changeovers", {"from": first, "time": place}, filled, {"to": (title, place)})
     report.note(region.sheet.name, "read as a matrix: from the name on the left to the name along the top.")
+
+
+def due_dates_on_top(region: Region) -> dict[int, date]:
+    """Where most titles are dates, as in a master schedule."""
+    cells = region.sheet.rows.get(region.title_row, {})
+    days = {place: cell.when().date() for place, cell in cells.items() if isinstance(cell, Timed) and has_date(cell)}
+    for place, cell in cells.items():
+        with suppress(ValueError):
+            days |= {place: parse_date(cell)} if isinstance(cell, str) else {}
+    return days if len(days) > max(2, len(cells) / 2) else {}
+
+
+def demand_blocks(region: Region, product: int, days: Mapping[int, date], report: Report) -> Iterator[Block]:
+    rows = _matrix_rows(region, product, days.keys(), report)
+    for place, day in days.items():
+        if filled := [(number, cells) for number, cells in rows if _is_visit(cells.get(place))]:
+            fixed: dict[str, Any] = {"due": (day, place)}
+            yield Block(region, "orders", {"product": product, "quantity": place}, filled, fixed)
+    report.note(region.sheet.name, "each quantity was read as an order that is due on the date above it.")
 
 
 def is_square(region: Region) -> bool:

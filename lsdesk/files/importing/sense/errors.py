@@ -124,7 +124,7 @@ def _remedy(findings: list[Finding], origin: Origin, choices: Choices) -> Option
         return None if is_slip and count == 1 else option("Add the machines", accepting(choices, MACHINES))
     if first.column == "quantity" and _NOT_WHOLE in first.message and "whole_units" not in origin.settings:
         return option("Allow fractions", accepting(choices, FRACTIONS))
-    record, rows = _record(origin, first), len(origin.tables[first.table])
+    record, rows = _record(origin, first), sum(each.sheet.name == at[0] for each in origin.tables[first.table])
     column = TABLES[first.table].by_key.get(first.column or "") if first.table in TABLES else None
     if record and column and not column.required and column.key in record.places and count > rows / 2:
         return option(f'Leave out the column "{at[1]}"', Choice("column", SKIP, *at))

@@ -24,6 +24,7 @@ MOST_TEXT_BYTES = 50_000_000
 
 _MOST_SIBLINGS = 10
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_UNNAMED = re.compile(r"(Sheet|Tabelle|Feuil|Hoja|Foglio|Planilha|Plan|Folha|Blad|Arkusz|Лист|工作表) ?\d?")
 _BIFF = re.compile(rb"\x09[\x00\x02\x04\x08][\x04-\x14]\x00..[\x05\x10\x00][\x00\x01]", re.DOTALL)  # with no container
 
 
@@ -36,6 +37,7 @@ def read_sheets(
 ) -> list[Sheet]:
     """The filled sheets of all files, where a folder stands for the tables in it.
 
+    Among several files, a lone "Sheet1" is named after its file.
     Without `with_results`, the sheets that lsdesk writes beside the data are left out.
     """
     files = [file for path in paths for file in (tables_in(path) if path.is_dir() else [path])]
@@ -45,8 +47,13 @@ def read_sheets(
         taken = {sheet.name for sheet in sheets}
         found = reader.read(file)
         is_ours = written_by_lsdesk(sheet.name for sheet in found)
-        for sheet in found:
-            if sheet.rows and (with_results or not is_ours or sheet.name not in NOT_DATA):
+        filled = [sheet for sheet in found if sheet.rows]
+        if len(files) > 1 and len(filled) == 1 and _UNNAMED.fullmatch(name := filled[0].name):
+            is_taken = any(name in (sheet.name, sheet.inner_name) for sheet in sheets)
+            filled[0].inner_name = f"{name} [{file.name}]" if is_taken else name
+            filled[0].name = unicodedata.normalize("NFC", file.stem)
+        for sheet in filled:
+            if with_results or not is_ours or sheet.name not in NOT_DATA:
                 sheet.name = f"{sheet.name} [{file.name}]" if sheet.name in taken else sheet.name
                 sheet.is_ours |= is_ours
                 sheets.append(sheet)

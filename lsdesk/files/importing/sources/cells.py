@@ -69,6 +69,7 @@ class Sheet:
     guessed_encoding: str | None = None
     epoch: datetime = EPOCH_1900
     widths: dict[int, int] = field(default_factory=dict)  # in CSV, how many cells each row has, filled or not
+    inner_name: str | None = None  # such as "Sheet1", where `name` is that of its file
 
     def address(self, row: int, column: int) -> str:
         return f"{self.name} {column_letters(column)}{row}"
