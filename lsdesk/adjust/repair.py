@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
 
 from lsdesk.adjust.pins import is_lock
+from lsdesk.adjust.records import row_key
 from lsdesk.adjust.retime import HAIR, Wish
 from lsdesk.adjust.sharing import with_consumers, with_suppliers
 from lsdesk.model.plan import Key, Operation, Plan
@@ -34,11 +35,12 @@ def carried_over(shop: Shop, old: Plan, *, new_from: float, new_sublots: int) ->
     pins = {pin.key: pin for pin in shop.pins}
     for key in (*pins, *shop.begun):
         fixed[key[0]].append(pins.get(key) or shop.begun[key])
+    elsewhere = _run_elsewhere(shop)
     carried: dict[Key, Operation] = {}  # by the key that each had
     new: list[Operation] = []
     for order in shop.orders_to_make:
         since = earliest if order.name in awaited else max(earliest, new_from)
-        for step, sublots in _sublots(order, old, fixed.get(order.name, ()), new_sublots):
+        for step, sublots in _sublots(order, old, elsewhere, fixed.get(order.name, ()), new_sublots):
             for number, (was, size) in enumerate(sublots, 1):
                 key, old_key = (order.name, step, number), (order.name, step, was or 0)
                 if op := old.by_key.get(old_key):
@@ -82,6 +84,13 @@ def _held(shop: Shop, plan: Plan) -> Set[Key]:
     return {*shop.begun, *(pin.key for pin in shop.pins if not is_lock(pin)), *frozen_keys(shop, plan)}
 
 
+def _run_elsewhere(shop: Shop) -> Set[Key]:
+    """The sublots that are recorded on a machine which their routing lacks, and so have left the plan."""
+    rows = ((row, shop.orders.get(row.get("order", ""))) for row in shop.problem.rows("progress"))
+    steps = ((row, order.steps.get(row["step"])) for row, order in rows if order and order.left)
+    return {row_key(row) for row, step in steps if step and row["machine"] not in step.modes}
+
+
 def _beside(old: Plan, order: Order, step: str, otherwise: float) -> float:
     """A new sublot or step of a known order stays with the rest of it."""
     if siblings := old.by_step.get((order.name, step)):
@@ -99,7 +108,7 @@ def _as_pinned(op: Operation, pin: Pin | None) -> Operation:
 
 
 def _sublots(
-    order: Order, old: Plan, fixed: Sequence[Operation | Pin], new_sublots: int
+    order: Order, old: Plan, gone: Set[Key], fixed: Sequence[Operation | Pin], new_sublots: int
 ) -> Iterator[tuple[str, Sublots]]:
     """For each step. Where all steps have the same sizes, those of the first that the old plan has lead."""
     for steps in [[step] for step in order.steps] if order.sizing.kind == "variable" else [list(order.steps)]:
@@ -107,6 +116,7 @@ def _sublots(
         given = {each.sublot: each.quantity for each in binding if each.quantity is not None}
         fewest = max((each.sublot for each in binding), default=1)
         known = next((ops for name in steps if (ops := old.by_step.get((order.name, name)))), [])
+        known = [op for op in known if op.key not in gone] if gone else known
         sublots = _adjusted(sizing, given, known, _counted_since(order, steps[0], known))
         sizes = [size for _, size in sublots]
         if len(sizes) < fewest or min(sizes) <= 0 or any(sizing.violations(sizes)):

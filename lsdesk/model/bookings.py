@@ -6,6 +6,7 @@ holds. The first two begin at the opening count: what was reported before they w
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from datetime import date, datetime
 from typing import NamedTuple
 
 from lsdesk.model.clock import Clock
@@ -92,11 +93,17 @@ def _count(report: Row) -> tuple[object, object]:
 
 
 def booked_at(clock: Clock, booking: Row, key: str) -> float | None:
-    """Its start or end, if it has one that the clock can place."""
-    try:
-        return clock.moment(booking[key]) if key in booking and not isinstance(booking[key], str) else None
-    except ValueError:
+    """Its start or end, if it has one that the clock can place. A date alone is too vague."""
+    cell = booking.get(key)
+    if not (isinstance(cell, int | float) or (isinstance(cell, datetime) and clock.start)):
         return None
+    return moment if abs(moment := clock.moment(cell)) < clock.horizon else None
+
+
+def is_before_start(clock: Clock, booking: Row) -> bool | None:
+    """None if it does not say."""
+    cell = booking.get("end", booking.get("start"))
+    return None if cell is None or (isinstance(cell, date) and not clock.start) else clock.deadline(cell) <= 0
 
 
 def last_booked(problem: Problem, clock: Clock) -> float:

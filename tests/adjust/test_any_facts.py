@@ -75,6 +75,25 @@ def decided(dice, result, *_):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+def test_within_the_frozen_span_machines_sizes_and_sequence_stay(seed):
+    dice, before = random.Random(seed), plan_for(seed)
+    problem, now = before.shop.problem, before.shop.now + 1
+    span, order = before.figures.makespan / 2, dice.choice(before.shop.orders_to_make)
+    rush = {"order": "R", "product": order.product.name, "quantity": order.quantity, "due": now, "from_stock": 0}
+    breakdown = {"machine": dice.choice(before.plan.operations).machine, "from": now, "to": now + span}
+    problem = problem.with_settings(frozen=span, total_sublots=None).with_rows("pins", ())
+    outcome = replan_after(before, problem, News(now, False, rush_order=rush, breakdown=breakdown))
+    if isinstance(outcome, NeedsSearch) or outcome.result.shop.demands:  # the rush order may take parts from others
+        return
+    for machine, queue in before.plan.by_machine.items():
+        frozen = [(op.key, op.quantity) for op in queue if op.start < now + span]
+        if before.shop.machines[machine].kind == "single":
+            assert [(op.key, op.quantity) for op in outcome.result.plan.by_machine.get(machine, ())][
+                : len(frozen)
+            ] == frozen
+
+
+@pytest.mark.parametrize("seed", SEEDS)
 def test_no_fact_is_refused_and_the_rest_is_planned(seed):
     dice, result = random.Random(seed), plan_for(seed)
     if dice.random() < 0.3 and len(result.plan.operations) > len(result.shop.begun):

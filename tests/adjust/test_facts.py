@@ -60,6 +60,13 @@ def test_work_on_a_machine_that_the_routing_lacks_counts_and_holds_that_machine_
     assert queue(running, "Mill 1").startswith("A 110-230")
 
 
+def test_the_other_sublots_keep_their_sizes_when_one_has_run_outside_its_routing():
+    thirds = split(split(workshop(), A10).result, A10).result
+    third = thirds.plan.by_key["A", "10", 3]
+    after = record(thirds, third.key, Report(third.key, "Mill 2", 0, 30)).result
+    assert (sizes(thirds, "A"), sizes(after, "A"), sizes(after, "A", "20")) == ([15, 15, 30], [15, 15], [15, 15, 30])
+
+
 def test_overlaps_and_a_step_ahead_of_its_units_are_recorded_with_warnings():
     reports = [Report(A10, "Saw", 30, 90), Report(A20, "Mill 1", 10, 130), Report(B10, "Saw", 60, 120)]
     said = warnings(record_all(workshop(), reports).result)

@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from lsdesk.model.bookings import booked_at
+from lsdesk.model.bookings import is_before_start
 from lsdesk.model.clock import Clock
 from lsdesk.model.columns import Row
 from lsdesk.model.problem import Problem
@@ -108,8 +108,8 @@ class _Yields(NamedTuple):
             return opening, 0
 
         def is_early(row: Row) -> bool:
-            at = booked_at(clock, row, "end" if "end" in row else "start")
-            return may_overlap if at is None else at < 0
+            is_before = is_before_start(clock, row)
+            return may_overlap if is_before is None else is_before
 
         good, scrap = (max(0, sum(row.get(key, 0) for row in bookings)) for key in ("good", "scrap"))
         early = sum(row.get("good", 0) for row in bookings if is_early(row)) if opening else 0

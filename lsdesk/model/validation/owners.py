@@ -60,6 +60,8 @@ def excused(problem: Problem, shop: Shop, findings: Iterable[Finding]) -> Iterat
             message = f"order {names[number]} is left out of the plan. Clear this cell to plan it."
             if takers := list(dict.fromkeys(short.get(str(row.get("product")), ()))):
                 message += f" Without it, {format_some(takers)} will be short of {row['product']}."
+            elif (parent := row.get("feeds")) in shop.orders and any(each.order == parent for each in shop.demands):
+                message += f" Without it, {parent} takes its parts from stock or from other orders."
             yield Finding("orders", number, "left_out", message, is_error=False)
     if set(left_out(problem)) == set(names):
         yield Finding("orders", None, "left_out", "all orders are left out. Clear this cell for at least one.")
