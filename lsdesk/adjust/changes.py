@@ -44,7 +44,7 @@ def compare(before: Result, after: Result) -> Changes:
         if what := _order_news(before, after, name, counts.get(name, Counter())):
             orders.append(OrderChange(name, was, becomes, what))
     orders.sort(key=lambda each: (each.was is not None, -each.delay))
-    summary = _summary(before, after, len(vacated)) if orders else "Nothing in the plan had to move."
+    summary = _summary(before, after, sum(counts.values(), Counter())) if orders else "Nothing in the plan had to move."
     if len(new := after.shop.orders.keys() - before.shop.orders.keys()) == 1:
         summary = f"{_outlook(after, *new)} {summary}"
     return Changes(orders, vacated, summary, after.objective > before.objective + slack)
@@ -89,5 +89,9 @@ def _outlook(result: Result, name: str) -> str:
     return f"{name} {when}{', which is late' if figures.lateness else ''}."
 
 
-def _summary(before: Result, after: Result, moved: int) -> str:
-    return f"{moved} of {format_count(len(after.plan.operations), 'operation')} changed.{consequences(before, after)}"
+def _summary(before: Result, after: Result, counts: Counter[str]) -> str:
+    """What the floor has to be told comes first. Work that only slides keeps its tickets."""
+    words = {"resized": "resized", "on another machine": "on another machine", "moved in time": "only moved in time"}
+    parts = [f"{counts[kind]} {said}" for kind, said in words.items() if counts[kind]]
+    text = f"Of {format_count(len(after.plan.operations), 'operation')}: {', '.join(parts)}."
+    return (text if parts else "No other work had to move.") + consequences(before, after)

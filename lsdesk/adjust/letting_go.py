@@ -72,4 +72,4 @@ def with_pins(problem: Problem, shop: Shop, kept: dict[Key, Pin]) -> tuple[Probl
         starts and f"{format_count(starts, 'pinned start')} could no longer be kept.",
         orders and f"Pinned or locked sublots of {format_some(list(orders))} no longer fit, and were let go.",
     )
-    return problem.with_rows("pins", rows), " ".join(filter(None, sentences))
+    return problem.with_rows("pins", rows), " ".join(each for each in sentences if isinstance(each, str))

@@ -180,4 +180,4 @@ def _note(matcher: _Matcher, rows: int, revoked: int) -> str:
         matcher.skipped and f"Earlier steps of {format_some(list(matcher.skipped))} had no booking, and count as done.",
         revoked and f"Lower counts took back {format_count(revoked, 'progress row')}.",
     )
-    return " ".join(filter(None, sentences))
+    return " ".join(each for each in sentences if isinstance(each, str))

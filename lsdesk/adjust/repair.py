@@ -143,13 +143,8 @@ def _adjusted(sizing: Sizing, given: Mapping[int, float], known: Sequence[Operat
     excess = sum(free.values()) + sum(given.values()) - sizing.made(len(known) or 1)
     if abs(excess) >= SIZE_TOLERANCE and known:
         by_start = [op.sublot for op in sorted(known, key=lambda op: op.start) if op.sublot in free]
-        for numbers, units in (
-            (by_start, min(counted, excess)),
-            (list(free)[::-1], excess - max(0, min(counted, excess))),
-        ):
-            for number in numbers:
-                units -= (cut := max(0, min(units, free[number])))
-                free[number] = round(free[number] - cut, 9)
+        in_front = max(0, min(counted, excess))
+        free = _cut(_cut(free, by_start, in_front), list(free)[::-1], excess - in_front)
         free = {number: size for number, size in free.items() if size >= SIZE_TOLERANCE}
         if excess < 0 and free and -excess <= free[max(free)]:
             free[max(free)] = round(free[max(free)] - excess, 9)
@@ -160,3 +155,12 @@ def _adjusted(sizing: Sizing, given: Mapping[int, float], known: Sequence[Operat
     if max(given, default=0) > len(numbers):
         return []
     return [(number, given[number]) if number in given else next(others) for number in numbers]
+
+
+def _cut(sizes: Mapping[int, float], numbers: Sequence[int], units: float) -> dict[int, float]:
+    """With so many units taken off these sublots, in turn."""
+    left = dict(sizes)
+    for number in numbers:
+        units -= (cut := max(0, min(units, left[number])))
+        left[number] = round(left[number] - cut, 9)
+    return left

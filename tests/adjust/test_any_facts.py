@@ -105,9 +105,12 @@ def test_no_fact_is_refused_and_the_rest_is_planned(seed):
         machine = dice.choice([op.machine, op.machine, *result.shop.machines])
         outcome = dice.choice([recorded, recorded, booked, booked, listed, resized, decided])(dice, result, op, machine)
         if isinstance(outcome, NeedsSearch):
-            assert checked_shop(outcome.problem).features & {Feature.CAPACITIES, Feature.PINNED_STARTS, *NO_GAPS}, (
-                outcome.note
-            )
+            assert checked_shop(outcome.problem).features & {
+                Feature.CAPACITIES,
+                Feature.PINNED_STARTS,
+                Feature.TOTAL_SUBLOTS,
+                *NO_GAPS,
+            }, outcome.note
             return
         result = outcome.result
         assert verify(checked_shop(result.shop.problem), result.plan) == []

@@ -10,8 +10,9 @@ from lsdesk.model.shop import Shop
 
 
 def check_progress(shop: Shop) -> Iterator[Finding]:
-    for number, order in enumerate(shop.orders.values()):
-        yield from (Finding("orders", number, "order", f"order {order.name}: {each}", False) for each in order.remarks)
+    for number, name in enumerate(shop.orders):
+        for remark in shop.orders[name].remarks:
+            yield Finding("orders", number, "order", f"order {name}: {remark}", is_error=False)
     for table in ("reported", "bookings", "progress"):
         for number, row in enumerate(shop.problem.rows(table)):
             order = shop.orders.get(row["order"])  # an order with a faulty row is not in the shop

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.shop import Order, Shop
@@ -70,7 +70,7 @@ class _Trials:
         self.left = max(_FEWEST_TRIALS + 2 * is_urgent, _EFFORT // len(plan.operations))
         self.best: Timing | None = None
 
-    def vary(self, family: Family, **change: float) -> None:
+    def vary(self, family: Family, **change: Any) -> None:
         self.consider({**self._places, family: self._places[family]._replace(**change)})
 
     def consider(self, places: Mapping[Family, Place]) -> None:
