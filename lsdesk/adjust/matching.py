@@ -40,6 +40,11 @@ def matched(problem: Problem, result: Result, now: float) -> tuple[Problem, str]
     return with_records(problem, rows), _note(matcher, len(rows), len(revoked))
 
 
+def _is_counted(row: Row) -> bool:
+    """As made. That holds for running work too if it is no sublot of the plan."""
+    return "end" in row or "sublot" not in row
+
+
 class _Counts:
     """One order's facts as the plan knew them, and as they are now."""
 
@@ -55,7 +60,7 @@ class _Counts:
     def surplus(self, step: str) -> float:
         """The units that have passed the step, beyond those of its rows that are done."""
         rows = self.facts[step].progress if step in self.facts else ()
-        done = sum(row["quantity"] + row.get("scrap", 0) for row in rows if "end" in row)
+        done = sum(row["quantity"] + row.get("scrap", 0) for row in rows if _is_counted(row))
         return self.counts[step].passed - self.counts[step].opening - done
 
     def revoke(self) -> Iterator[Row]:
@@ -65,7 +70,7 @@ class _Counts:
             rows = list(self.facts[step].progress) if step in self.facts else []
             while excess > SIZE_TOLERANCE and rows:
                 yield (row := rows.pop())
-                excess -= (row["quantity"] + row.get("scrap", 0)) * ("end" in row)
+                excess -= (row["quantity"] + row.get("scrap", 0)) * _is_counted(row)
                 self.facts[step] = self.facts[step]._replace(progress=rows)
 
     def new_bookings(self, step: str) -> list[Row]:

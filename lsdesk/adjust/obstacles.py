@@ -50,6 +50,8 @@ def why_not_ready(result: Result, op: Operation) -> str:
     when = format_moment(shop.clock, ready)
     if source is None:
         material = awaited_material(result, op, ready)
+        if not material and result.shop.orders[op.order].is_held:
+            return f"other work of the order runs until {when}"
         return f"{material} does not come until {when}" if material else f"the order is not released until {when}"
     if source.order != op.order:
         return f"{shop.orders[source.order].product.name} does not come from order {source.order} until {when}"

@@ -51,6 +51,7 @@ class Order:
     left: Mapping[str, float] = field(default_factory=dict)  # what each of `steps` has left, if planned from its counts
     record: Record | None = None  # if it has any facts
     remarks: tuple[str, ...] = ()  # where those facts depart from its rules, each to follow "Order A: "
+    is_held: bool = False  # its release is the end of its own work that was stopped, or runs outside the plan
     open_scrap: float = 0  # scrapped units that are made again, although no one has decided so
 
     @property
@@ -71,6 +72,9 @@ class Order:
         """At its most split step, around the sublots that have begun."""
         sizes = self.record.sizes if self.record else {}
         return max((len(self.sizing_at(step).around(sizes.get(step, {})) or ()) for step in self.steps), default=0)
+
+    def held_until(self, moment: float) -> "Order":
+        return replace(self, release=moment, is_held=True) if moment > self.release else self
 
     def is_reported_done(self, step: str) -> bool:
         return bool(self.left or self.finished) and step in self.product.steps and step not in self.steps

@@ -1,6 +1,7 @@
 import pytest
 
 from lsdesk.adjust.floor import as_planned_report, finished_units
+from lsdesk.adjust.progress import Report
 from lsdesk.adjust.replanning import News, carry_over, record, record_all, replan_after
 from lsdesk.adjust.resizing import split
 from lsdesk.adjust.retime import RefusalError
@@ -106,6 +107,13 @@ def test_work_that_was_ticked_and_then_booked_or_listed_counts_once():
     ticked = record_all(halves, [as_planned_report(halves, A10)]).result
     for after in (booked(ticked, booking(30)).result, carry_over(ticked, listing(ticked.shop.problem, 30)).result):
         assert (set(after.shop.begun), sizes(after, "A")) == ({A10}, [30, 30])
+
+
+def test_work_that_runs_outside_its_routing_counts_once_when_it_is_booked():
+    halves = split(workshop(), A10).result
+    outside = record(halves, A10, Report(A10, "Mill 2", 0, None)).result
+    after = booked(outside, booking(30, machine="Mill 2")).result
+    assert (after.shop.begun, sizes(after, "A")) == ({}, [30])
 
 
 def test_a_step_with_no_booking_is_done_with_the_next():

@@ -29,7 +29,9 @@ def resolve(problem: Problem) -> Shop:
     products = make_products(problem, settings, machines, resources)
     orders, stock = make_orders(problem, products, clock)
     if outside := [op for op in running_outside(problem, orders, machines, clock, now) if op.end > now]:
-        machines = make_machines(_making_room(problem, outside, orders, now), settings, clock)
+        machines = make_machines(_with_downtime_for(outside, problem, now), settings, clock)
+    for op in outside:
+        orders[op.order] = _waiting_for(op, orders[op.order])
     demands, spare_stock = peg(problem, products, orders, stock, clock, now)
     begun, begun_pauses = begun_work(problem, orders, machines, resources, clock, now)
     for name, remark in irregularities(problem, orders, machines, clock):
@@ -52,12 +54,16 @@ def resolve(problem: Problem) -> Shop:
     )
 
 
-def _making_room(problem: Problem, outside: list[Operation], orders: dict[str, Order], now: float) -> Problem:
-    """Work that runs outside the plan holds its machine like downtime, and the rest of its order waits for it."""
-    for op in outside:
-        order = orders[op.order]
-        remark = f"step {op.step} is running outside the plan. {op.machine} and the rest of the order wait for its end."
-        orders[op.order] = replace(order, release=max(order.release, op.end), remarks=(*order.remarks, remark))
+def _waiting_for(outside: Operation, order: Order) -> Order:
+    remark = (
+        f"step {outside.step} is running outside the plan, so {outside.machine} and the rest of the order wait. "
+        "Enter its End in Progress once it is done."
+    )
+    return replace(order.held_until(outside.end), remarks=(*order.remarks, remark))
+
+
+def _with_downtime_for(outside: list[Operation], problem: Problem, now: float) -> Problem:
+    """Work that runs outside the plan still holds its machine."""
     unlimited = {row["machine"] for row in problem.rows("machines") if row.get("kind") == "unlimited"}
     held = ({"machine": op.machine, "from": now, "to": op.end} for op in outside if op.machine not in unlimited)
     return problem.with_rows("downtime", [*problem.rows("downtime"), *held])

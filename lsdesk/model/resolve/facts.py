@@ -37,13 +37,13 @@ def with_facts(order: Order, facts: Facts, clock: Clock) -> Order:
         account = _account(order, by_step, counts, most := order.need)
     record = _record(order, by_step, counts, account)
     remarks = [*_remarks(order, by_step, counts, most)]
-    if not fits and not is_counted and not any(row.get("stopped") for row in facts.progress):
+    if not (fits or is_counted or record.scrap or any(row.get("stopped") for row in facts.progress)):
         remarks.append("its begun sublots do not fit its rules on sizes, so each step makes its rest in any sizes.")
     if not fits and order.rules.no_wait:
         remarks.append("it is planned from its counts, so its units may wait between steps although No wait is on.")
     stops = (clock.moment(row["end"]) for row in facts.progress if row.get("stopped") and "end" in row)
     order = order if fits else _from_counts(order, account)
-    return replace(order, release=max([order.release, *stops]), record=record, remarks=tuple(remarks))
+    return replace(order.held_until(max(stops, default=0)), record=record, remarks=tuple(remarks))
 
 
 def _account(order: Order, facts: Mapping[str, Facts], counts: Mapping[str, Count], most: float) -> _Account:

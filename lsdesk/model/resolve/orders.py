@@ -64,7 +64,7 @@ def _with_scrap(order: Order, settled: float) -> Order:
     if not record or (units := min(max(record.scrap.values(), default=0) - settled, record.missing)) < SIZE_TOLERANCE:
         return order
     lost = f"{format_number(units)} unit{'' if units == 1 else 's'}"
-    remark = f"scrap has cost it {lost}. The plan makes up for that, unless you shrink the order."
+    remark = f"it has lost {lost} to scrap. The plan makes up for that, unless you shrink the order."
     return replace(order, open_scrap=units, remarks=(remark, *order.remarks))
 
 

@@ -105,7 +105,7 @@ def _orders(shop: Shop) -> Iterator[Finding]:
             continue
         if reason := _why_no_sizes(order):
             yield Finding("orders", number, "quantity", reason)
-        if order.due is not None and order.due <= order.release and not order.record:
+        if order.due is not None and order.due <= order.release and not order.is_held:
             message = f"order {order.name} is due before it can begin, so it will be late."
             yield Finding("orders", number, "due", message, is_error=False)
 
