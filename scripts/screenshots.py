@@ -13,6 +13,7 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, QTimer, SignalInstance
 from PySide6.QtWidgets import QApplication, QWidget
 
+from lsdesk.adjust.replanning import carry_over
 from lsdesk.files.examples import examples
 from lsdesk.gui.app import make_window
 from lsdesk.gui.theme import apply_theme
@@ -22,7 +23,7 @@ from lsdesk.solve.native.engine import compiled_engine
 
 # What a maximised window gets of a 1366 x 768 screen, beside its title and the task bar.
 WIDTH, HEIGHT = 1366, 700
-IN_THE_MANUAL = ("start", "routings", "components", "wrong-cell", "settings", "board")
+IN_THE_MANUAL = ("start", "routings", "components", "wrong-cell", "settings", "board", "shop-floor")
 
 
 def wait_for(signal: SignalInstance) -> None:
@@ -46,7 +47,7 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     navigation.page("routings").show_cell(13, "product")  # a routing with a furnace
     for key in navigation.keys:
         navigation.go_to(key).setFocus()
-        yield "unplanned" if key == "board" else key, window
+        yield f"unplanned-{key}" if key in ("board", "shop-floor") else key, window
 
     grid = navigation.go_to("routings").editor.grid
     grid.write("Edit", {(25, 2): grid.text_at(25, 2)[:-1], (25, 3): "fast"})
@@ -63,8 +64,22 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     while navigation.page("board").gain.is_searching:
         settle()
     yield "board", window
+    yield "shop-floor", at_noon(window)
     window.commands.manual.go_to("first-plan.md")
     yield "help", window.commands.manual
+
+
+def at_noon(window: MainWindow) -> QWidget:
+    """The checklist on the plan's first day, after a booking with scrap has come in."""
+    document = window.document
+    first = min(document.result.plan.operations, key=lambda op: op.end)
+    booking = {"order": first.order, "step": first.step, "good": first.quantity - 2, "scrap": 2}
+    booked = carry_over(document.result, document.problem.with_rows("bookings", [booking])).result
+    document.change("Book", problem=booked.shop.problem, result=booked)
+    page = window.workspace.navigation.go_to("shop-floor")
+    page.now.set_moment(booked.shop.clock.day / 4)
+    page.checklist.tick(list(page.checklist.due)[:5], True)
+    return window
 
 
 def main() -> None:

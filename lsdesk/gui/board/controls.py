@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QHideEvent, QShowEvent
+from PySide6.QtGui import QAction, QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from lsdesk.charts.details import Detail
@@ -19,6 +19,7 @@ from lsdesk.gui.theme import icon, label
 from lsdesk.model.left_out import left_out
 
 _ZOOM_STEP = 1.5
+_ICON_BUTTON, _ROOMY = 28, 1050  # pixels
 _RANGES = (
     (ranges.today, "Today", "Show &today", ("1",)),
     (ranges.week, "Week", "Show a wee&k", ("7",)),
@@ -77,14 +78,23 @@ class Controls(QWidget):
         for button in (*map(button_for, self.ranges.values()), *map(_icon_button, (zoom_out, zoom_in, narrow))):
             layout.addWidget(button)
         layout.addStretch(1)
-        for event in events:
-            layout.addWidget(button_for(event))
+        self._events = [button_for(event) for event in events]
+        for button in self._events:
+            button.setMinimumWidth(_ICON_BUTTON)  # or the window could not get narrow enough to drop their words
+            layout.addWidget(button)
         self.labels.hide()  # the View menu has it
         state.plan_changed.connect(self._offer_details)
         state.matches_changed.connect(self._show_found)
         chart.moved.connect(self._show_range)
         self._offer_details()
         self._enable(False)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        style = Qt.ToolButtonStyle
+        for button in self._events:
+            button.setToolButtonStyle(
+                style.ToolButtonTextBesideIcon if self.width() >= _ROOMY else style.ToolButtonIconOnly
+            )
 
     def showEvent(self, event: QShowEvent) -> None:
         self._enable(True)
