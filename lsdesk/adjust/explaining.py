@@ -152,7 +152,8 @@ def _could_begin(result: Result, head: Link) -> float:
 def _opening(result: Result, head: Link) -> Iterator[Reason]:
     shop, op, begin = result.shop, head.operation, _could_begin(result, head)
     is_release, when = begin <= shop.orders[op.order].release + shop.clock.tolerance, format_moment(shop.clock, begin)
-    yield Reason(begin, f"until order {op.order} is released, {when}" if is_release else f"until now, {when}", op)
+    awaited = "can go on" if shop.orders[op.order].is_held else "is released"
+    yield Reason(begin, f"until order {op.order} {awaited}, {when}" if is_release else f"until now, {when}", op)
     if material := awaited_material(result, op, head.ready):
         text = f"waiting for {material}, until {format_moment(shop.clock, head.ready)}"
         yield Reason(head.ready - begin, text, op, Wait(Cause.MATERIAL, head.ready - begin, material))

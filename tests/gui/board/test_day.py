@@ -37,7 +37,7 @@ def test_done_work_stays_and_the_rest_runs_from_now(monday):
     monday.confirm(dialog)
     assert monday.document.problem.setting("now") == datetime(2021, 3, 1, 10)
     assert queue(monday.result, "Saw") == "A 0-60, B 120-180, C 180-240"
-    assert monday.notice.startswith("5 of 6 operations changed. The plan finishes 1 h later.")
+    assert monday.notice.startswith("Of 6 operations: 5 only moved in time. The plan finishes 1 h later.")
     assert monday.board.tabs.changes.isVisible()
 
 
@@ -95,7 +95,7 @@ def test_a_rush_order_that_makes_the_plan_worse_is_followed_by_a_search(monday, 
     assert monday.result.objective == 720
     assert shown(monday.board.tabs.changes, 4)[0].strip() == "New"  # they count from before the rush order
     assert monday.notice.startswith("Rush 1 finishes")
-    assert "operations changed" in monday.notice
+    assert " operations: " in monday.notice
 
 
 def test_news_from_another_page_leads_to_the_board(monday):
