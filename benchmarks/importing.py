@@ -26,6 +26,7 @@ from pathlib import Path
 
 import openpyxl
 
+from lsdesk.files.importing.choices import Choices
 from lsdesk.files.reading import read_problem
 from lsdesk.model.errors import FileError
 from lsdesk.model.limits import MOST_ROWS
@@ -61,7 +62,7 @@ def order_book(rows: int) -> Sheets:
     def order(number: int) -> list[object]:
         release = datetime(2027, 3, 1) + timedelta(minutes=rng.randrange(100_000))
         due = release + timedelta(minutes=rng.randrange(1, 100_000))
-        return [f"WO-{number}", rng.choice(parts), rng.randint(1, 9000), release, due, f"Customer {number}"]
+        return [f"WO-{number}", rng.choice(parts), rng.randint(1, 90), release, due, f"Customer {number}"]
 
     titles: list[object] = ["Order", "Part No.", "Quantity", "Release", "Due", "Customer"]
     return {**sheets, "Orders": [titles, *map(order, range(rows - len(sheets["Routings"])))]}
@@ -127,8 +128,9 @@ def files(folder: Path, rows: int) -> Iterator[tuple[str, Path]]:
 
 
 def with_lsdesk(path: Path) -> None:
+    """So many rows are years of work, which would be asked about."""
     try:
-        errors = [finding for finding in read_problem(path).findings if finding.is_error]
+        errors = [finding for finding in read_problem(path, Choices(accept="size")).findings if finding.is_error]
     except FileError as error:
         errors = [] if path.stem.startswith("full") else [error]
     if errors:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from lsdesk.files.importing import completion
-from lsdesk.files.importing.choices import Choices, is_meant
+from lsdesk.files.importing.choices import DETAIL, Choices, is_meant
 from lsdesk.files.importing.description import describe
 from lsdesk.files.importing.extraction import Extractor, evidence_in
 from lsdesk.files.importing.folding.assembly import add_block, assemble
@@ -32,6 +32,8 @@ from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.tables import TABLES
 from lsdesk.model.validation import validate
+
+_MOST_LISTED = 5
 
 
 @dataclass(frozen=True)
@@ -169,9 +171,13 @@ def _drop_helpers(table: str, records: list[Record]) -> None:
 def _refuse_unread_helpers(draft: Draft) -> None:
     """They are not in the problem, where validation would find them again."""
     for block, records in draft.blocks.items():
-        for record in (each for each in records if each.faults) if block.helpers else ():
-            for key in block.helpers.intersection(faults := record.faults or {}):
-                draft.report.refuse(f"{record.address(key)} ({block.title(key)})", faults.pop(key))
+        for key in sorted(block.helpers):
+            faults = [(each, each.faults.pop(key)) for each in records if each.faults and key in each.faults]
+            for record, message in faults[:_MOST_LISTED]:
+                draft.report.refuse(f"{record.address(key)} ({block.title(key)})", message)
+            if len(faults) > _MOST_LISTED:
+                text = f'{len(faults):,} cells under "{block.title(key)}" cannot be read. Is it needed?'
+                draft.ask(block, key, text, {DETAIL: "Do not plan with it"})
 
 
 def unmatched(choices: Choices, report: Report) -> list[str]:

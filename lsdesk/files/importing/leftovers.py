@@ -17,6 +17,7 @@ from lsdesk.model.details import DESCRIBED, detail_key, key_of_marked
 
 _MOST_DETAILS = 60  # of one table
 _SAMPLE = 500  # rows
+_DESCRIBES = {"subcontractors": "machines"}
 _UNPLANNED = {DETAIL: "Do not plan with it"}
 _TIMES = ("unit_time", "setup_time", "sublot_time", "order_time", "wait_time")
 _SETTLED_BY = {
@@ -103,17 +104,20 @@ def _matters(block: Block, place: int, key: str) -> bool:
 
 def _carry(draft: Draft, blocks: list[Block], places: list[int]) -> set[int]:
     """In a list of orders and their steps, a column that never changes within an order is the order's."""
-    by_table = {block.table: block for block in reversed(blocks) if block.table in DESCRIBED and not block.fixed}
+    by_table = {_DESCRIBES.get(block.table, block.table): block for block in reversed(blocks) if not block.fixed}
+    by_table = {table: by_table[table] for table in DESCRIBED if table in by_table}
     of_block: dict[Block, dict[int, str]] = defaultdict(dict)
     for place in places if by_table else ():
-        host = next(by_table[key] for key in DESCRIBED if key in by_table)
+        host = next(iter(by_table.values()))
         if host.table != "routings" and "routings" in by_table and _varies(host, place):
             host = by_table["routings"]
         title = host.region.titles[place]
         of_block[host][place] = key_of_marked(title) or detail_key(title)
     for block, keys in of_block.items():
         rows, is_verbatim = dict(reversed(block.rows)), block.region.sheet.is_ours
-        records = [each for each in draft.tables[block.table] if each.places is block.columns]
+        records = [
+            each for each in draft.tables[_DESCRIBES.get(block.table, block.table)] if each.places is block.columns
+        ]
         for place, key in keys.items():
             cells = {row[place] for row in rows.values() if place in row}
             texts = {cell: as_text(cell) for cell in cells if is_verbatim or as_text(cell).strip("-–— ")}

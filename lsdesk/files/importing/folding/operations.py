@@ -1,6 +1,7 @@
 """The times of a routing row: for a base quantity, for a batch, at a subcontractor, and with a wait after it."""
 
-from fractions import Fraction
+from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from lsdesk.files.importing.folding.draft import is_number
@@ -39,6 +40,13 @@ def add(values: dict[str, Any], key: str, amount: object) -> None:
 
 
 def divide(values: dict[str, Any], key: str, by: object) -> None:
-    """Exactly, so that 0.3 for 3 is 0.1. ERP systems write 0 where there is nothing to divide by."""
+    """ERP systems write 0 where there is nothing to divide by."""
     if is_number(by) and 1e-6 <= by < 1e15 and is_number(value := values.get(key)) and abs(value) < 1e15:
-        values[key] = float(Fraction(repr(value)) / Fraction(repr(by)))
+        values[key] = _quotient(value, by)
+
+
+@lru_cache(maxsize=65536)
+def _quotient(number: float, by: float) -> float:
+    """Exact, so that 0.3 for 3 is 0.1."""
+    (above, below), (top, bottom) = (Decimal(repr(each)).as_integer_ratio() for each in (number, by))
+    return above * bottom / (below * top)

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from functools import cache
 from statistics import median
 
 from lsdesk.files.importing.choices import DETAIL
@@ -154,9 +155,11 @@ def _quantities(draft: Draft) -> QuantityOf:
     """Of the order that a routing row is for: the one in its row, the one that it names, or its product's only one."""
     found: dict[Hashable, set[float]] = defaultdict(set)
 
+    key_of = cache(name_key)
+
     def keys(record: Record) -> tuple[Hashable, ...]:
-        order, product = (name_key(record.values.get(key, "")) for key in ("order", "product"))
-        return (record.sheet.name, record.row), (order, product), product
+        product = key_of(record.values.get("product", ""))
+        return (record.sheet.name, record.row), (key_of(record.values.get("order", "")), product), product
 
     for record in draft.tables["orders"]:
         for key in keys(record) if is_number(record.values.get("quantity")) else ():

@@ -66,8 +66,8 @@ def complete_orders(draft: Draft) -> None:
             for record in records:
                 record.values["quantity"] = 1
     _name_lines(draft)
-    for block, records in draft.having("orders", "priority"):
-        _weigh(block, records, draft.report)
+    for _, records in draft.having("orders", "priority"):
+        _weigh(records)
     for _, records in draft.having("orders", "material_ready"):
         for values in (record.values for record in records):
             moments = [values[key] for key in ("release", "material_ready") if key in values]
@@ -145,7 +145,7 @@ def _name_lines(draft: Draft) -> None:
         draft.report.note(lines[0].sheet.name, message)
 
 
-def _weigh(block: Block, records: list[Record], report: Report) -> None:
+def _weigh(records: list[Record]) -> None:
     """The lowest priority weighs 1, and each step up adds 1."""
     ranks = {text: _rank(text) for text in {record.values.get("priority", "") for record in records} - {""}}
     lowest = max((rank for rank in ranks.values() if rank is not None), default=0)
@@ -154,7 +154,7 @@ def _weigh(block: Block, records: list[Record], report: Report) -> None:
             record.values["weight"] = lowest + 1 - rank
         elif text:
             message = f'"{text}" is not a priority. Type a number, or a word such as High or Low.'
-            report.refuse(record.address("priority"), message)
+            record.faults = (record.faults or {}) | {"priority": message}
 
 
 def _rank(text: str) -> float | None:
