@@ -12,7 +12,7 @@ from lsdesk.files.importing.layout.regions import Region
 from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.questions import Question
 from lsdesk.files.importing.sources.cells import as_text
-from lsdesk.files.importing.vocabulary import is_among, read_title, said_in, telltales, word_list
+from lsdesk.files.importing.vocabulary import is_among, is_unused, read_title, said_in, telltales, word_list
 from lsdesk.model.details import DESCRIBED, detail_key, key_of_marked
 
 _MOST_DETAILS = 60  # of one table
@@ -80,9 +80,10 @@ def _doubts(draft: Draft, block: Block, place: int) -> Iterator[Question]:
         if keys:
             meanings = _UNPLANNED | {key: known[key].title for key in keys}
             yield block.region.question(place, f'"{title}" {doubt}', meanings, is_open=section == "telltales")
+    is_time |= block.columns.keys().isdisjoint(("unit_time", "order_time")) and not is_unused(title)  # it may be that
     if block.table == "routings" and is_time and not read.ranks and block.has_figures(place, besides=(0,)):
         meanings = _UNPLANNED | {key: known[key].title for key in _TIMES if key not in block.columns}
-        yield block.region.question(place, f'"{title}" is a time that may change the plan. What is it?', meanings)
+        yield block.region.question(place, f'"{title}" may be a time that changes the plan. What is it?', meanings)
 
 
 def _names_other_orders(block: Block, place: int) -> bool:

@@ -30,7 +30,8 @@ def keep_working_options(report: Report, sheets: list[Sheet], choices: Choices, 
     sample = [replace(sheet, rows=dict(islice(sheet.rows.items(), _ROWS))) for sheet in sheets]
     is_whole = all(len(sheet.rows) <= _ROWS for sheet in sheets)
     trial = _Trial(sample, choices, read, is_whole)
-    failing = {each for each in doubtful[:_MOST_TRIALS] if not trial.works(*each)} | set(doubtful[_MOST_TRIALS:])
+    failing = {each for each in doubtful[:_MOST_TRIALS] if not trial.works(*each)}
+    failing |= {each for each in doubtful[_MOST_TRIALS:] if not each[0].is_open}
     for question in dict.fromkeys(question for question, _ in doubtful):
         options = tuple(option for option in question.options if (question, option) not in failing)
         if options != question.options:

@@ -223,3 +223,19 @@ def test_a_list_of_each_orders_operations(typed):
 def test_jobs_are_one_piece_each(typed):
     loaded = typed({"Jobs": "Job|Operation|Machine|Duration\n1|1|Saw|4\n1|2|Mill|2\n2|1|Mill|3"})
     assert rows(loaded, "orders", "order", "quantity") == [("1", 1), ("2", 1)]
+
+
+def test_an_order_of_one_two_three_is_the_step(typed):
+    loaded = typed(SHOP | {"Routings": "Part|Order|Machine|Unit time\nPin|2|Mill|3\nPin|1|Saw|2\nNut|1|Saw|1"})
+    assert rows(loaded, "routings", "product", "step") == [("Pin", "2"), ("Pin", "1"), ("Nut", "1")]
+
+
+def test_orders_with_a_supplier_are_purchases_whatever_their_sheet_is_called(typed):
+    sheets = {
+        "Routings": SHOP["Routings"],
+        "Stückliste": "Baugruppe|Pos.|Komponente|Menge\nPin|5|Bar|2",
+        "Aufträge KW 9": SHOP["Orders"],
+        "Bestellungen": "Bestellung|Artikel|Lieferant|Menge|Liefertermin\n1|Bar|X|10|22.03.2027",
+    }
+    loaded = typed(sheets)
+    assert (values(loaded, "orders", "order"), values(loaded, "deliveries", "quantity")) == (["A"], [10])

@@ -43,6 +43,13 @@ def flat(title, *times):
             "transfer_time",
             [120, None],
         ),
+        (
+            {"Routings": "Part|Machine|Load time|ZT2\nPin|Saw|5|2\nNut|Saw|5|3"},
+            "Unit time",
+            "routings",
+            "unit_time",
+            [2, 3],
+        ),
         ({"Routings": wider(ROUTINGS, "Scrap", 2, 3)}, "3 %", "routings", "scrap", [0.02, 0.03]),
         ({"Routings": wider(ROUTINGS, "Scrap %", 0.02, 0.03)}, "3 %", "routings", "scrap", [0.02, 0.03]),
         ({"Machines": "Machine|Capacity\nSaw|2"}, "The number of machines", "machines", "machine", ["Saw 1", "Saw 2"]),

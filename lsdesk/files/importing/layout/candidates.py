@@ -1,16 +1,17 @@
 """The regions that compete for each table, and the blocks that have been made of them so far."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from lsdesk.files.importing.choices import MATRIX, Choices
-from lsdesk.files.importing.layout.blocks import Block
+from lsdesk.files.importing.layout.blocks import Block, figure
 from lsdesk.files.importing.layout.by_content import Inspector, names_in
 from lsdesk.files.importing.layout.helper_columns import check_helpers
 from lsdesk.files.importing.layout.mapping import Columns, map_columns, missing_columns
 from lsdesk.files.importing.layout.own_layout import newer_table_named
 from lsdesk.files.importing.layout.regions import Region
 from lsdesk.files.importing.layout.rows import data_rows
-from lsdesk.files.importing.parsing.words import words
+from lsdesk.files.importing.parsing.words import squeezed, words
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.vocabulary import read_title, said_in, table_named, word_list
 
@@ -90,7 +91,14 @@ class Selection:
         """Routings may be written out for each order, and an operation for each of its components."""
         region, columns = block.region, block.columns
         place = self.columns(region, "orders").get("order")
-        if place is not None and self.means(region, place, "order"):
+        if place is not None and self._counts_steps(block, place):
+            columns["step"] = place
+            text, meanings = (
+                f'"{region.titles[place]}" was taken as the step.',
+                {"step": "It is", "order": "It names orders"},
+            )
+            self.report.ask(region.question(place, text, meanings, is_open=False))
+        elif place is not None and self.means(region, place, "order"):
             block.order_place = place if place == columns["product"] or place not in columns.values() else None
         parts = [
             each for each in region.titles if each not in columns.values() and self.means(region, each, "component")
@@ -99,3 +107,19 @@ class Selection:
             work = {columns[key] for key in ("machine", "group", "unit_time", "step") if key in columns}
             block.has_components, block.all_rows = True, block.rows
             block.rows = [row for row in block.rows if parts[0] not in row[1] or not work.isdisjoint(row[1])]
+
+    def _counts_steps(self, block: Block, place: int) -> bool:
+        """An "Order" of 1, 2, 3 for each product is the order of its steps."""
+        title = block.region.titles[place]
+        if (
+            "step" in block.columns
+            or place in block.columns.values()
+            or squeezed(title) not in word_list("sequence_titles")
+        ):
+            return False
+        routes = defaultdict(list)
+        for _, cells in block.rows[:200]:
+            routes[cells.get(block.columns["product"])].append(figure(cells.get(place, "")))
+        firsts = {min(numbers) for numbers in routes.values()}
+        is_free = not self.choices.column_for(block.region.sheet.name, title)
+        return is_free and firsts in ({0}, {1}, {10}) and any(len(set(each)) > 1 for each in routes.values())

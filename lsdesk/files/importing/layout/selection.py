@@ -54,6 +54,8 @@ def _select(found: Selection, needs_routings: bool) -> list[Block]:
     for table in TELLING:
         for region in found.best(table):
             _add_list(found, region, table)
+    for region in () if found.of("orders") else found.best("orders"):  # the best may have been purchase orders
+        _add_list(found, region, "orders")
     if needs_routings and not found.of("routings"):
         add_routings_by_content(found)
         _claim_near_misses(found, "routings", "product", "step", "machine")

@@ -39,7 +39,8 @@ def leave_out_closed(blocks: list[Block], choices: Choices, report: Report) -> N
 
 def _closed_rows(block: Block, statuses: dict[int, str]) -> set[int]:
     if not block.is_aside or "order" not in block.columns:
-        return {number for number, status in statuses.items() if is_closed(status)}
+        arrived = word_list("arrived") if block.table == "deliveries" else frozenset()
+        return {number for number, status in statuses.items() if is_closed(status) or squeezed(status) in arrived}
     place, order = block.columns["order"], None
     rows: dict[object, list[int]] = defaultdict(list)
     open_orders: set[object] = {None}

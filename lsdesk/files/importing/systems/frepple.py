@@ -71,9 +71,8 @@ def _as_sheet(like: Sheet, table: str, lines: list[Line], implied: list[Choice])
         implied.append(Choice("column", key, like.name, titles[key]))
         if known[key].kind is Kind.DURATION:
             implied.append(Choice("unit", "s", like.name, titles[key]))
-    rows = (
-        {place: line[key] for place, key in enumerate(keys) if line.get(key, "") != ""} for line in [titles, *lines]
-    )
+    head: Line = {**titles}
+    rows = ({place: line[key] for place, key in enumerate(keys) if line.get(key, "") != ""} for line in (head, *lines))
     return replace(like, rows=dict(enumerate(filter(None, rows), 1)), widths={})
 
 
@@ -229,8 +228,12 @@ class _Model:
             return False
         is_tool = "tool" in text(resource, "subcategory")
         self._crews[name] = [
-            {"resource": name, "count": number(member, "maximum", 1)}
-            | ({"kind": "tool"} if is_tool else {"calendar": self._calendar(member)})
+            {
+                "resource": name,
+                "count": number(member, "maximum", 1),
+                "kind": "tool" * is_tool,
+                "calendar": "" if is_tool else self._calendar(member),
+            }
             for member in self._members[name] or [resource]
         ]
         return True
