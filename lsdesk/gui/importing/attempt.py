@@ -35,7 +35,10 @@ class Attempt:
     @property
     def questions(self) -> list[Question]:
         """The open ones first. On the stock, the window assumes nothing."""
-        asked = (replace(each, is_open=True) if is_about_stock(each) else each for each in self.report.asked)
+        asked = (
+            replace(each, text=f"{each.text} Should it?", is_open=True) if is_about_stock(each) else each
+            for each in self.report.asked
+        )
         return sorted(asked, key=lambda each: not each.is_open)
 
     @property
