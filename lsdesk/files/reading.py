@@ -4,107 +4,44 @@ import gc
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from datetime import date
-from functools import cached_property
+from dataclasses import replace
 from pathlib import Path
-from typing import Self
 
 from lsdesk.files.folders import TEXTS, WORKBOOKS
 from lsdesk.files.importing import classic, sampling
 from lsdesk.files.importing.choices import Choices
-from lsdesk.files.importing.completion import START
-from lsdesk.files.importing.first_plan import Assumed, with_first_plan
 from lsdesk.files.importing.importer import Origin, import_sheets
-from lsdesk.files.importing.report import Report
-from lsdesk.files.importing.saved_mappings import Layouts, layouts_of
 from lsdesk.files.importing.sense import check_sense
 from lsdesk.files.importing.sense.doubts import FRACTIONS, accepted
-from lsdesk.files.importing.sense.errors import Group, apply_remedies, grouped, without_faulty
+from lsdesk.files.importing.sense.errors import apply_remedies, without_faulty
 from lsdesk.files.importing.sense.stock import withhold_stock
-from lsdesk.files.importing.sense.workload import Workload, workload_of
+from lsdesk.files.importing.sense.workload import workload_of
 from lsdesk.files.importing.sources import MOST_TEXT_BYTES, read_bytes, read_sheets
 from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.files.importing.sources.decoding import decode
+from lsdesk.files.loaded import Loaded
 from lsdesk.files.progress import OnProgress, portion, unheard
-from lsdesk.files.project import ENDING, Project, read_project
+from lsdesk.files.project import ENDING, read_project
 from lsdesk.model.errors import FileError, Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.shop import Shop
-from lsdesk.model.validation import examine, validate
+from lsdesk.model.validation import examine
+
+__all__ = [
+    "FILE_SHARE",
+    "READABLE",
+    "Loaded",
+    "by_sheet_names",
+    "interpret",
+    "open_source",
+    "read_problem",
+    "without_collecting",
+]
 
 READABLE = (*WORKBOOKS, *TEXTS, ".json", ".lsdesk", ".fjs", ".jsp")
 
 FILE_SHARE = 0.4  # of the time that an import takes, about this much goes on the files themselves
 _MOST_ROUNDS = 4  # leaving out a routing row may fault its orders, and leaving out those their reported work
-
-
-@dataclass(frozen=True)
-class Loaded:
-    problem: Problem
-    findings: tuple[Finding, ...]  # what is wrong, and as warnings what was assumed and skipped
-    origin: Origin | None = field(default=None, repr=False, compare=False)
-    is_partial: bool = False  # a long sheet was wrong throughout, and the problem holds only its first rows
-    workload: Workload | None = None  # of the rows that are valid
-    paths: tuple[Path, ...] = ()
-    choices: Choices = field(default_factory=Choices)
-    assumed: Assumed = field(default_factory=dict)  # the settings that `for_first_plan` has added
-    project: Project | None = field(default=None, repr=False, compare=False)  # if it came from one
-    sheets: list[Sheet] = field(default_factory=list, repr=False, compare=False)
-    _as_read: Problem | None = field(default=None, repr=False, compare=False)
-
-    @property
-    def report(self) -> Report | None:
-        """What became of each sheet and column, if it came from sheets."""
-        return self.origin.report if self.origin else None
-
-    @property
-    def as_read(self) -> Problem:
-        """The problem before any of its settings were changed."""
-        return self._as_read or self.problem
-
-    @property
-    def stated(self) -> set[str]:
-        """The settings that the sheets give."""
-        return (
-            {key for key, each in self.origin.settings.items() if each.values.get(key) is not None}
-            if self.origin
-            else set()
-        )
-
-    @property
-    def project_notes(self) -> list[Finding]:
-        """Such as that its plan was damaged."""
-        notes = self.project.notes if self.project else ()
-        return [Finding("", None, None, note, is_error=False, cell=self.paths[0].name) for note in notes]
-
-    @cached_property
-    def layouts(self) -> Layouts:
-        return layouts_of(self.sheets)
-
-    @cached_property
-    def groups(self) -> list[Group]:
-        return grouped(self.findings, self.origin, self.choices)
-
-    def with_settings(self, **changes: object) -> Self:
-        """A copy with other settings, checked again."""
-        changed = replace(self, problem=self.problem.with_settings(**changes), _as_read=self.as_read)
-        if self.is_partial:
-            return changed
-        if self.origin is None:
-            return replace(changed, findings=(*validate(changed.problem), *self.project_notes))
-        origin = self.origin.without_settings(changes)
-        return replace(changed, findings=origin.placed(validate(changed.problem)), origin=origin)
-
-    def for_first_plan(self, today: date) -> Self:
-        """A copy with the settings that the window assumes for sheets. Other files mean what they always did."""
-        if self.origin is None:
-            return self
-        problem, assumed = with_first_plan(self.problem, self.stated, self.workload or Workload(), today)
-        if problem.setting("start") != self.problem.setting("start"):  # due dates may have passed since
-            return replace(self.with_settings(**assumed), assumed=assumed)
-        findings = tuple(each for each in self.findings if "start" not in assumed or each.cell != START)
-        return replace(self, problem=problem, findings=findings, assumed=assumed, _as_read=self.as_read)
 
 
 def read_problem(
@@ -177,7 +114,7 @@ def interpret(
     """
     if isinstance(opened, Problem):
         shop, found = examine(opened) if check else (None, [])
-        return Loaded(opened, tuple(found), workload=shop and workload_of(shop), choices=choices)
+        return Loaded(opened, tuple(found), workload=workload_of(shop) if shop else None, choices=choices)
     if check and without_faulty(choices) == choices and any(len(sheet.rows) > sampling.LONG for sheet in opened):
         trial = _from_sheets(sampling.sampled(opened), choices, base, unheard, check)
         if trial.origin and (findings := sampling.verdict(opened, trial.origin, trial.findings)):
@@ -190,7 +127,7 @@ def _from_sheets(
 ) -> Loaded:
     by_values = without_faulty(choices)
     problem, origin = import_sheets(sheets, by_values, base, on_progress)
-    if withhold_stock(origin, choices):
+    if withhold_stock(origin, choices, base or Problem()):
         problem = _with_tables(problem, origin)
     if FRACTIONS in accepted(choices) and "whole_units" not in origin.settings:
         problem = problem.with_settings(whole_units=False)
@@ -202,8 +139,9 @@ def _from_sheets(
             break
         problem = _with_tables(problem, origin)
         shop, findings = _examined(problem, base)
-    workload = shop and replace(workload_of(shop), faulty=max(0, len(problem.rows("orders")) - len(shop.orders)))
-    if check and shop and workload:
+    workload = None
+    if check and shop:
+        workload = replace(workload_of(shop), faulty=max(0, len(problem.rows("orders")) - len(shop.orders)))
         check_sense(shop, workload, origin, choices)
     return Loaded(problem, origin.placed(findings * check), origin, workload=workload, choices=choices, sheets=sheets)
 

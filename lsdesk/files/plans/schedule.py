@@ -123,8 +123,8 @@ def _nearer_order(starts: Iterable[Cell], shop: Shop) -> str | None:
             moments = [shop.clock.moment(parse_date(text, order)) / shop.clock.day for text in texts]
             if min(moments) >= -1:
                 lags[max(moments)] = order
-    nearest, *others = sorted(lags) or [None]
-    return None if nearest is None or (others and others[0] - nearest < _WEEKS_APART) else lags[nearest]
+    is_clear = len(lags) == 1 or (lags and max(lags) - min(lags) >= _WEEKS_APART)
+    return lags[min(lags)] if is_clear else None
 
 
 def _read(key: str, cell: Cell | None, reader: Callable[[Cell], object]) -> object:

@@ -114,7 +114,7 @@ class MatterList(QScrollArea):
         if len(options) > 3 or sum(len(each.label) for each in options) > _MOST_LETTERS:
             picker = Picker({"": "Choose…", **{str(n): each.label for n, each in enumerate(options)}}, matter.text)
             picker.setMaximumWidth(24 * self.fontMetrics().height())
-            picker.picked.connect(lambda number: number and self.picked.emit(options[int(number)]))
+            picker.picked.connect(lambda number: self._pick(options[int(number)]) if number else None)
             yield picker
             return
         for each in options:

@@ -24,7 +24,7 @@ def accepting(choices: Choices, doubt: str) -> Choice:
 
 def column_behind(report: Report, record: Record, key: str | None) -> ColumnReport | None:
     """The titled column that gave `record` this value."""
-    if key not in record.places:
+    if key is None or key not in record.places:
         return None
     letter = column_letters(record.places[key])
     columns = [each for sheet in report.sheets if sheet.name == record.sheet.name for each in sheet.columns]

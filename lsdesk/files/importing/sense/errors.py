@@ -44,10 +44,10 @@ def grouped(findings: Iterable[Finding], origin: Origin | None, choices: Choices
     """In the order of their first members. Warnings are grouped too, and have no remedy."""
     kinds: dict[object, list[Finding]] = defaultdict(list)
     for finding in findings:
-        record = origin and _record(origin, finding)
-        kind = (finding.is_error, finding.table, finding.column, record and record.sheet.name, _gist(finding.message))
+        sheet = record.sheet.name if origin and (record := _record(origin, finding)) else None
+        kind = (finding.is_error, finding.table, finding.column, sheet, _gist(finding.message))
         kinds[finding if finding.row is None else kind].append(finding)
-    return [Group(tuple(each), origin and _remedy(each, origin, choices)) for each in kinds.values()]
+    return [Group(tuple(each), _remedy(each, origin, choices) if origin else None) for each in kinds.values()]
 
 
 def without_faulty(choices: Choices) -> Choices:

@@ -4,6 +4,7 @@ from lsdesk.files.importing.choices import Choice, Choices
 from lsdesk.files.importing.importer import Origin
 from lsdesk.files.importing.questions import Question, option
 from lsdesk.files.importing.sense.doubts import column_behind
+from lsdesk.model.problem import Problem
 from lsdesk.model.shop import Shop
 from lsdesk.model.wording import format_count
 
@@ -28,12 +29,14 @@ def is_about_stock(question: Question) -> bool:
     return _KEEP in question.options
 
 
-def withhold_stock(origin: Origin, choices: Choices) -> bool:
+def withhold_stock(origin: Origin, choices: Choices, base: Problem) -> bool:
     """Drops the stock that would only shrink orders, if the user says so. That of components is still needed."""
     if choices.stock != "keep":
         return False
-    needed = {each.values.get("component") for each in origin.tables.get("components", ())}
-    needed |= {each.values.get("product") for each in origin.tables.get("orders", ()) if each.values.get("from_stock")}
+    bill, orders = (
+        [each.values for each in origin.tables.get(table, ())] or base.rows(table) for table in ("components", "orders")
+    )
+    needed = {row.get("component") for row in bill} | {row.get("product") for row in orders if row.get("from_stock")}
     for record in origin.tables.get("products", ()):
         if record.values.get("product") not in needed:
             record.values.pop("on_hand", None)
