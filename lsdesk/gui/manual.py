@@ -8,8 +8,9 @@ from lsdesk.paths import DOCS
 
 # In the order in which a new user needs them. Other pages follow, and those for developers come last.
 _FOR_SCHEDULERS = (
-    *("first-plan", "daily-routine", "installing", "importing", "workbook", "tables", "rules", "board", "shop-floor"),
-    *("replanning", "refresh", "what-if", "exports", "project-file", "limits", "glossary", "command-line"),
+    *("first-plan", "daily-routine", "installing", "importing", "import-preview", "workbook", "tables", "rules"),
+    *("board", "shop-floor", "replanning", "refresh", "what-if", "exports", "project-file", "limits", "glossary"),
+    "command-line",
 )
 _FOR_DEVELOPERS = ("architecture", "releasing")
 _HEADING = re.compile(r"^#{2,} +(.*)$", re.MULTILINE)
