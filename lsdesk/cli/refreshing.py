@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lsdesk.adjust.changes import compare
 from lsdesk.adjust.replanning import News
-from lsdesk.cli.import_options import choices_of, loaded_lines
+from lsdesk.cli.import_options import choices_of
 from lsdesk.cli.inputs import inputs_of
 from lsdesk.cli.solve import check_plan_outputs, plan_and_write
 from lsdesk.cli.terminal import complain, finding_lines, say, shortened
@@ -19,7 +19,6 @@ from lsdesk.files.protection import Inputs
 from lsdesk.model.errors import FileError, LsdeskError
 from lsdesk.model.left_out import left_out, without_faulty_orders
 from lsdesk.model.problem import Problem
-from lsdesk.model.settings import SETTINGS
 from lsdesk.model.validation import validate
 from lsdesk.model.wording import format_count, format_moment, format_some
 from lsdesk.refresh.reading import Reading, Request
@@ -66,7 +65,8 @@ def _check_readings(readings: Sequence[Reading], args: argparse.Namespace) -> No
     """A plan from some of the files would pass for one from all."""
     faults = []
     for reading in (each for each in readings if each.source.paths):
-        if reading.loaded and (lines := loaded_lines(reading.loaded, changed=SETTINGS.by_key)):
+        errors = [each for each in reading.loaded.findings if each.is_error] if reading.loaded else []
+        if lines := finding_lines([*errors, *reading.warnings]):
             complain(shortened(lines))
         if reading.missing and args.skip_missing:
             complain(f"Warning: {reading.missing[0]} is missing. Its rows stay as they are.")

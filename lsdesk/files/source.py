@@ -22,6 +22,7 @@ class Source:
     layouts: Mapping[str, str] = field(default_factory=dict)  # by which the choices follow a sheet to another name
     is_whole: bool = True  # it was read as a problem of its own, not as an update that uses the project's names
     superseded: frozenset[str] = frozenset()  # tables that it may still hold, but that a newer file supplies
+    warned: frozenset[str] = frozenset()  # what the importer had to say of it, so that only news is told
 
     @property
     def name(self) -> str:
@@ -35,6 +36,7 @@ class Source:
             "layouts": dict(self.layouts),
             "whole": self.is_whole,
             "superseded": sorted(self.superseded),
+            "warned": sorted(self.warned),
             "last_read": self.last_read.to_dict(),
         }
 
@@ -51,6 +53,7 @@ class Source:
             {str(sheet): str(layout) for sheet, layout in dict(data["layouts"]).items()},
             bool(data["whole"]),
             frozenset(map(str, data["superseded"])),
+            frozenset(map(str, data.get("warned", ()))),
         )
 
 

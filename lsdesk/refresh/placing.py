@@ -44,7 +44,8 @@ def placed(before: Sequence[Placed], path: Path, layouts: Layouts, given: Collec
     for source in newest_first:
         if layouts and len(_likes(layouts, source.layouts)) == len(layouts):
             clock = Problem().with_settings(time_unit=source.last_read.setting("time_unit"))
-            return [*before, Placed(Source((path,), clock, source.choices, source.layouts, False), is_given=True)]
+            part = replace(source, paths=(path,), last_read=clock, is_whole=False, superseded=frozenset())
+            return [*before, Placed(part, is_given=True)]
     return [*before, Placed(Source((path,), Problem(), is_whole=False), is_given=True, is_familiar=False)]
 
 

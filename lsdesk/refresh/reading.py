@@ -7,9 +7,11 @@ from functools import cache
 from itertools import filterfalse
 from pathlib import Path
 
+from lsdesk.editing.dependents import FACTS
 from lsdesk.editing.merge import columns_in
 from lsdesk.editing.units import clock_of, on_clock
 from lsdesk.files.importing.choices import Choices
+from lsdesk.files.importing.completion import START
 from lsdesk.files.importing.saved_mappings import Layouts, layouts_of
 from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.files.progress import OnProgress, portion, unheard
@@ -44,7 +46,7 @@ class Reading:
     error: str = ""  # why it cannot be opened
     loaded: Loaded | None = None
     base: Problem | None = None  # whose names and clock it was read with
-    notes: tuple[str, ...] = ()
+    warnings: tuple[Finding, ...] = ()  # those that the user has not had before
 
     @property
     def doubts(self) -> list[Finding]:
@@ -75,7 +77,7 @@ class Reading:
 
 def first_source(loaded: Loaded) -> Source:
     """For a project that begins with what was `loaded`."""
-    return Source(tuple(map(full_path, loaded.paths)), _as_stated(loaded), _stored(loaded.choices), loaded.layouts)
+    return _as_loaded(Source(tuple(map(full_path, loaded.paths)), Problem()), loaded)
 
 
 def read_again(request: Request, problem: Problem, on_progress: OnProgress = unheard) -> list[Reading]:
@@ -94,14 +96,17 @@ def read_again(request: Request, problem: Problem, on_progress: OnProgress = unh
         flags = request.flags if not request.given or not set(given).isdisjoint(source.paths) else Choices()
         answers = request.answers.get(source.paths)
         try:
-            content, layouts = opened(source.paths, flags.encoding or (answers or source.choices).encoding)
-            choices = (answers or choices_for(source, layouts)).choosing(flags)
+            content, layouts = opened(
+                source.paths, flags.encoding or (source.choices if answers is None else answers).encoding
+            )
+            choices = (choices_for(source, layouts) if answers is None else answers).choosing(flags)
             base = None if source.is_whole else _on_clock_of(source, known)
             choices = replace(choices, names_options=request.flags.names_options)
             loaded = interpret(content, choices, base, portion(on_progress, FILE_SHARE, 1), check=False)
         except FileError as error:
             return replace(reading, error=str(error))
-        return _taken_in(replace(reading, loaded=loaded, base=base, is_familiar=each.is_familiar or bool(answers)))
+        reading = _taken_in(replace(reading, loaded=loaded, base=base))
+        return reading if answers is None else replace(reading, is_familiar=True, warnings=())  # seen in the preview
 
     sources, given = [Placed(source) for source in request.sources], tuple(dict.fromkeys(map(full_path, request.given)))
     for path in given:
@@ -117,16 +122,18 @@ def _taken_in(reading: Reading) -> Reading:
     source, loaded = reading.source, reading.loaded
     if loaded is None or reading.doubts:
         return reading
-    now = _as_stated(loaded)
-    if not now.tables and not reading.columns:
+    if not (present := reading.columns):
         return replace(reading, error=f"{source.name} has no table that lsdesk knows.")
-    lost = [table for table in source.last_read.tables if table in TABLES and table not in reading.columns]
-    before = on_clock(source.last_read, clock_of(now))
-    now = replace(now, tables={**now.tables, **{table: before.rows(table) for table in lost}})
-    titles = [TABLES[table].title for table in lost if table not in ("reported", "bookings")]
-    notes = (f"{source.name} no longer has {format_some(titles, 5)}. Those rows stay as they are.",) if titles else ()
-    source = replace(source, last_read=now, choices=_stored(loaded.choices), layouts=loaded.layouts)
-    return replace(reading, source=_without(source, source.superseded), notes=notes)
+    warnings = [each for each in _warnings(loaded) if _gist(each) not in source.warned]
+    lost = [table for table in source.last_read.tables if table in TABLES and table not in present]
+    if titles := [TABLES[table].title for table in lost if table not in FACTS]:
+        message = f"it no longer has {format_some(titles, 5)}. Those rows stay as they are."
+        warnings.insert(0, Finding("", None, None, message, is_error=False, cell=source.name))
+    newer = _as_loaded(source, loaded)
+    before = on_clock(source.last_read, clock_of(newer.last_read))
+    tables = {**newer.last_read.tables, **{table: before.rows(table) for table in lost}}
+    newer = replace(newer, last_read=replace(newer.last_read, tables=tables))
+    return replace(reading, source=_without(newer, source.superseded), warnings=tuple(warnings))
 
 
 def _superseded(readings: Sequence[Reading]) -> list[Reading]:
@@ -142,14 +149,26 @@ def _without(source: Source, tables: Set[str]) -> Source:
     return replace(source, last_read=replace(source.last_read, tables=kept), superseded=superseded)
 
 
-def _as_stated(loaded: Loaded) -> Problem:
+def _as_loaded(source: Source, loaded: Loaded) -> Source:
     """A start that the importer has assumed may be another tomorrow, and would shift the times that count from it."""
     is_stated = loaded.origin is None or "start" in loaded.stated
-    return loaded.as_read if is_stated else loaded.as_read.with_settings(start=None)
+    return replace(
+        source,
+        last_read=loaded.as_read if is_stated else loaded.as_read.with_settings(start=None),
+        choices=replace(loaded.choices, names_options=False),
+        layouts=loaded.layouts,
+        warned=frozenset(map(_gist, _warnings(loaded))),
+    )
 
 
-def _stored(choices: Choices) -> Choices:
-    return replace(choices, names_options=False)
+def _warnings(loaded: Loaded) -> list[Finding]:
+    findings = loaded.report.findings if loaded.report else ()
+    return [each for each in findings if not each.is_error and each.cell != START]
+
+
+def _gist(warning: Finding) -> str:
+    """Its first sentence: on the command line, flags follow."""
+    return warning.message.splitlines()[0].partition(". ")[0].removesuffix(".")
 
 
 def _on_clock_of(source: Source, problem: Problem) -> Problem:

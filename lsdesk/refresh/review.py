@@ -84,7 +84,6 @@ class Review:
         left = set(self.held_back) - set(taken)
         waiting = [each.key for each in self.changes if each in left and each.table == "orders" and each.new is None]
         sources = self._still_listing([each.source for each in self.readings], waiting)
-        notes = [*(note for each in self.readings for note in each.notes), *notes]
         return replace(self.project, problem=problem, sources=tuple(sources)), notes
 
     def _still_listing(self, sources: list[Source], orders: Sequence[Key]) -> list[Source]:

@@ -141,6 +141,17 @@ def test_a_file_that_is_damaged_or_unclear_changes_nothing(project, tmp_path):
         assert found.applied(())[0] == project
 
 
+def test_only_a_new_warning_is_told_and_a_lost_sheet_keeps_its_rows(tmp_path):
+    write(tmp_path / "data" / "downtime.csv", "Machine,From,To\nSaw,10,20\n")
+    project_in(tmp_path / "data")
+    loaded = read_problem(tmp_path / "data")
+    project = Project(loaded.problem, sources=(first_source(loaded),))
+    assert (bool(loaded.findings), review(project).readings[0].warnings) == (True, ())
+    (tmp_path / "data" / "downtime.csv").unlink()
+    assert "no longer has Downtime" in str(*review(project).readings[0].warnings)
+    assert refreshed(project).problem == project.problem
+
+
 def test_sources_are_found_after_a_move_with_the_project_or_without(tmp_path):
     project = project_in(tmp_path / "a" / "erp")
     write_project(project, tmp_path / "a" / "week.lsdesk")

@@ -37,6 +37,8 @@ class FileList(QWidget):
         symbol.setPixmap((icon("mdi6.alert", "warning") if trouble else icon("mdi6.file-outline")).pixmap(18))
         name.setToolTip(plain_tip("\n".join(map(str, source.paths))))
         state = label(trouble or supplied(reading) or "No rows", quiet=not trouble, wrap=True)
+        if reading.warnings:
+            state.setToolTip(plain_tip("\n".join(map(str, reading.warnings))))
         if trouble:
             state.setStyleSheet(f"color: {tone('warning').name()}")
         for column, widget in enumerate((symbol, name, state)):
@@ -61,5 +63,7 @@ class FileList(QWidget):
 def _trouble(reading: Reading) -> str:
     if reading.missing:
         return f"Not read: there is no {reading.missing[0].name} in {reading.missing[0].parent}."
-    reason = reading.error or next(map(str, reading.doubts), "")
-    return reason and f"Not read: {reason}"
+    if reason := reading.error or next(map(str, reading.doubts), ""):
+        return f"Not read: {reason}"
+    more = f" And {len(reading.warnings) - 1} more." if reading.warnings[1:] else ""
+    return next(map(str, reading.warnings), "") + more
