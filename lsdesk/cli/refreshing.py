@@ -22,7 +22,7 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.validation import validate
 from lsdesk.model.wording import format_count, format_moment, format_some
 from lsdesk.refresh.reading import Reading, Request
-from lsdesk.refresh.replanning import replanned, suggested_now
+from lsdesk.refresh.replanning import replanned, search_start, suggested_now
 from lsdesk.refresh.review import Review
 from lsdesk.refresh.wording import line, summary, supplied
 
@@ -53,7 +53,7 @@ def refresh(args: argparse.Namespace) -> int:
             raise FileError(f"Cannot write {path}: someone has saved it meanwhile. Refresh it again.")
         write_project(planned, path)
 
-    result, status = plan_and_write(project, args, save)
+    result, status = plan_and_write(project, search_start(before, project), args, save)
     if before.result and before.result.shop.clock == result.shop.clock:
         say(f"Against the last plan: {compare(before.result, result).summary}")
     if not any(map(is_project, args.output)):

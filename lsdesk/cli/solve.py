@@ -14,6 +14,8 @@ from lsdesk.files.protection import Inputs
 from lsdesk.files.writing import SEND_AHEAD_ENDINGS, write_send_ahead
 from lsdesk.model.errors import FileError
 from lsdesk.model.headline import send_ahead_cost
+from lsdesk.model.plan import Plan
+from lsdesk.model.problem import Problem
 from lsdesk.model.result import Result
 from lsdesk.model.validation import checked_shop
 from lsdesk.outputs import FOR_MODELS, FOR_RESULTS, PAPERS, save_model, save_result
@@ -70,7 +72,8 @@ def add_plan_options(command: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     check_plan_outputs(args, inputs_of(args))
-    return plan_and_write(read_valid(args, args.files), args)[1]
+    project = read_valid(args, args.files)
+    return plan_and_write(project, project.result.plan if project.result else None, args)[1]
 
 
 def check_plan_outputs(args: argparse.Namespace, inputs: Inputs) -> None:
@@ -82,14 +85,17 @@ def check_plan_outputs(args: argparse.Namespace, inputs: Inputs) -> None:
 
 
 def plan_and_write(
-    project: Project, args: argparse.Namespace, save: Callable[[Project, Path], None] = write_project
+    project: Project,
+    start_from: Plan | None,
+    args: argparse.Namespace,
+    save: Callable[[Project, Path], None] = write_project,
 ) -> tuple[Result, int]:
-    """Goes on from the project's own plan, as the window does, and prints the summary. Gives the exit status too."""
+    """Prints the summary too. Gives the result and the exit status."""
     models = [path for path in args.output if path.suffix.lower() in FOR_MODELS]
     for path in models:  # first, since the model is of most use when no plan is found
         save_model(checked_shop(project.problem), path)
     remarks = [_PREPARING] if _is_preparing() else []
-    result = _plan(project, args)
+    result = _plan(project.problem, start_from, args)
 
     def write(path: Path) -> None:
         if is_project(path):
@@ -114,17 +120,17 @@ def _is_preparing() -> bool:
     return is_compiling()
 
 
-def _plan(project: Project, args: argparse.Namespace) -> Result:
+def _plan(problem: Problem, start_from: Plan | None, args: argparse.Namespace) -> Result:
     with stop_on_interrupt() as stop, progress_bar(best_so_far) as on_progress:
         return solve(
-            project.problem,
+            problem,
             seconds=args.time or (math.inf if args.iterations else DEFAULT_SECONDS),
             method=args.method,
             threads=args.threads,
             seed=args.seed,
             iterations=args.iterations,
             stop=stop,
-            start_from=project.result.plan if project.result else None,
+            start_from=start_from,
             on_progress=on_progress,
         )
 

@@ -9,7 +9,7 @@ from lsdesk.editing.bill import is_part_order
 from lsdesk.editing.dependents import FACTS, OF_ORDERS, with_dependents_in_step
 from lsdesk.editing.merge import Author, Change, Key, Keyed, columns_in, differences, in_columns, keyed, merged
 from lsdesk.editing.names import names_in
-from lsdesk.model.bookings import take_bookings, with_openings_kept
+from lsdesk.model.bookings import Taken, take_bookings, with_openings_kept
 from lsdesk.model.columns import Row
 from lsdesk.model.problem import Problem
 from lsdesk.model.settings import SETTINGS
@@ -61,8 +61,8 @@ class Update:
                 problem = problem.with_rows(table, rows)
         problem, notes = with_openings_kept(self.current, problem), list[str]()
         if bookings := by_table["bookings"]:
-            problem, summary = self._with_bookings(problem, bookings)
-            notes.append(summary)
+            booked = self._with_bookings(problem, bookings)
+            problem, notes = booked.problem, [booked.summary] if booked.unknown else []
         problem, more = with_dependents_in_step(self.current, problem, self.newer)
         return problem, [*notes, *more, *self._new_sequences(problem)]
 
@@ -141,14 +141,13 @@ class Update:
                 if key in self._ours["bookings"] and key not in self.newer["bookings"] and _times(row) in times:
                     yield Change("bookings", key, row, None, Author.FILE, True, remark="The file has corrected it.")
 
-    def _with_bookings(self, problem: Problem, taken: Collection[Change]) -> tuple[Problem, str]:
+    def _with_bookings(self, problem: Problem, taken: Collection[Change]) -> Taken:
         """Twins are told by their count, so the bookings that are known already go in again with the new ones."""
         ours, keys = self._ours["bookings"], {change.key for change in taken}
         newer = self.newer.get("bookings", {})
         problem = problem.with_rows("bookings", [row for key, row in ours.items() if key in newer or key not in keys])
         rows = (row if key in keys else ours.get(key) for key, row in newer.items())
-        booked = take_bookings(problem, filter(None, rows))
-        return booked.problem, booked.summary
+        return take_bookings(problem, filter(None, rows))
 
     def _new_sequences(self, problem: Problem) -> Iterator[str]:
         """Steps with names follow the order of their rows, which is no change to any cell."""

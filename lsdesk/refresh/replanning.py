@@ -9,8 +9,10 @@ from lsdesk.adjust.replanning import NeedsSearch, News, replan_after
 from lsdesk.adjust.retime import RefusalError
 from lsdesk.editing.units import clock_of
 from lsdesk.files.project import Project
+from lsdesk.files.reading import without_collecting
 from lsdesk.model.bookings import last_booked
 from lsdesk.model.errors import DataError
+from lsdesk.model.plan import Plan
 from lsdesk.model.problem import Problem
 from lsdesk.model.validation import examine
 from lsdesk.solve.native.engine import compiled_engine, is_compiling
@@ -27,14 +29,15 @@ def suggested_now(problem: Problem) -> float:
     return max(*moments, last_booked(problem, clock))
 
 
+@without_collecting()
 def replanned(project: Project, news: News | None) -> tuple[Project, str]:
-    """With sentences on what has moved. Without `news`, or where the plan cannot follow, it stays as it was."""
+    """With sentences on what had to give way. Without `news`, or where the plan cannot follow, it stays as it was."""
     problem, result, clock = project.problem, project.result, clock_of(project.problem)
     if news and result:
         if not is_compiling():
             compiled_engine()  # a fresh process has not loaded it, and would time a large plan in Python
         try:
-            outcome = replan_after(result, problem, news)
+            outcome = replan_after(result, problem, news, compares=False)
         except (DataError, RefusalError):  # planning names the errors, and needs no earlier plan
             if news.went_as_planned and clock == result.shop.clock:
                 problem = as_planned(problem, result, news.now)
@@ -47,3 +50,12 @@ def replanned(project: Project, news: News | None) -> tuple[Project, str]:
     shop = examine(problem)[0] if problem.rows("pins") else None
     problem, note = with_pins(problem, shop, pins_still_possible(shop)) if shop else (problem, "")
     return replace(project, problem=problem), note
+
+
+def search_start(before: Project, after: Project) -> Plan | None:
+    """The carried plan without its new orders. No one counts on their places yet, so those stay free."""
+    if before.result is None or after.result is None:
+        return None
+    plan, settled = after.result.plan, {*before.result.plan.sublot_counts, *(key[0] for key in after.result.shop.begun)}
+    pauses = {key: spans for key, spans in plan.pauses.items() if key[0] in settled}
+    return Plan(tuple(op for op in plan.operations if op.order in settled), pauses)

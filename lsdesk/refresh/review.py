@@ -10,6 +10,7 @@ from lsdesk.editing.units import clock_of, on_clock
 from lsdesk.editing.update import Update, tables_of
 from lsdesk.files.progress import OnProgress, unheard
 from lsdesk.files.project import Project
+from lsdesk.files.reading import without_collecting
 from lsdesk.files.source import Source
 from lsdesk.model.columns import Row
 from lsdesk.model.left_out import left_out, orders_at_fault, take_back
@@ -36,6 +37,7 @@ class Review:
     changes: tuple[Change, ...]
 
     @classmethod
+    @without_collecting()
     def of(cls, project: Project, request: Request, on_progress: OnProgress = unheard) -> Self:
         """Raises FileError if a given file cannot be opened. Any other file that is not read changes nothing."""
         problem = project.problem

@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import NamedTuple
 
 from lsdesk.editing.merge import Change, identity
-from lsdesk.model.columns import Row
 from lsdesk.model.details import detail_text, detail_title
 from lsdesk.model.settings import SETTINGS
 from lsdesk.model.tables import TABLES
@@ -21,28 +20,27 @@ class Line(NamedTuple):
     kind: str
     table: str
     row: str
-    old: str
-    new: str
+    cells: str
     remark: str
 
     def __str__(self) -> str:
-        cells = " -> ".join(filter(None, (self.old, self.new)))
-        return f"{self.kind:7} {self.table} {self.row}{': ' * bool(cells)}{cells}" + f" ({self.remark})" * bool(
-            self.remark
-        )
+        text = ": ".join(filter(None, (f"{self.kind:7} {self.table} {self.row}", self.cells)))
+        return f"{text} ({self.remark})" if self.remark else text
 
 
-def line(change: Change) -> Line:
-    table, row = change.table, change.row
+def line(change: Change, arrow: str = "->") -> Line:
+    """Changed cells go from the project's value to the file's."""
+    table, row, kind = change.table, change.row, change.kind.capitalize()
     if table == SETTINGS.key:
         title = SETTINGS.by_key[key].title if (key := row["setting"]) in SETTINGS.by_key else key
-        old, new = (_text(each["value"]) if each else "(default)" for each in (change.old, change.new))
-        return Line(change.kind.capitalize(), _title(table), title, old, new, change.remark)
-    names = identity(table)
-    columns = change.columns or [key for key in row if key not in names]
-    old, new = (_cells(table, each, columns) if each else "" for each in (change.old, change.new))
+        values = (_text(each["value"]) if each else "(default)" for each in (change.old, change.new))
+        return Line(kind, _title(table), title, f" {arrow} ".join(values), change.remark)
+    names, declared, cells = identity(table), TABLES[table].by_key, []
+    for key in change.columns or [key for key in row if key not in names]:
+        values = (_text(each.get(key)) for each in (change.old, change.new) if each is not None)
+        cells.append(f"{declared[key].title if key in declared else detail_title(key)} {f' {arrow} '.join(values)}")
     name = " / ".join(_text(row[key]) for key in names if key in row)
-    return Line(change.kind.capitalize(), _title(table), name, old, new, change.remark)
+    return Line(kind, _title(table), name, ", ".join(cells), change.remark)
 
 
 def summary(changes: Iterable[Change]) -> str:
@@ -62,12 +60,6 @@ def supplied(reading: Reading) -> str:
 
 def _title(table: str) -> str:
     return "Rules" if table == SETTINGS.key else TABLES[table].title
-
-
-def _cells(table: str, row: Row, columns: Iterable[str]) -> str:
-    declared = TABLES[table].by_key
-    titles = {key: declared[key].title if key in declared else detail_title(key) for key in columns}
-    return ", ".join(f"{title} {_text(row.get(key))}" for key, title in titles.items())
 
 
 def _text(cell: object) -> str:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import lsdesk
 from lsdesk.cli import main, solve
 from lsdesk.files.project import Scenario, read_project, write_project
 from tests.refresh.plant import BOOKINGS, ORDERS, project_in, quantities, write
@@ -47,6 +48,17 @@ def test_a_night_refreshes_replans_exports_and_keeps_the_scenarios(run):
     operations = json.loads(Path("plan.json").read_text())["operations"]
     assert {(op["order"], op["step"]) for op in operations if op["start"] >= 500} == {("A", "20"), ("C", "10")}
     assert "Nothing was taken from the files." in run("refresh")[1]
+
+
+def test_a_new_order_is_free_to_move_even_where_all_else_is_kept(run, monkeypatch):
+    def solve_and_tell(problem, start_from, **options):
+        started_with.update(start_from.sublot_counts)
+        return lsdesk.solve(problem, start_from=start_from, **options)
+
+    started_with = set()
+    monkeypatch.setattr(solve, "solve", solve_and_tell)
+    write(Path("orders.csv"), f"{ORDERS}C,Bush,5,1\n")
+    assert (run("refresh", "--now", "5", "--set", "steadiness=keep")[0], started_with) == (0, {"A", "B"})
 
 
 def test_without_being_named_the_project_is_not_written(run):

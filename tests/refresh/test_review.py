@@ -53,7 +53,7 @@ def test_changes_are_worded_with_old_and_new_values(project, tmp_path):
     found = review(project)
     assert summary(found.proposed) == "Orders: 1 new, 1 changed, 1 gone."
     assert [str(line(each)) for each in found.proposed] == [
-        "Changed Orders A: Quantity 60 -> Quantity 70",
+        "Changed Orders A: Quantity 60 -> 70",
         "New     Orders C: Product Bush, Quantity 5",
         "Gone    Orders B: Product Bush, Quantity 40, Weight 1",
     ]

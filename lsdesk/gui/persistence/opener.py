@@ -20,6 +20,8 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.wording import format_count
 from lsdesk.refresh.reading import first_source
 
+_MOST_WARNINGS = 3
+
 
 class Opener(QObject):
     told = Signal(object)  # a Message
@@ -58,8 +60,8 @@ class Opener(QObject):
             self._reading.failed.connect(self._fail)
         else:
             origin = None if as_copy else first if len(paths) == 1 else first.parent
-            self._when_read = partial(self._open_data, paths, origin)
-            self._importer.start(list(paths), review=review)
+            self._when_read = partial(self._open_data if review else self._open_or_offer, paths, origin)
+            self._importer.start(list(paths), review=review, skips_review=self._is_update)
 
     def choose(self, title: str) -> list[Path]:
         patterns = " ".join(f"*{ending}" for ending in dict.fromkeys((ENDING, *READABLE)))
@@ -79,18 +81,38 @@ class Opener(QObject):
         if self._load(project, path, seen) and project.notes:
             self.told.emit(Message("warning", "\n".join(project.notes)))
 
+    def _is_update(self, loaded: Loaded) -> bool:
+        """Whether it looks like a newer order list or bookings for the open project."""
+        has_news = loaded.problem.rows("orders") or loaded.problem.rows("bookings")
+        return bool(has_news and self._document.problem.rows("routings") and not loaded.problem.rows("routings"))
+
+    def _open_or_offer(self, paths: Sequence[Path], origin: Path | None, loaded: Loaded) -> None:
+        if not self._is_update(loaded):
+            self._open_data(paths, origin, loaded)
+            return
+        offers: dict[str, Callable[[], object]] = {
+            "Refresh the open project from it": partial(self.refresh_wanted.emit, paths),
+            "Open it with a preview": partial(self.open, paths, review=True),
+        }
+        self.told.emit(Message("info", f"{paths[0].name} has no routings, so it cannot be planned by itself.", offers))
+
     def _open_data(self, paths: Sequence[Path], origin: Path | None, loaded: Loaded) -> None:
         sources = (first_source(loaded),) if origin else ()
         project = Project(loaded.problem, sources=sources, assumed=loaded.assumed)
         name, load = paths[0].name, partial(self._load, project, origin, inputs=paths)
         if errors := [str(finding) for finding in loaded.findings if finding.is_error]:
             text = "\n".join([f"{name} was not opened: it has {format_count(len(errors), 'error')}.", *errors])
-            offers: dict[str, Callable[[], object]] = {"Open it and fix them here": load}
-            if self._document.problem.rows("routings") and not loaded.problem.rows("routings"):
-                offers["Refresh the open project from it"] = partial(self.refresh_wanted.emit, paths)
-            self.told.emit(Message("error", text, offers))
+            self.told.emit(Message("error", text, {"Open it and fix them here": load}))
         elif load() and loaded.findings:
-            self.told.emit(Message("warning", "\n".join(map(str, loaded.findings))))
+            self.told.emit(self._warning(name, loaded))
+
+    def _warning(self, name: str, loaded: Loaded) -> Message:
+        """A long list would cover the table, and the preview has shown it already."""
+        in_full = Message("warning", "\n".join(map(str, loaded.findings)))
+        if len(loaded.findings) <= _MOST_WARNINGS:
+            return in_full
+        text = f"{name} was opened with {format_count(len(loaded.findings), 'warning')}."
+        return Message("info", text, {"Show them": partial(self.told.emit, in_full)})
 
     def _load(self, project: Project, path: Path | None, seen: str | None = None, inputs: Sequence[Path] = ()) -> bool:
         if not self._may_discard():

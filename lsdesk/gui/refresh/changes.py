@@ -1,7 +1,7 @@
 """The list of changes, with a tick each."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, partial
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
@@ -13,9 +13,9 @@ from lsdesk.refresh.wording import line
 
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_TITLES = ("Change", "Table", "Row", "In the project", "In the file", "Note")
-_OLD, _NEW, _NOTE = 3, 4, 5
-_WIDEST = 220
+_TITLES = ("Change", "Table", "Row", "Values (in the project → in the file)", "Note")
+_VALUES, _NOTE = 3, 4
+_WIDEST = 380
 
 
 class _Rows(QAbstractTableModel):
@@ -23,7 +23,7 @@ class _Rows(QAbstractTableModel):
         super().__init__()
         self.ticked = ticked
         self.shown: Sequence[Change] = ()
-        self._line = cache(line)
+        self._line = cache(partial(line, arrow="→"))
 
     def rowCount(self, parent: _Index = QModelIndex()) -> int:  # noqa: B008
         return 0 if parent.isValid() else len(self.shown)
@@ -79,6 +79,7 @@ class ChangeList(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionResizeMode(_VALUES, QHeaderView.ResizeMode.Stretch)
         local_action(self, "Tick or untick", self._toggle_selected, "Space")
         self.show_own(False)
 
@@ -94,11 +95,9 @@ class ChangeList(QTableView):
         self._rows.endResetModel()
         self._rows.tick(own, False)
         self.setColumnHidden(_NOTE, not any(change.remark for change in self._rows.shown))
-        self.resizeColumnsToContents()
-        for column in range(len(_TITLES)):
-            self.setColumnWidth(column, min(_WIDEST, self.columnWidth(column) + 8))
-        for column in (_OLD, _NEW, _NOTE):
-            self.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
+        for column in set(range(len(_TITLES))) - {_VALUES}:
+            self.resizeColumnToContents(column)
+            self.setColumnWidth(column, min(_WIDEST, self.columnWidth(column) + 12))
 
     def tick_all(self, is_on: bool) -> None:
         self._rows.tick(self._rows.shown, is_on)

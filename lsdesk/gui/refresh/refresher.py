@@ -141,7 +141,7 @@ class Refresher(QObject):
             self._review(replace(request, sources=tuple(pointed(source, old, new) for source in request.sources)))
 
     def _apply(self, review: Review, taken: Collection[Change], news: News | None) -> None:
-        from lsdesk.refresh.replanning import replanned
+        from lsdesk.refresh.replanning import replanned, search_start
         from lsdesk.refresh.wording import summary
 
         document, before = self._document, self._document.result
@@ -150,12 +150,12 @@ class Refresher(QObject):
         if document.problem is not review.project.problem:
             return
         document.change("Refresh", problem=project.problem, result=project.result, sources=project.sources)
-        text = " ".join(["Refreshed.", summary(taken) or "Nothing was taken from the files.", *notes])
+        text = " ".join(["Refreshed.", summary(taken) or "Nothing was taken from the files.", *notes, note]).strip()
         if news:
             document.await_plan()
-            self._planner.start()
+            self._planner.start(start_from=search_start(review.project, project))
             self._after_search = partial(self._tell_outcome, text, before)
-        self._tell(f"{text}\n{note}".strip(), may_undo=not news and project != review.project)
+        self._tell(text, may_undo=not news and project != review.project)
 
     def _sum_up(self) -> None:
         if self._after_search and self._document.undo_stack.undoText() == "Refresh":

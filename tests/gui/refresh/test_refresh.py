@@ -45,9 +45,7 @@ def test_refresh_shows_the_changes_and_replans_as_one_undo_step(qtbot, window, p
     write(tmp_path / "orders.csv", "Order,Product,Quantity,Weight\nA,Axle,70,1\nC,Bush,5,1\nD,Bush,9,1\n")
     press("{Ctrl+Shift+R}")
     form = dialog()
-    assert [shown(form.changes, column)[0] for column in range(5)] == [
-        *("Changed", "Orders", "A", "Quantity 60", "Quantity 70")
-    ]
+    assert [shown(form.changes, column)[0] for column in range(4)] == ["Changed", "Orders", "A", "Quantity 60 → 70"]
     click_cell(form.changes, 2, 2)
     press("{Space}")
     assert form.summary.text() == "Orders: 1 new, 1 changed, 1 gone."
@@ -72,7 +70,7 @@ def test_changes_by_hand_survive_unless_they_are_ticked(window, project, dialog,
     write(tmp_path / "orders.csv", ORDERS.replace("60", "70"))
     press("{Ctrl+Shift+R}")
     form = dialog()
-    assert (shown(form.changes, 5), ticks(form.changes)) == (["You changed this by hand."], [False])
+    assert (shown(form.changes, 4), ticks(form.changes)) == (["You changed this by hand."], [False])
     confirm(window, form)
     assert quantities(window.document) == {"A": 50, "B": 50}
     press("{Ctrl+Shift+R}")
@@ -102,7 +100,7 @@ def test_a_missing_file_is_named_and_found_and_bookings_are_added(window, projec
     form = dialog()
     assert form.summary.text() == "Orders: 1 changed. Bookings: 1 new."
     confirm(window, form)
-    assert "Took 1 booking." in told(window)
+    assert "Bookings: 1 new." in told(window)
     assert [path.name for path in window.document.project.source_paths] == ["routings.csv", "tue.csv", "booked.csv"]
 
 
@@ -113,7 +111,7 @@ def test_a_question_about_a_newer_file_comes_before_the_changes(qtbot, window, p
     preview = window.refresher.importer.preview
     preview.attempt = replace(preview.attempt, loaded=replace(preview.attempt.loaded, choices=Choices("comma")))
     preview.accept()
-    assert shown(dialog().changes, 4) == ["Weight 1.25"]
+    assert shown(dialog().changes, 3) == ["Weight 1 → 1.25"]
 
 
 def test_a_project_with_no_sources_asks_for_a_file(window, project, dialog, choose_files, tmp_path):
