@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from lsdesk.adjust.changes import compare
+from lsdesk.adjust.progress import overdue
 from lsdesk.adjust.replanning import News
 from lsdesk.cli.import_options import choices_of
 from lsdesk.cli.inputs import inputs_of
@@ -14,6 +15,8 @@ from lsdesk.cli.solve import check_plan_outputs, plan_and_write
 from lsdesk.cli.terminal import complain, finding_lines, say, shortened
 from lsdesk.editing.merge import Author, Change
 from lsdesk.editing.units import clock_of
+from lsdesk.files.importing.importer import unmatched
+from lsdesk.files.importing.report import quoted
 from lsdesk.files.project import ENDING, Project, fingerprint, is_project, read_project, write_project
 from lsdesk.files.protection import Inputs
 from lsdesk.model.errors import FileError, LsdeskError
@@ -27,6 +30,7 @@ from lsdesk.refresh.review import Review
 from lsdesk.refresh.wording import line, summary, supplied
 
 _MOST_LINES = 200
+_UNRECORDED = "no work is recorded, so all that was due before Now is planned again. If it was done, add --as-planned."
 
 
 def refresh(args: argparse.Namespace) -> int:
@@ -39,12 +43,17 @@ def refresh(args: argparse.Namespace) -> int:
         raise LsdeskError(f"{args.project.name} remembers no files. Name the newer ones after it.")
     if any(map(Inputs().with_project(args.project).is_project, args.files)):
         raise FileError(f"{args.project.name} cannot be refreshed from itself. Name it once.")
+    if args.save_mapping:
+        raise LsdeskError("A project keeps its files' mappings itself. `lsdesk check FILE --save-mapping` writes one.")
     check_plan_outputs(args, inputs_of(args).adding([*before.source_paths, args.project]).with_project(args.project))
     review = Review.of(before, Request(before.sources, tuple(args.files), choices_of(args)))
+    _check_flags(review.readings, args)
     _check_readings(review.readings, args)
     project = _with_changes(review, args)
     project = replace(project, problem=_plannable(project.problem.with_settings(**dict(args.set)), args))
     now = _now(project.problem, args.now)
+    if not (args.as_planned or review.keeps_records) and before.result and overdue(project.problem, before.result, now):
+        complain(f"Warning: {_UNRECORDED}")
     project, note = replanned(project, News(now, args.as_planned))
     say(f"\nReplanning from {format_moment(clock_of(project.problem), now)}. {note}".rstrip() + "\n")
 
@@ -59,6 +68,14 @@ def refresh(args: argparse.Namespace) -> int:
     if not any(map(is_project, args.output)):
         say(f"{args.project.name} is as it was. To keep this refresh, add -o {args.project}.")
     return status
+
+
+def _check_flags(readings: Sequence[Reading], args: argparse.Namespace) -> None:
+    """A mapping file may speak of other sheets too. A flag that fits no file is a slip."""
+    loaded = (each.loaded for each in readings if each.loaded and (each.is_given or not args.files))
+    unknown = [set(unmatched(choices_of(args), each.report)) for each in loaded if each.report and not args.mapping]
+    if unknown and (everywhere := set.intersection(*unknown)):
+        raise FileError(f"No file has a sheet or title {quoted(sorted(everywhere))}.")
 
 
 def _check_readings(readings: Sequence[Reading], args: argparse.Namespace) -> None:

@@ -26,6 +26,7 @@ ENDING = ".lsdesk"
 MOST_BYTES = 400_000_000  # as much as is read of a workbook, once that is unpacked
 
 _FEW, _PIECE = 20, 1000  # scenarios, say, which may each be long; and rows
+_SHARED = "as the project"  # a scenario's sources, until the project is refreshed
 _DAMAGE = (FileError, ValueError, TypeError, KeyError, AttributeError)
 
 _Part = TypeVar("_Part")
@@ -36,6 +37,7 @@ class Scenario:
     name: str
     problem: Problem
     result: Result | None = None
+    sources: tuple[Source, ...] = ()  # as they were when it was made, or later changes would pass for the user's
 
 
 @dataclass(frozen=True)
@@ -56,14 +58,24 @@ class Project:
 def write_project(project: Project, path: Path | str) -> None:
     parts: list[Project | Scenario] = [project, *project.scenarios]
     problems = [part.problem for part in parts] + [part.result.shop.problem for part in parts if part.result]
+    folder = full_path(Path(path)).parent
+
+    def scenario(each: Scenario) -> dict[str, Any]:
+        sources = _SHARED if each.sources == project.sources else [source.to_dict(folder) for source in each.sources]
+        return {
+            "name": each.name,
+            **_written(each.problem, each.result),
+            **({"sources": sources} if each.sources else {}),
+        }
+
     data = {
         "lsdesk_project": max(problem.format for problem in problems),
         "written_by": __version__,
         **_written(project.problem, project.result),
-        "scenarios": [{"name": each.name, **_written(each.problem, each.result)} for each in project.scenarios],
+        "scenarios": list(map(scenario, project.scenarios)),
     }
     if project.sources:
-        data["sources"] = [source.to_dict(full_path(Path(path)).parent) for source in project.sources]
+        data["sources"] = [source.to_dict(folder) for source in project.sources]
     if project.assumed:
         data["assumed"] = dict(project.assumed)
     if project.printed:
@@ -84,12 +96,18 @@ def read_project(path: Path | str) -> Project:
         _check_version(data, path)
         notes: list[str] = []
         problem, result = _read(data, "The saved plan", notes)
-        scenarios = tuple(
-            Scenario(str(each["name"]), *_read(each, f'The plan of scenario "{each["name"]}"', notes))
-            for each in data.get("scenarios", ())
-        )
         source = partial(Source.from_dict, folder=full_path(Path(path)).parent)
         sources = _listed(data, "sources", source, "the files that the data came from", notes)
+        scenarios = tuple(
+            Scenario(
+                str(each["name"]),
+                *_read(each, f'The plan of scenario "{each["name"]}"', notes),
+                sources
+                if each.get("sources") == _SHARED
+                else _listed(each, "sources", source, "a scenario's files", notes),
+            )
+            for each in data.get("scenarios", ())
+        )
         printed = _listed(data, "printed", PrintedTicket.from_dict, "the printed tickets", notes)
         assumed = dict(data.get("assumed", {}))
     except FileNotFoundError as error:

@@ -68,6 +68,11 @@ def test_without_being_named_the_project_is_not_written(run):
     assert "add -o week.lsdesk" in said
 
 
+def test_a_job_is_told_of_a_flag_that_fits_nothing_and_of_work_that_nobody_recorded(run):
+    assert run("refresh", "--column", "Wieght=skip") == (2, 'No file has a sheet or title "Wieght".\n')
+    assert "add --as-planned" in run("refresh", "--now", "90")[1]
+
+
 def test_no_source_is_written_over(run):
     write(Path("tue.csv"), ORDERS)
     for words in (("-o", "orders.csv"), ("tue.csv", "-o", "tue.csv")):

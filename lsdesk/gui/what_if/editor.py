@@ -1,5 +1,7 @@
 """A scenario in a window of its own, with all the tables, the rules and the board."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QStatusBar, QWidget
@@ -25,7 +27,7 @@ class ScenarioEditor(QDialog):
         self.setWindowTitle(f"Scenario: {scenario.name.replace('[*]', '[*][*]')}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(parent.window().size() * 0.94)
-        self._name = scenario.name
+        self._edited = scenario
         self.document = Document()
         self.document.setParent(self)
         self.planner = Planner(self.document)
@@ -55,7 +57,7 @@ class ScenarioEditor(QDialog):
 
     @property
     def scenario(self) -> Scenario:
-        return Scenario(self._name, self.document.problem, self.document.result)
+        return replace(self._edited, problem=self.document.problem, result=self.document.result)
 
     def done(self, outcome: int) -> None:
         commit_typing(self)

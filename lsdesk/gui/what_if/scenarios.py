@@ -27,6 +27,7 @@ from lsdesk.studies.points import Point, Trial
 from lsdesk.studies.runner import StudyRunner
 
 _NONE_YET = "A scenario is a copy of your data in which you can change anything. Make one with New."
+_BEFORE_REFRESH = " It was made before the last refresh, so refresh again from the newest files."
 _ONLY_COMPARED = "The current data was planned again for this comparison only. Your plan on the board is as it was."
 
 
@@ -127,7 +128,7 @@ class ScenarioPane(QWidget):
 
     def _copy(self) -> None:
         def create() -> None:
-            made = Scenario(dialog.name, document.problem, document.result)
+            made = Scenario(dialog.name, document.problem, document.result, document.sources)
             document.change("New scenario", scenarios=(*document.scenarios, made))
             self._edit()
 
@@ -141,7 +142,7 @@ class ScenarioPane(QWidget):
     def _change_capacity(self) -> None:
         def create() -> None:
             name = unused_name(", ".join(map(str, dialog.changes)), document.scenarios)
-            made = Scenario(name, dialog.changed_problem(), document.result)
+            made = Scenario(name, dialog.changed_problem(), document.result, document.sources)
             document.change("New scenario", scenarios=(*document.scenarios, made))
 
         document = self._document
@@ -173,8 +174,9 @@ class ScenarioPane(QWidget):
 
     def _adopt(self) -> None:
         if chosen := self._chosen:
-            adopt(self._document, "Adopt scenario", chosen.problem, chosen.result)
             text = f'The data and plan of "{chosen.name}" have taken the place of yours.'
+            text += _BEFORE_REFRESH if chosen.sources != self._document.sources else ""
+            adopt(self._document, "Adopt scenario", chosen)
             self.told.emit(Message("good", text, {"Undo": self._document.undo_stack.undo}))
 
     def _export(self) -> None:

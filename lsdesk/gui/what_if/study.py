@@ -164,16 +164,19 @@ class StudyPane(QWidget):
         assert self._point
         return f"{self.answer.report.headings[0].title}: {self._point.label}"
 
+    def _as_scenario(self, result: Result) -> Scenario:
+        name, sources = unused_name(self._title(), self._document.scenarios), self._document.sources
+        return Scenario(name, result.shop.problem, result, () if self._is_out_of_date else sources)
+
     def _adopt(self) -> None:
         if result := self._result:
-            adopt(self._document, "Adopt as the plan", result.shop.problem, result)
+            adopt(self._document, "Adopt as the plan", self._as_scenario(result))
             text = f'"{self._title()}" is now the plan, and the data is changed to match.'
             self.told.emit(Message("good", text, {"Undo": self._document.undo_stack.undo}))
 
     def _keep(self) -> None:
         if result := self._result:
-            scenarios = self._document.scenarios
-            kept = Scenario(unused_name(self._title(), scenarios), result.shop.problem, result)
+            scenarios, kept = self._document.scenarios, self._as_scenario(result)
             self._document.change("Keep as a scenario", scenarios=(*scenarios, kept))
             self.told.emit(Message("good", f'It is kept as "{kept.name}", under Compare scenarios.'))
 

@@ -6,10 +6,11 @@ import pytest
 from PySide6.QtCore import Qt
 
 from lsdesk.files.importing.choices import Choices
-from lsdesk.files.project import read_project
+from lsdesk.files.project import Scenario, read_project, write_project
 from lsdesk.gui.persistence.recovery import leftovers
+from lsdesk.gui.what_if.adopting import adopt
 from tests.gui.desk import activate, click, click_cell, press, select, shown, told
-from tests.refresh.plant import BOOKINGS, ORDERS, ROUTINGS, project_in, quantities, write
+from tests.refresh.plant import BOOKINGS, ORDERS, ROUTINGS, project_in, quantities, refreshed, write
 
 
 @pytest.fixture
@@ -81,6 +82,26 @@ def test_changes_by_hand_survive_unless_they_are_ticked(window, project, dialog,
     press("{Space}")
     confirm(window, form)
     assert quantities(window.document) == {"A": 70, "B": 40}
+
+
+def test_a_faulty_new_order_is_taken_and_named(qtbot, window, project, dialog, tmp_path):
+    write(tmp_path / "orders.csv", f"{ORDERS}C,Cam,5,1\n")
+    press("{Ctrl+Shift+R}")
+    with qtbot.waitSignal(window.planner.failed, timeout=60_000):
+        click(dialog().confirm)
+    assert (list(quantities(window.document)), "Cam" in told(window)) == (["A", "B", "C"], True)
+
+
+def test_a_scenario_from_before_a_refresh_can_be_adopted_and_refreshed(window, project, dialog, tmp_path):
+    older = Scenario("Older", project.problem.with_settings(max_sublots=2), None, project.sources)
+    write(tmp_path / "orders.csv", f"{ORDERS}C,Bush,5,1\n")
+    for each in (project, refreshed(project)):
+        write_project(replace(each, scenarios=(older,)), tmp_path / "week.lsdesk")
+        assert read_project(tmp_path / "week.lsdesk").scenarios == (older,)
+    window.document.load(read_project(tmp_path / "week.lsdesk"))
+    adopt(window.document, "Adopt", older)
+    press("{Ctrl+Shift+R}")
+    assert dialog().summary.text() == "Orders: 1 new."
 
 
 def test_cancel_leaves_everything(window, project, dialog, tmp_path):
