@@ -89,7 +89,8 @@ def test_a_faulty_new_order_is_taken_and_named(qtbot, window, project, dialog, t
     press("{Ctrl+Shift+R}")
     with qtbot.waitSignal(window.planner.failed, timeout=60_000):
         click(dialog().confirm)
-    assert (list(quantities(window.document)), "Cam" in told(window)) == (["A", "B", "C"], True)
+    assert list(quantities(window.document)) == ["A", "B", "C"]
+    assert "Plan without order C" in window.messages.buttons
 
 
 def test_a_scenario_from_before_a_refresh_can_be_adopted_and_refreshed(window, project, dialog, tmp_path):
