@@ -6,8 +6,11 @@ from lsdesk.adjust.replanning import News, carry_over, record, record_all, repla
 from lsdesk.adjust.resizing import split
 from lsdesk.adjust.retime import RefusalError
 from lsdesk.model.bookings import take_bookings, with_openings_kept
+from lsdesk.model.plan import Operation, Plan
+from lsdesk.model.problem import Problem
 from lsdesk.model.scrap import open_scrap
 from lsdesk.model.validation import checked_shop, validate
+from lsdesk.model.verify import verify
 from tests.adjust.plans import queue, sizes, workshop
 
 A10, A20, B10 = ("A", "10", 1), ("A", "20", 1), ("B", "10", 1)
@@ -154,3 +157,15 @@ def test_booked_parts_supply_their_order_and_are_used_up_by_it(problem):
     problem = problem.with_rows("components", [{"product": "P", "component": "Q"}])
     (demand,) = checked_shop(take_bookings(problem, [booking(40, order="B"), booking(25)]).problem).demands
     assert ([(peg.units, peg.order) for peg in demand.pegs], demand.short) == ([(15, None), (20, "B")], 0)
+
+
+def test_parts_that_only_their_last_step_counts_are_there_at_once(problem):
+    routings = [*problem.rows("routings"), {"product": "G", "step": "10", "machine": "Saw", "unit_time": 1}]
+    sawn = {"order": "A", "step": "10", "sublot": 1, "machine": "Saw", "quantity": 60, "start": 0, "end": 60}
+    orders = [{"order": "A", "product": "P", "quantity": 60}, {"order": "B", "product": "G", "quantity": 20}]
+    tables = {"routings": routings, "orders": orders, "components": [{"product": "G", "component": "P"}]}
+    shop = checked_shop(
+        Problem.from_dict(problem.to_dict() | tables | {"progress": [sawn], "bookings": [booking(20, "20")]})
+    )
+    rest = Operation(*A20, "Mill 1", 40, 60, 60, 140), Operation(*B10, "Saw", 20, 60, 60, 80)
+    assert verify(shop, Plan((*shop.begun.values(), *rest))) == []

@@ -31,8 +31,8 @@ def with_facts(order: Order, facts: Facts, clock: Clock) -> Order:
     counts = count_steps(order.product.steps, order.need, by_step, clock, whole=sizing.whole)
     most = max(map(sizing.made, sizing.counts), default=order.need) if sizing.kind == "identical" else order.need
     account = _account(order, by_step, counts, most)
-    is_counted = any(account.counted.values())
-    fits = not is_counted and _fit_the_rules(order, account.sizes)
+    is_counted, has_begun = any(account.counted.values()), bool(facts.progress or facts.bookings)
+    fits = not is_counted and _fit_the_rules(order, account.sizes, has_begun=has_begun)
     if not fits and most != order.need:
         account = _account(order, by_step, counts, most := order.need)
     record = _record(order, by_step, counts, account)
@@ -42,7 +42,7 @@ def with_facts(order: Order, facts: Facts, clock: Clock) -> Order:
     if not fits and order.rules.no_wait:
         remarks.append("it is planned from its counts, so its units may wait between steps although No wait is on.")
     stops = (clock.moment(row["end"]) for row in facts.progress if row.get("stopped") and "end" in row)
-    order = order if fits else _from_counts(order, account)
+    order = order if fits else _from_counts(order, account, has_begun=has_begun)
     return replace(order.held_until(max(stops, default=0)), record=record, remarks=tuple(remarks))
 
 
@@ -76,9 +76,9 @@ def _is_a_size(order: Order, size: float) -> bool:
     return SMALLEST <= size <= order.sizing.max_size + SIZE_TOLERANCE and (not order.sizing.whole or size == int(size))
 
 
-def _fit_the_rules(order: Order, sizes: Sizes) -> bool:
+def _fit_the_rules(order: Order, sizes: Sizes, *, has_begun: bool) -> bool:
     if not any(sizes.values()):
-        return True
+        return not (has_begun and order.need and not order.sizing.counts)
     if order.sizing.kind == "variable":
         return all(order.sizing.around(given) for given in sizes.values() if given)
     given = {number: size for each in sizes.values() for number, size in each.items()}
@@ -89,7 +89,8 @@ def _fit_the_rules(order: Order, sizes: Sizes) -> bool:
     )
 
 
-def _from_counts(order: Order, account: _Account) -> Order:
+def _from_counts(order: Order, account: _Account, *, has_begun: bool) -> Order:
+    """One that has begun gets as many sublots as it takes."""
     left = {name: rest for name in order.steps if (rest := order.need - account.counted[name]) >= SMALLEST}
     steps = {
         name: replace(step, after=_among(step.after, left), feeds=_among(step.feeds, left))
@@ -104,7 +105,7 @@ def _from_counts(order: Order, account: _Account) -> Order:
         more = max(1, math.ceil(rest / largest)) if rest >= SIZE_TOLERANCE else 0
         return max([len(account.sizes[name]) + more, *account.sizes[name]])
 
-    most = max([sizing.max_count, *(fewest(name) for name in left if account.sizes[name])])
+    most = max([sizing.max_count, *(fewest(name) for name in left if has_begun)])
     sizing = replace(sizing, need=need, kind="variable", min_count=1, max_count=most, min_size=SMALLEST, pack=0)
     return replace(order, sizing=sizing, steps=steps, finished=order.need - need, left=left)
 

@@ -55,7 +55,8 @@ class _Supplies:
         to_come = max(units[-1] - units[bisect_right(moments, moment)] for moments, units in steps)
         if not to_come:
             return peg.units
-        return min(peg.units, max(0.0, max(units[-1] for _, units in steps) - to_come - peg.before))
+        in_all = max(self._ledger.shop.orders[peg.order].need, *(units[-1] for _, units in steps))
+        return min(peg.units, max(0.0, in_all - to_come - peg.before))
 
     def _last_steps(self, order: str) -> list[tuple[list[float], list[float]]]:
         """For each, when its sublots arrive, and the units before the first and after each."""
