@@ -198,6 +198,8 @@ def _sentence(today: Result, shop: Shop, new: str, safe: Promise, rush: Promise)
     sentence = f"{sentence} {what_sets_the_date(safe.best, new, is_soonest=is_soonest)}".strip()
     if not is_soonest:
         later, late = _harm(today, rush.best)
-        harm = f"makes {format_some(list(late))} late, or more so" if late else f"delays {format_count(later, 'order')}"
+        harm = f"delays {format_count(later, 'order')}"
+        if late:
+            harm = f"makes {format_count(len(late), 'order')} late, or more so: {format_some(list(late))}"
         sentence += f" If it goes first it is ready {when(rush)}, which {harm}."
     return sentence

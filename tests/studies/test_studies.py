@@ -128,7 +128,7 @@ def test_a_quote_names_the_orders_that_it_would_make_late():
     answer, _ = quoted(problem_with({"max_sublots": 2}, orders=[order(due=24)]))
     lateness = answer.points[-1].result.figures.orders["A"].lateness
     assert column(answer, "Late, or more so") == ["None", "None", "A"]
-    assert answer.report.sentence.endswith("which makes A late, or more so.")
+    assert answer.report.sentence.endswith("which makes 1 order late, or more so: A.")
     assert f"If it goes first, lateness grows for A by {lateness:g} min." in answer.report.notes
 
 
