@@ -81,7 +81,7 @@ def _wanted(shop: Shop, completions: Mapping[str, float], buffer: float) -> dict
     """When each order is wanted: `buffer` before it is due, else with the last order that it feeds, else at once."""
     parents: dict[str, list[str]] = {name: [] for name in completions}
     for demand in shop.demands:
-        for supplier in {peg.order for peg in demand.pegs} & parents.keys():
+        for supplier in {peg.order for peg in demand.pegs if peg.order}:
             parents[supplier].append(demand.order)
     wanted: dict[str, float] = {}
     for name in reversed(list(completions)):

@@ -75,7 +75,9 @@ def quote(shop: Shop, runner: StudyRunner, enquiry: Enquiry | None) -> Answer:
     answer = _explain(quotation, Lack.NOT_FOUND)
     sentence = f"{STOPPED} So far: {answer.report.sentence}" if runner.stop() else answer.report.sentence
     dated = [each.best and _with_due_date(each.best, new, each.deadlines or {}, bound) for each in quotation.promises]
-    points = [replace(point, result=each and each[0]) for point, each in zip(answer.points, dated, strict=True)]
+    points = [
+        replace(point, result=each[0] if each else None) for point, each in zip(answer.points, dated, strict=True)
+    ]
     is_undated = any(each and not each[1] for each in dated)
     notes = [*answer.report.notes, *[_UNDATED] * is_undated]
     return Answer(replace(answer.report, sentence=sentence, notes=notes), points, answer.chosen)
@@ -122,15 +124,14 @@ def _with_due_date(quoted: Result, new: NewOrder, deadlines: Mapping[str, float]
     Material goes to the orders due first, so the promise has to hold with that due date too.
     """
     ready = quoted.figures.orders[new.name].completion
-    shop, dues = new.due_at(ready), {name: o.due for name, o in new.shop.orders.items() if o.due is not None}
-    deadlines = {name: max(due, quoted.figures.orders[name].completion) for name, due in dues.items()} | {
-        **deadlines,
-        new.name: ready,
-    }
+    shop, ends = new.due_at(ready), quoted.figures.orders
+    dues = {name: max(o.due, ends[name].completion) for name, o in shop.orders.items() if o.due is not None}
+    deadlines = {**dues, **deadlines, new.name: ready}
     for is_retimed in (False, True):
         result = carried_over(shop, quoted.plan, retimed=is_retimed)
         if result and keeps(result, deadlines):
-            return replace(result, bound=checked_bound(bound * new.is_pegged_alike(shop), result.objective)), True
+            holding = bound if new.is_pegged_alike(shop) else 0.0
+            return replace(result, bound=checked_bound(holding, result.objective)), True
     result = carried_over(new.due_behind_others(ready), quoted.plan) or quoted
     return replace(result, bound=checked_bound(bound, result.objective)), False
 

@@ -27,6 +27,8 @@ def refusal(shop: Shop, way_out: str = "Use the method auto") -> str | None:
     """Why the exact method cannot take this problem, or None if it can."""
     if rules := unsupported(shop.features, SUPPORTED) or next(_against_working_time(shop), None):
         return f"The exact method does not cover {rules}. {way_out}."
+    if Feature.REPORTED_WORK in shop.features and (shop.settings.no_wait or shop.settings.same_sequence):
+        return f"The exact method does not cover counted work with no_wait or same_sequence. {way_out}."
     for order in shop.orders_to_make:
         for machine, mode in (pair for step in order.steps.values() for pair in step.modes.items()):
             if mode.load_share and may_be_instant(order.sizing, mode):

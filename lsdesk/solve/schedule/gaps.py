@@ -47,18 +47,13 @@ def _insert(data: ProblemData, solution: Solution, times: Times, queues: Mapping
     best = math.inf, NONE, NONE, NONE
     for mode in range(task.first_mode, task.first_mode + task.modes):
         times.mode[op], machine = mode, data.modes[mode].machine
-        queue, run = (
-            [] if data.machines[machine].is_unlimited else queues[machine],
-            run_time(data, mode, solution.size[op]),
-        )
+        queue = [] if data.machines[machine].is_unlimited else queues[machine]
+        run = run_time(data, mode, solution.size[op])
         for ahead, behind in zip([times.begun[machine], *queue], [*queue, NONE], strict=True):
             gap, times.previous[op] = before(data, times, behind, _ANY_TIME._replace(end=best[0])), ahead
             has_room = max(ready, 0.0 if ahead == NONE else times.end[ahead]) + run <= gap.end
-            if (
-                has_room
-                and (behind == NONE or keeps_setup(data, times, behind, op))
-                and fits(data, solution, times, op, ready, gap)
-            ):
+            is_open = has_room and (behind == NONE or keeps_setup(data, times, behind, op))
+            if is_open and fits(data, solution, times, op, ready, gap):
                 best = times.end[op], mode, ahead, behind
                 break
     end, mode, ahead, behind = best

@@ -61,9 +61,9 @@ class Timing:
 
         With `passes`, machines may take their work in another order. None if no_wait or no_idle do not settle.
         """
-        decoder = self.postponing(deadlines, latest, passes=passes)
-        moments = decoder and decoder.moments(self.solution, is_timed=True)
-        return decoder and decoder.plan(self.solution, renumbers=False, moments=moments)
+        if not (decoder := self.postponing(deadlines, latest, passes=passes)):
+            return None
+        return decoder.plan(self.solution, renumbers=False, moments=decoder.moments(self.solution, is_timed=True))
 
     def postponing(
         self, deadlines: Mapping[str, float], latest: Mapping[Key, float], *, passes: bool

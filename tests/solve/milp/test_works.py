@@ -97,3 +97,10 @@ def test_the_estimate_of_binaries_is_near_the_count():
     for shop in (shop for shop in shops if not milp.refusal(shop)):
         count = sum(each.isInteger() and each.upBound == 1 for each in build(shop).variables)
         assert count / 2 - 10 <= milp.binaries(shop) <= 4 * count + 10
+
+
+def test_counted_work_may_have_taken_units_of_a_begun_sublot():
+    progress = [{"order": "A", "step": "10", "sublot": 1, "machine": "Saw", "quantity": 60, "start": 0, "end": 60}]
+    tables = {"progress": progress, "bookings": [{"order": "A", "step": "20", "good": 20}]}
+    context = context_of(milp, problem_of({"A": [("Saw", 1), ("Mill", 2)]}, [60], tables, now=60))
+    assert (context.objective, context.is_optimal) == (pytest.approx(60 + 2 * 40), True)

@@ -58,8 +58,9 @@ def _regroup(model: Model, sources: list[Slot], targets: list[Slot]) -> None:
         arrived[source, target] = there = has_arrived(model, source, target)
         drawn[source, target] = model.real(f"drawn_{source.tag}_{target.tag}", largest)
         model.at_most(drawn[source, target], largest * there)
+    spent = _spent(model, sources, targets, arrived)
     for source in sources:
-        model.equal(total(drawn[source, target] for target in targets), source.sublot.size)
+        model.equal(total(drawn[source, target] for target in targets) + spent.get(source, 0), source.sublot.size)
     for target in targets:
         supplied = total(drawn[source, target] for source in sources)
         if target.sizing.need > sources[0].sizing.need:
@@ -76,3 +77,16 @@ def _regroup(model: Model, sources: list[Slot], targets: list[Slot]) -> None:
     if model.symmetry.is_anchored(order, sources[0].step.name):
         for (earlier, later), target in product(pairwise(sources), targets):
             model.at_most(arrived[later, target], arrived[earlier, target])
+
+
+def _spent(
+    model: Model, sources: list[Slot], targets: list[Slot], arrived: dict[tuple[Slot, Slot], Linear]
+) -> dict[Slot, Linear]:
+    """The units of each source that went into work which the next step only counts. That was before all its sublots."""
+    if (units := sources[0].sizing.need - targets[0].sizing.need) <= 0:
+        return {}
+    spent = {source: model.real(f"spent_{source.tag}_{targets[0].tag}", units) for source in sources}
+    model.equal(total(spent.values()), units)
+    for (source, target), there in arrived.items():
+        model.at_most(spent[source], units * (there + 1 - target.sublot.used))
+    return spent
