@@ -1,6 +1,6 @@
 """When a new order could be ready."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -74,11 +74,9 @@ def quote(shop: Shop, runner: StudyRunner, enquiry: Enquiry | None) -> Answer:
             _fit_in(quotation, searches)
     answer = _explain(quotation, Lack.NOT_FOUND)
     sentence = f"{STOPPED} So far: {answer.report.sentence}" if runner.stop() else answer.report.sentence
-    dated = [each.best and _with_due_date(each.best, new, each.deadlines or {}, bound) for each in quotation.promises]
-    points = [
-        replace(point, result=each[0] if each else None) for point, each in zip(answer.points, dated, strict=True)
-    ]
-    is_undated = any(each and not each[1] for each in dated)
+    dated = [_with_due_date(promise, new, bound) for promise in quotation.promises]
+    points = [replace(point, result=result) for point, (result, _) in zip(answer.points, dated, strict=True)]
+    is_undated = not all(is_due_then for _, is_due_then in dated)
     notes = [*answer.report.notes, *[_UNDATED] * is_undated]
     return Answer(replace(answer.report, sentence=sentence, notes=notes), points, answer.chosen)
 
@@ -118,15 +116,17 @@ def _insert_in_slack(quotation: Quotation, budget: TimeBudget) -> None:
                 quotation.offer(result.plan)
 
 
-def _with_due_date(quoted: Result, new: NewOrder, deadlines: Mapping[str, float], bound: float) -> tuple[Result, bool]:
+def _with_due_date(promise: Promise, new: NewOrder, bound: float) -> tuple[Result | None, bool]:
     """The date that was quoted becomes the order's due date, so that later plans know of it. False if it cannot.
 
     Material goes to the orders due first, so the promise has to hold with that due date too.
     """
-    ready = quoted.figures.orders[new.name].completion
+    if (quoted := promise.best) is None:
+        return None, True
+    ready = promise.ready(new.name)
     shop, ends = new.due_at(ready), quoted.figures.orders
     dues = {name: max(o.due, ends[name].completion) for name, o in shop.orders.items() if o.due is not None}
-    deadlines = {**dues, **deadlines, new.name: ready}
+    deadlines = {**dues, **(promise.deadlines or {}), new.name: ready}
     for is_retimed in (False, True):
         result = carried_over(shop, quoted.plan, retimed=is_retimed)
         if result and keeps(result, deadlines):

@@ -87,4 +87,5 @@ class WorkingTime:
 def calendars_in_use(shop: Shop) -> dict[Calendar, str]:
     """Each with the first machine that has it and may get work."""
     names = {name: None for order in shop.orders_to_make for step in order.steps.values() for name in step.modes}
-    return {shop.machines[name].calendar: name for name in reversed(names)}
+    calendars = ((shop.machines[name].calendar, name) for name in reversed(names))
+    return {Calendar() if calendar.always_works else calendar: name for calendar, name in calendars}

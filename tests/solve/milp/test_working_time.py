@@ -83,6 +83,13 @@ def test_it_refuses_by_name_what_runs_on_the_clock(problem, words):
     assert words in milp.refusal(checked_shop(problem))
 
 
+def test_overtime_on_a_machine_that_always_works_is_no_calendar():
+    overtime = [{"machine": "Saw", "from": 0, "to": 5}]
+    assert (
+        milp.refusal(checked_shop(problem_of({"A": [("Saw", 1), ("Mill", 1)]}, [10], {"overtime": overtime}))) is None
+    )
+
+
 def test_on_random_shops_it_proves_an_optimum_that_the_search_does_not_beat():
     compiled_engine()
     problems = [each for each in map(on_one_calendar, range(40)) if not any(f.is_error for f in validate(each))]
