@@ -15,15 +15,18 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from lsdesk.adjust.replanning import carry_over
 from lsdesk.files.examples import examples
+from lsdesk.files.reading import read_problem
 from lsdesk.gui.app import make_window
 from lsdesk.gui.theme import apply_theme
 from lsdesk.gui.window import MainWindow
+from lsdesk.outputs import save_problem
 from lsdesk.paths import DOCS
+from lsdesk.refresh.reading import first_source
 from lsdesk.solve.native.engine import compiled_engine
 
 # What a maximised window gets of a 1366 x 768 screen, beside its title and the task bar.
 WIDTH, HEIGHT = 1366, 700
-IN_THE_MANUAL = ("start", "routings", "components", "wrong-cell", "settings", "board", "shop-floor")
+IN_THE_MANUAL = ("start", "routings", "components", "wrong-cell", "settings", "board", "shop-floor", "refresh")
 
 
 def wait_for(signal: SignalInstance) -> None:
@@ -47,7 +50,7 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     navigation.page("routings").show_cell(13, "product")  # a routing with a furnace
     for key in navigation.keys:
         navigation.go_to(key).setFocus()
-        yield f"unplanned-{key}" if key in ("board", "shop-floor") else key, window
+        yield f"unplanned-{key}" if key in ("board", "shop-floor", "refresh") else key, window
 
     grid = navigation.go_to("routings").editor.grid
     grid.write("Edit", {(25, 2): grid.text_at(25, 2)[:-1], (25, 3): "fast"})
@@ -67,6 +70,25 @@ def scenes(window: MainWindow) -> Iterator[tuple[str, QWidget]]:
     yield "shop-floor", at_noon(window)
     window.commands.manual.go_to("first-plan.md")
     yield "help", window.commands.manual
+    with tempfile.TemporaryDirectory() as folder:
+        yield "refresh", refresh_dialog(window, Path(folder))
+
+
+def refresh_dialog(window: MainWindow, folder: Path) -> QWidget:
+    """For a workbook in which two quantities have changed, one also by hand, and one order has replaced another."""
+    document, book = window.document, folder / "plant.xlsx"
+    save_problem(problem := document.problem, book)
+    source = first_source(read_problem(book))
+    first, second, *rest, last = problem.rows("orders")
+    mine = problem.with_rows("orders", [{**first, "quantity": first["quantity"] + 4}, second, *rest, last])
+    document.change("Edit", problem=mine, sources=(source,))
+    larger = [{**row, "quantity": 2 * row["quantity"]} for row in (first, second)]
+    newer = problem.with_rows("orders", [*larger, *rest, {**second, "order": "Rush 1"}])
+    save_problem(newer, folder / "today.xlsx")
+    window.refresher.start([folder / "today.xlsx"])
+    assert window.refresher.dialog
+    window.refresher.dialog.resize(1100, 360)
+    return window.refresher.dialog
 
 
 def at_noon(window: MainWindow) -> QWidget:

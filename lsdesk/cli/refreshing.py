@@ -19,6 +19,7 @@ from lsdesk.files.importing.importer import unmatched
 from lsdesk.files.importing.report import quoted
 from lsdesk.files.project import ENDING, Project, fingerprint, is_project, read_project, write_project
 from lsdesk.files.protection import Inputs
+from lsdesk.model.bookings import last_booked
 from lsdesk.model.errors import FileError, LsdeskError
 from lsdesk.model.left_out import left_out, without_faulty_orders
 from lsdesk.model.problem import Problem
@@ -144,4 +145,6 @@ def _now(problem: Problem, given: float | date | None) -> float:
         raise LsdeskError(f"The project has no Start, so --now should be a number of {clock.unit} from its beginning.")
     if (now := clock.moment(given)) < 0:
         raise LsdeskError(f"--now lies before the plan begins, {format_moment(clock, 0)}.")
+    if (booked := last_booked(problem, clock)) > now:
+        complain(f"Warning: --now lies before the last booking, {format_moment(clock, booked)}.")
     return now
