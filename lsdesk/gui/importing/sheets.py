@@ -5,7 +5,7 @@ from collections import Counter
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from lsdesk.files.importing.choices import DETAIL, MATRIX, SKIP, Choice
+from lsdesk.files.importing.choices import DETAIL, MATRIX, OR, SKIP, Choice
 from lsdesk.files.importing.layout.kinds import KINDS
 from lsdesk.files.importing.report import SheetReport
 from lsdesk.gui.importing.attempt import Attempt
@@ -62,6 +62,12 @@ class SheetPanel(QWidget):
     def _sheet(self) -> SheetReport:
         return self._attempt.report.sheets[self.listing.currentRow()]
 
+    @property
+    def _others(self) -> list[SheetReport]:
+        """Those in which a key can be looked up."""
+        titled = (each for each in self._attempt.report.sheets if any(column.title for column in each.columns))
+        return [each for each in titled if each.name != self._sheet.name]
+
     def show_attempt(self, attempt: Attempt) -> None:
         self._attempt, row, sheets = attempt, self.listing.currentRow(), attempt.report.sheets
         self.looks = [_look(sheet, attempt) for sheet in sheets]
@@ -83,7 +89,7 @@ class SheetPanel(QWidget):
         has_titles = any(column.title for column in sheet.columns)
         self.leave_out.setEnabled(has_titles and sheet.table not in (None, "settings"))
         self.add.setEnabled(sheet.table not in (None, "settings"))
-        self.lookup.setEnabled(has_titles and len(names) > 1)
+        self.lookup.setEnabled(has_titles and bool(self._others))
         asked = {each.title for each in self._attempt.questions if each.is_open and each.sheet == sheet.name}
         self.columns.show_sheet(sheet, self._attempt.loaded.problem.setting("time_unit"), asked)
 
@@ -105,12 +111,17 @@ class SheetPanel(QWidget):
         self._ask(ConstantDialog(self._sheet, self))
 
     def _ask_for_lookup(self) -> None:
-        others = [each for each in self._attempt.report.sheets if each.name != self._sheet.name]
-        self._ask(LookupDialog(self._sheet, others, self))
+        self._ask(LookupDialog(self._sheet, self._others, self))
 
     def _ask(self, dialog: RuleDialog) -> None:
-        dialog.accepted.connect(lambda: self.chosen.emit([dialog.choice()]))
+        dialog.accepted.connect(lambda: self._add_rule(dialog.choice()))
         dialog.open()
+
+    def _add_rule(self, rule: Choice | None) -> None:
+        """Rows that are left out stay out."""
+        if rule:
+            earlier = self._attempt.choices.omitted.get((rule.sheet, rule.title)) if rule.kind == "omit" else None
+            self.chosen.emit([rule if earlier is None else rule._replace(value=f"{earlier}{OR}{rule.value}")])
 
 
 def listing(name: str) -> QListWidget:
