@@ -28,8 +28,8 @@ def pointed(source: Source, old: Path, new: Path | None) -> Source:
     return replace(source, paths=paths, is_whole=source.is_whole and (new is not None or not paths))
 
 
-def placed(before: Sequence[Placed], path: Path, layouts: Layouts, given: Collection[Path]) -> list[Placed]:
-    """With `path`, one of the `given` files, as the newest source. `layouts` are its sheets'."""
+def placed(before: Sequence[Placed], path: Path, content: Problem | Layouts, given: Collection[Path]) -> list[Placed]:
+    """With `path`, one of the `given` files, as the newest source. It holds a whole problem, or sheets."""
     newest_first = [each.source for each in reversed(before)]
     if not any(path in source.paths for source in newest_first):
         for old in (old for source in newest_first for old in source.paths):
@@ -38,11 +38,11 @@ def placed(before: Sequence[Placed], path: Path, layouts: Layouts, given: Collec
     same = ((source, path) for source in newest_first if path in source.paths)
     older = ((source, old) for source in newest_first for old in source.paths if old not in given)
     for source, old in (*same, *older):
-        if old == path or _is_successor(layouts, source, old):
+        if old == path or _is_successor(content, source, old):
             successor = replace(pointed(source, old, path), superseded=frozenset())
             return [*(each for each in before if each.source is not source), Placed(successor, is_given=True)]
     for source in newest_first:
-        if layouts and len(_likes(layouts, source.layouts)) == len(layouts):
+        if not isinstance(content, Problem) and 0 < len(_likes(content, source.layouts)) == len(content):
             clock = Problem().with_settings(time_unit=source.last_read.setting("time_unit"))
             part = replace(source, paths=(path,), last_read=clock, is_whole=False, superseded=frozenset())
             return [*before, Placed(part, is_given=True)]
@@ -56,8 +56,11 @@ def choices_for(source: Source, layouts: Layouts) -> Choices:
     return carried_over(source.choices, source.layouts, known)
 
 
-def _is_successor(layouts: Layouts, source: Source, old: Path) -> bool:
-    sheets = set(_likes(layouts, source.layouts).values())
+def _is_successor(content: Problem | Layouts, source: Source, old: Path) -> bool:
+    if isinstance(content, Problem):
+        tables, known = set(content.tables), {*source.last_read.tables, *source.superseded}
+        return not source.layouts and (tables == known or {"routings", "orders"} <= tables & known)
+    sheets = set(_likes(content, source.layouts).values())
     if len(source.paths) > 1:
         return sheets == {old.stem}  # as the sheet of a CSV file is called
     return len(sheets) > len(source.layouts) / 2

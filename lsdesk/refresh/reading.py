@@ -110,7 +110,8 @@ def read_again(request: Request, problem: Problem, on_progress: OnProgress = unh
 
     sources, given = [Placed(source) for source in request.sources], tuple(dict.fromkeys(map(full_path, request.given)))
     for path in given:
-        sources = placed(sources, path, opened((path,), request.flags.encoding)[1], given)
+        content, layouts = opened((path,), request.flags.encoding)
+        sources = placed(sources, path, content if isinstance(content, Problem) else layouts, given)
     readings: list[Reading] = []
     for each in sources:
         readings.append(read(each, _with_new_names(problem, readings)))

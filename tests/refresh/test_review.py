@@ -107,6 +107,13 @@ def test_a_workbooks_orders_do_not_come_back_after_a_newer_list(tmp_path):
     assert (quantities(project), project.source_paths[0].parent) == ({"A10": 60, "N": 5}, moved)
 
 
+def test_a_whole_problem_takes_the_place_of_an_earlier_one(tmp_path):
+    project = from_json(small_shop(), tmp_path / "mon.json")
+    lsdesk.save(small_shop().with_rows("downtime", ()), tmp_path / "tue.json")
+    project = refreshed(project, tmp_path / "tue.json")
+    assert (names(project), project.problem.rows("downtime")) == (["tue.json"], ())
+
+
 def test_lists_that_are_given_together_add_up(tmp_path):
     project = from_json(small_shop(), tmp_path / "shop.json")
     lists = [write(tmp_path / f"{name}.csv", f"Order,Product,Quantity\n{name},Axle,5\n") for name in "XY"]
