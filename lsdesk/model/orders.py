@@ -67,12 +67,6 @@ class Order:
         last_steps = (name for name, step in self.product.steps.items() if not step.feeds)
         return min([self.finished, *map(self.record.unstated.__getitem__, last_steps)])
 
-    @property
-    def fewest_sublots(self) -> int:
-        """At its most split step, around the sublots that have begun."""
-        sizes = self.record.sizes if self.record else {}
-        return max((len(self.sizing_at(step).around(sizes.get(step, {})) or ()) for step in self.steps), default=0)
-
     def held_until(self, moment: float) -> "Order":
         return replace(self, release=moment, is_held=True) if moment > self.release else self
 

@@ -1,6 +1,7 @@
 """From a problem whose cells and references are valid to a shop."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from lsdesk.model.clock import Clock
@@ -10,13 +11,13 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.resolve.irregularities import irregularities
 from lsdesk.model.resolve.orders import make_orders
 from lsdesk.model.resolve.pegging import peg
-from lsdesk.model.resolve.pins import make_pins
+from lsdesk.model.resolve.pins import fewest_sublots, make_pins
 from lsdesk.model.resolve.products import make_products
 from lsdesk.model.resolve.progress import begun_work, running_outside
 from lsdesk.model.resolve.resources import make_machines, make_resources
 from lsdesk.model.resolve.rows import grouped
 from lsdesk.model.settings import Settings
-from lsdesk.model.shop import Shop
+from lsdesk.model.shop import Pin, Shop
 
 __all__ = ["grouped", "resolve"]
 
@@ -36,9 +37,10 @@ def resolve(problem: Problem) -> Shop:
     begun, begun_pauses = begun_work(problem, orders, machines, resources, clock, now)
     for name, remark in irregularities(problem, orders, machines, clock):
         orders[name] = replace(orders[name], remarks=(*orders[name].remarks, remark))
+    pins = make_pins(problem, orders, begun, clock)
     return Shop(
         problem=problem,
-        settings=_with_room_for_facts(settings, orders),
+        settings=_with_room_for_facts(settings, orders, pins),
         clock=clock,
         machines=machines,
         resources=resources,
@@ -47,7 +49,7 @@ def resolve(problem: Problem) -> Shop:
         demands=demands,
         spare_stock=spare_stock,
         changeovers={(row.get("machine"), row["from"], row["to"]): row["time"] for row in problem.rows("changeovers")},
-        pins=make_pins(problem, orders, begun, clock),
+        pins=pins,
         now=now,
         begun=begun,
         begun_pauses=begun_pauses,
@@ -69,11 +71,14 @@ def _with_downtime_for(outside: list[Operation], problem: Problem, now: float) -
     return problem.with_rows("downtime", [*problem.rows("downtime"), *held])
 
 
-def _with_room_for_facts(settings: Settings, orders: Mapping[str, Order]) -> Settings:
+def _with_room_for_facts(settings: Settings, orders: Mapping[str, Order], pins: Sequence[Pin]) -> Settings:
     """The budget of sublots rises to what begun orders need."""
     if settings.total_sublots is None or not any(order.record for order in orders.values()):
         return settings
-    fewest = [(order.record, order.fewest_sublots) for order in orders.values()]
+    by_order = defaultdict[str, list[Pin]](list)
+    for pin in pins:
+        by_order[pin.order].append(pin)
+    fewest = [(order.record, fewest_sublots(order, by_order[name])) for name, order in orders.items()]
     if sum(count for record, count in fewest if not record) > settings.total_sublots:
         return settings  # too low whatever has happened
     return replace(settings, total_sublots=max(settings.total_sublots, sum(count for _, count in fewest)))

@@ -1,6 +1,6 @@
 """Pins, and what is left of them once facts have overtaken them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lsdesk.model.clock import Clock
@@ -36,12 +36,9 @@ def pin_in(row: Row, clock: Clock) -> Pin:
 def pins_that_fit(order: Order, pins: Sequence[Pin], begun: Mapping[Key, Operation]) -> list[Pin]:
     """As much of an order's pins as its quantity and its begun sublots allow. A step that it never had is a slip."""
     slips = [pin for pin in pins if pin.step not in order.product.steps]
-    sizes = order.record.sizes if order.record else {}
-    kept: list[Pin] = []
-    for steps in [[step] for step in order.steps] if order.sizing.kind == "variable" else [list(order.steps)]:
-        if own := [pin for pin in pins if pin.step in steps]:
-            given = {number: size for step in steps for number, size in sizes.get(step, {}).items()}
-            kept += _adding_up(order.sizing_at(steps[0]), given, own, is_cut_in_front=bool(order.left))
+    sizes, kept = order.record.sizes if order.record else {}, list[Pin]()
+    for sizing, given, own in _size_groups(order, pins):
+        kept += _adding_up(sizing, given, own, is_cut_in_front=bool(order.left))
 
     def on_its_machine(pin: Pin) -> Pin:
         taken = {begun[order.name, pin.step, number].machine for number in sizes.get(pin.step, ())}
@@ -50,12 +47,30 @@ def pins_that_fit(order: Order, pins: Sequence[Pin], begun: Mapping[Key, Operati
     return [*slips, *map(on_its_machine, kept)]
 
 
+def fewest_sublots(order: Order, pins: Sequence[Pin]) -> int:
+    """At its most split step, around the sublots that have begun or are pinned."""
+    return max((len(_around(*group) or ()) for group in _size_groups(order, pins)), default=0)
+
+
+def _size_groups(order: Order, pins: Sequence[Pin]) -> Iterator[tuple[Sizing, Mapping[int, float], list[Pin]]]:
+    """For each set of steps that share their sizes: the limits, the begun sizes and the pins."""
+    sizes = order.record.sizes if order.record else {}
+    for steps in [[step] for step in order.steps] if order.sizing.kind == "variable" else [list(order.steps)]:
+        if steps:
+            given = {number: size for step in steps for number, size in sizes.get(step, {}).items()}
+            yield order.sizing_at(steps[0]), given, [pin for pin in pins if pin.step in steps]
+
+
+def _around(sizing: Sizing, given: Mapping[int, float], pins: Sequence[Pin]) -> list[float] | None:
+    sizes = {pin.sublot: pin.quantity for pin in pins if pin.quantity is not None}
+    return sizing.around({**sizes, **given}, max((pin.sublot for pin in pins), default=1))
+
+
 def _adding_up(sizing: Sizing, given: Mapping[int, float], pins: list[Pin], *, is_cut_in_front: bool) -> list[Pin]:
     """Sizes are let go from the last sublot on. Where units were only counted, those came off the first."""
 
     def fit(pins: list[Pin]) -> bool:
-        sizes = {pin.sublot: pin.quantity for pin in pins if pin.quantity is not None}
-        return not pins or bool(sizing.around({**sizes, **given}, max(pin.sublot for pin in pins)))
+        return not pins or bool(_around(sizing, given, pins))
 
     sizes = {pin.sublot: pin.quantity for pin in pins if pin.quantity is not None} | dict(given)
     differing = {pin.sublot for pin in pins if pin.quantity and abs(pin.quantity - sizes[pin.sublot]) > SIZE_TOLERANCE}
