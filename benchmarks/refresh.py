@@ -1,6 +1,6 @@
 """How long a refresh takes before the search begins: 3,000 orders, and 5,000 bookings that follow their plan.
 
-python -m benchmarks.refresh [--orders N] [--bookings N] [--keep FOLDER] [--profile]
+python -m benchmarks.refresh [--orders N] [--bookings N] [--works] [--keep FOLDER] [--profile]
 """
 
 import argparse
@@ -17,11 +17,12 @@ from pathlib import Path
 from typing import TypeVar
 
 import lsdesk
-from benchmarks.shops import plant
+from benchmarks.shops import plant, works
 from lsdesk.adjust.replanning import News
 from lsdesk.editing.units import clock_of
 from lsdesk.files.project import Project, read_project, write_project
 from lsdesk.files.reading import read_problem
+from lsdesk.model.problem import Problem
 from lsdesk.refresh.reading import Request, first_source
 from lsdesk.refresh.replanning import replanned
 from lsdesk.refresh.review import Review
@@ -30,10 +31,9 @@ from lsdesk.refresh.wording import summary
 Answer = TypeVar("Answer")
 
 
-def prepare(folder: Path, orders: int, bookings: int) -> None:
+def prepare(folder: Path, problem: Problem, bookings: int) -> None:
     """Yesterday's workbook and project, and today's two files."""
-    problem = plant(0, orders, shifts=True, objective="tardiness")
-    when = clock_of(problem).when
+    when, orders = clock_of(problem).when, len(problem.rows("orders"))
     dated = [{**row, "due": when(row["due"])} for row in problem.rows("orders")]
     lsdesk.save(problem.with_rows("orders", dated), folder / "monday.xlsx")
     loaded = read_problem(folder / "monday.xlsx")
@@ -84,6 +84,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--orders", type=int, default=3000)
     parser.add_argument("--bookings", type=int, default=5000)
+    parser.add_argument("--works", action="store_true", help="with assemblies, crews, tools and ovens")
     parser.add_argument("--keep", type=Path, help="a folder in which the files are kept for the next run")
     parser.add_argument("--profile", action="store_true")
     args = parser.parse_args()
@@ -91,7 +92,8 @@ def main() -> None:
         folder = (args.keep or Path(scratch)).absolute()
         if not (folder / "orders.csv").exists():
             folder.mkdir(parents=True, exist_ok=True)
-            prepare(folder, args.orders, args.bookings)
+            make = works if args.works else partial(plant, shifts=True)
+            prepare(folder, make(0, args.orders, objective="tardiness"), args.bookings)
         print(f"{'seconds':<44}{'wall':>8}{'processor':>12}")
         project = timed("opening the project", partial(read_project, folder / "week.lsdesk"))
         with cProfile.Profile() if args.profile else nullcontext() as profile:
