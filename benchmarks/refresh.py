@@ -34,7 +34,7 @@ Answer = TypeVar("Answer")
 def prepare(folder: Path, problem: Problem, bookings: int) -> None:
     """Yesterday's workbook and project, and today's two files."""
     when, orders = clock_of(problem).when, len(problem.rows("orders"))
-    dated = [{**row, "due": when(row["due"])} for row in problem.rows("orders")]
+    dated = [{**row, "due": when(row["due"])} if "due" in row else row for row in problem.rows("orders")]
     lsdesk.save(problem.with_rows("orders", dated), folder / "monday.xlsx")
     loaded = read_problem(folder / "monday.xlsx")
     result = lsdesk.solve(loaded.problem, seconds=5)
@@ -54,7 +54,7 @@ def prepare(folder: Path, problem: Problem, bookings: int) -> None:
     for order in result.shop.orders.values():
         if result.figures.orders[order.name].completion > done[-1].end or rng.random() < 0.5:
             quantity = order.quantity + 10 * (rng.random() < 0.02)
-            listed.append((order.name, order.product.name, quantity, when(order.due or 0)))
+            listed.append((order.name, order.product.name, quantity, order.due and when(order.due)))
     listed += [(f"New {number}", *rng.choice(listed)[1:]) for number in range(max(1, orders - len(listed)))]
     write_csv(folder / "orders.csv", ("Order", "Product", "Quantity", "Due"), listed)
 
