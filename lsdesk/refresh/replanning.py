@@ -17,6 +17,8 @@ from lsdesk.model.problem import Problem
 from lsdesk.model.validation import examine
 from lsdesk.solve.native.engine import compiled_engine, is_compiling
 
+_LARGE = 2000  # operations. In a larger plan, a short search places new orders worse than replanning has
+
 
 def suggested_now(problem: Problem) -> float:
     """The wall clock to the minute, unless the project's Now or its last booking is later."""
@@ -53,9 +55,11 @@ def replanned(project: Project, news: News | None) -> tuple[Project, str]:
 
 
 def search_start(before: Project, after: Project) -> Plan | None:
-    """The carried plan without its new orders. No one counts on their places yet, so those stay free."""
+    """The carried plan, without its new orders: steadiness should not protect places that no one counts on yet."""
     if before.result is None or after.result is None:
         return None
     plan, settled = after.result.plan, {*before.result.plan.sublot_counts, *(key[0] for key in after.result.shop.begun)}
+    if len(plan.operations) > _LARGE:
+        return plan
     pauses = {key: spans for key, spans in plan.pauses.items() if key[0] in settled}
     return Plan(tuple(op for op in plan.operations if op.order in settled), pauses)
