@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from lsdesk.files.atomic import replacing
-from lsdesk.model.errors import FileError
+from lsdesk.files.importing.layout.kinds import KINDS, columns_of
+from lsdesk.model.errors import FileError, suggestion
 
 SKIP = "skip"
 DETAIL = "detail"
@@ -131,11 +132,22 @@ class Choices:
 
 def read_mapping(path: Path) -> Choices:
     try:
-        return Choices.from_dict(json.loads(path.read_bytes()))
+        return _checked(Choices.from_dict(json.loads(path.read_bytes())))
     except OSError as error:
         raise FileError(f'The mapping "{path}" cannot be read: {error.strerror}.') from error
     except (ValueError, RecursionError, FileError) as error:
         raise FileError(f'The mapping "{path.name}" cannot be read. {error}') from error
+
+
+def _checked(choices: Choices) -> Choices:
+    """A file may have been written by hand."""
+    keys = {key for table in KINDS for key in columns_of(table)}
+    allowed = {"sheet": {*KINDS, "settings", MATRIX, SKIP}, "column": {*keys, DETAIL, SKIP}, "constant": keys}
+    for choice in (each for each in choices if each.kind in allowed):
+        if (key := choice.title if choice.kind == "constant" else choice.value or "") not in allowed[choice.kind]:
+            near = suggestion(key, sorted(allowed[choice.kind]))
+            raise FileError(f'There is no {"table" if choice.kind == "sheet" else "column"} "{key}". {near}'.strip())
+    return choices
 
 
 def write_mapping(path: Path, choices: Choices) -> None:

@@ -180,16 +180,20 @@ class Extractor:
             self.report.note(block.heading(key), f'"{title}" names no unit, so days were assumed.')
         elif not unit and not self.is_unit_set:
             what = "the times name" if block.fixed else f'"{title}" names'
-            place = block.region.sheet.name if block.fixed else block.heading(key)
-            self.report.note(place, f"{what} no unit, so {self._unit_name} were assumed.")
+            units = {self.time_unit: self._unit_name.capitalize()} | _LENGTHS
+            text = f"{what} no unit, so {self._unit_name} were assumed."
+            self._ask_unit(block, key, units, text, is_open=False)
         elif unit and stated == block.caption_units.get(key):
             self.report.note(block.region.sheet.name, f'times were read in "{stated}", as a note says.')
         return unit
 
-    def _ask_unit(self, block: Block, key: str, units: dict[str, str], doubt: str) -> None:
+    def _ask_unit(self, block: Block, key: str, units: dict[str, str], doubt: str, *, is_open: bool = True) -> None:
         sheet, title = block.region.sheet.name, block.title(key)
-        options = tuple(option(label, Choice("unit", unit, sheet, title)) for unit, label in units.items())
-        self.report.ask(Question(block.heading(key), doubt, options, sheet, title))
+        if block.fixed and not is_open:  # it would be asked for each machine of a matrix
+            self.report.note(sheet, doubt)
+        else:
+            options = tuple(option(label, Choice("unit", unit, sheet, title)) for unit, label in units.items())
+            self.report.ask(Question(block.heading(key), doubt, options, sheet, title, is_open))
 
     def _scale(self, block: Block, key: str, records: list[Record]) -> None:
         self.report.note(block.heading(key), f'"{block.title(key)}" was read as thousands.')

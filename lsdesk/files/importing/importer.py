@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from lsdesk.files.importing import completion
-from lsdesk.files.importing.choices import DETAIL, Choices, is_meant
+from lsdesk.files.importing.choices import DETAIL, MATRIX, Choice, Choices, is_meant
 from lsdesk.files.importing.description import describe
 from lsdesk.files.importing.extraction import Extractor, evidence_in
 from lsdesk.files.importing.folding.assembly import add_block, assemble
@@ -14,26 +14,28 @@ from lsdesk.files.importing.folding.draft import Draft
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.kinds import helpers_of
 from lsdesk.files.importing.layout.links import find_links
+from lsdesk.files.importing.layout.matrix import name_and_unit
 from lsdesk.files.importing.layout.own_layout import newer_table_named
 from lsdesk.files.importing.layout.regions import Region, find_regions
 from lsdesk.files.importing.layout.selection import select_blocks
 from lsdesk.files.importing.layout.shaping import shape
 from lsdesk.files.importing.leftovers import take_leftovers
 from lsdesk.files.importing.notation import Evidence
+from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.records import Record, Tables
 from lsdesk.files.importing.report import Report
 from lsdesk.files.importing.settings import find_entries, holds_settings, read_settings
 from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.files.importing.systems.frepple import is_frepple, rearranged
 from lsdesk.files.importing.trials import keep_working_options
-from lsdesk.files.importing.vocabulary import table_named
+from lsdesk.files.importing.vocabulary import is_title, table_named
 from lsdesk.files.progress import OnProgress, unheard
 from lsdesk.model.errors import Finding
 from lsdesk.model.problem import Problem
 from lsdesk.model.tables import TABLES
 from lsdesk.model.validation import validate
 
-_MOST_LISTED = 5
+_MOST_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -150,7 +152,7 @@ def _lay_out(
     trial = Report(choices.names_options)
     has_machines = bool(base and base.rows("machines")) or any(map(_tells_crews_from_machines, sheets))
     regions = [region for sheet in sheets for region in _regions(sheet, choices, has_machines)]
-    shaped = shape(regions, choices, trial)
+    shaped = shape(regions, choices.choosing(_known_matrices(regions, choices, base or Problem())), trial)
     blocks = select_blocks(regions, shaped, trial, needs_routings=base is None)
     if may_link and (links := list(find_links(blocks, regions, shaped))):
         for link in links:
@@ -160,6 +162,15 @@ def _lay_out(
     report.findings += trial.findings
     report.asked += trial.asked
     return regions, blocks, shaped
+
+
+def _known_matrices(regions: list[Region], choices: Choices, base: Problem) -> Iterator[Choice]:
+    """An update need not have routings, so a matrix is known only by the machines of the problem that it is for."""
+    machines = {name_key(row.get("machine", "")) for row in base.rows("machines")}
+    for region in (each for each in regions if each.table in (None, "orders", "products", "routings")):
+        named = [each for each in region.titles.values() if machines and name_key(name_and_unit(each)[0]) in machines]
+        if not all(map(is_title, named)) and not choices.table_for(region.sheet.name):
+            yield Choice("sheet", MATRIX, region.sheet.name)
 
 
 def _drop_helpers(table: str, records: list[Record]) -> None:
@@ -173,11 +184,12 @@ def _refuse_unread_helpers(draft: Draft) -> None:
     for block, records in draft.blocks.items():
         for key in sorted(block.helpers):
             faults = [(each, each.faults.pop(key)) for each in records if each.faults and key in each.faults]
-            for record, message in faults[:_MOST_LISTED]:
+            for record, message in faults[: _MOST_LISTED * draft.is_chosen(block, key)]:
                 draft.report.refuse(f"{record.address(key)} ({block.title(key)})", message)
-            if len(faults) > _MOST_LISTED:
-                text = f'{len(faults):,} cells under "{block.title(key)}" cannot be read. Is it needed?'
-                draft.ask(block, key, text, {DETAIL: "Do not plan with it"})
+            for record, message in faults[:1]:
+                others = f" Likewise in {len(faults) - 1:,} more rows." if len(faults) > 1 else ""
+                text = f"in row {record.row}, {message}{others}"
+                draft.ask(block, key, text, {DETAIL: f'Do not plan with "{block.title(key)}"'})
 
 
 def unmatched(choices: Choices, report: Report) -> list[str]:

@@ -80,6 +80,15 @@ def _doubts(draft: Draft, block: Block, place: int) -> Iterator[Question]:
         if keys:
             meanings = _UNPLANNED | {key: known[key].title for key in keys}
             yield block.region.question(place, f'"{title}" {doubt}', meanings, is_open=section == "telltales")
+    for key in ("unit_time", "setup_time") if block.table == "routings" else ():
+        if (
+            key in read.ranks
+            and key in block.columns
+            and not draft.is_chosen(block, key)
+            and block.has_figures(place, (0,))
+        ):
+            text = f'"{title}" is not planned with, since "{block.title(key)}" gives the {known[key].title.lower()}.'
+            yield block.region.question(place, text, _UNPLANNED | {key: "Use this one instead"}, is_open=False)
     is_time |= block.columns.keys().isdisjoint(("unit_time", "order_time")) and not is_unused(title)  # it may be that
     if block.table == "routings" and is_time and not read.ranks and block.has_figures(place, besides=(0,)):
         meanings = _UNPLANNED | {key: known[key].title for key in _TIMES if key not in block.columns}

@@ -1,8 +1,8 @@
 """What an import made of each sheet and column, and what it has to tell the user."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from lsdesk.files.importing.questions import Confidence, Option, Question
+from lsdesk.files.importing.questions import Confidence, Question
 from lsdesk.model.errors import Finding
 
 QUALIFIER = "qualifier"  # in place of a key, for a column that says something about another
@@ -50,13 +50,11 @@ class Report:
             if is_listed:
                 self._add(self.finding_for(question))
 
-    def narrow(self, question: Question, options: tuple[Option, ...]) -> None:
-        """With fewer options. An assumption with no other option is a plain note."""
-        narrowed = replace(question, options=options)
-        index = self.asked.index(question)
-        self.asked[index : index + 1] = [narrowed] if question.is_open or len(options) > 1 else []
-        listed = self.finding_for(question)
-        self.findings = [self.finding_for(narrowed) if each == listed else each for each in self.findings]
+    def revise(self, question: Question, revised: Question) -> None:
+        """An assumption with no other option is a plain note."""
+        index, listed = self.asked.index(question), self.finding_for(question)
+        self.asked[index : index + 1] = [revised] if revised.is_open or len(revised.options) > 1 else []
+        self.findings = [self.finding_for(revised) if each == listed else each for each in self.findings]
 
     def finding_for(self, question: Question) -> Finding:
         message = question.text + question.advice * self.names_options

@@ -35,7 +35,7 @@ def keep_working_options(report: Report, sheets: list[Sheet], choices: Choices, 
     for question in dict.fromkeys(question for question, _ in doubtful):
         options = tuple(option for option in question.options if (question, option) not in failing)
         if options != question.options:
-            report.narrow(question, options)
+            report.revise(question, replace(question, options=options))
 
 
 class _Trial:
@@ -58,8 +58,8 @@ class _Trial:
         return is_used and not is_misshapen and 2 * len(faulty) < max(1, sum(sheet.rows for sheet in own))
 
     def _errors(self, report: Report, findings: tuple[Finding, ...]) -> dict[str, Finding]:
-        """Without further questions, and without names that the rest of a long sheet may have."""
-        asked = set(map(report.finding_for, report.asked))
+        """Without further questions on columns, and without names that the rest of a long sheet may have."""
+        asked = {report.finding_for(each) for each in report.asked if each.title}
         errors = (each for each in findings if each.is_error and each not in asked)
         return {str(each): each for each in errors if self._is_whole or not _is_reference(each)}
 

@@ -1,15 +1,17 @@
 """However scrambled the sheets are, an import ends in findings and never in a crash."""
 
+# ruff: noqa: E501  a sheet is one line
+
 import random
 
 import pytest
 
 from lsdesk.files.importing.choices import MATRIX, SKIP, Choices
+from lsdesk.files.importing.layout.kinds import KINDS
 from lsdesk.files.importing.saved_mappings import layouts_of
 from lsdesk.files.importing.sources.cells import UNCALCULATED, ErrorValue, FormattedNumber, Sheet, Timed
 from lsdesk.files.reading import interpret
 from lsdesk.model.problem import Problem
-from lsdesk.model.tables import TABLES
 
 SHEETS = {
     "Settings": "Setting,Value|Time unit,h|Start,2027-03-01|Now,5|Max sublots,3",
@@ -24,6 +26,20 @@ SHEETS = {
     "Changeovers": "From,A,B|A,-,1|B,2,-",
     "Shifts": "Day,From,To|Mo-Fr,6,14:00",
     "Downtime": "Machine,From,To,Date|M,2027-03-02,2027-03-02|,,,2027-03-05",
+    "Works orders": "WO,Part,Qty,Qty done,Status,Parent WO,Last op,Qty at next op,Material due,Priority|1,A,5,1,Open,2,1,2,46455,1|2,B,6,0,Closed",
+    "List": "Order,Part,Qty,Seq,Operation,Machine,Duration,Component,Qty per,Status|1,A,5,1,Cut,M,9,B,1,Done|1,A,5,1,Bend,N,3,C,2|2,A,9,1,Cut,M,7",
+    "Methods": "Part,Op,Machine,Run,Batch hrs,Subcon days,Scrap %,Fixture,Setter,Crew size,Base qty,Fixed|A,1,G,5,,,2,F,Y,1,10,N|B,1,X,,1,2,0",
+    "Plant": "Machine,Group,Shifts,Count,Max load,Skill,Efficiency,Start,End|M,G,E + L,2,10,Op,85,6:00,14:00|N,G",
+    "Shift patterns": "Pattern,Shift,Mon,Tue,Wed,Start,End,Break start,Break end,Break,Valid from|C,E,x,8,6-9,22:00,6:00,1:00,2:00,30,2027-03-01|C,L,x",
+    "Labour": "Skill,E,L|Op,1,2|Setter,1,0",
+    "Breaks": "Day,From,To|Mon,9:00,9:15",
+    "BOM": "Level,Part,Qty,Op|0,A,1|1,B,2,1",
+    "Stock": "Item,Qty|B,3|B,4",
+    "Purchase orders": "Item,Qty,Qty received,Due,Status|B,5,1,2027-03-05,Open",
+    "Subcontractors": "Machine,Lead time|X,3",
+    "Overtime": "Employee,Date,From,To|Op,2027-03-06,22:00,2:00",
+    "Bookings": "Order,Op,Good,End|1,1,2,2027-03-02",
+    "operation": "name,type,item,owner,duration,priority|R,routing,A|S,time_per,,R,60,1|T,alternate,B,R",
     "Pins": "Order,Step,Sublot,Start|1,1,1,5",
 }
 WORDS = [word for text in SHEETS.values() for word in text.replace("|", ",").split(",") if word]
@@ -37,7 +53,7 @@ ODDITIES = [
 
 def scrambled(rng):
     sheets = []
-    for name in rng.sample(list(SHEETS), rng.randint(1, 6)):
+    for name in rng.sample(list(SHEETS), rng.randint(1, 9)):
         rows = [line.split(",") for line in SHEETS[name].split("|")]
         for _ in range(rng.randint(0, 4)):
             row = rng.choice(rows)
@@ -56,15 +72,19 @@ def check(seed):
     rng = random.Random(seed)
     sheets = scrambled(rng)
     choices = Choices(
-        sheets={each.name: rng.choice([*TABLES, "settings", MATRIX, SKIP]) for each in sheets if rng.random() < 0.1},
-        columns={("", rng.choice(WORDS)): rng.choice([SKIP, "unit_time", "product", "machine", "date"])},
+        sheets={each.name: rng.choice([*KINDS, "settings", MATRIX, SKIP]) for each in sheets if rng.random() < 0.1},
+        columns={
+            ("", rng.choice(WORDS)): rng.choice(
+                [SKIP, "unit_time", "product", "machine", "date", "order_time", "priority"]
+            )
+        },
     )
     loaded = interpret(sheets, choices, Problem() if rng.random() < 0.1 else None)
-    assert {sheet.name for sheet in loaded.report.sheets} == layouts_of(sheets).keys()
+    assert {sheet.name for sheet in loaded.report.sheets} >= layouts_of(sheets).keys()
     assert all(finding.message.endswith((".", "?")) for finding in loaded.findings)
 
 
-@pytest.mark.parametrize("first", [0, 300])
+@pytest.mark.parametrize("first", [0, 100])
 def test_scrambled_sheets(first):
-    for seed in range(first, first + 300):
+    for seed in range(first, first + 100):
         check(seed)

@@ -239,3 +239,22 @@ def test_orders_with_a_supplier_are_purchases_whatever_their_sheet_is_called(typ
     }
     loaded = typed(sheets)
     assert (values(loaded, "orders", "order"), values(loaded, "deliveries", "quantity")) == (["A"], [10])
+
+
+def test_a_markdown_fence_is_no_machine(typed):
+    assert values(typed(SHOP | {"Machines": "```csv\nMachine\nSaw\nMill\n```"}), "machines", "machine") == [
+        "Saw",
+        "Mill",
+    ]
+
+
+def test_a_percent_sign_under_its_title(typed):
+    loaded = typed(SHOP | {"Routings": "Part|Machine|Unit time|Scrap\n|||%\nPin|Saw|2|4"})
+    assert values(loaded, "routings", "scrap") == [0.04]
+
+
+def test_a_newer_matrix_is_known_by_the_machines_of_its_problem(typed):
+    sheets = {"Sheet1": "Product|Quantity|Saw|Mill\nAxle|120|1|2"}
+    first = typed(sheets).problem
+    newer = typed(sheets, base=first).problem
+    assert (newer.rows("routings"), newer.rows("orders")) == (first.rows("routings"), first.rows("orders"))

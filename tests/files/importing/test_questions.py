@@ -50,6 +50,16 @@ def flat(title, *times):
             "unit_time",
             [2, 3],
         ),
+        (flat("Time for the order", 5, 1), "Hours", "routings", "unit_time", [3, 1.2]),
+        ({"Routings": "Part|Machine|ZT2\nPin|Saw|2\nNut|Saw|3"}, '"ZT2"', "routings", "unit_time", [2, 3]),
+        ({"Machines": "Machine|Count\nSaw|600"}, 'Do not plan with "Count"', "machines", "machine", ["Saw"]),
+        (
+            {"Routings": "Part|Op|Machine|Unit time\nPin|cut|A|1\nPin|cut|B|2\nNut|cut|A|3"},
+            "It is not the step",
+            "routings",
+            "step",
+            ["10", "20", "10"],
+        ),
         ({"Routings": wider(ROUTINGS, "Scrap", 2, 3)}, "3 %", "routings", "scrap", [0.02, 0.03]),
         ({"Routings": wider(ROUTINGS, "Scrap %", 0.02, 0.03)}, "3 %", "routings", "scrap", [0.02, 0.03]),
         ({"Machines": "Machine|Capacity\nSaw|2"}, "The number of machines", "machines", "machine", ["Saw 1", "Saw 2"]),
@@ -85,8 +95,10 @@ def test_what_is_unsure_stops_the_import_and_every_answer_settles_it(typed, shee
     (question,) = [each for each in asked.report.asked if each.is_open]
     assert len(errors(asked)) == 1
     assert [sheet.name for sheet in asked.report.sheets if sheet.confidence is Confidence.UNSURE] == [question.sheet]
-    for option in question.options:
-        assert errors(typed(sheets, option.choices)) == []
+    for option in (each for each in question.options if each.label != "Do not use the sheet"):
+        settled = typed(sheets, option.choices)
+        further = [each for each in settled.report.asked if each.is_open]
+        assert (question not in further, len(errors(settled))) == (True, len(further))
     assert values(typed(sheets, answer(asked, label)), table, key) == expected
 
 
@@ -190,3 +202,9 @@ def test_other_columns_are_details_of_what_they_describe(typed):
     assert (
         values(typed({"List": text}, [Choice("column", "skip", "", "Note")]), "routings", "detail:Note") == [None] * 2
     )
+
+
+def test_a_mapping_file_names_only_what_there_is(tmp_path):
+    write_mapping(tmp_path / "m.json", Choices(sheets={"A": "routing"}))
+    with pytest.raises(FileError, match='Did you mean "routings"'):
+        read_mapping(tmp_path / "m.json")

@@ -8,7 +8,7 @@ from lsdesk.files.importing.parsing.words import name_key
 from lsdesk.files.importing.records import Record, Tables
 from lsdesk.files.importing.report import Report, quoted
 
-_BETWEEN = re.compile(r"\s*[,;/\n]\s*|\s+(?:or|oder|ou|o)\s+")
+_BETWEEN = re.compile(r"\s*[,;/\n\uff0c\uff1b\u3001]\s*|\s+(?:or|oder|ou|o)\s+")
 
 
 def one_machine_a_row(tables: Tables, report: Report) -> list[Record]:

@@ -183,7 +183,7 @@ def _multiply(draft: Draft) -> None:
         count, name = record.values.get("count", 1), record.values.get("machine")
         if is_number(count) and count not in range(1, _MOST_ALIKE + 1):
             message = f"{count:g} is not a number of machines. Type a whole number from 1 to {_MOST_ALIKE}."
-            draft.report.refuse(record.address("count"), message)
+            record.faults = (record.faults or {}) | {"count": message}
         elif is_number(count) and count > 1 and name:
             group = name if name_key(name) in routed else record.values.get("group", name)
             numbered = (f"{name} {number}" for number in range(1, int(count) + 1))

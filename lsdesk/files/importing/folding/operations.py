@@ -7,12 +7,11 @@ from typing import Any
 from lsdesk.files.importing.folding.draft import is_number
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.records import Record
-from lsdesk.files.importing.report import Report
 
 _IN_PLACE_OF_A_UNIT_TIME = frozenset(["sublot_time", "subcontract_time", "order_time", "wait_time"])
 
 
-def fold_times(block: Block, records: list[Record], report: Report) -> None:
+def fold_times(block: Block, records: list[Record]) -> None:
     if block.region.sheet.is_ours or not (block.helpers or "sublot_time" in block.columns):
         return
     for record in records:
@@ -25,7 +24,8 @@ def fold_times(block: Block, records: list[Record], report: Report) -> None:
             add(values, "sublot_time", values.get("unit_time"))
             values["unit_time"] = 0 if is_number(values.get("unit_time")) else values.get("unit_time")
         if is_number(count := values.get("base_quantity", 0)) and count < 0:
-            report.refuse(record.address("base_quantity"), f'"{count}" is not a base quantity. Type a number above 0.')
+            message = f'"{count}" is not a base quantity. Type a number above 0.'
+            record.faults = (record.faults or {}) | {"base_quantity": message}
         divide(values, "unit_time", count)
         add(values, "sublot_time", values.get("subcontract_time"))
         add(values, "transfer_time", values.get("wait_time"))

@@ -38,6 +38,7 @@ def fold_order_times(draft: Draft) -> None:
                 _doubt_base_quantity(draft, block)
         if "order_time" in block.columns:
             _spread(draft, block, records)
+            _insist_on_a_unit(draft, block)
 
 
 def one_routing_a_product(draft: Draft) -> None:
@@ -149,6 +150,14 @@ def _spread(draft: Draft, block: Block, records: list[Record]) -> None:
     if are_fixed:
         message = "where no one order gives the quantity, each sublot takes this time."
         draft.report.note(block.heading("order_time"), message)
+
+
+def _insist_on_a_unit(draft: Draft, block: Block) -> None:
+    """A whole order's time is as often in hours as in minutes."""
+    for question in [each for each in draft.report.asked if each.place == block.heading("order_time")]:
+        if not question.is_open and question.options[0].choices[0].kind == "unit":
+            text = f'in which unit is "{block.title("order_time")}"?'
+            draft.report.revise(question, replace(question, text=text, is_open=True))
 
 
 def _quantities(draft: Draft) -> QuantityOf:

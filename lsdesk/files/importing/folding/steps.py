@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
-from lsdesk.files.importing.choices import Choice, look_up
+from lsdesk.files.importing.choices import DETAIL, Choice, look_up
 from lsdesk.files.importing.folding.draft import Draft
 from lsdesk.files.importing.folding.operations import fold_times
 from lsdesk.files.importing.layout.blocks import Block
@@ -23,7 +23,7 @@ def complete_routings(draft: Draft, block: Block, records: list[Record]) -> list
     report = draft.report
     if block.order_place is not None:
         _name_orders(block, records, block.order_place)
-    fold_times(block, records, report)
+    fold_times(block, records)
     if block.has_components:
         records = _once_each(records)
     if "step" not in block.columns and "step" not in block.fixed:
@@ -32,6 +32,7 @@ def complete_routings(draft: Draft, block: Block, records: list[Record]) -> list
         if not (block.is_matrix or is_settled) and any(record.values["step"] != "10" for record in records):
             _ask_if_alternatives(block, records, report)
     elif not block.region.sheet.is_ours:
+        _doubt_single_step(draft, block, records)
         _part_shared_steps(draft, block, records)
         _doubt_repeated_steps(records, report)
         _doubt_order_of_steps(records, report)
@@ -77,6 +78,16 @@ def _routes(records: list[Record]) -> Iterable[dict[str, list[Record]]]:
         if "step" in record.values:
             routes[record.values.get("order"), record.values.get("product")][record.values["step"]].append(record)
     return routes.values()
+
+
+def _doubt_single_step(draft: Draft, block: Block, records: list[Record]) -> None:
+    """One word in every row, such as "drill", may be the kind of work and no step."""
+    steps = {record.values.get("step", "0") for record in records}
+    if "step" in block.columns and len(steps) == 1 and not any(map(str.isdigit, step := steps.pop())):
+        products = {record.values.get("product") for record in records}
+        if 1 < len(products) < len(records):
+            text = f'"{block.title("step")}" is "{step}" in every row. Are a product\'s rows a choice of machines?'
+            draft.ask(block, "step", text, {"step": "They are a choice of machines", DETAIL: "It is not the step"})
 
 
 def _part_shared_steps(draft: Draft, block: Block, records: list[Record]) -> None:

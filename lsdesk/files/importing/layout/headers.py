@@ -32,6 +32,9 @@ def with_second_row(titles: Titles, below: Cells) -> dict[int, str] | None:
     for column, lower in titles_in(below).items():
         upper = titles.get(column, upper if column - 1 in below else "")
         bare = lower.strip("()[] .")
+        if upper and bare == "%":
+            joined[column], is_sure = f"{upper} %", True
+            continue
         if lower == upper or not squeezed(lower):
             upper = ""
             continue

@@ -136,7 +136,11 @@ class _Sieve:
 
 
 def _is_ruled(cells: Cells) -> bool:
-    return not any(as_text(cell).strip("-–—=_*.:+ ") for cell in cells.values())
+    """Or the fence that a table pasted from Markdown has."""
+    texts = list(map(as_text, cells.values()))
+    return not any(text.strip("-–—=_*.:+ ") for text in texts) or (
+        len(texts) == 1 and texts[0].startswith(("```", "~~~"))
+    )
 
 
 def _is_count(cell: Cell) -> bool:

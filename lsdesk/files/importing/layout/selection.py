@@ -21,10 +21,13 @@ from lsdesk.files.importing.layout.setups_apart import setup_blocks
 from lsdesk.files.importing.layout.stated_units import caption_units, unit_columns
 from lsdesk.files.importing.layout.statuses import leave_out_closed
 from lsdesk.files.importing.parsing.words import words
+from lsdesk.files.importing.questions import Option, Question, option
 from lsdesk.files.importing.report import Report, quoted
 from lsdesk.files.importing.sources.cells import as_text
 from lsdesk.files.importing.vocabulary import read_title, table_named
+from lsdesk.model.columns import Kind
 
+_MOST_WAYS = 8
 _NEEDED = {"routings": "a product, a machine and a time", "orders": "a product and a quantity"}
 _PER_PERIOD = re.compile(r"(/|\b(per|pro|je|par|por) )\s*[^\W\d]|%", re.IGNORECASE)
 
@@ -226,5 +229,18 @@ def _refuse(found: Selection, region: Region, table: str) -> None:
         if not is_meant:
             found.report.note(name, f"it is not read as {DECLARED[table].title.lower()}: {lack}")
             break
-        ways = [Choice("column", key, name, "TITLE").flag, Choice("constant", "VALUE", name, key).flag]
-        found.report.refuse(name, lack, f"Name it with {ways[0]}, or give all rows one with {ways[1]}.")
+        found.report.ask(Question(name, lack, _ways_to_fill(found, region, table, key), name))
+
+
+def _ways_to_fill(found: Selection, region: Region, table: str, key: str) -> tuple[Option, ...]:
+    name, taken = region.sheet.name, found.columns(region, table).values()
+    probe, kind = Block(region, table, {}, region.rows), columns_of(table)[key].kind
+    ways = [
+        option(f'"{title}"', Choice("column", key, name, title))
+        for place, title in region.titles.items()
+        if place not in taken and not found.choices.column_for(name, title) and probe.cells(place)
+        if kind not in (Kind.NUMBER, Kind.DURATION) or probe.has_figures(place)
+    ][:_MOST_WAYS]
+    if key == "quantity":
+        ways.append(option("One piece for each row", Choice("constant", "1", name, key)))
+    return *ways, option("Do not use the sheet", Choice("sheet", SKIP, name))

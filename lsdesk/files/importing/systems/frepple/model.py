@@ -1,23 +1,14 @@
-"""A frePPLe workbook, rearranged into sheets that have lsdesk's tables.
-
-frePPLe spreads a routing over operations, their owners and their resources. It counts time in seconds, and makes the
-orders for parts itself.
-"""
+"""The operations, resources and demands of a frePPLe model, as the rows of lsdesk's tables."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import chain
 
-from lsdesk.files.importing.choices import SKIP, Choice, Choices
-from lsdesk.files.importing.layout.kinds import columns_of
 from lsdesk.files.importing.layout.statuses import is_closed
-from lsdesk.files.importing.report import Report, quoted
-from lsdesk.files.importing.sources.cells import Sheet, as_text
-from lsdesk.files.importing.systems.frepple_calendars import calendar_rows
-from lsdesk.files.importing.systems.listing import Line, field_name, lines_of, number, text
-from lsdesk.model.columns import Kind
+from lsdesk.files.importing.report import listed, quoted
+from lsdesk.files.importing.systems.frepple.calendars import calendar_rows
+from lsdesk.files.importing.systems.frepple.lines import Line, number, text
 from lsdesk.model.values import NO_STEPS
 
 _PARENTS = ("routing", "alternate", "split")  # the types of operation that only hold others
@@ -27,56 +18,15 @@ _LEFT_OUT = {
     "setuprule": "setup matrices",
     "itemdistribution": "transport between locations",
     "forecastplan": "forecasts",
+    "manufacturingorder": "manufacturing orders",
+}
+_FIELDS_LEFT_OUT = {
+    "operation": {"sizeminimum": "minimum lot sizes", "sizemaximum": "maximum lot sizes"},
+    "resource": {"maximumcalendar": "changes in a resource's capacity"},
 }
 
 
-def is_frepple(sheets: list[Sheet], choices: Choices) -> bool:
-    sheet = next((each for each in sheets if _kind(each) == "operation"), None)
-    if sheet is None or choices.table_for(sheet.name) not in (None, "routings"):
-        return False
-    titles = {field_name(as_text(cell)) for cell in next(iter(sheet.rows.values())).values()}
-    return {"name", "type"} <= titles and not titles.isdisjoint(("duration", "durationperunit"))
-
-
-def rearranged(sheets: list[Sheet], choices: Choices, report: Report) -> tuple[list[Sheet], Choices]:
-    """Each new sheet keeps the name of the one that it mostly comes from. The choices say what it holds."""
-    originals = {_kind(sheet): sheet for sheet in sheets}
-    model = _Model({kind: lines_of(sheet) for kind, sheet in originals.items()})
-    made: dict[str, Sheet] = {}
-    implied: list[Choice] = []
-    for kind, table, lines in model.tables():
-        like = originals.get(kind) or replace(originals["operation"], name=kind)
-        if lines:
-            made[like.name] = _as_sheet(like, table, lines, implied)
-    implied += (Choice("sheet", SKIP, sheet.name) for sheet in sheets if sheet.name not in made)
-    name = originals["operation"].name
-    report.note(name, "read as a frePPLe model. Its sheets were rearranged, so rows and columns are numbered anew.")
-    for remark in (*model.remarks, *(f"{what} are left out." for kind, what in _LEFT_OUT.items() if kind in originals)):
-        report.note(name, remark)
-    all_sheets = {sheet.name: sheet for sheet in sheets} | made
-    return list(all_sheets.values()), replace(choices, sheets={}, columns={}, units={}).choosing([*implied, *choices])
-
-
-def _kind(sheet: Sheet) -> str:
-    name = field_name(sheet.name.partition(" [")[0])
-    return {"salesorder": "demand", "inventory": "buffer"}.get(name, name)
-
-
-def _as_sheet(like: Sheet, table: str, lines: list[Line], implied: list[Choice]) -> Sheet:
-    keys = list(dict.fromkeys(key for line in lines for key, cell in line.items() if cell != ""))
-    known = {} if table == "settings" else columns_of(table)
-    titles = {key: known[key].title if key in known else key for key in keys}
-    implied.append(Choice("sheet", table, like.name))
-    for key in known.keys() & keys:
-        implied.append(Choice("column", key, like.name, titles[key]))
-        if known[key].kind is Kind.DURATION:
-            implied.append(Choice("unit", "s", like.name, titles[key]))
-    head: Line = {**titles}
-    rows = ({place: line[key] for place, key in enumerate(keys) if line.get(key, "") != ""} for line in (head, *lines))
-    return replace(like, rows=dict(enumerate(filter(None, rows), 1)), widths={})
-
-
-class _Model:
+class Model:
     def __init__(self, sheets: dict[str, list[Line]]) -> None:
         self._sheets = defaultdict(list, sheets)
         self._operations = {text(line, "name"): line for line in self._sheets["operation"]}
@@ -89,6 +39,7 @@ class _Model:
         self._hours = {text(line, "name"): text(line, "available") for line in self._sheets["location"]}
         self._shifts, self._holidays = calendar_rows(self._sheets["calendarbucket"])
         self._calendars = {text(line, "calendar") for line in self._shifts}
+        self._delivered: set[str] = set()  # the items that only their delivery makes
         self._machines: dict[str, Line] = {}
         self._crews: dict[str, list[Line]] = {}
         self._routings: list[Line] = []
@@ -98,6 +49,14 @@ class _Model:
         loads = [line for lines in self._loads.values() for line in lines]
         self._shared = {text(line, "resource") for line in loads if number(line, "quantity", 1) != 1}
         self._read_routings()
+        left_out = [what for kind, what in _LEFT_OUT.items() if self._sheets[kind]]
+        for kind, fields in _FIELDS_LEFT_OUT.items():
+            left_out += (
+                what
+                for key, what in fields.items()
+                if any(text(each, key) not in ("", "1") for each in self._sheets[kind])
+            )
+        self.remarks += [f"not planned with: {listed(left_out)}."] if left_out else []
 
     def tables(self) -> Iterator[tuple[str, str, list[Line]]]:
         """The frePPLe sheet to name each after, the table, and its rows."""
@@ -130,6 +89,7 @@ class _Model:
                 line, "item"
             ) not in makers:
                 makers[text(line, "item")] = self._routes(last)[:1]
+                self._delivered.add(text(line, "item"))
         for item, routes in ((item, routes) for item, routes in makers.items() if routes):
             if len(routes) > 1 and any(len(route) != 1 for route in routes):
                 self.remarks.append(f'of the ways to make "{item}", only the preferred one is planned.')
@@ -199,6 +159,9 @@ class _Model:
             work: Line = {"product": item, "step": step, "machine": machine}
             self._routings.append(work | times | {"after": after, "Operation (detail)": name})
             for load in (line for line in loads if line is not main and self._add_crew(text(line, "resource"))):
+                self.remarks += [f'any of "{text(load, "resource")}" may do its work, whatever their skills.'] * (
+                    "skill" in load
+                )
                 self._needs.append({"resource": load["resource"], **work, "amount": load.get("quantity", "")})
 
     def _is_machine(self, name: str) -> bool:
@@ -215,7 +178,7 @@ class _Model:
             self._machines[text(member, "name")] = {
                 "machine": member["name"],
                 "group": member.get("owner", ""),
-                "count": float(max(1, math.floor(number(member, "maximum", 1)))),
+                "count": float(max(1, math.floor(self._maximum(member)))),
                 "efficiency": f"{number(member, 'efficiency', 100):g} %",
                 "calendar": self._calendar(member),
             }
@@ -230,13 +193,21 @@ class _Model:
         self._crews[name] = [
             {
                 "resource": name,
-                "count": number(member, "maximum", 1),
+                "count": self._maximum(member),
                 "kind": "tool" * is_tool,
                 "calendar": "" if is_tool else self._calendar(member),
             }
             for member in self._members[name] or [resource]
         ]
         return True
+
+    def _maximum(self, resource: Line) -> float:
+        buckets = (
+            each
+            for each in self._sheets["calendarbucket"]
+            if text(each, "calendar") == text(resource, "maximumcalendar")
+        )
+        return max((number(each, "value", 0) for each in buckets), default=0) or number(resource, "maximum", 1)
 
     def _calendar(self, line: Line) -> str:
         names = (text(line, "available"), self._hours.get(text(line, "location"), ""))
@@ -274,12 +245,22 @@ class _Model:
                 at = line.get("receiptdate", line.get("enddate", ""))
                 yield {"product": line.get("item", ""), "quantity": line.get("quantity", ""), "at": at}
 
+    def _deliver(self, order: Line, operation: str) -> None:
+        """The order is for what its delivery takes, unless that operation is what makes the item."""
+        taken = [line for line in self._flows[operation] if number(line, "quantity", 0) < 0]
+        if text(order, "product") not in self._delivered:
+            order["product"] = taken[0].get("item", "") if len(taken) == 1 else order["product"]
+            self.remarks.append("an order ends when its item is made, without the operation that delivers it.")
+
     def _orders(self) -> list[Line]:
         """The demands, and an order for each part that is made here and that stock does not cover."""
         made, bills, stock = _by(self._routings, "product"), _by(self._bill, "product"), self._stock()
         fields = {"order": "name", "product": "item", "quantity": "quantity", "due": "due", "priority": "priority"}
         demands = [line for line in self._sheets["demand"] if not is_closed(text(line, "status"))]
         orders: list[Line] = [{key: line.get(field, "") for key, field in fields.items()} for line in demands]
+        for order, line in zip(orders, demands, strict=True):
+            if delivery := text(line, "deliveryoperation") or text(line, "operation"):
+                self._deliver(order, delivery)
         if bought := [text(order, "product") for order in orders if text(order, "product") not in made]:
             self.remarks.append(f"no operation makes {quoted(list(dict.fromkeys(bought)))}: that demand is left out.")
         orders = [order for order in orders if text(order, "product") in made]

@@ -3,7 +3,7 @@
 from lsdesk.files.importing.layout.kinds import WEEKDAYS
 from lsdesk.files.importing.parsing.words import squeezed
 from lsdesk.files.importing.sources.cells import Cell, Timed
-from lsdesk.files.importing.systems.listing import Line, number, text
+from lsdesk.files.importing.systems.frepple.lines import Line, number, text
 from lsdesk.files.importing.vocabulary import word_list
 from lsdesk.model.tables import DAYS
 
