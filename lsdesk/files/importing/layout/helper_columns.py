@@ -99,7 +99,7 @@ def _spans(block: Block, guessed: set[str]) -> None:
 
 
 def has_date(cell: object) -> bool:
-    return cell.shows_date and cell.days > 366 if isinstance(cell, Timed) else bool(_DATED.match(str(cell)))
+    return cell.shows_date and 366 < cell.days < 200_000 if isinstance(cell, Timed) else bool(_DATED.match(str(cell)))
 
 
 def _machines(block: Block, guessed: set[str], spare: set[int]) -> None:
