@@ -154,3 +154,9 @@ def test_a_file_that_another_program_holds_is_called_locked(monkeypatch):
     monkeypatch.setattr(Path, "read_bytes", refuse)
     with pytest.raises(FileError, match="locked by another program"):
         read_problem(DATA / "plant.xlsx")
+
+
+def test_a_comment_is_no_part_of_its_cell(opened):
+    assert opened("<table><tr><td><comment>New</comment>Mill</td></tr></table>") == {"list": [["Mill"]]}
+    cell = '<Cell><Data ss:Type="Number">2</Data><Comment><Data ss:Type="String">Ask</Data></Comment></Cell>'
+    assert opened(f'<Workbook><Worksheet ss:Name="S"><Table><Row>{cell}</Row></Table>') == {"S": [["2"]]}

@@ -34,7 +34,7 @@ _ARCHIVE = re.compile(
 )
 _SHEET_PAGE = re.compile(r"""<x:Name>([^<]*)</x:Name>\s*<x:WorksheetSource\s+HRef=["']?([^"'>]*)""", re.IGNORECASE)
 _NAMED_FORMAT = re.compile(r"[A-Z][a-z]{2,}([ /][A-Z][a-z]+)?")  # such as "Standard" or "Short Date"
-_UNSEEN = ("script", "style", "title", "xml", "noframes")
+_UNSEEN = ("script", "style", "title", "xml", "noframes", "comment")
 _BLOCKS = ("p", "div", "br", "caption", "h1", "h2", "h3", "h4", "table")
 
 
@@ -111,7 +111,7 @@ class _TableReader(HTMLParser):
         about = {key.rpartition(":")[2]: value or "" for key, value in attrs}
         tag = tag.rpartition(":")[2]
         self._is_unseen |= tag in _UNSEEN
-        if tag in ("td", "th", "cell", "tr", "row", "comment", "table"):
+        if tag in ("td", "th", "cell", "tr", "row", "table"):
             self._end_cell()
         if tag in _BLOCKS:
             self._end_line()
@@ -123,7 +123,7 @@ class _TableReader(HTMLParser):
         elif tag in ("td", "th", "cell"):
             self._cell, self._pieces = about, []
             self._column = int(about.get("index", self._column + 1)) - 1
-        elif tag == "data" and self._cell is not None:
+        elif tag == "data" and self._cell is not None and not self._is_unseen:
             self._cell |= about
         elif tag == "table":
             self._first_row = self._row
