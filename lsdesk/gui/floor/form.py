@@ -142,8 +142,9 @@ class BookingForm(Form):
         start, end = op.start, op.end
         if now is not None and "end" not in self._recorded:
             end = now if self.stopped.isChecked() else min(end, now)
-            if start > now:  # it is early
-                start = now if self.running.isChecked() else max(0.0, now - (op.end - op.start))
+            if start > now:  # it is early, but no earlier than its setup or the last replanning
+                earliest = op.setup_start if op.setup_start <= now else min(self._result.shop.now, now)
+                start = now if self.running.isChecked() else max(earliest, now - (op.end - op.start))
         self.start.set_moment(start)
         self.end.set_moment(end)
         counted_at = self._recorded.get("counted_at", max(start, present(self._result))) if now is None else now

@@ -102,3 +102,11 @@ def test_a_plan_that_is_under_way_follows_the_wall_clock_and_early_work_ends_now
     assert (form.report.start, form.report.end) == pytest.approx((30, 90), abs=2)
     assert not form.is_in_turn.isChecked()
     form.reject()
+
+
+def test_early_work_is_not_dated_before_the_last_replanning(monday, page):
+    click(page.replan)
+    go_to(monday, "Shop floor").now.set_moment(140)
+    form = book(page, "c mill")
+    assert (form.report.start, form.report.end) == (130, 140)
+    form.reject()
