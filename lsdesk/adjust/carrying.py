@@ -19,6 +19,8 @@ from lsdesk.model.verify import verify
 from lsdesk.model.wording import format_some
 from lsdesk.solve.schedule.insertion import fitted_in
 
+_LARGE = 5_000  # operations. For more, only the strictest and the loosest wish are timed
+
 
 class NeedsSearch(NamedTuple):
     """The news is in the problem, but the old sequence does not fit it."""
@@ -54,14 +56,14 @@ def _repaired(before: Result, shop: Shop, plan: Plan, rush: str | None) -> Resul
     if not verify(shop, plan):
         return verified_as_it_is(before, shop, plan)
     wishes = [carried_over(shop, plan, new_from=max(shop.now, before.figures.makespan), new_sublots=1)]
-    frozen = frozen_keys(shop, wishes[0].plan)
+    frozen, is_large = frozen_keys(shop, wishes[0].plan), len(plan.operations) > _LARGE
     if shop.problem.rows("downtime") != before.shop.problem.rows("downtime"):
         wishes.append(around_downtime(shop, wishes[0]))
     if shop.demands != before.shop.demands:
         wishes += [following_parts(shop, before.shop, wish) for wish in wishes]
     if shop.resources:  # once much has shifted, first come, first served may suit the crews better than the old turns
         wishes += [wish._replace(moved=wish.plan.by_key.keys()) for wish in wishes]
-    result = best_timed(before, shop, wishes)
+    result = best_timed(before, shop, [wishes[0], wishes[-1]] if len(wishes) > 2 and is_large else wishes)
     held = {key[0] for key in (*shop.begun, *(pin.key for pin in shop.pins))}
     new = [name for name in result.plan.sublot_counts if name not in plan.sublot_counts and name not in held]
     urgent = with_suppliers(shop, [*plan.sublot_counts, rush or ""])  # old work waits for their parts

@@ -21,7 +21,7 @@ from lsdesk.solve.schedule.timing import Replay, Timing
 from lsdesk.solve.schedule.warm_start import ops_of
 
 HAIR = 1e-3  # of time: enough to decide a sequence
-_MOST_BOUNDED = 10_000  # operations. Beyond that a new bound takes too long, and is left to the next search
+_MOST_BOUNDED = 5_000  # operations. Beyond that a new bound takes too long, and is left to the next search
 
 _replayed: deque[tuple[Result, Replay]] = deque(maxlen=1)
 

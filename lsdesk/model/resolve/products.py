@@ -53,6 +53,7 @@ class _Router:
         for row in needs:
             self._need_rows[row.get("product"), row.get("step")].append(row)
         self._needs = cache(self._needs_of)  # most steps match the same few rows
+        self._rows_on = cache(self._need_rows_on)  # and those with rows of their own share the general ones
 
     def steps(self, rows: Sequence[Row], product: str, family: str | None) -> dict[str, Step]:
         feeders = feeders_by_step(rows)
@@ -93,8 +94,11 @@ class _Router:
             self._needs(work, machine.name, machine.group) if work else (),
         )
 
+    def _need_rows_on(self, work: _Work, machine: str, group: str | None) -> list[Row]:
+        return [row for row in self._need_rows[work] if row.get("machine", machine) in (machine, group)]
+
     def _needs_of(self, work: tuple[_Work, ...], machine: str, group: str | None) -> tuple[Need, ...]:
-        rows = (row for key in work for row in self._need_rows[key] if row.get("machine", machine) in (machine, group))
+        rows = (row for key in work for row in self._rows_on(key, machine, group))
         return tuple(
             Need(resource, _largest(each, unless="run"), _largest(each, unless="setup"))
             for resource, each in grouped(rows, "resource").items()

@@ -12,6 +12,7 @@ from lsdesk.solve.schedule.warm_start import ops_of
 
 _EFFORT = 50_000  # operations that may be timed in all: a count and no clock, so that the outcome can be repeated
 _FEWEST_TRIALS = 2
+_TOO_MANY = 2  # families for each trial
 _SHARES = (0.0, 0.5, 0.25, 0.75, 0.125, 0.375, 0.625, 0.875)  # of the time until an order is due, coarse ones first
 
 Family = tuple[str, ...]  # new orders that supply each other, and so move together
@@ -47,6 +48,8 @@ def fitted_in(shop: Shop, plan: Plan, orders: Collection[str], since: float, *, 
         trials.consider({family: Place(end, 1) for family in dues})
     for share in _SHARES[:1] if is_urgent else (0.5, 0.0):
         trials.consider({family: Place(turn(family, share), 1) for family in dues})
+    if len(dues) > _TOO_MANY * trials.left:
+        dues.clear()  # the trials that are left would reach too few of them to matter
     for family in sorted(dues, key=dues.__getitem__):
         turns = [] if is_urgent else [turn(family, share) for share in _SHARES[: trials.left // len(dues)]] + [end]
         for moment in turns:
