@@ -180,9 +180,9 @@ class Extractor:
             self.report.note(block.heading(key), f'"{title}" names no unit, so days were assumed.')
         elif not unit and not self.is_unit_set:
             what = "the times name" if block.fixed else f'"{title}" names'
-            units = {self.time_unit: self._unit_name.capitalize()} | _LENGTHS
+            offered = {self.time_unit: self._unit_name.capitalize()} | _LENGTHS
             text = f"{what} no unit, so {self._unit_name} were assumed."
-            self._ask_unit(block, key, units, text, is_open=False)
+            self._ask_unit(block, key, offered, text, is_open=False)
         elif unit and stated == block.caption_units.get(key):
             self.report.note(block.region.sheet.name, f'times were read in "{stated}", as a note says.')
         return unit

@@ -7,7 +7,7 @@ from lsdesk.files.importing.choices import DETAIL, SKIP
 from lsdesk.files.importing.folding.draft import Draft
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.helper_columns import is_flag
-from lsdesk.files.importing.layout.kinds import columns_of
+from lsdesk.files.importing.layout.kinds import KINDS, columns_of
 from lsdesk.files.importing.layout.regions import Region
 from lsdesk.files.importing.parsing.units import parse_unit
 from lsdesk.files.importing.questions import Question
@@ -43,6 +43,12 @@ def take_leftovers(draft: Draft) -> dict[Region, set[int]]:
         for place in spare if not region.sheet.is_ours else ():
             if not chosen[place] and not key_of_marked(region.titles[place]):
                 _ask(draft, blocks, place)
+            elif chosen[place] not in (None, DETAIL):
+                kind = KINDS[blocks[0].table].lower()
+                message = (
+                    f'"{region.titles[place]}" is not planned with: these {kind} have no use for a {chosen[place]}.'
+                )
+                draft.report.note(region.heading(place), message)
         spare += (place for block in blocks for key, place in block.columns.items() if key in ("status", "priority"))
         carried[region] = _carry(draft, blocks, sorted(set(spare))[:_MOST_DETAILS])
     return carried
@@ -64,10 +70,7 @@ def _doubts(draft: Draft, block: Block, place: int) -> Iterator[Question]:
     if block.table == "orders" and "feeds" not in block.columns and _names_other_orders(block, place):
         meanings = _UNPLANNED | {"feeds": "The order that its parts are for"}
         yield block.region.question(place, f'"{title}" names other orders.', meanings, is_open=False)
-    if (
-        not said.isdisjoint(word_list("informing") | word_list("amounts") | word_list("code"))
-        or place in block.released
-    ):
+    if said & (word_list("informing") | word_list("amounts") | word_list("code")) or place in block.released:
         return
     is_time = bool(parse_unit(read.unit)) or not said.isdisjoint(word_list("time_words"))
     for section, doubt in (("telltales", "may change the plan. What is it?"), ("offers", "is not planned with.")):
@@ -121,6 +124,8 @@ def _carry(draft: Draft, blocks: list[Block], places: list[int]) -> set[int]:
         host = next(iter(by_table.values()))
         if host.table != "routings" and "routings" in by_table and _varies(host, place):
             host = by_table["routings"]
+        if host.order_place is not None and _differs_by_order(host, place):
+            continue  # orders share their product's routing, which has no place for it
         title = host.region.titles[place]
         of_block[host][place] = key_of_marked(title) or detail_key(title)
     for block, keys in of_block.items():
@@ -143,5 +148,15 @@ def _varies(block: Block, place: int) -> bool:
     for _, cells in block.rows:
         name = cells.get(subject, name)
         if place in cells and seen.setdefault(name, cells[place]) != cells[place]:
+            return True
+    return False
+
+
+def _differs_by_order(block: Block, place: int) -> bool:
+    work = [block.columns.get(key, -1) for key in ("product", "step", "machine")]
+    seen: dict[object, tuple[object, object]] = {}
+    for _, cells in (row for row in block.rows if place in row[1]):
+        order, cell = seen.setdefault(tuple(map(cells.get, work)), (cells.get(block.order_place or 0), cells[place]))
+        if cell != cells[place] and order != cells.get(block.order_place or 0):
             return True
     return False

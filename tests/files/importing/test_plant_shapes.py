@@ -258,3 +258,9 @@ def test_a_newer_matrix_is_known_by_the_machines_of_its_problem(typed):
     first = typed(sheets).problem
     newer = typed(sheets, base=first).problem
     assert (newer.rows("routings"), newer.rows("orders")) == (first.rows("routings"), first.rows("orders"))
+
+
+@pytest.mark.parametrize("name", ["Delivery schedule", "Tool orders", "WIP"])
+def test_orders_on_a_sheet_that_sounds_like_something_else(typed, name):
+    loaded = typed({"Routings": SHOP["Routings"], name: "Order|Part|Qty|Due|Name\nA|Pin|60|2027-03-09|x"})
+    assert values(loaded, "orders", "quantity") == [60]

@@ -29,19 +29,26 @@ def table_headed_by(sheet: str, titles: Titles, named: str | None, choices: Choi
         return named  # with the hours that were booked, it has the titles of routings
     if "routings" in fitting:
         return "routings"
+    speaking = [table for table in fitting if _speaks_for_itself(table, concepts, mapped[table])]
+    found = next(iter(speaking), None)
+    if found and is_newer(named) and _overrules(found, named, concepts):
+        return found
     if named in fitting:
         if named in ("products", "machines") and not _is_own_subject(named, concepts):
-            others = (table for table in fitting if table == "orders" or (table == "downtime" and "date" in concepts))
-            return next((table for table in others if _speaks_for_itself(table, concepts, mapped[table])), named)
+            return next(
+                (each for each in speaking if each == "orders" or (each == "downtime" and "date" in concepts)), named
+            )
         return named
-    found = next((table for table in fitting if _speaks_for_itself(table, concepts, mapped[table])), None)
     if named == "routings" and concepts & {"machine", "group"} and found in ("products", "machines"):
         return None  # routings with a column missing
-    if is_newer(named) and not (
-        found == "orders" and named in ("reported", "stock", "overtime") and "order" in concepts
-    ):
-        return None  # overtime has the titles of downtime, and purchase orders those of orders
-    return found
+    return None if is_newer(named) else found
+
+
+def _overrules(found: str, named: str | None, concepts: Set[str]) -> bool:
+    """As "Tool orders" are orders. But overtime has the titles of shifts, and purchase orders those of orders."""
+    if found == "orders":
+        return "order" in concepts and named not in ("deliveries", "components")
+    return found == "shifts" and named not in ("overtime", "breaks")
 
 
 def _is_own_subject(table: str, concepts: Set[str]) -> bool:
@@ -52,13 +59,8 @@ def _speaks_for_itself(table: str, concepts: Set[str], columns: Columns) -> bool
     """Whether columns that fit `table` can be trusted without a name. A schedule has those of pins, for one."""
     match table:
         case "machines":
-            return bool(concepts & {"machine", "group"}) and not concepts & {
-                "order",
-                "step",
-                "from",
-                "quantity",
-                "date",
-            }
+            others = {"order", "step", "from", "quantity", "date"}
+            return bool(concepts & {"machine", "group"}) and not concepts & others
         case "downtime":
             return "machine" in concepts and "to" in concepts and not concepts & {"order", "product"}
         case "shifts":

@@ -24,7 +24,7 @@ from lsdesk.files.importing.parsing.words import words
 from lsdesk.files.importing.questions import Option, Question, option
 from lsdesk.files.importing.report import Report, quoted
 from lsdesk.files.importing.sources.cells import as_text
-from lsdesk.files.importing.vocabulary import read_title, table_named
+from lsdesk.files.importing.vocabulary import read_title, said_in, table_named, word_list
 from lsdesk.model.columns import Kind
 
 _MOST_WAYS = 8
@@ -57,8 +57,8 @@ def _select(found: Selection, needs_routings: bool) -> list[Block]:
     for table in TELLING:
         for region in found.best(table):
             _add_list(found, region, table)
-    for region in () if found.of("orders") else found.best("orders"):  # the best may have been purchase orders
-        _add_list(found, region, "orders")
+    if not found.of("orders"):
+        _find_other_orders(found)
     if needs_routings and not found.of("routings"):
         add_routings_by_content(found)
         _claim_near_misses(found, "routings", "product", "step", "machine")
@@ -97,6 +97,19 @@ def _add_list(found: Selection, region: Region, table: str) -> None:
         region.table = None
     elif table != "products" or len(columns) > 1 or found.is_named(region, table):
         found.add(region, table, columns)
+
+
+def _find_other_orders(found: Selection) -> None:
+    """The best may have been purchase orders, and a "Delivery schedule" for what is made here is an order list."""
+    routed = names_in(found.of("routings"), "product") - names_in(found.of("components"), "component")
+    for block in found.of("deliveries") if not found.best("orders") else ():
+        name = block.region.sheet.name
+        is_meant = found.choices.table_for(name) or block.region.sheet.is_ours or said_in(name) & word_list("aside")
+        if not is_meant and routed & names_in([block], "product"):
+            found.blocks.remove(block)
+            block.region.table = "orders"
+    for region in found.best("orders"):
+        _add_list(found, region, "orders")
 
 
 def _are_purchases(found: Selection, region: Region, columns: Columns) -> bool:
