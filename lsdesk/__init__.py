@@ -43,19 +43,22 @@ def load(
     decimal: str | None = None,
     dates: str | None = None,
     encoding: str | None = None,
+    mapping: str | Path | None = None,
 ) -> Problem:
     """The problem in a workbook, a JSON or project file, or CSV files. What was assumed or skipped is a warning.
 
     `decimal` ("point" or "comma"), `dates` ("dmy" or "mdy") and `encoding` settle what a file leaves open.
+    They overrule `mapping`, a file of saved choices, which can answer any other question too.
     Raises FileError if it cannot be read, and DataError with all that is wrong in it.
     """
-    from lsdesk.files.importing.choices import DAY_ORDERS, DECIMALS, Choices
+    from lsdesk.files.importing.choices import DAY_ORDERS, DECIMALS, Choices, read_mapping
     from lsdesk.files.reading import read_problem
 
     for name, value, allowed in (("decimal", decimal, DECIMALS), ("dates", dates, DAY_ORDERS)):
         if value is not None and value not in allowed:
             raise ValueError(f"{name} should be one of {', '.join(allowed)}, not {value!r}")
-    loaded = read_problem(source, Choices(decimal, dates, encoding))
+    saved = Choices() if mapping is None else read_mapping(Path(mapping))
+    loaded = read_problem(source, saved.choosing(Choices(decimal, dates, encoding)))
     if any(finding.is_error for finding in loaded.findings):
         raise DataError(loaded.findings)
     for finding in loaded.findings:

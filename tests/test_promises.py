@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import warnings
 from pathlib import Path
 
 import pytest
@@ -26,7 +27,7 @@ FLAGS = {
     "doctor": "--help -h",
 }
 SIGNATURES = {
-    "load": "(source, *, decimal=None, dates=None, encoding=None)",
+    "load": "(source, *, decimal=None, dates=None, encoding=None, mapping=None)",
     "solve": "(problem, *, seconds=10.0, method='auto', threads=None, seed=0, iterations=None, stop=None, "
     "start_from=None, on_progress=None)",
     "save": "(what, path)",
@@ -81,6 +82,15 @@ def test_the_errors_and_warnings(tmp_path):
     with pytest.raises(lsdesk.NoPlanError) as impossible:
         lsdesk.solve(problem_with(machines=[{"machine": "Saw", "capacity": 1}, {"machine": "Mill"}]))
     assert impossible.value.proven
+
+
+def test_a_mapping_file_answers_for_load(tmp_path):
+    (tmp_path / "routings.csv").write_text("Product,Machine,Unit time (min)\nP,Saw,1\n")
+    (tmp_path / "machines.csv").write_text("Machine\nSaw\n")
+    (tmp_path / "orders.csv").write_text("Order,Product,Zork\nA,P,7\n")
+    (tmp_path / "map.json").write_text('{"mapping": 1, "sheets": {"orders": {"columns": {"Zork": "quantity"}}}}')
+    with warnings.catch_warnings(action="ignore"):
+        assert lsdesk.load(tmp_path, mapping=tmp_path / "map.json").rows("orders")[0]["quantity"] == 7
 
 
 def test_a_problem_may_be_saved_where_it_was_loaded_from(tmp_path):

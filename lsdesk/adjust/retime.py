@@ -132,6 +132,7 @@ def verified_as_it_is(before: Result, shop: Shop, plan: Plan) -> Result:
         afresh=before.afresh if is_same else None,
         noise=before.noise,
         stock_saved=before.stock_saved if plan is before.plan else None,
+        obstacles=before.obstacles if same_data else "",
         bound_pins=pins,
     )
 

@@ -173,6 +173,7 @@ def _quality(result: Result) -> Fact:
         proof = f"{name} cannot be under {format_objective(shop, result.objective)}"
         return Fact(title, "None: proven best", proof, "good")
     if result.gap > _SAYS_NOTHING:
-        return Fact(title, "Not known", f"{name} {format_objective(shop, result.objective)}; no bound yet")
+        detail = result.obstacles or f"{name} {format_objective(shop, result.objective)}; no bound yet"
+        return Fact(title, "Not known", detail)
     detail = f"{name} {format_objective(shop, result.objective)}, never under {format_objective(shop, result.bound)}"
     return Fact(title, f"At most {format_share(result.gap, round_up=True)}", detail)

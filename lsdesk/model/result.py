@@ -48,6 +48,7 @@ class Result:
     is_improving: bool = False  # still fast, when the time ran out
     noise: float = 0.0  # by how much another search of the same length may well differ, in the objective's unit
     stock_saved: float | None = None  # just in time: the share of the waiting stock that starting late saves
+    obstacles: str = ""  # to the due dates, in words, where the bound on lateness may say nothing
 
     @property
     def objective(self) -> float:

@@ -14,6 +14,7 @@ from lsdesk.model.validation import checked_shop
 from lsdesk.solve import milp
 from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.bounds.impossible import why_impossible
+from lsdesk.solve.bounds.obstacles import obstacles
 from lsdesk.solve.context import SolveContext
 from lsdesk.solve.just_in_time import just_in_time
 from lsdesk.solve.native import engine
@@ -25,6 +26,7 @@ from lsdesk.solve.special import columns, two_stage
 
 _TICK = 0.1
 _PROVABLE = 150  # with more binary variables than this, the exact model seldom earns its share of the cores
+_HOLDING_BACK = 4e-4  # seconds for each step of an order
 _SHORT_SEARCH = 5.0  # seconds
 
 
@@ -33,6 +35,13 @@ def _search_seconds(shop: Shop, request: Request) -> float:
     if request.method != "exact" or request.iterations or milp.refusal(shop) or milp.binaries(shop) > _PROVABLE:
         return math.inf
     return max(_SHORT_SEARCH, request.seconds / 10)
+
+
+def _holding_back_seconds(shop: Shop, request: Request) -> float:
+    """What just in time will take once the search is over."""
+    if shop.settings.timing != "just_in_time" or request.is_study:
+        return 0.0
+    return min(request.seconds / 4, _HOLDING_BACK * sum(len(order.steps) for order in shop.orders_to_make))
 
 
 def _driver(context: SolveContext, request: Request) -> Driver:
@@ -47,9 +56,11 @@ def _driver(context: SolveContext, request: Request) -> Driver:
 class Planning:
     def __init__(self, problem: Problem, request: Request, on_progress: Callable[[Progress], None] | None) -> None:
         self._request, self._on_progress = request, on_progress
-        self._context = SolveContext(checked_shop(problem), request.seconds, request.stop)
+        shop = checked_shop(problem)
+        self._context = SolveContext(shop, request.seconds - _holding_back_seconds(shop, request), request.stop)
         self._driver = _driver(self._context, request)
         self._shown: Result | None = None
+        self._obstacles = ""
         self._search_seconds = _search_seconds(self._context.shop, request)
 
     def run(self) -> Result:
@@ -75,6 +86,7 @@ class Planning:
                 context.cancel()
         self._driver.publish()
         if result := self._driver.result(self._ending()):
+            result = replace(result, obstacles=self._obstacles)
             return result if self._request.is_study else just_in_time(result, self._request.start_from)
         if context.impossible:
             raise NoPlanError(context.impossible, proven=True)
@@ -103,6 +115,8 @@ class Planning:
             context.raise_bound(lower_bound(context.shop, stop=lambda: context.is_ended) if known is None else known)
         if not context.is_over and not two_stage.refusal(context.shop):
             two_stage.run(context)
+        if context.shop.settings.objective == "tardiness" and not (context.is_over or self._request.is_study):
+            self._obstacles = obstacles(context.shop, lambda: context.is_ended)
 
     def _watch(self, awaited: Future[None], others: list[Future[None]]) -> None:
         running, next_report = {awaited, *others}, time.monotonic() + _TICK

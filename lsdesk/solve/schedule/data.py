@@ -38,8 +38,7 @@ class Rules(NamedTuple):
     late_cost: float
     wip_cost: float
     fixed_cost: float
-    size_price: float = 0.0  # of changing a running plan, like the next two; each counts times the op's weight
-    machine_price: float = 0.0
+    size_price: float = 0.0  # of changing a running plan, like the next; each price counts times the op's weight
     turn_price: float = 0.0
     frozen_until: float = -math.inf
     keeps_planned: bool = False  # only new orders may move
@@ -104,6 +103,7 @@ class PlannedRow(NamedTuple):
 
     size: float
     mode: int
+    machine_price: float
     turn: float  # ops that run later have a higher one
     weight: float  # the nearer, the higher: infinite in the frozen span, and 0 for a new order
 

@@ -116,7 +116,7 @@ def _place_price(data: ProblemData, solution: Solution, times: Times, op: int) -
 def _move_price(data: ProblemData, times: Times, entry: int, op: int) -> float:
     """For another machine, and for a turn behind work that was planned later. `times` has the op at `entry`."""
     planned, mode, previous = data.planned[op], times.mode[entry], times.previous[entry]
-    price = data.rules.machine_price if planned.mode not in (NONE, mode) else 0.0
+    price = planned.machine_price if planned.mode not in (NONE, mode) else 0.0
     if previous != NONE and data.planned[previous].turn > planned.turn + TINY:
         price += 0.0 if data.machines[data.modes[mode].machine].is_unlimited else data.rules.turn_price
     return price * planned.weight if price else 0.0

@@ -13,7 +13,6 @@ from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.incremental import Incremental
 from lsdesk.solve.schedule.objective import Score, is_better
-from lsdesk.solve.schedule.sequencing import make_solution
 from lsdesk.solve.schedule.solution import Edit, Solution, copied
 from lsdesk.solve.search.annealing import IN_FULL, INCREMENTALLY, WITH_BEST_SIZES, Acceptance, Walk, anneal, begin_walk
 from lsdesk.solve.search.budget import Budget, slice_of
@@ -23,6 +22,7 @@ from lsdesk.solve.search.moves import choice as moves
 from lsdesk.solve.search.parameters import Parameters
 from lsdesk.solve.search.rng import new_rng
 from lsdesk.solve.search.sizing.cutting_planes import Simplex
+from lsdesk.solve.search.sorting import sorted_by_start
 
 _CHANGES_STRUCTURE = ~np.isin(range(moves.MOVES), [moves.TRANSFER, moves.RESHAPE, moves.EXCHANGE, moves.ROUND_OFF])
 _MAY_SORT = JOB_SHOP | SIZE_RULES | GOALS | {Feature.CREWS, Feature.TOOLS}
@@ -63,9 +63,9 @@ class Annealer:
         return walk.solution
 
     def break_ties(self, solution: Solution, budget: Budget, merging_odds: float) -> Iterator[Found]:
-        """Yields each best solution of a walk that never gets worse. So many of its moves merge or round sublots."""
+        """Yields each best solution of a walk that never gets worse. So many of its moves merge, round or restore."""
         parameters, walk = self._parameters, self.walk(solution, quickest_timing(self._decoder.encoding))
-        merging = np.cumsum(self._odds * np.isin(range(moves.MOVES), [moves.MERGE, moves.ROUND_OFF]))
+        merging = np.cumsum(self._odds * np.isin(range(moves.MOVES), [moves.MERGE, moves.ROUND_OFF, moves.RESTORE]))
         odds = merging_odds * merging / (merging[-1] or 1) + (1 - merging_odds) * walk.odds / walk.odds[-1]
         # A merge delays much work that has time to spare, so no delay is taken for a loss.
         walk = walk._replace(odds=odds, has_preferences=True, incremental=walk.incremental._replace(drift_cost=0.0))
@@ -105,13 +105,18 @@ class Annealer:
             if is_better(found, best):
                 best = found
                 yield
-            if self._decoder.encoding.data.needs and self._decoder.encoding.features <= _MAY_SORT:
+            if self._is_sorted(walk):
                 self._sort(walk.solution)
 
+    def _is_sorted(self, walk: Walk) -> bool:
+        """Where shifts, loads or parts bind the crews too, the order of their turns is worth more."""
+        encoding = self._decoder.encoding
+        return encoding.features <= _MAY_SORT if encoding.data.needs else walk.timing == INCREMENTALLY
+
     def _sort(self, solution: Solution) -> None:
-        """By starts, unless that is worse. Ops that compete for a crew are then near each other in the sequence."""
-        score, starts = self._decoder.score(solution), self._decoder.moments(solution, is_timed=True)[:, 1]
-        by_start = make_solution(self._decoder, solution.size, solution.choice, starts)
+        """By starts, unless that is worse."""
+        score = self._decoder.score(solution)
+        by_start = sorted_by_start(self._decoder, solution)
         if not is_better(score, self._decoder.score(by_start)):
             solution.sequence[:], solution.place[:] = by_start.sequence, by_start.place
 
@@ -154,6 +159,7 @@ def _odds_of_moves(encoding: Encoding) -> Floats:
     if (encoding.table("orders")["sublots"] < CONSISTENT).all():
         odds[[moves.TRANSFER, moves.RESHAPE]] = 0.3, 0
     odds[moves.ROUND_OFF] = 0.3 * encoding.table("orders")["round_size"].any()
+    odds[moves.RESTORE] = 2 * bool(len(encoding.packed.planned))
     odds[moves.TRANSFER :] *= len(encoding.packed.ops) > len(encoding.tasks)
     odds[[moves.JOIN_LOAD, moves.TOGGLE_JOIN]] *= Feature.BATCH_MACHINES in features
     odds[moves.FILL_LOAD] *= Feature.BATCH_MACHINES in features

@@ -67,7 +67,7 @@ def anneal(data: ProblemData, walk: Walk, times: Times, edit: Edit, rule: Accept
     while work > 0 and (score.violation < math.inf or walk.timing != INCREMENTALLY):
         move, op = _pick_move(walk, edit), _pick_op(walk, edit, focused * (chance(edit.rng) < rule.critical_odds))
         is_made = make_move(data, solution, times, edit, move, op) and edit.extent[FIRST] <= edit.extent[LAST]
-        leeway = -rule.temperature * math.log(chance(edit.rng))
+        leeway = -rule.temperature * math.log(chance(edit.rng)) if is_made else 0.0
         times.work[0] = _WORK_OF_A_MOVE + max(0, edit.extent[LAST] - edit.extent[FIRST]) // 4
         trial = _judge(data, walk, times, edit, score, 0.0 if rule.breaks_ties else leeway) if is_made else score
         work -= times.work[0]

@@ -11,6 +11,7 @@ from lsdesk.solve.bounds import lower_bound
 from lsdesk.solve.context import SolveContext
 from lsdesk.solve.native import engine
 from lsdesk.solve.request import Request
+from lsdesk.solve.schedule.data import TARDINESS
 from lsdesk.solve.schedule.tables import Restriction
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.phase import Phase, Search
@@ -28,7 +29,6 @@ class Driver:
         self._loosest = loosest_restriction(context.shop, request.parameters)
         self._unsplit: Phase | None = None
         self._main: Phase | None = None
-        self._is_unsplit_short = False  # it could have used more time
         self._taken_over: Plan | None = None
         self._finished: Plan | None = None
         self._budgets: list[Budget] = []
@@ -124,42 +124,44 @@ class Driver:
         if phase.size <= parameters.medium and not self._request.is_study:
             phase.context.raise_bound(lower_bound(phase.context.shop, stop=lambda: self._context.is_ended))
         share = parameters.unsplit_share * (1 + min(1, phase.size / (parameters.large + parameters.medium)))
-        work, spent = parameters.unsplit_work * (phase.size + 5) ** 2, self._budgets[0].spent
-        self._search(phase, kernels, share, work, Searcher.run)
+        share = parameters.late_unsplit_share if self._is_late_plant(phase) else share
+        self._search(phase, kernels, share, parameters.unsplit_work * (phase.size + 5) ** 2, Searcher.run)
         self.publish()
-        self._is_unsplit_short = self._budgets[0].spent - spent < work and not phase.context.is_solved
 
     def _search_split(self, kernels: engine.Engine) -> None:
-        context, main, parameters = self._context, self._main, self._parameters
-        if (restriction := first_restriction(context.shop, parameters)) != self._loosest:
-            restricted = self._enter(Phase(context, restriction, parameters))
-            is_last = restricted.size > parameters.huge
-            share = parameters.block_share if restriction.in_blocks else parameters.consistent_share
-            self._search_and_feed(restricted, kernels, 1.0 if is_last else share, Searcher.run)
-            if is_last or context.is_ended:
-                return
-        if not main or main.encoding.restriction != self._loosest:
-            main = Phase(context, self._loosest, parameters)
-        if restriction == self._loosest:
-            self._search_and_feed(self._enter(main), kernels, 1.0, Searcher.run)
-        else:
-            search = Searcher.refine if restriction.in_blocks else Searcher.run
-            self._search(self._enter(main), kernels, 1.0, math.inf, search)
+        """A first search, under stricter rules in a large shop; then, in what is left, one under the true rules."""
+        context, parameters, main = self._context, self._parameters, self._main
+        restriction = first_restriction(context.shop, parameters)
+        first = main if main and main.encoding.restriction == restriction else Phase(context, restriction, parameters)
+        is_fed, is_restricted = (
+            self._is_late_plant(first),
+            restriction != self._loosest and first.size <= parameters.huge,
+        )
+        share = parameters.block_share if restriction.in_blocks else parameters.consistent_share
+        share = share if is_restricted else 1 - parameters.feeding_share * is_fed
+        self._search(self._enter(first), kernels, share, math.inf, Searcher.run)
+        if is_fed and self._unsplit and not context.is_over:
+            self._feed(self._unsplit, kernels)
+        if share < 1 and not context.is_ended:
+            last = main if main and main.encoding.restriction == self._loosest else None
+            last = (last or Phase(context, self._loosest, parameters)) if is_restricted else first
+            is_warm = restriction.in_blocks or not is_restricted
+            self._search(self._enter(last), kernels, 1.0, math.inf, Searcher.refine if is_warm else Searcher.run)
 
-    def _search_and_feed(self, phase: Phase, kernels: engine.Engine, share: float, search: Search) -> None:
+    def _feed(self, unsplit: Phase, kernels: engine.Engine) -> None:
         """The unsplit search goes on from the split plan, so that splitting gets no credit for a better sequence."""
-        unsplit, parameters = self._unsplit, self._parameters
-        if not (unsplit and self._is_unsplit_short):
-            self._search(phase, kernels, share, math.inf, search)
-            return
-        self._search(phase, kernels, share * (1 - parameters.feeding_share), math.inf, search)
         self.publish()
-        if (plan := self._context.plan) and not self._context.is_over:
+        context, parameters = self._context, self._parameters
+        if context.plan and context.objective > (1 - parameters.feeding_gain) * unsplit.context.objective:
             fed = Phase(unsplit.context, Restriction(1), parameters)
-            fed.warm_start(plan)
-            rest = share * parameters.feeding_share / (1 - share * (1 - parameters.feeding_share))
-            self._search(fed, kernels, rest, math.inf, Searcher.feed)
+            fed.warm_start(context.plan)
+            self._search(fed, kernels, 0.5, math.inf, Searcher.refine)
             fed.publish()
+
+    def _is_late_plant(self, phase: Phase) -> bool:
+        """Lateness falls for as long as annealing goes on. With crews, dispatching gains more."""
+        data = phase.encoding.packed
+        return data.rules.goal == TARDINESS and not len(data.needs) and phase.size > self._parameters.small
 
     def _enter(self, phase: Phase) -> Phase:
         """Makes `phase` the main one, with all that has been found and learnt."""
@@ -213,7 +215,8 @@ def is_done(shop: Shop) -> bool:
     left = {(order.name, step): order.sizing_at(step).need for order in shop.orders_to_make for step in order.steps}
     for op in shop.begun.values():
         left[op.order, op.step] -= op.quantity
-    return all(units < 1e-4 for units in left.values())
+    has_gap = any(number > 1 and (order, step, number - 1) not in shop.begun for order, step, number in shop.begun)
+    return not has_gap and all(units < 1e-4 for units in left.values())
 
 
 def without_splitting(shop: Shop) -> Shop:

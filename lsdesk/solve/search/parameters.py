@@ -21,13 +21,15 @@ class Parameters:
 
     # Phases
     unsplit_share: float = 0.15  # rising to twice that in a large shop, which learns its priorities there
+    late_unsplit_share: float = 0.38  # lateness without crews, where a shorter search would flatter splitting
     unsplit_work: float = 3000  # times the ops squared, at most
     consistent_share: float = 0.7
     block_share: float = 0.9
     block_tasks: int = 250  # with more, and with setups of more than...
     block_setups: float = 0.03  # ...this share of the runs, sublots stay together at first
     crew_block_tasks: int = 4000  # the same with crews or tools
-    feeding_share: float = 0.12  # for the unsplit search to go on from the split plan
+    feeding_share: float = 0.1  # for the unsplit search to go on from the split plan...
+    feeding_gain: float = 0.2  # ...if that gains less than this
     publishing_share: float = 0.1  # for writing out and verifying plans along the way
 
     # Ties and round sizes
@@ -42,12 +44,13 @@ class Parameters:
     merging_share: float = 0.5  # for trying every merge
 
     # A running plan
-    steady_share: float = 0.62
+    steady_share: float = 0.65
+    steady_block_share: float = 0.85  # of that, where sublots stay together at first
     steady_work: float = 3000  # times the ops squared, at most
-    prices: tuple[float, float, float] = (1.5, 0.3, 0.1)  # in heat: a new size, another machine, another turn
+    prices: tuple[float, float, float] = (1.5, 0.4, 0.05)  # in heat: a new size, another machine, another turn
     objective_unit: float = 0.5  # times the objective per order, if that is more than a heat of 1
     steadiness: Mapping[str, tuple[float, float]] = field(  # what the prices and the usual heat are multiplied by
-        default_factory=lambda: {"keep": (1, 0.1), "steady": (1, 0.1), "flexible": (0.2, 0.1), "afresh": (1e-6, 0.7)}
+        default_factory=lambda: {"keep": (1, 0.3), "steady": (1, 0.8), "flexible": (0.2, 0.8), "afresh": (1e-6, 1)}
     )
     near_days: float = 3  # over this time, prices fall most of the way to...
     far_weight: float = 0.3  # ...this share
@@ -102,7 +105,6 @@ class Parameters:
     last_restart: float = 0.6  # of the budget
     warmth: tuple[float, float] = (0.4, 1.0)  # the best heat differs from shop to shop, so the cores try several
     late_warmth: float = 0.1
-    feeding_warmth: float = 0.5
     refining_warmth: float = 0.05
     # The first heat, and the work per op from which all of it is used
     heat: tuple[float, float] = (0.1, 5e4)

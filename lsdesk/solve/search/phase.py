@@ -4,13 +4,14 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 from lsdesk.model.plan import Plan
 from lsdesk.model.result import meets
 from lsdesk.solve.context import SolveContext
 from lsdesk.solve.schedule.decoder import Decoder
-from lsdesk.solve.schedule.encoding import encode
+from lsdesk.solve.schedule.encoding import Encoding, encode
 from lsdesk.solve.schedule.retime import explain_violation
 from lsdesk.solve.schedule.sequencing import even_split
 from lsdesk.solve.schedule.tables import Restriction
@@ -69,9 +70,19 @@ class Phase:
         new_from = _LAST if self.encoding.shop.settings.frozen else 0.0  # or they might pass frozen work
         solution = solution_from_plan(self._decoder, plan, new_from=new_from)
         solution = self._decoder.frozen(meet_pins(self._decoder, solution, self._parameters.pin_rounds)[1])
-        self.encoding = with_change_prices(self._decoder, plan, solution, self._parameters)
-        self._decoder = Decoder(self.encoding)
+        self._take_prices(with_change_prices(self._decoder, plan, solution, self._parameters))
         self._incumbent.offer(self._decoder.score(solution), solution)
+
+    def in_blocks(self) -> "Phase":
+        """With the same prices, and the sublots of each step together."""
+        phase = Phase(self.context, self.encoding.restriction._replace(in_blocks=True), self._parameters)
+        phase._take_prices(self.encoding)
+        return phase
+
+    def _take_prices(self, priced: Encoding) -> None:
+        packed = self.encoding.packed._replace(rules=priced.packed.rules, planned=priced.packed.planned)
+        self.encoding = replace(self.encoding, packed=packed)
+        self._decoder = Decoder(self.encoding)
 
     def publish(self) -> None:
         with self._lock:

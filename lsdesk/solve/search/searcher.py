@@ -72,16 +72,10 @@ class Searcher:
 
     def refine(self, budget: Budget) -> None:
         """Anneals the best solution at a heat too low to undo it."""
-        if self._incumbent.score.violation:
+        if self._incumbent.score.violation and not len(self._encoding.packed.planned):
             self.run(budget)
         while not budget.is_spent:
             self._round(budget, math.inf, self._parameters.refining_warmth * self._heat(budget.work_left))
-
-    def feed(self, budget: Budget) -> None:
-        """Anneals a solution that another search has prepared, at a heat that keeps its outline."""
-        while not budget.is_spent:
-            warmth = self._parameters.feeding_warmth * self._random.uniform(*self._parameters.warmth)
-            self._round(budget, math.inf, warmth * self._heat(budget.work_left))
 
     def repair(self, budget: Budget) -> None:
         """Anneals a running plan, at a heat too low to make many changes that do not pay."""

@@ -48,9 +48,13 @@ def with_change_prices(decoder: Decoder, plan: Plan, solution: Solution, paramet
         heat_unit(encoding.data), parameters.objective_unit * decoder.score(solution).objective / len(encoding.orders)
     )
     size, machine, turn = (unit * parameters.steadiness[settings.steadiness][0] * each for each in parameters.prices)
+    is_released = (table["pinned_size"] >= 0) & (table["pinned_mode"] == NONE)
+    is_ticketed = np.isin(table["order"], table["order"][is_released])
+    planned["machine_price"] = np.where(
+        is_ticketed, size, machine
+    )  # another machine voids a ticket, as a new size does
     rules = encoding.packed.rules._replace(
         size_price=math.inf if settings.steadiness == "keep" else size,
-        machine_price=machine,
         turn_price=turn,
         frozen_until=frozen_until,
         keeps_planned=settings.steadiness == "keep",

@@ -10,6 +10,7 @@ from lsdesk.solve.native import engine
 from lsdesk.solve.request import Request
 from lsdesk.solve.search.driver import Driver
 from lsdesk.solve.search.phase import Phase
+from lsdesk.solve.search.restriction import first_restriction
 from lsdesk.solve.search.searcher import Searcher
 
 
@@ -19,7 +20,8 @@ class SteadyDriver(Driver):
     def __init__(self, context: SolveContext, request: Request, running: Plan) -> None:
         super().__init__(context, request)
         self.shared = SolveContext(context.shop, context.seconds_left, lambda: context.is_ended)
-        self._running, self._afresh = running, Driver(self.shared, request)
+        parameters = replace(self._parameters, late_unsplit_share=self._parameters.unsplit_share)  # time is short
+        self._running, self._afresh = running, Driver(self.shared, replace(request, parameters=parameters))
 
     def result(self, ending: Ending | None = None) -> Result | None:
         result, afresh = self._context.result(ending), self._afresh.result()
@@ -35,17 +37,33 @@ class SteadyDriver(Driver):
         self.publish()
 
     def run(self, *, splits: bool, most_seconds: float = math.inf) -> None:
-        context, parameters, main = self._context, self._parameters, self._main
-        assert main
-        self._begin(main, most_seconds)
+        assert self._main
+        self._begin(self._main, most_seconds)
         self.publish()
-        work = parameters.steady_work * (main.size + 10) ** 2
-        self._search(main, engine.best_engine(), parameters.steady_share, work, Searcher.repair)
-        self._break_ties(main, parameters.tie_share)
-        if not context.is_over:
+        self._repair(self._main)
+        self._break_ties(self._main, self._parameters.tie_share)
+        if not self._context.is_over:
             self._afresh.open()
             self._afresh.run(splits=splits, most_seconds=self._budgets[0].seconds_left)
             self.finish()
+
+    def _repair(self, main: Phase) -> None:
+        shop, parameters, kernels = self._context.shop, self._parameters, engine.best_engine()
+        share, work = parameters.steady_share, parameters.steady_work * (main.size + 10) ** 2
+        if (
+            shop.settings.frozen
+            or shop.settings.steadiness == "keep"
+            or not first_restriction(shop, parameters).in_blocks
+        ):
+            self._search(main, kernels, share, work, Searcher.repair)
+            return
+        self._main, first_share = main.in_blocks(), share * parameters.steady_block_share
+        self._main.warm_start(self._running)
+        self._search(self._main, kernels, first_share, work, Searcher.repair)
+        self.publish()
+        self._main = main
+        main.catch_up()
+        self._search(main, kernels, (share - first_share) / (1 - first_share), work, Searcher.refine)
 
     def finish(self) -> None:
         """A plan that was made afresh takes over if it pays for all its changes, or if there is no other."""

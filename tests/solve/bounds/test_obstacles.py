@@ -1,7 +1,11 @@
 """What is said of lateness where its bound says nothing."""
 
+from dataclasses import replace
+
 import pytest
 
+from lsdesk.model.headline import headline
+from lsdesk.solve import solve
 from lsdesk.solve.bounds.obstacles import obstacles
 from tests.model.shops import order, route, shop_with
 
@@ -18,3 +22,10 @@ HOURS = {"time_unit": "h", "start": "2027-03-01T00:00", "objective": "tardiness"
 )
 def test_it_names_the_orders_that_are_late_alone_and_the_overloaded_weeks(orders, words):
     assert obstacles(shop_with(HOURS, routings=[route("P", "10", "Saw", 1)], orders=orders)) == words
+
+
+def test_the_headline_shows_them_only_where_the_bound_says_nothing():
+    orders = [order(name, quantity=100, due=168) for name in "AB"]
+    result = solve(shop_with(HOURS, routings=[route("P", "10", "Saw", 1)], orders=orders).problem, iterations=5)
+    assert headline(replace(result, bound=0.0))[3].detail.startswith("overloaded: Saw by 32 h")
+    assert "overloaded" not in headline(result)[3].detail

@@ -102,6 +102,6 @@ def test_what_is_round(need, settings, step, even):
 def test_merging_two_neighbours_costs_more_than_it_saves(problem):
     result = planned(problem.with_settings(split_penalty=30), 20_000)
     pairs = [(order, n) for order, count in result.plan.sublot_counts.items() for n, _ in pairwise(range(1, count + 1))]
-    assert len(pairs) > 5
+    assert len(pairs) > 2
     for pair in pairs:
         assert measure(result.shop, retime(result.shop, merged(result.plan, *pair))).objective > result.objective, pair

@@ -61,7 +61,7 @@ def test_in_the_frozen_span_work_only_slides(kind, steadiness):
     new = planned(problem, start_from=old)
     frozen = Plan(tuple(op for op in old.operations if op.start < NOW + DAY))
     assert changed(frozen, new.plan) == []
-    assert changed(old, new.plan) or steadiness == "flexible"
+    assert queues(new.shop, new.plan, old.by_key) != queues(new.shop, old) or kind == "works"
     for machine, queue in queues(new.shop, frozen).items():
         assert queues(new.shop, new.plan)[machine][: len(queue)] == queue
 

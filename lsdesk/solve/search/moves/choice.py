@@ -30,11 +30,11 @@ from lsdesk.solve.search.moves.sizes import (
 )
 from lsdesk.solve.search.rng import chance, pick
 
-MOVES = 21
+MOVES = 22
 SHIFT_OP, SHIFT_STEP, SHIFT_SUBLOT, SHIFT_ORDER, SWAP_ORDERS, SWAP_SUBLOTS, JOIN_TWIN = range(7)
-SHIFT_PRIORITY, JOIN_LOAD, TOGGLE_JOIN = range(7, 10)
-REASSIGN_OP, REASSIGN_STEP, TRADE_MACHINES, FREE_MACHINES = range(10, 14)
-TRANSFER, SPLIT, MERGE, RESHAPE, EXCHANGE, ROUND_OFF, FILL_LOAD = range(14, MOVES)
+SHIFT_PRIORITY, JOIN_LOAD, TOGGLE_JOIN, RESTORE = range(7, 11)
+REASSIGN_OP, REASSIGN_STEP, TRADE_MACHINES, FREE_MACHINES = range(11, 15)
+TRANSFER, SPLIT, MERGE, RESHAPE, EXCHANGE, ROUND_OFF, FILL_LOAD = range(15, MOVES)
 
 
 @kernel
@@ -52,6 +52,8 @@ def make_move(data: ProblemData, solution: Solution, times: Times, edit: Edit, m
         return _shift_priority(data, solution, times, edit, op)
     if move in (JOIN_LOAD, TOGGLE_JOIN, FILL_LOAD):
         return _change_loads(data, solution, times, edit, op, move)
+    if move == RESTORE:
+        return _restore(data, solution, edit, op)
     if move <= FREE_MACHINES:
         return _change_machines(data, solution, times, edit, op, move)
     return _change_sizes(data, solution, edit, op, move)
@@ -106,6 +108,20 @@ def _change_loads(data: ProblemData, solution: Solution, times: Times, edit: Edi
         else join_other_load(data, solution, times, edit, op)
     )
     return is_made and (not data.rules.total_sublots or all_sublots(data, solution) <= data.rules.total_sublots)
+
+
+@inline
+def _restore(data: ProblemData, solution: Solution, edit: Edit, op: int) -> bool:
+    """Gives an order of a running plan its sizes back, and the step or all steps their machines."""
+    order, is_whole = data.orders[data.ops[op].order], pick(edit.rng, 3) == 0
+    first = data.tasks[order.first_task].first_op
+    for other in range(first, first + order.tasks * order.slots * (data.planned[op].weight > 0)):
+        planned, is_step = data.planned[other], data.ops[other].task == data.ops[op].task
+        is_back = planned.size > 0 and (is_whole or is_step or solution.size[other] != planned.size)
+        is_back |= planned.size > 0 and data.tasks[data.ops[other].task].one_machine
+        if solution.place[other] != NONE:
+            assign(solution, edit, other, planned.size, planned.mode if is_back else solution.choice[other])
+    return not data.rules.total_sublots or all_sublots(data, solution) <= data.rules.total_sublots
 
 
 @inline
