@@ -162,6 +162,7 @@ def _written(problem: Problem, result: Result | None) -> dict[str, Any]:
     plan |= {"ending": result.ending, "seconds": result.seconds, "unsplit": result.unsplit and asdict(result.unsplit)}
     plan |= {key: (method := getattr(result, key)) and method.name.lower() for key in ("method", "bound_method")}
     plan |= {"afresh": result.afresh, "noise": result.noise, "stock_saved": result.stock_saved}
+    plan |= {"obstacles": result.obstacles}
     if result.shop.problem != problem:
         plan["made_for"] = result.shop.problem.to_dict()
     plan["digest"] = _digest(plan.get("made_for", data), result.bound)
@@ -188,6 +189,7 @@ def _read(data: Mapping[str, Any], subject: str, notes: list[str]) -> tuple[Prob
             afresh=_number(saved.get("afresh")),
             stock_saved=_number(saved.get("stock_saved")),
             noise=float(saved.get("noise", 0)),
+            obstacles=str(saved.get("obstacles", "")),
         )
     except (DataError, *_DAMAGE):
         notes.append(f"{subject} is damaged or breaks the rules, and was left out. Plan again.")

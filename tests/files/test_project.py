@@ -8,6 +8,7 @@ from lsdesk.files import project as project_file
 from lsdesk.files.plans import read_plan
 from lsdesk.files.project import Project, Scenario, read_project, write_project
 from lsdesk.model.errors import FileError
+from lsdesk.model.result import Method
 from lsdesk.model.validation import checked_shop, validate
 from tests.editing.shops import rows, small_result, small_shop
 from tests.model.shops import crew, order, plan_of, problem_with, result_of, route
@@ -183,3 +184,11 @@ def test_a_long_table_is_written_as_json_would_write_it_at_once(tmp_path):
     text = (tmp_path / "long.lsdesk").read_text(encoding="utf-8")
     assert text == json.dumps(json.loads(text))
     assert read_project(tmp_path / "long.lsdesk").problem == problem
+
+
+def test_what_a_result_says_of_its_search_is_kept(tmp_path):
+    said = {"method": Method.EXACT, "bound_method": Method.COLUMNS, "afresh": 160, "noise": 4, "stock_saved": 0.5}
+    said["obstacles"] = "The saw is overloaded."
+    write_project(Project(small_shop(), replace(small_result(), **said)), tmp_path / "a.lsdesk")
+    result = read_project(tmp_path / "a.lsdesk").result
+    assert {key: getattr(result, key) for key in said} == said
