@@ -136,6 +136,7 @@ def weekly_calendar(clock: Clock, spans: tuple[Span, ...], steady: float) -> Cal
 
 def settled_from(clock: Clock, shifts: Iterable[Row]) -> float:
     """The moment from which the first and last days of these shifts make no more difference."""
+    shifts = shifts if clock.start else ()  # validation names what is missing
     days = (clock.moment(shift[key]) for shift in shifts for key in ("first_day", "last_day") if key in shift)
     return max([0.0, *(day + 2 * clock.day for day in days if day < clock.horizon)])  # a shift may end the day after
 

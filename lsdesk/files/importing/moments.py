@@ -33,6 +33,7 @@ def doubts(key: str, cells: list[Cell], values: Iterable[object]) -> Iterator[st
     if key == "due" and stamps and all(isinstance(each, datetime) and each.time() == time() for each in stamps):
         yield "every due time is 00:00, the start of its day. Format them without a time to mean its end."
     # Excel makes dates of those texts that fit its own day order, and leaves the others as text.
-    dates = [cell.when() for cell in set(cells) if isinstance(cell, Timed) and 0 < cell.days < 200_000]
-    if dates and all(each.day <= 12 for each in dates) and Evidence.of(cells).day_orders:
+    texts = [cell for cell in cells if not isinstance(cell, Timed)]
+    dates = [cell for cell in cells if isinstance(cell, Timed) and 0 < cell.days < 200_000] if texts else []
+    if dates and Evidence.of(texts).day_orders and all(each.when().day <= 12 for each in dates):
         yield "some dates are text and some are not. Check that Excel has not swapped day and month in these."

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from lsdesk.files.importing.choices import Choices
 from lsdesk.files.importing.parsing.dates import order_shown
 from lsdesk.files.importing.parsing.numbers import decimal_shown
-from lsdesk.files.importing.sources.cells import Cell, as_text
+from lsdesk.files.importing.sources.cells import Cell, Timed, as_text
 
 _FIGURES = re.compile(r"[\d.,]*\d[.,]\d+|^[.,]\d+")
 _SAME_DIGITS = str.maketrans("23456789", "1" * 8)  # a column has many numbers but few shapes
@@ -37,7 +37,7 @@ class Evidence:
 
     @classmethod
     def of(cls, cells: Iterable[Cell]) -> "Evidence":
-        distinct = set(cells)
+        distinct = {cell for cell in cells if type(cell) is not Timed}
         texts = [cell for cell in distinct if isinstance(cell, str) and not cell.isdigit()]
         dates = {match[0] for match in map(_DATE.search, texts) if match}
         dates.update(filter(_UNMARKED.fullmatch, (as_text(cell) for cell in distinct if isinstance(cell, str | float))))

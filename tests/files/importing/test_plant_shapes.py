@@ -6,6 +6,7 @@ from datetime import date, datetime
 
 import pytest
 
+from lsdesk.model.validation import validate
 from tests.files.importing.books import errors, rows, values
 
 SHOP = {
@@ -264,3 +265,9 @@ def test_a_newer_matrix_is_known_by_the_machines_of_its_problem(typed):
 def test_orders_on_a_sheet_that_sounds_like_something_else(typed, name):
     loaded = typed({"Routings": SHOP["Routings"], name: "Order|Part|Qty|Due|Name\nA|Pin|60|2027-03-09|x"})
     assert values(loaded, "orders", "quantity") == [60]
+
+
+def test_a_crews_dated_shifts_without_a_start_are_an_error(typed):
+    sheets = {"Shifts": "Shift|Date|From|To\nEarly|2027-03-01|6:00|14:00", "Labour": "Skill|Early\nSetter|1"}
+    problem = typed(SHOP | sheets | {"Needs": "Resource\nSetter"}).problem.with_settings(start=None)
+    assert "start" in [finding.column for finding in validate(problem) if finding.is_error]
