@@ -87,6 +87,15 @@ def test_workbooks_with_a_lone_sheet_are_known_by_their_names(tmp_path):
     assert values(read_problem(tmp_path, as_before), "orders", "due") == [None, None]
 
 
+def test_receipts_are_not_the_orders(read):
+    days = [date(2027, 3, day) for day in (8, 15, 22)]
+    sheets = {
+        "Receipts": [["Item", "Due", "Qty"], ["00036", days[0], 99]],
+        "Sales plan": [["Item", *days], ["00036", 7]],
+    }
+    assert values(read(plant(Orders=None, **sheets)), "orders", "quantity") == [7]
+
+
 def test_time_per_unit_beats_a_vaguer_time(read):
     sheet = [
         ["Product", "Machine", "machine time", "time_per_unit"],

@@ -135,3 +135,8 @@ def test_fractions_can_be_allowed(answer):
         0.5,
         1.5,
     ]
+
+
+def test_rows_for_unknown_machines_are_not_made_to_hold_for_all(answer):
+    sheets = plant(Changeovers=[["Machine", "From", "To", "Time"], ["C1", "00036", "Hub Ø40", 5]])
+    assert values(answer(sheets, "Leave out this row"), "changeovers", "time") == []

@@ -17,6 +17,7 @@ from lsdesk.model.tables import TABLES
 FAULTY = "#errors"  # among the values of a row filter, it stands for the rows that have an error in that column
 
 _FEW = 3
+_SCOPES = ("machine", "resource", "product", "step")  # without one of these, a row would hold for all
 _QUOTED = re.compile(r'"[^"]*"')
 _NO_MACHINE, _NOT_WHOLE = "no machine", "Whole units"  # in the messages of validation
 
@@ -126,9 +127,10 @@ def _remedy(findings: list[Finding], origin: Origin, choices: Choices) -> Option
         return option("Allow fractions", accepting(choices, FRACTIONS))
     record, rows = _record(origin, first), sum(each.sheet.name == at[0] for each in origin.tables[first.table])
     column = TABLES[first.table].by_key.get(first.column or "") if first.table in TABLES else None
-    if record and column and not column.required and column.key in record.places and count > rows / 2:
+    is_optional = bool(record and column and not column.required and column.key in record.places)
+    if is_optional and first.column not in _SCOPES and count > rows / 2:
         return option(f'Leave out the column "{at[1]}"', Choice("column", SKIP, *at))
-    if (count > rows / 2 and first.table != "orders") or count == rows:
+    if not is_optional and count > (rows - 1 if first.table == "orders" else rows / 2):
         return None  # the sheet was misread
     omitted = OR.join(filter(None, (look_up(choices.omitted, *at), FAULTY)))
     return option(f"Leave out {'this row' if count == 1 else f'these {count:,} rows'}", Choice("omit", omitted, *at))
