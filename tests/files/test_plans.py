@@ -222,3 +222,12 @@ def test_dates_that_fit_neither_way_are_asked_about(tmp_path):
     with pytest.raises(FileError, match="--dates dmy"):
         read_plan(path, shop, Choices(names_options=True))
     assert read_plan(path, shop, Choices(dates="dmy")).operations[0].start == -59 * 1440
+
+
+def test_a_wrong_end_in_a_works_schedule_is_not_put_right(tmp_path):
+    shop = shop_with({"start": MONDAY}, routings=[route("P", "10", "Saw", 1)], **crew())
+    times = "2027-03-01 00:00,2027-03-01 00:00,2027-03-01 00:05"
+    (path := tmp_path / "plan.csv").write_text(
+        f"Order,Step,Sublot,Machine,Quantity,Setup start,Start,End\nA,10,1,Saw,10,{times}\n"
+    )
+    assert "should take" in verify(shop, read_plan(path, shop))[0]

@@ -1,6 +1,7 @@
 """A file holds times to the second, and people type them to the minute. The verifier wants them exact."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lsdesk.files.plans.snapping import snap
@@ -22,8 +23,24 @@ def without_rounding(shop: Shop, plan: Plan) -> Plan:
     if not (shop.features & _SHARED and shop.clock.start and (violations := verify(shop, replayed))):
         return replayed
     # The core gives crews to the rows in their order, which is lost with the column Sequence.
-    snapped = snap(shop, plan)
-    return snapped if snapped and len(verify(shop, snapped)) < len(violations) else replayed
+    if (exact := snap(shop, plan)) is None:
+        return replayed
+    snapped = _as_typed(shop.clock, plan, exact)
+    return snapped if len(verify(shop, snapped)) < len(violations) else replayed
+
+
+def _as_typed(clock: Clock, typed: Plan, exact: Plan) -> Plan:
+    """With the exact time wherever the typed one can stand for it."""
+
+    def nearest(these: Sequence[float], those: Sequence[float]) -> list[float]:
+        return [_nearest(clock, *pair) for pair in zip(these, those, strict=True)]
+
+    operations = (Operation._make([*op[:5], *nearest(op[5:], exact.by_key[op.key][5:])]) for op in typed.operations)
+    pauses = dict(typed.pauses)
+    for key, spans in exact.pauses.items():
+        if len(spans) == len(pauses[key]):
+            pauses[key] = tuple((begin, end) for begin, end in map(nearest, pauses[key], spans))
+    return Plan(tuple(operations), pauses)
 
 
 def _replayed(shop: Shop, plan: Plan) -> Plan:

@@ -34,9 +34,8 @@ class _Ends:
         return (round(moment / self._second) + self._offset) // self._grain
 
     def add(self, moment: float, topics: _Topics) -> None:
-        for shown in {
-            self.shown(moment + lean * self._second) for lean in (-1e-3, 1e-3)
-        }:  # half a second goes either way
+        lean = self._second / 1000  # half a second may have been rounded either way
+        for shown in {self.shown(moment - lean), self.shown(moment + lean)}:
             self._known[shown].append((moment, topics))
 
     def last(self, typed: float, topics: _Topics) -> float | None:

@@ -1,7 +1,6 @@
 """Years of work, which nearly always come from a time or a quantity that was misread."""
 
 import heapq
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
@@ -43,19 +42,12 @@ def doubt_size(shop: Shop, workload: Workload, origin: Origin, choices: Choices)
     if busiest and busiest.hours > 2 * longest.hours:
         symptom = f'machine "{busiest.name}" has {format_years(busiest.hours)} of work'
     right = option("It is right", accepting(choices, SIZE))
-    if (
-        workload.orders >= _LONG_LIST
-        and workload.hours / workload.operations < _ORDINARY_HOURS
-        and not _is_long(longest)
-    ):
+    is_ordinary = workload.hours / workload.operations < _ORDINARY_HOURS and longest.hours <= _MOST_HOURS
+    if workload.orders >= _LONG_LIST and is_ordinary:
         origin.report.note("Orders", f"{symptom}. If the list holds closed orders, leave them out.")
         return None
     cause = _odd_quantities(shop, origin) or _odd_order(shop, workload, longest, origin) or _odd_times(shop, origin)
     return replace(cause, text=f"{symptom}, round the clock. {cause.text}", options=(*cause.options, right))
-
-
-def _is_long(work: Work) -> bool:
-    return work.hours > _MOST_HOURS
 
 
 def _odd_quantities(shop: Shop, origin: Origin) -> Question | None:
@@ -103,11 +95,12 @@ def _odd_times(shop: Shop, origin: Origin) -> Question:
 
 
 def _largest_part(shop: Shop) -> str:
-    parts: Counter[str] = Counter()
+    parts = dict.fromkeys(_SOURCES, 0.0)
     for order in heapq.nlargest(_LONG_LIST, shop.orders_to_make, key=lambda order: order.need):
         for step, size in steps_left(order):
             mode = _fastest(step.modes.values(), size)
-            parts.update(unit_time=mode.unit_time * size, setup_time=mode.setup_time, sublot_time=mode.sublot_time)  # type: ignore[call-overload]
+            for key in parts:
+                parts[key] += getattr(mode, key) * (size if key == "unit_time" else 1)
     return max(parts, key=parts.__getitem__)
 
 
