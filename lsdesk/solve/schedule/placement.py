@@ -64,9 +64,12 @@ def choose_mode(data: ProblemData, solution: Solution, times: Times, op: int, re
 @inline
 def earliest_start(data: ProblemData, times: Times, mode: int, ready: float) -> tuple[float, float, bool]:
     """By its machine alone: the working time at which the run could start, its setup, and whether it has to queue."""
-    machine = data.machines[data.modes[mode].machine]
-    free, before = _machine_state(data, times, data.modes[mode].machine)
-    setup, there = setup_between(data, before, mode), worked_at(data.spans, machine, ready)
+    index = data.modes[mode].machine
+    free, before = _machine_state(data, times, index)
+    setup = setup_between(data, before, mode)
+    if before != NONE and ready <= times.end[times.last[index]]:  # the usual case, which needs no look at the calendar
+        return free + setup, setup, True
+    there = worked_at(data.spans, data.machines[index], ready)
     if not data.rules.detached:
         there += setup
     return max(there, free + setup), setup, free + setup >= there and before != NONE

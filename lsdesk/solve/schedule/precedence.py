@@ -55,11 +55,10 @@ def _arrived(
         if moment < arc.at < next_arrival:
             next_arrival, bringer = arc.at, NONE
         for source in range(arc.first_op, arc.first_op + arc.slots):
-            if solution.size[source] and solution.place[source] < place:
-                if times.arrival[source] <= moment:
-                    made += solution.size[source]
-                elif times.arrival[source] < next_arrival:
-                    next_arrival, bringer = times.arrival[source], source
+            size, arrival = solution.size[source] * (solution.place[source] < place), times.arrival[source]
+            is_next = (size > 0) & (moment < arrival) & (arrival < next_arrival)  # branches here would be mispredicted
+            made += size * (arrival <= moment)
+            next_arrival, bringer = arrival if is_next else next_arrival, source if is_next else bringer
         made = min(share if arc.is_joint else arc.units, max(0.0, made))
         total, share = total + made - share * arc.is_joint, made
     return total, next_arrival, bringer

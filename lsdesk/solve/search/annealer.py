@@ -68,7 +68,8 @@ class Annealer:
         merging = np.cumsum(self._odds * np.isin(range(moves.MOVES), [moves.MERGE, moves.ROUND_OFF, moves.RESTORE]))
         odds = merging_odds * merging / (merging[-1] or 1) + (1 - merging_odds) * walk.odds / walk.odds[-1]
         # A merge delays much work that has time to spare, so no delay is taken for a loss.
-        walk = walk._replace(odds=odds, has_preferences=True, incremental=walk.incremental._replace(drift_cost=0.0))
+        exact = walk.incremental._replace(drift_cost=0.0)
+        walk = walk._replace(odds=odds, reach=0, has_preferences=True, incremental=exact)
         sublot, setup, makespan = parameters.tie_weights
         rule = Acceptance(0, 0, 0, sublot * self.scale, setup * self._worth, makespan * self._worth, breaks_ties=True)
         for _ in self._cool(walk, budget, parameters.tie_heat, rule) if odds[-1] else ():
@@ -76,10 +77,14 @@ class Annealer:
 
     def walk(self, solution: Solution, timing: int) -> Walk:
         unknowns, data = self._parameters.most_cut_sizes + 2, self._decoder.encoding.packed
+        is_far_reaching = (
+            bool(len(data.needs)) and data.rules.goal == TARDINESS and len(solution.size) > self._parameters.medium
+        )
         return Walk(
             *(copied(solution), copied(solution), copied(solution)),
             score=floats(len(UNSCORED)),
             focus=ints(len(solution.size)),
+            reach=self._parameters.crew_reach * is_far_reaching,
             odds=np.cumsum(self._odds * _CHANGES_STRUCTURE if timing == WITH_BEST_SIZES else self._odds),
             timed_up_to=ints(1),
             timing=timing,
@@ -114,10 +119,10 @@ class Annealer:
         return encoding.features <= _MAY_SORT if encoding.data.needs else walk.timing == INCREMENTALLY
 
     def _sort(self, solution: Solution) -> None:
-        """By starts, unless that is worse."""
-        score = self._decoder.score(solution)
+        """By starts, unless that is worse. It can be only where ops share crews, tools or loads."""
+        score = self._decoder.score(solution) if self._decoder.encoding.packed.rules.shares else None
         by_start = sorted_by_start(self._decoder, solution)
-        if not is_better(score, self._decoder.score(by_start)):
+        if not (score and is_better(score, self._decoder.score(by_start))):
             solution.sequence[:], solution.place[:] = by_start.sequence, by_start.place
 
     def _advance(self, walk: Walk, rule: Acceptance, budget: Budget, best: Score) -> Score:

@@ -16,6 +16,7 @@ from lsdesk.solve.search.sizing.cutting_planes import Simplex, best_sizes
 IN_FULL, WITH_BEST_SIZES, INCREMENTALLY = range(3)  # how a move is timed
 
 _WORK_OF_A_MOVE = 20
+_NEAR = 4  # places for each op of the reach
 _SHORT = 2000  # a longer solution is not copied at every peak of the walk, only at the end of a call
 
 
@@ -25,6 +26,7 @@ class Walk(NamedTuple):
     best: Solution
     score: Floats  # that of `kept`
     focus: Ints  # the ops on critical paths
+    reach: int  # how far back these go, in ops; if that is limited, other moves stay near them too
     odds: Floats  # per move: the running sum of their probabilities
     timed_up_to: Ints  # one number: the place up to which the times hold
     timing: int
@@ -65,7 +67,7 @@ def anneal(data: ProblemData, walk: Walk, times: Times, edit: Edit, rule: Accept
     is_unsaved = is_better(score, best)
     best = score if is_unsaved else best
     while work > 0 and (score.violation < math.inf or walk.timing != INCREMENTALLY):
-        move, op = _pick_move(walk, edit), _pick_op(walk, edit, focused * (chance(edit.rng) < rule.critical_odds))
+        move, op = _pick_move(walk, edit), _pick_op(walk, edit, focused, chance(edit.rng) < rule.critical_odds)
         is_made = make_move(data, solution, times, edit, move, op) and edit.extent[FIRST] <= edit.extent[LAST]
         leeway = -rule.temperature * math.log(chance(edit.rng)) if is_made else 0.0
         times.work[0] = _WORK_OF_A_MOVE + max(0, edit.extent[LAST] - edit.extent[FIRST]) // 4
@@ -130,8 +132,11 @@ def _is_accepted(trial: Score, score: Score, rule: Acceptance, leeway: float) ->
 
 
 @inline
-def _pick_op(walk: Walk, edit: Edit, focused: int) -> int:
+def _pick_op(walk: Walk, edit: Edit, focused: int, is_critical: bool) -> int:
     op: int = walk.focus[pick(edit.rng, focused)] if focused else NONE
+    if op != NONE and not is_critical:
+        near = walk.solution.place[op] - pick(edit.rng, walk.reach * _NEAR) if walk.reach else NONE
+        op = walk.solution.sequence[near] if near >= 0 else NONE
     while op == NONE or not walk.solution.size[op]:
         op = walk.solution.sequence[pick(edit.rng, len(walk.solution.sequence))]
     return op
@@ -173,7 +178,8 @@ def _find_focus(data: ProblemData, walk: Walk, times: Times, edit: Edit, score: 
 
 @inline
 def _trace(walk: Walk, times: Times, edit: Edit, op: int, count: int) -> int:
-    while op != NONE and not edit.marked[op] and walk.solution.place[op] != NONE:
+    stop = count + (walk.reach or len(walk.focus))
+    while op != NONE and count < stop and not edit.marked[op] and walk.solution.place[op] != NONE:
         walk.focus[count], edit.marked[op] = op, True
         op, count = times.cause[op], count + 1
     return count

@@ -71,6 +71,10 @@ class Parameters:
     opening_overshoot: float = 1.15  # each round, since a machine that opens later also starves those that it feeds
     opening_kept: float = 0.3  # of the best openings so far, at least
     pin_rounds: int = 12
+    feasibility_share: float = 0.6  # at most, for a solution that keeps the rules, whatever its objective
+    pinned_share: float = 0.6  # of that, for the pinned orders by themselves
+    feasibility_work: float = 300  # per op, in the first round
+    feasibility_growth: float = 1.2
 
     # The rolling horizon; times are in typical tasks
     rolling_share: float = 0.92
@@ -81,6 +85,7 @@ class Parameters:
     stages: int = 16
     stages_back: tuple[int, int] = (2, 7)  # from a late order's due date, where a later pass begins
     hurry: float = 1.0  # times an order's lateness in one pass: how much sooner it should start in the next
+    hurry_kept: float = 0.6  # from pass to pass
     lookahead: float = 2.5  # in stages
     trials: int = 200  # at most, in each stage
     shift_spread: tuple[float, float] = (0.01, 0.5)  # by which a trial shifts the orders' latest starts
@@ -90,6 +95,7 @@ class Parameters:
 
     # Annealing
     critical_odds: float = 0.7  # of a move being made on a critical op
+    crew_reach: int = 40  # ops of a critical path that count where crews pass each change on; all, if 0
     penalty: tuple[float, float] = (5, 105)  # per unit of violation, from first to last
     completion_weight: float = 0.05  # tilts the plateaus of tardiness
     sublot_weight: float = 0.02  # likewise, in heat

@@ -58,11 +58,15 @@ class RollingHorizon:
         starts = decoder.moments(solution)[(solution.size > 0) & (solution.place >= 0), 1]
         shares = (np.arange(parameters.stages) + np.array([[1], [parameters.lookahead]])) / parameters.stages
         ends, horizons = np.where(shares < 1, np.quantile(starts, np.minimum(shares, 1)), math.inf)
-        places = [0]
+        places, unhurried = [0], self._outlook.latest_start.copy()
         while not budget.is_spent:
             found = self._roll(copied(solution), places, ends, horizons, budget)
             lateness = np.clip(decoder.times.completion - orders["due"], 0, self._typical)
-            self._outlook.latest_start[:] -= parameters.hurry * lateness[self._orders]
+            hurry = (
+                parameters.hurry_kept * (unhurried - self._outlook.latest_start)
+                + parameters.hurry * lateness[self._orders]
+            )
+            self._outlook.latest_start[:] = unhurried - hurry
             if not passes or is_better(found.score, passes[-1].score):
                 passes.append(found)
                 yield found.score, found.solution

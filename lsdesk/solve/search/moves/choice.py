@@ -100,7 +100,7 @@ def _change_loads(data: ProblemData, solution: Solution, times: Times, edit: Edi
         return False
     if move == TOGGLE_JOIN:
         set_joins(solution, edit, op, not solution.joins[op])
-        assign(solution, edit, op, solution.size[op], times.mode[op])
+        reassign(data, solution, edit, op, times.mode[op], False)
         return True
     is_made = (
         fill_load(data, solution, times, edit, op)
