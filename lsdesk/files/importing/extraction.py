@@ -161,7 +161,7 @@ class Extractor:
         title, stated = block.title(key), self.stated_unit(block, key)
         unit = parse_unit(stated)
         is_chosen = self.choices.unit_for(block.region.sheet.name, title) is not None
-        is_rate = "rate" in read_title(title).ranks and not block.is_matrix and not is_chosen
+        is_rate = key == "unit_time" and "rate" in read_title(title).ranks and not block.is_matrix and not is_chosen
         for doubt in () if block.region.sheet.is_ours else lengths.doubts(key, cells, unit):
             self.report.note(block.heading(key), doubt)
         if (units := block.unit_columns.get(key)) is not None and units < block.columns[key]:

@@ -12,7 +12,8 @@ from lsdesk.files.importing.sources.cells import Sheet
 from lsdesk.model.errors import FileError, Finding
 
 _ROWS = 300  # of each sheet
-_MOST_TRIALS = 24
+_FEWEST_TRIALS, _MOST_TRIALS = 4, 24
+_MOST_CELLS = 100_000  # that all trials together read. What is not tried is offered only where an answer is needed.
 
 Read = Callable[[list[Sheet], Choices], tuple[Report, tuple[Finding, ...]]]
 
@@ -27,11 +28,12 @@ def keep_working_options(report: Report, sheets: list[Sheet], choices: Choices, 
     ]
     if not doubtful:
         return
-    sample = [replace(sheet, rows=dict(islice(sheet.rows.items(), _ROWS))) for sheet in sheets]
-    is_whole = all(len(sheet.rows) <= _ROWS for sheet in sheets)
-    trial = _Trial(sample, choices, read, is_whole)
-    failing = {each for each in doubtful[:_MOST_TRIALS] if not trial.works(*each)}
-    failing |= {each for each in doubtful[_MOST_TRIALS:] if not each[0].is_open}
+    sample = [replace(each, rows=dict(islice(each.rows.items(), _ROWS))) for each in sheets]
+    cells = sum(len(row) for sheet in sample for row in sheet.rows.values())
+    most = max(_FEWEST_TRIALS, min(_MOST_TRIALS, _MOST_CELLS // cells))
+    trial = _Trial(sample, choices, read, is_whole=all(len(sheet.rows) <= _ROWS for sheet in sheets))
+    failing = {each for each in doubtful[:most] if not trial.works(*each)}
+    failing |= {each for each in doubtful[most:] if not each[0].is_open}
     for question in dict.fromkeys(question for question, _ in doubtful):
         options = tuple(option for option in question.options if (question, option) not in failing)
         if options != question.options:

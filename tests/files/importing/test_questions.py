@@ -60,6 +60,13 @@ def flat(title, *times):
             "step",
             ["10", "20", "10"],
         ),
+        (
+            {"Routings": "Product|Rev|Step|Machine|Unit time\nPin|P1|1|Saw|1\nPin|P2|1|Mill|2\nNut|N1|1|Saw|3"},
+            "The first of each product",
+            "routings",
+            "unit_time",
+            [1, 3],
+        ),
         ({"Routings": wider(ROUTINGS, "Scrap", 2, 3)}, "3 %", "routings", "scrap", [0.02, 0.03]),
         ({"Routings": wider(ROUTINGS, "Scrap %", 0.02, 0.03)}, "3 %", "routings", "scrap", [0.02, 0.03]),
         ({"Machines": "Machine|Capacity\nSaw|2"}, "The number of machines", "machines", "machine", ["Saw 1", "Saw 2"]),

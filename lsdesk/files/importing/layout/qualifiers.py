@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection
 
-from lsdesk.files.importing.choices import DETAIL, Choice, Choices
+from lsdesk.files.importing.choices import DETAIL, OR, Choice, Choices
 from lsdesk.files.importing.layout.blocks import Block
 from lsdesk.files.importing.layout.mapping import columns_of
 from lsdesk.files.importing.questions import Question, option
@@ -92,6 +92,10 @@ def _ask_version(block: Block, place: int, report: Report) -> None:
             for version, count in Counter(version for _, version in versions).most_common(3)
             if count == len({name for name, _ in versions})  # or some product would lose its routing
         ]
+        firsts = set(dict(reversed(versions.keys())).values())
+        if not options and len({version for _, version in versions}) == len(versions):  # each is one product's
+            later = OR.join(as_text(version) for _, version in versions if version not in firsts)
+            options.append(option("The first of each product", Choice("omit", later, sheet, title)))
         options.append(option("They make one routing", Choice("column", DETAIL, sheet, title)))
         text = f'"{title}" gives several versions of {quoted(names)}. Which is in use?'
         report.ask(Question(block.region.heading(place), text, tuple(options), sheet, title))
