@@ -89,6 +89,8 @@ class Parameters:
     lookahead: float = 2.5  # in stages
     trials: int = 200  # at most, in each stage
     shift_spread: tuple[float, float] = (0.01, 0.5)  # by which a trial shifts the orders' latest starts
+    hurry_odds: float = 0.6  # of a trial hurrying the orders that are behind
+    hurry_noise: float = 0.3  # its share of the usual spread
     shift_kept: float = 0.7  # from stage to stage
     doubt: float = 0.3
     work_cost: float = 0.7

@@ -14,6 +14,7 @@ class Outlook(NamedTuple):
     latest_start: Floats  # per task, in the working time of the next
     pacemaker: int
     unit_work: Floats  # per task: what one unit takes of crews, at least
+    behind: Floats  # per order, written here: by how much it is late, or behind its latest starts
     doubt: float  # by so much an order that is not complete may be off
     work_cost: float  # of the crews' work that is left: it makes the orders beyond the horizon late
 
@@ -35,10 +36,11 @@ def expected_lateness(data: ProblemData, solution: Solution, times: Times, outlo
                 start = max(horizon, order.release, times.arrival[source] if is_fed else 0.0)
                 behind = max(behind, worked_at(data.spans, pacemaker, start) - outlook.latest_start[data.ops[op].task])
         if behind == -math.inf:
-            total += order.weight * max(0.0, complete(data, solution, times, index) - order.due)
+            behind = complete(data, solution, times, index) - order.due
         else:
-            total += order.weight * max(0.0, behind)
             total += order.weight * outlook.doubt * math.log(1 + math.exp(-abs(behind) / outlook.doubt))
+        outlook.behind[index] = max(0.0, behind)
+        total += order.weight * outlook.behind[index]
     return total
 
 

@@ -40,10 +40,12 @@ class RollingHorizon:
     ) -> None:
         self._decoder, self._dispatch, self._parameters, self._random = decoder, dispatching.run, parameters, random
         self._typical, self._orders = dispatching.typical, decoder.encoding.table("tasks")["order"]
+        self._supplies = _supplies(decoder.encoding.data)
         self._outlook = Outlook(
             latest_start=dispatching.latest_start.copy(),
             pacemaker=dispatching.pacemaker,
             unit_work=_unit_work(decoder.encoding.data),
+            behind=floats(len(decoder.encoding.orders)),
             doubt=parameters.doubt * self._typical,
             work_cost=parameters.work_cost,
         )
@@ -61,7 +63,7 @@ class RollingHorizon:
         places, unhurried = [0], self._outlook.latest_start.copy()
         while not budget.is_spent:
             found = self._roll(copied(solution), places, ends, horizons, budget)
-            lateness = np.clip(decoder.times.completion - orders["due"], 0, self._typical)
+            lateness = self._passed_on(np.clip(decoder.times.completion - orders["due"], 0, self._typical))
             hurry = (
                 parameters.hurry_kept * (unhurried - self._outlook.latest_start)
                 + parameters.hurry * lateness[self._orders]
@@ -90,20 +92,42 @@ class RollingHorizon:
 
     def _best_shifts(self, solution: Solution, shifts: Floats, kept: int, horizon: float, budget: Budget) -> Floats:
         """By how much to shift each order's latest starts in one stage."""
-        lowest, trial = math.inf, shifts
-        for _ in range(self._parameters.trials):
+        parameters, random, lowest, trial, behind = (
+            self._parameters,
+            self._random,
+            math.inf,
+            shifts,
+            floats(len(shifts)),
+        )
+        for _ in range(parameters.trials):
             if budget.is_spent:
                 break
             self._dispatch(solution, self._shifted(trial), kept, horizon, budget)
             lateness = self._decoder.run(expected_lateness, solution, self._decoder.times, self._outlook, horizon)
             if lateness < lowest:
-                lowest, shifts = lateness, trial
-            spread = self._typical * math.exp(self._random.uniform(*np.log(self._parameters.shift_spread)))
-            trial = shifts + self._random.normal(0, spread, len(shifts))
+                lowest, shifts, behind = lateness, trial, self._outlook.behind.copy()
+            spread = self._typical * math.exp(random.uniform(*np.log(parameters.shift_spread)))
+            trial = random.normal(0, spread, len(shifts))
+            if behind.any() and random.random() < parameters.hurry_odds:
+                hurry = self._typical * random.random() * (behind > random.random(len(behind)) * behind.max())
+                trial = parameters.hurry_noise * trial - self._passed_on(hurry)
+            trial += shifts
         return shifts
+
+    def _passed_on(self, hurry: Floats) -> Floats:
+        """To the orders that supply the parts."""
+        for supplier, user in self._supplies:
+            hurry[supplier] = max(hurry[supplier], hurry[user])
+        return hurry
 
     def _shifted(self, shifts: Floats) -> Floats:
         return np.asarray(self._outlook.latest_start + shifts[self._orders])
+
+
+def _supplies(data: ProblemData) -> list[tuple[int, int]]:
+    """Pairs of an order and one that it supplies, from the top of the bills down."""
+    outputs = ((task, data.arcs[task.first_output : task.first_output + task.outputs]) for task in reversed(data.tasks))
+    return [(task.order, data.tasks[arc.task].order) for task, arcs in outputs for arc in arcs if not arc.shift]
 
 
 def _unit_work(data: ProblemData) -> Floats:
