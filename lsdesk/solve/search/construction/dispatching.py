@@ -207,7 +207,7 @@ def _gives_way(
     """Whether the machine has to choose again later, as other machines may have a better claim to crews and tools."""
     index = data.modes[mode].machine
     machine = data.machines[index]
-    try_op(data, solution, times, op, mode, max(queues.ready[op], queues.attended[index]))
+    try_op(data, solution, times, op, mode, queues.ready[op])
     start, short_of = (
         resume_at(data.spans, machine, times.worked_start[op] - times.setup[op]),
         times.shared.short_of[op],
