@@ -6,6 +6,7 @@ import numpy as np
 
 from lsdesk.model.arrays import Floats
 from lsdesk.model.arrays.ledger import Ledger
+from lsdesk.model.calendar import ROUNDING
 from lsdesk.model.wording import format_moment
 
 
@@ -56,7 +57,7 @@ def _timing(ledger: Ledger, setup: Floats) -> Iterator[str]:
     calendars, (at_setup, at_start, at_end) = ledger.calendars, ledger.worked
     paused = rows.end - ledger.begin - (at_end - (at_setup if settings.setups == "attached" else at_start))
     may_be_off = calendars.has_breaks & (run > slack)
-    resumes = calendars.resume(ledger.worked[:2])
+    resumes, just_before = calendars.resume(ledger.worked[:2]), calendars.worked(rows.end - 1.5 * slack)
     violations = {
         "its setup, start and end are out of order, or before the plan begins": (
             (rows.setup_start < -slack) | (rows.start < rows.setup_start - slack) | (rows.end < rows.start - slack)
@@ -68,7 +69,7 @@ def _timing(ledger: Ledger, setup: Floats) -> Iterator[str]:
         "it begins while {machine} is off": (
             may_be_off & ((resumes[0] > rows.setup_start + slack) | (resumes[1] > rows.start + slack))
         ),
-        "it ends while {machine} is off": may_be_off & (calendars.worked(rows.end - 2 * slack) > at_end - slack / 2),
+        "it ends while {machine} is off": may_be_off & (just_before > at_end - ROUNDING / 2),
     }
     for row in np.flatnonzero(ledger.is_free & np.any(list(violations.values()), axis=0)).tolist():
         op, violation = (
