@@ -1,28 +1,20 @@
 """Plan quality against time, beside PyJobShop and the exact model started cold: `python -m benchmarks.quality`."""
 
 import argparse
-import json
 import math
 import os
-import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import lsdesk
+from benchmarks.peer_plans import can_model, peer_plan
 from benchmarks.shops import KINDS
-from lsdesk.model.features import JOB_SHOP, SIZE_RULES, Feature
-from lsdesk.model.plan import Operation, Plan
 from lsdesk.model.result import Progress
-from lsdesk.model.shop import Shop
 from lsdesk.solve import milp
 from lsdesk.solve.context import SolveContext
 from lsdesk.solve.native.engine import compiled_engine
-from lsdesk.solve.schedule.retime import retime
-
-TICKS = 10  # the peer counts in whole tenths of a time unit
-PEER_SUPPORTS = JOB_SHOP | SIZE_RULES | {Feature.COMPLETION, Feature.TARDINESS, Feature.VARIABLE_SUBLOTS}
 
 
 @dataclass
@@ -58,47 +50,6 @@ def compare(name: str, problem: lsdesk.Problem, options: argparse.Namespace) -> 
     if not milp.refusal(result.shop):
         milp.run(model)
     return Row(name, result, curve, peer.objective, model.objective)
-
-
-def can_model(shop: Shop) -> bool:
-    return shop.features <= PEER_SUPPORTS
-
-
-def peer_plan(shop: Shop, python: str, seconds: float, is_split: bool) -> Plan | None:
-    """Equal sublots, each with its share of one setup. The peer's sequences are then timed under the true rules."""
-    jobs, tasks, sublots = [], [], []
-    for order in shop.orders_to_make:
-        due = None if order.due is None else round(order.due * TICKS)
-        jobs.append({"weight": round(order.weight), "release_date": round(order.release * TICKS), "due_date": due})
-        sizes = order.sizing.even_sizes(order.sizing.counts[-1 if is_split else 0])
-        for sublot, size in enumerate(sizes, 1):
-            index = {name: number for number, name in enumerate(order.steps, len(tasks))}
-            for step in order.steps.values():
-                modes = {
-                    name: round((mode.setup_time / len(sizes) + mode.run_time(size)) * TICKS)
-                    for name, mode in step.modes.items()
-                }
-                after = [
-                    (index[name], round(TICKS * min(o.transfer_time for o in order.steps[name].modes.values())))
-                    for name in step.after
-                ]
-                tasks.append({"job": len(jobs) - 1, "modes": modes, "after": after})
-                sublots.append((order.name, step.name, sublot, size))
-    request = {"machines": list(shop.machines), "jobs": jobs, "tasks": tasks, "goal": shop.settings.objective}
-    answer = subprocess.run(
-        [python, str(Path(__file__).with_name("peer.py"))],
-        input=json.dumps({**request, "seconds": seconds, "threads": os.cpu_count()}),
-        stdout=subprocess.PIPE,
-        text=True,
-        check=True,
-    )
-    if not (timed := json.loads(answer.stdout)):
-        return None
-    wanted = (
-        Operation(order, step, sublot, machine, size, start, start, start)
-        for (order, step, sublot, size), (machine, start) in zip(sublots, timed, strict=True)
-    )
-    return retime(shop, Plan(tuple(wanted)))
 
 
 def table_line(row: Row) -> str:
