@@ -9,6 +9,7 @@ import ctypes
 import hashlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -44,6 +45,7 @@ def main(arguments: list[str]) -> int:
     if command == "test":
         os.chdir(ROOT)
         return hand_over(["-m", "pytest", *arguments[1:]])
+    compile_search()
     return hand_over(["-P", "-m", "lsdesk", *arguments])
 
 
@@ -87,8 +89,17 @@ def set_up_venv(extras: str) -> None:
     if not (PYTHON.exists() and succeeds(PYTHON, "-c", "import pip")):
         make_venv()
     if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", f"{ROOT}{extras}"):
-        sys.exit("The libraries could not be installed: see pip's message above. Mend that, and run this again.")
+        sys.exit("The libraries could not be installed: see pip's message above. Fix that, and run this again.")
     stamp.write_text(state + extras)
+
+
+def compile_search() -> None:
+    """Once for each state of its source, so that the first plan is made at full speed. lsdesk names any failure."""
+    stamp, sources = VENV / "compiled", sorted((ROOT / "lsdesk" / "solve").rglob("*.py"))
+    state = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+    if not (stamp.exists() and stamp.read_text() == state):
+        succeeds(PYTHON, "-P", "-m", "lsdesk.solve.native")
+        stamp.write_text(state)
 
 
 def make_venv() -> None:
@@ -97,7 +108,7 @@ def make_venv() -> None:
     except ImportError:
         install_system_packages([f"python{sys.version_info.major}.{sys.version_info.minor}-venv"])
     if not succeeds(sys.executable, "-m", "venv", VENV):
-        sys.exit(f"{VENV} could not be made: see the message above. Mend that, and run this again.")
+        sys.exit(f"{VENV} could not be made: see the message above. Fix that, and run this again.")
 
 
 def succeeds(*command: object) -> bool:
@@ -112,6 +123,12 @@ def hand_over(arguments: list[str]) -> int:
     """Replaces this process where the system can, so that Ctrl+C and the exit status need no passing on."""
     if os.name != "nt":
         os.execv(PYTHON, [str(PYTHON), *arguments])
+    return wait_for(arguments)
+
+
+def wait_for(arguments: list[str]) -> int:
+    """Ctrl+C reaches both processes, and is left to lsdesk, which then keeps its plan."""
+    signal.signal(signal.SIGINT, lambda *_: None)
     return subprocess.run([PYTHON, *arguments], check=False).returncode
 
 

@@ -1,6 +1,8 @@
 """run.py, with its commands taken down instead of run."""
 
 import os
+import signal
+import subprocess
 import sys
 
 import pytest
@@ -48,3 +50,27 @@ def test_a_missing_library_is_installed_or_else_named(commands, monkeypatch, cap
     monkeypatch.setattr(run.shutil, "which", lambda _: None)
     run.install_system_packages(["libabsent1"])
     assert capsys.readouterr().err.endswith("or their equivalents: libabsent1\n")
+
+
+def test_the_search_is_compiled_once_for_each_state_of_its_source(commands, tmp_path):
+    run.VENV.mkdir()
+    (source := tmp_path / "lsdesk" / "solve" / "kernel.py").parent.mkdir(parents=True)
+    for text in ("first", "first", "second"):
+        source.write_text(text)
+        run.compile_search()
+    assert [command.endswith("-m lsdesk.solve.native") for command in commands] == [True, True]
+
+
+def test_ctrl_c_is_left_to_lsdesk(monkeypatch):
+    def interrupted(command, check):
+        signal.raise_signal(signal.SIGINT)
+        return subprocess.CompletedProcess(command, 0)
+
+    monkeypatch.setattr(subprocess, "run", interrupted)
+    usual = signal.getsignal(signal.SIGINT)
+    try:
+        assert run.wait_for([]) == 0
+    except KeyboardInterrupt:
+        pytest.fail("run.py would have ended lsdesk with it")
+    finally:
+        signal.signal(signal.SIGINT, usual)

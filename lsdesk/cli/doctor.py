@@ -133,7 +133,7 @@ def _check_search() -> str:
     if engine.is_compiling():
         say("       The search compiles itself, once. This may take a minute or two.")
     if engine.compiled_engine() is engine.INTERPRETED:
-        raise LsdeskError("it does not compile, so plans will be poor")
+        raise LsdeskError(engine.failure() or "it does not compile, so plans will be poor")
     return "compiled"
 
 

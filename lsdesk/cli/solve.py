@@ -91,11 +91,16 @@ def plan_and_write(
     save: Callable[[Project, Path], None] = write_project,
 ) -> tuple[Result, int]:
     """Prints the summary too. Gives the result and the exit status."""
+    from lsdesk.solve.native import engine
+
     models = [path for path in args.output if path.suffix.lower() in FOR_MODELS]
     for path in models:  # first, since the model is of most use when no plan is found
         save_model(checked_shop(project.problem), path)
-    remarks = [_PREPARING] if _is_preparing() else []
+    was_preparing = engine.is_compiling()
     result = _plan(project.problem, start_from, args)
+    if failure := engine.failure():
+        complain(f"Warning: {failure}")
+    remarks = [_PREPARING] if was_preparing and not failure else []
 
     def write(path: Path) -> None:
         if is_project(path):
@@ -112,12 +117,6 @@ def plan_and_write(
     finally:
         say("\n".join(report))
     return result, 0 if written == args.output else BAD_INPUT
-
-
-def _is_preparing() -> bool:
-    from lsdesk.solve.native.engine import is_compiling
-
-    return is_compiling()
 
 
 def _plan(problem: Problem, start_from: Plan | None, args: argparse.Namespace) -> Result:

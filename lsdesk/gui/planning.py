@@ -74,7 +74,7 @@ class PlanningControls(QObject):
         self.bar.setMaximumHeight(12)
         self.status = label()
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._was_preparing = False
+        self._was_preparing, self._failure = False, ""
 
         self.goal.activated.connect(self._set_goal)
         self.method.activated.connect(self._choose_method)
@@ -135,10 +135,10 @@ class PlanningControls(QObject):
 
     def _show_progress(self, progress: Progress) -> None:
         self.bar.setValue(round(progress.fraction * _STEPS))
-        self._was_preparing = progress.preparing
+        self._was_preparing, self._failure = progress.preparing and not progress.failure, progress.failure
         text = "Improving the plan" if progress.best else "Looking for a first plan"
         note = " The search is being prepared, once after installing, and is slower meanwhile."
-        self.status.setText(f"{text}… {progress.seconds:.0f} s.{note if progress.preparing else ''}")
+        self.status.setText(f"{text}… {progress.seconds:.0f} s.{note if self._was_preparing else ''}")
 
     def _show_ending(self, result: Result | None) -> None:
         if result is None:
@@ -146,8 +146,10 @@ class PlanningControls(QObject):
         else:
             text = _ENDINGS.get(result.ending, _UNPREPARED if self._was_preparing else _USUAL_ENDING)
             self.status.setText(f"{text.format(_seconds(result.seconds))} {provenance_in_words(result)}".strip())
-            if result.is_improving and result.ending is Ending.TIME_LIMIT:
+            if result.is_improving and result.ending is Ending.TIME_LIMIT and not self._failure:
                 self._offer_more_time(_MORE_TIME * max(self._planner.seconds, round(result.seconds, -1)))
+        if self._failure:
+            self.told.emit(Message("warning", self._failure))
 
     def _offer_more_time(self, seconds: float) -> None:
         offers = {f"Search {_seconds(seconds)} more": partial(self._start, seconds=seconds)}

@@ -96,6 +96,7 @@ class Progress:
     fraction: float  # of the time or iterations allowed
     preparing: bool  # the search is being compiled, as it is once after installing, and is slow meanwhile
     best: Result | None  # the same object until a better plan or bound is found
+    failure: str = ""  # a sentence on why the search could not be compiled, and stays slow
 
 
 def meets(bound: float, objective: float) -> bool:

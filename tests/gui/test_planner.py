@@ -74,6 +74,22 @@ def test_a_run_says_so_if_the_search_was_still_being_prepared(qtbot, window, mon
     assert "still being prepared" in window.planning.status.text()
 
 
+def test_a_run_names_a_failure_to_compile(qtbot, window, monkeypatch):
+    def search(_solve, problem, on_progress, **_):
+        on_progress(Progress(0.1, 0.5, True, None, "The search could not be compiled."))
+        heard.wait(20)
+        return replace(small_result(problem), ending=Ending.TIME_LIMIT)
+
+    heard = threading.Event()
+    monkeypatch.setattr(planner_module, "call_in_worker", search)
+    window.document.load(Project(small_shop()))
+    window.planner.progressed.connect(lambda _: heard.set())
+    with qtbot.waitSignal(window.planning.told) as told:
+        press("{F5}")
+    assert told.args[0].text == "The search could not be compiled."
+    assert "being prepared" not in window.planning.status.text()
+
+
 def test_no_plan_is_explained(qtbot, window):
     window.document.load(
         Project(

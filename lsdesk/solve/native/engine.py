@@ -10,7 +10,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from lsdesk.solve.native.store import code_file, entries, fetch
+from lsdesk.solve.native.store import code_file, entries, fetch, in_a_line, last_failure
 
 log = logging.getLogger(__name__)
 
@@ -18,8 +18,11 @@ Engine = Mapping[Callable[..., Any], Callable[..., Any]]  # from each entry to i
 
 INTERPRETED: Engine = {}
 
+_FAILED = "The search could not be compiled, so it is slow and plans are weaker ({}). Installing again may help."
+
 _compiled: Future[Engine] = Future()
 _asked = threading.Lock()
+_failures: list[str] = []
 
 
 def prepare() -> None:
@@ -49,11 +52,18 @@ def is_compiling() -> bool:
     return not _compiled.done() and not code_file().exists()
 
 
+def failure() -> str:
+    """For the user: why the search runs slowly in Python, if compiling or loading it has failed."""
+    reason = "".join(_failures) if _compiled.done() else last_failure()
+    return _FAILED.format(reason.rstrip(".")) if reason else ""
+
+
 def _load() -> None:
     try:
         from lsdesk.solve.native.loading import load
 
         _compiled.set_result(load(fetch(entries()), entries()))
-    except Exception:
-        log.exception("The search could not be compiled, and stays slow.")
+    except Exception as error:
+        log.info("The search could not be compiled.", exc_info=True)
+        _failures.append(in_a_line(error))
         _compiled.set_result(INTERPRETED)

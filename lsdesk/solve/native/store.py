@@ -6,6 +6,8 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
+import textwrap
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -16,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from lsdesk.model.calendar import ROUNDING
+from lsdesk.model.routes import LOAD_TOLERANCE
 from lsdesk.paths import cache_folder
 from lsdesk.solve.native.kernel import ENTRIES
 
@@ -25,17 +28,19 @@ _HEARTBEAT = 1.0  # seconds between the compiling process's signs of life
 _SILENCE = 15 * _HEARTBEAT
 _KEEP_OTHERS = 30 * 86400  # seconds for which the code of other versions stays
 _SEAL = 32  # bytes
+_OWN_FILE = re.compile(r"search-[0-9a-f]{16}\.(code|busy|failed|\d+)")  # the folder may hold the user's files too
+_KEEPERS = ("store", "engine", "__main__")
 
 
 @cache
 def _kernel_sources() -> dict[str, bytes]:
-    """By module: those that define kernels, and this package."""
+    """By module: those that define kernels, and those of this package that shape the code."""
     here = Path(__file__).parent
     sources = {path: path.read_bytes() for path in sorted(here.parent.rglob("*.py"))}
     return {
         ".".join(path.relative_to(here.parents[2]).with_suffix("").parts): source
         for path, source in sources.items()
-        if path.parent == here or re.search(rb"\n@(entry|kernel|inline)\s", source)
+        if (path.parent == here and path.stem not in _KEEPERS) or re.search(rb"\n@(entry|kernel|inline)\s", source)
     }
 
 
@@ -46,11 +51,45 @@ def entries() -> Entries:
     return ENTRIES
 
 
+def _key() -> str:
+    """Of all that goes into the code: the source, the list of entries, and the constants that come from the model."""
+    names = sorted(f"{each.__module__}.{each.__name__}" for each in entries())
+    facts = repr((names, ROUNDING, LOAD_TOLERANCE)).encode()
+    return hashlib.sha256(b"".join([facts, *_kernel_sources().values()])).hexdigest()[:16]
+
+
 @cache
 def code_file() -> Path:
-    """Named after all the source that goes into it."""
-    digest = hashlib.sha256(b"".join([repr(ROUNDING).encode(), *_kernel_sources().values()]))
-    return cache_folder() / f"search-{digest.hexdigest()[:16]}.code"
+    """In the cache folder, or else in a temporary one if only that can be written."""
+    path = cache_folder() / f"search-{_key()}.code"
+    if _read(path) or _can_write(path.parent):
+        return path
+    with suppress(OSError):
+        return _private_folder() / path.name
+    return path
+
+
+def _can_write(folder: Path) -> bool:
+    """By trying, as `os.access` knows nothing of access lists or a full disk."""
+    probe = folder / f"search-{'0' * 16}.{os.getpid()}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.write_bytes(bytes(_SEAL))
+        probe.unlink()
+    except OSError:
+        return False
+    return True
+
+
+def _private_folder() -> Path:
+    """The code in it gets run, so nobody else may write there. On Windows, each user has their own temporary folder."""
+    user = os.getuid() if hasattr(os, "getuid") else None
+    folder = Path(tempfile.gettempdir(), "lsdesk-cache" if user is None else f"lsdesk-cache-{user}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    if user is not None and (status.st_uid != user or status.st_mode & 0o077):
+        raise PermissionError(f"{folder} is not this user's alone")
+    return folder
 
 
 def fetch(entries: Entries) -> bytes:
@@ -62,6 +101,18 @@ def fetch(entries: Entries) -> bytes:
         path.unlink(missing_ok=True)
         _await_compiler(path)
     return _read(path) or _compiled(entries)
+
+
+def last_failure() -> str:
+    """Why the compiling process failed when it last ran, which may have been after its program had ended."""
+    try:
+        return code_file().with_suffix(".failed").read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return ""
+
+
+def in_a_line(error: Exception) -> str:
+    return textwrap.shorten(f"{type(error).__name__}: {error}", 200, placeholder="…")
 
 
 def _read(path: Path) -> bytes | None:
@@ -121,19 +172,24 @@ def _store(path: Path, entries: Entries) -> None:
             busy.touch()
 
     busy, unfinished, is_done = path.with_suffix(".busy"), path.with_suffix(f".{os.getpid()}"), threading.Event()
-    heart = threading.Thread(target=show_life)
+    failed, heart = path.with_suffix(".failed"), threading.Thread(target=show_life)
     heart.start()
     try:
         code = _compiled(entries)
         unfinished.write_bytes(_seal(code) + code)
         unfinished.replace(path)
+        failed.unlink(missing_ok=True)
+    except Exception as error:
+        unfinished.unlink(missing_ok=True)
+        failed.write_text(in_a_line(error), encoding="utf-8")
+        raise
     finally:
         is_done.set()
         heart.join()
         busy.unlink(missing_ok=True)
     for other in path.parent.glob("search-*"):
         with suppress(OSError):
-            if time.time() - other.stat().st_mtime > _KEEP_OTHERS:
+            if _OWN_FILE.fullmatch(other.name) and time.time() - other.stat().st_mtime > _KEEP_OTHERS:
                 other.unlink()
 
 

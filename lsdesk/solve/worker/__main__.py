@@ -4,6 +4,7 @@ import gc
 import os
 import threading
 import traceback
+from dataclasses import replace
 from importlib import import_module
 from typing import IO
 
@@ -48,7 +49,7 @@ def _answer(call: Call, stopping: threading.Event, answers: IO[bytes]) -> None:
         if progress.best and progress.best is not sent:
             send(Revision.between(sent, progress.best), answers)
             sent = progress.best
-        send(Progress(progress.seconds, progress.fraction, progress.preparing, best=None), answers)
+        send(replace(progress, best=None), answers)
 
     options = {**call.options, "on_progress": report} if call.reports else call.options
     try:
