@@ -1,6 +1,7 @@
 """The command line. Each command is a module with `add_command` and `run`."""
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -34,6 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser, commands = make_parser()
         # Intermixed, so that a flag may stand between two files.
         args = commands[words[0]].parse_intermixed_args(words[1:]) if words[0] in commands else parser.parse_args(words)
+        gc.set_threshold(100_000)  # a plan is many objects, and few of them are garbage
         status: int = args.run(args)
         return status
     except LsdeskError as error:

@@ -27,6 +27,7 @@ from lsdesk.solve.special import columns, two_stage
 _TICK = 0.1
 _PROVABLE = 150  # with more binary variables than this, the exact model seldom earns its share of the cores
 _HOLDING_BACK = 4e-4  # seconds for each step of an order
+_BOUND_SHARE = 0.25  # of the time, at most; it takes that long only with thousands of orders
 _SHORT_SEARCH = 5.0  # seconds
 
 
@@ -56,8 +57,9 @@ def _driver(context: SolveContext, request: Request) -> Driver:
 class Planning:
     def __init__(self, problem: Problem, request: Request, on_progress: Callable[[Progress], None] | None) -> None:
         self._request, self._on_progress = request, on_progress
-        shop = checked_shop(problem)
-        self._context = SolveContext(shop, request.seconds - _holding_back_seconds(shop, request), request.stop)
+        began, shop = time.monotonic(), checked_shop(problem)
+        seconds = request.seconds - _holding_back_seconds(shop, request) - (time.monotonic() - began)
+        self._context = SolveContext(shop, seconds, request.stop)
         self._driver = _driver(self._context, request)
         self._shown: Result | None = None
         self._obstacles = ""
@@ -110,13 +112,17 @@ class Planning:
 
     def _prepare(self) -> None:
         context = self._driver.shared
+        known, until = self._request.known_bound, context.elapsed + max(1.0, _BOUND_SHARE * context.seconds_left)
+
+        def stop() -> bool:
+            return context.is_ended or context.elapsed > until
+
         if not context.is_optimal:
-            known = self._request.known_bound
-            context.raise_bound(lower_bound(context.shop, stop=lambda: context.is_ended) if known is None else known)
+            context.raise_bound(lower_bound(context.shop, stop) if known is None else known)
         if not context.is_over and not two_stage.refusal(context.shop):
             two_stage.run(context)
         if context.shop.settings.objective == "tardiness" and not (context.is_over or self._request.is_study):
-            self._obstacles = obstacles(context.shop, lambda: context.is_ended)
+            self._obstacles = obstacles(context.shop, stop)
 
     def _watch(self, awaited: Future[None], others: list[Future[None]]) -> None:
         running, next_report = {awaited, *others}, time.monotonic() + _TICK
@@ -140,7 +146,7 @@ class Planning:
             self._shown = best
         elapsed = self._context.elapsed
         used = self._driver.used if self._search_seconds == math.inf else min(1.0, elapsed / self._request.seconds)
-        self._on_progress(Progress(elapsed, used, engine.is_compiling(), self._shown))
+        self._on_progress(Progress(elapsed, used, engine.is_compiling(), self._shown, engine.failure()))
 
     def _ending(self) -> Ending:
         context = self._context

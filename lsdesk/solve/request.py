@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from numbers import Integral
 
 from lsdesk.model.errors import LsdeskError
 from lsdesk.model.plan import Plan
@@ -29,6 +30,10 @@ class Request:
         for name in ("seconds", "threads", "iterations"):
             if (value := getattr(self, name)) is not None and not value > 0:
                 raise LsdeskError(f"{name} should be more than 0, not {value}.")
+        for name, value in (("seed", self.seed), ("threads", self.threads or 1)):
+            if not isinstance(value, Integral):
+                raise LsdeskError(f"{name} should be a whole number, not {value!r}.")
+        object.__setattr__(self, "seed", abs(int(self.seed)))  # the generators take no negative one
 
     @property
     def is_study(self) -> bool:

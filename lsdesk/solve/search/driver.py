@@ -15,7 +15,7 @@ from lsdesk.solve.schedule.data import TARDINESS
 from lsdesk.solve.schedule.tables import Restriction
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.phase import Phase, Search
-from lsdesk.solve.search.restriction import first_restriction, loosest_restriction
+from lsdesk.solve.search.restriction import first_restriction, loosest_restriction, ops_under
 from lsdesk.solve.search.searcher import Searcher
 from lsdesk.solve.sizes import fixed_parts
 
@@ -33,6 +33,7 @@ class Driver:
         self._finished: Plan | None = None
         self._budgets: list[Budget] = []
         self._next_publishing = self._publishing_time = 0.0
+        self._opening_time, self._opened_ops = 0.0, 1  # of a large shop's first plan
 
     @property
     def used(self) -> float:
@@ -62,20 +63,30 @@ class Driver:
             context.offer(Plan(tuple(shop.begun.values())))
             context.raise_bound(context.objective)
             return
+        began = context.elapsed
         if start:
             context.offer(start, Method.GIVEN, may_be_invalid=True)
         may_split = any(order.sizing.counts[-1] > 1 for order in shop.orders_to_make)
         if may_split and not (start and self._request.is_study):
             self._unsplit = Phase(SolveContext(without_splitting(shop), math.inf), Restriction(1), self._parameters)
-            self._unsplit.construct()
+            self._construct(self._unsplit, is_needed=not context.plan)
         if start:
             self._main = Phase(context, self._loosest, self._parameters)
             self._main.warm_start(start)
         self.publish_if_due()
         if not context.plan:
             self._main = self._main or Phase(context, self._loosest, self._parameters)
-            self._main.construct()
+            self._construct(self._main, is_needed=True)
             self.publish()
+        self._opened_ops = max((phase.size for phase in (self._unsplit, self._main) if phase), default=1)
+        self._opening_time = context.elapsed - began if self._opened_ops > self._parameters.huge else 0.0
+
+    def _construct(self, phase: Phase, *, is_needed: bool) -> None:
+        """A simple rule is far off in a large shop, which takes longer to encode than the kernels take to load."""
+        is_large = is_needed and phase.size > self._parameters.medium
+        if is_large:
+            self._await_kernels(phase)
+        phase.construct(dispatches=is_large and engine.best_engine() is not engine.INTERPRETED)
 
     def run(self, *, splits: bool, most_seconds: float = math.inf) -> None:
         context = self._context
@@ -86,17 +97,21 @@ class Driver:
         kernels = None
         while kernels is not engine.best_engine() and not (kernels and context.is_ended):
             kernels = engine.best_engine()
+            restriction = first_restriction(context.shop, self._parameters)
+            kept = self._phase_time(ops_under(context.shop, restriction)) if self._unsplit else 0.0
+            is_last = kept > context.seconds_left and bool(context.plan)
             if self._unsplit:
-                self._search_unsplit(self._unsplit, kernels)
-            if splits and not context.is_ended:
-                self._search_split(kernels)
+                self._search_unsplit(self._unsplit, kernels, kept, is_last=is_last)
+            if splits and not (is_last or context.is_ended):
+                self._search_split(restriction, kernels)
         if splits:
             self.finish()
 
     def finish(self) -> None:
         """Breaks the ties of the best plan, whichever method has found it."""
         self.publish()
-        if self._main and self._context.plan is not self._finished and not self._context.is_ended:
+        has_time = not self._context.is_ended and self._context.seconds_left > self._opening_time
+        if self._main and self._context.plan is not self._finished and has_time:
             self._main.catch_up()
             self._break_ties(self._main, 1.0)
             self._finished = self._context.plan
@@ -104,6 +119,15 @@ class Driver:
     def _begin(self, first: Phase, most_seconds: float, share: float = 1.0) -> None:
         self._await_kernels(first)
         self._budgets = [self._budget(most_seconds).part(share) for _ in range(self._request.cores)]
+
+    def _phase_time(self, ops: int) -> float:
+        """About what it takes to set up a phase of so many ops and to verify its plan; 0 unless the shop is large."""
+        fixed, growing = self._parameters.phase_time
+        return self._opening_time * (fixed + growing * ops / self._opened_ops)
+
+    def _share_before(self, seconds: float) -> float:
+        """Of the time that is left, all but the last `seconds`."""
+        return 1.0 if self._request.iterations else max(0.0, 1 - seconds / (self._context.seconds_left or 1))
 
     def _budget(self, most_seconds: float) -> Budget:
         context, work = self._context, (self._request.iterations or math.inf) * _WORK_OF_AN_ITERATION
@@ -119,27 +143,30 @@ class Driver:
         phase.break_ties(budget.part(share, work), self._request.seed, is_solved=is_solved)
         self.publish()
 
-    def _search_unsplit(self, phase: Phase, kernels: engine.Engine) -> None:
+    def _search_unsplit(self, phase: Phase, kernels: engine.Engine, kept: float, *, is_last: bool) -> None:
+        """So many seconds are `kept` for setting up the split search, unless there is no time for that."""
         parameters = self._parameters
         if phase.size <= parameters.medium and not self._request.is_study:
             phase.context.raise_bound(lower_bound(phase.context.shop, stop=lambda: self._context.is_ended))
         share = parameters.unsplit_share * (1 + min(1, phase.size / (parameters.large + parameters.medium)))
         share = parameters.late_unsplit_share if self._is_late_plant(phase) else share
+        share = 1.0 if is_last else share * self._share_before(kept)
         self._search(phase, kernels, share, parameters.unsplit_work * (phase.size + 5) ** 2, Searcher.run)
         self.publish()
 
-    def _search_split(self, kernels: engine.Engine) -> None:
+    def _search_split(self, restriction: Restriction, kernels: engine.Engine) -> None:
         """A first search, under stricter rules in a large shop; then, in what is left, one under the true rules."""
         context, parameters, main = self._context, self._parameters, self._main
-        restriction = first_restriction(context.shop, parameters)
         first = main if main and main.encoding.restriction == restriction else Phase(context, restriction, parameters)
         is_fed, is_restricted = (
-            self._is_late_plant(first),
+            self._is_late_plant(first) and parameters.feeding_share * context.seconds_left > 2 * self._opening_time,
             restriction != self._loosest and first.size <= parameters.huge,
         )
         share = parameters.block_share if restriction.in_blocks else parameters.consistent_share
         share = share if is_restricted else 1 - parameters.feeding_share * is_fed
-        self._search(self._enter(first), kernels, share, math.inf, Searcher.run)
+        self._enter(first)
+        verifying = self._phase_time(first.size) * parameters.verifying_share
+        self._search(first, kernels, share * self._share_before(verifying), math.inf, Searcher.run)
         if is_fed and self._unsplit and not context.is_over:
             self._feed(self._unsplit, kernels)
         if share < 1 and not context.is_ended:

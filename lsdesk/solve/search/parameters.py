@@ -18,6 +18,7 @@ class Parameters:
     huge: int = 10_000  # a second phase would spend its time on taking over the plan
     roomy: int = 6000  # beyond it, unused slots would slow the search, and orders get fewer...
     usual_slots: int = 8  # ...but at least these
+    first_slots: tuple[int, int] = (4, 600)  # the same two for the first search with splitting
 
     # Phases
     unsplit_share: float = 0.15  # rising to twice that in a large shop, which learns its priorities there
@@ -30,6 +31,8 @@ class Parameters:
     crew_block_tasks: int = 4000  # the same with crews or tools
     feeding_share: float = 0.1  # for the unsplit search to go on from the split plan...
     feeding_gain: float = 0.2  # ...if that gains less than this
+    phase_time: tuple[float, float] = (1.2, 0.4)  # to set one up, times the first's; and times their ratio of ops
+    verifying_share: float = 0.2  # of that, for its last plan
     publishing_share: float = 0.1  # for writing out and verifying plans along the way
 
     # Ties and round sizes
@@ -70,11 +73,14 @@ class Parameters:
     opening_rounds: int = 12
     opening_overshoot: float = 1.15  # each round, since a machine that opens later also starves those that it feeds
     opening_kept: float = 0.3  # of the best openings so far, at least
+    quick_dispatch: float = 3e7  # so much work is affordable at any time limit
     pin_rounds: int = 12
-    feasibility_share: float = 0.6  # at most, for a solution that keeps the rules, whatever its objective
-    pinned_share: float = 0.6  # of that, for the pinned orders by themselves
-    feasibility_work: float = 300  # per op, in the first round
-    feasibility_growth: float = 1.2
+    feasibility_share: float = 0.9  # at most, for a solution that keeps the rules, whatever its objective
+    repair_share: float = 0.05  # the same if there is one already, for a better start
+    pinned_share: float = 0.6  # of either, for the pinned orders by themselves
+    feasibility_work: tuple[float, float] = (500, 1.2)  # per op in the first round, and its growth
+    feasibility_heat: tuple[float, float] = (-2.5, 0.0)  # powers of ten
+    fitting_walk: tuple[float, float] = (500, 0.3)  # between two fittings of sizes: its work per op, and its heat
 
     # The rolling horizon; times are in typical tasks
     rolling_share: float = 0.92

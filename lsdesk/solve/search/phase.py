@@ -18,7 +18,7 @@ from lsdesk.solve.schedule.tables import Restriction
 from lsdesk.solve.schedule.warm_start import solution_from_plan
 from lsdesk.solve.search.annealer import Annealer
 from lsdesk.solve.search.budget import Budget
-from lsdesk.solve.search.construction.dispatcher import Priorities
+from lsdesk.solve.search.construction.dispatcher import Dispatcher, Priorities, can_dispatch
 from lsdesk.solve.search.construction.pins import meet_pins
 from lsdesk.solve.search.construction.priority_rules import rule_solutions
 from lsdesk.solve.search.incumbent import Found, Incumbent
@@ -52,11 +52,17 @@ class Phase:
         score = self._incumbent.score
         return bool(score.violation) or self.context.objective < score.objective * (1 - 1e-9)
 
-    def construct(self) -> None:
-        """Makes a first solution by one simple rule."""
+    def construct(self, *, dispatches: bool) -> None:
+        """Makes a first solution by one simple rule, and perhaps a second by dispatching."""
         with self._lock:
             solution = next(rule_solutions(self._decoder, even_split(self.encoding, 1)))
             self._incumbent.offer(self._decoder.score(solution), solution)
+            if dispatches and can_dispatch(self.encoding, self._parameters.quick_dispatch):
+                dispatcher, once = (
+                    Dispatcher(self._decoder, Priorities(), self._parameters, 0),
+                    Budget(0, 1, lambda: True),
+                )
+                self._incumbent.offer(*dispatcher.dispatched(solution, once))
 
     def warm_start(self, plan: Plan) -> None:
         with self._lock:

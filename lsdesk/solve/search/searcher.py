@@ -15,8 +15,8 @@ from lsdesk.solve.schedule.solution import Solution
 from lsdesk.solve.search.annealer import Annealer, quickest_timing
 from lsdesk.solve.search.annealing import IN_FULL, WITH_BEST_SIZES
 from lsdesk.solve.search.budget import Budget
-from lsdesk.solve.search.construction import dispatcher as dispatching
-from lsdesk.solve.search.construction.dispatcher import Dispatcher, Priorities
+from lsdesk.solve.search.construction.dispatcher import Dispatcher, Priorities, can_dispatch
+from lsdesk.solve.search.construction.feasibility import FeasibilitySearch
 from lsdesk.solve.search.construction.pins import meet_pins
 from lsdesk.solve.search.construction.priority_rules import rule_solutions
 from lsdesk.solve.search.incumbent import Found, Incumbent
@@ -44,7 +44,7 @@ class Searcher:
         self._incumbent, self._decoder = shared.incumbent, Decoder(encoding)
         self._annealer = Annealer(self._decoder, parameters, seed)
         self._tabu = TabuSearcher(self._decoder, parameters, seed) if encoding.features <= tabu.SUPPORTED else None
-        self._random = np.random.default_rng(abs(seed))
+        self._random = np.random.default_rng(seed)
         self._ops, self._slots = len(encoding.data.ops), max(order.slots for order in encoding.data.orders)
         self._is_small = self._ops <= parameters.small
         self._timing = IN_FULL if self._is_small else quickest_timing(encoding)
@@ -54,6 +54,7 @@ class Searcher:
         self._construct(budget)
         if not self._incumbent.found:
             return
+        self._make_feasible(self._incumbent.found, budget)
         if not self._is_small and can_rank(self._encoding):
             self._rank(budget)
         if self._tabu and (parameters.small < self._ops <= parameters.large or self._slots == 1):
@@ -93,7 +94,7 @@ class Searcher:
 
     def _construct(self, budget: Budget) -> None:
         encoding, decoder, parameters, best = self._encoding, self._decoder, self._parameters, Incumbent()
-        if encoding.features <= dispatching.SUPPORTED and not budget.is_spent:
+        if not budget.is_spent and can_dispatch(encoding, max(parameters.quick_dispatch, budget.work_left / 4)):
             self._dispatch(best, budget)
         if can_fill_gaps(encoding) and not budget.is_spent:
             filling = budget.part(parameters.gap_filling_share, 3 * self._ops**3)
@@ -120,7 +121,7 @@ class Searcher:
         ]
         if encoding.data.needs and encoding.data.rules.goal == TARDINESS and not (self._is_small or is_learning):
             self._keep(own, dispatcher.rolled(starts[::-1], budget.part(parameters.rolling_share)))
-        budget = budget.part(share, dispatches * dispatcher.work_of_an_op * self._ops)
+        whole, budget = budget, budget.part(share, dispatches * dispatcher.work_of_an_op * self._ops)
         for start in starts * (not own.found):
             if not own.offer(*dispatcher.dispatched(start, budget)) or budget.is_spent:
                 break
@@ -128,6 +129,15 @@ class Searcher:
         self._keep(best, [own.found])
         self._keep(own, dispatcher.evolve(own.found[1], budget))
         self._keep(best, [meet_pins(self._decoder, own.found[1], parameters.pin_rounds)])
+        self._make_feasible(own.found, whole)
+
+    def _make_feasible(self, found: Found, budget: Budget) -> None:
+        """It may take most of the budget, unless there is a plan already."""
+        parameters = self._parameters
+        if found[0].violation and not budget.is_spent:
+            share = parameters.feasibility_share if self._incumbent.score.violation else parameters.repair_share
+            search = FeasibilitySearch(self._decoder, parameters, self._seed)
+            self._keep(Incumbent(), search.repaired(found[1], budget.part(share)))
 
     def _rank(self, budget: Budget) -> None:
         parameters, line = self._parameters, LineSearcher(self._decoder, self._parameters, self._seed)

@@ -12,13 +12,14 @@ from lsdesk.model.features import FORMAT_1, WORKS, Feature
 from lsdesk.solve.native.kernel import Floats, allocate, floats, ints
 from lsdesk.solve.schedule.data import MAKESPAN, NEVER_IDLE, ProblemData
 from lsdesk.solve.schedule.decoder import Decoder
+from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.objective import Score, is_better
 from lsdesk.solve.schedule.solution import Solution, copied
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.construction.dispatching import Policy, Queues, dispatch
 from lsdesk.solve.search.construction.latest_starts import LatestStarts
 from lsdesk.solve.search.construction.openings import Openings
-from lsdesk.solve.search.construction.priority_rules import queue_starts, task_work
+from lsdesk.solve.search.construction.priority_rules import dispatching_work, queue_starts, task_work
 from lsdesk.solve.search.construction.rolling_horizon import Dispatching, Pass, RollingHorizon
 from lsdesk.solve.search.incumbent import UNSCORED, Found
 from lsdesk.solve.search.parameters import Parameters
@@ -29,6 +30,11 @@ _USUAL_WITH_NEEDS = np.array([-1.3, 1.4, 2.0, 1.3, -6.0, -1.1, -0.6, -1.8, -1.15
 _QUEUE, _OWN_WORK, _WORK_LEFT, _WEIGHT, _FEEDING = 7, *range(10, 14)
 
 SUPPORTED = (FORMAT_1 | WORKS) - {Feature.SAME_SEQUENCE, Feature.NO_WAIT}
+
+
+def can_dispatch(encoding: Encoding, most_work: float) -> bool:
+    """A dispatch cannot be interrupted."""
+    return encoding.features <= SUPPORTED and dispatching_work(encoding) <= most_work
 
 
 class Priorities:

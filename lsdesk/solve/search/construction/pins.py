@@ -1,13 +1,22 @@
-"""Reorders a solution until its pinned starts are met."""
+"""Meets pinned starts: by reordering a solution, or by planning their orders first and the others around them."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from lsdesk.solve.native.kernel import TINY
+from lsdesk.model.arrays import Flags
+from lsdesk.solve.native.kernel import NONE, TINY, Ints, allocate, ints
+from lsdesk.solve.schedule.data import ProblemData, linked
 from lsdesk.solve.schedule.decoder import Decoder
+from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.sequencing import make_solution
-from lsdesk.solve.schedule.solution import Solution
+from lsdesk.solve.schedule.solution import Solution, copied
 from lsdesk.solve.search.construction.priority_rules import pin_deadlines
+from lsdesk.solve.search.construction.serial import Filling, fill_around
 from lsdesk.solve.search.incumbent import Found, Incumbent
+from lsdesk.solve.search.sorting import sorted_by_start
+
+_SETUP_ROUNDS = 3
 
 
 def meet_pins(decoder: Decoder, solution: Solution, rounds: int) -> Found:
@@ -31,3 +40,95 @@ def meet_pins(decoder: Decoder, solution: Solution, rounds: int) -> Found:
         best.offer(decoder.score(solution), solution)
         moments = decoder.moments(solution)
     return best.found or found
+
+
+def pinned_orders(encoding: Encoding) -> Flags:
+    """Per op: its order has a pinned start, or supplies one that has."""
+    data, ops = encoding.data, encoding.table("ops")
+    is_pinned = np.isin(range(len(data.orders)), ops["order"][ops["pinned_start"] >= 0])
+    for task in reversed(data.tasks if data.rules.has_parts else ()):
+        for arc in data.arcs[task.first_output : task.first_output + task.outputs]:
+            is_pinned[task.order] |= is_pinned[data.tasks[arc.task].order]
+    return np.asarray(is_pinned[ops["order"]])
+
+
+def only(solution: Solution, is_kept: Flags) -> Solution:
+    """The other ops are unused, and in no sequence."""
+    sequence = solution.sequence[is_kept[solution.sequence]]
+    return _in_sequence(solution._replace(size=solution.size * is_kept), sequence)
+
+
+def filled_around(decoder: Decoder, core: Solution, rest: Solution) -> Iterator[Solution]:
+    """`core` holds the pinned orders, and `rest` gives the others their sizes, machines and turns.
+
+    First the others take the gaps before the pins. Where holding work back upsets that, they all come after the core.
+    """
+    is_core, turns = core.place != NONE, decoder.moments(rest)[:, 0]
+    core = _by_time(decoder, decoder.frozen(core))
+    turns = np.where(is_core & (rest.size == 0), decoder.moments(core)[:, 0], turns)
+    size, choice, joins = (np.where(is_core, ours, theirs) for ours, theirs in zip(core[2:], rest[2:], strict=True))
+    appended = np.concatenate([core.sequence, rest.sequence[~is_core[rest.sequence]]])
+    whole = _in_sequence(Solution(appended, appended, size, choice, joins), appended)
+
+    is_reserved, used = _needed_for_pins(decoder, core), appended[size[appended] > 0]
+    leaders = used[np.maximum.accumulate(np.arange(len(used)) * _leads_group(decoder.encoding, whole, used))]
+    ranking = used[np.argsort(np.where(is_reserved[leaders], -np.inf, turns[leaders]), kind="stable")]
+    rank = ints(len(size), NONE)
+    rank[ranking] = np.maximum.accumulate(np.arange(len(ranking)) * _leads_group(decoder.encoding, whole, ranking))
+    given = {"ranking": ranking, "reserved": int(is_reserved[used].sum()), "rank": rank, "turn": turns[ranking]}
+    filling, solution = allocate(Filling, len(decoder.times.end) + 3, **given), copied(whole)
+    decoder.score(reserved := only(core, is_reserved))
+    solution.place[:] = np.where(reserved.place == NONE, len(appended), reserved.place)
+    solution.place[whole.place == NONE] = NONE
+    ops, tasks, modes = map(decoder.encoding.table, ("ops", "tasks", "modes"))
+    is_bound = is_reserved | tasks["one_machine"][ops["task"]] | (modes["recipe"][choice] != NONE)
+    solution.choice[:] = np.where(is_bound, choice, ops["pinned_mode"])
+    decoder.run(fill_around, solution, decoder.times, filling)
+    yield make_solution(decoder, size, solution.choice, solution.place.astype(np.float64))._replace(joins=joins)
+    yield whole
+
+
+def _needed_for_pins(decoder: Decoder, core: Solution) -> Flags:
+    """The pinned ops with all that supplies them, and as much of the work ahead of them as saves a setup in time."""
+    data, violation = decoder.encoding.data, decoder.score(core).violation
+    used = core.sequence[core.size[core.sequence] > 0]
+    groups = np.split(used, np.flatnonzero(_leads_group(decoder.encoding, core, used))[1:])
+    previous, place = decoder.times.previous.copy(), core.place.tolist()
+    is_needed = decoder.encoding.table("ops")["pinned_start"] >= 0
+    for _ in range(_SETUP_ROUNDS):
+        for group in (group for group in reversed(groups) if is_needed[group].any()):
+            is_needed[group] = True
+            for op in group.tolist():
+                is_needed[[other for other in _awaited(data, op) if place[other] < place[op]]] = True
+        if decoder.score(only(core, is_needed)).violation <= violation:
+            return np.asarray(is_needed & (core.place != NONE))
+        ahead = previous[used[is_needed[used] & (decoder.times.setup[used] > 0)]]
+        is_needed[ahead[ahead != NONE]] = True
+    return np.asarray(core.place != NONE)
+
+
+def _awaited(data: ProblemData, op: int) -> Iterator[int]:
+    """The ops that may supply it, or draw on the same units."""
+    row = data.ops[op]
+    for arc in data.arcs[row.first_input : row.first_input + row.inputs]:
+        yield from range(*linked(arc, op))
+    yield from range(op - row.slot, op - row.slot + data.orders[row.order].slots * row.is_pooled)
+
+
+def _leads_group(encoding: Encoding, solution: Solution, ops: Ints) -> Flags:
+    """For each of these ops, whether it begins a new unit or load."""
+    units = encoding.table("ops")["unit"][ops]
+    is_tied = (units[1:] == units[:-1]) | (solution.joins[ops[1:]] > 0)
+    return np.append(True, ~is_tied)[: len(ops)]
+
+
+def _by_time(decoder: Decoder, core: Solution) -> Solution:
+    """Sorted by starts, unless that is worse."""
+    violation, by_start = decoder.score(core).violation, sorted_by_start(decoder, core)
+    return by_start if decoder.score(by_start).violation <= violation else core
+
+
+def _in_sequence(solution: Solution, sequence: Ints) -> Solution:
+    place = ints(len(solution.size), NONE)
+    place[sequence] = np.arange(len(sequence))
+    return solution._replace(sequence=sequence, place=place)

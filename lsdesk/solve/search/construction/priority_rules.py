@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from lsdesk.solve.native.kernel import Floats, Ints, floats, ints
-from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, ProblemData, linked
+from lsdesk.solve.native.kernel import NONE, Floats, Ints, floats, ints
+from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, NEVER_IDLE, ProblemData, linked
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.sequencing import make_solution
@@ -45,6 +45,18 @@ def queue_starts(encoding: Encoding) -> Ints:
     return np.cumsum(room)
 
 
+def dispatching_work(encoding: Encoding) -> float:
+    """About that of one dispatch, in ops timed, where it is long queues that take the time: each op scans its own."""
+    ops, tasks, machines = encoding.table("ops"), encoding.table("tasks"), encoding.table("modes")["machine"]
+    is_block = ops["unit"][tasks["first_op"]] < 0
+    entries = np.where(is_block, 1, np.maximum(1, encoding.table("orders")["min_count"][tasks["order"]]))
+    queues = floats(len(encoding.packed.machines))
+    for offset in range(tasks["modes"].max()):
+        has = tasks["modes"] > offset
+        queues += np.bincount(machines[tasks["first_mode"][has] + offset], entries[has], len(queues))
+    return float(queues @ queues) / 20
+
+
 def rule_solutions(decoder: Decoder, size: Floats) -> Iterator[Solution]:
     data, ops, work = decoder.encoding.data, decoder.encoding.table("ops"), task_work(decoder.encoding.data)
     for ranking in rankings(data):
@@ -54,6 +66,44 @@ def rule_solutions(decoder: Decoder, size: Floats) -> Iterator[Solution]:
             deadline = pin_deadlines(data, np.where(pinned, ops["pinned_start"], np.inf), lengths, floats(len(ops)))
             priority = np.where(deadline < np.inf, deadline, priority - priority.min() + ops["pinned_start"].max() + 1)
         yield make_solution(decoder, size.copy(), ops["pinned_mode"].astype(np.int64), priority)
+
+
+def staged_solutions(decoder: Decoder, size: Floats) -> Iterator[Solution]:
+    """For machines that may never idle: work avoids them where it can, and else comes to them stage by stage.
+
+    All that feeds such a machine is then ahead of its first op, so it can always open late enough, unless routes
+    cross between two of them. The first solution uses as few of them as it can, and the second shares the work out.
+    """
+    encoding, data = decoder.encoding, decoder.encoding.data
+    tasks, pinned = encoding.table("ops")["task"], encoding.table("ops")["pinned_mode"]
+    is_strict = [data.machines[mode.machine].no_idle == NEVER_IDLE for mode in data.modes]
+    turns = _paced(data, rankings(data)[0], task_work(data).tolist())
+    for is_shared_out in (False, True):
+        modes = []
+        for number, task in enumerate(data.tasks):
+            own = range(task.first_mode, task.first_mode + task.modes)
+            suited = [mode for mode in own if not is_strict[mode]] or own[: None if is_shared_out else 1]
+            modes.append(suited[number % len(suited)])
+        choice = np.where(pinned == NONE, np.array(modes)[tasks], pinned)
+        stage, depth = _stages(encoding, np.where(np.array(is_strict)[choice] & (size > 0), choice, NONE))
+        ranking = np.lexsort((turns, ~np.array(is_strict)[choice], depth[tasks], stage[tasks]))
+        yield make_solution(decoder, size.copy(), choice, np.argsort(ranking).astype(np.float64))
+
+
+def _stages(encoding: Encoding, modes: Ints) -> tuple[Ints, Ints]:
+    """Per task, of the `modes` that are not NONE: how many of their machines lead to it, and how many of its steps."""
+    data, machines = encoding.data, encoding.table("modes")["machine"]
+    is_on, is_fed = (np.zeros((len(data.tasks), len(data.machines)), bool) for _ in range(2))
+    is_on[encoding.table("ops")["task"][modes != NONE], machines[modes[modes != NONE]]] = True
+    depth: Ints = np.asarray(is_on.any(axis=1), np.int64)
+    for number, task in enumerate(data.tasks):
+        sources = [arc.task for arc in data.arcs[task.first_input : task.first_input + task.inputs] if arc.task != NONE]
+        is_fed[number] = is_on[number] | is_fed[sources].any(axis=0)
+        depth[number] += depth[sources].max(initial=0)
+    leads_to = is_on.T.astype(np.float32) @ is_fed  # by machine: those that lead to it
+    for _ in range(len(data.machines).bit_length()):
+        leads_to = np.minimum(1, leads_to @ leads_to)
+    return np.count_nonzero(is_fed @ leads_to, axis=1), depth
 
 
 def _paced(data: ProblemData, ranking: Sequence[int], work: list[float]) -> Floats:

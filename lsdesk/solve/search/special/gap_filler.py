@@ -31,7 +31,7 @@ def can_fill_gaps(encoding: Encoding) -> bool:
 
 class GapFiller:
     def __init__(self, decoder: Decoder, parameters: Parameters, seed: int) -> None:
-        self._decoder, self._random = decoder, np.random.default_rng(abs(seed))
+        self._decoder, self._random = decoder, np.random.default_rng(seed)
         encoding, data = decoder.encoding, decoder.encoding.data
         self._heat, firsts = parameters.gap_filling_heat, queue_starts(encoding)
         sublots = [data.tasks[order.first_task].first_op + slot for order in data.orders for slot in range(order.slots)]
