@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lsdesk.model.arrays import Flags
-from lsdesk.solve.native.kernel import NONE, TINY, Ints, allocate, ints
+from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, allocate, ints
 from lsdesk.solve.schedule.data import ProblemData, linked
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
@@ -53,13 +53,13 @@ def pinned_orders(encoding: Encoding) -> Flags:
 
 
 def only(solution: Solution, is_kept: Flags) -> Solution:
-    """The other ops are unused, and in no sequence."""
+    """The other ops are unused, unless they have begun, and in no sequence."""
     sequence = solution.sequence[is_kept[solution.sequence]]
-    return _in_sequence(solution._replace(size=solution.size * is_kept), sequence)
+    return _in_sequence(solution._replace(size=solution.size * (is_kept | (solution.place == NONE))), sequence)
 
 
 def filled_around(decoder: Decoder, core: Solution, rest: Solution) -> Iterator[Solution]:
-    """`core` holds the pinned orders, and `rest` gives the others their sizes, machines and turns.
+    """`core` holds the pinned orders, and `rest` gives the others their sizes and turns.
 
     First the others take the gaps before the pins. Where holding work back upsets that, they all come after the core.
     """
@@ -67,32 +67,37 @@ def filled_around(decoder: Decoder, core: Solution, rest: Solution) -> Iterator[
     core = _by_time(decoder, decoder.frozen(core))
     turns = np.where(is_core & (rest.size == 0), decoder.moments(core)[:, 0], turns)
     size, choice, joins = (np.where(is_core, ours, theirs) for ours, theirs in zip(core[2:], rest[2:], strict=True))
-    appended = np.concatenate([core.sequence, rest.sequence[~is_core[rest.sequence]]])
-    whole = _in_sequence(Solution(appended, appended, size, choice, joins), appended)
+    sequence = np.concatenate([core.sequence, rest.sequence[~is_core[rest.sequence]]])
+    appended = _in_sequence(Solution(sequence, sequence, size, choice, joins), sequence)
+    yield _filled(decoder, appended, _needed_for_pins(decoder, core), turns)
+    yield appended
 
-    is_reserved, used = _needed_for_pins(decoder, core), appended[size[appended] > 0]
-    leaders = used[np.maximum.accumulate(np.arange(len(used)) * _leads_group(decoder.encoding, whole, used))]
+
+def _filled(decoder: Decoder, given: Solution, is_reserved: Flags, turns: Floats) -> Solution:
+    """The reserved ops keep their times. The others keep their loads, and choose their machines again."""
+    encoding, used = decoder.encoding, given.sequence[given.size[given.sequence] > 0]
+    leaders = used[_group_starts(encoding, given, used)]
     ranking = used[np.argsort(np.where(is_reserved[leaders], -np.inf, turns[leaders]), kind="stable")]
-    rank = ints(len(size), NONE)
-    rank[ranking] = np.maximum.accumulate(np.arange(len(ranking)) * _leads_group(decoder.encoding, whole, ranking))
-    given = {"ranking": ranking, "reserved": int(is_reserved[used].sum()), "rank": rank, "turn": turns[ranking]}
-    filling, solution = allocate(Filling, len(decoder.times.end) + 3, **given), copied(whole)
-    decoder.score(reserved := only(core, is_reserved))
-    solution.place[:] = np.where(reserved.place == NONE, len(appended), reserved.place)
-    solution.place[whole.place == NONE] = NONE
-    ops, tasks, modes = map(decoder.encoding.table, ("ops", "tasks", "modes"))
-    is_bound = is_reserved | tasks["one_machine"][ops["task"]] | (modes["recipe"][choice] != NONE)
-    solution.choice[:] = np.where(is_bound, choice, ops["pinned_mode"])
+    rank = ints(len(given.size), NONE)
+    rank[ranking] = _group_starts(encoding, given, ranking)
+    members = {"ranking": ranking, "reserved": int(is_reserved[used].sum()), "rank": rank, "turn": turns[ranking]}
+    filling = allocate(Filling, len(decoder.times.end) + 3, **members)
+
+    ops, tasks, modes = map(encoding.table, ("ops", "tasks", "modes"))
+    is_bound = is_reserved | tasks["one_machine"][ops["task"]] | (modes["recipe"][given.choice] != NONE)
+    solution = copied(given)._replace(choice=np.where(is_bound, given.choice, ops["pinned_mode"]))
+    solution.place[given.sequence[~is_reserved[given.sequence]]] = len(given.sequence)
+    decoder.score(only(given, is_reserved))
     decoder.run(fill_around, solution, decoder.times, filling)
-    yield make_solution(decoder, size, solution.choice, solution.place.astype(np.float64))._replace(joins=joins)
-    yield whole
+    priority = solution.place.astype(np.float64)
+    return make_solution(decoder, given.size, solution.choice, priority)._replace(joins=given.joins)
 
 
 def _needed_for_pins(decoder: Decoder, core: Solution) -> Flags:
     """The pinned ops with all that supplies them, and as much of the work ahead of them as saves a setup in time."""
     data, violation = decoder.encoding.data, decoder.score(core).violation
     used = core.sequence[core.size[core.sequence] > 0]
-    groups = np.split(used, np.flatnonzero(_leads_group(decoder.encoding, core, used))[1:])
+    groups = np.split(used, np.unique(_group_starts(decoder.encoding, core, used))[1:])
     previous, place = decoder.times.previous.copy(), core.place.tolist()
     is_needed = decoder.encoding.table("ops")["pinned_start"] >= 0
     for _ in range(_SETUP_ROUNDS):
@@ -115,11 +120,11 @@ def _awaited(data: ProblemData, op: int) -> Iterator[int]:
     yield from range(op - row.slot, op - row.slot + data.orders[row.order].slots * row.is_pooled)
 
 
-def _leads_group(encoding: Encoding, solution: Solution, ops: Ints) -> Flags:
-    """For each of these ops, whether it begins a new unit or load."""
+def _group_starts(encoding: Encoding, solution: Solution, ops: Ints) -> Ints:
+    """For each of these ops, the index among them at which its unit or load begins."""
     units = encoding.table("ops")["unit"][ops]
     is_tied = (units[1:] == units[:-1]) | (solution.joins[ops[1:]] > 0)
-    return np.append(True, ~is_tied)[: len(ops)]
+    return np.maximum.accumulate(np.arange(len(ops)) * np.append(True, ~is_tied)[: len(ops)])
 
 
 def _by_time(decoder: Decoder, core: Solution) -> Solution:

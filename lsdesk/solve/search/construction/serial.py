@@ -148,7 +148,7 @@ def _disturbed(data: ProblemData, solution: Solution, times: Times, filling: Fil
         if filling.begin[rival] > times.end[op] - TINY:
             break
         if _share_needs(data, times.mode[op], solution.choice[rival]):
-            return rival
+            return int(rival)
     return NONE
 
 
