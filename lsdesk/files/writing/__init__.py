@@ -72,10 +72,11 @@ def checked_ending(path: Path | str, allowed: Collection[str]) -> str:
 
 def _write_json(data: Mapping[str, object], path: Path) -> None:
     """With one row to a line, so that the file can be read and compared."""
+    encoder = json.JSONEncoder(ensure_ascii=False, check_circular=False, allow_nan=False, default=str)
 
     def line(value: object) -> str:
         try:
-            return json.dumps(value, ensure_ascii=False, allow_nan=False, default=str)
+            return encoder.encode(value)
         except ValueError:  # a wrong cell holds NaN or infinity, which JSON does not have: it stays wrong, as text
             return line(json.loads(json.dumps(value, default=str), parse_constant=str))
 
