@@ -13,6 +13,7 @@ from lsdesk.solve.native import engine
 from lsdesk.solve.request import Request
 from lsdesk.solve.schedule.data import TARDINESS
 from lsdesk.solve.schedule.tables import Restriction
+from lsdesk.solve.search.annealer import heat_unit
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.phase import Phase, Search
 from lsdesk.solve.search.restriction import first_restriction, loosest_restriction, ops_under
@@ -47,14 +48,18 @@ class Driver:
         figures = unsplit.figures if unsplit and not is_whole else result.figures
         share = parameters.lateness_noise if result.shop.settings.objective == "tardiness" else parameters.noise
         room = [each.objective - each.bound for each in (self._context, unsplit) if each]
-        lately, fall = parameters.improving
-        earlier = self._context.objective_at((1 - lately) * result.seconds)
-        return replace(
-            result,
-            unsplit=figures,
-            noise=min(share * result.objective, max(room)),
-            is_improving=ending == Ending.TIME_LIMIT and result.objective < (1 - fall) * earlier,
+        noise, is_improving = (
+            min(share * result.objective, max(room)),
+            ending == Ending.TIME_LIMIT and self._has_fallen(),
         )
+        return replace(result, unsplit=figures, noise=noise, is_improving=is_improving)
+
+    def _has_fallen(self) -> bool:
+        """Whether the objective has lately fallen by a clear share, and by more than a typical task is worth."""
+        context, (lately, share) = self._context, self._parameters.improving
+        fall = context.objective_at((1 - lately) * context.elapsed) - context.objective
+        phase = self._main or self._unsplit
+        return bool(phase and fall > share * context.objective and fall > heat_unit(phase.encoding.data))
 
     def open(self) -> None:
         """Makes a first plan at once."""

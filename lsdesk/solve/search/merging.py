@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from lsdesk.solve.native.kernel import Ints
 from lsdesk.solve.schedule.data import CONSISTENT, VARIABLE
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.objective import is_better
@@ -29,7 +30,7 @@ def merged(decoder: Decoder, solution: Solution, budget: Budget) -> Found:
 
 
 def _merges(decoder: Decoder, solution: Solution, index: int) -> Iterator[Solution]:
-    """The order made whole, and then each pair merged, in the place of the one or the other."""
+    """The order made whole, also behind all other work; then each pair merged, in the place of the one or the other."""
     encoding = decoder.encoding
     order, row = encoding.orders[index], encoding.data.orders[index]
     first = encoding.data.tasks[row.first_task].first_op
@@ -49,3 +50,11 @@ def _merges(decoder: Decoder, solution: Solution, index: int) -> Iterator[Soluti
             size = solution.size.copy()
             size[ops] = trial
             yield solution._replace(size=size)
+            if (low, stop, taker) == (0, most, 0):
+                yield _sent_back(solution._replace(size=size), ops)
+
+
+def _sent_back(solution: Solution, ops: Ints) -> Solution:
+    sequence, place = solution.sequence[np.isin(solution.sequence, ops).argsort(kind="stable")], solution.place.copy()
+    place[sequence] = np.arange(len(sequence))
+    return solution._replace(sequence=sequence, place=place)
