@@ -72,7 +72,7 @@ def test_a_new_order_is_fitted_in_and_split_only_if_that_helps(steadiness):
     old, first = planned(problem).plan, {**problem.rows("orders")[0], "release": None}
     orders = [{**first, "order": "Urgent", "due": 4 * DAY, "weight": 20}, {**first, "order": "Later", "due": 300 * DAY}]
     problem = problem.with_rows("orders", [*problem.rows("orders"), *orders])
-    new = planned(problem.with_settings(now=NOW, steadiness=steadiness), start_from=old)
+    new = planned(problem.with_settings(now=NOW, steadiness=steadiness), 20_000, start_from=old)
     assert new.figures.orders["Urgent"].lateness == 0
     assert new.figures.orders["Later"].sublots == 1
     assert steadiness != "keep" or queues(new.shop, new.plan, old.by_key) == queues(new.shop, old)
