@@ -33,7 +33,8 @@ core = decoder.Decoder(encoding.encode(shop, tables.Restriction(8)))
 solution, walker = warm_start.solution_from_plan(core, plan), annealer.Annealer(core, parameters.Parameters(), 1)
 rule = walker._usual_rule._replace(temperature=0.2 * walker.scale, sublot_weight=0)
 def advance(timing, work):
-    walk, left = walker.walk(solution, annealer.quickest_timing(core.encoding) * timing), budget.Budget(1e9, work, bool)
+    timing *= annealer.search_timing(core.encoding, parameters.Parameters())
+    walk, left = walker.walk(solution, timing), budget.Budget(1e9, work, bool)
     while not left.is_spent:
         walker._advance(walk, rule, left, incumbent.UNSCORED)
 """
@@ -42,9 +43,11 @@ from lsdesk.solve.search import adoption, annealer, effort, encoding, engine, le
 engine.compiled_engine()
 core = timetable.Timetable(encoding.encode(shop, most_sublots=8))
 solution, walker = adoption.plan_draft(core.encoding, plan), annealer.Annealer(core, 1)
-rule = annealer.Climate(0.2 * walker.scale, 0, 0.05 * walker._worth * (shop.settings.objective == "tardiness"), 0, 0, 0.7)
+pull = 0.05 * walker._worth * (shop.settings.objective == "tardiness")
+rule = annealer.Climate(0.2 * walker.scale, 0, pull, 0, 0, 0.7)
 def advance(timing, work):
-    walk, left = walker._walk(solution, annealer.quickest_timing(core.encoding) * timing), effort.Effort(1e9, work, bool)
+    timing *= annealer.quickest_timing(core.encoding)
+    walk, left = walker._walk(solution, timing), effort.Effort(1e9, work, bool)
     while not left.is_spent:
         walker._advance(walk, rule, left, leader.UNSCORED)
 """
@@ -75,7 +78,7 @@ def main() -> None:
     parser.add_argument("release", type=Path)
     parser.add_argument("--turns", type=int, default=25)
     options = parser.parse_args()
-    print("| shop | speed in full, as a ratio | by its quickest timing |\n|---|--:|--:|")
+    print("| shop | speed in full, as a ratio | as the search times a move |\n|---|--:|--:|")
     for name, problem in SHOPS.items():
         plan = lsdesk.solve(problem, method="heuristic", threads=1, iterations=10_000).plan
         call = json.dumps([problem.to_dict(), plan.operations])

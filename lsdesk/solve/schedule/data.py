@@ -47,6 +47,7 @@ class Rules(NamedTuple):
 class OrderRow(NamedTuple):
     first_task: int
     tasks: int
+    first_last: int  # its first task that feeds no other
     slots: int  # ops in each task
     sublots: int  # their kind
     release: float
@@ -209,6 +210,12 @@ class ProblemData(NamedTuple):
     steps: Sequence[StepRow]
     changeovers: Floats  # negative where the routing's setup time holds
     planned: Sequence[PlannedRow]  # per op; empty unless changes have a price
+
+
+@inline
+def is_plain(data: ProblemData) -> bool:
+    """A loop that is inlined once under this test and once under its opposite is compiled without the other rules."""
+    return not (data.rules.shares or data.rules.tallies or data.rules.holds_back)
 
 
 @inline

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, entry, inline, kernel
 from lsdesk.solve.schedule.calendars import finish_at, resume_at, worked_at
-from lsdesk.solve.schedule.data import MAY_IDLE, NEVER_IDLE, NO_IDLE_IN_ORDER, ProblemData
+from lsdesk.solve.schedule.data import MAY_IDLE, NEVER_IDLE, NO_IDLE_IN_ORDER, ProblemData, is_plain
 from lsdesk.solve.schedule.loads import load_begins
 from lsdesk.solve.schedule.placement import choose_mode, place_op, set_run, worked_begin
 from lsdesk.solve.schedule.precedence import ready_time
@@ -79,6 +79,13 @@ def rewind(data: ProblemData, times: Times, first: int) -> None:
 @kernel
 def _advance(data: ProblemData, solution: Solution, times: Times, first: int, heeds_gaps: bool) -> int:
     """Returns the place of the first gap to heed, else the length of the sequence; NONE if an op lacks its units."""
+    if is_plain(data):
+        return _place_from(data, solution, times, first, False)
+    return _place_from(data, solution, times, first, heeds_gaps)
+
+
+@inline
+def _place_from(data: ProblemData, solution: Solution, times: Times, first: int, heeds_gaps: bool) -> int:
     first = load_begins(data, solution, times, first)
     rewind(data, times, first)
     for place in range(first, len(solution.sequence)):

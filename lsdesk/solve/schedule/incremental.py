@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lsdesk.model.features import JOB_SHOP, LIVE_PLAN, SIZE_RULES, WORKS, Feature
 from lsdesk.solve.native.kernel import NONE, TINY, Floats, Ints, inline, kernel
-from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, ProblemData, linked
+from lsdesk.solve.schedule.data import COMPLETION, MAKESPAN, ProblemData, is_plain, linked
 from lsdesk.solve.schedule.loads import load_begins
 from lsdesk.solve.schedule.objective import Score, complete, hopeless, overrun
 from lsdesk.solve.schedule.placement import choose_mode, place_op
@@ -61,6 +61,15 @@ def propagate(
     data: ProblemData, solution: Solution, times: Times, state: Incremental, edit: Edit, score: Score, limit: float
 ) -> Score:
     """The score after the move in `edit`. A guess that it will end above `limit` gives an infinite violation."""
+    if is_plain(data):
+        return _propagate(data, solution, times, state, edit, score, limit)
+    return _propagate(data, solution, times, state, edit, score, limit)
+
+
+@inline
+def _propagate(
+    data: ProblemData, solution: Solution, times: Times, state: Incremental, edit: Edit, score: Score, limit: float
+) -> Score:
     violation, objective, makespan, completion, price, sublots, setup = score
     goal, length, timed = data.rules.goal, len(solution.sequence), 0
     rest = objective - (makespan if goal == MAKESPAN else completion)  # the split penalty, under those goals
@@ -153,11 +162,6 @@ def commit(data: ProblemData, solution: Solution, times: Times, state: Increment
             break
         state.since[place] = since
     state.counters[_BOOKED] = state.counters[_STOP]
-    _clear_log(state)
-
-
-@inline
-def _clear_log(state: Incremental) -> None:
     for index in range(state.counters[SAVED]):
         state.is_saved[state.saved[index]] = False
     state.counters[SAVED] = 0
@@ -167,11 +171,12 @@ def _clear_log(state: Incremental) -> None:
 def roll_back(data: ProblemData, solution: Solution, times: Times, state: Incremental) -> None:
     """The solution has to be restored first."""
     for index in range(state.counters[SAVED]):
-        _copy_times(data, state.log, index, times, state.saved[index])
-    for index in range(state.counters[SAVED]):
-        if state.saved[index] < len(data.ops) and data.ops[state.saved[index]].is_last:
-            complete(data, solution, times, data.ops[state.saved[index]].order)
-    _clear_log(state)
+        entry = state.saved[index]
+        state.is_saved[entry] = False
+        _copy_times(data, state.log, index, times, entry)
+        if entry < len(data.ops) and data.ops[entry].is_last:  # the order's last entry in the log sets it right
+            complete(data, solution, times, data.ops[entry].order)
+    state.counters[SAVED] = 0
 
 
 @inline

@@ -99,7 +99,7 @@ def is_tie(new: Score, old: Score) -> bool:
 def complete(data: ProblemData, solution: Solution, times: Times, index: int) -> float:
     order = data.orders[index]
     done, closer = -1.0, NONE
-    for task in range(order.first_task, order.first_task + order.tasks):
+    for task in range(order.first_last, order.first_task + order.tasks):
         if data.tasks[task].is_last:
             for op in range(data.tasks[task].first_op, data.tasks[task].first_op + order.slots):
                 if solution.size[op] and times.end[op] > done:
@@ -139,8 +139,11 @@ def _tally(data: ProblemData, solution: Solution, times: Times) -> tuple[float, 
 @inline
 def overrun(data: ProblemData, times: Times, op: int) -> float:
     """The time by which it misses its pinned start, the end of its machine's shifts, or that of its crew's."""
-    if not data.rules.tallies:
-        return 0.0
+    return _overrun(data, times, op) if data.rules.tallies else 0.0
+
+
+@kernel
+def _overrun(data: ProblemData, times: Times, op: int) -> float:
     mode, pinned = data.modes[times.mode[op]], data.ops[op].pinned_start
     machine = data.machines[mode.machine]
     late = _beyond(resume_at(data.spans, machine, times.worked_start[op]), pinned) if pinned >= 0 else 0.0

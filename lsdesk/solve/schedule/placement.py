@@ -19,7 +19,7 @@ _WORK_OF_NEEDS = 8  # in ops timed
 def place_op(data: ProblemData, solution: Solution, times: Times, op: int, mode: int, ready: float, cause: int) -> None:
     index = data.modes[mode].machine
     times.mode[op] = mode
-    if data.modes[mode].is_shared:
+    if data.rules.shares and data.modes[mode].is_shared:
         _place_shared(data, solution, times, op, ready, cause)
     else:
         machine, run = data.machines[index], run_time(data, mode, solution.size[op])

@@ -3,7 +3,7 @@
 import math
 
 from lsdesk.solve.native.kernel import NONE, TINY, inline, kernel
-from lsdesk.solve.schedule.data import ProblemData
+from lsdesk.solve.schedule.data import ArcRow, ProblemData
 from lsdesk.solve.schedule.solution import Solution, Times
 
 
@@ -21,7 +21,7 @@ def ready_time(data: ProblemData, solution: Solution, times: Times, op: int) -> 
     return ready, cause
 
 
-@kernel
+@inline
 def _pooled_ready_time(data: ProblemData, solution: Solution, times: Times, op: int) -> tuple[float, int]:
     """Sublots draw their units in the order of the sequence, and take those that arrive first."""
     row, place = data.ops[op], solution.place[op]
@@ -34,13 +34,45 @@ def _pooled_ready_time(data: ProblemData, solution: Solution, times: Times, op: 
         arc = data.arcs[index]
         if arc.is_direct and times.arrival[op + arc.shift] >= ready:
             ready, cause = times.arrival[op + arc.shift], op + arc.shift
-        while not arc.is_direct and ready < math.inf:
-            units, next_arrival, bringer = _arrived(data, solution, times, index, place, ready)
-            if units >= min(drawn * arc.rate, arc.most) - TINY:
-                break
-            ready, cause = next_arrival, bringer
+        if not arc.is_direct:
+            wanted = min(drawn * arc.rate, arc.most) - TINY
+            if arc.arcs == 1 and arc.at <= ready and 0 < wanted <= arc.units and wanted + arc.before > 0:
+                moment, bringer = _supplied_by_one(solution, times, arc, place, wanted + arc.before)
+            else:
+                moment, bringer = _supplied(data, solution, times, index, place, wanted, ready)
+            if moment > ready:
+                ready, cause = moment, bringer
         index += arc.arcs
     return ready, cause
+
+
+@inline
+def _supplied_by_one(solution: Solution, times: Times, arc: ArcRow, place: int, wanted: float) -> tuple[float, int]:
+    """As `_supplied`, and quicker, where one task brings all: the usual case with variable sublots."""
+    moment, bringer = math.inf, NONE
+    for source in range(arc.first_op, arc.first_op + arc.slots):
+        if solution.size[source] and solution.place[source] < place and times.arrival[source] < moment:
+            units = 0.0
+            for other in range(arc.first_op, arc.first_op + arc.slots):
+                if solution.place[other] < place and times.arrival[other] <= times.arrival[source]:
+                    units += solution.size[other]
+            if units >= wanted:
+                moment, bringer = times.arrival[source], source
+    return moment, bringer
+
+
+@kernel
+def _supplied(
+    data: ProblemData, solution: Solution, times: Times, first: int, place: int, wanted: float, moment: float
+) -> tuple[float, int]:
+    """When, from `moment` on, a demand has so many units; and the op that brings the last."""
+    bringer = NONE
+    while moment < math.inf:
+        units, next_arrival, next_bringer = _arrived(data, solution, times, first, place, moment)
+        if units >= wanted:
+            break
+        moment, bringer = next_arrival, next_bringer
+    return moment, bringer
 
 
 @inline
@@ -55,10 +87,11 @@ def _arrived(
         if moment < arc.at < next_arrival:
             next_arrival, bringer = arc.at, NONE
         for source in range(arc.first_op, arc.first_op + arc.slots):
-            size, arrival = solution.size[source] * (solution.place[source] < place), times.arrival[source]
-            is_next = (size > 0) & (moment < arrival) & (arrival < next_arrival)  # branches here would be mispredicted
-            made += size * (arrival <= moment)
-            next_arrival, bringer = arrival if is_next else next_arrival, source if is_next else bringer
+            if solution.size[source] and solution.place[source] < place:
+                if times.arrival[source] <= moment:
+                    made += solution.size[source]
+                elif times.arrival[source] < next_arrival:
+                    next_arrival, bringer = times.arrival[source], source
         made = min(share if arc.is_joint else arc.units, max(0.0, made))
         total, share = total + made - share * arc.is_joint, made
     return total, next_arrival, bringer

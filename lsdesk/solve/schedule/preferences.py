@@ -34,15 +34,16 @@ def with_preferences(data: ProblemData, solution: Solution, times: Times, score:
 @kernel
 def after_resizing(data: ProblemData, solution: Solution, before: Solution, edit: Edit, score: Score) -> Score:
     """The score with all that the move in `edit` changes by its sizes alone."""
-    added, price = 0, score.price
+    added, price, is_resized = 0, score.price, False
     for index in range(edit.extent[TOUCHED]):
         op = edit.touched[index]
         order = data.ops[op].order
         if solution.size[op] != before.size[op] and not edit.marked[order]:
             added += sublots_of(data, solution, order) - sublots_of(data, before, order)
-            price += _size_price(data, solution, order) - _size_price(data, before, order)
-            edit.marked[order] = True
-    for index in range(edit.extent[TOUCHED]):
+            if data.rules.split_penalty or len(data.planned):
+                price += _size_price(data, solution, order) - _size_price(data, before, order)
+            edit.marked[order] = is_resized = True
+    for index in range(edit.extent[TOUCHED] * is_resized):
         edit.marked[data.ops[edit.touched[index]].order] = False
     objective, sublots = score.objective + data.rules.split_penalty * added, score.sublots + added
     return Score(score.violation, objective, score.makespan, score.completion, price, sublots, score.setup)

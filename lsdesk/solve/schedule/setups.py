@@ -17,18 +17,19 @@ def setup_between(data: ProblemData, before: int, after: int) -> float:
         changeover: float = data.changeovers[data.modes[before].changeover_from + new.changeover_to]
         if changeover >= 0:
             return changeover
-    return 0.0 if new.recipe != NONE and before != NONE and data.modes[before].recipe == new.recipe else new.setup_time
+    is_same_recipe = (
+        data.rules.shares and new.recipe != NONE and before != NONE and data.modes[before].recipe == new.recipe
+    )
+    return 0.0 if is_same_recipe else new.setup_time
 
 
 @inline
 def loading_time(data: ProblemData, mode: int, size: float) -> float:
     """The sublot time, which a batch machine takes for each load that the sublot fills or begins."""
     row = data.modes[mode]
-    return (
-        row.sublot_time
-        if row.recipe == NONE
-        else row.sublot_time * max(1, math.ceil(size * row.load_share - LOAD_TOLERANCE))
-    )
+    if data.rules.shares and row.recipe != NONE:
+        return row.sublot_time * max(1, math.ceil(size * row.load_share - LOAD_TOLERANCE))
+    return row.sublot_time
 
 
 @inline

@@ -135,6 +135,7 @@ def _order_rows(shop: Shop, restriction: Restriction, orders: list[Order]) -> It
         yield OrderRow(
             first_task=first_task,
             tasks=len(order.steps),
+            first_last=first_task + [bool(step.feeds) for step in order.steps.values()].index(False),
             slots=min(sizing.counts[-1], max(fewest, restriction.most_sublots)),
             sublots=_SUBLOTS.index("consistent" if restriction.is_consistent and not order.left else sizing.kind),
             release=max(order.release, shop.now),

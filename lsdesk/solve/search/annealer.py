@@ -32,6 +32,13 @@ def quickest_timing(encoding: Encoding) -> int:
     return INCREMENTALLY if encoding.features <= incremental.SUPPORTED else IN_FULL
 
 
+def search_timing(encoding: Encoding, parameters: Parameters) -> int:
+    """Following a move costs more than it saves in a small shop, and more so where sublots draw on a pool."""
+    is_pooled = Feature.VARIABLE_SUBLOTS in encoding.features and not encoding.packed.rules.shares
+    is_small = len(encoding.packed.ops) <= (parameters.pooled_small if is_pooled else parameters.small)
+    return IN_FULL if is_small else quickest_timing(encoding)
+
+
 class Annealer:
     def __init__(self, decoder: Decoder, parameters: Parameters, seed: int) -> None:
         self._decoder, self._parameters = decoder, parameters

@@ -13,6 +13,7 @@ class Parameters:
     tiny: int = 3  # searched well enough in Python
     few: int = 30  # annealing needs no better start
     small: int = 100  # many short rounds at random heats beat a long one, and timing in full is quickest
+    pooled_small: int = 500  # timing in full is quickest with variable sublots
     medium: int = 1000  # up to here an unsplit bound costs little; beyond it, dispatching gains more than annealing
     large: int = 3000  # there is time for neither a second start nor a population
     huge: int = 10_000  # a second phase would spend its time on taking over the plan

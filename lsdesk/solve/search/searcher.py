@@ -12,8 +12,8 @@ from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.encoding import Encoding
 from lsdesk.solve.schedule.sequencing import even_split
 from lsdesk.solve.schedule.solution import Solution
-from lsdesk.solve.search.annealer import Annealer, quickest_timing
-from lsdesk.solve.search.annealing import IN_FULL, WITH_BEST_SIZES
+from lsdesk.solve.search.annealer import Annealer, search_timing
+from lsdesk.solve.search.annealing import WITH_BEST_SIZES
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.construction.dispatcher import Dispatcher, Priorities, can_dispatch
 from lsdesk.solve.search.construction.feasibility import FeasibilitySearch
@@ -47,7 +47,7 @@ class Searcher:
         self._random = np.random.default_rng(seed)
         self._ops, self._slots = len(encoding.data.ops), max(order.slots for order in encoding.data.orders)
         self._is_small = self._ops <= parameters.small
-        self._timing = IN_FULL if self._is_small else quickest_timing(encoding)
+        self._timing = search_timing(encoding, parameters)
 
     def run(self, budget: Budget) -> None:
         parameters = self._parameters
