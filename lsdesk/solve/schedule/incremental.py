@@ -260,8 +260,10 @@ def _take_out(data: ProblemData, solution: Solution, times: Times, state: Increm
     """Unlinks a touched op from its machine's queue. Returns the time by which it missed its pin there."""
     row = data.ops[op]
     _make_due(solution, state, op)
-    for sibling in range(op - row.slot, op - row.slot + data.orders[row.order].slots * row.is_pooled):
-        _make_due(solution, state, sibling)
+    is_dropped = not solution.size[op] and times.previous[op] != UNLINKED  # another may complete the order now
+    if row.is_pooled or (is_dropped and row.is_last):
+        for sibling in range(op - row.slot, op - row.slot + data.orders[row.order].slots):
+            _make_due(solution, state, sibling)
     for index in range(row.first_output, row.first_output + row.outputs):
         for user in range(data.arcs[index].first_op, data.arcs[index].first_op + data.arcs[index].slots):
             _make_due(solution, state, user)

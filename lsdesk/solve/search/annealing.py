@@ -9,7 +9,7 @@ from lsdesk.solve.schedule.incremental import Incremental, commit, link_queues, 
 from lsdesk.solve.schedule.objective import Score, evaluate, hopeless, is_better, is_tie, overrun
 from lsdesk.solve.schedule.preferences import after_resizing, after_timing, touches_planned_work, with_preferences
 from lsdesk.solve.schedule.solution import FIRST, LAST, Edit, Solution, Times, copy_edit, copy_solution
-from lsdesk.solve.search.moves.choice import MOVES, make_move
+from lsdesk.solve.search.moves.choice import MOVES, make_move, may_resize
 from lsdesk.solve.search.rng import chance, pick
 from lsdesk.solve.search.sizing.cutting_planes import Simplex, best_sizes
 
@@ -71,7 +71,7 @@ def anneal(data: ProblemData, walk: Walk, times: Times, edit: Edit, rule: Accept
         is_made = make_move(data, solution, times, edit, move, op) and edit.extent[FIRST] <= edit.extent[LAST]
         leeway = -rule.temperature * math.log(chance(edit.rng)) if is_made else 0.0
         times.work[0] = _WORK_OF_A_MOVE + max(0, edit.extent[LAST] - edit.extent[FIRST]) // 4
-        trial = _judge(data, walk, times, edit, score, 0.0 if rule.breaks_ties else leeway) if is_made else score
+        trial = _judge(data, walk, times, edit, move, score, 0.0 if rule.breaks_ties else leeway) if is_made else score
         work -= times.work[0]
         if not (is_made and _is_accepted(trial, score, rule, leeway)):
             walk.timed_up_to[0] = min(walk.timed_up_to[0], edit.extent[FIRST] if is_made else length)
@@ -105,13 +105,13 @@ def _keep_score(walk: Walk, score: Score) -> None:
 
 
 @inline
-def _judge(data: ProblemData, walk: Walk, times: Times, edit: Edit, score: Score, leeway: float) -> Score:
+def _judge(data: ProblemData, walk: Walk, times: Times, edit: Edit, move: int, score: Score, leeway: float) -> Score:
     """Scores the move in `edit`. One that will lose more than `leeway` may get an infinite violation instead."""
     solution, limit = walk.solution, score.objective + score.price + leeway
     if data.rules.keeps_planned and touches_planned_work(data, edit):
         return hopeless()
     if walk.timing == INCREMENTALLY:
-        score = after_resizing(data, solution, walk.kept, edit, score)
+        score = after_resizing(data, solution, walk.kept, edit, score) if may_resize(move) else score
         if score.price == math.inf:
             return hopeless()
         score = propagate(data, solution, times, walk.incremental, edit, score, limit - score.price)

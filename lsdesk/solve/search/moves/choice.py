@@ -60,6 +60,11 @@ def make_move(data: ProblemData, solution: Solution, times: Times, edit: Edit, m
 
 
 @inline
+def may_resize(move: int) -> bool:
+    return move >= TRANSFER or JOIN_LOAD <= move <= RESTORE
+
+
+@inline
 def _machine(data: ProblemData, times: Times, op: int) -> int:
     return int(data.modes[times.mode[op]].machine)
 

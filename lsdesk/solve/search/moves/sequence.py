@@ -1,7 +1,7 @@
 """Moves that change the sequence and the machines. Each keeps units whole, and every op behind those that feed it."""
 
 from lsdesk.solve.native.kernel import NONE, inline, kernel
-from lsdesk.solve.schedule.data import ProblemData
+from lsdesk.solve.schedule.data import ProblemData, is_plain
 from lsdesk.solve.schedule.solution import Edit, Solution, Times, assign, note_places, touch
 from lsdesk.solve.search.rng import chance, pick
 
@@ -57,6 +57,23 @@ def slide(data: ProblemData, solution: Solution, edit: Edit, first: int, last: i
 
     An op that has to stay beyond a carried one joins the queue behind it. None is put down inside a load.
     """
+    if is_plain(data):
+        _slide(data, solution, edit, first, last, distance, target, False)
+    else:
+        _slide(data, solution, edit, first, last, distance, target, data.rules.has_loads)
+
+
+@inline
+def _slide(
+    data: ProblemData,
+    solution: Solution,
+    edit: Edit,
+    first: int,
+    last: int,
+    distance: int,
+    target: int,
+    has_loads: bool,
+) -> None:
     step = 1 if distance > 0 else -1
     begin, end = (first, last) if step > 0 else (last, first)
     read = write = begin
@@ -65,8 +82,8 @@ def slide(data: ProblemData, solution: Solution, edit: Edit, first: int, last: i
     drags_parts = data.rules.has_parts and chance(edit.rng) < 0.8  # else sublots of two orders could never alternate
     while 0 <= read < len(solution.sequence) and (head < tail or (end - read) * step >= 0):
         op = solution.sequence[read]
-        is_joiner = data.rules.has_loads and solution.joins[op] != 0 and not edit.marked[op]
-        is_in_load = (is_joiner or not solution.size[op]) and data.rules.has_loads if step > 0 else is_in_load
+        is_joiner = has_loads and solution.joins[op] != 0 and not edit.marked[op]
+        is_in_load = (is_joiner or not solution.size[op]) and has_loads if step > 0 else is_in_load
         if data.ops[op].unit != unit:
             unit = data.ops[op].unit
             while head < tail and not is_in_load and (read - edit.due[head]) * step > 0:
