@@ -70,6 +70,13 @@ def make_solution(
     return solution
 
 
+def with_sequence(solution: Solution, sequence: Ints) -> Solution:
+    """The same sizes and machines, with the same ops in another order."""
+    place = solution.place.copy()
+    place[sequence] = np.arange(len(sequence))
+    return solution._replace(sequence=sequence, place=place)
+
+
 def even_split(encoding: Encoding, count: int) -> Floats:
     """Sizes with up to `count` sublots to an order. Under a budget, the largest orders are split first."""
     data = encoding.data
@@ -161,10 +168,7 @@ def _unit_by_unit(
         units = _ordered(sorted(units, key=rank.__getitem__), musts, shoulds)
     if data.rules.same_sequence:
         members |= _in_common_order(data, members, queues)
-    sequence = np.array([op for each in units for op in members[each]], np.int64)
-    place_of = solution.place.copy()
-    place_of[sequence] = np.arange(len(sequence))
-    return solution._replace(sequence=sequence, place=place_of)
+    return with_sequence(solution, np.array([op for each in units for op in members[each]], np.int64))
 
 
 def _in_common_order(data: ProblemData, members: dict[int, list[int]], queues: Pairs) -> dict[int, list[int]]:

@@ -9,6 +9,7 @@ from lsdesk.solve.native.kernel import Ints
 from lsdesk.solve.schedule.data import CONSISTENT, VARIABLE
 from lsdesk.solve.schedule.decoder import Decoder
 from lsdesk.solve.schedule.objective import is_better
+from lsdesk.solve.schedule.sequencing import with_sequence
 from lsdesk.solve.schedule.solution import Solution
 from lsdesk.solve.search.budget import Budget
 from lsdesk.solve.search.incumbent import Found
@@ -55,6 +56,4 @@ def _merges(decoder: Decoder, solution: Solution, index: int) -> Iterator[Soluti
 
 
 def _sent_back(solution: Solution, ops: Ints) -> Solution:
-    sequence, place = solution.sequence[np.isin(solution.sequence, ops).argsort(kind="stable")], solution.place.copy()
-    place[sequence] = np.arange(len(sequence))
-    return solution._replace(sequence=sequence, place=place)
+    return with_sequence(solution, solution.sequence[np.isin(solution.sequence, ops).argsort(kind="stable")])

@@ -58,11 +58,8 @@ class Phase:
             solution = next(rule_solutions(self._decoder, even_split(self.encoding, 1)))
             self._incumbent.offer(self._decoder.score(solution), solution)
             if dispatches and can_dispatch(self.encoding, self._parameters.quick_dispatch):
-                dispatcher, once = (
-                    Dispatcher(self._decoder, Priorities(), self._parameters, 0),
-                    Budget(0, 1, lambda: True),
-                )
-                self._incumbent.offer(*dispatcher.dispatched(solution, once))
+                dispatcher = Dispatcher(self._decoder, Priorities(), self._parameters, 0)
+                self._incumbent.offer(*dispatcher.dispatched(solution, Budget(0, 1, lambda: True)))
 
     def warm_start(self, plan: Plan) -> None:
         with self._lock:
@@ -94,11 +91,9 @@ class Phase:
         with self._lock:
             found = self._incumbent.found
             if found and found is not self._published and not found[0].violation:
+                self._published = found
                 # The tickets of a running plan bear its sublots' numbers.
-                self._published, plan = (
-                    found,
-                    self._decoder.plan(found[1], renumbers=not len(self.encoding.packed.planned)),
-                )
+                plan = self._decoder.plan(found[1], renumbers=not len(self.encoding.packed.planned))
                 self._own = plan if self.context.offer(plan, price=found[0].price) else self._own
 
     def catch_up(self) -> None:

@@ -8,6 +8,7 @@ from lsdesk.solve.native.kernel import NONE, Floats, entry, floats, inline
 from lsdesk.solve.schedule.calendars import resume_at
 from lsdesk.solve.schedule.data import ProblemData, linked
 from lsdesk.solve.schedule.decoder import Decoder
+from lsdesk.solve.schedule.sequencing import with_sequence
 from lsdesk.solve.schedule.solution import Solution, Times
 
 
@@ -15,9 +16,7 @@ def sorted_by_start(decoder: Decoder, solution: Solution) -> Solution:
     """The decoder holds its times. Each machine keeps its order, so only the turns at crews and tools can change."""
     keys = floats(len(solution.size))
     decoder.run(sort_keys, solution, decoder.times, keys)
-    sequence, place = solution.sequence[np.argsort(keys[solution.sequence], kind="stable")], solution.place.copy()
-    place[sequence] = np.arange(len(sequence))
-    return solution._replace(sequence=sequence, place=place)
+    return with_sequence(solution, solution.sequence[np.argsort(keys[solution.sequence], kind="stable")])
 
 
 @entry

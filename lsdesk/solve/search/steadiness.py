@@ -30,6 +30,7 @@ def has_to_stay_steady(shop: Shop) -> bool:
 def with_change_prices(decoder: Decoder, plan: Plan, solution: Solution, parameters: Parameters) -> Encoding:
     """The encoding in which each change from `solution` has a price. That is `plan`, fitted to today's shop."""
     encoding, settings = decoder.encoding, decoder.encoding.shop.settings
+    objective = decoder.score(solution).objective
     starts, (known, ops) = _starts(decoder, solution), ops_of(encoding, plan)
     table, now = encoding.table("ops"), encoding.shop.now
     frozen_until = now + settings.frozen if settings.frozen else -math.inf
@@ -44,15 +45,12 @@ def with_change_prices(decoder: Decoder, plan: Plan, solution: Solution, paramet
     planned["weight"] = np.where(is_frozen, np.inf, parameters.far_weight + (1 - parameters.far_weight) * nearness)
     planned["weight"][~np.isin(table["order"], table["order"][ops])] = 0  # new orders
     # In an overloaded plant, any change moves the lateness of many orders.
-    unit = max(
-        heat_unit(encoding.data), parameters.objective_unit * decoder.score(solution).objective / len(encoding.orders)
-    )
+    unit = max(heat_unit(encoding.data), parameters.objective_unit * objective / len(encoding.orders))
     size, machine, turn = (unit * parameters.steadiness[settings.steadiness][0] * each for each in parameters.prices)
     is_released = (table["pinned_size"] >= 0) & (table["pinned_mode"] == NONE)
     is_ticketed = np.isin(table["order"], table["order"][is_released])
-    planned["machine_price"] = np.where(
-        is_ticketed, size, machine
-    )  # another machine voids a ticket, as a new size does
+    # Another machine voids a ticket, as a new size does.
+    planned["machine_price"] = np.where(is_ticketed, size, machine)
     rules = encoding.packed.rules._replace(
         size_price=math.inf if settings.steadiness == "keep" else size,
         turn_price=turn,
@@ -72,9 +70,9 @@ def _with_all_ahead(decoder: Decoder, solution: Solution, starts: Floats, is_cho
 
 
 def _starts(decoder: Decoder, solution: Solution) -> Floats:
-    """Begun work comes first. An unused sublot goes with the last of its step."""
+    """The decoder holds its times. Begun work comes first. An unused sublot goes with the last of its step."""
     tasks = decoder.encoding.table("ops")["task"]
-    starts = np.where(solution.place == NONE, _BEGUN, decoder.moments(solution)[:, 1])
+    starts = np.where(solution.place == NONE, _BEGUN, decoder.moments(solution, is_timed=True)[:, 1])
     last = floats(len(decoder.encoding.tasks), _BEGUN)
     np.maximum.at(last, tasks[solution.size > 0], starts[solution.size > 0])
     return np.where(solution.size > 0, starts, last[tasks])
